@@ -1,0 +1,85 @@
+//! Builds [`Rows`] one row at a time.
+//!
+//! The storage depends on the share of non-zeros alone, so equal data gives equal results in whatever form it came.
+
+use super::rows::{MAX_COUNT, Rows, Storage};
+use crate::error::{Result, ensure};
+use crate::runtime::memory;
+
+pub struct RowsBuilder(Storage);
+
+/// Dense storage is faster from about this density, and at most a third larger.
+fn suits_dense(rows: usize, width: usize, nonzeros: usize) -> bool {
+    width > 0 && rows.saturating_mul(width) <= 2 * nonzeros
+}
+
+impl RowsBuilder {
+    /// For rows whose number, width and count of non-zeros are known. All three only guide the storage.
+    pub fn for_shape(rows: usize, width: usize, nonzeros: usize) -> Result<Self> {
+        ensure!(rows <= MAX_COUNT, Data, "{rows} rows are more than the limit of {MAX_COUNT}");
+        ensure!(width <= MAX_COUNT, Data, "{width} columns are more than the limit of {MAX_COUNT}");
+        if suits_dense(rows, width, nonzeros) {
+            let values = memory::with_capacity(rows * width, "the rows")?;
+            return Ok(Self(Storage::Dense { rows: 0, width, values }));
+        }
+        let mut starts = memory::with_capacity(rows + 1, "the rows")?;
+        starts.push(0);
+        let columns = memory::with_capacity(nonzeros, "the rows")?;
+        Ok(Self(Storage::Sparse { width, starts, columns, values: memory::with_capacity(nonzeros, "the rows")? }))
+    }
+
+    /// For rows of unknown shape: the table is as wide as its widest row.
+    pub fn growing() -> Self {
+        Self(Storage::Sparse { width: 0, starts: vec![0], columns: Vec::new(), values: Vec::new() })
+    }
+
+    /// Appends a row from (column, value) entries in ascending columns, counted from 0.
+    pub fn push_row(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) -> Result<()> {
+        let (row, limit) = match &mut self.0 {
+            Storage::Dense { rows, width, values } => {
+                memory::reserve(values, *width, "the rows")?;
+                values.resize(values.len() + *width, 0.0);
+                (*rows, *width)
+            }
+            Storage::Sparse { starts, .. } => (starts.len() - 1, MAX_COUNT),
+        };
+        ensure!(row < MAX_COUNT, Data, "there are more rows than the limit of {MAX_COUNT}");
+        let mut next = 0;
+        for (column, value) in entries {
+            let place = || format!("row {}, column {}", row + 1, column.saturating_add(1));
+            ensure!(value.is_finite(), Data, "{} (counting from 1) is {value}; features must be finite", place());
+            ensure!(column >= next, Data, "{} (counting from 1) is repeated or out of order", place());
+            ensure!(column < limit, Data, "{} (counting from 1) is beyond the last column, {limit}", place());
+            next = column + 1;
+            match &mut self.0 {
+                Storage::Dense { width, values, .. } => values[row * *width + column] = value,
+                Storage::Sparse { columns, values, .. } if value != 0.0 => {
+                    if values.len() == values.capacity() || columns.len() == columns.capacity() {
+                        memory::reserve(columns, 1, "the rows")?;
+                        memory::reserve(values, 1, "the rows")?;
+                    }
+                    columns.push(column as u32);
+                    values.push(value);
+                }
+                Storage::Sparse { .. } => {}
+            }
+        }
+        match &mut self.0 {
+            Storage::Dense { rows, .. } => *rows += 1,
+            Storage::Sparse { width, starts, values, .. } => {
+                *width = next.max(*width);
+                memory::reserve(starts, 1, "the rows")?;
+                starts.push(values.len());
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<Rows> {
+        let rows = Rows::new(self.0);
+        if rows.is_sparse() && suits_dense(rows.len(), rows.width(), rows.stored()) {
+            return Rows::from_array(rows.to_array(rows.width())?);
+        }
+        Ok(rows)
+    }
+}

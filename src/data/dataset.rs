@@ -1,0 +1,104 @@
+//! Rows with their labels and weights: what callers hand to the library.
+
+use ndarray::{AsArray, Ix2};
+
+use super::{Compressed, Major, Rows};
+use crate::error::{Result, ensure, fail};
+
+/// Rows of features, with optional labels and weights. It holds a checked copy of what it was made from.
+#[derive(Debug, Clone)]
+pub struct Data {
+    pub(crate) rows: Rows,
+    pub(crate) labels: Option<Vec<f64>>,
+    pub(crate) weights: Option<Vec<f64>>,
+    /// Whether it came as a dense matrix, whose width must then match a model's.
+    pub(crate) states_width: bool,
+}
+
+impl Data {
+    pub(crate) fn new(rows: Rows) -> Self {
+        Self { rows, labels: None, weights: None, states_width: false }
+    }
+
+    /// From a matrix of `f64` or `f32` with one row per sample, in any memory order.
+    pub fn dense<'a, V: Copy + Into<f64> + 'a>(features: impl AsArray<'a, V, Ix2>) -> Result<Self> {
+        Ok(Self { states_width: true, ..Self::new(Rows::from_view(features.into())?) })
+    }
+
+    /// From compressed sparse rows: row `i` holds the entries `starts[i]..starts[i + 1]`; columns count from 0.
+    pub fn csr(shape: (usize, usize), starts: &[usize], columns: &[usize], values: &[f64]) -> Result<Self> {
+        Rows::from_compressed(Compressed { major: Major::Row, shape, base: 0, starts, indices: columns, values })
+            .map(Self::new)
+    }
+
+    /// From compressed sparse columns: column `j` holds the entries `starts[j]..starts[j + 1]`; rows count from 0.
+    pub fn csc(shape: (usize, usize), starts: &[usize], rows: &[usize], values: &[f64]) -> Result<Self> {
+        Rows::from_compressed(Compressed { major: Major::Column, shape, base: 0, starts, indices: rows, values })
+            .map(Self::new)
+    }
+
+    /// Adds a class label or a regression target for each row.
+    pub fn with_labels(mut self, labels: impl IntoIterator<Item = f64>) -> Result<Self> {
+        self.set_labels(labels.into_iter().collect())?;
+        Ok(self)
+    }
+
+    /// Adds a weight for each row. Weight 0 is the same as removing the row, and 2 the same as repeating it.
+    pub fn with_weights(mut self, weights: impl IntoIterator<Item = f64>) -> Result<Self> {
+        self.set_weights(weights.into_iter().collect())?;
+        Ok(self)
+    }
+
+    pub(crate) fn set_labels(&mut self, labels: Vec<f64>) -> Result<()> {
+        self.check_per_row(&labels, "label", f64::MIN, "finite")?;
+        self.labels = Some(labels);
+        Ok(())
+    }
+
+    pub(crate) fn set_weights(&mut self, weights: Vec<f64>) -> Result<()> {
+        self.check_per_row(&weights, "weight", 0.0, "finite and not negative")?;
+        self.weights = Some(weights);
+        Ok(())
+    }
+
+    fn check_per_row(&self, values: &[f64], name: &str, least: f64, rule: &str) -> Result<()> {
+        ensure!(values.len() == self.rows(), Data, "there are {} {name}s for {} rows", values.len(), self.rows());
+        if let Some(row) = values.iter().position(|value| !(least..=f64::MAX).contains(value)) {
+            fail!(Data, "the {name} of row {} (counting from 1) is {}; {name}s must be {rule}", row + 1, values[row]);
+        }
+        Ok(())
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The number of features.
+    pub fn features(&self) -> usize {
+        self.rows.width()
+    }
+
+    /// The labels, if there are any.
+    pub fn labels(&self) -> Option<&[f64]> {
+        self.labels.as_deref()
+    }
+
+    /// The given rows with their labels and weights, sharing this data's features.
+    pub fn select(&self, rows: &[usize]) -> Result<Self> {
+        if let Some(row) = rows.iter().find(|&&row| row >= self.rows()) {
+            fail!(Data, "there is no row {row} (counting from 0) among {} rows", self.rows());
+        }
+        let pick = |values: &Vec<f64>| rows.iter().map(|&row| values[row]).collect();
+        Ok(Self {
+            rows: self.rows.select(rows.iter().copied()),
+            labels: self.labels.as_ref().map(pick),
+            weights: self.weights.as_ref().map(pick),
+            states_width: self.states_width,
+        })
+    }
+
+    pub(crate) fn weight(&self, row: usize) -> f64 {
+        self.weights.as_ref().map_or(1.0, |weights| weights[row])
+    }
+}

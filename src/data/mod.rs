@@ -1,0 +1,19 @@
+//! Dense and sparse rows, labels and weights.
+
+mod builder;
+mod classes;
+mod dataset;
+mod duplicates;
+mod import;
+mod row;
+mod rows;
+mod statistics;
+
+pub use builder::RowsBuilder;
+pub use classes::{Classes, MAX_CLASSES};
+pub use dataset::Data;
+pub use duplicates::first_equal_rows;
+pub use import::{Compressed, Major};
+pub use row::{Row, dot};
+pub use rows::{MAX_COUNT, Rows};
+pub use statistics::{ColumnSummary, column_summaries, overall_variance};

@@ -1,0 +1,55 @@
+//! Weighted summaries of the features.
+
+use super::Rows;
+use crate::error::Result;
+
+/// One column's distribution, zeros included.
+#[derive(Debug, Clone, Copy)]
+pub struct ColumnSummary {
+    pub column: u32,
+    pub mean: f64,
+    /// Divided by the total weight.
+    pub variance: f64,
+    pub least: f64,
+    pub greatest: f64,
+}
+
+/// A summary of each column that has a non-zero entry, in ascending columns.
+pub fn column_summaries(rows: &Rows, weights: &[f64]) -> Result<Vec<ColumnSummary>> {
+    let used = rows.used_columns()?;
+    let compact = if used.len() == rows.width() { rows.clone() } else { rows.select_columns(&used)? };
+    let total: f64 = weights.iter().sum();
+    let blank = |column| ColumnSummary { column, mean: 0.0, variance: 0.0, least: f64::MAX, greatest: f64::MIN };
+    let mut summaries: Vec<_> = used.into_iter().map(blank).collect();
+    let mut stored = vec![(0, 0.0); summaries.len()];
+    for (row, weight) in compact.iter().zip(weights) {
+        let share = weight / total;
+        row.for_each(|column, value| {
+            let summary = &mut summaries[column];
+            summary.mean += share * value;
+            summary.least = summary.least.min(value);
+            summary.greatest = summary.greatest.max(value);
+            stored[column] = (stored[column].0 + 1, stored[column].1 + share);
+        });
+    }
+    for (row, weight) in compact.iter().zip(weights) {
+        let share = weight / total;
+        row.for_each(|column, value| summaries[column].variance += share * (value - summaries[column].mean).powi(2));
+    }
+    for (summary, (count, share)) in summaries.iter_mut().zip(stored) {
+        if count < rows.len() {
+            summary.variance += (1.0 - share).max(0.0) * summary.mean * summary.mean;
+            summary.least = summary.least.min(0.0);
+            summary.greatest = summary.greatest.max(0.0);
+        }
+        if summary.least == summary.greatest {
+            (summary.mean, summary.variance) = (summary.least, 0.0);
+        }
+    }
+    Ok(summaries)
+}
+
+/// The sum of the columns' variances: half the mean squared distance between two rows.
+pub fn overall_variance(rows: &Rows, weights: &[f64]) -> Result<f64> {
+    Ok(column_summaries(rows, weights)?.iter().map(|summary| summary.variance).sum())
+}

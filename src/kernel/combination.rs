@@ -1,0 +1,116 @@
+//! Weighted sums of kernel values.
+//!
+//! A batch is summed in the working precision and then added to an `f64` total. Cached and fresh values go through
+//! the same operations in the same order, so a result never depends on what the cache held.
+
+use serde::{Deserialize, Serialize};
+
+use super::BATCH;
+use crate::data::{Row, dot};
+use crate::simd::{Real, Routine, Simd};
+
+/// One linear combination of anchors.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Coefficients {
+    /// Ascending.
+    pub anchors: Vec<u32>,
+    pub values: Vec<f64>,
+}
+
+impl Coefficients {
+    /// The combination of one number for each anchor.
+    pub fn dot(&self, per_anchor: &[f64]) -> f64 {
+        if self.anchors.len() == per_anchor.len() {
+            return dot(&self.values, per_anchor);
+        }
+        Row::Sparse { columns: &self.anchors, values: &self.values }.dot_dense(per_anchor)
+    }
+}
+
+/// The terms of several combinations that fall in one batch of pivots.
+#[derive(Clone, Default)]
+pub struct BatchTerms<T> {
+    /// Where a pivot's values start in the batch's buffer, and its coefficient.
+    pub terms: Vec<(u32, T)>,
+    /// An output, and where its terms end.
+    pub runs: Vec<(usize, usize)>,
+}
+
+impl<T: Real> BatchTerms<T> {
+    pub fn split(pivots: usize, outputs: &[Coefficients]) -> Vec<Self> {
+        let mut batches = vec![Self::default(); pivots.div_ceil(BATCH)];
+        for (output, coefficients) in outputs.iter().enumerate() {
+            for (&pivot, &value) in coefficients.anchors.iter().zip(&coefficients.values) {
+                let batch = &mut batches[pivot as usize / BATCH];
+                batch.terms.push(((pivot as usize % BATCH * T::TILE) as u32, T::of(value)));
+                batch.runs.pop_if(|run| run.0 == output);
+                batch.runs.push((output, batch.terms.len()));
+            }
+        }
+        batches
+    }
+}
+
+/// Adds a batch's terms to `totals`, which holds `T::TILE` lanes for each output.
+pub struct AddTerms<'a, T> {
+    pub values: &'a [T],
+    pub batch: &'a BatchTerms<T>,
+    pub totals: &'a mut [f64],
+}
+
+impl<T: Real> Routine<T> for AddTerms<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, simd: S) {
+        let mut start = 0;
+        for &(output, end) in &self.batch.runs {
+            let terms = self.batch.terms[start..end].iter().map(|&(at, factor)| (&self.values[at as usize..], factor));
+            add_lanes(simd, terms, &mut self.totals[output * T::TILE..][..T::TILE]);
+            start = end;
+        }
+    }
+}
+
+/// `totals += factors . rows`, over the items from `first` on. Each row must be padded to whole tiles.
+pub struct AddRows<'a, T> {
+    pub rows: &'a [&'a [T]],
+    pub factors: &'a [f64],
+    pub first: usize,
+    pub totals: &'a mut [f64],
+}
+
+impl<T: Real> Routine<T> for AddRows<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, simd: S) {
+        for (rows, factors) in self.rows.chunks(BATCH).zip(self.factors.chunks(BATCH)) {
+            for (tile, totals) in self.totals.chunks_mut(T::TILE).enumerate() {
+                let first = self.first + tile * T::TILE;
+                add_lanes(simd, rows.iter().zip(factors).map(|(row, &factor)| (&row[first..], T::of(factor))), totals);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn add_lanes<'a, T: Real, S: Simd<T>>(simd: S, terms: impl Iterator<Item = (&'a [T], T)> + Clone, totals: &mut [f64]) {
+    const VECTORS: usize = 4;
+    let mut lanes = [T::ZERO; 64];
+    for first in (0..T::TILE).step_by(VECTORS * S::WIDTH) {
+        let mut sums = [simd.splat(T::ZERO); VECTORS];
+        for (values, factor) in terms.clone() {
+            let (values, factor) = (&values[first..first + VECTORS * S::WIDTH], simd.splat(factor));
+            for (vector, sum) in sums.iter_mut().enumerate() {
+                *sum = simd.mul_add(simd.load(&values[vector * S::WIDTH..]), factor, *sum);
+            }
+        }
+        for (vector, sum) in sums.into_iter().enumerate() {
+            simd.store(&mut lanes[first + vector * S::WIDTH..], sum);
+        }
+    }
+    for (total, &lane) in totals.iter_mut().zip(&lanes[..T::TILE]) {
+        *total += lane.into();
+    }
+}

@@ -1,0 +1,60 @@
+//! The kernel functions.
+
+use ndarray::Array2;
+use serde::{Deserialize, Serialize};
+
+use super::Gram;
+use crate::data::{Row, Rows};
+use crate::error::Result;
+use crate::runtime::Context;
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kernel {
+    /// `x.y`
+    Linear,
+    /// `(gamma x.y + coef0)^degree`
+    Polynomial { gamma: f64, coef0: f64, degree: u32 },
+    /// `exp(-gamma |x - y|^2)`
+    Rbf { gamma: f64 },
+    /// `tanh(gamma x.y + coef0)`
+    Sigmoid { gamma: f64, coef0: f64 },
+    /// Column `j` of a row is its kernel value with training row `j`.
+    Precomputed,
+}
+
+impl Kernel {
+    /// What a model must keep of the training `rows` to evaluate the kernel against them later.
+    ///
+    /// That is the rows themselves, except for a precomputed kernel: there it is each row's number.
+    pub fn anchors(self, rows: &Rows) -> Result<Rows> {
+        if self != Self::Precomputed {
+            return Ok(rows.clone());
+        }
+        let numbers = Array2::from_shape_fn((rows.source().len(), 1), |(row, _)| row as f64);
+        Ok(Rows::from_array(numbers)?.select((0..rows.len()).map(|row| rows.origin(row))))
+    }
+
+    /// One value, from the definition. Use a [`Gram`] for many.
+    pub fn value(self, row: Row, anchor: Row) -> f64 {
+        match self {
+            Self::Linear => row.dot(anchor),
+            Self::Polynomial { gamma, coef0, degree } => (gamma * row.dot(anchor) + coef0).powf(f64::from(degree)),
+            Self::Rbf { gamma } => (-gamma * row.squared_distance(anchor)).exp(),
+            Self::Sigmoid { gamma, coef0 } => (gamma * row.dot(anchor) + coef0).tanh(),
+            Self::Precomputed => row.get(anchor.get(0) as usize),
+        }
+    }
+
+    /// All values, as a `rows` x `anchors` matrix.
+    pub fn matrix(self, rows: &Rows, anchors: &Rows, context: &Context) -> Result<Array2<f64>> {
+        Gram::between(self, rows, anchors, context)?.matrix(context)
+    }
+
+    pub fn gamma(self) -> Option<f64> {
+        match self {
+            Self::Polynomial { gamma, .. } | Self::Rbf { gamma } | Self::Sigmoid { gamma, .. } => Some(gamma),
+            Self::Linear | Self::Precomputed => None,
+        }
+    }
+}

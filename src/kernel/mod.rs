@@ -1,0 +1,24 @@
+//! Kernel functions, evaluated in blocks.
+//!
+//! All bulk work has one shape. A *tile* of rows is transposed so that each row is a SIMD lane, a batch of *pivot*
+//! rows is run against it, and the values are used while they are still in the first-level cache.
+
+mod cache;
+mod combination;
+mod function;
+mod gram;
+mod packing;
+mod plan;
+mod routines;
+mod single_row;
+
+pub use cache::RowCache;
+pub use combination::Coefficients;
+pub use function::Kernel;
+pub use gram::Gram;
+pub use single_row::PackedAnchors;
+
+/// The pivots whose values for one tile are in flight together: 12 KiB of them.
+const BATCH: usize = 48;
+/// The pivots that share each load of a dense tile.
+const GROUP: usize = 6;

@@ -1,0 +1,189 @@
+//! Chooses, from properties of the data, how kernel values are computed, and estimates their rounding error.
+//!
+//! Every kernel is `finish(t)` with `t = x'.y' + bias(x) + bias(y)`, where `x' = scale (x - centre)`.
+//! For RBF, `t = -|x' - y'|^2` and `finish` is `2^t`.
+
+use super::Kernel;
+use crate::data::{Row, Rows};
+use crate::error::{Result, ensure};
+use crate::runtime::Context;
+use crate::simd::Real;
+
+/// Sparse rows up to this width are spread over a full tile, which still fits the second-level cache.
+const WIDEST_SPREAD: usize = 1024;
+/// Sparse rows up to this width may be treated as dense when accuracy demands it.
+const WIDEST_DENSIFIED: usize = 4096;
+/// Squared scaled radii beyond which `2 x.y - |x|^2 - |y|^2` cancels enough to repay taking differences.
+const DIFFERENCES_IF_DENSE: f64 = 32.0;
+const DIFFERENCES_IF_SPARSE: f64 = 4096.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Layout {
+    /// A matrix product.
+    Dense,
+    /// As `Dense`, summing squared differences.
+    Differences,
+    /// Dense tiles; a pivot's zeros are skipped.
+    Spread,
+    /// A tile holds only the columns that its rows use; a pivot's zeros are skipped.
+    Slotted,
+    /// Precomputed values.
+    Lookup,
+}
+
+#[derive(Debug, Clone)]
+pub struct Plan {
+    pub kernel: Kernel,
+    pub layout: Layout,
+    /// The pivots' width. Further columns of other rows matter only to their norms.
+    pub width: usize,
+    /// As long as `width` in the dense layouts, else empty.
+    pub centre: Vec<f64>,
+    pub scale: f64,
+    /// The multiply-adds in one value.
+    pub terms: usize,
+    /// The largest `|y'|^2` of a pivot.
+    pub squared_radius: f64,
+}
+
+impl Plan {
+    /// The plan for `pivots`, and each one's `|y'|^2`.
+    pub fn new(kernel: Kernel, pivots: &Rows, context: &Context) -> Result<(Self, Vec<f64>)> {
+        let scale = match kernel {
+            Kernel::Rbf { gamma } => gamma.sqrt() * std::f64::consts::LOG2_E.sqrt(),
+            _ => kernel.gamma().map_or(1.0, f64::sqrt),
+        };
+        let (width, terms) = (pivots.width(), pivots.stored().div_ceil(pivots.len().max(1)));
+        let layout = match (kernel, pivots.is_sparse()) {
+            (Kernel::Precomputed, _) => Layout::Lookup,
+            (_, false) => Layout::Dense,
+            (_, true) if width <= WIDEST_SPREAD => Layout::Spread,
+            (_, true) => Layout::Slotted,
+        };
+        let mut plan = Self { kernel, layout, width, centre: Vec::new(), scale, terms, squared_radius: 0.0 };
+        let mut norms = plan.measure(pivots, context);
+        if matches!(kernel, Kernel::Rbf { .. }) {
+            if layout == Layout::Dense && plan.squared_radius > DIFFERENCES_IF_DENSE {
+                plan.layout = Layout::Differences;
+            } else if plan.squared_radius > DIFFERENCES_IF_SPARSE && width <= WIDEST_DENSIFIED {
+                (plan.layout, plan.terms) = (Layout::Differences, width);
+                norms = plan.measure(pivots, context);
+            }
+        }
+        ensure!(
+            plan.largest_value().is_finite() && (plan.squared_radius < 1e300 || plan.layout == Layout::Differences),
+            Numerical,
+            "the kernel overflows on these features; scale them, or lower gamma or degree"
+        );
+        Ok((plan, norms))
+    }
+
+    pub fn is_dense(&self) -> bool {
+        matches!(self.layout, Layout::Dense | Layout::Differences)
+    }
+
+    /// Sets the centre and the radius.
+    fn measure(&mut self, pivots: &Rows, context: &Context) -> Vec<f64> {
+        if self.is_dense() {
+            self.centre = vec![0.0; self.width];
+            // Distances do not depend on the origin, and any point amid the data keeps the norms small.
+            if matches!(self.kernel, Kernel::Rbf { .. }) {
+                let sample = pivots.iter().step_by(pivots.len() / 128 + 1);
+                let share = 1.0 / sample.len() as f64;
+                sample.for_each(|row| row.add_to(&mut self.centre, share));
+            }
+        }
+        let norms = self.squared_norms(pivots, context);
+        self.squared_radius = norms.iter().copied().fold(0.0, f64::max);
+        norms
+    }
+
+    pub fn squared_norms(&self, rows: &Rows, context: &Context) -> Vec<f64> {
+        const CHUNK: usize = 1024;
+        let mut norms = vec![0.0; rows.len()];
+        if self.layout != Layout::Lookup {
+            context.for_each(norms.chunks_mut(CHUNK).enumerate(), rows.len() * self.terms, |(chunk, norms)| {
+                for (offset, norm) in norms.iter_mut().enumerate() {
+                    *norm = self.squared_norm(rows.row(chunk * CHUNK + offset));
+                }
+            });
+        }
+        norms
+    }
+
+    /// `|x'|^2`.
+    pub fn squared_norm(&self, row: Row) -> f64 {
+        let square = |value: f64| (self.scale * value).powi(2);
+        match row {
+            Row::Dense(values) if values.len() == self.centre.len() => {
+                let mut sums = [0.0; 4];
+                for (values, centre) in values.chunks(4).zip(self.centre.chunks(4)) {
+                    sums.iter_mut().zip(values).zip(centre).for_each(|((sum, x), c)| *sum += square(x - c));
+                }
+                sums.iter().sum()
+            }
+            _ if self.centre.is_empty() => row.values().iter().map(|&value| square(value)).sum(),
+            _ => {
+                let mut entries = row.nonzeros().peekable();
+                let mut value = |column| entries.next_if(|entry| entry.0 == column).map_or(0.0, |entry| entry.1);
+                let inside: f64 = self.centre.iter().enumerate().map(|(column, c)| square(value(column) - c)).sum();
+                inside + self.squared_norm_beyond(row)
+            }
+        }
+    }
+
+    /// The part of `|x'|^2` in columns that no pivot has.
+    fn squared_norm_beyond(&self, row: Row) -> f64 {
+        let first = match row {
+            Row::Dense(values) => self.width.min(values.len()),
+            Row::Sparse { columns, .. } => columns.partition_point(|&column| (column as usize) < self.width),
+        };
+        row.values()[first..].iter().map(|value| (self.scale * value).powi(2)).sum()
+    }
+
+    /// What a row adds to `t`, given its `|x'|^2`.
+    #[inline]
+    pub fn bias(&self, row: Row, squared_norm: f64) -> f64 {
+        match self.kernel {
+            Kernel::Rbf { .. } if self.layout == Layout::Differences => -self.squared_norm_beyond(row),
+            Kernel::Rbf { .. } => -squared_norm,
+            Kernel::Polynomial { coef0, .. } | Kernel::Sigmoid { coef0, .. } => coef0 / 2.0,
+            Kernel::Linear | Kernel::Precomputed => 0.0,
+        }
+    }
+
+    /// The factor on a pivot's features: for RBF it carries the 2 of `2 x.y`.
+    pub fn pivot_scale(&self) -> f64 {
+        let doubles = matches!(self.kernel, Kernel::Rbf { .. }) && self.layout != Layout::Differences;
+        if doubles { 2.0 * self.scale } else { self.scale }
+    }
+
+    /// A bound on the size of a value between two pivots.
+    pub fn largest_value(&self) -> f64 {
+        match self.kernel {
+            Kernel::Linear => self.squared_radius,
+            Kernel::Polynomial { coef0, degree, .. } => (self.squared_radius + coef0.abs()).powf(f64::from(degree)),
+            Kernel::Rbf { .. } | Kernel::Sigmoid { .. } | Kernel::Precomputed => 1.0,
+        }
+    }
+
+    /// A generous estimate of the absolute error of a value between two pivots, when computed in `T`.
+    pub fn rounding_error<T: Real>(&self) -> f64 {
+        // A sum of k terms wanders by about sqrt(k) roundings of its largest partial sum.
+        let sum = 2.0 + (self.terms as f64).sqrt() / 2.0;
+        let roundings = match self.kernel {
+            Kernel::Rbf { .. } if self.layout == Layout::Differences => 4.0 + sum + 4.0 * self.squared_radius.sqrt(),
+            Kernel::Rbf { .. } => 4.0 + 2.0 * sum * self.squared_radius,
+            Kernel::Linear => sum * self.squared_radius,
+            Kernel::Polynomial { degree, .. } => (1.0 + sum * f64::from(degree)) * self.largest_value(),
+            Kernel::Sigmoid { coef0, .. } => 4.0 + sum * (self.squared_radius + coef0.abs()),
+            Kernel::Precomputed => 1.0,
+        };
+        roundings * T::ROUNDOFF
+    }
+
+    /// Rough processor cycles for `values` values in `T`.
+    pub fn work<T: Real>(&self, values: usize) -> usize {
+        values.saturating_mul(self.terms + 12) / (T::TILE / 4)
+    }
+}

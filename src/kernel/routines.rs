@@ -1,0 +1,182 @@
+//! The SIMD loops that turn a tile and a batch of pivots into kernel values.
+
+use super::packing::{Pivots, Tile};
+use super::plan::{Layout, Plan};
+use super::{GROUP, Kernel};
+use crate::simd::{Real, Routine, Simd};
+
+/// Writes `T::TILE` values for each pivot to `out`, which must have room for whole groups.
+///
+/// A value depends on its two rows alone, not on their places in the tile or the batch.
+pub struct Evaluate<'a, T> {
+    pub plan: &'a Plan,
+    pub tile: &'a Tile<T>,
+    pub pivots: &'a Pivots<T>,
+    pub out: &'a mut [T],
+}
+
+impl<T: Real> Routine<T> for Evaluate<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(mut self, simd: S) {
+        let differences = self.plan.layout == Layout::Differences;
+        if self.pivots.ends.is_empty() {
+            // A group's sums take three quarters of the registers.
+            match (S::REGISTERS, differences) {
+                (32, false) => self.grouped::<S, 4, false>(simd),
+                (32, true) => self.grouped::<S, 4, true>(simd),
+                (_, false) => self.grouped::<S, 2, false>(simd),
+                (_, true) => self.grouped::<S, 2, true>(simd),
+            }
+        } else {
+            match (S::REGISTERS, self.plan.layout) {
+                (32, Layout::Slotted) => self.listed::<S, 4, false, true>(simd),
+                (32, Layout::Differences) => self.listed::<S, 4, true, false>(simd),
+                (32, _) => self.listed::<S, 4, false, false>(simd),
+                (_, Layout::Slotted) => self.listed::<S, 8, false, true>(simd),
+                (_, Layout::Differences) => self.listed::<S, 8, true, false>(simd),
+                (_, _) => self.listed::<S, 8, false, false>(simd),
+            }
+        }
+        Finish { kernel: self.plan.kernel, values: &mut self.out[..self.pivots.count * T::TILE] }.run(simd);
+    }
+}
+
+/// One more term of `t`. Differences are summed as `-t`.
+#[inline(always)]
+fn term<T: Real, S: Simd<T>, const DIFFERENCES: bool>(
+    simd: S,
+    x: S::Vector,
+    y: S::Vector,
+    sum: S::Vector,
+) -> S::Vector {
+    if DIFFERENCES {
+        let difference = simd.sub(x, y);
+        simd.mul_add(difference, difference, sum)
+    } else {
+        simd.mul_add(x, y, sum)
+    }
+}
+
+impl<T: Real> Evaluate<'_, T> {
+    /// Stores `t` for the `N` vectors of one pivot that begin at lane `first`.
+    #[inline(always)]
+    fn emit<S: Simd<T>, const N: usize, const DIFFERENCES: bool>(
+        &mut self,
+        simd: S,
+        pivot: usize,
+        first: usize,
+        sums: [S::Vector; N],
+    ) {
+        let pivot_bias = simd.splat(self.pivots.bias[pivot]);
+        let lane_bias = &self.tile.bias[first..][..N * S::WIDTH];
+        let out = &mut self.out[pivot * T::TILE + first..][..N * S::WIDTH];
+        for (vector, sum) in sums.into_iter().enumerate() {
+            let bias = simd.add(pivot_bias, simd.load(&lane_bias[vector * S::WIDTH..]));
+            let t = if DIFFERENCES { simd.sub(bias, sum) } else { simd.add(bias, sum) };
+            simd.store(&mut out[vector * S::WIDTH..], t);
+        }
+    }
+
+    /// A matrix product, `GROUP` pivots by `N` vectors of lanes at a time.
+    #[inline(always)]
+    fn grouped<S: Simd<T>, const N: usize, const DIFFERENCES: bool>(&mut self, simd: S) {
+        let (width, tile, pivots) = (self.plan.width, self.tile, self.pivots);
+        let zero = simd.splat(T::ZERO);
+        for first in (0..T::TILE).step_by(N * S::WIDTH) {
+            for group in 0..pivots.count.div_ceil(GROUP) {
+                let (features, _) = pivots.values[group * GROUP * width..][..GROUP * width].as_chunks::<GROUP>();
+                let mut sums = [[zero; N]; GROUP];
+                for (slot, members) in tile.values.chunks_exact(T::TILE).zip(features) {
+                    let slot = &slot[first..][..N * S::WIDTH];
+                    let mut lanes = [zero; N];
+                    for (vector, lanes) in lanes.iter_mut().enumerate() {
+                        *lanes = simd.load(&slot[vector * S::WIDTH..]);
+                    }
+                    for member in 0..GROUP {
+                        let feature = simd.splat(members[member]);
+                        for (sum, &lanes) in sums[member].iter_mut().zip(&lanes) {
+                            *sum = term::<T, S, DIFFERENCES>(simd, lanes, feature, *sum);
+                        }
+                    }
+                }
+                // Written out, because a loop would force the sums out of their registers.
+                let [a, b, c, d, e, f] = sums;
+                self.emit::<S, N, DIFFERENCES>(simd, group * GROUP, first, a);
+                self.emit::<S, N, DIFFERENCES>(simd, group * GROUP + 1, first, b);
+                self.emit::<S, N, DIFFERENCES>(simd, group * GROUP + 2, first, c);
+                self.emit::<S, N, DIFFERENCES>(simd, group * GROUP + 3, first, d);
+                self.emit::<S, N, DIFFERENCES>(simd, group * GROUP + 4, first, e);
+                self.emit::<S, N, DIFFERENCES>(simd, group * GROUP + 5, first, f);
+            }
+        }
+    }
+
+    /// One pivot at a time, over its listed entries only.
+    #[inline(always)]
+    fn listed<S: Simd<T>, const N: usize, const DIFFERENCES: bool, const SLOTTED: bool>(&mut self, simd: S) {
+        let (values, slots, pivots) = (&*self.tile.values, &*self.tile.slots, self.pivots);
+        for first in (0..T::TILE).step_by(N * S::WIDTH) {
+            let mut start = 0;
+            for (pivot, &end) in pivots.ends.iter().enumerate() {
+                let mut sums = [simd.splat(T::ZERO); N];
+                for (&column, &feature) in pivots.columns[start..end].iter().zip(&pivots.values[start..end]) {
+                    let slot = if SLOTTED { slots[column as usize] } else { column } as usize * T::TILE + first;
+                    let (lanes, feature) = (&values[slot..slot + N * S::WIDTH], simd.splat(feature));
+                    for (vector, sum) in sums.iter_mut().enumerate() {
+                        *sum = term::<T, S, DIFFERENCES>(simd, simd.load(&lanes[vector * S::WIDTH..]), feature, *sum);
+                    }
+                }
+                self.emit::<S, N, DIFFERENCES>(simd, pivot, first, sums);
+                start = end;
+            }
+        }
+    }
+}
+
+/// Turns each `t` into its kernel value, in place. The length must be whole vectors.
+pub struct Finish<'a, T> {
+    pub kernel: Kernel,
+    pub values: &'a mut [T],
+}
+
+impl<T: Real> Routine<T> for Finish<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, simd: S) {
+        let (zero, one) = (simd.splat(T::ZERO), simd.splat(T::of(1.0)));
+        let vectors = self.values.chunks_exact_mut(S::WIDTH);
+        match self.kernel {
+            Kernel::Linear | Kernel::Precomputed => {}
+            Kernel::Rbf { .. } => {
+                for vector in vectors {
+                    simd.store(vector, simd.exp2(simd.load(vector)));
+                }
+            }
+            Kernel::Polynomial { degree, .. } => {
+                for vector in vectors {
+                    let (mut square, mut power, mut bits) = (simd.load(vector), one, degree);
+                    while bits > 0 {
+                        if bits & 1 == 1 {
+                            power = simd.mul(power, square);
+                        }
+                        (square, bits) = (simd.mul(square, square), bits >> 1);
+                    }
+                    simd.store(vector, power);
+                }
+            }
+            // tanh |t| = (1 - e) / (1 + e) with e = exp(-2 |t|).
+            Kernel::Sigmoid { .. } => {
+                let factor = simd.splat(T::of(2.0 * std::f64::consts::LOG2_E));
+                for vector in vectors {
+                    let t = simd.load(vector);
+                    let e = simd.exp2(simd.mul(factor, simd.min(t, simd.sub(zero, t))));
+                    let size = simd.div(simd.sub(one, e), simd.add(one, e));
+                    simd.store(vector, simd.if_less(t, zero, simd.sub(zero, size), size));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Fast, exact support vector machines.
+//!
+//! ```
+//! use ndarray::array;
+//! use svmo::{Data, Params};
+//!
+//! let corners = array![[0.0, 0.0], [1.0, 1.0], [0.0, 1.0], [1.0, 0.0]];
+//! let data = Data::dense(&corners)?.with_labels([-1.0, -1.0, 1.0, 1.0])?;
+//! let model = svmo::fit(&data, &Params::new("c-svc").with("cost", 10.0))?;
+//! assert_eq!(model.predict_row(&[0.1, 0.9])?, 1.0);
+//! # Ok::<(), svmo::Error>(())
+//! ```
+
+mod data;
+mod error;
+mod io;
+mod kernel;
+mod linalg;
+mod methods;
+mod model;
+mod params;
+mod runtime;
+mod select;
+mod simd;
+mod solver;
+
+pub use data::Data;
+pub use error::{Error, Result};
+pub use methods::frame::{Method, fit, fit_with_progress};
+pub use methods::{method, methods};
+pub use model::{Model, Report, Task};
+pub use ndarray;
+pub use params::{Kind, Parameter, Params, Value};
+pub use runtime::{Ending, Progress};
+pub use select::{CrossValidation, Metric, Scores, Search, Tuning, cross_validate, tune};
+pub use simd::instruction_set;
+
+/// The core's insides, for this project's own programs, bindings and tests. Any release may change them.
+#[doc(hidden)]
+pub mod internal {
+    macro_rules! expose {
+        ($($name:ident = $($path:ident)::+;)+) => {$(
+            pub mod $name {
+                pub use crate::$($path)::+::*;
+            }
+        )+};
+    }
+
+    expose! {
+        classic = methods::classic;
+        data = data;
+        frame = methods::frame;
+        io = io;
+        kernel = kernel;
+        linalg = linalg;
+        model = model;
+        params = params;
+        runtime = runtime;
+        select = select;
+        solver = solver;
+    }
+}

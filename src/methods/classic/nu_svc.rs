@@ -1,0 +1,48 @@
+//! The classifier whose parameter is the share of support vectors.
+//!
+//! ```text
+//! minimise 1/2 b'Kb,   0 <= y_i b_i <= w_i,   each class's y b sums to nu (sum w) / 2
+//! ```
+
+use super::fill_in_turn;
+use crate::error::ensure;
+use crate::methods::frame::prelude::*;
+use crate::model::Report;
+use crate::solver::dual::Variable;
+
+pub const METHOD: Method = Method {
+    name: "nu-svc",
+    summary: "The support vector classifier with a bound on the share of errors in place of a cost.",
+    parameters: &[&[common::NU], common::KERNEL, common::DUAL_SOLVER],
+    trainer: Trainer::Binary(train),
+};
+
+pub fn train(job: &Job, context: &Context) -> Result<Fit> {
+    let variable = |(row, (&sign, weight)): (usize, (&f64, &f64))| Variable {
+        group: u8::from(sign < 0.0),
+        ..Variable::towards(row, sign * weight, 0.0)
+    };
+    let mut variables: Vec<Variable> = job.targets.iter().zip(&job.weights).enumerate().map(variable).collect();
+    let (nu, total) = (job.settings.real("nu"), job.weights.iter().sum::<f64>());
+    let positive: f64 = variables.iter().map(|variable| variable.high).sum();
+    let largest_nu = 2.0 * positive.min(total - positive) / total;
+    ensure!(
+        nu <= largest_nu * (1.0 + 1e-12),
+        Parameter,
+        "nu = {nu} is infeasible: it can be at most {largest_nu:.4}, twice the smaller class's share of the rows"
+    );
+    for group in 0..2 {
+        fill_in_turn(variables.iter_mut().filter(|variable| variable.group == group), nu * total / 2.0);
+    }
+    let solution = job.solve_dual(&variables, context)?;
+
+    // The two levels are the function's values on the two margins. Dividing by the margin puts those at +1 and -1,
+    // which is the C-SVC solution for the cost 1 / margin. Overlapping hulls leave no margin to divide by.
+    let [upper, lower] = solution.levels;
+    let margin = (upper - lower) / 2.0;
+    let cost = if margin > 0.0 && margin.is_normal() { 1.0 / margin } else { 1.0 };
+    let coefficients: Vec<f64> = solution.values.iter().map(|value| value * cost).collect();
+    let report = Report { objective: solution.objective * cost * cost, ..Report::of_dual(&solution) };
+    let expansion = job.expansion(&coefficients, -upper.midpoint(lower) * cost)?;
+    Ok(Fit::new(expansion, report).with_list("equivalent-cost", [cost]))
+}

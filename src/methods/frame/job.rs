@@ -1,0 +1,132 @@
+//! What a method is given.
+
+use std::sync::Arc;
+
+use ndarray::{ArrayView1, ArrayView2, Axis};
+
+use super::{WarmStart, common};
+use crate::data::Rows;
+use crate::error::{Result, ensure};
+use crate::kernel::{Coefficients, Gram, Kernel};
+use crate::model::Expansion;
+use crate::params::Settings;
+use crate::runtime::{self, Context, Random};
+use crate::solver::dual::{Solution, Solver, Variable};
+
+/// Training rows, already scaled, with checked parameters. There is at least one row.
+#[derive(Clone)]
+pub struct Job {
+    pub rows: Rows,
+    /// See [`super::Trainer`].
+    pub targets: Vec<f64>,
+    /// Row weights times class weights, all positive.
+    pub weights: Vec<f64>,
+    /// Each row's number in the caller's data.
+    pub numbers: Vec<u32>,
+    /// The number of classes; 0 unless classifying.
+    pub classes: usize,
+    pub settings: Arc<Settings>,
+    /// During a search, where [`Self::solve_dual`] finds and leaves its solution.
+    pub warm_start: Option<WarmStart>,
+}
+
+impl Job {
+    /// Rows of weight 1, numbered from 0.
+    pub fn new(rows: Rows, targets: Vec<f64>, classes: usize, settings: Settings) -> Self {
+        let (weights, numbers) = (vec![1.0; rows.len()], (0..rows.len() as u32).collect());
+        Self { rows, targets, weights, numbers, classes, settings: Arc::new(settings), warm_start: None }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// The class position of a row of a multiclass job.
+    pub fn class(&self, row: usize) -> usize {
+        self.targets[row] as usize
+    }
+
+    /// The same job on some of its rows.
+    pub fn subset(&self, rows: &[usize]) -> Self {
+        Self {
+            rows: self.rows.select(rows.iter().copied()),
+            targets: rows.iter().map(|&row| self.targets[row]).collect(),
+            weights: rows.iter().map(|&row| self.weights[row]).collect(),
+            numbers: rows.iter().map(|&row| self.numbers[row]).collect(),
+            classes: self.classes,
+            settings: Arc::clone(&self.settings),
+            warm_start: None,
+        }
+    }
+
+    /// The same job on other features of the same rows.
+    pub fn with_rows(&self, rows: Rows) -> Self {
+        Self { rows, warm_start: None, ..self.clone() }
+    }
+
+    /// The generator for the job's `seed`; see [`runtime::random`].
+    pub fn random(&self, stream: u64) -> Random {
+        runtime::random(self.settings.count("seed") as u64, stream)
+    }
+
+    /// Refuses a `count` of `what` (rows, features) beyond what the method can hold.
+    pub fn limit(&self, what: &str, count: usize, most: usize) -> Result<()> {
+        let method = self.settings.choice("method");
+        ensure!(count <= most, Data, "{method} takes at most {most} {what}, and this fit has {count}");
+        Ok(())
+    }
+
+    pub fn kernel(&self) -> Kernel {
+        common::kernel(&self.settings)
+    }
+
+    pub fn gram(&self, context: &Context) -> Result<Gram> {
+        Gram::new(self.kernel(), &self.rows, context)
+    }
+
+    /// A dual solver with the job's options, for a method that solves many problems on one matrix.
+    pub fn solver<'a>(&self, gram: &'a Gram) -> Solver<'a> {
+        Solver::new(gram, common::dual_options(&self.settings))
+    }
+
+    /// Solves one dual problem on the job's kernel matrix.
+    pub fn solve_dual(&self, variables: &[Variable], context: &Context) -> Result<Solution> {
+        let gram = self.gram(context)?;
+        match &self.warm_start {
+            Some(warm_start) => warm_start.solve(self.solver(&gram), variables, context),
+            None => self.solver(&gram).solve(variables, context),
+        }
+    }
+
+    /// The function with a coefficient on each row, under the job's kernel. Rows whose coefficient is 0 are left out.
+    pub fn expansion(&self, coefficients: &[f64], intercept: f64) -> Result<Expansion> {
+        self.expansions(self.kernel(), ArrayView1::from(coefficients).insert_axis(Axis(1)), vec![intercept])
+    }
+
+    /// Several functions, from a table of rows by outputs.
+    pub fn expansions(&self, kernel: Kernel, table: ArrayView2<f64>, intercepts: Vec<f64>) -> Result<Expansion> {
+        let support: Vec<usize> = (0..self.len()).filter(|&row| table.row(row).iter().any(|&c| c != 0.0)).collect();
+        let output = |column: ArrayView1<f64>| {
+            let terms = support.iter().enumerate().map(|(anchor, &row)| (anchor as u32, column[row]));
+            let (anchors, values) = terms.filter(|term| term.1 != 0.0).unzip();
+            Coefficients { anchors, values }
+        };
+        self.expansion_on(kernel, &support, table.columns().into_iter().map(output).collect(), intercepts)
+    }
+
+    /// Functions whose anchors are the rows `support`.
+    pub fn expansion_on(
+        &self,
+        kernel: Kernel,
+        support: &[usize],
+        outputs: Vec<Coefficients>,
+        intercepts: Vec<f64>,
+    ) -> Result<Expansion> {
+        let anchors = kernel.anchors(&self.rows.select(support.iter().copied()))?;
+        Ok(Expansion::new(kernel, anchors, support.iter().map(|&row| self.numbers[row]).collect(), outputs, intercepts))
+    }
+}

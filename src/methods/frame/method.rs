@@ -1,0 +1,69 @@
+//! A method's entry in the registry.
+
+use super::{Fit, Job, common};
+use crate::error::Result;
+use crate::model::Task;
+use crate::params::Parameter;
+use crate::runtime::Context;
+
+pub type Train = fn(&Job, &Context) -> Result<Fit>;
+
+/// What a method's function is given as targets.
+#[derive(Debug, Clone, Copy)]
+pub enum Trainer {
+    /// -1 and +1, both present. More classes are served one against one.
+    Binary(Train),
+    /// Class positions from 0, each present.
+    Multiclass(Train),
+    /// The labels as they are.
+    Regression(Train),
+    /// All +1.
+    OneClass(Train),
+}
+
+/// A way to train a model: its name, task and parameters.
+#[derive(Debug)]
+pub struct Method {
+    pub(crate) name: &'static str,
+    pub(crate) summary: &'static str,
+    /// In groups, so that shared groups can be named whole. Of two with one name, the earlier counts.
+    pub(crate) parameters: &'static [&'static [Parameter]],
+    pub(crate) trainer: Trainer,
+}
+
+impl Method {
+    /// The name that the parameter `method` takes.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// One sentence on what it is for.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// What it predicts.
+    pub fn task(&self) -> Task {
+        match self.trainer {
+            Trainer::Binary(_) | Trainer::Multiclass(_) => Task::Classification,
+            Trainer::Regression(_) => Task::Regression,
+            Trainer::OneClass(_) => Task::OneClass,
+        }
+    }
+
+    /// Its own parameters, then those that every method of its task has.
+    pub fn parameters(&self) -> Vec<&'static Parameter> {
+        let for_task = if self.task() == Task::Classification { common::EVERY_CLASSIFIER } else { &[] };
+        let mut parameters: Vec<&Parameter> = Vec::new();
+        for parameter in self.parameters.iter().copied().chain([for_task, common::EVERY_METHOD]).flatten() {
+            if parameters.iter().all(|earlier| earlier.name() != parameter.name()) {
+                parameters.push(parameter);
+            }
+        }
+        parameters
+    }
+
+    pub(crate) fn declares(&self, name: &str) -> bool {
+        self.parameters().iter().any(|parameter| parameter.name() == name)
+    }
+}

@@ -1,0 +1,28 @@
+//! What every method shares: its declaration, its input and output, and the steps before and after it.
+
+pub mod common;
+mod fit;
+mod folds;
+mod job;
+mod method;
+mod one_against_one;
+mod pipeline;
+pub mod platt;
+pub mod probability;
+mod warm_start;
+mod weights;
+
+pub use fit::{Finding, Fit};
+pub use folds::assign_folds;
+pub use job::Job;
+pub use method::{Method, Train, Trainer};
+pub use one_against_one::join_scorers;
+pub use pipeline::{Prepared, fit, fit_with_progress, resolve, with_context};
+pub use warm_start::WarmStart;
+
+/// What a method's file needs.
+pub(crate) mod prelude {
+    pub(crate) use super::{Fit, Job, Method, Trainer, common};
+    pub(crate) use crate::error::Result;
+    pub(crate) use crate::runtime::Context;
+}

@@ -1,0 +1,123 @@
+//! Serves several classes with a binary method, one model for each pair.
+
+use std::collections::{BTreeMap, HashMap};
+
+use ndarray::Axis;
+
+use super::{Finding, Fit, Job, Train, probability};
+use crate::error::Result;
+use crate::kernel::Coefficients;
+use crate::model::{Calibration, Expansion, LinearBank, Report, Scorer, Stack, class_pairs};
+use crate::runtime::Context;
+
+/// `labels` name the classes in messages.
+pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) -> Result<Fit> {
+    let mut members = vec![Vec::new(); job.classes];
+    (0..job.len()).for_each(|row| members[job.class(row)].push(row));
+    let pairs: Vec<_> = class_pairs(job.classes).collect();
+    let work =
+        |&(first, second): &(usize, usize)| 1e4 + ((members[first].len() + members[second].len()) as f64).powi(2);
+    let fits = context.fit_each(&pairs.iter().map(work).collect::<Vec<_>>(), |pair, context| {
+        let (first, second) = pairs[pair];
+        let mut rows = [&members[first][..], &members[second]].concat();
+        rows.sort();
+        let mut part = Job { classes: 2, ..job.subset(&rows) };
+        part.targets.iter_mut().for_each(|target| *target = if *target == second as f64 { 1.0 } else { -1.0 });
+        part.warm_start = job.warm_start.as_ref().map(|warm_start| warm_start.for_part(pair, pairs.len()));
+        probability::train_binary(&part, train_pair, context).map_err(|error| match pairs.len() {
+            1 => error,
+            _ => error.at(format!("classes {} and {}", labels[first], labels[second])),
+        })
+    })?;
+
+    let report = fits.iter().map(|fit| fit.report).fold(Report::default(), Report::and);
+    let sigmoid = |fit: &Fit| match &fit.calibration {
+        Some(Calibration::Pairwise(sigmoids)) => sigmoids.first().copied(),
+        _ => None,
+    };
+    let calibration = fits.iter().map(sigmoid).collect::<Option<_>>().map(Calibration::Pairwise);
+    let (scorers, findings) = fits.into_iter().map(|fit| (fit.scorer, fit.findings)).unzip();
+    Ok(Fit { calibration, findings: join_findings(findings), ..Fit::new(join_scorers(job, scorers)?, report) })
+}
+
+/// One scorer with the outputs of all, which were trained on subsets of `job`. They share what they can.
+pub fn join_scorers(job: &Job, mut scorers: Vec<Scorer>) -> Result<Scorer> {
+    if scorers.len() == 1 {
+        return Ok(scorers.remove(0));
+    }
+    let (mut expansions, mut banks) = (Vec::new(), Vec::new());
+    for scorer in &scorers {
+        match scorer {
+            Scorer::Expansion(expansion) if expansion.training_rows.len() == expansion.anchors.len() => {
+                expansions.push(&**expansion);
+            }
+            Scorer::Linear(bank) => banks.push(&**bank),
+            _ => {}
+        }
+    }
+    if banks.len() == scorers.len() {
+        return Ok(LinearBank::joined(&banks)?.into());
+    }
+    if expansions.len() == scorers.len() && expansions.iter().all(|each| each.kernel == expansions[0].kernel) {
+        return Ok(join_expansions(job, &expansions)?.into());
+    }
+    Ok(Stack(scorers).into())
+}
+
+fn join_expansions(job: &Job, expansions: &[&Expansion]) -> Result<Expansion> {
+    let row_of: HashMap<u32, usize> = job.numbers.iter().copied().zip(0..).collect();
+    let rows_of = |expansion: &&Expansion| expansion.training_rows.iter().map(|number| row_of[number]).collect();
+    let rows: Vec<Vec<usize>> = expansions.iter().map(rows_of).collect();
+    let mut used = vec![false; job.len()];
+    rows.iter().flatten().for_each(|&row| used[row] = true);
+    // Grouped by class, an output's terms are few runs, which prediction sums faster.
+    let mut support: Vec<usize> = (0..job.len()).filter(|&row| used[row]).collect();
+    support.sort_by(|&a, &b| job.targets[a].total_cmp(&job.targets[b]));
+    let mut anchor_of = vec![0; job.len()];
+    support.iter().zip(0..).for_each(|(&row, anchor)| anchor_of[row] = anchor);
+
+    let mut outputs = Vec::new();
+    for (expansion, rows) in expansions.iter().zip(&rows) {
+        for output in &expansion.outputs {
+            let anchors = output.anchors.iter().map(|&anchor| anchor_of[rows[anchor as usize]]);
+            let mut terms: Vec<(u32, f64)> = anchors.zip(output.values.iter().copied()).collect();
+            terms.sort_by_key(|term| term.0);
+            let (anchors, values) = terms.into_iter().unzip();
+            outputs.push(Coefficients { anchors, values });
+        }
+    }
+    let intercepts = expansions.iter().flat_map(|expansion| expansion.intercepts.iter().copied()).collect();
+    job.expansion_on(expansions[0].kernel, &support, outputs, intercepts)
+}
+
+fn join_findings(mut by_pair: Vec<BTreeMap<String, Finding>>) -> BTreeMap<String, Finding> {
+    let pairs = by_pair.len();
+    if pairs == 1 {
+        return by_pair.remove(0);
+    }
+    let (mut rows, mut tables) = (BTreeMap::<_, Vec<u32>>::new(), BTreeMap::<_, Vec<_>>::new());
+    for (pair, findings) in by_pair.into_iter().enumerate() {
+        for (name, finding) in findings {
+            match finding {
+                Finding::Rows(found) => rows.entry(name).or_default().extend(found),
+                Finding::Table(table) => tables.entry(name).or_default().push((pair, table)),
+            }
+        }
+    }
+    let mut joined = BTreeMap::new();
+    for (name, mut rows) in rows {
+        rows.sort_unstable();
+        rows.dedup();
+        joined.insert(name, Finding::Rows(rows));
+    }
+    for (name, tables) in tables {
+        let lists: Vec<_> = tables.iter().map(|(_, table)| table.view()).filter(|table| table.nrows() == 1).collect();
+        match ndarray::concatenate(Axis(0), &lists) {
+            Ok(stacked) if lists.len() == pairs => _ = joined.insert(name, Finding::Table(stacked)),
+            _ => {
+                joined.extend(tables.into_iter().map(|(pair, table)| (format!("{name}-{pair}"), Finding::Table(table))))
+            }
+        }
+    }
+    joined
+}

@@ -1,0 +1,178 @@
+//! The way from data and parameters to a model, which is the same for every method.
+
+use std::sync::{Arc, Mutex};
+
+use ndarray::{Array1, Axis};
+
+use super::weights::class_factors;
+use super::{Fit, Job, Method, Trainer, one_against_one, probability};
+use crate::data::{Classes, Data, overall_variance};
+use crate::error::{Error, Result, ensure, fail};
+use crate::model::{Model, Parts, Rule, Scaling, Scorer, Task};
+use crate::params::{Params, Settings};
+use crate::runtime::{Context, Progress, Watcher, lock};
+
+/// Trains a model.
+pub fn fit(data: &Data, params: &Params) -> Result<Model> {
+    with_context(params, None, |context| Prepared::new(data, params, false)?.train(context)?.detached())
+}
+
+/// Trains a model, calling `progress` now and then on this thread. If that returns false, training stops and the
+/// model so far is returned, with [`Ending::Cancelled`](crate::Ending) in its report; a method that has nothing to
+/// show by then gives [`Error::Cancelled`].
+pub fn fit_with_progress(data: &Data, params: &Params, progress: impl FnMut(Progress) -> bool + Send) -> Result<Model> {
+    let progress = Mutex::new(progress);
+    let watcher = |state| lock(&progress)(state);
+    with_context(params, Some(&watcher), |context| Prepared::new(data, params, false)?.train(context)?.detached())
+}
+
+/// The method that `params` names, and its checked settings.
+pub fn resolve(params: &Params) -> Result<(&'static Method, Settings)> {
+    let name = params.get("method").map_or_else(|| "c-svc".into(), ToString::to_string);
+    let method = crate::methods::method(&name)?;
+    Ok((method, Settings::resolve(method.name, method.parameters().into_iter(), params)?))
+}
+
+/// Runs `work` on the threads that `params` asks for.
+pub fn with_context<R>(
+    params: &Params,
+    watcher: Option<Watcher>,
+    work: impl FnOnce(&Context) -> Result<R>,
+) -> Result<R> {
+    work(&Context::new(resolve(params)?.1.count("threads"), watcher))
+}
+
+/// Data that is ready for its method: weighted, without weightless rows, scaled, and with `gamma` chosen.
+pub struct Prepared {
+    method: &'static Method,
+    pub job: Job,
+    features: usize,
+    classes: Vec<f64>,
+    scaling: Option<Scaling>,
+}
+
+impl Prepared {
+    /// `is_fold` says that the data is part of something larger, and may lack some of its classes.
+    pub fn new(data: &Data, params: &Params, is_fold: bool) -> Result<Self> {
+        let (method, mut settings) = resolve(params)?;
+        let (kept, weights) = weighted_rows(data, method, &settings, is_fold)?;
+        let mut rows =
+            if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
+        let kernel = settings.optional_text("kernel");
+        if kernel == Some("precomputed") {
+            let (needed, width) = (rows.source().len(), rows.width());
+            ensure!(width == needed, Data, "a precomputed kernel must be square, not {needed} rows by {width} columns");
+            ensure!(!settings.flag("scale"), Parameter, "scale does not apply to a precomputed kernel");
+        }
+        // Class weights say what errors cost, not where the data lies.
+        let row_weights: Vec<f64> = kept.iter().map(|&row| data.weight(row)).collect();
+        let scaling = settings.flag("scale").then(|| Scaling::fit(&rows, &row_weights)).transpose()?;
+        if let Some(scaling) = &scaling {
+            rows = scaling.apply(&rows)?;
+        }
+        let uses_gamma = method.declares("gamma") && !matches!(kernel, Some("linear" | "precomputed"));
+        if uses_gamma && settings.optional_real("gamma").is_none() {
+            let variance = overall_variance(&rows, &row_weights)?;
+            ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
+            settings = settings.with("gamma", if variance.is_normal() { 1.0 / variance } else { 1.0 });
+        }
+
+        let labels = || kept.iter().map(|&row| data.labels().map_or(1.0, |labels| labels[row])).collect::<Vec<_>>();
+        let (targets, classes) = match method.task() {
+            Task::Regression => (labels(), Vec::new()),
+            Task::OneClass => (vec![1.0; kept.len()], vec![-1.0, 1.0]),
+            Task::Classification => {
+                let Classes { labels, of_row } = Classes::of(&labels())?;
+                ensure!(
+                    labels.len() > 1,
+                    Data,
+                    "every row has the label {}; {} needs two classes",
+                    labels[0],
+                    method.name
+                );
+                (of_row.into_iter().map(|class| class as f64).collect(), labels)
+            }
+        };
+        let job = Job {
+            rows,
+            targets,
+            weights,
+            numbers: kept.into_iter().map(|row| row as u32).collect(),
+            classes: if method.task() == Task::Classification { classes.len() } else { 0 },
+            settings: Arc::new(settings),
+            warm_start: None,
+        };
+        Ok(Self { method, job, features: data.features(), classes, scaling })
+    }
+
+    /// The model may still share the training rows; see [`Model::detached`].
+    pub fn train(self, context: &Context) -> Result<Model> {
+        let (job, seconds) = (&self.job, self.job.settings.optional_real("time-limit"));
+        let context = &context.part(1.0).limited_to(seconds.unwrap_or(f64::INFINITY));
+        let fit = match self.method.trainer {
+            Trainer::Binary(train) => one_against_one::train(job, &self.classes, train, context)?,
+            Trainer::Multiclass(train) => probability::train_multiclass(job, train, context)?,
+            Trainer::Regression(train) => probability::train_regression(job, train, context)?,
+            Trainer::OneClass(train) => probability::train_one_class(job, train, context)?,
+        };
+        self.finish(fit)
+    }
+
+    /// Makes a model of a fit to this job.
+    pub fn finish(self, mut fit: Fit) -> Result<Model> {
+        let rule = fit.rule.unwrap_or(match self.method.trainer {
+            Trainer::Binary(_) => Rule::Vote,
+            Trainer::Multiclass(_) => Rule::Argmax,
+            Trainer::Regression(_) => Rule::Value,
+            Trainer::OneClass(_) => Rule::Sign,
+        });
+        if let Scorer::Expansion(expansion) = &fit.scorer
+            && self.job.classes > 0
+            && !expansion.training_rows.is_empty()
+        {
+            let mut counts = Array1::zeros(self.job.classes);
+            let rows = expansion.training_rows.iter().filter_map(|number| self.job.numbers.binary_search(number).ok());
+            rows.for_each(|row| counts[self.job.class(row)] += 1.0);
+            fit = fit.with_table("support-by-class", counts.insert_axis(Axis(0)));
+        }
+        let mut params = self.job.settings.params().clone();
+        // These describe the machine, and the same fit must give the same file on any.
+        params.remove("threads");
+        params.remove("cache-mb");
+        let Self { features, classes, scaling, .. } = self;
+        let arrays = fit.findings.into_iter().map(|(name, finding)| (name, finding.into_table())).collect();
+        let Fit { scorer, calibration, report, .. } = fit;
+        Model::from_parts(Parts { params, features, classes, scaling, scorer, rule, calibration, report, arrays })
+            .map_err(|error| {
+                Error::Numerical(format!("training overflowed; scale the data or lower the cost ({error})"))
+            })
+    }
+}
+
+impl Model {
+    /// The same model, holding no reference to its training data.
+    pub(crate) fn detached(mut self) -> Result<Self> {
+        self.0.scorer.detach()?;
+        Ok(self)
+    }
+}
+
+/// The rows whose weight, class weight included, is not zero; and those weights.
+fn weighted_rows(data: &Data, method: &Method, settings: &Settings, is_fold: bool) -> Result<(Vec<usize>, Vec<f64>)> {
+    ensure!(data.rows() > 0, Data, "the training data has no rows");
+    let labelled = data.labels().is_some() || method.task() == Task::OneClass;
+    ensure!(labelled, Data, "{} needs labels, and the data has none", method.name);
+    let weighted = (0..data.rows()).map(|row| (row, data.weight(row))).filter(|&(_, weight)| weight > 0.0);
+    let (mut kept, mut weights): (Vec<usize>, Vec<f64>) = weighted.unzip();
+    if let (Some(text), Some(labels)) = (settings.optional_text("class-weight"), data.labels()) {
+        let classes = Classes::of(&kept.iter().map(|&row| labels[row]).collect::<Vec<_>>())?;
+        let factors = class_factors(text, &classes, &weights, is_fold)?;
+        let weighted = weights.iter().zip(&classes.of_row).map(|(weight, &class)| weight * factors[class]);
+        (kept, weights) = kept.into_iter().zip(weighted).filter(|&(_, weight)| weight > 0.0).unzip();
+    }
+    if kept.is_empty() {
+        fail!(Data, "every row has weight 0");
+    }
+    ensure!(weights.iter().sum::<f64>().is_finite(), Data, "the weights are so large that their sum overflows");
+    Ok((kept, weights))
+}

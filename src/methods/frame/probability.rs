@@ -1,0 +1,100 @@
+//! Trains a method and, if `probability` is set, calibrates it on values for rows that it had not seen.
+
+use ndarray::Array2;
+
+use super::{Fit, Job, Train, assign_folds, platt};
+use crate::error::{Error, Result};
+use crate::linalg;
+use crate::model::{Calibration, Rule};
+use crate::runtime::Context;
+
+const FOLDS: usize = 5;
+const FOLD_STREAM: u64 = 0xF01D;
+
+pub fn train_binary(job: &Job, train: Train, context: &Context) -> Result<Fit> {
+    calibrated(job, train, context, |_, values| {
+        let sigmoid = platt::fit_sigmoid(&values.column(0).to_vec(), &job.targets, &job.weights);
+        Calibration::Pairwise(vec![sigmoid])
+    })
+}
+
+pub fn train_multiclass(job: &Job, train: Train, context: &Context) -> Result<Fit> {
+    calibrated(job, train, context, |fit, values| {
+        if fit.rule != Some(Rule::Vote) {
+            return Calibration::Softmax { sharpness: platt::fit_sharpness(values.view(), &job.targets, &job.weights) };
+        }
+        let sigmoid = |(pair, (first, second)): (usize, (usize, usize))| {
+            let rows = (0..job.len()).filter(|&row| [first, second].contains(&job.class(row)));
+            let observe = |row| (values[(row, pair)], f64::from(job.class(row) == second), job.weights[row]);
+            let (values, targets, weights): (Vec<_>, Vec<_>, Vec<_>) = rows.map(observe).collect();
+            platt::fit_sigmoid(&values, &targets, &weights)
+        };
+        Calibration::Pairwise(crate::model::class_pairs(job.classes).enumerate().map(sigmoid).collect())
+    })
+}
+
+pub fn train_regression(job: &Job, train: Train, context: &Context) -> Result<Fit> {
+    calibrated(job, train, context, |_, values| {
+        let errors: Vec<f64> = values.iter().zip(&job.targets).map(|(value, target)| target - value).collect();
+        Calibration::Laplace { scale: platt::fit_laplace_scale(&errors, &job.weights) }
+    })
+}
+
+/// Without labels there is nothing to hold out: the probability is a rank among the training values.
+pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit> {
+    let mut fit = train(job, context)?;
+    if job.settings.flag("probability") && !context.cancelled() {
+        let values = fit.scorer.scores(&job.rows, context)?;
+        let too_few =
+            || Error::Data("one-class probabilities need 5 training rows on each side of the boundary".into());
+        let marks = platt::fit_density_marks(&values.column(0).to_vec()).ok_or_else(too_few)?;
+        fit.calibration = Some(Calibration::DensityMarks(marks));
+    }
+    Ok(fit)
+}
+
+fn calibrated(
+    job: &Job,
+    train: Train,
+    context: &Context,
+    calibrate: impl Fn(&Fit, &Array2<f64>) -> Calibration,
+) -> Result<Fit> {
+    if !job.settings.flag("probability") {
+        return train(job, context);
+    }
+    let mut fit = train(job, &context.part(0.25))?;
+    if fit.calibration.is_none() {
+        fit.calibration = Some(calibrate(&fit, &held_out_values(job, &fit, train, &context.part(0.75))?));
+        fit.report.ending = fit.report.ending.max(context.interruption().unwrap_or_default());
+    }
+    Ok(fit)
+}
+
+/// Each row's decision values under a model that was trained without it.
+///
+/// Where the other folds cannot be trained on (a class is missing, or time is up), the `whole` fit stands in.
+fn held_out_values(job: &Job, whole: &Fit, train: Train, context: &Context) -> Result<Array2<f64>> {
+    let strata = (job.classes > 0).then_some(&job.targets[..]);
+    let fold_of = assign_folds(job.len(), strata, FOLDS, &mut job.random(FOLD_STREAM));
+    let parts = context.fit_each(&[(job.len() as f64).powi(2); FOLDS], |fold, context| {
+        let (held_out, rest): (Vec<usize>, Vec<usize>) = (0..job.len()).partition(|&row| fold_of[row] == fold);
+        let rest = job.subset(&rest);
+        let mut present = rest.targets.clone();
+        present.sort_unstable_by(f64::total_cmp);
+        present.dedup();
+        let trainable = present.len() >= job.classes.max(1) && context.interruption().is_none();
+        let fit = match trainable.then(|| train(&rest, context)) {
+            // Parameters that suit all the rows can be infeasible on fewer.
+            None | Some(Err(Error::Parameter(_) | Error::Data(_))) => None,
+            Some(fit) => Some(fit?),
+        };
+        let values =
+            fit.as_ref().unwrap_or(whole).scorer.scores(&job.rows.select(held_out.iter().copied()), context)?;
+        Ok((held_out, values))
+    })?;
+    let mut values = linalg::zeros(job.len(), whole.scorer.outputs(), "decision values")?;
+    for (rows, part) in parts {
+        rows.into_iter().zip(part.rows()).for_each(|(row, part)| values.row_mut(row).assign(&part));
+    }
+    Ok(values)
+}

@@ -1,0 +1,45 @@
+//! Class weights.
+
+use crate::data::Classes;
+use crate::error::{Result, ensure, fail};
+
+/// The factor for each class that the text of `class-weight` asks for.
+///
+/// `absent_is_fine` is for folds, which can lack a class that the whole data has.
+pub fn class_factors(text: &str, classes: &Classes, row_weights: &[f64], absent_is_fine: bool) -> Result<Vec<f64>> {
+    let count = classes.labels.len();
+    if text.trim().eq_ignore_ascii_case("balanced") {
+        let mut totals = vec![0.0; count];
+        classes.of_row.iter().zip(row_weights).for_each(|(&class, weight)| totals[class] += weight);
+        let mean = totals.iter().sum::<f64>() / count as f64;
+        return Ok(totals.into_iter().map(|total| mean / total).collect());
+    }
+    let entries: Vec<&str> = text.split(',').map(str::trim).collect();
+    let mut factors = vec![1.0; count];
+    for (position, entry) in entries.iter().enumerate() {
+        let (label, weight) =
+            entry.rsplit_once([':', '=']).map_or((None, *entry), |(label, weight)| (Some(label), weight));
+        let Some(weight) = weight.trim().parse().ok().filter(|weight| (0.0..=f64::MAX).contains(weight)) else {
+            fail!(
+                Parameter,
+                "class-weight: '{entry}' has no weight >= 0; write 'balanced', or pairs such as '-1:1,1:10'"
+            );
+        };
+        let Some(label) = label else {
+            ensure!(
+                entries.len() == count,
+                Parameter,
+                "class-weight has {} weights for {count} classes",
+                entries.len()
+            );
+            factors[position] = weight;
+            continue;
+        };
+        match classes.labels.iter().position(|&known| label.trim().parse() == Ok(known)) {
+            Some(class) => factors[class] = weight,
+            None if absent_is_fine => {}
+            None => fail!(Parameter, "class-weight names the class '{label}', which the labels do not have"),
+        }
+    }
+    Ok(factors)
+}

@@ -1,0 +1,7 @@
+//! The methods, a folder for each family, and the frame that they all stand in.
+
+pub mod classic;
+pub mod frame;
+mod registry;
+
+pub use registry::{method, methods};

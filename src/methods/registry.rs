@@ -1,0 +1,21 @@
+//! The list of methods.
+
+use super::frame::Method;
+use crate::error::{Error, Result};
+use crate::params::nearest_name;
+
+/// Each family lists its own methods. The first of all is the default.
+const FAMILIES: &[&[&Method]] = &[super::classic::METHODS];
+
+/// Every method, the default first.
+pub fn methods() -> impl Iterator<Item = &'static Method> + Clone {
+    FAMILIES.iter().copied().flatten().copied()
+}
+
+/// The method of this name.
+pub fn method(name: &str) -> Result<&'static Method> {
+    let wanted = name.trim().to_ascii_lowercase().replace('_', "-");
+    methods().find(|method| method.name == wanted).ok_or_else(|| {
+        Error::Parameter(format!("there is no method '{name}'{}", nearest_name(name, methods().map(Method::name))))
+    })
+}

@@ -1,0 +1,103 @@
+//! A model's named arrays: those that follow from its shape, and those that its method recorded.
+
+use ndarray::{Array1, Array2, Axis};
+
+use super::{Calibration, Expansion, LinearBank, Model, Scorer};
+use crate::error::{Result, fail};
+use crate::kernel::Kernel;
+use crate::linalg;
+use crate::params::nearest_name;
+
+fn one_row(values: impl IntoIterator<Item = f64>) -> Array2<f64> {
+    Array1::from_iter(values).insert_axis(Axis(0))
+}
+
+impl Model {
+    /// The names that [`Self::array`] knows for this model.
+    pub fn array_names(&self) -> Vec<&str> {
+        let expansion = self.expansion();
+        let is_linear = match &self.0.scorer {
+            Scorer::Expansion(expansion) => expansion.kernel == Kernel::Linear,
+            scorer => matches!(scorer, Scorer::Linear(_)),
+        };
+        let derived = [
+            (
+                "support-rows",
+                expansion.is_some_and(|expansion| expansion.training_rows.len() == expansion.anchors.len()),
+            ),
+            ("support-vectors", expansion.is_some_and(|expansion| expansion.kernel != Kernel::Precomputed)),
+            ("dual-coefficients", expansion.is_some()),
+            ("intercepts", expansion.is_some() || is_linear),
+            ("weights", is_linear),
+            ("laplace-scale", matches!(self.0.calibration, Some(Calibration::Laplace { .. }))),
+        ];
+        let derived = derived.into_iter().filter(|&(name, present)| present && !self.0.arrays.contains_key(name));
+        derived.map(|(name, _)| name).chain(self.0.arrays.keys().map(String::as_str)).collect()
+    }
+
+    /// Something that the fit found, as a matrix; a list is one row. Row and feature numbers count from 0.
+    ///
+    /// | name | shape | contents |
+    /// |---|---|---|
+    /// | `support-rows` | 1 x vectors | each support vector's row in the training data |
+    /// | `support-vectors` | vectors x features | as the kernel sees them, so after any scaling |
+    /// | `dual-coefficients` | outputs x vectors | signed: a decision value is their sum with the kernel values |
+    /// | `intercepts` | 1 x outputs | added to that sum, or to the product with `weights` |
+    /// | `weights` | outputs x features | of a linear model; with `scale`, they too apply to the scaled features |
+    ///
+    /// Each method's documentation lists its own.
+    pub fn array(&self, name: &str) -> Result<Array2<f64>> {
+        if let Some(array) = self.0.arrays.get(name) {
+            return Ok(array.clone());
+        }
+        let names = self.array_names();
+        let known = names.contains(&name).then_some(name);
+        Ok(match (known, self.expansion(), &self.0.scorer, &self.0.calibration) {
+            (Some("support-rows"), Some(expansion), ..) => {
+                one_row(expansion.training_rows.iter().map(|&row| row.into()))
+            }
+            (Some("support-vectors"), Some(Expansion { anchors, .. }), scorer, _) => anchors
+                .to_array(if matches!(scorer, Scorer::Expansion(_)) { self.features() } else { anchors.width() })?,
+            (Some("dual-coefficients"), Some(expansion), ..) => dual_coefficients(expansion)?,
+            (Some("intercepts"), Some(expansion), ..) => one_row(expansion.intercepts.iter().copied()),
+            (Some("intercepts"), _, Scorer::Linear(bank), _) => one_row(bank.intercepts.iter().copied()),
+            (Some("weights"), _, Scorer::Linear(bank), _) => self.weights(bank)?,
+            (Some("weights"), Some(expansion), ..) => {
+                self.weights(expansion.as_linear().expect("the kernel is linear")?)?
+            }
+            (Some("laplace-scale"), .., Some(Calibration::Laplace { scale })) => one_row([*scale]),
+            _ => {
+                let hint = nearest_name(name, names.iter().copied());
+                fail!(Unsupported, "this model has no array '{name}' (it has: {}){hint}", names.join(", "));
+            }
+        })
+    }
+
+    /// The kernel expansion at the end of the scorer, if that is what it ends in.
+    pub(crate) fn expansion(&self) -> Option<&Expansion> {
+        let mut scorer = &self.0.scorer;
+        loop {
+            match scorer {
+                Scorer::Mapped(mapped) => scorer = &mapped.scorer,
+                Scorer::Expansion(expansion) => return Some(expansion),
+                _ => return None,
+            }
+        }
+    }
+
+    fn weights(&self, bank: &LinearBank) -> Result<Array2<f64>> {
+        let mut weights = linalg::zeros(self.outputs(), self.features(), "linear weights")?;
+        for (feature, values) in bank.features().take_while(|&(feature, _)| feature < self.features()) {
+            weights.column_mut(feature).iter_mut().zip(values).for_each(|(weight, value)| *weight = *value);
+        }
+        Ok(weights)
+    }
+}
+
+fn dual_coefficients(expansion: &Expansion) -> Result<Array2<f64>> {
+    let mut table = linalg::zeros(expansion.outputs.len(), expansion.anchors.len(), "dual coefficients")?;
+    for (mut row, output) in table.rows_mut().into_iter().zip(&expansion.outputs) {
+        output.anchors.iter().zip(&output.values).for_each(|(&anchor, &value)| row[anchor as usize] = value);
+    }
+    Ok(table)
+}

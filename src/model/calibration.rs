@@ -1,0 +1,106 @@
+//! From decision values to probabilities.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Rule, class_pairs};
+use crate::data::dot;
+
+/// No pair is ever quite certain, which keeps the coupling well posed.
+const LEAST_PROBABILITY: f64 = 1e-7;
+
+/// The probability of the positive side is `1 / (1 + exp(slope * value + offset))`.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Platt {
+    pub slope: f64,
+    pub offset: f64,
+}
+
+impl Platt {
+    pub fn probability(self, value: f64) -> f64 {
+        (1.0 / (1.0 + (self.slope * value + self.offset).exp())).clamp(LEAST_PROBABILITY, 1.0 - LEAST_PROBABILITY)
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Calibration {
+    /// A sigmoid for each pair of classes.
+    Pairwise(Vec<Platt>),
+    /// Proportional to `exp(sharpness * value)`.
+    Softmax { sharpness: f64 },
+    /// Ten ascending marks among a one-class model's training values.
+    DensityMarks(Vec<f64>),
+    /// The scale of a Laplace distribution fitted to a regression's held-out errors.
+    Laplace { scale: f64 },
+}
+
+impl Calibration {
+    pub fn suits(&self, rule: Rule, classes: usize) -> bool {
+        match self {
+            Self::Pairwise(sigmoids) => rule == Rule::Vote && sigmoids.len() == rule.outputs(classes),
+            Self::Softmax { sharpness } => rule == Rule::Argmax && sharpness.is_finite(),
+            Self::DensityMarks(marks) => rule == Rule::Sign && !marks.is_empty(),
+            Self::Laplace { .. } => rule == Rule::Value,
+        }
+    }
+
+    /// Writes one probability for each class.
+    pub fn probabilities(&self, values: &[f64], out: &mut [f64]) {
+        match self {
+            Self::Pairwise(sigmoids) => {
+                let first_wins = sigmoids.iter().zip(values).map(|(sigmoid, &value)| 1.0 - sigmoid.probability(value));
+                couple(first_wins, out);
+            }
+            Self::Softmax { sharpness } => {
+                let top = values.iter().copied().fold(f64::MIN, f64::max);
+                out.iter_mut().zip(values).for_each(|(out, value)| *out = (sharpness * (value - top)).exp());
+                let total: f64 = out.iter().sum();
+                out.iter_mut().for_each(|out| *out /= total);
+            }
+            Self::DensityMarks(marks) => {
+                let normal = density_probability(marks, values[0]);
+                out.copy_from_slice(&[1.0 - normal, normal]);
+            }
+            Self::Laplace { .. } => {}
+        }
+    }
+}
+
+/// The probability that a row with this one-class value is normal: the share of the marks at or below it.
+pub fn density_probability(marks: &[f64], value: f64) -> f64 {
+    (marks.iter().take_while(|&&mark| mark <= value).count() as f64 / marks.len() as f64).clamp(0.001, 0.999)
+}
+
+/// Class probabilities from the probability, for each of [`class_pairs`], that its first class wins.
+///
+/// This is the second method of Wu, Lin and Weng, "Probability Estimates for Multi-class Classification by Pairwise
+/// Coupling": minimise the sum of `(r_ji p_i - r_ij p_j)^2`, which is `p'Qp`, over the simplex, one `p_i` at a time.
+pub fn couple(first_wins: impl Iterator<Item = f64>, out: &mut [f64]) {
+    let classes = out.len();
+    if classes == 2 {
+        return first_wins.for_each(|first| out.copy_from_slice(&[first, 1.0 - first]));
+    }
+    let mut q = vec![0.0; classes * classes];
+    for ((i, j), wins) in class_pairs(classes).zip(first_wins) {
+        q[i * classes + i] += (1.0 - wins).powi(2);
+        q[j * classes + j] += wins.powi(2);
+        q[i * classes + j] = -wins * (1.0 - wins);
+        q[j * classes + i] = -wins * (1.0 - wins);
+    }
+    out.fill(1.0 / classes as f64);
+    for _ in 0..classes.max(100) {
+        let mut gradient: Vec<f64> = q.chunks_exact(classes).map(|row| dot(row, out)).collect();
+        let mut level = dot(&gradient, out);
+        if gradient.iter().all(|entry| (entry - level).abs() < 0.005 / classes as f64) {
+            return;
+        }
+        for (class, row) in q.chunks_exact(classes).enumerate() {
+            let step = (level - gradient[class]) / row[class];
+            let total = 1.0 + step;
+            level = (level + step * (2.0 * gradient[class] + step * row[class])) / (total * total);
+            out[class] += step;
+            out.iter_mut().for_each(|probability| *probability /= total);
+            gradient.iter_mut().zip(row).for_each(|(entry, q)| *entry = (*entry + step * q) / total);
+        }
+    }
+}

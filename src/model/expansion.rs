@@ -1,0 +1,120 @@
+//! Kernel expansions: weighted sums of kernel values against support vectors.
+
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::{LinearBank, Scoring};
+use crate::data::{Row, Rows};
+use crate::error::{Result, ensure};
+use crate::kernel::{Coefficients, Gram, Kernel, PackedAnchors};
+use crate::linalg;
+use crate::runtime::Context;
+
+/// Output `o` is `intercepts[o] + outputs[o] . K(row, anchors)`. All outputs share one set of anchors.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Expansion {
+    pub kernel: Kernel,
+    /// See [`Kernel::anchors`].
+    pub anchors: Rows,
+    /// Each anchor's row in the training data; empty if that is not known.
+    pub training_rows: Vec<u32>,
+    pub outputs: Vec<Coefficients>,
+    pub intercepts: Vec<f64>,
+    #[serde(skip)]
+    packed: Arc<OnceLock<Result<PackedAnchors>>>,
+    #[serde(skip)]
+    collapsed: Arc<OnceLock<Result<LinearBank>>>,
+}
+
+impl Expansion {
+    pub fn new(
+        kernel: Kernel,
+        anchors: Rows,
+        training_rows: Vec<u32>,
+        outputs: Vec<Coefficients>,
+        intercepts: Vec<f64>,
+    ) -> Self {
+        Self { kernel, anchors, training_rows, outputs, intercepts, packed: Arc::default(), collapsed: Arc::default() }
+    }
+
+    /// With a linear kernel, the same function as explicit weights, which cost nothing per support vector.
+    pub fn as_linear(&self) -> Option<Result<&LinearBank>> {
+        let bank = || self.collapsed.get_or_init(|| self.collapse()).as_ref().map_err(Clone::clone);
+        (self.kernel == Kernel::Linear).then(bank)
+    }
+
+    fn collapse(&self) -> Result<LinearBank> {
+        let mostly_unused = self.anchors.width() > self.anchors.stored().max(1 << 16);
+        let columns = mostly_unused.then(|| self.anchors.used_columns()).transpose()?;
+        let anchors =
+            columns.as_ref().map_or_else(|| Ok(self.anchors.clone()), |used| self.anchors.select_columns(used))?;
+        let mut weights = linalg::zeros(anchors.width(), self.outputs.len(), "linear weights")?;
+        for (output, coefficients) in self.outputs.iter().enumerate() {
+            for (&anchor, factor) in coefficients.anchors.iter().zip(&coefficients.values) {
+                anchors.row(anchor as usize).for_each(|column, value| weights[(column, output)] += factor * value);
+            }
+        }
+        Ok(LinearBank::on_columns(columns, weights, self.intercepts.clone()))
+    }
+
+    /// Scores one row. After the first call on a thread, this allocates nothing.
+    pub fn score_row(&self, row: Row, out: &mut [f64]) -> Result<()> {
+        if let Some(bank) = self.as_linear() {
+            return bank.map(|bank| bank.score_row(row, out));
+        }
+        let packed = self.packed.get_or_init(|| PackedAnchors::new(self.kernel, &self.anchors));
+        packed.as_ref().map_err(Clone::clone)?.with_values(row, |values| {
+            for ((out, coefficients), intercept) in out.iter_mut().zip(&self.outputs).zip(&self.intercepts) {
+                *out = intercept + coefficients.dot(values);
+            }
+        })
+    }
+}
+
+impl Scoring for Expansion {
+    fn outputs(&self) -> usize {
+        self.outputs.len()
+    }
+
+    fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
+        /// Fewer rows than this do not repay packing the anchors as pivots.
+        const FEWEST_FOR_A_BLOCK: usize = 16;
+        if let Some(bank) = self.as_linear() {
+            return bank?.score(rows, out, context);
+        }
+        let by_row = out.chunks_exact_mut(self.outputs.len());
+        if rows.len() < FEWEST_FOR_A_BLOCK {
+            return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
+        }
+        by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
+        Gram::between(self.kernel, rows, &self.anchors, context)?.add_outputs(&self.outputs, out, context)
+    }
+
+    fn check(&self) -> Result<()> {
+        let count = self.anchors.len();
+        let fits = |output: &Coefficients| {
+            output.anchors.len() == output.values.len()
+                && output.anchors.is_sorted_by(|a, b| a < b)
+                && output.anchors.last().is_none_or(|&last| (last as usize) < count)
+                && output.values.iter().all(|value| value.is_finite())
+        };
+        ensure!(
+            !self.outputs.is_empty()
+                && self.outputs.len() == self.intercepts.len()
+                && [0, count].contains(&self.training_rows.len())
+                && (self.anchors.is_sparse() || self.anchors.width() > 0 || count == 0)
+                && self.outputs.iter().all(fits)
+                && self.intercepts.iter().all(|intercept| intercept.is_finite())
+                && self.kernel.gamma().is_none_or(|gamma| (0.0..=f64::MAX).contains(&gamma)),
+            Format,
+            "a kernel expansion's parts do not fit together, or are not finite"
+        );
+        Ok(())
+    }
+
+    fn detach(&mut self) -> Result<()> {
+        self.anchors = self.anchors.detached()?;
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! A trained model, and what can be asked about it.
+
+use std::collections::BTreeMap;
+
+use ndarray::Array2;
+use serde::{Deserialize, Serialize};
+
+use super::{Calibration, Report, Rule, Scaling, Scorer, Task};
+use crate::data::{MAX_CLASSES, MAX_COUNT};
+use crate::error::{Result, ensure};
+use crate::params::{Params, Value};
+
+/// A trained model. It owns all that it needs, never changes, and can serve many threads at once.
+#[derive(Debug, Clone)]
+pub struct Model(pub(crate) Parts);
+
+/// All that a model file holds.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Parts {
+    pub params: Params,
+    pub features: usize,
+    /// Empty for regression; -1 and +1 for one class.
+    pub classes: Vec<f64>,
+    pub scaling: Option<Scaling>,
+    pub scorer: Scorer,
+    pub rule: Rule,
+    pub calibration: Option<Calibration>,
+    pub report: Report,
+    pub arrays: BTreeMap<String, Array2<f64>>,
+}
+
+impl Model {
+    /// Checks that the parts fit together, so that no prediction can go out of bounds.
+    pub(crate) fn from_parts(parts: Parts) -> Result<Self> {
+        let (rule, classes) = (parts.rule, parts.classes.len());
+        let expected = match rule.task() {
+            Task::Regression => 0..=0,
+            Task::OneClass => 2..=2,
+            Task::Classification => 2..=MAX_CLASSES,
+        };
+        ensure!(expected.contains(&classes), Format, "a {} model cannot have {classes} classes", rule.task());
+        ensure!(parts.features <= MAX_COUNT, Format, "the model has more than {MAX_COUNT} features");
+        parts.scorer.check()?;
+        let outputs = parts.scorer.outputs();
+        ensure!(outputs == rule.outputs(classes), Format, "{outputs} decision values do not suit {classes} classes");
+        let calibrated = parts.calibration.as_ref().is_none_or(|calibration| calibration.suits(rule, classes));
+        ensure!(calibrated, Format, "the probability model does not suit the decision rule");
+        parts.scaling.as_ref().map_or(Ok(()), |scaling| scaling.check(parts.features))?;
+        Ok(Self(parts))
+    }
+
+    /// The name of the method that trained it.
+    pub fn method(&self) -> &str {
+        match self.0.params.get("method") {
+            Some(Value::Text(name)) => name,
+            _ => "",
+        }
+    }
+
+    /// What it predicts.
+    pub fn task(&self) -> Task {
+        self.0.rule.task()
+    }
+
+    /// The parameters that it was trained with, defaults and values chosen from the data included.
+    pub fn params(&self) -> &Params {
+        &self.0.params
+    }
+
+    /// The number of features in the training data.
+    pub fn features(&self) -> usize {
+        self.0.features
+    }
+
+    /// The labels, in the order that decision values and probabilities follow: ascending, unless the model was
+    /// imported. Empty for regression; -1 (outlier) and +1 for one class.
+    pub fn classes(&self) -> &[f64] {
+        &self.0.classes
+    }
+
+    /// The number of decision values for each row.
+    pub fn outputs(&self) -> usize {
+        self.0.scorer.outputs()
+    }
+
+    /// Whether it can give probabilities.
+    pub fn has_probabilities(&self) -> bool {
+        self.0.calibration.is_some() && self.task() != Task::Regression
+    }
+
+    /// How the fit ended.
+    pub fn report(&self) -> Report {
+        self.0.report
+    }
+}

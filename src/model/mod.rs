@@ -1,0 +1,29 @@
+//! The few shapes that every method's result takes.
+//!
+//! A [`Model`] is optional scaling, a [`Scorer`] (which may begin with a [`Transform`]), a [`Rule`] and optional
+//! [`Calibration`]. Field and variant names here are part of the model format.
+
+mod arrays;
+mod calibration;
+mod composite;
+mod expansion;
+mod fitted;
+mod linear;
+mod predict;
+mod projection;
+mod report;
+mod rule;
+mod scaling;
+mod shapes;
+
+pub use calibration::{Calibration, Platt, couple, density_probability};
+pub use composite::{Mapped, Stack};
+pub use expansion::Expansion;
+pub use fitted::Model;
+pub(crate) use fitted::Parts;
+pub use linear::LinearBank;
+pub use projection::Projection;
+pub use report::Report;
+pub use rule::{Rule, Task, class_pairs, first_greatest};
+pub use scaling::Scaling;
+pub use shapes::{Mapping, Scorer, Scoring, Transform};

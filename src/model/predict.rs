@@ -1,0 +1,199 @@
+//! Prediction, by batch and by row.
+
+use std::cell::RefCell;
+
+use ndarray::{Array1, Array2};
+
+use super::{Calibration, Model, Rule, Scorer, Task, first_greatest};
+use crate::data::{Data, Row, Rows, RowsBuilder};
+use crate::error::{Result, ensure, fail};
+use crate::kernel::Kernel;
+use crate::linalg;
+use crate::runtime::{Context, memory};
+
+/// The decision values that exist at once on the way to labels or probabilities.
+const VALUES_AT_ONCE: usize = 1 << 21;
+
+thread_local! {
+    /// One row's decision values, and its scaled columns and features.
+    static VALUES: RefCell<Vec<f64>> = RefCell::default();
+    static SCALED: RefCell<(Vec<u32>, Vec<f64>)> = RefCell::default();
+}
+
+impl Model {
+    /// The label or value of each row.
+    pub fn predict(&self, data: &Data) -> Result<Array1<f64>> {
+        let mut labels = memory::filled(0.0, data.rows(), "predictions")?;
+        self.predict_into(data, &mut labels, &Context::new(0, None))?;
+        Ok(labels.into())
+    }
+
+    /// [`Self::outputs`] values for each row.
+    ///
+    /// With one against one there is a value for each pair of classes, in the order (0, 1), (0, 2), ..., (1, 2), ...,
+    /// and a positive value favours the later class. Other classifiers give a value for each class.
+    pub fn decision_values(&self, data: &Data) -> Result<Array2<f64>> {
+        let mut values = linalg::zeros(data.rows(), self.outputs(), "decision values")?;
+        let out = values.as_slice_mut().expect("a new matrix is row-major");
+        self.decision_values_into(data, out, &Context::new(0, None))?;
+        Ok(values)
+    }
+
+    /// Each row's probability for each of [`Self::classes`]. The model must have been trained with `probability`.
+    pub fn probabilities(&self, data: &Data) -> Result<Array2<f64>> {
+        let mut probabilities = linalg::zeros(data.rows(), self.classes().len(), "probabilities")?;
+        let out = probabilities.as_slice_mut().expect("a new matrix is row-major");
+        self.probabilities_into(data, out, &Context::new(0, None))?;
+        Ok(probabilities)
+    }
+
+    /// The label that agrees with [`Self::probabilities`]. Near a boundary it can differ from [`Self::predict`].
+    pub fn most_probable(&self, data: &Data) -> Result<Array1<f64>> {
+        let label = |row: ndarray::ArrayView1<f64>| self.classes()[first_greatest(row.iter().copied())];
+        Ok(self.probabilities(data)?.rows().into_iter().map(label).collect())
+    }
+
+    /// The label or value of one dense row. For kernel and linear models only a thread's first call allocates.
+    pub fn predict_row(&self, features: &[f64]) -> Result<f64> {
+        self.predict_one(Row::Dense(features))
+    }
+
+    /// As [`Self::predict_row`], for a sparse row whose columns ascend from 0.
+    pub fn predict_sparse_row(&self, columns: &[u32], values: &[f64]) -> Result<f64> {
+        self.predict_one(Row::Sparse { columns, values })
+    }
+
+    pub(crate) fn predict_one(&self, row: Row) -> Result<f64> {
+        VALUES.with_borrow_mut(|values| {
+            values.resize(self.outputs(), 0.0);
+            self.score_one(row, values)?;
+            Ok(self.decide(values))
+        })
+    }
+
+    /// One row's decision values.
+    pub(crate) fn score_one(&self, row: Row, out: &mut [f64]) -> Result<()> {
+        self.check_row(row)?;
+        let score = |row: Row, out: &mut [f64]| match &self.0.scorer {
+            Scorer::Expansion(expansion) => expansion.score_row(row, out),
+            Scorer::Linear(bank) => {
+                bank.score_row(row, out);
+                Ok(())
+            }
+            scorer => {
+                let mut builder = RowsBuilder::growing();
+                builder.push_row(row.nonzeros())?;
+                scorer.score(&builder.finish()?, out, &Context::new(1, None))
+            }
+        };
+        match &self.0.scaling {
+            None => score(row, out)?,
+            Some(scaling) => SCALED.with_borrow_mut(|scaled| {
+                scaled.0.clear();
+                scaled.1.clear();
+                scaling.scale_row(row, |column, value| scaled.extend([(column as u32, value)]));
+                score(Row::Sparse { columns: &scaled.0, values: &scaled.1 }, out)
+            })?,
+        }
+        self.check_values(out, 0)
+    }
+
+    fn check_row(&self, row: Row) -> Result<()> {
+        match row {
+            Row::Dense(features) => self.check_width(features.len(), true)?,
+            Row::Sparse { columns, values } => {
+                ensure!(columns.len() == values.len(), Data, "{} columns have {} values", columns.len(), values.len());
+                ensure!(columns.is_sorted_by(|a, b| a < b), Data, "a sparse row's columns must ascend");
+            }
+        }
+        if let Some(entry) = row.values().iter().position(|value| !value.is_finite()) {
+            fail!(Data, "entry {} (counting from 1) is {}; features must be finite", entry + 1, row.values()[entry]);
+        }
+        Ok(())
+    }
+
+    /// Sparse data may be of any width, since it need not mention its last columns. A matrix states its width.
+    fn check_width(&self, width: usize, stated: bool) -> Result<()> {
+        let features = self.features();
+        if matches!(&self.0.scorer, Scorer::Expansion(expansion) if expansion.kernel == Kernel::Precomputed) {
+            ensure!(width >= features || !stated, Data, "a precomputed kernel needs {features} columns, not {width}");
+        } else {
+            ensure!(width == features || !stated, Data, "the data has {width} features, but the model has {features}");
+        }
+        Ok(())
+    }
+
+    fn check_values(&self, values: &[f64], first_row: usize) -> Result<()> {
+        if let Some(index) = values.iter().position(|value| !value.is_finite()) {
+            let row = first_row + index / self.outputs() + 1;
+            fail!(
+                Numerical,
+                "the decision value of row {row} (counting from 1) overflowed; its features are too large"
+            );
+        }
+        Ok(())
+    }
+
+    pub(crate) fn decide(&self, values: &[f64]) -> f64 {
+        match self.0.rule {
+            Rule::Value => values[0],
+            rule => self.classes()[rule.class(values, self.classes().len())],
+        }
+    }
+
+    fn score(&self, rows: &Rows, first_row: usize, out: &mut [f64], context: &Context) -> Result<()> {
+        let scaled = self.0.scaling.as_ref().map(|scaling| scaling.apply(rows)).transpose()?;
+        self.0.scorer.score(scaled.as_ref().unwrap_or(rows), out, context)?;
+        context.check()?;
+        self.check_values(out, first_row)
+    }
+
+    /// `out` must hold exactly the results, as in the two methods below.
+    pub(crate) fn decision_values_into(&self, data: &Data, out: &mut [f64], context: &Context) -> Result<()> {
+        self.check_width(data.features(), data.states_width)?;
+        self.score(&data.rows, 0, out, context)
+    }
+
+    pub(crate) fn predict_into(&self, data: &Data, out: &mut [f64], context: &Context) -> Result<()> {
+        self.conclude(data, out, 1, context, |values, out| out[0] = self.decide(values))
+    }
+
+    pub(crate) fn probabilities_into(&self, data: &Data, out: &mut [f64], context: &Context) -> Result<()> {
+        let calibration = self.calibration()?;
+        self.conclude(data, out, self.classes().len(), context, |values, out| calibration.probabilities(values, out))
+    }
+
+    fn calibration(&self) -> Result<&Calibration> {
+        ensure!(self.task() != Task::Regression, Unsupported, "a regression model has no class probabilities");
+        let Some(calibration) = &self.0.calibration else {
+            fail!(Unsupported, "this model has no probabilities; train it with the parameter 'probability' set");
+        };
+        Ok(calibration)
+    }
+
+    /// Scores the rows a slice at a time, and turns each row's values into `per_row` results.
+    fn conclude(
+        &self,
+        data: &Data,
+        out: &mut [f64],
+        per_row: usize,
+        context: &Context,
+        conclude: impl Fn(&[f64], &mut [f64]) + Sync,
+    ) -> Result<()> {
+        const CHUNK: usize = 256;
+        self.check_width(data.features(), data.states_width)?;
+        let outputs = self.outputs();
+        let slice = (VALUES_AT_ONCE / outputs).max(64);
+        let mut values = memory::filled(0.0, slice.min(data.rows()) * outputs, "decision values")?;
+        for (number, out) in out.chunks_mut(slice * per_row).enumerate() {
+            let (first, count) = (number * slice, out.len() / per_row);
+            let values = &mut values[..count * outputs];
+            self.score(&data.rows.select(first..first + count), first, values, context)?;
+            let tasks = values.chunks(CHUNK * outputs).zip(out.chunks_mut(CHUNK * per_row));
+            context.for_each(tasks, 4 * values.len() * per_row, |(values, out)| {
+                values.chunks(outputs).zip(out.chunks_mut(per_row)).for_each(|(values, out)| conclude(values, out));
+            });
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,84 @@
+//! From decision values to a prediction.
+
+use serde::{Deserialize, Serialize};
+
+/// What a method predicts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// One of the training labels.
+    Classification,
+    /// A number.
+    Regression,
+    /// +1 for a row like the training rows, -1 for an outlier. Training needs no labels.
+    OneClass,
+}
+
+impl std::fmt::Display for Task {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Classification => "classification",
+            Self::Regression => "regression",
+            Self::OneClass => "one-class",
+        })
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rule {
+    /// The one value itself.
+    Value,
+    /// The second class if the one value is above zero, else the first.
+    Sign,
+    /// One value for each of [`class_pairs`]: below zero votes for its first class, anything else for its second.
+    Vote,
+    /// One value for each class; the greatest wins.
+    Argmax,
+}
+
+/// (0, 1), (0, 2), ..., (1, 2), ...
+pub fn class_pairs(classes: usize) -> impl Iterator<Item = (usize, usize)> + Clone {
+    (0..classes).flat_map(move |first| (first + 1..classes).map(move |second| (first, second)))
+}
+
+/// Where the greatest value first stands.
+pub fn first_greatest(values: impl IntoIterator<Item = f64>) -> usize {
+    let best = values.into_iter().enumerate().reduce(|best, next| if next.1 > best.1 { next } else { best });
+    best.map_or(0, |best| best.0)
+}
+
+impl Rule {
+    pub fn task(self) -> Task {
+        match self {
+            Self::Value => Task::Regression,
+            Self::Sign => Task::OneClass,
+            Self::Vote | Self::Argmax => Task::Classification,
+        }
+    }
+
+    /// The number of decision values that it reads.
+    pub fn outputs(self, classes: usize) -> usize {
+        match self {
+            Self::Value | Self::Sign => 1,
+            Self::Vote => classes * classes.saturating_sub(1) / 2,
+            Self::Argmax => classes,
+        }
+    }
+
+    /// The winning class's position. A tie goes to the earliest.
+    pub fn class(self, values: &[f64], classes: usize) -> usize {
+        match self {
+            Self::Value | Self::Sign => usize::from(values[0] > 0.0),
+            Self::Argmax => first_greatest(values.iter().copied()),
+            Self::Vote => {
+                let start = |first: usize| first * (2 * classes - first - 1) / 2;
+                first_greatest((0..classes).map(|class| {
+                    let as_first = values[start(class)..][..classes - class - 1].iter().filter(|&&value| value < 0.0);
+                    let as_second = (0..class).filter(|&first| values[start(first) + class - first - 1] >= 0.0);
+                    (as_first.count() + as_second.count()) as f64
+                }))
+            }
+        }
+    }
+}

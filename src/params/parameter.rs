@@ -1,0 +1,168 @@
+//! A method's declaration of one parameter.
+
+use super::{Value, nearest_name};
+use crate::error::{Error, Result};
+
+/// What sort of value a parameter takes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A number within a range.
+    Real,
+    /// A whole number within a range.
+    Integer,
+    /// True or false.
+    Flag,
+    /// One of [`Parameter::choices`].
+    Choice,
+    /// A list of finite numbers.
+    Array,
+    /// Free text.
+    Text,
+}
+
+/// A parameter's name, kind, range, default and help.
+#[derive(Debug, Clone, Copy)]
+pub struct Parameter {
+    name: &'static str,
+    help: &'static str,
+    kind: Kind,
+    default: Option<&'static str>,
+    choices: &'static [&'static str],
+    least: f64,
+    excludes_least: bool,
+    greatest: f64,
+}
+
+/// Whole numbers beyond this are not exact in an `f64`.
+const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
+
+impl Parameter {
+    pub(crate) const fn new(name: &'static str, kind: Kind, help: &'static str) -> Self {
+        let (least, greatest) =
+            if matches!(kind, Kind::Integer) { (0.0, LARGEST_INTEGER) } else { (f64::MIN, f64::MAX) };
+        Self { name, help, kind, default: None, choices: &[], least, excludes_least: false, greatest }
+    }
+
+    pub(crate) const fn real(name: &'static str, help: &'static str) -> Self {
+        Self::new(name, Kind::Real, help)
+    }
+
+    /// From 0 up, unless narrowed.
+    pub(crate) const fn integer(name: &'static str, help: &'static str) -> Self {
+        Self::new(name, Kind::Integer, help)
+    }
+
+    /// False by default.
+    pub(crate) const fn flag(name: &'static str, help: &'static str) -> Self {
+        Self::new(name, Kind::Flag, help).or("false")
+    }
+
+    /// The first choice is the default.
+    pub(crate) const fn choice(name: &'static str, choices: &'static [&'static str], help: &'static str) -> Self {
+        Self { choices, ..Self::new(name, Kind::Choice, help).or(choices[0]) }
+    }
+
+    /// Sets the default, as it would be typed. Without one the parameter is optional, and its help says what then.
+    pub(crate) const fn or(self, default: &'static str) -> Self {
+        Self { default: Some(default), ..self }
+    }
+
+    pub(crate) const fn above(self, least: f64) -> Self {
+        Self { least, excludes_least: true, ..self }
+    }
+
+    pub(crate) const fn at_least(self, least: f64) -> Self {
+        Self { least, excludes_least: false, ..self }
+    }
+
+    pub(crate) const fn at_most(self, greatest: f64) -> Self {
+        Self { greatest, ..self }
+    }
+
+    /// The name.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// One or two sentences on what it does.
+    pub fn help(&self) -> &'static str {
+        self.help
+    }
+
+    /// The sort of value that it takes.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The default as it would be typed; `None` if the parameter is optional or chosen from the data.
+    pub fn default(&self) -> Option<&'static str> {
+        self.default
+    }
+
+    /// The values of a [`Kind::Choice`]; otherwise empty.
+    pub fn choices(&self) -> &'static [&'static str] {
+        self.choices
+    }
+
+    /// The values that it accepts, in words.
+    pub fn range(&self) -> String {
+        let noun = match self.kind {
+            Kind::Flag => return "true or false".into(),
+            Kind::Choice => return format!("one of {}", self.choices.join(", ")),
+            Kind::Array => return "a list of finite numbers".into(),
+            Kind::Text => return "text".into(),
+            Kind::Real => "a number",
+            Kind::Integer => "a whole number",
+        };
+        let (least, greatest) = (Value::Number(self.least), Value::Number(self.greatest));
+        let low = (self.least > f64::MIN).then(|| format!(" {} {least}", if self.excludes_least { ">" } else { ">=" }));
+        let high = (self.greatest < LARGEST_INTEGER).then(|| format!(" <= {greatest}"));
+        format!("{noun}{}", [low, high].into_iter().flatten().collect::<Vec<_>>().join(" and"))
+    }
+
+    /// The value in this parameter's own form, if it is acceptable.
+    pub(crate) fn accept(&self, given: &Value) -> Result<Value> {
+        self.convert(given).ok_or_else(|| {
+            let shown: String = given.to_string().chars().take(60).collect();
+            let hint = nearest_name(&shown, self.choices.iter().copied());
+            Error::Parameter(format!("{} must be {}, not '{shown}'{hint}", self.name, self.range()))
+        })
+    }
+
+    fn convert(&self, given: &Value) -> Option<Value> {
+        let numbers = || match given {
+            Value::Number(number) => Some(vec![*number]),
+            Value::Array(numbers) => Some(numbers.clone()),
+            Value::Text(text) if self.kind == Kind::Array => {
+                text.split([',', ';', ' ']).filter(|word| !word.is_empty()).map(|word| word.parse().ok()).collect()
+            }
+            Value::Text(text) => Some(vec![text.trim().parse().ok()?]),
+        };
+        match self.kind {
+            Kind::Real | Kind::Integer => match numbers()?[..] {
+                [number] if self.admits(number) => Some(Value::Number(number)),
+                _ => None,
+            },
+            Kind::Flag => match given.to_string().trim().to_ascii_lowercase().as_str() {
+                "1" | "true" | "yes" | "on" => Some(true.into()),
+                "0" | "false" | "no" | "off" => Some(false.into()),
+                _ => None,
+            },
+            Kind::Choice => {
+                let word = given.to_string().trim().to_ascii_lowercase().replace('_', "-");
+                self.choices.contains(&word.as_str()).then_some(Value::Text(word))
+            }
+            Kind::Array => {
+                numbers().filter(|numbers| numbers.iter().all(|number| number.is_finite())).map(Value::Array)
+            }
+            Kind::Text => Some(Value::Text(given.to_string())),
+        }
+    }
+
+    fn admits(&self, number: f64) -> bool {
+        (self.least..=self.greatest).contains(&number)
+            && !(self.excludes_least && number == self.least)
+            && (self.kind != Kind::Integer || number.fract() == 0.0)
+    }
+}

@@ -1,0 +1,246 @@
+//! The handle that long computations carry: parallel loops, progress, and the request to stop.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex, OnceLock};
+use std::thread::{self, ThreadId};
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+use super::team::{Team, lock};
+use crate::error::{Error, Result};
+
+/// Work, in rough processor cycles, below which a second thread costs more than it saves.
+const WORTH_SHARING: usize = 60_000;
+/// Work that a call does alone before it pays for starting threads.
+const WORTH_STARTING: u64 = 2_000_000;
+const MILLISECONDS_BETWEEN_REPORTS: u64 = 50;
+/// Progress is summed across threads in fixed point.
+const WHOLE: f64 = (1u64 << 52) as f64;
+
+/// How a fit ended. Later variants are worse: a fit of several parts reports its worst.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ending {
+    /// The optimality gap is within the tolerance.
+    #[default]
+    Converged,
+    /// Rounding errors prevent further progress.
+    Stalled,
+    /// The iteration limit was reached.
+    IterationLimit,
+    /// The time limit was reached.
+    TimeLimit,
+    /// The progress callback asked to stop.
+    Cancelled,
+}
+
+impl std::fmt::Display for Ending {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::Converged => "converged",
+            Self::Stalled => "stalled",
+            Self::IterationLimit => "iteration limit",
+            Self::TimeLimit => "time limit",
+            Self::Cancelled => "cancelled",
+        })
+    }
+}
+
+/// What a progress callback is told.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// An estimate of the share of the work that is done, from 0 to 1. It never falls.
+    pub fraction: f64,
+    /// Seconds since the call began.
+    pub seconds: f64,
+}
+
+/// A progress callback, which returns false to cancel. It is only ever called on the thread that made the context.
+pub type Watcher<'a> = &'a (dyn Fn(Progress) -> bool + Sync);
+
+struct Call<'a> {
+    team: Team,
+    caller: ThreadId,
+    watcher: Option<Watcher<'a>>,
+    start: Instant,
+    next_report: AtomicU64,
+    cancelled: AtomicBool,
+    done: AtomicU64,
+    work_seen: AtomicU64,
+}
+
+/// One part of one library call.
+pub struct Context<'a> {
+    call: Arc<Call<'a>>,
+    /// Seconds after the call's start.
+    deadline: f64,
+    share: f64,
+    done: AtomicU64,
+    /// How many fits may be running side by side, and so sharing one memory budget.
+    tenants: usize,
+}
+
+/// `SVMO_NUM_THREADS`, else `OMP_NUM_THREADS`, else the cores that this process may use.
+fn default_threads() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
+    let cores = *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from));
+    let setting = |name| std::env::var(name).ok()?.split(',').next()?.trim().parse().ok().filter(|&count| count > 0);
+    setting("SVMO_NUM_THREADS").or_else(|| setting("OMP_NUM_THREADS")).map_or(cores, |cap: usize| cap.min(cores))
+}
+
+impl<'a> Context<'a> {
+    /// Begins a call on `threads` threads; 0 chooses the default.
+    pub fn new(threads: usize, watcher: Option<Watcher<'a>>) -> Self {
+        let call = Call {
+            team: Team::new(if threads == 0 { default_threads() } else { threads }),
+            caller: thread::current().id(),
+            watcher,
+            start: Instant::now(),
+            next_report: AtomicU64::new(0),
+            cancelled: AtomicBool::new(false),
+            done: AtomicU64::new(0),
+            work_seen: AtomicU64::new(0),
+        };
+        Self { call: Arc::new(call), deadline: f64::INFINITY, share: 1.0, done: AtomicU64::new(0), tenants: 1 }
+    }
+
+    /// A context for a step that is `share` of this one's work. It counts as done when dropped.
+    pub fn part(&self, share: f64) -> Self {
+        Self { call: Arc::clone(&self.call), share: self.share * share, done: AtomicU64::new(0), ..*self }
+    }
+
+    /// Brings the deadline forward to `seconds` from now.
+    pub fn limited_to(mut self, seconds: f64) -> Self {
+        self.deadline = self.deadline.min(self.seconds() + seconds);
+        self
+    }
+
+    /// Seconds since the call began.
+    pub fn seconds(&self) -> f64 {
+        self.call.start.elapsed().as_secs_f64()
+    }
+
+    /// Seconds until the deadline; infinite without one.
+    pub fn seconds_left(&self) -> f64 {
+        (self.deadline - self.seconds()).max(0.0)
+    }
+
+    /// Records that `fraction` of this context's work is done, and says whether to stop.
+    pub fn advance(&self, fraction: f64) -> Option<Ending> {
+        self.record(fraction);
+        self.interruption()
+    }
+
+    fn record(&self, fraction: f64) {
+        let done = (fraction.clamp(0.0, 1.0) * self.share * WHOLE) as u64;
+        let before = self.done.fetch_max(done, Relaxed);
+        self.call.done.fetch_add(done.saturating_sub(before), Relaxed);
+    }
+
+    /// Why work should stop now, if it should.
+    pub fn interruption(&self) -> Option<Ending> {
+        if self.cancelled() {
+            return Some(Ending::Cancelled);
+        }
+        (self.deadline.is_finite() && self.seconds() >= self.deadline).then_some(Ending::TimeLimit)
+    }
+
+    /// Whether the caller has asked to stop. On the calling thread this also gives the callback its turn.
+    pub fn cancelled(&self) -> bool {
+        let call = &*self.call;
+        if let Some(watcher) = call.watcher
+            && !call.cancelled.load(Relaxed)
+            && call.start.elapsed().as_millis() as u64 >= call.next_report.load(Relaxed)
+            && thread::current().id() == call.caller
+        {
+            let fraction = (call.done.load(Relaxed) as f64 / WHOLE).min(1.0);
+            call.cancelled.fetch_or(!watcher(Progress { fraction, seconds: self.seconds() }), Relaxed);
+            call.next_report.store(call.start.elapsed().as_millis() as u64 + MILLISECONDS_BETWEEN_REPORTS, Relaxed);
+        }
+        call.cancelled.load(Relaxed)
+    }
+
+    /// Fails if the caller has asked to stop: for work that has no partial result.
+    pub fn check(&self) -> Result<()> {
+        if self.cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// The threads that a parallel loop started now could use.
+    pub fn threads(&self) -> usize {
+        self.call.team.available()
+    }
+
+    /// This context's portion of a memory budget that the whole call shares.
+    pub fn portion(&self, bytes: usize) -> usize {
+        bytes / self.tenants
+    }
+
+    /// Hands each item to `body`, on all threads if `work` (rough processor cycles, in total) repays them.
+    pub fn for_each<I>(&self, items: I, work: usize, body: impl Fn(I::Item) + Sync)
+    where
+        I: IntoIterator<IntoIter: Send>,
+    {
+        let seen = self.call.work_seen.fetch_add(work.min(1 << 32) as u64, Relaxed);
+        let queue = Mutex::new(items.into_iter());
+        let next = || lock(&queue).next();
+        let job = || std::iter::from_fn(next).for_each(&body);
+        if work < WORTH_SHARING || seen.saturating_add(work as u64) < WORTH_STARTING {
+            return job();
+        }
+        self.call.team.run(&job, &|| _ = self.cancelled());
+    }
+
+    /// `body(0)` to `body(count - 1)` in order, computed as [`Self::for_each`] would.
+    pub fn map<R: Send>(&self, count: usize, work: usize, body: impl Fn(usize) -> R + Sync) -> Vec<R> {
+        let mut results: Vec<Option<R>> = (0..count).map(|_| None).collect();
+        self.for_each(results.iter_mut().enumerate(), work, |(index, result)| *result = Some(body(index)));
+        results.into_iter().flatten().collect()
+    }
+
+    /// Runs independent fits, given a rough cycle count for each, and returns their results in order.
+    ///
+    /// A fit too large to balance against the rest runs alone with all threads. The others run side by side, one
+    /// thread each, which wastes nothing on the serial parts of a fit.
+    pub fn fit_each<R: Send>(
+        &self,
+        work: &[f64],
+        fit: impl Fn(usize, &Context<'a>) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let (threads, total) = (self.threads(), work.iter().sum::<f64>());
+        let mut order: Vec<usize> = (0..work.len()).collect();
+        order.sort_by(|&a, &b| work[b].total_cmp(&work[a]));
+        let mut rest = total;
+        let is_large = |&&index: &&usize| {
+            let large = work[index] * threads as f64 > 0.7 * rest;
+            rest -= if large { work[index] } else { 0.0 };
+            large
+        };
+        let (large, small) = order.split_at(order.iter().take_while(is_large).count());
+        let results = Mutex::new(Vec::with_capacity(work.len()));
+        let first_failure = AtomicU64::new(u64::MAX);
+        let run = |index: usize, tenants: usize| {
+            // Only fits after a failure are skipped, so the error reported does not depend on timing.
+            if (index as u64) < first_failure.load(Relaxed) {
+                let mut part = self.part(work[index] / total.max(f64::MIN_POSITIVE));
+                part.tenants *= tenants;
+                let result = fit(index, &part).inspect_err(|_| _ = first_failure.fetch_min(index as u64, Relaxed));
+                lock(&results).push((index, result));
+            }
+        };
+        large.iter().for_each(|&index| run(index, 1));
+        self.for_each(small, rest as usize, |&index| run(index, threads));
+        let mut results = std::mem::take(&mut *lock(&results));
+        results.sort_by_key(|&(index, _)| index);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+}
+
+impl Drop for Context<'_> {
+    fn drop(&mut self) {
+        self.record(1.0);
+    }
+}

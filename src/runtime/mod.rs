@@ -1,0 +1,16 @@
+//! What every long computation needs from its surroundings: threads, a clock, a way to stop, and memory.
+
+mod context;
+pub mod memory;
+mod team;
+
+pub use context::{Context, Ending, Progress, Watcher};
+pub use team::lock;
+
+/// A seeded generator whose stream is the same on every platform.
+pub type Random = rand_pcg::Pcg64Mcg;
+
+/// The generator for `seed`. Each use within one fit takes its own `stream`, so that uses do not disturb each other.
+pub fn random(seed: u64, stream: u64) -> Random {
+    rand::SeedableRng::seed_from_u64(seed ^ stream.wrapping_mul(0x9E37_79B9_7F4A_7C15))
+}

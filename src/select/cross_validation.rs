@@ -1,0 +1,106 @@
+//! Cross-validation.
+
+use super::{Scores, Tally};
+use crate::data::Data;
+use crate::error::{Result, ensure};
+use crate::methods::frame::{Prepared, WarmStart, assign_folds, resolve, with_context};
+use crate::model::{Report, Task};
+use crate::params::Params;
+use crate::runtime::{self, Context};
+
+const FOLD_STREAM: u64 = 0xC5;
+
+/// The result of [`cross_validate`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CrossValidation {
+    /// Each row's prediction by the model that was trained without its fold.
+    pub predictions: Vec<f64>,
+    /// Of those predictions together. AUC is the mean over the folds, whose decision values need not be comparable.
+    pub scores: Scores,
+    /// How the fits ended, together.
+    pub report: Report,
+}
+
+/// Trains without each fold in turn and predicts it. Folds are stratified by class, and fixed by the parameter
+/// `seed`. Scaling and the default gamma come from each training part alone.
+pub fn cross_validate(data: &Data, params: &Params, folds: usize) -> Result<CrossValidation> {
+    with_context(params, None, |context| cross_validate_in(data, params, folds, context))
+}
+
+pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &Context) -> Result<CrossValidation> {
+    let split = Folds::new(data, params, folds)?;
+    let outcomes =
+        context.fit_each(&vec![split.work(); folds], |fold, context| split.run(fold, params, None, context))?;
+    let (mut predictions, mut sums, mut report) = (vec![0.0; data.rows()], split.tally.nothing(), Report::default());
+    for (fold, outcome) in outcomes.into_iter().enumerate() {
+        split.rows(fold).0.into_iter().zip(outcome.predictions).for_each(|(row, value)| predictions[row] = value);
+        sums.iter_mut().zip(outcome.sums).for_each(|(sum, part)| *sum += part);
+        report = report.and(outcome.report);
+    }
+    Ok(CrossValidation { predictions, scores: split.tally.scores(&sums), report })
+}
+
+/// Data split into folds.
+pub(super) struct Folds<'a> {
+    data: &'a Data,
+    fold_of: Vec<usize>,
+    pub tally: Tally,
+}
+
+pub(super) struct FoldOutcome {
+    pub predictions: Vec<f64>,
+    pub sums: Vec<f64>,
+    pub report: Report,
+}
+
+impl<'a> Folds<'a> {
+    pub fn new(data: &'a Data, params: &Params, folds: usize) -> Result<Self> {
+        let (method, settings) = resolve(params)?;
+        // Faults of the whole data are reported as such, not as faults of the first fold.
+        Prepared::new(data, params, false)?;
+        ensure!(
+            (2..=data.rows()).contains(&folds),
+            Parameter,
+            "folds must be from 2 to the {} rows, not {folds}",
+            data.rows()
+        );
+        let strata = data.labels().filter(|_| method.task() == Task::Classification);
+        let mut random = runtime::random(settings.count("seed") as u64, FOLD_STREAM);
+        Ok(Self {
+            data,
+            fold_of: assign_folds(data.rows(), strata, folds, &mut random),
+            tally: Tally::new(method.task(), data)?,
+        })
+    }
+
+    /// Rough processor cycles for one fit.
+    pub fn work(&self) -> f64 {
+        1e4 + (self.data.rows() as f64).powi(2)
+    }
+
+    /// The rows in the fold, and the rest.
+    fn rows(&self, fold: usize) -> (Vec<usize>, Vec<usize>) {
+        (0..self.data.rows()).partition(|&row| self.fold_of[row] == fold)
+    }
+
+    pub fn run(
+        &self,
+        fold: usize,
+        params: &Params,
+        warm: Option<&WarmStart>,
+        context: &Context,
+    ) -> Result<FoldOutcome> {
+        let attempt = || {
+            context.check()?;
+            let (held_out, rest) = self.rows(fold);
+            let mut prepared =
+                Prepared::new(&self.data.select(&rest)?, &params.clone().with("probability", false), true)?;
+            prepared.job.warm_start = warm.cloned();
+            let model = prepared.train(context)?;
+            let (predictions, sums) = self.tally.count(&model, &self.data.select(&held_out)?, context)?;
+            Ok(FoldOutcome { predictions, sums, report: model.report() })
+        };
+        attempt().map_err(|error: crate::Error| error.at(format!("fold {}", fold + 1)))
+    }
+}

@@ -1,0 +1,169 @@
+//! Vector arithmetic, written once and compiled for each instruction set.
+//!
+//! A hot loop implements [`Routine`] against the [`Simd`] operations, and [`Real::dispatch`] runs the copy that suits
+//! the processor. Everything between the two must be `#[inline(always)]`, or it is compiled for the baseline.
+
+mod aligned;
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use std::fmt::Debug;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+use std::sync::OnceLock;
+
+pub use aligned::Aligned;
+
+/// The most lanes that any instruction set has. Arrays that a routine scans are padded to a multiple of it.
+pub const MAX_WIDTH: usize = 16;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+/// The best level that the processor has and `SVMO_SIMD` allows.
+fn level() -> Level {
+    static LEVEL: OnceLock<Level> = OnceLock::new();
+    *LEVEL.get_or_init(|| {
+        #[cfg(target_arch = "x86_64")]
+        let best = x86::best_level();
+        #[cfg(not(target_arch = "x86_64"))]
+        let best = Level::Portable;
+        match std::env::var("SVMO_SIMD").as_deref() {
+            Ok("portable") => Level::Portable,
+            Ok("avx2") => best.min(Level::Avx2),
+            _ => best,
+        }
+    })
+}
+
+/// The instruction set in use: `avx512`, `avx2` or `portable`. The variable `SVMO_SIMD` caps it.
+pub fn instruction_set() -> &'static str {
+    match level() {
+        Level::Portable => "portable",
+        Level::Avx2 => "avx2",
+        Level::Avx512 => "avx512",
+    }
+}
+
+/// A loop that can run on any instruction set.
+pub trait Routine<T: Real> {
+    type Output;
+    fn run<S: Simd<T>>(self, simd: S) -> Self::Output;
+}
+
+/// Lane-wise operations on `T`. Holding a value of the type proves that the processor has them.
+pub trait Simd<T: Real>: Copy {
+    type Vector: Copy;
+    const WIDTH: usize;
+    const REGISTERS: usize;
+
+    fn splat(self, value: T) -> Self::Vector;
+    /// Reads the first `WIDTH` items.
+    fn load(self, from: &[T]) -> Self::Vector;
+    /// Overwrites the first `WIDTH` items.
+    fn store(self, to: &mut [T], a: Self::Vector);
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn div(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a * b + c`.
+    fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn max(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `if a < b { then } else { otherwise }`.
+    fn if_less(self, a: Self::Vector, b: Self::Vector, then: Self::Vector, otherwise: Self::Vector) -> Self::Vector;
+    /// `1 / a` to at least 11 bits.
+    fn rough_reciprocal(self, a: Self::Vector) -> Self::Vector;
+    /// `a * 2^n`, where `shifted` is `n + T::ROUNDER` and the result is a normal number.
+    fn times_power_of_two(self, a: Self::Vector, shifted: Self::Vector) -> Self::Vector;
+    fn least(self, a: Self::Vector) -> T;
+
+    /// `2^t` for `t <= 0`, to about one unit in the last place; never below `2^T::LEAST_EXPONENT`.
+    #[inline(always)]
+    fn exp2(self, t: Self::Vector) -> Self::Vector {
+        let t = self.min(self.max(t, self.splat(T::LEAST_EXPONENT)), self.splat(T::ZERO));
+        let shifted = self.add(t, self.splat(T::ROUNDER));
+        let fraction = self.sub(t, self.sub(shifted, self.splat(T::ROUNDER)));
+        let mut power = self.splat(T::EXP2[0]);
+        for &coefficient in &T::EXP2[1..] {
+            power = self.mul_add(power, fraction, self.splat(coefficient));
+        }
+        self.times_power_of_two(power, shifted)
+    }
+}
+
+/// `f32` or `f64`.
+pub trait Real:
+    Copy
+    + Debug
+    + Default
+    + PartialOrd
+    + Send
+    + Sync
+    + Into<f64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + 'static
+{
+    const ZERO: Self;
+    const INFINITY: Self;
+    /// The unit roundoff: half the spacing of the numbers above 1.
+    const ROUNDOFF: f64;
+    /// Adding this rounds a small number to an integer, which lands in the low bits.
+    const ROUNDER: Self;
+    /// Far enough above underflow that products with `2^LEAST_EXPONENT` stay off the slow subnormal path.
+    const LEAST_EXPONENT: Self;
+    /// `2^r` on [-1/2, 1/2], highest power first: 1 + r times the Chebyshev interpolant of `(2^r - 1) / r`.
+    const EXP2: &'static [Self];
+    /// The rows in a kernel tile: 256 bytes of them.
+    const TILE: usize = 256 / size_of::<Self>();
+
+    fn of(value: f64) -> Self;
+    fn dispatch<R: Routine<Self>>(routine: R) -> R::Output;
+}
+
+macro_rules! real {
+    ($type:ty, least_exponent: $least:expr, exp2: $exp2:expr) => {
+        impl Real for $type {
+            const ZERO: Self = 0.0;
+            const INFINITY: Self = <$type>::INFINITY;
+            const ROUNDOFF: f64 = <$type>::EPSILON as f64 / 2.0;
+            const ROUNDER: Self = 1.5 / <$type>::EPSILON;
+            const LEAST_EXPONENT: Self = $least;
+            const EXP2: &'static [Self] = &$exp2;
+
+            #[inline(always)]
+            fn of(value: f64) -> Self {
+                value as Self
+            }
+
+            fn dispatch<R: Routine<Self>>(routine: R) -> R::Output {
+                match level() {
+                    // SAFETY: `level` never exceeds what the processor reports.
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Avx512 => unsafe { x86::run_avx512(routine) },
+                    // SAFETY: as above.
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Avx2 => unsafe { x86::run_avx2(routine) },
+                    _ => routine.run(portable::Portable),
+                }
+            }
+        }
+    };
+}
+
+real!(f32, least_exponent: -80.0, exp2: [
+    1.545_316_3e-4, 1.339_086_3e-3, 9.618_083e-3, 5.550_357e-2, 0.240_226_5, std::f32::consts::LN_2, 1.0,
+]);
+real!(f64, least_exponent: -900.0, exp2: [
+    7.070_977_866_508_139e-9, 1.020_590_541_376_559_5e-7, 1.321_545_163_322_143_4e-6, 1.525_267_292_485_073_7e-5,
+    1.540_353_042_477_652_9e-4, 1.333_355_820_079_459_2e-3, 9.618_129_107_618_665e-3, 5.550_410_866_465_167e-2,
+    0.240_226_506_959_100_75, 0.693_147_180_559_946_2, 1.0,
+]);

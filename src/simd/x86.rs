@@ -1,0 +1,161 @@
+//! The vector operations on AVX2 and AVX-512.
+
+use std::arch::x86_64::*;
+
+use super::{Level, Real, Routine, Simd};
+
+/// Made only by [`run_avx2`].
+#[derive(Clone, Copy)]
+pub struct Avx2(());
+
+/// Made only by [`run_avx512`].
+#[derive(Clone, Copy)]
+pub struct Avx512(());
+
+pub fn best_level() -> Level {
+    if !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")) {
+        Level::Portable
+    } else if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl") {
+        Level::Avx512
+    } else {
+        Level::Avx2
+    }
+}
+
+#[target_feature(enable = "avx2,fma")]
+pub fn run_avx2<T: Real, R: Routine<T>>(routine: R) -> R::Output
+where
+    Avx2: Simd<T>,
+{
+    routine.run(Avx2(()))
+}
+
+#[target_feature(enable = "avx2,fma,avx512f,avx512vl")]
+pub fn run_avx512<T: Real, R: Routine<T>>(routine: R) -> R::Output
+where
+    Avx512: Simd<T>,
+{
+    routine.run(Avx512(()))
+}
+
+macro_rules! simd {
+    (
+        $token:ty, $type:ty, $vector:ty, registers: $registers:literal,
+        memory: $splat:ident $load:ident $store:ident,
+        least($lanes:ident) = $least:expr;
+        $($name:ident($($argument:ident),+) = $value:expr;)+
+    ) => {
+        impl Simd<$type> for $token {
+            type Vector = $vector;
+            const WIDTH: usize = size_of::<$vector>() / size_of::<$type>();
+            const REGISTERS: usize = $registers;
+
+            #[inline(always)]
+            fn splat(self, value: $type) -> $vector {
+                // SAFETY: `self` proves that the processor has the instruction.
+                unsafe { $splat(value) }
+            }
+
+            #[inline(always)]
+            fn load(self, from: &[$type]) -> $vector {
+                // SAFETY: `self` proves the instruction, the slicing proves the length, and any alignment will do.
+                unsafe { $load(from[..<Self as Simd<$type>>::WIDTH].as_ptr()) }
+            }
+
+            #[inline(always)]
+            fn store(self, to: &mut [$type], a: $vector) {
+                // SAFETY: as in `load`.
+                unsafe { $store(to[..<Self as Simd<$type>>::WIDTH].as_mut_ptr(), a) }
+            }
+
+            #[inline(always)]
+            fn least(self, $lanes: $vector) -> $type {
+                // SAFETY: `self` proves that the processor has the instructions, which touch no memory.
+                unsafe { $least }
+            }
+
+            $(#[inline(always)]
+            fn $name(self, $($argument: $vector),+) -> $vector {
+                // SAFETY: `self` proves that the processor has the instructions, which touch no memory.
+                unsafe { $value }
+            })+
+        }
+    };
+}
+
+simd! {
+    Avx512, f32, __m512, registers: 32,
+    memory: _mm512_set1_ps _mm512_loadu_ps _mm512_storeu_ps,
+    least(a) = _mm512_reduce_min_ps(a);
+    add(a, b) = _mm512_add_ps(a, b);
+    sub(a, b) = _mm512_sub_ps(a, b);
+    mul(a, b) = _mm512_mul_ps(a, b);
+    div(a, b) = _mm512_div_ps(a, b);
+    mul_add(a, b, c) = _mm512_fmadd_ps(a, b, c);
+    min(a, b) = _mm512_min_ps(a, b);
+    max(a, b) = _mm512_max_ps(a, b);
+    if_less(a, b, then, otherwise) = _mm512_mask_blend_ps(_mm512_cmp_ps_mask::<_CMP_LT_OQ>(a, b), otherwise, then);
+    rough_reciprocal(a) = _mm512_rcp14_ps(a);
+    times_power_of_two(a, shifted) = _mm512_scalef_ps(a, _mm512_sub_ps(shifted, _mm512_set1_ps(f32::ROUNDER)));
+}
+
+simd! {
+    Avx512, f64, __m512d, registers: 32,
+    memory: _mm512_set1_pd _mm512_loadu_pd _mm512_storeu_pd,
+    least(a) = _mm512_reduce_min_pd(a);
+    add(a, b) = _mm512_add_pd(a, b);
+    sub(a, b) = _mm512_sub_pd(a, b);
+    mul(a, b) = _mm512_mul_pd(a, b);
+    div(a, b) = _mm512_div_pd(a, b);
+    mul_add(a, b, c) = _mm512_fmadd_pd(a, b, c);
+    min(a, b) = _mm512_min_pd(a, b);
+    max(a, b) = _mm512_max_pd(a, b);
+    if_less(a, b, then, otherwise) = _mm512_mask_blend_pd(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b), otherwise, then);
+    rough_reciprocal(a) = _mm512_rcp14_pd(a);
+    times_power_of_two(a, shifted) = _mm512_scalef_pd(a, _mm512_sub_pd(shifted, _mm512_set1_pd(f64::ROUNDER)));
+}
+
+simd! {
+    Avx2, f32, __m256, registers: 16,
+    memory: _mm256_set1_ps _mm256_loadu_ps _mm256_storeu_ps,
+    least(a) = {
+        let four = _mm_min_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps::<1>(a));
+        let two = _mm_min_ps(four, _mm_movehl_ps(four, four));
+        _mm_cvtss_f32(_mm_min_ss(two, _mm_movehdup_ps(two)))
+    };
+    add(a, b) = _mm256_add_ps(a, b);
+    sub(a, b) = _mm256_sub_ps(a, b);
+    mul(a, b) = _mm256_mul_ps(a, b);
+    div(a, b) = _mm256_div_ps(a, b);
+    mul_add(a, b, c) = _mm256_fmadd_ps(a, b, c);
+    min(a, b) = _mm256_min_ps(a, b);
+    max(a, b) = _mm256_max_ps(a, b);
+    if_less(a, b, then, otherwise) = _mm256_blendv_ps(otherwise, then, _mm256_cmp_ps::<_CMP_LT_OQ>(a, b));
+    rough_reciprocal(a) = _mm256_rcp_ps(a);
+    times_power_of_two(a, shifted) = _mm256_castsi256_ps(_mm256_add_epi32(
+        _mm256_castps_si256(a),
+        _mm256_slli_epi32::<23>(_mm256_castps_si256(shifted)),
+    ));
+}
+
+simd! {
+    Avx2, f64, __m256d, registers: 16,
+    memory: _mm256_set1_pd _mm256_loadu_pd _mm256_storeu_pd,
+    least(a) = {
+        let two = _mm_min_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd::<1>(a));
+        _mm_cvtsd_f64(_mm_min_sd(two, _mm_unpackhi_pd(two, two)))
+    };
+    add(a, b) = _mm256_add_pd(a, b);
+    sub(a, b) = _mm256_sub_pd(a, b);
+    mul(a, b) = _mm256_mul_pd(a, b);
+    div(a, b) = _mm256_div_pd(a, b);
+    mul_add(a, b, c) = _mm256_fmadd_pd(a, b, c);
+    min(a, b) = _mm256_min_pd(a, b);
+    max(a, b) = _mm256_max_pd(a, b);
+    if_less(a, b, then, otherwise) = _mm256_blendv_pd(otherwise, then, _mm256_cmp_pd::<_CMP_LT_OQ>(a, b));
+    rough_reciprocal(a) = _mm256_div_pd(_mm256_set1_pd(1.0), a);
+    times_power_of_two(a, shifted) = _mm256_castsi256_pd(_mm256_add_epi64(
+        _mm256_castpd_si256(a),
+        _mm256_slli_epi64::<52>(_mm256_castpd_si256(shifted)),
+    ));
+}

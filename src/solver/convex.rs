@@ -1,0 +1,130 @@
+//! Linear, quadratic and second-order cone programmes, stated a row at a time and solved by Clarabel.
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
+
+use crate::error::{Error, Result, ensure};
+
+/// Entries of a sparse matrix; repeated places add up.
+#[derive(Debug, Clone, Default)]
+struct Triplets(Vec<usize>, Vec<usize>, Vec<f64>);
+
+impl Triplets {
+    fn push(&mut self, row: usize, column: usize, value: f64) {
+        self.0.push(row);
+        self.1.push(column);
+        self.2.push(value);
+    }
+
+    fn matrix(&self, rows: usize, columns: usize) -> CscMatrix<f64> {
+        CscMatrix::new_from_triplets(rows, columns, self.0.clone(), self.1.clone(), self.2.clone())
+    }
+}
+
+/// Minimises a convex quadratic of free variables under the constraints added. Terms are (variable, coefficient).
+#[derive(Debug, Clone, Default)]
+pub struct Programme {
+    linear: Vec<f64>,
+    quadratic: Triplets,
+    rows: Triplets,
+    limits: Vec<f64>,
+    cones: Vec<SupportedConeT<f64>>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Verdict {
+    Solved(Optimum),
+    Infeasible,
+    Unbounded,
+}
+
+#[derive(Debug, Clone)]
+pub struct Optimum {
+    pub values: Vec<f64>,
+    /// One for each constraint row, in the order added; not negative for an inequality.
+    pub multipliers: Vec<f64>,
+    pub objective: f64,
+}
+
+impl Programme {
+    /// Adds a variable with the given linear cost, and returns its number.
+    pub fn variable(&mut self, cost: f64) -> usize {
+        self.linear.push(cost);
+        self.linear.len() - 1
+    }
+
+    /// Adds a variable that may not be negative. Its bound takes a constraint row.
+    pub fn non_negative(&mut self, cost: f64) -> usize {
+        let variable = self.variable(cost);
+        self.at_least([(variable, 1.0)], 0.0);
+        variable
+    }
+
+    /// Adds `coefficient * a * b` to the objective.
+    pub fn add_product(&mut self, a: usize, b: usize, coefficient: f64) {
+        self.quadratic.push(a.min(b), a.max(b), if a == b { 2.0 * coefficient } else { coefficient });
+    }
+
+    /// Returns the constraint's row, like its kin.
+    pub fn at_most(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, limit: f64) -> usize {
+        self.cones.push(SupportedConeT::NonnegativeConeT(1));
+        self.row(terms, 1.0, limit)
+    }
+
+    pub fn at_least(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, limit: f64) -> usize {
+        self.cones.push(SupportedConeT::NonnegativeConeT(1));
+        self.row(terms, -1.0, -limit)
+    }
+
+    pub fn equal(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, value: f64) -> usize {
+        self.cones.push(SupportedConeT::ZeroConeT(1));
+        self.row(terms, 1.0, value)
+    }
+
+    /// Keeps the Euclidean norm of the `parts`, each some terms plus a constant, at most the variable `bound`.
+    pub fn norm_at_most(&mut self, parts: &[(Vec<(usize, f64)>, f64)], bound: usize) {
+        self.cones.push(SupportedConeT::SecondOrderConeT(parts.len() + 1));
+        self.row([(bound, 1.0)], -1.0, 0.0);
+        for (terms, constant) in parts {
+            self.row(terms.iter().copied(), -1.0, *constant);
+        }
+    }
+
+    fn row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, sign: f64, limit: f64) -> usize {
+        let row = self.limits.len();
+        terms.into_iter().for_each(|(variable, coefficient)| self.rows.push(row, variable, sign * coefficient));
+        self.limits.push(limit);
+        row
+    }
+
+    /// The solve cannot be interrupted, so callers keep their programmes small.
+    pub fn solve(&self) -> Result<Verdict> {
+        let numbers = [&self.linear, &self.quadratic.2, &self.rows.2, &self.limits];
+        ensure!(numbers.into_iter().flatten().all(|number| number.is_finite()), Numerical, "a programme overflowed");
+        let count = self.linear.len();
+        let (quadratic, rows) = (self.quadratic.matrix(count, count), self.rows.matrix(self.limits.len(), count));
+        let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
+        let mut solver = DefaultSolver::new(&quadratic, &self.linear, &rows, &self.limits, &self.cones, settings)
+            .map_err(|error| Error::Numerical(format!("the convex solver refused a programme: {error}")))?;
+        solver.solve();
+        let solution = solver.solution;
+        match solution.status {
+            SolverStatus::Solved | SolverStatus::AlmostSolved => Ok(Verdict::Solved(Optimum {
+                values: solution.x,
+                multipliers: solution.z,
+                objective: solution.obj_val,
+            })),
+            SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Ok(Verdict::Infeasible),
+            SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Ok(Verdict::Unbounded),
+            status => Err(Error::Numerical(format!("the convex solver gave up ({status}); scale the data"))),
+        }
+    }
+
+    /// For a programme that is known to have an optimum.
+    pub fn optimum(&self) -> Result<Optimum> {
+        match self.solve()? {
+            Verdict::Solved(optimum) => Ok(optimum),
+            _ => Err(Error::Numerical("the convex solver found no optimum; scale the data".into())),
+        }
+    }
+}

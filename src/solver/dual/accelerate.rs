@@ -1,0 +1,100 @@
+//! Accelerated SMO (Barbero and Dorronsoro, "Faster Directions for Second Order SMO").
+//!
+//! Late in training SMO zigzags and comes back to the same pair. The net movement of such a cycle points along the
+//! valley, and one exact line search along it replaces many more cycles.
+
+use super::smo::Step;
+use super::working_set::WorkingSet;
+use crate::simd::{Real, Simd};
+
+const REMEMBERED: usize = 32;
+
+/// The latest steps, in a ring.
+#[derive(Default)]
+pub struct History {
+    /// Each step's two slots in one word, for a quick search.
+    pairs: [u32; REMEMBERED],
+    steps: [Step; REMEMBERED],
+    /// The steps numbered `oldest..next` are remembered.
+    oldest: usize,
+    next: usize,
+    direction: Vec<(usize, f64)>,
+}
+
+fn pair(riser: usize, faller: usize) -> u32 {
+    (riser << 16 | faller) as u32
+}
+
+impl History {
+    #[inline(always)]
+    pub fn record(&mut self, step: Step) {
+        self.pairs[self.next % REMEMBERED] = pair(step.riser, step.faller);
+        self.steps[self.next % REMEMBERED] = step;
+        self.next += 1;
+        self.oldest = self.oldest.max(self.next.saturating_sub(REMEMBERED));
+    }
+
+    /// If this pair closes a cycle whose net movement is steeper than the pair's `slope`, moves along it.
+    #[inline(always)]
+    pub fn jump<T: Real, S: Simd<T>>(
+        &mut self,
+        simd: S,
+        set: &mut WorkingSet<T>,
+        riser: usize,
+        faller: usize,
+        slope: f64,
+    ) -> bool {
+        let wanted = pair(riser, faller);
+        if !self.pairs.iter().fold(false, |seen, &pair| seen | (pair == wanted)) {
+            return false;
+        }
+        let Some(size) = self.line_search(set, wanted, slope) else { return false };
+        let len = set.len();
+        for &(slot, share) in &self.direction {
+            set.move_by(slot, size * share);
+            let factor = simd.splat(T::of(size * share));
+            let row = set.matrix[slot * len..][..len].chunks_exact(S::WIDTH);
+            for (gradient, row) in set.gradient.chunks_exact_mut(S::WIDTH).zip(row) {
+                simd.store(gradient, simd.mul_add(simd.load(row), factor, simd.load(gradient)));
+            }
+        }
+        self.oldest = self.next;
+        true
+    }
+
+    /// Sets the direction to the net movement since the pair was last used, and returns how far to follow it.
+    fn line_search<T: Real>(&mut self, set: &WorkingSet<T>, wanted: u32, pair_slope: f64) -> Option<f64> {
+        let first = (self.oldest..self.next).rfind(|number| self.pairs[number % REMEMBERED] == wanted)?;
+        self.oldest = first + 1;
+        self.direction.clear();
+        let mut travel = 0.0;
+        for step in (first..self.next).map(|number| self.steps[number % REMEMBERED]) {
+            travel += step.size;
+            for (slot, share) in [(step.riser, step.size), (step.faller, -step.size)] {
+                match self.direction.iter_mut().find(|entry| entry.0 == slot) {
+                    Some(entry) => entry.1 += share,
+                    None => self.direction.push((slot, share)),
+                }
+            }
+        }
+        let (mut slope, mut squared_length, mut room) = (0.0, 0.0, f64::INFINITY);
+        for &(slot, share) in self.direction.iter().filter(|entry| entry.1 != 0.0) {
+            let variable = &set.variables[slot];
+            slope -= share * set.gradient[slot].into();
+            squared_length += share * share;
+            room = room.min((if share > 0.0 { variable.high } else { variable.low } - variable.value) / share);
+        }
+        let length = squared_length.sqrt();
+        let promising = room > 0.0 && length > 1e-6 * travel && slope / length > pair_slope / std::f64::consts::SQRT_2;
+        if !promising {
+            return None;
+        }
+        let mut curvature = 0.0;
+        for &(slot, share) in &self.direction {
+            let row = &set.matrix[slot * set.len()..];
+            curvature += share * self.direction.iter().map(|&(other, its)| its * row[other].into()).sum::<f64>();
+        }
+        // The cap keeps the rounding error in the direction's sum from being magnified into the constraint.
+        Some((slope / curvature.max(0.0)).min(room).min(1e4))
+    }
+}

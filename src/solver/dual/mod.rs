@@ -1,0 +1,27 @@
+//! The one dual solver.
+//!
+//! It works in signed coefficients `b` (LIBSVM's `y a`), so no label appears in any loop:
+//!
+//! ```text
+//! minimise  1/2 b'(K + diag(shift)) b + linear'b,   low <= b <= high,   with the sum of each group held fixed.
+//! ```
+//!
+//! With gradient `g`, the *gap* is the largest `g` that can fall less the smallest `g` that can rise, in the worst
+//! group. It is at most zero exactly at an optimum. From the outside in:
+//!
+//! - [`merge`] joins variables that differ only in their bounds.
+//! - [`refine`] runs in `f32` where it can, and lets `f64` have the last word.
+//! - [`level`] sets settled variables aside, and hands the worst of the rest to a working set, round by round.
+//! - [`working_set`] holds their kernel block, on which [`smo`] moves one pair at a time.
+
+mod accelerate;
+mod level;
+mod merge;
+mod problem;
+mod refine;
+mod selection;
+mod smo;
+mod working_set;
+
+pub use problem::{Options, Selection, Solution, Variable};
+pub use refine::{Cache, Solver};

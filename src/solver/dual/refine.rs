@@ -1,0 +1,197 @@
+//! Chooses the working precision, and certifies the result.
+//!
+//! Kernel values in `f32` are more than twice as fast, and leave each gradient with an error of at most the error of
+//! one value times the distance that the coefficients have moved. Where that could hide a violation, the gradient is
+//! computed afresh in `f64` and the solver goes on. Only variables near the margin need it, and each further pass
+//! moves so little that its own error is negligible: this is iterative refinement.
+
+use super::level::{Level, Run};
+use super::merge::Merged;
+use super::problem::Extremes;
+use super::{Options, Solution, Variable};
+use crate::data::first_equal_rows;
+use crate::error::{Result, ensure};
+use crate::kernel::{Gram, Kernel, RowCache};
+use crate::runtime::{Context, Ending};
+use crate::simd::Real;
+
+/// Each pass aims at this share of the tolerance, which leaves the rest for rounding.
+const AIM: f64 = 0.85;
+const MOST_PASSES: usize = 6;
+/// Below this many rows, looking for duplicates costs more than it can save.
+const FEWEST_TO_MERGE: usize = 2048;
+/// A value with fewer multiply-adds than this is computed again about as fast as it is stored and fetched.
+const FEWEST_TERMS_TO_CACHE: usize = 32;
+
+/// Solves any number of problems on one kernel matrix, keeping its cache from one to the next.
+pub struct Solver<'a> {
+    gram: &'a Gram,
+    pub options: Options,
+    first_equal: Vec<u32>,
+    pub cache: Cache,
+}
+
+/// A solver's kernel rows. They may be moved to another solver of the same kernel matrix.
+#[derive(Default)]
+pub struct Cache {
+    single: Option<RowCache<f32>>,
+    double: Option<RowCache<f64>>,
+}
+
+/// A problem on its way to the optimum.
+struct State {
+    variables: Vec<Variable>,
+    gradient: Vec<f64>,
+    /// How wrong each gradient may be.
+    doubt: Vec<f64>,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(gram: &'a Gram, options: Options) -> Self {
+        let merges = gram.rows().len() >= FEWEST_TO_MERGE && gram.kernel() != Kernel::Precomputed;
+        let first_equal = if merges { first_equal_rows(gram.rows()) } else { Vec::new() };
+        Self { gram, options, first_equal, cache: Cache::default() }
+    }
+
+    /// Minimises from the variables' present values, which must be feasible.
+    pub fn solve(&mut self, variables: &[Variable], context: &Context) -> Result<Solution> {
+        let mut merged = Merged::new(variables, &self.first_equal);
+        let count = merged.variables.len();
+        let mut state = State {
+            gradient: merged.variables.iter().map(|variable| variable.linear).collect(),
+            doubt: vec![0.0; count],
+            variables: std::mem::take(&mut merged.variables),
+        };
+        let mut run = Run::new(self.gram, self.options, count, context);
+        let mut ending = Ending::Stalled;
+        let single = self.suits_f32(variables);
+        if single {
+            self.cache.double = None;
+            ending = state.refine(&mut run, &mut self.cache.single, true)?;
+        }
+        if ending == Ending::Stalled {
+            self.cache.single = None;
+            if single {
+                state.refresh(&(0..count).collect::<Vec<_>>(), &run)?;
+            }
+            ending = state.refine(&mut run, &mut self.cache.double, !single)?;
+        }
+        let solution = state.conclude(ending, run.iterations)?;
+        merged.variables = state.variables;
+        let gradient = merged.of_original.iter().map(|&index| state.gradient[index as usize]).collect();
+        Ok(Solution { values: merged.spread(variables), gradient, ..solution })
+    }
+
+    /// Whether one variable can cross its whole range without the rounding of `f32` swamping the gradient.
+    fn suits_f32(&self, variables: &[Variable]) -> bool {
+        let largest = |size: &dyn Fn(&Variable) -> f64| variables.iter().map(size).fold(0.0, f64::max);
+        let pull = largest(&|variable| variable.linear.abs().max(variable.value.abs() * self.gram.largest_value()));
+        let range = largest(&|variable| (variable.high - variable.low).min(4.0 * pull / variable.shift));
+        self.gram.suits_f32()
+            && (1e-9..1e9).contains(&pull)
+            && largest(&|variable| variable.shift) < 1e12
+            && self.gram.rounding_error::<f32>() * range < 0.03 * pull
+    }
+}
+
+impl State {
+    /// Solves in `T` until the gap is certain. `Stalled` means that `T` can do no better.
+    fn refine<T: Real>(&mut self, run: &mut Run, cache: &mut Option<RowCache<T>>, fresh: bool) -> Result<Ending> {
+        let (gram, tolerance) = (run.gram, run.options.tolerance);
+        let caches = gram.terms() >= FEWEST_TERMS_TO_CACHE && gram.kernel() != Kernel::Linear;
+        let budget = caches.then(|| run.context.portion(run.options.cache_bytes));
+        // A linear kernel's gradient comes from the weight vector, in `f64` whatever `T` is.
+        let (value_error, sum_error) = match gram.kernel() {
+            Kernel::Linear => (gram.rounding_error::<f64>(), f64::ROUNDOFF * gram.largest_value()),
+            _ => (gram.rounding_error::<T>(), T::ROUNDOFF * gram.largest_value()),
+        };
+        for pass in 0..MOST_PASSES {
+            let from_zero = fresh && pass == 0;
+            let before: Vec<f64> = self.variables.iter().map(|v| if from_zero { 0.0 } else { v.value }).collect();
+            let (variables, gradient) = (std::mem::take(&mut self.variables), std::mem::take(&mut self.gradient));
+            let mut level = Level::root(variables, gradient, cache.take(), budget);
+            run.travel = 0.0;
+            if from_zero {
+                level.catch_up(&before, run)?;
+            }
+            let ending = level.solve(AIM * tolerance, run)?;
+            (self.variables, self.gradient, *cache) = level.into_parts();
+
+            let moved: f64 = self.variables.iter().zip(before).map(|(now, before)| (now.value - before).abs()).sum();
+            self.doubt.iter_mut().for_each(|doubt| *doubt += value_error * moved + sum_error * run.travel);
+            if ending > Ending::IterationLimit {
+                return Ok(ending);
+            }
+            let mut doubtful = self.doubtful(tolerance);
+            while !doubtful.is_empty() {
+                self.refresh(&doubtful, run)?;
+                doubtful = self.doubtful(tolerance);
+            }
+            if run.context.cancelled() {
+                return Ok(Ending::Cancelled);
+            }
+            if Extremes::gap(&Extremes::of(&self.variables, &self.gradient)) <= tolerance {
+                return Ok(Ending::Converged);
+            }
+            if ending != Ending::Converged {
+                return Ok(ending);
+            }
+        }
+        Ok(Ending::Stalled)
+    }
+
+    /// The variables whose true gradient might widen the gap beyond the tolerance, or beyond what it is already.
+    fn doubtful(&self, tolerance: f64) -> Vec<usize> {
+        let extremes = Extremes::of(&self.variables, &self.gradient);
+        let reach = Extremes::gap(&extremes).max(tolerance) / 2.0;
+        let is_doubtful = |&index: &usize| {
+            let (variable, doubt) = (&self.variables[index], self.doubt[index]);
+            let offset = self.gradient[index] - extremes[usize::from(variable.group)].middle();
+            doubt > 0.0
+                && ((variable.can_rise() && offset - doubt < -reach) || (variable.can_fall() && offset + doubt > reach))
+        };
+        (0..self.variables.len()).filter(is_doubtful).collect()
+    }
+
+    /// Computes the gradient of the given variables from scratch, in `f64`.
+    fn refresh(&mut self, indices: &[usize], run: &Run) -> Result<()> {
+        let support = self.variables.iter().filter(|variable| variable.value != 0.0);
+        let (pivots, factors): (Vec<u32>, Vec<f64>) = support.map(|variable| (variable.row, variable.value)).unzip();
+        let mut lanes: Vec<u32> = indices.iter().map(|&index| self.variables[index].row).collect();
+        lanes.dedup();
+        let mut totals = vec![0.0; lanes.len()];
+        run.gram.add_product::<f64>(&lanes, &pivots, &factors, &mut totals, run.context)?;
+        let (mut lane, finished) = (0, !run.context.cancelled());
+        for &index in indices {
+            let variable = &self.variables[index];
+            lane += usize::from(lanes[lane] != variable.row);
+            if finished {
+                self.gradient[index] = totals[lane] + variable.shift * variable.value + variable.linear;
+            }
+            self.doubt[index] = 0.0;
+        }
+        Ok(())
+    }
+
+    /// Everything but the values and the gradient.
+    fn conclude(&self, ending: Ending, iterations: u64) -> Result<Solution> {
+        let extremes = Extremes::of(&self.variables, &self.gradient);
+        let (mut objective, mut free) = (0.0, [(0.0, 0.0); 2]);
+        for (variable, gradient) in self.variables.iter().zip(&self.gradient) {
+            objective += variable.value * (gradient + variable.linear) / 2.0;
+            if variable.is_free() {
+                let (sum, count) = &mut free[usize::from(variable.group)];
+                (*sum, *count) = (*sum + gradient, *count + 1.0);
+            }
+        }
+        let level =
+            |group: usize| if free[group].1 > 0.0 { free[group].0 / free[group].1 } else { extremes[group].middle() };
+        let (levels, gap) = ([level(0), level(1)], Extremes::gap(&extremes));
+        ensure!(
+            objective.is_finite() && levels.iter().all(|level| level.is_finite()),
+            Numerical,
+            "the solver overflowed; scale the data, or lower the cost"
+        );
+        Ok(Solution { values: Vec::new(), gradient: Vec::new(), levels, objective, gap, iterations, ending })
+    }
+}

@@ -1,0 +1,122 @@
+//! Limited-memory BFGS for smooth unconstrained problems.
+
+use std::collections::VecDeque;
+
+use crate::data::dot;
+use crate::error::{Result, ensure};
+use crate::runtime::{Context, Ending, memory};
+
+const REMEMBERED: usize = 10;
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+const MOST_HALVINGS: usize = 50;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Outcome {
+    pub objective: f64,
+    /// The norm of the gradient, relative to the first.
+    pub gap: f64,
+    pub iterations: u64,
+    pub ending: Ending,
+}
+
+/// A past step, the change of the gradient over it, and their dot product.
+type Secant = (Vec<f64>, Vec<f64>, f64);
+
+/// Minimises from `point` until the gradient's norm is `tolerance` times its first value.
+///
+/// `function(point, gradient)` returns the value and overwrites the gradient; an infinite value rejects the point.
+pub fn minimise(
+    point: &mut [f64],
+    mut function: impl FnMut(&[f64], &mut [f64]) -> Result<f64>,
+    tolerance: f64,
+    max_iterations: u64,
+    context: &Context,
+) -> Result<Outcome> {
+    memory::require(size_of_val(point).saturating_mul(2 * REMEMBERED + 6), "the L-BFGS history")?;
+    let mut gradient = vec![0.0; point.len()];
+    let mut objective = function(point, &mut gradient)?;
+    let first_norm = dot(&gradient, &gradient).sqrt().max(f64::MIN_POSITIVE);
+    ensure!(objective.is_finite() && first_norm.is_finite(), Numerical, "the objective overflowed; scale the data");
+    let (mut trial, mut trial_gradient, mut history) = (point.to_vec(), gradient.clone(), VecDeque::new());
+    let mut iterations = 0;
+    loop {
+        let gap = dot(&gradient, &gradient).sqrt() / first_norm;
+        let outcome = move |ending| Ok(Outcome { objective, gap, iterations, ending });
+        if gap <= tolerance {
+            return outcome(Ending::Converged);
+        }
+        let limit = (iterations >= max_iterations).then_some(Ending::IterationLimit);
+        if let Some(ending) = context.advance(gap.ln() / tolerance.ln()).or(limit) {
+            return outcome(ending);
+        }
+        let uphill = newton_direction(&gradient, &history);
+        let slope = dot(&gradient, &uphill);
+        let mut accepted = None;
+        for length in (0..MOST_HALVINGS).map(|halvings| 0.5_f64.powi(halvings as i32)) {
+            trial.iter_mut().zip(&*point).zip(&uphill).for_each(|((trial, at), up)| *trial = at - length * up);
+            let value = function(&trial, &mut trial_gradient)?;
+            if value < objective && value <= objective - SUFFICIENT_DECREASE * length * slope {
+                accepted = Some(value);
+                break;
+            }
+        }
+        match accepted {
+            Some(value) => objective = value,
+            None if history.is_empty() => return outcome(Ending::Stalled),
+            None => {
+                history.clear();
+                continue;
+            }
+        }
+        let difference = |new: &[f64], old: &[f64]| new.iter().zip(old).map(|(new, old)| new - old).collect::<Vec<_>>();
+        let (step, change) = (difference(&trial, point), difference(&trial_gradient, &gradient));
+        let curvature = dot(&step, &change);
+        if curvature > 1e-10 * (dot(&step, &step) * dot(&change, &change)).sqrt() {
+            history.truncate(REMEMBERED - 1);
+            history.push_front((step, change, curvature));
+        } else {
+            history.clear();
+        }
+        point.copy_from_slice(&trial);
+        gradient.copy_from_slice(&trial_gradient);
+        iterations += 1;
+    }
+}
+
+/// The two-loop recursion, over a history that is newest first. With none, a step of unit length.
+fn newton_direction(gradient: &[f64], history: &VecDeque<Secant>) -> Vec<f64> {
+    let add = |to: &mut [f64], factor: f64, other: &[f64]| to.iter_mut().zip(other).for_each(|(a, b)| *a += factor * b);
+    let (mut direction, mut shares) = (gradient.to_vec(), Vec::new());
+    for (step, change, curvature) in history {
+        shares.push(dot(step, &direction) / curvature);
+        add(&mut direction, -shares[shares.len() - 1], change);
+    }
+    let scale = match history.front() {
+        Some((_, change, curvature)) => curvature / dot(change, change),
+        None => 1.0 / dot(gradient, gradient).sqrt(),
+    };
+    direction.iter_mut().for_each(|entry| *entry *= scale);
+    for ((step, change, curvature), share) in history.iter().zip(shares).rev() {
+        let back = dot(change, &direction) / curvature;
+        add(&mut direction, share - back, step);
+    }
+    direction
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn finds_the_bottom_of_the_rosenbrock_valley() {
+        let rosenbrock = |p: &[f64], gradient: &mut [f64]| {
+            let across = p[1] - p[0] * p[0];
+            gradient.copy_from_slice(&[2.0 * (p[0] - 1.0) - 400.0 * p[0] * across, 200.0 * across]);
+            Ok((p[0] - 1.0).powi(2) + 100.0 * across * across)
+        };
+        let mut point = [-1.2, 1.0];
+        let outcome = minimise(&mut point, rosenbrock, 1e-9, 500, &Context::new(1, None)).unwrap();
+        assert_eq!(outcome.ending, Ending::Converged);
+        assert!(point.iter().all(|coordinate| (coordinate - 1.0).abs() < 1e-6), "{point:?}");
+    }
+}

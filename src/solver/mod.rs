@@ -1,0 +1,6 @@
+//! The dual solver, and the few other optimisers that several methods share.
+
+pub mod convex;
+pub mod dual;
+pub mod lbfgs;
+pub mod simplex;
