@@ -3,5 +3,6 @@
 pub mod classic;
 pub mod frame;
 mod registry;
+mod squared;
 
 pub use registry::{method, methods};

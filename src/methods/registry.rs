@@ -5,7 +5,11 @@ use crate::error::{Error, Result};
 use crate::params::nearest_name;
 
 /// Each family lists its own methods. The first of all is the default.
-const FAMILIES: &[&[&Method]] = &[super::classic::METHODS];
+#[rustfmt::skip]
+const FAMILIES: &[&[&Method]] = &[
+    super::classic::METHODS,
+    super::squared::METHODS,
+];
 
 /// Every method, the default first.
 pub fn methods() -> impl Iterator<Item = &'static Method> + Clone {

@@ -39,7 +39,8 @@ pub fn noise(rows: usize, columns: usize, seed: u64) -> Array2<f64> {
 /// Unit normal clouds around centres that `distance` scales and the seed does not move. The classes take turns; two
 /// are labelled -1 and +1, more 0, 1, 2, ...
 pub fn clouds(rows: usize, features: usize, classes: usize, distance: f64, seed: u64) -> Sample {
-    let (centres, mut x) = (noise(classes, features, 0xCE) * distance / (2.0 * features as f64).sqrt(), noise(rows, features, seed));
+    let (centres, mut x) =
+        (noise(classes, features, 0xCE) * distance / (2.0 * features as f64).sqrt(), noise(rows, features, seed));
     x.rows_mut().into_iter().enumerate().for_each(|(row, mut features)| features += &centres.row(row % classes));
     let label = |class: usize| if classes == 2 { 2.0 * class as f64 - 1.0 } else { class as f64 };
     Sample { x, y: (0..rows).map(|row| label(row % classes)).collect() }
@@ -56,7 +57,11 @@ pub fn wave(rows: usize, features: usize, seed: u64) -> Sample {
 pub fn public_text(name: &str) -> Option<Vec<u8>> {
     let Some(folder) = std::env::var_os("SVMO_DATA") else {
         // Written past the test harness, which hides a passing test's output.
-        std::io::Write::write_all(&mut std::io::stderr(), format!("skipped: set SVMO_DATA to test on {name}\n").as_bytes()).unwrap();
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            format!("skipped: set SVMO_DATA to test on {name}\n").as_bytes(),
+        )
+        .unwrap();
         return None;
     };
     let file = std::fs::File::open(Path::new(&folder).join(format!("{name}.xz"))).unwrap();
@@ -85,7 +90,11 @@ pub fn accuracy(model: &Model, sample: &Sample) -> f64 {
 
 /// Asserts that two lists are as long as each other, and differ nowhere by more than `tolerance`.
 #[track_caller]
-pub fn assert_close<'a>(ours: impl IntoIterator<Item = &'a f64>, theirs: impl IntoIterator<Item = &'a f64>, tolerance: f64) {
+pub fn assert_close<'a>(
+    ours: impl IntoIterator<Item = &'a f64>,
+    theirs: impl IntoIterator<Item = &'a f64>,
+    tolerance: f64,
+) {
     let (ours, theirs): (Vec<_>, Vec<_>) = (ours.into_iter().collect(), theirs.into_iter().collect());
     assert_eq!(ours.len(), theirs.len(), "the lengths differ");
     for (index, (ours, theirs)) in ours.into_iter().zip(theirs).enumerate() {

@@ -80,6 +80,14 @@ impl Job {
         Ok(())
     }
 
+    /// What the loss `cost/2 weight error^2` adds to each row's diagonal kernel value in the dual.
+    pub fn diagonal_shifts(&self) -> Result<Vec<f64>> {
+        let cost = self.settings.real("cost");
+        let shifts: Vec<f64> = self.weights.iter().map(|weight| 1.0 / (cost * weight)).collect();
+        ensure!(shifts.iter().all(|shift| shift.is_normal()), Parameter, "cost times a row's weight is out of range");
+        Ok(shifts)
+    }
+
     pub fn kernel(&self) -> Kernel {
         common::kernel(&self.settings)
     }

@@ -1,0 +1,37 @@
+//! Sets each method beside its published figure and beside a plain SVM, and rewrites `docs/figures.md`.
+//!
+//! `SVMO_DATA=FOLDER cargo bench --bench figures -- [FAMILY]...`
+
+#[path = "../../tests/common/mod.rs"]
+mod common;
+
+mod page;
+mod split;
+mod trial;
+
+mod squared;
+
+use page::Section;
+
+/// A family's name on the command line, and what measures it.
+type Family = (&'static str, fn() -> Section);
+
+#[rustfmt::skip]
+const FAMILIES: &[Family] = &[
+    ("squared", squared::figures),
+];
+
+fn main() {
+    // Cargo adds a flag of its own.
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let names: Vec<&str> = FAMILIES.iter().map(|family| family.0).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        eprintln!("there is no family '{unknown}'; there are: {}", names.join(", "));
+        std::process::exit(2);
+    }
+    for (name, figures) in FAMILIES.iter().filter(|family| wanted.is_empty() || wanted.contains(&family.0.into())) {
+        let (section, seconds) = trial::timed(figures);
+        println!("{section}\n({name} took {seconds:.0} s)\n");
+        section.publish();
+    }
+}

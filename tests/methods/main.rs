@@ -1,0 +1,10 @@
+//! The methods: what all of them owe their users, then each family against independent answers.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod every_method;
+mod primal;
+mod reference;
+
+mod squared;

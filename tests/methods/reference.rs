@@ -1,0 +1,70 @@
+//! `docs/reference.md` is made from the registry. `SVMO_REWRITE=1 cargo test --test methods reference` renews it.
+
+use svmo::internal::frame::common;
+use svmo::{Method, Parameter};
+
+/// Parameters that are listed once, under these headings.
+const SHARED: [(&str, &[Parameter]); 4] = [
+    ("Every method", common::EVERY_METHOD),
+    ("Every classifier", common::EVERY_CLASSIFIER),
+    ("Kernel", common::KERNEL),
+    ("Dual solver", common::DUAL_SOLVER),
+];
+
+const INTRODUCTION: &str = "# Reference
+
+Every method and its parameters, as `svmo methods` shows them. [Choosing a method](choosing.md) says which to use.
+A parameter without a default is optional, or is chosen from the data.
+
+<!-- Made from the registry by: SVMO_REWRITE=1 cargo test --test methods reference -->
+";
+
+fn line(parameter: &Parameter) -> String {
+    let default = parameter.default().map_or_else(String::new, |default| format!("`{default}`"));
+    let help = parameter.help().replace('|', "\\|");
+    format!("| `{}` | {} | {default} | {help} |\n", parameter.name(), parameter.range())
+}
+
+fn table(lines: impl IntoIterator<Item = String>) -> String {
+    let body: String = lines.into_iter().collect();
+    if body.is_empty() {
+        body
+    } else {
+        format!("\n| parameter | values | default | meaning |\n|---|---|---|---|\n{body}")
+    }
+}
+
+fn link(heading: &str) -> String {
+    format!("[{heading}](#{})", heading.replace(' ', "-"))
+}
+
+/// A group counts as shared if the method has all its names; a member that it declares differently is still listed.
+fn section(method: &Method) -> String {
+    let parameters = method.parameters();
+    let has = |shared: &Parameter| parameters.iter().any(|own| own.name() == shared.name());
+    let groups: Vec<_> = SHARED.iter().filter(|group| group.1.iter().all(has)).collect();
+    let listed: Vec<String> = groups.iter().flat_map(|group| group.1).map(line).collect();
+    let own = table(parameters.iter().copied().map(line).filter(|line| !listed.contains(line)));
+    let links: Vec<String> = groups.iter().rev().map(|group| link(&group.0.to_lowercase())).collect();
+    format!("\n### {}\n\n{}\n{own}\nShared parameters: {}.\n", method.name(), method.summary(), links.join(", "))
+}
+
+fn reference() -> String {
+    let entry = |method: &Method| format!("| {} | {} |\n", link(method.name()), method.task());
+    let index: String = svmo::methods().map(entry).collect();
+    let shared = SHARED.map(|(heading, group)| format!("\n### {heading}\n{}", table(group.iter().map(line)))).concat();
+    let methods: String = svmo::methods().map(section).collect();
+    format!(
+        "{INTRODUCTION}\n| method | task |\n|---|---|\n{index}\n## Shared parameters\n{shared}\n## Methods\n{methods}"
+    )
+}
+
+#[test]
+fn the_page_matches_the_registry() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/reference.md");
+    if std::env::var_os("SVMO_REWRITE").is_some() {
+        std::fs::write(path, reference()).unwrap();
+    }
+    let is_current = std::fs::read_to_string(path).unwrap() == reference();
+    assert!(is_current, "docs/reference.md is out of date: SVMO_REWRITE=1 cargo test --test methods reference");
+}
