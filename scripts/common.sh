@@ -27,3 +27,15 @@ need_rust() {
   need_packages curl ca-certificates
   curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path
 }
+
+# Builds and installs into build/prefix, which it exports as SVMO_PREFIX. Only the first call compiles anything.
+# SVMO_BUILD_TYPE=Debug takes cargo's dev profile, whose dependencies the Rust tests have already built.
+need_prefix() {
+  need_rust
+  need_packages cmake make pkg-config
+  export SVMO_PREFIX=$PWD/build/prefix
+  cmake -S . -B build/cmake --log-level=WARNING -DCMAKE_BUILD_TYPE="${SVMO_BUILD_TYPE:-Release}" \
+    -DSVMO_CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/target}" >/dev/null
+  cmake --build build/cmake >/dev/null
+  cmake --install build/cmake --prefix "$SVMO_PREFIX" >/dev/null
+}

@@ -13,6 +13,7 @@
 
 mod data;
 mod error;
+mod ffi;
 mod io;
 mod kernel;
 mod linalg;
@@ -49,6 +50,7 @@ pub mod internal {
     expose! {
         classic = methods::classic;
         data = data;
+        ffi = ffi;
         frame = methods::frame;
         io = io;
         kernel = kernel;

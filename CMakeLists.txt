@@ -1,0 +1,24 @@
+# Cargo does the compiling. CMake gives the results their names, targets and places.
+cmake_minimum_required(VERSION 3.21)
+
+file(STRINGS Cargo.toml version_line REGEX "^version = " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(svmo VERSION ${version} DESCRIPTION "Fast, exact support vector machines" LANGUAGES C)
+
+option(SVMO_PROGRAM "Build the svmo program" ${PROJECT_IS_TOP_LEVEL})
+option(SVMO_INSTALL "Add svmo's install rules" ${PROJECT_IS_TOP_LEVEL})
+
+# The number in the SONAME, which bindings/c/build.rs sets. It changes only if old programs would break.
+set(SVMO_ABI_VERSION 1)
+
+# Each part adds what it needs to the one cargo command, declares its targets, and installs its files.
+include(cmake/cargo.cmake)
+include(cmake/library.cmake)
+include(cmake/program.cmake)
+svmo_add_cargo_target()
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_PACKAGE_FILE_NAME "svmo-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}")
+  include(CPack)
+endif()

@@ -1,0 +1,475 @@
+/* svmo: fast, exact support vector machines. Licence: MIT OR Apache-2.0.
+ *
+ * Make data and parameters, fit a model, and predict with it:
+ *
+ *     svmo_data_create_dense(rows, columns, SVMO_F64, x, rows * columns, columns, 1, &data);
+ *     svmo_data_set_labels(data, y, rows);
+ *     svmo_params_create("c-svc", &params);
+ *     svmo_params_set_number(params, "cost", 10);
+ *     if (svmo_fit(data, params, &model) != SVMO_OK) puts(svmo_last_error());
+ *     svmo_predict(model, data, 0, predictions, rows);
+ *
+ * These rules hold everywhere:
+ *
+ * - Arguments go handles first, then inputs, then outputs. A call that can fail returns an svmo_status. The library
+ *   never prints, exits, or sets a signal handler.
+ * - A pointer is NULL or points to what its type and its length say. NULL gives an error, except for an array of no
+ *   items, an output that only reports a fact and that you do not want, and where a comment allows it.
+ * - A failed call changes no handle and writes no output, except that it may have filled part of a buffer.
+ * - `count` and `capacity` are numbers of items, not bytes. A buffer may be longer than needed.
+ * - A function that "makes" a handle gives it to you: release it with its own _free function, which accepts NULL.
+ *   Handles do not depend on each other, and may be freed in any order.
+ * - Text and arrays that come back through a const pointer are lent: they last until their handle is changed or freed.
+ *   A list of names also ends with NULL. Text is UTF-8.
+ * - Any number of threads may use a handle at once, as long as all take it as const. No thread of the library outlives
+ *   the call that started it, so fork() is safe between calls.
+ * - Later releases may add functions and enumeration values, and change nothing that is here.
+ *
+ * Generated from src/ffi by scripts/generate-header.
+ */
+
+#ifndef SVMO_H
+#define SVMO_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define SVMO_VERSION "0.1.0"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// What a call returns. On anything but SVMO_OK, svmo_last_error() says more.
+typedef enum {
+  SVMO_OK = 0,
+  // A pointer is NULL, a buffer is too short, or a constant is unknown.
+  SVMO_ERROR_ARGUMENT = 1,
+  // A parameter is unknown, out of range, or impossible for this data.
+  SVMO_ERROR_PARAMETER = 2,
+  // The data is malformed, or does not suit the method or the model.
+  SVMO_ERROR_DATA = 3,
+  // Bytes that should hold a model do not.
+  SVMO_ERROR_FORMAT = 4,
+  // A file could not be read or written.
+  SVMO_ERROR_IO = 5,
+  // This model, method or build does not offer what was asked.
+  SVMO_ERROR_UNSUPPORTED = 6,
+  // The work needs more memory than the system gives.
+  SVMO_ERROR_OUT_OF_MEMORY = 7,
+  // The arithmetic overflowed or a factorisation failed.
+  SVMO_ERROR_NUMERICAL = 8,
+  // The progress callback stopped work that has no partial result.
+  SVMO_ERROR_CANCELLED = 9,
+  // A bug in svmo. The handles involved can still be freed.
+  SVMO_ERROR_INTERNAL = 10,
+} svmo_status;
+
+// How a fit ended. Each of these leaves a usable model.
+typedef enum {
+  // The optimality gap is within the parameter "tolerance".
+  SVMO_CONVERGED = 0,
+  // Rounding errors prevent further progress.
+  SVMO_STALLED = 1,
+  // It reached "max-iterations", or the method's own limit.
+  SVMO_ITERATION_LIMIT = 2,
+  // It reached "time-limit".
+  SVMO_TIME_LIMIT = 3,
+  // The progress callback asked to stop.
+  SVMO_CANCELLED = 4,
+} svmo_ending;
+
+// What a method's models predict.
+typedef enum {
+  // One of the training labels.
+  SVMO_CLASSIFICATION = 0,
+  // A number.
+  SVMO_REGRESSION = 1,
+  // +1 for a normal row, -1 for an outlier.
+  SVMO_ONE_CLASS = 2,
+} svmo_task;
+
+// What sort of value a parameter takes. Text that reads as such a value is always accepted too.
+typedef enum {
+  // A number.
+  SVMO_REAL = 0,
+  // A whole number.
+  SVMO_INTEGER = 1,
+  // 0 or 1.
+  SVMO_FLAG = 2,
+  // One of svmo_parameter_choices().
+  SVMO_CHOICE = 3,
+  // A list of numbers.
+  SVMO_ARRAY = 4,
+  // Free text.
+  SVMO_TEXT = 5,
+} svmo_kind;
+
+// How a sparse matrix is compressed.
+typedef enum {
+  // Row by row.
+  SVMO_CSR = 1,
+  // Column by column.
+  SVMO_CSC = 2,
+} svmo_layout;
+
+// The type of an array's items.
+typedef enum {
+  // double
+  SVMO_F64 = 1,
+  // float
+  SVMO_F32 = 2,
+  // int32_t
+  SVMO_I32 = 3,
+  // int64_t
+  SVMO_I64 = 4,
+} svmo_type;
+
+// Rows of features, with optional labels and weights.
+typedef struct svmo_data svmo_data;
+
+// A trained model. It owns all that it needs and never changes.
+typedef struct svmo_model svmo_model;
+
+// A method, its parameters by name, and an optional progress callback.
+typedef struct svmo_params svmo_params;
+
+// The value of each metric that applies to a task.
+typedef struct svmo_scores svmo_scores;
+
+// The result of a grid search.
+typedef struct svmo_tuning svmo_tuning;
+
+// Is told how far the work is (an estimate from 0 to 1, which never falls) and the seconds since it began. It returns
+// 0 to go on, and anything else to cancel. It runs on the thread that called the library, at most 20 times a second,
+// and must return: no longjmp, and no exception.
+typedef int (*svmo_progress)(void *user, double fraction, double seconds);
+
+/* ==================================================================================================================
+ * Errors and version
+ * ================================================================================================================== */
+
+// The message of this thread's latest failed call; empty if there was none. It lasts until the thread's next failure.
+const char *svmo_last_error(void);
+
+// The version of the library that is running, such as "1.2.3". SVMO_VERSION is that of the header.
+const char *svmo_version(void);
+
+/* ==================================================================================================================
+ * Data
+ *
+ * The library checks and copies what it is given, so the caller's arrays may go as soon as a call returns.
+ * Features must be finite. Equal data gives equal results, in whatever form it came.
+ * ================================================================================================================== */
+
+// Makes data from a matrix with one row per sample.
+//
+// `values` holds `count` items of `value_type`, SVMO_F64 or SVMO_F32. Entry (i, j) is
+// values[i * row_stride + j * column_stride]: the strides are (columns, 1) for a row-major matrix, and (1, rows) for
+// a column-major one.
+svmo_status svmo_data_create_dense(size_t rows,
+                                   size_t columns,
+                                   int value_type,
+                                   const void *values,
+                                   size_t count,
+                                   size_t row_stride,
+                                   size_t column_stride,
+                                   svmo_data **data);
+
+// Makes data from a compressed sparse matrix with one row per sample.
+//
+// With `layout` SVMO_CSR, `starts` has rows + 1 items, and row i holds the entries from starts[i] up to
+// starts[i + 1], whose columns are in `indices`, in any order. SVMO_CSC exchanges rows and columns. Both arrays are
+// of `index_type`, SVMO_I32 or SVMO_I64, and count from `base`, 0 or 1. `indices` and `values` have `count` items.
+svmo_status svmo_data_create_sparse(size_t rows,
+                                    size_t columns,
+                                    int value_type,
+                                    const void *values,
+                                    size_t count,
+                                    int layout,
+                                    int index_type,
+                                    const void *starts,
+                                    const void *indices,
+                                    size_t base,
+                                    svmo_data **data);
+
+// Sets a class label or a regression target for each row. Any finite numbers will do.
+svmo_status svmo_data_set_labels(svmo_data *data, const double *labels, size_t count);
+
+// Sets a weight for each row. Weight 0 is the same as removing the row, and 2 the same as repeating it.
+svmo_status svmo_data_set_weights(svmo_data *data, const double *weights, size_t count);
+
+// The numbers of rows and features, and the labels, one for each row, or NULL if there are none.
+svmo_status svmo_data_info(const svmo_data *data, size_t *rows, size_t *features, const double **labels);
+
+// Frees data. Models that were trained on it do not need it.
+void svmo_data_free(svmo_data *data);
+
+/* ==================================================================================================================
+ * Parameters
+ *
+ * Everything is set by name, and in a name '_' or '.' may stand for '-'. The method is the parameter "method".
+ * Names and values are checked together, by svmo_params_check() or when they are used.
+ * ================================================================================================================== */
+
+// Makes parameters for a method, such as "nu-svr", with all its defaults. With NULL nothing is set, not even the
+// method, which is then "c-svc".
+svmo_status svmo_params_create(const char *method, svmo_params **params);
+
+// Sets a real number, a whole number, or a flag (0 or 1).
+svmo_status svmo_params_set_number(svmo_params *params, const char *name, double value);
+
+// Sets a choice, or any parameter as it would be typed, with a decimal point whatever the locale. "auto" restores
+// the default.
+svmo_status svmo_params_set_text(svmo_params *params, const char *name, const char *value);
+
+// Sets a list of numbers. A matrix goes row by row.
+svmo_status svmo_params_set_array(svmo_params *params, const char *name, const double *values, size_t count);
+
+// Sets the callback for fitting, cross-validation and tuning with these parameters. NULL removes it.
+svmo_status svmo_params_set_progress(svmo_params *params, svmo_progress callback, void *user);
+
+// Checks every name and value against the method, as far as can be done without data.
+svmo_status svmo_params_check(const svmo_params *params);
+
+// The names that are set, in alphabetical order.
+svmo_status svmo_params_names(const svmo_params *params, const char *const **names, size_t *count);
+
+// Reads a parameter that is set. `as_text` is its value as it would be typed. For a number or an array, `numbers`
+// and `count` give the same value; for text they are NULL and 0.
+svmo_status svmo_params_get(const svmo_params *params,
+                            const char *name,
+                            const char **as_text,
+                            const double **numbers,
+                            size_t *count);
+
+// Frees parameters.
+void svmo_params_free(svmo_params *params);
+
+/* ==================================================================================================================
+ * Training
+ * ================================================================================================================== */
+
+// Trains a model.
+//
+// A fit that stops early still returns SVMO_OK and the model so far, so ask svmo_model_report() how it ended. Only a
+// method that is cancelled before it has anything to show gives SVMO_ERROR_CANCELLED.
+svmo_status svmo_fit(const svmo_data *data, const svmo_params *params, svmo_model **model);
+
+// How the fit ended, the optimality gap that it reached, the value of what the method minimises, and the solver's
+// steps. For a fit of several parts: the worst ending and gap, and the total objective and steps.
+svmo_status svmo_model_report(const svmo_model *model,
+                              svmo_ending *ending,
+                              double *gap,
+                              double *objective,
+                              uint64_t *iterations);
+
+/* ==================================================================================================================
+ * Prediction
+ *
+ * Results go row by row into the caller's buffer. `threads` is the number to use, and 0 means all cores; it never
+ * changes a result. Dense data must have the model's number of features. Sparse data may have any number.
+ * ================================================================================================================== */
+
+// Writes each row's label, or its value for regression.
+svmo_status svmo_predict(const svmo_model *model,
+                         const svmo_data *data,
+                         size_t threads,
+                         double *predictions,
+                         size_t capacity);
+
+// Writes rows x outputs decision values; svmo_model_info() gives `outputs`.
+//
+// With one against one there is a value for each pair of classes, in the order (0, 1), (0, 2), ..., (1, 2), ..., and
+// a positive value favours the later class. Other classifiers give a value for each class.
+svmo_status svmo_predict_decision_values(const svmo_model *model,
+                                         const svmo_data *data,
+                                         size_t threads,
+                                         double *values,
+                                         size_t capacity);
+
+// Writes rows x classes probabilities. The model must have been trained with the parameter "probability".
+svmo_status svmo_predict_probabilities(const svmo_model *model,
+                                       const svmo_data *data,
+                                       size_t threads,
+                                       double *probabilities,
+                                       size_t capacity);
+
+// Writes each row's label with the greatest probability. Near a boundary it can differ from svmo_predict()'s.
+svmo_status svmo_predict_most_probable(const svmo_model *model,
+                                       const svmo_data *data,
+                                       size_t threads,
+                                       double *predictions,
+                                       size_t capacity);
+
+// Predicts one row of `count` features on the calling thread, and writes its decision values unless
+// `decision_values` and `capacity` are NULL and 0. With a kernel or linear model, only a thread's first call
+// allocates memory.
+svmo_status svmo_predict_row(const svmo_model *model,
+                             const double *features,
+                             size_t count,
+                             double *prediction,
+                             double *decision_values,
+                             size_t capacity);
+
+// As svmo_predict_row(), for a row of `count` entries whose columns count from 0 and ascend.
+svmo_status svmo_predict_sparse_row(const svmo_model *model,
+                                    const uint32_t *columns,
+                                    const double *values,
+                                    size_t count,
+                                    double *prediction,
+                                    double *decision_values,
+                                    size_t capacity);
+
+/* ==================================================================================================================
+ * What a model holds
+ * ================================================================================================================== */
+
+// What it predicts, the number of features that it was trained on, the number of decision values for each row, and
+// whether it can give probabilities.
+svmo_status svmo_model_info(const svmo_model *model,
+                            svmo_task *task,
+                            size_t *features,
+                            size_t *outputs,
+                            bool *has_probabilities);
+
+// The class labels, in the order that decision values and probabilities follow: ascending, unless the model was
+// imported. There are none for regression; for one class they are -1 and +1.
+svmo_status svmo_model_classes(const svmo_model *model, const double **labels, size_t *count);
+
+// Makes a copy of the parameters that it was trained with, including "method", the defaults, and values that were
+// chosen from the data, such as "gamma".
+svmo_status svmo_model_params(const svmo_model *model, svmo_params **params);
+
+// The names that svmo_model_array() knows for this model.
+svmo_status svmo_model_array_names(const svmo_model *model, const char *const **names, size_t *count);
+
+// Copies something that the fit found, as a row-major matrix; a list is one row. Pass NULL and 0 for `values` and
+// `capacity` to learn the shape alone.
+//
+// | name              | shape              | contents                                                   |
+// |-------------------|--------------------|------------------------------------------------------------|
+// | support-rows      | 1 x vectors        | each support vector's row in the training data             |
+// | support-vectors   | vectors x features | as the kernel sees them, so after any scaling              |
+// | dual-coefficients | outputs x vectors  | a decision value is their sum with the kernel values       |
+// | intercepts        | 1 x outputs        | added to that sum, or to the product with the weights      |
+// | weights           | outputs x features | of a linear model; they too apply to the scaled features   |
+//
+// Each method's documentation lists its own. Arrays whose names end in -rows, -features or -groups hold positions,
+// which count from 0.
+svmo_status svmo_model_array(const svmo_model *model,
+                             const char *name,
+                             double *values,
+                             size_t capacity,
+                             size_t *rows,
+                             size_t *columns);
+
+// Frees a model.
+void svmo_model_free(svmo_model *model);
+
+/* ==================================================================================================================
+ * Saving and loading
+ *
+ * svmo's own format loses nothing, has a checksum, and opens on any platform and in every later release.
+ * ================================================================================================================== */
+
+// Writes the model to a file. On failure, a file that was already there is kept.
+svmo_status svmo_model_save(const svmo_model *model, const char *path);
+
+// Makes a model from a file that svmo_model_save() wrote.
+svmo_status svmo_model_load(const char *path, svmo_model **model);
+
+// Writes what svmo_model_save() would, to memory. Pass NULL and 0 for `bytes` and `capacity` to learn the size alone.
+svmo_status svmo_model_to_bytes(const svmo_model *model, void *bytes, size_t capacity, size_t *size);
+
+// Makes a model from what svmo_model_to_bytes() wrote.
+svmo_status svmo_model_from_bytes(const void *bytes, size_t size, svmo_model **model);
+
+/* ==================================================================================================================
+ * Scores, cross-validation and tuning
+ *
+ * The metrics are "accuracy", "balanced-accuracy", "f1" and "auc", or for regression "rmse" and "r2". Rows count by
+ * their weights. A metric that is undefined on the data is NaN.
+ * ================================================================================================================== */
+
+// Scores a model on labelled data.
+svmo_status svmo_evaluate(const svmo_model *model, const svmo_data *data, size_t threads, svmo_scores **scores);
+
+// Trains without each fold in turn, and predicts it. Folds are stratified by class and fixed by the parameter "seed".
+//
+// Gives each row's prediction (unless `predictions` and `capacity` are NULL and 0), the worst ending among the fits,
+// and the scores.
+svmo_status svmo_cross_validate(const svmo_data *data,
+                                const svmo_params *params,
+                                size_t folds,
+                                double *predictions,
+                                size_t capacity,
+                                svmo_ending *ending,
+                                svmo_scores **scores);
+
+// The metrics that these scores have, the task's default first.
+svmo_status svmo_scores_names(const svmo_scores *scores, const char *const **names, size_t *count);
+
+// One metric's value.
+svmo_status svmo_scores_get(const svmo_scores *scores, const char *metric, double *value);
+
+// Frees scores.
+void svmo_scores_free(svmo_scores *scores);
+
+// Cross-validates every cell of a grid on the same folds, and trains the best on all the data.
+//
+// Each parameter that is set in `grid` is an axis: an array of numbers to try, or text with spaces between the values,
+// such as "rbf linear". A NULL or empty grid covers whichever of cost, nu and gamma the method has and `params` does
+// not set. A NULL `metric` means accuracy, or rmse for regression.
+svmo_status svmo_tune(const svmo_data *data,
+                      const svmo_params *params,
+                      const svmo_params *grid,
+                      size_t folds,
+                      const char *metric,
+                      svmo_tuning **tuning);
+
+// The metric that cells were compared by, their number, and the position of the best, from 0.
+svmo_status svmo_tuning_info(const svmo_tuning *tuning, const char **metric, size_t *cells, size_t *best);
+
+// Gives a cell's score, which is NaN if it could not be trained, and makes parameters of its place on each axis.
+svmo_status svmo_tuning_cell(const svmo_tuning *tuning, size_t cell, double *score, svmo_params **params);
+
+// Makes a copy of the model that was trained on all the data with the best cell's parameters.
+svmo_status svmo_tuning_model(const svmo_tuning *tuning, svmo_model **model);
+
+// Frees the result of a search.
+void svmo_tuning_free(svmo_tuning *tuning);
+
+/* ==================================================================================================================
+ * Methods and their parameters
+ *
+ * The text that these functions lend lasts as long as the process.
+ * ================================================================================================================== */
+
+// Every method's name, the default first.
+svmo_status svmo_method_names(const char *const **names, size_t *count);
+
+// What a method predicts, and a sentence on what it is for.
+svmo_status svmo_method_info(const char *method, svmo_task *task, const char **summary);
+
+// The names of a method's parameters.
+svmo_status svmo_parameter_names(const char *method, const char *const **names, size_t *count);
+
+// A parameter's kind, its default as it would be typed (NULL if it is optional or chosen from the data), the values
+// that it accepts in words, and what it does.
+svmo_status svmo_parameter_info(const char *method,
+                                const char *name,
+                                svmo_kind *kind,
+                                const char **default_value,
+                                const char **range,
+                                const char **help);
+
+// The values of a parameter whose kind is SVMO_CHOICE. Other kinds have none.
+svmo_status svmo_parameter_choices(const char *method, const char *name, const char *const **names, size_t *count);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

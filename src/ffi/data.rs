@@ -1,0 +1,187 @@
+//! Data
+//!
+//! The library checks and copies what it is given, so the caller's arrays may go as soon as a call returns.
+//! Features must be finite. Equal data gives equal results, in whatever form it came.
+
+use std::ffi::{c_int, c_void};
+
+use ndarray::{ArrayView2, ShapeBuilder};
+
+use super::arguments::{array, copy, given, new_handle, offer, require};
+use super::boundary::{Failure, Outcome, boundary};
+use super::types::{Layout, Status, Type};
+use crate::data::{Compressed, Data, MAX_COUNT, Major, Rows};
+
+/// Rows of features, with optional labels and weights.
+pub struct DataHandle {
+    pub data: Data,
+}
+
+impl From<Data> for DataHandle {
+    fn from(data: Data) -> Self {
+        Self { data }
+    }
+}
+
+/// A C array whose type is known only at run time.
+enum Items<'a, Narrow, Wide> {
+    Narrow(&'a [Narrow]),
+    Wide(&'a [Wide]),
+}
+
+/// # Safety
+/// As for [`array`], with the type that `value_type` names.
+unsafe fn reals<'a>(value_type: c_int, values: *const c_void, count: usize) -> Outcome<Items<'a, f32, f64>> {
+    // SAFETY: the contract is the same.
+    unsafe {
+        match value_type {
+            _ if value_type == Type::F32 as c_int => array(values.cast(), count, "values").map(Items::Narrow),
+            _ if value_type == Type::F64 as c_int => array(values.cast(), count, "values").map(Items::Wide),
+            _ => Err(Failure::argument(format!("value_type must be SVMO_F64 or SVMO_F32, not {value_type}"))),
+        }
+    }
+}
+
+fn dense<V: Copy + Into<f64>>(values: &[V], shape: (usize, usize), strides: (usize, usize)) -> Outcome<Data> {
+    let ((rows, columns), count) = (shape, values.len());
+    let strides = if rows == 0 || columns == 0 { (0, 0) } else { strides };
+    let view = ArrayView2::from_shape(shape.strides(strides), values).map_err(|_| {
+        Failure::argument(format!("{rows} x {columns} values with strides {strides:?} reach past the {count} given"))
+    })?;
+    Ok(Data::dense(view)?)
+}
+
+fn sparse<I: Copy + TryInto<usize>>(
+    (major, shape, base): (Major, (usize, usize), usize),
+    (starts, indices): (&[I], &[I]),
+    values: Items<f32, f64>,
+) -> crate::Result<Rows> {
+    match values {
+        Items::Narrow(values) => Rows::from_compressed(Compressed { major, shape, base, starts, indices, values }),
+        Items::Wide(values) => Rows::from_compressed(Compressed { major, shape, base, starts, indices, values }),
+    }
+}
+
+fn check_shape(rows: usize, columns: usize) -> Outcome {
+    require!(rows.max(columns) <= MAX_COUNT, "{rows} x {columns} is beyond the limit of {MAX_COUNT} each way");
+    Ok(())
+}
+
+/// Makes data from a matrix with one row per sample.
+///
+/// `values` holds `count` items of `value_type`, SVMO_F64 or SVMO_F32. Entry (i, j) is
+/// values[i * row_stride + j * column_stride]: the strides are (columns, 1) for a row-major matrix, and (1, rows) for
+/// a column-major one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_create_dense(
+    rows: usize,
+    columns: usize,
+    value_type: c_int,
+    values: *const c_void,
+    count: usize,
+    row_stride: usize,
+    column_stride: usize,
+    data: Option<&mut *mut DataHandle>,
+) -> Status {
+    boundary(|| {
+        let data = given(data, "data")?;
+        check_shape(rows, columns)?;
+        // SAFETY: the caller passes `count` values of this type.
+        *data = new_handle(match unsafe { reals(value_type, values, count) }? {
+            Items::Narrow(values) => dense(values, (rows, columns), (row_stride, column_stride))?,
+            Items::Wide(values) => dense(values, (rows, columns), (row_stride, column_stride))?,
+        });
+        Ok(())
+    })
+}
+
+/// Makes data from a compressed sparse matrix with one row per sample.
+///
+/// With `layout` SVMO_CSR, `starts` has rows + 1 items, and row i holds the entries from starts[i] up to
+/// starts[i + 1], whose columns are in `indices`, in any order. SVMO_CSC exchanges rows and columns. Both arrays are
+/// of `index_type`, SVMO_I32 or SVMO_I64, and count from `base`, 0 or 1. `indices` and `values` have `count` items.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_create_sparse(
+    rows: usize,
+    columns: usize,
+    value_type: c_int,
+    values: *const c_void,
+    count: usize,
+    layout: c_int,
+    index_type: c_int,
+    starts: *const c_void,
+    indices: *const c_void,
+    base: usize,
+    data: Option<&mut *mut DataHandle>,
+) -> Status {
+    boundary(|| {
+        let data = given(data, "data")?;
+        check_shape(rows, columns)?;
+        let (by_row, is_wide) = (layout == Layout::Csr as c_int, index_type == Type::I64 as c_int);
+        require!(by_row || layout == Layout::Csc as c_int, "layout must be SVMO_CSR or SVMO_CSC, not {layout}");
+        require!(
+            is_wide || index_type == Type::I32 as c_int,
+            "index_type must be SVMO_I32 or SVMO_I64, not {index_type}"
+        );
+        let (major, lanes) = if by_row { (Major::Row, rows) } else { (Major::Column, columns) };
+        let form = (major, (rows, columns), base);
+        // SAFETY: the caller passes a start for each lane and one more, and `count` entries, of these types.
+        let rows = unsafe {
+            let values = reals(value_type, values, count)?;
+            if is_wide {
+                let starts = array::<i64>(starts.cast(), lanes + 1, "starts")?;
+                sparse(form, (starts, array(indices.cast(), count, "indices")?), values)?
+            } else {
+                let starts = array::<i32>(starts.cast(), lanes + 1, "starts")?;
+                sparse(form, (starts, array(indices.cast(), count, "indices")?), values)?
+            }
+        };
+        *data = new_handle(Data::new(rows));
+        Ok(())
+    })
+}
+
+/// Sets a class label or a regression target for each row. Any finite numbers will do.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_set_labels(
+    data: Option<&mut DataHandle>,
+    labels: *const f64,
+    count: usize,
+) -> Status {
+    // SAFETY: the caller passes `count` labels.
+    boundary(|| Ok(given(data, "data")?.data.set_labels(copy(unsafe { array(labels, count, "labels") }?)?)?))
+}
+
+/// Sets a weight for each row. Weight 0 is the same as removing the row, and 2 the same as repeating it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_set_weights(
+    data: Option<&mut DataHandle>,
+    weights: *const f64,
+    count: usize,
+) -> Status {
+    // SAFETY: the caller passes `count` weights.
+    boundary(|| Ok(given(data, "data")?.data.set_weights(copy(unsafe { array(weights, count, "weights") }?)?)?))
+}
+
+/// The numbers of rows and features, and the labels, one for each row, or NULL if there are none.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_data_info(
+    data: Option<&DataHandle>,
+    rows: Option<&mut usize>,
+    features: Option<&mut usize>,
+    labels: Option<&mut *const f64>,
+) -> Status {
+    boundary(|| {
+        let data = &given(data, "data")?.data;
+        offer(rows, data.rows());
+        offer(features, data.features());
+        offer(labels, data.labels().map_or(std::ptr::null(), <[f64]>::as_ptr));
+        Ok(())
+    })
+}
+
+/// Frees data. Models that were trained on it do not need it.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_data_free(data: Option<Box<DataHandle>>) {
+    drop(data);
+}

@@ -1,0 +1,47 @@
+//! Training
+
+use super::arguments::{given, new_handle, offer};
+use super::boundary::boundary;
+use super::data::DataHandle;
+use super::model::ModelHandle;
+use super::params::ParamsHandle;
+use super::types::{Ending, Status};
+use crate::methods::frame::Prepared;
+
+/// Trains a model.
+///
+/// A fit that stops early still returns SVMO_OK and the model so far, so ask svmo_model_report() how it ended. Only a
+/// method that is cancelled before it has anything to show gives SVMO_ERROR_CANCELLED.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_fit(
+    data: Option<&DataHandle>,
+    params: Option<&ParamsHandle>,
+    model: Option<&mut *mut ModelHandle>,
+) -> Status {
+    boundary(|| {
+        let (data, params, model) = (&given(data, "data")?.data, given(params, "params")?, given(model, "model")?);
+        let fitted = params.run(|params, context| Prepared::new(data, params, false)?.train(context)?.detached())?;
+        *model = new_handle(fitted);
+        Ok(())
+    })
+}
+
+/// How the fit ended, the optimality gap that it reached, the value of what the method minimises, and the solver's
+/// steps. For a fit of several parts: the worst ending and gap, and the total objective and steps.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_model_report(
+    model: Option<&ModelHandle>,
+    ending: Option<&mut Ending>,
+    gap: Option<&mut f64>,
+    objective: Option<&mut f64>,
+    iterations: Option<&mut u64>,
+) -> Status {
+    boundary(|| {
+        let report = given(model, "model")?.model.report();
+        offer(ending, report.ending.into());
+        offer(gap, report.gap);
+        offer(objective, report.objective);
+        offer(iterations, report.iterations);
+        Ok(())
+    })
+}

@@ -1,0 +1,188 @@
+//! Parameters
+//!
+//! Everything is set by name, and in a name '_' or '.' may stand for '-'. The method is the parameter "method".
+//! Names and values are checked together, by svmo_params_check() or when they are used.
+
+use std::ffi::{c_char, c_int, c_void};
+
+use super::arguments::{array, copy, given, new_handle, offer, optional_text, text};
+use super::boundary::{Outcome, boundary};
+use super::strings::Strings;
+use super::types::Status;
+use crate::methods::frame::{resolve, with_context};
+use crate::params::nearest_name;
+use crate::runtime::{Context, Progress, Watcher};
+use crate::{Error, Params, Value};
+
+/// Is told how far the work is (an estimate from 0 to 1, which never falls) and the seconds since it began. It returns
+/// 0 to go on, and anything else to cancel. It runs on the thread that called the library, at most 20 times a second,
+/// and must return: no longjmp, and no exception.
+pub type ProgressCallback = Option<unsafe extern "C" fn(user: *mut c_void, fraction: f64, seconds: f64) -> c_int>;
+
+/// A method, its parameters by name, and an optional progress callback.
+pub struct ParamsHandle {
+    pub params: Params,
+    observer: Observer,
+    strings: Strings,
+}
+
+struct Observer {
+    callback: ProgressCallback,
+    user: *mut c_void,
+}
+
+// SAFETY: a context calls its watcher only on the thread that made it, which is the caller's.
+unsafe impl Sync for Observer {}
+
+impl Observer {
+    fn wants_more(&self, Progress { fraction, seconds }: Progress) -> bool {
+        // SAFETY: the caller gave this function and this pointer to be used together.
+        self.callback.is_none_or(|callback| unsafe { callback(self.user, fraction, seconds) } == 0)
+    }
+}
+
+impl From<Params> for ParamsHandle {
+    fn from(params: Params) -> Self {
+        Self { params, observer: Observer { callback: None, user: std::ptr::null_mut() }, strings: Strings::new() }
+    }
+}
+
+impl ParamsHandle {
+    /// Runs `work` with these parameters' threads and progress callback.
+    pub fn run<R>(&self, work: impl FnOnce(&Params, &Context) -> crate::Result<R>) -> Outcome<R> {
+        let observer = &self.observer;
+        let watcher: Watcher = &|progress| observer.wants_more(progress);
+        Ok(with_context(&self.params, observer.callback.map(|_| watcher), |context| work(&self.params, context))?)
+    }
+
+    fn set(&mut self, name: &str, value: Value) -> Outcome {
+        self.params.set(name, value);
+        self.strings = Strings::new();
+        Ok(())
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.params.iter().map(|(name, _)| name)
+    }
+}
+
+/// Makes parameters for a method, such as "nu-svr", with all its defaults. With NULL nothing is set, not even the
+/// method, which is then "c-svc".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_params_create(method: *const c_char, params: Option<&mut *mut ParamsHandle>) -> Status {
+    boundary(|| {
+        let params = given(params, "params")?;
+        // SAFETY: the caller passes a string or NULL.
+        let method = unsafe { optional_text(method, "method") }?.map(crate::method).transpose()?;
+        *params = new_handle(method.map_or_else(Params::default, |method| Params::new(method.name())));
+        Ok(())
+    })
+}
+
+/// Sets a real number, a whole number, or a flag (0 or 1).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_params_set_number(
+    params: Option<&mut ParamsHandle>,
+    name: *const c_char,
+    value: f64,
+) -> Status {
+    // SAFETY: the caller passes a string.
+    boundary(|| given(params, "params")?.set(unsafe { text(name, "name") }?, value.into()))
+}
+
+/// Sets a choice, or any parameter as it would be typed, with a decimal point whatever the locale. "auto" restores
+/// the default.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_params_set_text(
+    params: Option<&mut ParamsHandle>,
+    name: *const c_char,
+    value: *const c_char,
+) -> Status {
+    boundary(|| {
+        // SAFETY: the caller passes two strings.
+        let (name, value) = unsafe { (text(name, "name")?, text(value, "value")?) };
+        given(params, "params")?.set(name, value.into())
+    })
+}
+
+/// Sets a list of numbers. A matrix goes row by row.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_params_set_array(
+    params: Option<&mut ParamsHandle>,
+    name: *const c_char,
+    values: *const f64,
+    count: usize,
+) -> Status {
+    boundary(|| {
+        // SAFETY: the caller passes a string and `count` values.
+        let (name, values) = unsafe { (text(name, "name")?, array(values, count, "values")?) };
+        given(params, "params")?.set(name, copy(values)?.into())
+    })
+}
+
+/// Sets the callback for fitting, cross-validation and tuning with these parameters. NULL removes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_params_set_progress(
+    params: Option<&mut ParamsHandle>,
+    callback: ProgressCallback,
+    user: *mut c_void,
+) -> Status {
+    boundary(|| {
+        given(params, "params")?.observer = Observer { callback, user };
+        Ok(())
+    })
+}
+
+/// Checks every name and value against the method, as far as can be done without data.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_params_check(params: Option<&ParamsHandle>) -> Status {
+    boundary(|| Ok(resolve(&given(params, "params")?.params).map(drop)?))
+}
+
+/// The names that are set, in alphabetical order.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_params_names(
+    params: Option<&ParamsHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let params = given(params, "params")?;
+        params.strings.lend_list(params.names(), names, count)
+    })
+}
+
+/// Reads a parameter that is set. `as_text` is its value as it would be typed. For a number or an array, `numbers`
+/// and `count` give the same value; for text they are NULL and 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_params_get(
+    params: Option<&ParamsHandle>,
+    name: *const c_char,
+    as_text: Option<&mut *const c_char>,
+    numbers: Option<&mut *const f64>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        // SAFETY: the caller passes a string.
+        let (params, name) = (given(params, "params")?, unsafe { text(name, "name") }?);
+        let unset = || Error::Parameter(format!("'{name}' is not set{}", nearest_name(name, params.names())));
+        let value = params.params.get(name).ok_or_else(unset)?;
+        let list = match value {
+            Value::Number(number) => Some(std::slice::from_ref(number)),
+            Value::Array(numbers) => Some(&numbers[..]),
+            Value::Text(_) => None,
+        };
+        if let Some(as_text) = as_text {
+            *as_text = params.strings.lend(&value.to_string());
+        }
+        offer(numbers, list.map_or(std::ptr::null(), <[f64]>::as_ptr));
+        offer(count, list.map_or(0, <[f64]>::len));
+        Ok(())
+    })
+}
+
+/// Frees parameters.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_params_free(params: Option<Box<ParamsHandle>>) {
+    drop(params);
+}

@@ -1,0 +1,156 @@
+//! Prediction
+//!
+//! Results go row by row into the caller's buffer. `threads` is the number to use, and 0 means all cores; it never
+//! changes a result. Dense data must have the model's number of features. Sparse data may have any number.
+
+use super::arguments::{array, buffer, given, optional_buffer, require};
+use super::boundary::{Outcome, boundary};
+use super::data::DataHandle;
+use super::model::ModelHandle;
+use super::types::Status;
+use crate::data::Row;
+use crate::model::first_greatest;
+use crate::runtime::{Context, memory};
+use crate::{Data, Model};
+
+const MOST_THREADS: usize = 1024;
+
+/// The arguments that every call on a model and a batch of rows begins with.
+pub fn batch<'a>(
+    model: Option<&'a ModelHandle>,
+    data: Option<&'a DataHandle>,
+    threads: usize,
+) -> Outcome<(&'a Model, &'a Data, Context<'static>)> {
+    require!(threads <= MOST_THREADS, "threads must be from 0 to {MOST_THREADS}, not {threads}");
+    Ok((&given(model, "model")?.model, &given(data, "data")?.data, Context::new(threads, None)))
+}
+
+/// Writes each row's label, or its value for regression.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_predict(
+    model: Option<&ModelHandle>,
+    data: Option<&DataHandle>,
+    threads: usize,
+    predictions: *mut f64,
+    capacity: usize,
+) -> Status {
+    boundary(|| {
+        let (model, data, context) = batch(model, data, threads)?;
+        // SAFETY: the caller passes room for `capacity` values.
+        let predictions = unsafe { buffer(predictions, capacity, data.rows(), "predictions") }?;
+        Ok(model.predict_into(data, predictions, &context)?)
+    })
+}
+
+/// Writes rows x outputs decision values; svmo_model_info() gives `outputs`.
+///
+/// With one against one there is a value for each pair of classes, in the order (0, 1), (0, 2), ..., (1, 2), ..., and
+/// a positive value favours the later class. Other classifiers give a value for each class.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_predict_decision_values(
+    model: Option<&ModelHandle>,
+    data: Option<&DataHandle>,
+    threads: usize,
+    values: *mut f64,
+    capacity: usize,
+) -> Status {
+    boundary(|| {
+        let (model, data, context) = batch(model, data, threads)?;
+        // SAFETY: the caller passes room for `capacity` values.
+        let values = unsafe { buffer(values, capacity, data.rows().saturating_mul(model.outputs()), "values") }?;
+        Ok(model.decision_values_into(data, values, &context)?)
+    })
+}
+
+/// Writes rows x classes probabilities. The model must have been trained with the parameter "probability".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_predict_probabilities(
+    model: Option<&ModelHandle>,
+    data: Option<&DataHandle>,
+    threads: usize,
+    probabilities: *mut f64,
+    capacity: usize,
+) -> Status {
+    boundary(|| {
+        let (model, data, context) = batch(model, data, threads)?;
+        let needed = data.rows().saturating_mul(model.classes().len());
+        // SAFETY: the caller passes room for `capacity` values.
+        let probabilities = unsafe { buffer(probabilities, capacity, needed, "probabilities") }?;
+        Ok(model.probabilities_into(data, probabilities, &context)?)
+    })
+}
+
+/// Writes each row's label with the greatest probability. Near a boundary it can differ from svmo_predict()'s.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_predict_most_probable(
+    model: Option<&ModelHandle>,
+    data: Option<&DataHandle>,
+    threads: usize,
+    predictions: *mut f64,
+    capacity: usize,
+) -> Status {
+    boundary(|| {
+        let (model, data, context) = batch(model, data, threads)?;
+        // SAFETY: the caller passes room for `capacity` values.
+        let predictions = unsafe { buffer(predictions, capacity, data.rows(), "predictions") }?;
+        let classes = model.classes();
+        let mut probabilities = memory::filled(0.0, data.rows().saturating_mul(classes.len()), "probabilities")?;
+        model.probabilities_into(data, &mut probabilities, &context)?;
+        for (prediction, row) in predictions.iter_mut().zip(probabilities.chunks(classes.len())) {
+            *prediction = classes[first_greatest(row.iter().copied())];
+        }
+        Ok(())
+    })
+}
+
+fn predict_one(model: &Model, row: Row, decision_values: Option<&mut [f64]>) -> crate::Result<f64> {
+    match decision_values {
+        Some(values) => model.score_one(row, values).map(|()| model.decide(values)),
+        None => model.predict_one(row),
+    }
+}
+
+/// Predicts one row of `count` features on the calling thread, and writes its decision values unless
+/// `decision_values` and `capacity` are NULL and 0. With a kernel or linear model, only a thread's first call
+/// allocates memory.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_predict_row(
+    model: Option<&ModelHandle>,
+    features: *const f64,
+    count: usize,
+    prediction: Option<&mut f64>,
+    decision_values: *mut f64,
+    capacity: usize,
+) -> Status {
+    boundary(|| {
+        let (model, prediction) = (&given(model, "model")?.model, given(prediction, "prediction")?);
+        // SAFETY: the caller passes `count` features.
+        let row = Row::Dense(unsafe { array(features, count, "features") }?);
+        // SAFETY: the caller passes room for `capacity` values.
+        let out = unsafe { optional_buffer(decision_values, capacity, model.outputs(), "decision_values") }?;
+        *prediction = predict_one(model, row, out)?;
+        Ok(())
+    })
+}
+
+/// As svmo_predict_row(), for a row of `count` entries whose columns count from 0 and ascend.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_predict_sparse_row(
+    model: Option<&ModelHandle>,
+    columns: *const u32,
+    values: *const f64,
+    count: usize,
+    prediction: Option<&mut f64>,
+    decision_values: *mut f64,
+    capacity: usize,
+) -> Status {
+    boundary(|| {
+        let (model, prediction) = (&given(model, "model")?.model, given(prediction, "prediction")?);
+        // SAFETY: the caller passes `count` columns and values.
+        let (columns, values) = unsafe { (array(columns, count, "columns")?, array(values, count, "values")?) };
+        // SAFETY: the caller passes room for `capacity` values.
+        let out = unsafe { optional_buffer(decision_values, capacity, model.outputs(), "decision_values") }?;
+        *prediction = predict_one(model, Row::Sparse { columns, values }, out)?;
+        Ok(())
+    })
+}

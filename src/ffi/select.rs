@@ -1,0 +1,197 @@
+//! Scores, cross-validation and tuning
+//!
+//! The metrics are "accuracy", "balanced-accuracy", "f1" and "auc", or for regression "rmse" and "r2". Rows count by
+//! their weights. A metric that is undefined on the data is NaN.
+
+use std::ffi::c_char;
+
+use super::arguments::{given, new_handle, offer, optional_buffer, optional_text, require, text};
+use super::boundary::boundary;
+use super::data::DataHandle;
+use super::model::ModelHandle;
+use super::params::ParamsHandle;
+use super::predict::batch;
+use super::strings::Strings;
+use super::types::{Ending, Status};
+use crate::select::{Tally, cross_validate_in, tune_in};
+use crate::{Error, Params, Scores, Search, Tuning, Value};
+
+/// The value of each metric that applies to a task.
+pub struct ScoresHandle {
+    scores: Scores,
+    strings: Strings,
+}
+
+/// The result of a grid search.
+pub struct TuningHandle {
+    tuning: Tuning,
+    strings: Strings,
+}
+
+fn scores_handle(scores: Scores) -> *mut ScoresHandle {
+    new_handle(ScoresHandle { scores, strings: Strings::new() })
+}
+
+/// Scores a model on labelled data.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_evaluate(
+    model: Option<&ModelHandle>,
+    data: Option<&DataHandle>,
+    threads: usize,
+    scores: Option<&mut *mut ScoresHandle>,
+) -> Status {
+    boundary(|| {
+        let ((model, data, context), scores) = (batch(model, data, threads)?, given(scores, "scores")?);
+        let tally = Tally::new(model.task(), data)?;
+        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1));
+        Ok(())
+    })
+}
+
+/// Trains without each fold in turn, and predicts it. Folds are stratified by class and fixed by the parameter "seed".
+///
+/// Gives each row's prediction (unless `predictions` and `capacity` are NULL and 0), the worst ending among the fits,
+/// and the scores.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_cross_validate(
+    data: Option<&DataHandle>,
+    params: Option<&ParamsHandle>,
+    folds: usize,
+    predictions: *mut f64,
+    capacity: usize,
+    ending: Option<&mut Ending>,
+    scores: Option<&mut *mut ScoresHandle>,
+) -> Status {
+    boundary(|| {
+        let (data, params, scores) = (&given(data, "data")?.data, given(params, "params")?, given(scores, "scores")?);
+        // SAFETY: the caller passes room for `capacity` values.
+        let predictions = unsafe { optional_buffer(predictions, capacity, data.rows(), "predictions") }?;
+        let result = params.run(|params, context| cross_validate_in(data, params, folds, context))?;
+        if let Some(predictions) = predictions {
+            predictions.copy_from_slice(&result.predictions);
+        }
+        offer(ending, result.report.ending.into());
+        *scores = scores_handle(result.scores);
+        Ok(())
+    })
+}
+
+/// The metrics that these scores have, the task's default first.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_scores_names(
+    scores: Option<&ScoresHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(scores, "scores")?;
+        handle.strings.lend_list(handle.scores.iter().map(|(metric, _)| metric.name()), names, count)
+    })
+}
+
+/// One metric's value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_scores_get(
+    scores: Option<&ScoresHandle>,
+    metric: *const c_char,
+    value: Option<&mut f64>,
+) -> Status {
+    boundary(|| {
+        // SAFETY: the caller passes a string.
+        let (handle, metric) = (given(scores, "scores")?, unsafe { text(metric, "metric") }?);
+        let foreign = || Error::Parameter(format!("{metric} does not apply to this task"));
+        *given(value, "value")? = handle.scores.get(metric.parse()?).ok_or_else(foreign)?;
+        Ok(())
+    })
+}
+
+/// Frees scores.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_scores_free(scores: Option<Box<ScoresHandle>>) {
+    drop(scores);
+}
+
+fn search_over(grid: &Params) -> Search {
+    grid.iter().fold(Search::default(), |search, (name, values)| match values {
+        Value::Number(number) => search.over(name, [*number]),
+        Value::Array(numbers) => search.over(name, numbers.iter().copied()),
+        Value::Text(words) => search.over(name, words.split_whitespace()),
+    })
+}
+
+/// Cross-validates every cell of a grid on the same folds, and trains the best on all the data.
+///
+/// Each parameter that is set in `grid` is an axis: an array of numbers to try, or text with spaces between the values,
+/// such as "rbf linear". A NULL or empty grid covers whichever of cost, nu and gamma the method has and `params` does
+/// not set. A NULL `metric` means accuracy, or rmse for regression.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_tune(
+    data: Option<&DataHandle>,
+    params: Option<&ParamsHandle>,
+    grid: Option<&ParamsHandle>,
+    folds: usize,
+    metric: *const c_char,
+    tuning: Option<&mut *mut TuningHandle>,
+) -> Status {
+    boundary(|| {
+        let (data, params, tuning) = (&given(data, "data")?.data, given(params, "params")?, given(tuning, "tuning")?);
+        let mut search = grid.map_or_else(Search::default, |grid| search_over(&grid.params)).folds(folds);
+        // SAFETY: the caller passes a string or NULL.
+        if let Some(metric) = unsafe { optional_text(metric, "metric") }? {
+            search = search.metric(metric.parse()?);
+        }
+        let result = params.run(|params, context| tune_in(data, params, &search, context))?;
+        *tuning = new_handle(TuningHandle { tuning: result, strings: Strings::new() });
+        Ok(())
+    })
+}
+
+/// The metric that cells were compared by, their number, and the position of the best, from 0.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_tuning_info(
+    tuning: Option<&TuningHandle>,
+    metric: Option<&mut *const c_char>,
+    cells: Option<&mut usize>,
+    best: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let TuningHandle { tuning, strings } = given(tuning, "tuning")?;
+        offer(metric, strings.lend(tuning.metric.name()));
+        offer(cells, tuning.scores.len());
+        offer(best, tuning.best);
+        Ok(())
+    })
+}
+
+/// Gives a cell's score, which is NaN if it could not be trained, and makes parameters of its place on each axis.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_tuning_cell(
+    tuning: Option<&TuningHandle>,
+    cell: usize,
+    score: Option<&mut f64>,
+    params: Option<&mut *mut ParamsHandle>,
+) -> Status {
+    boundary(|| {
+        let (tuning, params) = (&given(tuning, "tuning")?.tuning, given(params, "params")?);
+        require!(cell < tuning.scores.len(), "there is no cell {cell} (counting from 0) among {}", tuning.scores.len());
+        offer(score, tuning.scores[cell]);
+        *params = new_handle(tuning.cell(cell));
+        Ok(())
+    })
+}
+
+/// Makes a copy of the model that was trained on all the data with the best cell's parameters.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_tuning_model(tuning: Option<&TuningHandle>, model: Option<&mut *mut ModelHandle>) -> Status {
+    boundary(|| {
+        let (tuning, model) = (&given(tuning, "tuning")?.tuning, given(model, "model")?);
+        *model = new_handle(tuning.model.clone());
+        Ok(())
+    })
+}
+
+/// Frees the result of a search.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_tuning_free(tuning: Option<Box<TuningHandle>>) {
+    drop(tuning);
+}

@@ -1,0 +1,63 @@
+//! Saving and loading
+//!
+//! svmo's own format loses nothing, has a checksum, and opens on any platform and in every later release.
+
+use std::ffi::{c_char, c_void};
+
+use super::arguments::{array, file_path, given, new_handle, offer, optional_buffer};
+use super::boundary::boundary;
+use super::model::ModelHandle;
+use super::types::Status;
+use crate::Model;
+
+/// Writes the model to a file. On failure, a file that was already there is kept.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_save(model: Option<&ModelHandle>, path: *const c_char) -> Status {
+    // SAFETY: the caller passes a string.
+    boundary(|| Ok(given(model, "model")?.model.save(unsafe { file_path(path) }?)?))
+}
+
+/// Makes a model from a file that svmo_model_save() wrote.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_load(path: *const c_char, model: Option<&mut *mut ModelHandle>) -> Status {
+    boundary(|| {
+        let model = given(model, "model")?;
+        // SAFETY: the caller passes a string.
+        *model = new_handle(Model::load(unsafe { file_path(path) }?)?);
+        Ok(())
+    })
+}
+
+/// Writes what svmo_model_save() would, to memory. Pass NULL and 0 for `bytes` and `capacity` to learn the size alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_to_bytes(
+    model: Option<&ModelHandle>,
+    bytes: *mut c_void,
+    capacity: usize,
+    size: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let saved = given(model, "model")?.model.to_bytes()?;
+        // SAFETY: the caller passes room for `capacity` bytes.
+        if let Some(bytes) = unsafe { optional_buffer(bytes.cast(), capacity, saved.len(), "bytes") }? {
+            bytes.copy_from_slice(&saved);
+        }
+        offer(size, saved.len());
+        Ok(())
+    })
+}
+
+/// Makes a model from what svmo_model_to_bytes() wrote.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_from_bytes(
+    bytes: *const c_void,
+    size: usize,
+    model: Option<&mut *mut ModelHandle>,
+) -> Status {
+    boundary(|| {
+        let model = given(model, "model")?;
+        // SAFETY: the caller passes `size` bytes.
+        *model = new_handle(Model::from_bytes(unsafe { array(bytes.cast(), size, "bytes") }?)?);
+        Ok(())
+    })
+}
