@@ -54,7 +54,11 @@ pub const DUAL_SOLVER: &[Parameter] = &[
     TOLERANCE,
     CACHE,
     MAX_ITERATIONS,
-    Parameter::choice("selection", &["second-order"], "How SMO picks each pair. All reach the same optimum."),
+    Parameter::choice(
+        "selection",
+        &["second-order", "max-violating", "platt", "random"],
+        "How SMO picks each pair. All reach the same optimum.",
+    ),
     Parameter::flag("accelerate", "Follow the net direction when SMO zigzags. The optimum is the same.").or("true"),
 ];
 
@@ -92,7 +96,12 @@ pub fn dual_options(settings: &Settings) -> Options {
         tolerance: settings.optional_real("tolerance").unwrap_or(defaults.tolerance),
         cache_bytes: settings.optional_real("cache-mb").map_or(defaults.cache_bytes, |mb| (mb * 1_048_576.0) as usize),
         max_iterations: settings.optional_count("max-iterations").map(|count| count as u64),
-        selection: Selection::SecondOrder,
+        selection: match settings.optional_text("selection") {
+            Some("max-violating") => Selection::MaxViolating,
+            Some("platt") => Selection::Platt { seed: settings.count("seed") as u64 },
+            Some("random") => Selection::Random { seed: settings.count("seed") as u64 },
+            _ => Selection::SecondOrder,
+        },
         accelerate: settings.optional_real("accelerate").map_or(defaults.accelerate, |flag| flag != 0.0),
     }
 }

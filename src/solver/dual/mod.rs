@@ -19,6 +19,7 @@ mod level;
 mod merge;
 mod problem;
 mod refine;
+mod rules;
 mod selection;
 mod smo;
 mod working_set;

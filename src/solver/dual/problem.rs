@@ -48,6 +48,12 @@ pub enum Selection {
     /// Using Second Order Information for Training Support Vector Machines").
     #[default]
     SecondOrder,
+    /// The two variables that span the gap.
+    MaxViolating,
+    /// Platt's sweeps, with one running threshold.
+    Platt { seed: u64 },
+    /// Each violator in turn, with a random partner.
+    Random { seed: u64 },
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::level::Move;
 use super::problem::Extremes;
 use super::smo::Smo;
-use super::{Options, Variable};
+use super::{Options, Selection, Variable, rules};
 use crate::error::Result;
 use crate::simd::{Aligned, MAX_WIDTH, Real};
 
@@ -113,6 +113,9 @@ impl<T: Real> WorkingSet<T> {
         // Both limits keep a round short, so that rounding errors stay small and a request to stop is seen.
         let target = target.max(gap * T::ROUNDOFF * 1024.0);
         let most_steps = most_steps.min(100 * len as u64);
+        if options.selection != Selection::SecondOrder {
+            return rules::solve(self, options.selection, target, most_steps);
+        }
         T::dispatch(Smo { set: self, target, most_steps, accelerate: options.accelerate })
     }
 
