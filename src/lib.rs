@@ -60,5 +60,6 @@ pub mod internal {
         runtime = runtime;
         select = select;
         solver = solver;
+        subset = methods::subset;
     }
 }

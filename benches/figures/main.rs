@@ -9,7 +9,10 @@ mod page;
 mod split;
 mod trial;
 
+mod robust;
+mod selection;
 mod squared;
+mod subset;
 
 use page::Section;
 
@@ -18,7 +21,10 @@ type Family = (&'static str, fn() -> Section);
 
 #[rustfmt::skip]
 const FAMILIES: &[Family] = &[
+    ("robust", robust::figures),
+    ("selection", selection::figures),
     ("squared", squared::figures),
+    ("subset", subset::figures),
 ];
 
 fn main() {

@@ -3,6 +3,8 @@
 pub mod classic;
 pub mod frame;
 mod registry;
+mod robust;
 mod squared;
+pub mod subset;
 
 pub use registry::{method, methods};

@@ -9,6 +9,8 @@ use crate::params::nearest_name;
 const FAMILIES: &[&[&Method]] = &[
     super::classic::METHODS,
     super::squared::METHODS,
+    super::subset::METHODS,
+    super::robust::METHODS,
 ];
 
 /// Every method, the default first.

@@ -7,4 +7,8 @@ mod every_method;
 mod primal;
 mod reference;
 
+mod constrained;
+mod relaxed;
+mod selection;
 mod squared;
+mod subset;

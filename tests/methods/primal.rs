@@ -25,6 +25,16 @@ pub fn rbf_features(x: &Array2<f64>) -> Array2<f64> {
     vectors * values.mapv(|value| value.max(0.0).sqrt())
 }
 
+/// Row weights of 1, 2 and 3.
+pub fn uneven_weights(rows: usize) -> Vec<f64> {
+    (0..rows).map(|row| (1 + row % 3) as f64).collect()
+}
+
+/// A named array's entries.
+pub fn list(model: &Model, name: &str) -> Vec<f64> {
+    model.array(name).unwrap().into_iter().collect()
+}
+
 /// The first decision value of each row.
 pub fn values(model: &Model, sample: &Sample) -> Array1<f64> {
     model.decision_values(&sample.data()).unwrap().column(0).to_owned()
@@ -55,6 +65,11 @@ impl Primal {
     pub fn require(&mut self, row: usize, sign: f64, slacks: &[usize], least: f64) {
         let function = self.features.row(row).into_iter().chain(&[1.0]).map(|value| sign * value).enumerate();
         self.programme.at_least(function.chain(slacks.iter().map(|&slack| (slack, 1.0))), least);
+    }
+
+    /// Adds `1/2 b^2` to the objective.
+    pub fn penalise_intercept(&mut self) {
+        self.programme.add_product(self.features.ncols(), self.features.ncols(), 0.5);
     }
 
     /// The best function's value on each row, and the whole optimum.

@@ -5,6 +5,7 @@
 use super::{epsilon_svr, fill_in_turn};
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
+use crate::solver::dual::Variable;
 
 pub const METHOD: Method = Method {
     name: "nu-svr",
@@ -13,7 +14,7 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Regression(train),
 };
 
-pub fn train(job: &Job, context: &Context) -> Result<Fit> {
+pub fn variables(job: &Job) -> Vec<Variable> {
     let cost = job.settings.real("cost");
     let mut variables = epsilon_svr::variables(job, cost, 0.0);
     variables.iter_mut().skip(1).step_by(2).for_each(|negative| negative.group = 1);
@@ -21,6 +22,11 @@ pub fn train(job: &Job, context: &Context) -> Result<Fit> {
     for side in 0..2 {
         fill_in_turn(variables.iter_mut().skip(side).step_by(2), each_side);
     }
+    variables
+}
+
+pub fn train(job: &Job, context: &Context) -> Result<Fit> {
+    let variables = variables(job);
     let solution = job.solve_dual(&variables, context)?;
     let [above, below] = solution.levels;
     let expansion = job.expansion(&solution.by_row(&variables, job.len()), -above.midpoint(below))?;
