@@ -2,5 +2,6 @@
 
 mod atomic;
 mod format;
+pub mod libsvm_model;
 
 pub use atomic::write_atomically;

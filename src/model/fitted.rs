@@ -20,6 +20,9 @@ pub struct Model(pub(crate) Parts);
 pub(crate) struct Parts {
     pub params: Params,
     pub features: usize,
+    /// Whether `features` is only a lower bound, as in an imported model.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub accepts_wider: bool,
     /// Empty for regression; -1 and +1 for one class.
     pub classes: Vec<f64>,
     pub scaling: Option<Scaling>,

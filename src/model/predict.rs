@@ -118,7 +118,8 @@ impl Model {
         if matches!(&self.0.scorer, Scorer::Expansion(expansion) if expansion.kernel == Kernel::Precomputed) {
             ensure!(width >= features || !stated, Data, "a precomputed kernel needs {features} columns, not {width}");
         } else {
-            ensure!(width == features || !stated, Data, "the data has {width} features, but the model has {features}");
+            let fits = width == features || (width > features && self.0.accepts_wider);
+            ensure!(fits || !stated, Data, "the data has {width} features, but the model has {features}");
         }
         Ok(())
     }

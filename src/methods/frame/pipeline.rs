@@ -142,10 +142,19 @@ impl Prepared {
         let Self { features, classes, scaling, .. } = self;
         let arrays = fit.findings.into_iter().map(|(name, finding)| (name, finding.into_table())).collect();
         let Fit { scorer, calibration, report, .. } = fit;
-        Model::from_parts(Parts { params, features, classes, scaling, scorer, rule, calibration, report, arrays })
-            .map_err(|error| {
-                Error::Numerical(format!("training overflowed; scale the data or lower the cost ({error})"))
-            })
+        Model::from_parts(Parts {
+            params,
+            features,
+            accepts_wider: false,
+            classes,
+            scaling,
+            scorer,
+            rule,
+            calibration,
+            report,
+            arrays,
+        })
+        .map_err(|error| Error::Numerical(format!("training overflowed; scale the data or lower the cost ({error})")))
     }
 }
 

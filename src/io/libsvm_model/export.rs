@@ -1,0 +1,168 @@
+//! From our model to LIBSVM's.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::{KernelParameters, Machine, Node, NodeRows, SvmType, coefficient_row, write};
+use crate::data::RowsBuilder;
+use crate::error::{Error, Result, ensure, fail};
+use crate::io::write_atomically;
+use crate::kernel::{Coefficients, Kernel};
+use crate::model::{Calibration, Expansion, LinearBank, Model, Rule, Scorer, Task, class_pairs};
+use crate::runtime::memory;
+
+const REFUSAL: &str = "LIBSVM's format cannot hold this model";
+/// Enough for any `f64` to read back unchanged.
+const ALL_DIGITS: usize = 17;
+
+impl Model {
+    /// Writes a LIBSVM model file that predicts as this model does, or says why the format cannot hold it.
+    ///
+    /// It holds kernel and linear models with whole-number labels and no stored scaling. On failure, a file that was
+    /// already there is kept.
+    pub fn export_libsvm(&self, path: impl AsRef<Path>) -> Result<()> {
+        let (machine, vectors) = convert(self)?;
+        write_atomically(path.as_ref(), |file| write(file, &machine, &vectors.rows(), ALL_DIGITS))
+    }
+
+    /// What [`Self::export_libsvm`] would write.
+    pub fn to_libsvm_text(&self) -> Result<String> {
+        /// The longest `index:value `.
+        const NODE_BYTES: usize = 36;
+        let (machine, vectors) = convert(self)?;
+        let numbers = vectors.node_count() + machine.coefficients.iter().map(Vec::len).sum::<usize>();
+        let mut text = memory::with_capacity(numbers * NODE_BYTES, "the model's text")?;
+        write(&mut text, &machine, &vectors.rows(), ALL_DIGITS).map_err(|error| Error::Io(error.to_string()))?;
+        text.shrink_to_fit();
+        Ok(String::from_utf8(text).expect("the format is ASCII"))
+    }
+}
+
+fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
+    ensure!(model.0.scaling.is_none(), Unsupported, "{REFUSAL}: it scales its features; train it without 'scale'");
+    let expansion = match &model.0.scorer {
+        Scorer::Expansion(expansion) => Cow::Borrowed(&**expansion),
+        Scorer::Linear(bank) => Cow::Owned(weights_as_vectors(bank)?),
+        _ => fail!(Unsupported, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method()),
+    };
+    let kernel = KernelParameters::of(expansion.kernel);
+    let mut machine = Machine { svm_type: svm_type(model), kernel, ..Machine::default() };
+    let order = if machine.svm_type.classifies() {
+        machine.labels = model.classes().iter().map(|&label| whole_label(label)).collect::<Result<_>>()?;
+        lay_out_pairs(&mut machine, pair_functions(&expansion, model.0.rule, model.classes().len()))?
+    } else {
+        machine.rho = vec![-expansion.intercepts[0]];
+        machine.coefficients = vec![expansion.outputs[0].values.clone()];
+        expansion.outputs[0].anchors.clone()
+    };
+    if let Some(calibration) = &model.0.calibration {
+        add_probabilities(&mut machine, calibration)?;
+    }
+    Ok((machine, support_vectors(&expansion, &order)?))
+}
+
+fn svm_type(model: &Model) -> SvmType {
+    match (model.task(), model.method()) {
+        (Task::Classification, "nu-svc") => SvmType::NuSvc,
+        (Task::Classification, _) => SvmType::CSvc,
+        (Task::OneClass, _) => SvmType::OneClass,
+        (Task::Regression, "nu-svr") => SvmType::NuSvr,
+        (Task::Regression, _) => SvmType::EpsilonSvr,
+    }
+}
+
+fn whole_label(label: f64) -> Result<i32> {
+    ensure!(f64::from(label as i32) == label, Unsupported, "{REFUSAL}: the label {label} is not a 32-bit integer");
+    Ok(label as i32)
+}
+
+/// Each output's weights become one support vector of a linear kernel.
+fn weights_as_vectors(bank: &LinearBank) -> Result<Expansion> {
+    let (mut vectors, mut outputs) = (RowsBuilder::growing(), Vec::new());
+    for output in 0..bank.intercepts.len() {
+        vectors.push_row(bank.features().map(|(feature, weights)| (feature, weights[output])))?;
+        outputs.push(Coefficients { anchors: vec![output as u32], values: vec![1.0] });
+    }
+    Ok(Expansion::new(Kernel::Linear, vectors.finish()?, Vec::new(), outputs, bank.intercepts.clone()))
+}
+
+/// One pair's decision function, in LIBSVM's sign.
+#[derive(Default)]
+struct PairFunction {
+    by_anchor: BTreeMap<u32, f64>,
+    rho: f64,
+}
+
+/// Where each class has its own output, a pair takes their difference: the greatest then wins all of its votes.
+fn pair_functions(expansion: &Expansion, rule: Rule, classes: usize) -> impl Iterator<Item = PairFunction> {
+    class_pairs(classes).enumerate().map(move |(pair, (first, second))| {
+        let parts: &[_] = if rule == Rule::Argmax { &[(first, 1.0), (second, -1.0)] } else { &[(pair, -1.0)] };
+        let mut function = PairFunction::default();
+        for &(output, sign) in parts {
+            let Coefficients { anchors, values } = &expansion.outputs[output];
+            for (&anchor, value) in anchors.iter().zip(values) {
+                *function.by_anchor.entry(anchor).or_default() += sign * value;
+            }
+            function.rho -= sign * expansion.intercepts[output];
+        }
+        function
+    })
+}
+
+/// Fills in the coefficients, and returns the anchor of each support vector.
+///
+/// A term is filed under the class that it favours. For an SVM that is its row's class; in other models an anchor can
+/// favour several classes, and is then repeated.
+fn lay_out_pairs(machine: &mut Machine, functions: impl Iterator<Item = PairFunction>) -> Result<Vec<u32>> {
+    let classes = machine.classes();
+    let mut vectors = BTreeMap::<(usize, u32), Vec<(usize, f64)>>::new();
+    for ((first, second), function) in class_pairs(classes).zip(functions) {
+        machine.rho.push(function.rho);
+        for (anchor, value) in function.by_anchor.into_iter().filter(|term| term.1 != 0.0) {
+            let (class, opponent) = if value > 0.0 { (first, second) } else { (second, first) };
+            vectors.entry((class, anchor)).or_default().push((coefficient_row(class, opponent), value));
+        }
+    }
+    machine.class_sizes = vec![0; classes];
+    let row = |_| memory::filled(0.0, vectors.len(), "the coefficients");
+    machine.coefficients = (1..classes).map(row).collect::<Result<_>>()?;
+    for (position, (&(class, _), terms)) in vectors.iter().enumerate() {
+        machine.class_sizes[class] += 1;
+        terms.iter().for_each(|&(row, value)| machine.coefficients[row][position] = value);
+    }
+    Ok(vectors.into_keys().map(|(_, anchor)| anchor).collect())
+}
+
+fn add_probabilities(machine: &mut Machine, calibration: &Calibration) -> Result<()> {
+    match calibration {
+        Calibration::Pairwise(sigmoids) => {
+            machine.prob_a = Some(sigmoids.iter().map(|sigmoid| sigmoid.slope).collect());
+            machine.prob_b = Some(sigmoids.iter().map(|sigmoid| -sigmoid.offset).collect());
+        }
+        // A softmax's odds between two classes are a sigmoid of their difference, and coupling recovers it.
+        Calibration::Softmax { sharpness } => {
+            machine.prob_a = Some(vec![-sharpness; machine.rho.len()]);
+            machine.prob_b = Some(vec![0.0; machine.rho.len()]);
+        }
+        Calibration::DensityMarks(marks) => {
+            ensure!(marks.len() == Machine::DENSITY_MARKS, Unsupported, "{REFUSAL}: it has {} marks", marks.len());
+            machine.density_marks = Some(marks.clone());
+        }
+        Calibration::Laplace { scale } => machine.prob_a = Some(vec![*scale]),
+    }
+    Ok(())
+}
+
+fn support_vectors(expansion: &Expansion, order: &[u32]) -> Result<NodeRows> {
+    let mut vectors = NodeRows::default();
+    for row in order.iter().map(|&anchor| expansion.anchors.row(anchor as usize)) {
+        if expansion.kernel == Kernel::Precomputed {
+            vectors.push(Node { index: 0, value: row.get(0) + 1.0 })?;
+        } else {
+            row.nonzeros().try_for_each(|(column, value)| vectors.push(Node { index: column as i32 + 1, value }))?;
+        }
+        vectors.end_row();
+    }
+    Ok(vectors)
+}
