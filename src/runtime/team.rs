@@ -12,9 +12,13 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::memory;
+
 /// How long a thread spins before it sleeps: longer than the serial part of a solver's round.
 const SPIN: Duration = Duration::from_micros(1500);
 const NAP: Duration = Duration::from_micros(200);
+/// The address space that a thread takes soon after it starts: its stack, and glibc's arena for its allocations.
+const BYTES_PER_HELPER: usize = 68 << 20;
 
 type Job<'a> = &'a (dyn Fn() + Sync);
 
@@ -79,7 +83,8 @@ impl Team {
 
     /// Starts as many helpers as the system allows: the work gets done with any number.
     fn hire(&self) -> Vec<JoinHandle<()>> {
-        let start = |_| {
+        let start = |helpers: usize| {
+            memory::require_headroom(helpers.saturating_mul(BYTES_PER_HELPER), "threads").ok()?;
             let board = Arc::clone(&self.board);
             thread::Builder::new().name("svmo".into()).spawn(move || board.serve()).ok()
         };

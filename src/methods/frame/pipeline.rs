@@ -10,7 +10,10 @@ use crate::data::{Classes, Data, overall_variance};
 use crate::error::{Error, Result, ensure, fail};
 use crate::model::{Model, Parts, Rule, Scaling, Scorer, Task};
 use crate::params::{Params, Settings};
-use crate::runtime::{Context, Progress, Watcher, lock};
+use crate::runtime::{Context, Progress, Watcher, lock, memory};
+
+/// A generous sum of the vectors that a fit keeps with an item for each row.
+const WORKING_BYTES_PER_ROW: usize = 512;
 
 /// Trains a model.
 pub fn fit(data: &Data, params: &Params) -> Result<Model> {
@@ -55,6 +58,7 @@ impl Prepared {
     /// `is_fold` says that the data is part of something larger, and may lack some of its classes.
     pub fn new(data: &Data, params: &Params, is_fold: bool) -> Result<Self> {
         let (method, mut settings) = resolve(params)?;
+        memory::require_headroom(data.rows().saturating_mul(WORKING_BYTES_PER_ROW), "training")?;
         let (kept, weights) = weighted_rows(data, method, &settings, is_fold)?;
         let mut rows =
             if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
