@@ -281,7 +281,7 @@ svmo_status svmo_predict(const svmo_model *model,
 
 // Writes rows x outputs decision values; svmo_model_info() gives `outputs`.
 //
-// With one against one there is a value for each pair of classes, in the order (0, 1), (0, 2), ..., (1, 2), ..., and
+// A pairwise model has a value for each pair of classes, in the order (0, 1), (0, 2), ..., (1, 2), ..., and
 // a positive value favours the later class. Other classifiers give a value for each class.
 svmo_status svmo_predict_decision_values(const svmo_model *model,
                                          const svmo_data *data,
@@ -326,12 +326,13 @@ svmo_status svmo_predict_sparse_row(const svmo_model *model,
  * What a model holds
  * ================================================================================================================== */
 
-// What it predicts, the number of features that it was trained on, the number of decision values for each row, and
-// whether it can give probabilities.
+// What it predicts, the number of features that it was trained on, the number of decision values for each row,
+// whether each of those compares two classes, and whether it can give probabilities.
 svmo_status svmo_model_info(const svmo_model *model,
                             svmo_task *task,
                             size_t *features,
                             size_t *outputs,
+                            bool *is_pairwise,
                             bool *has_probabilities);
 
 // The class labels, in the order that decision values and probabilities follow: ascending, unless the model was

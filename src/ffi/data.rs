@@ -45,7 +45,9 @@ unsafe fn reals<'a>(value_type: c_int, values: *const c_void, count: usize) -> O
 fn dense<V: Copy + Into<f64>>(values: &[V], shape: (usize, usize), strides: (usize, usize)) -> Outcome<Data> {
     let ((rows, columns), count) = (shape, values.len());
     let strides = if rows == 0 || columns == 0 { (0, 0) } else { strides };
-    let view = ArrayView2::from_shape(shape.strides(strides), values).map_err(|_| {
+    // ndarray would read a stride beyond `isize::MAX` as a negative one.
+    let view = ArrayView2::from_shape(shape.strides(strides), values).ok();
+    let view = view.filter(|_| isize::try_from(strides.0.max(strides.1)).is_ok()).ok_or_else(|| {
         Failure::argument(format!("{rows} x {columns} values with strides {strides:?} reach past the {count} given"))
     })?;
     Ok(Data::dense(view)?)

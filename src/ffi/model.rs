@@ -7,7 +7,7 @@ use super::boundary::boundary;
 use super::params::ParamsHandle;
 use super::strings::Strings;
 use super::types::{Status, Task};
-use crate::Model;
+use crate::model::{Model, Rule};
 
 /// A trained model. It owns all that it needs and never changes.
 pub struct ModelHandle {
@@ -21,14 +21,15 @@ impl From<Model> for ModelHandle {
     }
 }
 
-/// What it predicts, the number of features that it was trained on, the number of decision values for each row, and
-/// whether it can give probabilities.
+/// What it predicts, the number of features that it was trained on, the number of decision values for each row,
+/// whether each of those compares two classes, and whether it can give probabilities.
 #[unsafe(no_mangle)]
 pub extern "C" fn svmo_model_info(
     model: Option<&ModelHandle>,
     task: Option<&mut Task>,
     features: Option<&mut usize>,
     outputs: Option<&mut usize>,
+    is_pairwise: Option<&mut bool>,
     has_probabilities: Option<&mut bool>,
 ) -> Status {
     boundary(|| {
@@ -36,6 +37,7 @@ pub extern "C" fn svmo_model_info(
         offer(task, model.task().into());
         offer(features, model.features());
         offer(outputs, model.outputs());
+        offer(is_pairwise, matches!(model.0.rule, Rule::Vote | Rule::Sign));
         offer(has_probabilities, model.has_probabilities());
         Ok(())
     })

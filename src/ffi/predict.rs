@@ -44,7 +44,7 @@ pub unsafe extern "C" fn svmo_predict(
 
 /// Writes rows x outputs decision values; svmo_model_info() gives `outputs`.
 ///
-/// With one against one there is a value for each pair of classes, in the order (0, 1), (0, 2), ..., (1, 2), ..., and
+/// A pairwise model has a value for each pair of classes, in the order (0, 1), (0, 2), ..., (1, 2), ..., and
 /// a positive value favours the later class. Other classifiers give a value for each class.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_predict_decision_values(
