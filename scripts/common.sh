@@ -39,3 +39,31 @@ need_prefix() {
   cmake --build build/cmake >/dev/null
   cmake --install build/cmake --prefix "$SVMO_PREFIX" >/dev/null
 }
+
+# Makes a folder outside the checkout, $scratch, which goes when the script ends.
+need_scratch() {
+  [[ -z ${scratch-} ]] || return 0
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
+}
+
+# As need_prefix, but SVMO_PREFIX is then a prefix in $scratch that was installed elsewhere and moved.
+need_moved_prefix() {
+  need_prefix
+  need_scratch
+  cmake --install build/cmake --prefix "$scratch/installed" >/dev/null
+  SVMO_PREFIX=$scratch/moved
+  mv "$scratch/installed" "$SVMO_PREFIX"
+}
+
+# Exports SVMO_REFERENCE, a file of data and decision values from C, which the other languages must reproduce.
+need_reference() {
+  cc tests/c/reference.c -I"$SVMO_PREFIX/include" -L"$SVMO_PREFIX/lib" -lsvmo -o "$scratch/reference"
+  export SVMO_REFERENCE=$scratch/reference.txt
+  LD_LIBRARY_PATH=$SVMO_PREFIX/lib "$scratch/reference" >"$SVMO_REFERENCE"
+}
+
+# Prints the code blocks of one language from a page of the docs, and fails if there are none.
+code_blocks() {
+  awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside { print; found = 1 } END { exit !found }' "$2"
+}
