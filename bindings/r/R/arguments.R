@@ -1,0 +1,81 @@
+# From a problem and the user's arguments to a "job": what the library is given. e1071's words are translated here.
+
+e1071_types <- c(
+  "C-classification" = "c-svc", "nu-classification" = "nu-svc", "one-classification" = "one-class",
+  "eps-regression" = "epsilon-svr", "nu-regression" = "nu-svr"
+)
+e1071_kernels <- c(radial = "rbf", linear = "linear", polynomial = "polynomial", sigmoid = "sigmoid")
+e1071_names <- c(type = "method", cachesize = "cache-mb", "class-weights" = "class-weight")
+
+translate <- function(words, dictionary, find = pmatch) {
+  found <- vapply(words, find, 0L, names(dictionary), USE.NAMES = FALSE)
+  ifelse(is.na(found), words, dictionary[found])
+}
+
+# The arguments under the library's names.
+canonical <- function(arguments) {
+  arguments <- Filter(Negate(is.null), arguments)
+  if (!length(arguments)) return(list())
+  if (is.null(names(arguments)) || !all(nzchar(names(arguments)))) fail("every parameter needs a name")
+  names(arguments) <- translate(gsub("[._]", "-", names(arguments)), e1071_names, match)
+  if (is.character(arguments[["method"]])) arguments$method <- translate(arguments$method, e1071_types)
+  if (is.character(arguments[["kernel"]])) arguments$kernel <- translate(arguments$kernel, e1071_kernels)
+  arguments
+}
+
+default_method <- function(y) if (is.null(y)) "one-class" else if (is.numeric(y)) "epsilon-svr" else "c-svc"
+
+class_weight_text <- function(weights, codes) {
+  if (identical(weights, "inverse")) return("balanced")
+  if (is.null(names(weights))) return(weights)
+  unknown <- setdiff(names(weights), names(codes))
+  if (length(unknown)) fail("class.weights names the class '", unknown[1], "', which the labels do not have")
+  sprintf("%.17g:%.17g", codes[names(weights)], weights)
+}
+
+# e1071 standardises a regression's labels too. Multiplying these by the labels' deviation states the same problem.
+in_label_units <- c("cost", "epsilon", "tolerance")
+
+label_unit <- function(values, labels) {
+  deviation <- if (values$method %in% c("epsilon-svr", "nu-svr") && isTRUE(as.logical(values$scale))) stats::sd(labels)
+  if (isTRUE(is.finite(deviation) && deviation > 0)) deviation else 1
+}
+
+times_unit <- function(values, unit) {
+  chosen <- names(values) %in% in_label_units & vapply(values, is.numeric, TRUE)
+  values[chosen] <- lapply(values[chosen], function(value) value * unit)
+  values
+}
+
+new_job <- function(problem, arguments) {
+  values <- canonical(arguments)
+  progress <- values[["progress"]]
+  values$progress <- NULL
+  defaults <- list(method = default_method(problem$y), scale = !identical(values[["kernel"]], "precomputed"))
+  if (is.null(values[["seed"]])) defaults$seed <- sample.int(.Machine$integer.max, 1)
+  values <- c(values, defaults[setdiff(names(defaults), names(values))])
+
+  method <- .Call(C_method_info, values$method)
+  codes <- if (method$task == "classification") level_codes(levels(as.factor(problem$y)))
+  labels <- encode(problem$y, method$task, codes)
+  values[["class-weight"]] <- class_weight_text(values[["class-weight"]], codes)
+  unit <- label_unit(values, labels)
+  if (unit != 1) {
+    unset <- setdiff(intersect(in_label_units, method$parameters), names(values))
+    values[unset] <- lapply(unset, function(name) as.numeric(.Call(C_parameter_info, values$method, name)$default))
+  }
+  c(problem, list(
+    task = method$task, codes = codes, labels = labels, values = times_unit(values, unit), unit = unit,
+    progress = if (!is.null(progress)) match.fun(progress)
+  ))
+}
+
+# `separator` joins words: a comma within one value, a space between the values of a grid's axis.
+new_params <- function(values, separator = ",") {
+  convert <- function(value, name) {
+    if (is.character(value) || is.factor(value)) return(paste(value, collapse = separator))
+    if (!is.numeric(value) && !is.logical(value)) fail("'", name, "' must be numbers or text, not ", class(value)[1])
+    as.double(t(value))
+  }
+  .Call(C_new_params, Map(convert, values, names(values)))
+}

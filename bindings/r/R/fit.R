@@ -1,0 +1,47 @@
+svmo <- function(x, ...) UseMethod("svmo")
+
+svmo.formula <- function(formula, data = NULL, ..., weights, subset, na.action = na.omit, fitted = TRUE) {
+  train(new_job(formula_problem(match.call(), parent.frame(), na.action), list(...)), match.call(), fitted)
+}
+
+svmo.default <- function(x, y = NULL, ..., weights = NULL, subset = NULL, na.action = na.omit, fitted = TRUE) {
+  train(new_job(matrix_problem(x, y, weights, subset, na.action), list(...)), match.call(), fitted)
+}
+
+train <- function(job, call, fitted) {
+  with_job_data(job, function(data) {
+    model <- trained_model(.Call(C_fit, data, new_params(job$values), job$progress), job)
+    call[[1]] <- quote(svmo)
+    model$call <- call
+    threads <- if (is.numeric(job$values[["threads"]])) job$values$threads else 0
+    if (fitted) model$fitted <- as_response(model, batch(model, data, "response", threads), rownames(job$x))
+    model
+  })
+}
+
+with_job_data <- function(job, use) with_data(job$x, job$labels, job$weights, use)
+
+new_model <- function(handle) {
+  model <- structure(c(.Call(C_describe, handle), handle = handle), class = "svmo")
+  if (model$task == "classification") model$codes <- stats::setNames(model$labels, model$labels)
+  model
+}
+
+trained_model <- function(handle, job) {
+  model <- new_model(handle)
+  model[names(job$recipe)] <- job$recipe
+  model$codes <- job$codes
+  model$columns <- colnames(job$x)
+  model$rows <- nrow(job$x)
+  model$parameters <- times_unit(model$parameters, 1 / job$unit)
+  warn_unless_converged(model$report$ending)
+  model
+}
+
+warn_unless_converged <- function(ending) {
+  if (ending != "converged") warning("training ended before it converged: ", ending, call. = FALSE)
+}
+
+svmo_save <- function(object, file) invisible(.Call(C_save_model, object$handle, file))
+
+svmo_load <- function(file) new_model(.Call(C_load_model, file))

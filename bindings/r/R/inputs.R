@@ -1,0 +1,90 @@
+# From what users hold to a "problem": features `x`, labels `y`, weights, and what is needed to treat new data alike.
+
+fail <- function(...) stop(..., call. = FALSE)
+
+# A matrix of doubles or a dgCMatrix. One that is so already is not copied.
+as_features <- function(x) {
+  if (inherits(x, "sparseMatrix")) {
+    return(methods::as(methods::as(methods::as(x, "dMatrix"), "generalMatrix"), "CsparseMatrix"))
+  }
+  if (is.data.frame(x)) {
+    is_number <- vapply(x, function(column) is.numeric(column) || is.logical(column), TRUE)
+    if (!all(is_number)) fail("the column '", names(x)[!is_number][1], "' is not numeric; a formula can encode it")
+  }
+  x <- as.matrix(x)
+  if (!is.numeric(x) && !is.logical(x)) fail("the features must be numeric, not ", typeof(x))
+  if (!is.double(x)) storage.mode(x) <- "double"
+  x
+}
+
+is_complete <- function(x) {
+  if (!is.matrix(x)) return(!seq_len(nrow(x)) %in% (x@i[is.na(x@x)] + 1))
+  if (anyNA(x)) stats::complete.cases(x) else rep(TRUE, nrow(x))
+}
+
+matrix_problem <- function(x, y, weights, subset, na.action) {
+  x <- as_features(x)
+  if (!is.null(y) && length(y) != nrow(x)) fail("there are ", length(y), " labels for ", nrow(x), " rows")
+  if (!is.null(weights) && length(weights) != nrow(x)) {
+    fail("there are ", length(weights), " weights for ", nrow(x), " rows")
+  }
+  rows <- data.frame(row = seq_len(nrow(x)), complete = ifelse(is_complete(x), TRUE, NA))
+  rows$y <- y
+  rows$weights <- weights
+  rows <- match.fun(na.action)(if (is.null(subset)) rows else rows[subset, ])
+  if (!identical(rows$row, seq_len(nrow(x)))) x <- x[rows$row, , drop = FALSE]
+  list(x = x, y = rows[["y"]], weights = rows[["weights"]], recipe = list(na.action = attr(rows, "na.action")))
+}
+
+# `call` is evaluated as lm() does it, so that `weights` and `subset` can name columns of the data.
+formula_problem <- function(call, environment, na.action) {
+  call <- call[c(1, match(c("formula", "data", "weights", "subset"), names(call), 0))]
+  call[[1]] <- quote(stats::model.frame)
+  call$na.action <- na.action
+  if (!is.null(call$data)) call$data <- as.call(list(as_frame, call$data))
+  frame <- eval(call, environment)
+  terms <- attr(frame, "terms")
+  attr(terms, "intercept") <- 0
+  x <- stats::model.matrix(terms, frame)
+  recipe <- list(
+    terms = terms, xlevels = stats::.getXlevels(terms, frame), contrasts = attr(x, "contrasts"),
+    na.action = attr(frame, "na.action")
+  )
+  list(x = x, y = stats::model.response(frame), weights = stats::model.weights(frame), recipe = recipe)
+}
+
+as_frame <- function(data) if (is.matrix(data)) as.data.frame(data) else data
+
+# New rows, in the columns that the model was trained on.
+new_features <- function(object, newdata) {
+  if (!is.null(object$terms)) {
+    terms <- stats::delete.response(object$terms)
+    frame <- stats::model.frame(terms, as_frame(newdata), na.action = stats::na.pass, xlev = object$xlevels)
+    stats::.checkMFClasses(attr(terms, "dataClasses"), frame)
+    return(stats::model.matrix(terms, frame, contrasts.arg = object$contrasts))
+  }
+  if (is.atomic(newdata) && is.null(dim(newdata)) && object$features > 1) newdata <- t(newdata)
+  columns <- object$columns
+  can_match <- !is.null(columns) && !anyDuplicated(columns) && all(columns %in% colnames(newdata))
+  if (can_match && !identical(columns, colnames(newdata))) newdata <- newdata[, columns, drop = FALSE]
+  as_features(newdata)
+}
+
+# The labels that the model's formula finds in `data`, if it has a left side.
+response <- function(object, data) {
+  if (isTRUE(attr(object$terms, "response") == 1)) eval(object$terms[[2]], as_frame(data), environment(object$terms))
+}
+
+# Calls `use` with the library's copy of the data, and frees that at once: R's collector cannot see its size.
+with_data <- function(x, labels = NULL, weights = NULL, use) {
+  data <- .Call(C_new_data, x, labels, if (!is.null(weights)) as.double(weights))
+  on.exit(.Call(C_release, data))
+  use(data)
+}
+
+as_count <- function(value, name) {
+  if (!is.numeric(value) || length(value) != 1 || !isTRUE(value >= 0 && value == round(value) && value < 2^31)) {
+    fail("'", name, "' must be a whole number")
+  }
+  as.integer(value)
+}

@@ -1,0 +1,39 @@
+# Between R's labels and the library's, which are numbers.
+
+# The number for each level, named by it. Levels that are numbers keep their values, so a saved model has those.
+level_codes <- function(levels) {
+  numbers <- suppressWarnings(as.numeric(levels))
+  are_numbers <- all(is.finite(numbers)) && !anyDuplicated(numbers)
+  stats::setNames(if (are_numbers) numbers else seq_along(levels) - 1, levels)
+}
+
+# A class that `codes` lacks gets a number of its own, which no model predicts.
+encode <- function(y, task, codes) {
+  if (is.null(y)) return(NULL)
+  if (task == "classification") {
+    y <- as.character(y)
+    unknown <- setdiff(y, c(names(codes), NA))
+    return(unname(c(codes, max(codes) + seq_along(unknown))[match(y, c(names(codes), unknown))]))
+  }
+  if (!is.numeric(y) && !is.logical(y)) fail("the labels must be numeric for ", task, ", not ", class(y)[1])
+  as.double(y)
+}
+
+decode <- function(labels, task, codes) {
+  switch(task,
+    classification = factor(names(codes)[match(labels, codes)], names(codes)),
+    "one-class" = labels > 0,
+    labels
+  )
+}
+
+class_names <- function(object) as.character(decode(object$labels, object$task, object$codes))
+
+# As in e1071, a positive value in the column "a/b" favours a.
+output_names <- function(object) {
+  if (object$task != "classification") return(NULL)
+  classes <- class_names(object)
+  if (!object$is_pairwise) return(classes)
+  pairs <- outer(classes, classes, paste, sep = "/")
+  pairs[lower.tri(pairs)]
+}

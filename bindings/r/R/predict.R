@@ -1,0 +1,40 @@
+predict.svmo <- function(object, newdata, type = c("response", "decision", "probabilities"), ...,
+                         decision.values = FALSE, probability = FALSE, threads = 0) {
+  type <- match.arg(type)
+  if (missing(newdata)) {
+    if (is.null(object$fitted) || type != "response" || decision.values || probability) fail("'newdata' is needed")
+    return(stats::fitted(object))
+  }
+  x <- new_features(object, newdata)
+  complete <- is_complete(x)
+  with_data(if (all(complete)) x else x[complete, , drop = FALSE], use = function(data) {
+    compute <- function(type) {
+      values <- batch(object, data, type, threads)[match(seq_along(complete), which(complete)), , drop = FALSE]
+      rownames(values) <- rownames(x)
+      values
+    }
+    if (type != "response") return(compute(type))
+    probabilities <- if (probability) compute("probabilities")
+    labels <- if (probability) object$labels[max.col(probabilities, "first")] else compute("response")
+    structure(as_response(object, labels, rownames(x)),
+      decision.values = if (decision.values) compute("decision"), probabilities = probabilities
+    )
+  })
+}
+
+# A matrix with a row for each row of the data.
+batch <- function(object, data, type, threads) {
+  width <- switch(type, response = 1, decision = object$outputs, probabilities = length(object$labels))
+  values <- t(.Call(C_predict_batch, object$handle, data, type, width, as_count(threads, "threads")))
+  colnames(values) <- switch(type, decision = output_names(object), probabilities = class_names(object))
+  values
+}
+
+as_response <- function(object, labels, names) stats::setNames(decode(c(labels), object$task, object$codes), names)
+
+svmo_evaluate <- function(object, newdata, y = NULL, weights = NULL, threads = 0) {
+  if (is.null(y)) y <- response(object, newdata)
+  with_data(new_features(object, newdata), encode(y, object$task, object$codes), weights, function(data) {
+    .Call(C_evaluate, object$handle, data, as_count(threads, "threads"))
+  })
+}

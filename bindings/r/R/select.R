@@ -1,0 +1,59 @@
+svmo_cv <- function(x, ...) UseMethod("svmo_cv")
+
+svmo_cv.formula <- function(formula, data = NULL, ..., folds = 5, weights, subset, na.action = na.omit) {
+  cross_validate(formula_problem(match.call(), parent.frame(), na.action), list(...), folds)
+}
+
+svmo_cv.default <- function(x, y = NULL, ..., folds = 5, weights = NULL, subset = NULL, na.action = na.omit) {
+  cross_validate(matrix_problem(x, y, weights, subset, na.action), list(...), folds)
+}
+
+cross_validate <- function(problem, arguments, folds) {
+  job <- new_job(problem, arguments)
+  result <- with_job_data(job, function(data) {
+    .Call(C_cross_validate, data, new_params(job$values), job$progress, as_count(folds, "folds"))
+  })
+  warn_unless_converged(result$ending)
+  result$predictions <- stats::napredict(job$recipe$na.action, as_response(job, result$predictions, rownames(job$x)))
+  structure(c(result, folds = folds), class = "svmo_cv")
+}
+
+print.svmo_cv <- function(x, ...) {
+  cat(x$folds, "-fold cross-validation: ", format_values(as.list(x$scores)), "\n", sep = "")
+  invisible(x)
+}
+
+svmo_tune <- function(x, ...) UseMethod("svmo_tune")
+
+svmo_tune.formula <- function(formula, data = NULL, ..., ranges = list(), folds = 5, metric = NULL,
+                              weights, subset, na.action = na.omit) {
+  tune(formula_problem(match.call(), parent.frame(), na.action), list(...), ranges, folds, metric)
+}
+
+svmo_tune.default <- function(x, y = NULL, ..., ranges = list(), folds = 5, metric = NULL,
+                              weights = NULL, subset = NULL, na.action = na.omit) {
+  tune(matrix_problem(x, y, weights, subset, na.action), list(...), ranges, folds, metric)
+}
+
+tune <- function(problem, arguments, ranges, folds, metric) {
+  job <- new_job(problem, arguments)
+  # The default grid searches cost only if it is unset.
+  if (!length(ranges)) job$values$cost <- times_unit(arguments, job$unit)[["cost"]]
+  grid <- new_params(times_unit(canonical(ranges), job$unit), separator = " ")
+  result <- with_job_data(job, function(data) {
+    .Call(C_tune, data, new_params(job$values), job$progress, as_count(folds, "folds"), grid, metric)
+  })
+  as_row <- function(cell, score) data.frame(c(times_unit(cell, 1 / job$unit), stats::setNames(score, result$metric)))
+  performances <- do.call(rbind, Map(as_row, result$cells, result$scores))
+  structure(class = "svmo_tune", list(
+    best.parameters = as.list(performances[result$best, -ncol(performances), drop = FALSE]),
+    best.performance = result$scores[result$best], best.model = trained_model(result$model, job),
+    performances = performances, metric = result$metric
+  ))
+}
+
+print.svmo_tune <- function(x, ...) {
+  cat("Best of ", nrow(x$performances), " cells: ", format_values(x$best.parameters), "\n", sep = "")
+  cat("Cross-validated ", x$metric, ": ", format(x$best.performance, digits = 4), "\n", sep = "")
+  invisible(x)
+}

@@ -1,0 +1,40 @@
+\name{svmo}
+\alias{svmo}
+\alias{svmo.formula}
+\alias{svmo.default}
+\title{Train a Support Vector Machine}
+\description{Trains a classifier, a regression or a novelty detector by any of the library's methods.}
+\usage{
+svmo(x, ...)
+\method{svmo}{formula}(formula, data = NULL, ..., weights, subset, na.action = na.omit,
+     fitted = TRUE)
+\method{svmo}{default}(x, y = NULL, ..., weights = NULL, subset = NULL,
+     na.action = na.omit, fitted = TRUE)
+}
+\arguments{
+  \item{formula, data}{A model formula and its data frame. Factors become indicator columns.}
+  \item{x}{A numeric matrix or data frame, or a sparse matrix from package \pkg{Matrix}, with a row for each sample.}
+  \item{y}{The labels. The default method is \code{"epsilon-svr"} for numbers, \code{"one-class"} for \code{NULL},
+    and otherwise \code{"c-svc"}.}
+  \item{...}{\code{method}, and its parameters as \code{\link{svmo_parameters}} lists them. Also \code{progress}: a
+    function of the share of the work that is done and the seconds so far, which returns \code{FALSE} to cancel.}
+  \item{weights}{A weight for each row. Weight 2 is the same as repeating the row.}
+  \item{subset}{The rows to use.}
+  \item{na.action}{What to do with rows that have missing values.}
+  \item{fitted}{Whether to predict the training rows, for \code{\link{fitted}}.}
+}
+\details{
+\code{scale} is on by default, and \code{seed} is drawn from R's generator. \pkg{e1071}'s \code{type},
+\code{kernel = "radial"}, \code{cachesize} and \code{class.weights} are understood. As there, with scaling, the
+\code{cost}, \code{epsilon} and \code{tolerance} of \code{"epsilon-svr"} and \code{"nu-svr"} refer to standardised
+labels.
+
+A fit that stops before it converges gives a warning.
+}
+\value{An object of class \code{"svmo"}, which \code{\link{saveRDS}} can store. Its \code{parameters} include those
+chosen from the data, and its \code{report} says how the fit ended.}
+\seealso{\code{\link{predict.svmo}}, \code{\link{svmo_tune}}, \code{\link{svmo_array}}}
+\examples{
+summary(svmo(Species ~ ., iris, cost = 10))
+svmo(mtcars[-1], mtcars$mpg, method = "nu-svr")
+}

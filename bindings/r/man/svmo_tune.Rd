@@ -1,0 +1,39 @@
+\name{svmo_tune}
+\alias{svmo_tune}
+\alias{svmo_tune.formula}
+\alias{svmo_tune.default}
+\alias{svmo_cv}
+\alias{svmo_cv.formula}
+\alias{svmo_cv.default}
+\title{Cross-Validate and Tune}
+\description{\code{svmo_cv} predicts each fold from the others. \code{svmo_tune} does so for every cell of a grid, on
+the same folds, and trains the best cell on all the rows. Folds are stratified by class.}
+\usage{
+svmo_cv(x, ...)
+\method{svmo_cv}{formula}(formula, data = NULL, ..., folds = 5, weights, subset,
+        na.action = na.omit)
+\method{svmo_cv}{default}(x, y = NULL, ..., folds = 5, weights = NULL, subset = NULL,
+        na.action = na.omit)
+
+svmo_tune(x, ...)
+\method{svmo_tune}{formula}(formula, data = NULL, ..., ranges = list(), folds = 5,
+          metric = NULL, weights, subset, na.action = na.omit)
+\method{svmo_tune}{default}(x, y = NULL, ..., ranges = list(), folds = 5, metric = NULL,
+          weights = NULL, subset = NULL, na.action = na.omit)
+}
+\arguments{
+  \item{formula, data, x, y, ..., weights, subset, na.action}{As for \code{\link{svmo}}.}
+  \item{folds}{The number of folds.}
+  \item{ranges}{The values to try, by parameter. By default, a grid over whichever of \code{cost}, \code{nu} and
+    \code{gamma} the method has and the call does not set.}
+  \item{metric}{\code{"accuracy"} (the default), \code{"balanced-accuracy"}, \code{"f1"} or \code{"auc"}; for
+    regression, \code{"rmse"} (the default) or \code{"r2"}.}
+}
+\value{
+\code{svmo_cv} gives a list with \code{predictions} and \code{scores}. \code{svmo_tune} gives one with
+\code{best.parameters}, \code{best.performance}, \code{best.model}, and the data frame \code{performances}.
+}
+\examples{
+svmo_cv(Species ~ ., iris)
+svmo_tune(Species ~ ., iris, ranges = list(cost = c(1, 10), kernel = c("linear", "rbf")))
+}

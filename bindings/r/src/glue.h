@@ -1,0 +1,51 @@
+// Conversion between R's values and svmo's handles.
+//
+// Any call into R may leave by a long jump. So each handle goes into an external pointer as soon as it is made, and
+// the collector frees whatever an error or an interrupt leaves behind.
+#ifndef GLUE_H
+#define GLUE_H
+
+#define R_NO_REMAP
+#include <Rinternals.h>
+#include <svmo.h>
+
+// handles.c
+typedef enum { DATA, PARAMS, MODEL, SCORES, TUNING } Kind;
+void check(svmo_status status);
+SEXP new_owner(Kind kind);
+void *give(SEXP owner, void *handle);
+SEXP release(SEXP owner);
+SEXP keep_bytes(SEXP owner);
+const svmo_model *model_of(SEXP owner);
+
+// values.c
+const char *text_of(SEXP text);
+SEXP r_text(const char *text);
+SEXP r_names(const char *const *names, size_t count);
+SEXP r_numbers(const double *numbers, size_t count);
+SEXP r_params(const svmo_params *params);
+SEXP r_scores(const svmo_scores *scores);
+SEXP r_task(svmo_task task);
+SEXP r_ending(svmo_ending ending);
+SEXP new_data(SEXP features, SEXP labels, SEXP weights);
+SEXP new_params(SEXP values);
+
+// training.c
+SEXP fit(SEXP data, SEXP params, SEXP progress);
+SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds);
+SEXP tune(SEXP data, SEXP params, SEXP progress, SEXP folds, SEXP grid, SEXP metric);
+
+// model.c
+SEXP describe(SEXP model);
+SEXP model_array(SEXP model, SEXP name);
+SEXP predict_batch(SEXP model, SEXP data, SEXP type, SEXP width, SEXP threads);
+SEXP evaluate(SEXP model, SEXP data, SEXP threads);
+SEXP save_model(SEXP model, SEXP path);
+SEXP load_model(SEXP path);
+
+// registry.c
+SEXP method_names(void);
+SEXP method_info(SEXP method);
+SEXP parameter_info(SEXP method, SEXP name);
+
+#endif

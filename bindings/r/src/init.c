@@ -1,0 +1,21 @@
+// The functions that R may call.
+#include <R_ext/Rdynload.h>
+#include <R_ext/Visibility.h>
+
+#include "glue.h"
+
+// The step through void (*)(void) tells the compiler that the cast is meant.
+#define ENTRY(name, arguments) \
+  { #name, (DL_FUNC)(void (*)(void))name, arguments }
+
+static const R_CallMethodDef entries[] = {
+    ENTRY(new_data, 3),       ENTRY(new_params, 1),  ENTRY(release, 1),        ENTRY(fit, 3),
+    ENTRY(cross_validate, 4), ENTRY(tune, 6),        ENTRY(describe, 1),       ENTRY(model_array, 2),
+    ENTRY(predict_batch, 5),  ENTRY(evaluate, 3),    ENTRY(save_model, 2),     ENTRY(load_model, 1),
+    ENTRY(method_names, 0),   ENTRY(method_info, 1), ENTRY(parameter_info, 2), {NULL, NULL, 0},
+};
+
+attribute_visible void R_init_svmo(DllInfo *library) {
+  R_registerRoutines(library, NULL, entries, NULL, NULL);
+  R_useDynamicSymbols(library, FALSE);
+}

@@ -1,0 +1,101 @@
+// R's values to svmo's, and back.
+#include "glue.h"
+
+const char *text_of(SEXP text) {
+  if (!Rf_isString(text) || XLENGTH(text) != 1) Rf_errorcall(R_NilValue, "a name must be one string");
+  return Rf_translateCharUTF8(STRING_ELT(text, 0));
+}
+
+SEXP r_text(const char *text) { return Rf_ScalarString(text ? Rf_mkCharCE(text, CE_UTF8) : NA_STRING); }
+
+SEXP r_names(const char *const *names, size_t count) {
+  SEXP result = PROTECT(Rf_allocVector(STRSXP, count));
+  for (size_t at = 0; at < count; at++) SET_STRING_ELT(result, at, Rf_mkCharCE(names[at], CE_UTF8));
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP r_numbers(const double *numbers, size_t count) {
+  SEXP result = Rf_allocVector(REALSXP, count);
+  for (size_t at = 0; at < count; at++) REAL(result)[at] = numbers[at];
+  return result;
+}
+
+SEXP r_params(const svmo_params *params) {
+  const char *const *names, *text;
+  const double *numbers;
+  size_t count, length;
+  check(svmo_params_names(params, &names, &count));
+  SEXP result = PROTECT(Rf_allocVector(VECSXP, count));
+  Rf_setAttrib(result, R_NamesSymbol, r_names(names, count));
+  for (size_t at = 0; at < count; at++) {
+    check(svmo_params_get(params, names[at], &text, &numbers, &length));
+    SET_VECTOR_ELT(result, at, numbers ? r_numbers(numbers, length) : r_text(text));
+  }
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP r_scores(const svmo_scores *scores) {
+  const char *const *names;
+  size_t count;
+  check(svmo_scores_names(scores, &names, &count));
+  SEXP result = PROTECT(Rf_allocVector(REALSXP, count));
+  Rf_setAttrib(result, R_NamesSymbol, r_names(names, count));
+  for (size_t at = 0; at < count; at++) check(svmo_scores_get(scores, names[at], REAL(result) + at));
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP r_task(svmo_task task) {
+  const char *names[] = {"classification", "regression", "one-class"};
+  return r_text(task <= SVMO_ONE_CLASS ? names[task] : "other");
+}
+
+SEXP r_ending(svmo_ending ending) {
+  const char *names[] = {"converged", "stalled", "iteration limit", "time limit", "cancelled"};
+  return r_text(ending <= SVMO_CANCELLED ? names[ending] : "other");
+}
+
+static svmo_status from_matrix(SEXP matrix, svmo_data **data) {
+  const size_t rows = Rf_nrows(matrix), columns = Rf_ncols(matrix);
+  return svmo_data_create_dense(rows, columns, SVMO_F64, REAL(matrix), XLENGTH(matrix), 1, rows, data);
+}
+
+static svmo_status from_dgcmatrix(SEXP matrix, svmo_data **data) {
+  SEXP values = R_do_slot(matrix, Rf_install("x")), indices = R_do_slot(matrix, Rf_install("i"));
+  SEXP starts = R_do_slot(matrix, Rf_install("p"));
+  const int *shape = INTEGER(R_do_slot(matrix, Rf_install("Dim")));
+  if (XLENGTH(starts) - 1 != shape[1] || XLENGTH(indices) != XLENGTH(values)) {
+    Rf_errorcall(R_NilValue, "the slots of the sparse matrix do not fit together");
+  }
+  return svmo_data_create_sparse(shape[0], shape[1], SVMO_F64, REAL(values), XLENGTH(values), SVMO_CSC, SVMO_I32,
+                                 INTEGER(starts), INTEGER(indices), 0, data);
+}
+
+SEXP new_data(SEXP features, SEXP labels, SEXP weights) {
+  SEXP owner = PROTECT(new_owner(DATA));
+  svmo_data *data;
+  check(Rf_isMatrix(features) ? from_matrix(features, &data) : from_dgcmatrix(features, &data));
+  give(owner, data);
+  if (!Rf_isNull(labels)) check(svmo_data_set_labels(data, REAL(labels), XLENGTH(labels)));
+  if (!Rf_isNull(weights)) check(svmo_data_set_weights(data, REAL(weights), XLENGTH(weights)));
+  UNPROTECT(1);
+  return owner;
+}
+
+// From a named list of strings and vectors of doubles.
+SEXP new_params(SEXP values) {
+  SEXP owner = PROTECT(new_owner(PARAMS));
+  svmo_params *params;
+  check(svmo_params_create(NULL, &params));
+  give(owner, params);
+  for (R_xlen_t at = 0; at < XLENGTH(values); at++) {
+    const char *name = Rf_translateCharUTF8(STRING_ELT(Rf_getAttrib(values, R_NamesSymbol), at));
+    SEXP value = VECTOR_ELT(values, at);
+    check(Rf_isString(value) ? svmo_params_set_text(params, name, text_of(value))
+                             : svmo_params_set_array(params, name, REAL(value), XLENGTH(value)));
+  }
+  UNPROTECT(1);
+  return owner;
+}

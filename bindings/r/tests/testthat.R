@@ -1,0 +1,4 @@
+library(testthat)
+library(svmo)
+
+test_check("svmo")

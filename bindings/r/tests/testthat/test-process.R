@@ -1,0 +1,77 @@
+# Living in R's process: collection, serialisation, interrupts and forks.
+
+hard <- function(rows) list(x = matrix(stats::runif(rows * 10), rows), y = gl(2, 1, rows))
+
+test_that("a model survives saveRDS into a new R process", {
+  model <- svmo(Species ~ ., iris)
+  files <- c(tempfile(), tempfile())
+  saveRDS(model, files[1])
+  script <- "library(svmo); f <- commandArgs(TRUE); saveRDS(predict(readRDS(f[1]), iris, 'decision'), f[2])"
+  system2(file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script), files))
+  expect_identical(readRDS(files[2]), predict(model, iris, "decision"))
+})
+
+test_that("predictions hold when the data is gone and the collector runs", {
+  data <- hard(200)
+  points <- data$x[1:5, ]
+  model <- svmo(data$x, data$y)
+  expected <- predict(model, points, "decision")
+  rm(data)
+  for (round in 1:10) {
+    model <- unserialize(serialize(model, NULL))
+    gc()
+    expect_identical(predict(model, points, "decision"), expected)
+  }
+})
+
+test_that("the C code protects what it allocates", {
+  data <- .Call(C_new_data, matrix(as.double(1:8)), as.double(1:8 > 4), NULL)
+  run <- function() {
+    params <- .Call(C_new_params, list(kernel = "linear"))
+    tuned <- .Call(C_tune, data, params, max, 2L, .Call(C_new_params, list(cost = c(1, 2))), NULL)
+    model <- .Call(C_fit, data, params, max)
+    list(
+      tuned[1:4], .Call(C_describe, model), .Call(C_cross_validate, data, params, NULL, 2L),
+      .Call(C_evaluate, model, data, 1L), .Call(C_method_info, "c-svc"), .Call(C_parameter_info, "c-svc", "cost")
+    )
+  }
+  expected <- run()
+  compiling <- compiler::enableJIT(0)
+  gctorture(TRUE)
+  tortured <- run()
+  gctorture(FALSE)
+  compiler::enableJIT(compiling)
+  expect_identical(tortured, expected)
+})
+
+test_that("Ctrl-C interrupts a fit and leaks nothing", {
+  skip_if_not(file.exists("/proc/self/status"))
+  figure <- function(name) as.numeric(gsub("\\D", "", grep(name, readLines("/proc/self/status"), value = TRUE)))
+  data <- hard(1e5)
+  interrupted <- function() {
+    ctrl_c <- function(...) tools::pskill(Sys.getpid(), tools::SIGINT)
+    outcome <- tryCatch(svmo(data$x, data$y, cost = 1e4, time.limit = 20, cache.mb = 20, progress = ctrl_c),
+      interrupt = function(condition) "interrupted"
+    )
+    expect_identical(outcome, "interrupted")
+    gc()
+    c(memory = figure("VmRSS"), threads = figure("Threads"))
+  }
+  rounds <- replicate(12, interrupted())
+  # Each round that lost its copy of the data would add 8 MB.
+  expect_lt(min(rounds["memory", 11:12]) - max(rounds["memory", 1:3]), 40e3)
+  expect_lte(min(rounds["threads", 11:12]), rounds["threads", 1])
+})
+
+test_that("a progress function can cancel or fail", {
+  data <- hard(2000)
+  expect_warning(svmo(data$x, data$y, progress = function(...) FALSE), "cancelled")
+  expect_error(svmo_cv(data$x, data$y, progress = function(...) stop("my own")), "my own")
+})
+
+test_that("mclapply works after a fit", {
+  data <- hard(2000)
+  train <- function(...) fitted(svmo(data$x, data$y, threads = 2))
+  expected <- train()
+  expect_identical(parallel::mclapply(1:2, train, mc.cores = 2), list(expected, expected))
+})
