@@ -1,6 +1,8 @@
 //! Kernel rows kept within a memory budget.
 
+use super::block::Lanes;
 use super::combination::AddRows;
+use super::packing::Tile;
 use super::{BATCH, Gram};
 use crate::error::Result;
 use crate::runtime::Context;
@@ -19,6 +21,9 @@ struct Slot<T> {
 /// Points are named by their position in that list. No result depends on the budget.
 pub struct RowCache<T> {
     points: Vec<u32>,
+    /// The first of the points, packed once; `None` until needed.
+    tiles: Option<Vec<Tile<T>>>,
+    /// What is left for rows.
     budget: usize,
     slot_of: Vec<u32>,
     slots: Vec<Slot<T>>,
@@ -28,7 +33,7 @@ pub struct RowCache<T> {
 impl<T: Real> RowCache<T> {
     /// An empty cache over the given rows of a square [`Gram`], allowed `budget` bytes.
     pub fn new(points: Vec<u32>, budget: usize) -> Self {
-        Self { slot_of: vec![ABSENT; points.len()], points, budget, slots: Vec::new(), clock: 0 }
+        Self { slot_of: vec![ABSENT; points.len()], points, tiles: None, budget, slots: Vec::new(), clock: 0 }
     }
 
     pub fn points(&self) -> &[u32] {
@@ -55,8 +60,23 @@ impl<T: Real> RowCache<T> {
         positions.iter().map(|&position| self.points[position as usize]).collect()
     }
 
+    /// Packing costs as much as a few dozen rows each time, so up to a quarter of the budget goes to doing it once.
+    fn pack(&mut self, gram: &Gram, context: &Context) -> Result<()> {
+        if self.tiles.is_none() {
+            let tiles = gram.pack(&self.points, self.budget / 4, context)?;
+            self.budget = self.budget.saturating_sub(tiles.len() * gram.plan.tile_bytes());
+            self.tiles = Some(tiles);
+        }
+        Ok(())
+    }
+
+    fn lanes(&self) -> Lanes<'_, T> {
+        Lanes { rows: &self.points, tiles: self.tiles.as_deref().unwrap_or_default() }
+    }
+
     /// One row. It is kept even if that exceeds the budget.
     pub fn row(&mut self, gram: &Gram, point: u32, context: &Context) -> Result<&[T]> {
+        self.pack(gram, context)?;
         self.load(gram, &[point], context)?;
         Ok(&self.slots[self.slot_of[point as usize] as usize].values[..self.points.len()])
     }
@@ -84,7 +104,7 @@ impl<T: Real> RowCache<T> {
             buffers.push(buffer?);
         }
         let out = buffers.iter_mut().map(|buffer| &mut **buffer).collect();
-        gram.fill(&self.points, &self.named(&missing), out, context)?;
+        gram.fill_lanes(self.lanes(), &self.named(&missing), out, context)?;
         missing.into_iter().zip(buffers).for_each(|(point, values)| self.insert(point, self.clock, values));
         Ok(())
     }
@@ -116,6 +136,7 @@ impl<T: Real> RowCache<T> {
         context: &Context,
     ) -> Result<()> {
         const CHUNK: usize = 1024;
+        self.pack(gram, context)?;
         let kept = if pivots.len() <= self.capacity() { pivots.len() } else { self.capacity() / BATCH * BATCH };
         self.load(gram, &pivots[..kept], context)?;
         let rows: Vec<&[T]> = pivots[..kept].iter().filter_map(|&pivot| self.cached(pivot)).collect();
@@ -123,7 +144,20 @@ impl<T: Real> RowCache<T> {
         context.for_each(totals.chunks_mut(CHUNK).enumerate(), work, |(chunk, totals)| {
             T::dispatch(AddRows { rows: &rows, factors, first: chunk * CHUNK, totals });
         });
-        gram.add_product::<T>(&self.points, &self.named(&pivots[kept..]), &factors[kept..], totals, context)
+        self.add_product_once(gram, &pivots[kept..], &factors[kept..], totals, context)
+    }
+
+    /// As [`Self::add_product`], for rows that are not worth keeping.
+    pub fn add_product_once(
+        &mut self,
+        gram: &Gram,
+        pivots: &[u32],
+        factors: &[f64],
+        totals: &mut [f64],
+        context: &Context,
+    ) -> Result<()> {
+        self.pack(gram, context)?;
+        gram.add_lanes_product(self.lanes(), &self.named(pivots), factors, totals, context)
     }
 
     /// Fills `out` with the square block among `members`, row by row.
@@ -150,11 +184,11 @@ impl<T: Real> RowCache<T> {
     /// A cache over the `members` alone that starts with what this one knows of them, and shares its budget.
     pub fn narrowed(&mut self, members: &[u32], context: &Context) -> Result<Self> {
         let mut narrow = Self::new(self.named(members), 0);
-        let needed = narrow.row_bytes().saturating_mul(members.len()).min(self.budget / 2);
+        let needed = narrow.row_bytes().saturating_mul(2 * members.len()).min(self.budget / 2);
         self.shrink_to((self.budget - needed) / self.row_bytes());
         narrow.budget = self.budget - self.slots.len() * self.row_bytes();
         let known = members.iter().enumerate().filter_map(|(point, &member)| Some((point, self.cached(member)?)));
-        let known: Vec<_> = known.take(narrow.capacity()).collect();
+        let known: Vec<_> = known.take(narrow.capacity() / 4 * 3).collect();
         let rows = context.map(known.len(), 3 * known.len() * members.len(), |index| -> Result<_> {
             let mut values = Aligned::zeroed(narrow.row_len())?;
             gather(known[index].1, members, &mut values);

@@ -3,12 +3,16 @@
 //! All bulk work has one shape. A *tile* of rows is transposed so that each row is a SIMD lane, a batch of *pivot*
 //! rows is run against it, and the values are used while they are still in the first-level cache.
 
+mod block;
 mod cache;
 mod combination;
+mod finish;
 mod function;
 mod gram;
 mod packing;
 mod plan;
+mod postings;
+mod products;
 mod routines;
 mod single_row;
 

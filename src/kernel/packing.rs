@@ -10,14 +10,17 @@ use crate::simd::{Aligned, Real};
 /// A row with its `|x'|^2`.
 pub type Measured<'a> = (Row<'a>, f64);
 
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+pub struct ByteLanes(pub [u8; 64]);
+
 /// Up to `T::TILE` rows, transposed: each slot holds one column of all of them.
 #[derive(Debug, Default)]
 pub struct Tile<T> {
     pub values: Aligned<T>,
     pub bias: Aligned<T>,
-    /// In the slotted layout, each column's slot. Slot 0 is all zeros and serves the columns that no row uses.
-    pub slots: Vec<u32>,
-    slotted_columns: Vec<u32>,
+    /// In the binary layout, in place of `values`.
+    pub bytes: Vec<ByteLanes>,
 }
 
 impl<T: Real> Tile<T> {
@@ -27,53 +30,37 @@ impl<T: Real> Tile<T> {
             *bias = T::of(plan.bias(row, norm));
         }
         let rows = rows.map(|(row, _)| row);
-        if plan.layout == Layout::Slotted {
-            return self.pack_slotted(plan, rows);
-        }
-        self.values.grow_to(plan.width * T::TILE)?;
-        let values = &mut self.values[..plan.width * T::TILE];
-        if plan.layout == Layout::Spread {
-            values.fill(T::ZERO);
-        }
-        for (lane, row) in rows.enumerate() {
-            if plan.is_dense() {
-                write_centred(plan, row, plan.scale, values, lane, T::TILE);
-            } else {
-                row.for_each(|column, value| {
-                    if let Some(item) = values.get_mut(column * T::TILE + lane) {
-                        *item = T::of(plan.scale * value);
+        if plan.layout == Layout::Binary {
+            self.bytes.clear();
+            self.bytes.resize(plan.width, ByteLanes([0; 64]));
+            for (lane, row) in rows.enumerate() {
+                row.for_each(|column, _| {
+                    if let Some(slot) = self.bytes.get_mut(column) {
+                        slot.0[lane] = 1;
                     }
                 });
             }
+            return Ok(());
         }
-        Ok(())
-    }
-
-    fn pack_slotted<'a>(&mut self, plan: &Plan, rows: impl Iterator<Item = Row<'a>> + Clone) -> Result<()> {
-        if self.slots.len() < plan.width {
-            self.slots = memory::filled(0, plan.width, "a kernel tile")?;
-            self.slotted_columns.clear();
+        self.values.grow_to(plan.slots * T::TILE)?;
+        let values = &mut self.values[..plan.slots * T::TILE];
+        if !plan.is_dense() {
+            values.fill(T::ZERO);
         }
-        self.slotted_columns.drain(..).for_each(|column| self.slots[column as usize] = 0);
-        let slots = &mut self.slots[..plan.width];
-        for row in rows.clone() {
-            row.for_each(|column, _| {
-                if let Some(slot @ 0) = slots.get_mut(column) {
-                    self.slotted_columns.push(column as u32);
-                    *slot = self.slotted_columns.len() as u32;
-                }
-            });
-        }
-        let len = (self.slotted_columns.len() + 1) * T::TILE;
-        self.values.grow_to(len.next_power_of_two())?;
-        let values = &mut self.values[..len];
-        values.fill(T::ZERO);
         for (lane, row) in rows.enumerate() {
-            row.for_each(|column, value| {
-                if let Some(&slot) = slots.get(column) {
-                    values[slot as usize * T::TILE + lane] = T::of(plan.scale * value);
+            let mut write = |slot: usize, value: f64| {
+                if let Some(item) = values.get_mut(slot * T::TILE + lane) {
+                    *item = T::of(plan.scale * value);
                 }
-            });
+            };
+            match plan.layout {
+                Layout::Spread => row.for_each(write),
+                // Slot 0 takes the rare columns, and is never read.
+                Layout::Indexed => row.for_each(|column, value| {
+                    write(plan.slot_of.get(column).map_or(0, |&slot| slot as usize), value);
+                }),
+                _ => write_centred(plan, row, plan.scale, values, lane, T::TILE),
+            }
         }
         Ok(())
     }
@@ -152,6 +139,12 @@ impl<T: Real> Pivots<T> {
                 self.columns.extend(0..plan.width as u32);
                 write_centred(plan, row, scale, &mut self.values[start..], 0, 1);
             }
+            _ if plan.layout == Layout::Indexed => row.for_each(|column, value| {
+                if plan.slot_of[column] > 0 {
+                    self.columns.push(plan.slot_of[column]);
+                    self.values.push(T::of(scale * value));
+                }
+            }),
             Row::Sparse { columns, values } if columns.last().is_none_or(|&last| (last as usize) < plan.width) => {
                 self.columns.extend_from_slice(columns);
                 self.values.extend(values.iter().map(|value| T::of(scale * value)));

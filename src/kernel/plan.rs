@@ -25,8 +25,10 @@ pub enum Layout {
     Differences,
     /// Dense tiles; a pivot's zeros are skipped.
     Spread,
-    /// A tile holds only the columns that its rows use; a pivot's zeros are skipped.
-    Slotted,
+    /// As `Spread`, for features that are all 0 or 1: a tile is bytes, and a product is a count.
+    Binary,
+    /// For wide rows such as text: frequent columns as in `Spread`, and the rest through an inverted index.
+    Indexed,
     /// Precomputed values.
     Lookup,
 }
@@ -39,6 +41,10 @@ pub struct Plan {
     pub width: usize,
     /// As long as `width` in the dense layouts, else empty.
     pub centre: Vec<f64>,
+    /// In the indexed layout, each frequent column's slot in a tile, from 1; 0 for the rest.
+    pub slot_of: Vec<u32>,
+    /// The slots in a tile.
+    pub slots: usize,
     pub scale: f64,
     /// The multiply-adds in one value.
     pub terms: usize,
@@ -58,9 +64,19 @@ impl Plan {
             (Kernel::Precomputed, _) => Layout::Lookup,
             (_, false) => Layout::Dense,
             (_, true) if width <= WIDEST_SPREAD => Layout::Spread,
-            (_, true) => Layout::Slotted,
+            (_, true) => Layout::Indexed,
         };
-        let mut plan = Self { kernel, layout, width, centre: Vec::new(), scale, terms, squared_radius: 0.0 };
+        let mut plan = Self {
+            kernel,
+            layout,
+            width,
+            centre: Vec::new(),
+            slot_of: Vec::new(),
+            slots: width,
+            scale,
+            terms,
+            squared_radius: 0.0,
+        };
         let mut norms = plan.measure(pivots, context);
         if matches!(kernel, Kernel::Rbf { .. }) {
             if layout == Layout::Dense && plan.squared_radius > DIFFERENCES_IF_DENSE {
@@ -76,6 +92,31 @@ impl Plan {
             "the kernel overflows on these features; scale them, or lower gamma or degree"
         );
         Ok((plan, norms))
+    }
+
+    /// Switches to counting if the data allows it.
+    pub fn count_if_binary(&mut self, tables: &[&Rows]) {
+        let is_binary = |row: Row| {
+            row.values().len() <= usize::from(u8::MAX)
+                && row.values().iter().fold(true, |all, &value| all & (value == 1.0))
+        };
+        let suits = matches!(self.layout, Layout::Spread | Layout::Indexed) && self.width <= 4 * WIDEST_SPREAD;
+        if suits && tables.iter().all(|rows| rows.iter().all(is_binary)) {
+            self.layout = Layout::Binary;
+        }
+    }
+
+    /// Gives slots to the columns so frequent that a vector operation on a whole tile beats visiting their entries.
+    pub fn slot_frequent_columns(&mut self, pivots: &Rows) {
+        const RAREST: usize = 32;
+        let sample = pivots.iter().step_by(pivots.len() / 1024 + 1);
+        let least = (sample.len() / RAREST).max(2) as u32;
+        (self.slot_of, self.slots) = (vec![0; self.width], 1);
+        sample.for_each(|row| row.for_each(|column, _| self.slot_of[column] += 1));
+        for count in &mut self.slot_of {
+            *count = if *count >= least { self.slots as u32 } else { 0 };
+            self.slots += usize::from(*count > 0);
+        }
     }
 
     pub fn is_dense(&self) -> bool {
@@ -113,16 +154,18 @@ impl Plan {
 
     /// `|x'|^2`.
     pub fn squared_norm(&self, row: Row) -> f64 {
-        let square = |value: f64| (self.scale * value).powi(2);
+        let square = |value: f64| (self.scale * value) * (self.scale * value);
         match row {
             Row::Dense(values) if values.len() == self.centre.len() => {
-                let mut sums = [0.0; 4];
-                for (values, centre) in values.chunks(4).zip(self.centre.chunks(4)) {
-                    sums.iter_mut().zip(values).zip(centre).for_each(|((sum, x), c)| *sum += square(x - c));
+                let ((values, last_values), (centre, last_centre)) =
+                    (values.as_chunks::<8>(), self.centre.as_chunks::<8>());
+                let mut sums = [0.0; 8];
+                for (values, centre) in values.iter().zip(centre) {
+                    (0..8).for_each(|lane| sums[lane] += square(values[lane] - centre[lane]));
                 }
-                sums.iter().sum()
+                last_values.iter().zip(last_centre).fold(sums.iter().sum(), |sum, (x, c)| sum + square(x - c))
             }
-            _ if self.centre.is_empty() => row.values().iter().map(|&value| square(value)).sum(),
+            _ if self.centre.is_empty() => self.scale * (self.scale * row.squared_norm()),
             _ => {
                 let mut entries = row.nonzeros().peekable();
                 let mut value = |column| entries.next_if(|entry| entry.0 == column).map_or(0.0, |entry| entry.1);
@@ -170,7 +213,7 @@ impl Plan {
     /// A generous estimate of the absolute error of a value between two pivots, when computed in `T`.
     pub fn rounding_error<T: Real>(&self) -> f64 {
         // A sum of k terms wanders by about sqrt(k) roundings of its largest partial sum.
-        let sum = 2.0 + (self.terms as f64).sqrt() / 2.0;
+        let sum = 2.0 + if self.layout == Layout::Binary { 0.0 } else { (self.terms as f64).sqrt() / 2.0 };
         let roundings = match self.kernel {
             Kernel::Rbf { .. } if self.layout == Layout::Differences => 4.0 + sum + 4.0 * self.squared_radius.sqrt(),
             Kernel::Rbf { .. } => 4.0 + 2.0 * sum * self.squared_radius,
@@ -182,8 +225,17 @@ impl Plan {
         roundings * T::ROUNDOFF
     }
 
+    /// The vector operations in one value's product, roughly.
+    pub fn cost(&self) -> usize {
+        if self.layout == Layout::Binary { self.terms / 4 } else { self.terms }
+    }
+
+    pub fn tile_bytes(&self) -> usize {
+        512 + self.slots * if self.layout == Layout::Binary { 64 } else { 256 }
+    }
+
     /// Rough processor cycles for `values` values in `T`.
     pub fn work<T: Real>(&self, values: usize) -> usize {
-        values.saturating_mul(self.terms + 12) / (T::TILE / 4)
+        values.saturating_mul(self.cost() + 12) / (T::TILE / 4)
     }
 }

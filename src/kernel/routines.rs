@@ -1,12 +1,14 @@
 //! The SIMD loops that turn a tile and a batch of pivots into kernel values.
 
+use super::GROUP;
+use super::finish::Finish;
 use super::packing::{Pivots, Tile};
 use super::plan::{Layout, Plan};
-use super::{GROUP, Kernel};
 use crate::simd::{Real, Routine, Simd};
 
 /// Writes `T::TILE` values for each pivot to `out`, which must have room for whole groups.
 ///
+/// In the indexed layout, `out` must come holding the products over the rare columns.
 /// A value depends on its two rows alone, not on their places in the tile or the batch.
 pub struct Evaluate<'a, T> {
     pub plan: &'a Plan,
@@ -20,26 +22,34 @@ impl<T: Real> Routine<T> for Evaluate<'_, T> {
 
     #[inline(always)]
     fn run<S: Simd<T>>(mut self, simd: S) {
-        let differences = self.plan.layout == Layout::Differences;
-        if self.pivots.ends.is_empty() {
-            // A group's sums take three quarters of the registers.
-            match (S::REGISTERS, differences) {
-                (32, false) => self.grouped::<S, 4, false>(simd),
-                (32, true) => self.grouped::<S, 4, true>(simd),
-                (_, false) => self.grouped::<S, 2, false>(simd),
-                (_, true) => self.grouped::<S, 2, true>(simd),
-            }
-        } else {
-            match (S::REGISTERS, self.plan.layout) {
-                (32, Layout::Slotted) => self.listed::<S, 4, false, true>(simd),
-                (32, Layout::Differences) => self.listed::<S, 4, true, false>(simd),
-                (32, _) => self.listed::<S, 4, false, false>(simd),
-                (_, Layout::Slotted) => self.listed::<S, 8, false, true>(simd),
-                (_, Layout::Differences) => self.listed::<S, 8, true, false>(simd),
-                (_, _) => self.listed::<S, 8, false, false>(simd),
+        self.products(simd);
+        Finish { kernel: self.plan.kernel, values: &mut self.out[..self.pivots.count * T::TILE] }.run(simd);
+    }
+}
+
+/// Writes one pivot's values for all the tiles to `out`.
+pub struct EvaluateOne<'a, T> {
+    pub plan: &'a Plan,
+    pub tiles: &'a [Tile<T>],
+    pub pivot: &'a Pivots<T>,
+    pub out: &'a mut [T],
+}
+
+impl<T: Real> Routine<T> for EvaluateOne<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, simd: S) {
+        for (tile, out) in self.tiles.iter().zip(self.out.chunks_exact_mut(T::TILE)) {
+            let mut one = Evaluate { plan: self.plan, tile, pivots: self.pivot, out };
+            match (S::REGISTERS, self.plan.layout == Layout::Differences) {
+                (32, true) => one.listed::<S, 4, true, false>(simd),
+                (32, false) => one.listed::<S, 4, false, false>(simd),
+                (_, true) => one.listed::<S, 8, true, false>(simd),
+                (_, false) => one.listed::<S, 8, false, false>(simd),
             }
         }
-        Finish { kernel: self.plan.kernel, values: &mut self.out[..self.pivots.count * T::TILE] }.run(simd);
+        Finish { kernel: self.plan.kernel, values: self.out }.run(simd);
     }
 }
 
@@ -60,6 +70,32 @@ fn term<T: Real, S: Simd<T>, const DIFFERENCES: bool>(
 }
 
 impl<T: Real> Evaluate<'_, T> {
+    /// Stores `t` for every lane and pivot.
+    #[inline(always)]
+    fn products<S: Simd<T>>(&mut self, simd: S) {
+        let differences = self.plan.layout == Layout::Differences;
+        if self.pivots.ends.is_empty() {
+            // A group's sums take three quarters of the registers.
+            match (S::REGISTERS, differences) {
+                (32, false) => self.grouped::<S, 4, false>(simd),
+                (32, true) => self.grouped::<S, 4, true>(simd),
+                (_, false) => self.grouped::<S, 2, false>(simd),
+                (_, true) => self.grouped::<S, 2, true>(simd),
+            }
+        } else if self.plan.layout == Layout::Binary {
+            self.counted(simd);
+        } else {
+            match (S::REGISTERS, self.plan.layout) {
+                (32, Layout::Indexed) => self.listed::<S, 4, false, true>(simd),
+                (32, Layout::Differences) => self.listed::<S, 4, true, false>(simd),
+                (32, _) => self.listed::<S, 4, false, false>(simd),
+                (_, Layout::Indexed) => self.listed::<S, 8, false, true>(simd),
+                (_, Layout::Differences) => self.listed::<S, 8, true, false>(simd),
+                (_, _) => self.listed::<S, 8, false, false>(simd),
+            }
+        }
+    }
+
     /// Stores `t` for the `N` vectors of one pivot that begin at lane `first`.
     #[inline(always)]
     fn emit<S: Simd<T>, const N: usize, const DIFFERENCES: bool>(
@@ -113,16 +149,43 @@ impl<T: Real> Evaluate<'_, T> {
         }
     }
 
+    /// One pivot at a time: adding up the tile's bytes in its columns counts the features that each row shares with it.
+    #[inline(always)]
+    fn counted<S: Simd<T>>(&mut self, simd: S) {
+        let (bytes, pivots) = (&*self.tile.bytes, self.pivots);
+        let (unit, mut start) = (simd.splat(T::of(self.plan.scale * self.plan.pivot_scale())), 0);
+        let lane_bias = &self.tile.bias[..T::TILE];
+        for ((&end, &bias), out) in pivots.ends.iter().zip(&pivots.bias).zip(self.out.chunks_exact_mut(T::TILE)) {
+            let mut counts = [0u8; 64];
+            for &column in &pivots.columns[start..end] {
+                let lanes = &bytes[column as usize].0;
+                for lane in 0..T::TILE {
+                    counts[lane] = counts[lane].wrapping_add(lanes[lane]);
+                }
+            }
+            for first in (0..T::TILE).step_by(S::WIDTH) {
+                let bias = simd.add(simd.splat(bias), simd.load(&lane_bias[first..]));
+                simd.store(&mut out[first..], simd.mul_add(simd.load_bytes(&counts[first..]), unit, bias));
+            }
+            start = end;
+        }
+    }
+
     /// One pivot at a time, over its listed entries only.
     #[inline(always)]
-    fn listed<S: Simd<T>, const N: usize, const DIFFERENCES: bool, const SLOTTED: bool>(&mut self, simd: S) {
-        let (values, slots, pivots) = (&*self.tile.values, &*self.tile.slots, self.pivots);
+    fn listed<S: Simd<T>, const N: usize, const DIFFERENCES: bool, const SEEDED: bool>(&mut self, simd: S) {
+        let (values, pivots) = (&*self.tile.values, self.pivots);
         for first in (0..T::TILE).step_by(N * S::WIDTH) {
             let mut start = 0;
             for (pivot, &end) in pivots.ends.iter().enumerate() {
                 let mut sums = [simd.splat(T::ZERO); N];
+                if SEEDED {
+                    for (vector, sum) in sums.iter_mut().enumerate() {
+                        *sum = simd.load(&self.out[pivot * T::TILE + first + vector * S::WIDTH..]);
+                    }
+                }
                 for (&column, &feature) in pivots.columns[start..end].iter().zip(&pivots.values[start..end]) {
-                    let slot = if SLOTTED { slots[column as usize] } else { column } as usize * T::TILE + first;
+                    let slot = column as usize * T::TILE + first;
                     let (lanes, feature) = (&values[slot..slot + N * S::WIDTH], simd.splat(feature));
                     for (vector, sum) in sums.iter_mut().enumerate() {
                         *sum = term::<T, S, DIFFERENCES>(simd, simd.load(&lanes[vector * S::WIDTH..]), feature, *sum);
@@ -130,52 +193,6 @@ impl<T: Real> Evaluate<'_, T> {
                 }
                 self.emit::<S, N, DIFFERENCES>(simd, pivot, first, sums);
                 start = end;
-            }
-        }
-    }
-}
-
-/// Turns each `t` into its kernel value, in place. The length must be whole vectors.
-pub struct Finish<'a, T> {
-    pub kernel: Kernel,
-    pub values: &'a mut [T],
-}
-
-impl<T: Real> Routine<T> for Finish<'_, T> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd<T>>(self, simd: S) {
-        let (zero, one) = (simd.splat(T::ZERO), simd.splat(T::of(1.0)));
-        let vectors = self.values.chunks_exact_mut(S::WIDTH);
-        match self.kernel {
-            Kernel::Linear | Kernel::Precomputed => {}
-            Kernel::Rbf { .. } => {
-                for vector in vectors {
-                    simd.store(vector, simd.exp2(simd.load(vector)));
-                }
-            }
-            Kernel::Polynomial { degree, .. } => {
-                for vector in vectors {
-                    let (mut square, mut power, mut bits) = (simd.load(vector), one, degree);
-                    while bits > 0 {
-                        if bits & 1 == 1 {
-                            power = simd.mul(power, square);
-                        }
-                        (square, bits) = (simd.mul(square, square), bits >> 1);
-                    }
-                    simd.store(vector, power);
-                }
-            }
-            // tanh |t| = (1 - e) / (1 + e) with e = exp(-2 |t|).
-            Kernel::Sigmoid { .. } => {
-                let factor = simd.splat(T::of(2.0 * std::f64::consts::LOG2_E));
-                for vector in vectors {
-                    let t = simd.load(vector);
-                    let e = simd.exp2(simd.mul(factor, simd.min(t, simd.sub(zero, t))));
-                    let size = simd.div(simd.sub(one, e), simd.add(one, e));
-                    simd.store(vector, simd.if_less(t, zero, simd.sub(zero, size), size));
-                }
             }
         }
     }

@@ -3,12 +3,14 @@
 use std::cell::RefCell;
 
 use super::Kernel;
+use super::finish::Finish;
 use super::packing::{Pivots, Tile};
 use super::plan::{Layout, Plan};
-use super::routines::{Evaluate, Finish};
+use super::postings::Postings;
+use super::routines::EvaluateOne;
 use crate::data::{Row, Rows};
 use crate::error::Result;
-use crate::runtime::{Context, memory};
+use crate::runtime::Context;
 use crate::simd::{Aligned, Real};
 
 /// Tiles are kept while they are at most this many times larger than the entries that they hold.
@@ -18,8 +20,8 @@ const MOST_PADDING: usize = 32;
 enum Store {
     /// The anchors are the lanes, and the row is the one pivot.
     Tiles(Vec<Tile<f64>>),
-    /// An inverted index: for each used column, the anchors that have it and their scaled values.
-    Postings { columns: Vec<u32>, starts: Vec<usize>, entries: Vec<(u32, f64)>, bias: Vec<f64> },
+    /// An index of the anchors over the columns that they use, and what each anchor adds to `t`.
+    Indexed { columns: Vec<u32>, postings: Postings<f64>, bias: Vec<f64> },
     /// The columns of a precomputed row to read.
     Columns(Vec<usize>),
 }
@@ -42,7 +44,7 @@ impl PackedAnchors {
         let (plan, norms) = Plan::new(kernel, anchors, &Context::new(1, None))?;
         let store = match plan.layout {
             Layout::Lookup => Store::Columns(anchors.iter().map(|anchor| anchor.get(0) as usize).collect()),
-            Layout::Slotted => Self::postings(&plan, anchors, &norms)?,
+            Layout::Indexed => Self::postings(&plan, anchors, &norms)?,
             Layout::Spread if plan.width > MOST_PADDING * plan.terms => Self::postings(&plan, anchors, &norms)?,
             _ => {
                 let tile = |first: usize| {
@@ -56,23 +58,10 @@ impl PackedAnchors {
     }
 
     fn postings(plan: &Plan, anchors: &Rows, norms: &[f64]) -> Result<Store> {
-        let mut all = memory::with_capacity(anchors.stored(), "an index of the support vectors")?;
-        for (anchor, row) in anchors.iter().enumerate() {
-            row.for_each(|column, value| all.push((column as u32, anchor as u32, plan.scale * value)));
-        }
-        all.sort_unstable_by_key(|entry| (entry.0, entry.1));
-        let (mut columns, mut starts) = (Vec::new(), vec![0]);
-        for list in all.chunk_by(|a, b| a.0 == b.0) {
-            columns.push(list[0].0);
-            starts.push(starts[starts.len() - 1] + list.len());
-        }
+        let columns = anchors.used_columns()?;
+        let postings = Postings::new(anchors.select_columns(&columns)?.iter(), columns.len(), plan.scale, |_| true)?;
         let bias = anchors.iter().zip(norms).map(|(row, &norm)| plan.bias(row, norm)).collect();
-        Ok(Store::Postings {
-            columns,
-            starts,
-            entries: all.into_iter().map(|entry| (entry.1, entry.2)).collect(),
-            bias,
-        })
+        Ok(Store::Indexed { columns, postings, bias })
     }
 
     /// Calls `consume` with the row's kernel value for each anchor.
@@ -84,19 +73,14 @@ impl PackedAnchors {
                 Store::Columns(columns) => values.iter_mut().zip(columns).for_each(|(out, &at)| *out = row.get(at)),
                 Store::Tiles(tiles) => {
                     pivots.pack_one(plan, row);
-                    for (tile, out) in tiles.iter().zip(values.chunks_exact_mut(f64::TILE)) {
-                        f64::dispatch(Evaluate { plan, tile, pivots, out });
-                    }
+                    f64::dispatch(EvaluateOne { plan, tiles, pivot: pivots, out: &mut values[..padded] });
                 }
-                Store::Postings { columns, starts, entries, bias } => {
+                Store::Indexed { columns, postings, bias } => {
                     let (values, row_bias) = (&mut values[..padded], plan.bias(row, plan.squared_norm(row)));
                     values.iter_mut().zip(bias).for_each(|(t, bias)| *t = bias + row_bias);
                     for (column, value) in row.nonzeros() {
                         if let Ok(list) = columns.binary_search_by_key(&column, |&column| column as usize) {
-                            let value = plan.pivot_scale() * value;
-                            for &(anchor, other) in &entries[starts[list]..starts[list + 1]] {
-                                values[anchor as usize] += value * other;
-                            }
+                            postings.add_column(list, plan.pivot_scale() * value, values, 1);
                         }
                     }
                     f64::dispatch(Finish { kernel: plan.kernel, values });

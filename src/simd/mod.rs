@@ -64,6 +64,8 @@ pub trait Simd<T: Real>: Copy {
     fn splat(self, value: T) -> Self::Vector;
     /// Reads the first `WIDTH` items.
     fn load(self, from: &[T]) -> Self::Vector;
+    /// Reads the first `WIDTH` bytes, as numbers.
+    fn load_bytes(self, from: &[u8]) -> Self::Vector;
     /// Overwrites the first `WIDTH` items.
     fn store(self, to: &mut [T], a: Self::Vector);
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -36,6 +36,12 @@ macro_rules! portable {
             }
 
             #[inline(always)]
+            fn load_bytes(self, from: &[u8]) -> Self::Vector {
+                let from = &from[..$width];
+                std::array::from_fn(|lane| from[lane].into())
+            }
+
+            #[inline(always)]
             fn store(self, to: &mut [$type], a: Self::Vector) {
                 to[..$width].copy_from_slice(&a);
             }

@@ -15,7 +15,11 @@ pub struct Avx512(());
 pub fn best_level() -> Level {
     if !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")) {
         Level::Portable
-    } else if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512vl") {
+    } else if is_x86_feature_detected!("avx512f")
+        && is_x86_feature_detected!("avx512vl")
+        && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("avx512dq")
+    {
         Level::Avx512
     } else {
         Level::Avx2
@@ -30,7 +34,7 @@ where
     routine.run(Avx2(()))
 }
 
-#[target_feature(enable = "avx2,fma,avx512f,avx512vl")]
+#[target_feature(enable = "avx2,fma,avx512f,avx512vl,avx512bw,avx512dq")]
 pub fn run_avx512<T: Real, R: Routine<T>>(routine: R) -> R::Output
 where
     Avx512: Simd<T>,
@@ -42,6 +46,7 @@ macro_rules! simd {
     (
         $token:ty, $type:ty, $vector:ty, registers: $registers:literal,
         memory: $splat:ident $load:ident $store:ident,
+        load_bytes($bytes:ident) = $widen:expr;
         least($lanes:ident) = $least:expr;
         $($name:ident($($argument:ident),+) = $value:expr;)+
     ) => {
@@ -60,6 +65,13 @@ macro_rules! simd {
             fn load(self, from: &[$type]) -> $vector {
                 // SAFETY: `self` proves the instruction, the slicing proves the length, and any alignment will do.
                 unsafe { $load(from[..<Self as Simd<$type>>::WIDTH].as_ptr()) }
+            }
+
+            #[inline(always)]
+            fn load_bytes(self, from: &[u8]) -> $vector {
+                let $bytes = from[..<Self as Simd<$type>>::WIDTH].as_ptr();
+                // SAFETY: as in `load`; each form reads exactly `WIDTH` bytes.
+                unsafe { $widen }
             }
 
             #[inline(always)]
@@ -86,6 +98,7 @@ macro_rules! simd {
 simd! {
     Avx512, f32, __m512, registers: 32,
     memory: _mm512_set1_ps _mm512_loadu_ps _mm512_storeu_ps,
+    load_bytes(from) = _mm512_cvtepi32_ps(_mm512_cvtepu8_epi32(_mm_loadu_si128(from.cast())));
     least(a) = _mm512_reduce_min_ps(a);
     add(a, b) = _mm512_add_ps(a, b);
     sub(a, b) = _mm512_sub_ps(a, b);
@@ -102,6 +115,7 @@ simd! {
 simd! {
     Avx512, f64, __m512d, registers: 32,
     memory: _mm512_set1_pd _mm512_loadu_pd _mm512_storeu_pd,
+    load_bytes(from) = _mm512_cvtepi32_pd(_mm256_cvtepu8_epi32(_mm_loadu_si64(from)));
     least(a) = _mm512_reduce_min_pd(a);
     add(a, b) = _mm512_add_pd(a, b);
     sub(a, b) = _mm512_sub_pd(a, b);
@@ -118,6 +132,7 @@ simd! {
 simd! {
     Avx2, f32, __m256, registers: 16,
     memory: _mm256_set1_ps _mm256_loadu_ps _mm256_storeu_ps,
+    load_bytes(from) = _mm256_cvtepi32_ps(_mm256_cvtepu8_epi32(_mm_loadu_si64(from)));
     least(a) = {
         let four = _mm_min_ps(_mm256_castps256_ps128(a), _mm256_extractf128_ps::<1>(a));
         let two = _mm_min_ps(four, _mm_movehl_ps(four, four));
@@ -141,6 +156,7 @@ simd! {
 simd! {
     Avx2, f64, __m256d, registers: 16,
     memory: _mm256_set1_pd _mm256_loadu_pd _mm256_storeu_pd,
+    load_bytes(from) = _mm256_cvtepi32_pd(_mm_cvtepu8_epi32(_mm_loadu_si32(from)));
     least(a) = {
         let two = _mm_min_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd::<1>(a));
         _mm_cvtsd_f64(_mm_min_sd(two, _mm_unpackhi_pd(two, two)))

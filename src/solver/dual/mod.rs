@@ -11,7 +11,7 @@
 //!
 //! - [`merge`] joins variables that differ only in their bounds.
 //! - [`refine`] runs in `f32` where it can, and lets `f64` have the last word.
-//! - [`level`] sets settled variables aside, and hands the worst of the rest to a working set, round by round.
+//! - [`level`] sets variables aside ([`shrinking`]), and hands the worst of the rest to a working set ([`selection`]).
 //! - [`working_set`] holds their kernel block, on which [`smo`] moves one pair at a time.
 
 mod accelerate;
@@ -20,7 +20,9 @@ mod merge;
 mod problem;
 mod refine;
 mod rules;
+mod run;
 mod selection;
+mod shrinking;
 mod smo;
 mod working_set;
 

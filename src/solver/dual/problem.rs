@@ -82,8 +82,8 @@ impl Default for Options {
 #[derive(Debug, Clone)]
 pub struct Solution {
     pub values: Vec<f64>,
-    /// Of the objective. Entries that decide the gap are accurate to well within the tolerance; the rest to about
-    /// single precision.
+    /// Of the objective. Entries that decide the gap are accurate to well within the tolerance; the rest may keep the
+    /// rounding errors of single precision.
     pub gradient: Vec<f64>,
     /// For each group, the gradient that its free variables share: minus the intercept.
     pub levels: [f64; 2],
@@ -142,4 +142,14 @@ impl Extremes {
             (false, false) => 0.0,
         }
     }
+}
+
+/// For each group, the mean gradient of its free variables; without any, the middle of its extremes.
+pub fn shared_gradients(variables: &[Variable], gradient: &[f64], extremes: &[Extremes; 2]) -> [f64; 2] {
+    let mut free = [(0.0, 0.0); 2];
+    for (variable, gradient) in variables.iter().zip(gradient).filter(|(variable, _)| variable.is_free()) {
+        let (sum, count) = &mut free[usize::from(variable.group & 1)];
+        (*sum, *count) = (*sum + gradient, *count + 1.0);
+    }
+    [0, 1].map(|group| if free[group].1 > 0.0 { free[group].0 / free[group].1 } else { extremes[group].middle() })
 }

@@ -5,9 +5,10 @@
 //! computed afresh in `f64` and the solver goes on. Only variables near the margin need it, and each further pass
 //! moves so little that its own error is negligible: this is iterative refinement.
 
-use super::level::{Level, Run};
+use super::level::Level;
 use super::merge::Merged;
-use super::problem::Extremes;
+use super::problem::{Extremes, shared_gradients};
+use super::run::Run;
 use super::{Options, Solution, Variable};
 use crate::data::first_equal_rows;
 use crate::error::{Result, ensure};
@@ -17,11 +18,11 @@ use crate::simd::Real;
 
 /// Each pass aims at this share of the tolerance, which leaves the rest for rounding.
 const AIM: f64 = 0.85;
+/// In gaps.
+const NEAR: f64 = 30.0;
 const MOST_PASSES: usize = 6;
 /// Below this many rows, looking for duplicates costs more than it can save.
 const FEWEST_TO_MERGE: usize = 2048;
-/// A value with fewer multiply-adds than this is computed again about as fast as it is stored and fetched.
-const FEWEST_TERMS_TO_CACHE: usize = 32;
 
 /// Solves any number of problems on one kernel matrix, keeping its cache from one to the next.
 pub struct Solver<'a> {
@@ -98,8 +99,6 @@ impl State {
     /// Solves in `T` until the gap is certain. `Stalled` means that `T` can do no better.
     fn refine<T: Real>(&mut self, run: &mut Run, cache: &mut Option<RowCache<T>>, fresh: bool) -> Result<Ending> {
         let (gram, tolerance) = (run.gram, run.options.tolerance);
-        let caches = gram.terms() >= FEWEST_TERMS_TO_CACHE && gram.kernel() != Kernel::Linear;
-        let budget = caches.then(|| run.context.portion(run.options.cache_bytes));
         // A linear kernel's gradient comes from the weight vector, in `f64` whatever `T` is.
         let (value_error, sum_error) = match gram.kernel() {
             Kernel::Linear => (gram.rounding_error::<f64>(), f64::ROUNDOFF * gram.largest_value()),
@@ -107,18 +106,34 @@ impl State {
         };
         for pass in 0..MOST_PASSES {
             let from_zero = fresh && pass == 0;
-            let before: Vec<f64> = self.variables.iter().map(|v| if from_zero { 0.0 } else { v.value }).collect();
-            let (variables, gradient) = (std::mem::take(&mut self.variables), std::mem::take(&mut self.gradient));
-            let mut level = Level::root(variables, gradient, cache.take(), budget);
+            // A later pass moves so little that, without a cache to make it cheap, far variables are left out.
+            let members =
+                if pass > 0 && !run.keeps_rows() { self.near_margin() } else { (0..self.variables.len()).collect() };
+            let variables: Vec<Variable> = members.iter().map(|&index| self.variables[index]).collect();
+            let before: Vec<f64> = variables.iter().map(|v| if from_zero { 0.0 } else { v.value }).collect();
+            let gradient = members.iter().map(|&index| self.gradient[index]).collect();
+            let mut level = Level::root(variables, gradient, cache.take(), run);
             run.travel = 0.0;
             if from_zero {
                 level.catch_up(&before, run)?;
             }
             let ending = level.solve(AIM * tolerance, run)?;
-            (self.variables, self.gradient, *cache) = level.into_parts();
+            let (variables, gradient);
+            (variables, gradient, *cache) = level.into_parts();
 
-            let moved: f64 = self.variables.iter().zip(before).map(|(now, before)| (now.value - before).abs()).sum();
-            self.doubt.iter_mut().for_each(|doubt| *doubt += value_error * moved + sum_error * run.travel);
+            let steps = || variables.iter().zip(&before).map(|(now, before)| now.value - before);
+            let moved: f64 = steps().map(f64::abs).sum();
+            let error = value_error * moved + sum_error * run.travel;
+            // A gradient that was left out has changed by w.x, where w is the step in feature space.
+            let changes = members.iter().zip(&gradient).map(|(&index, now)| now - self.gradient[index]);
+            let squared_step = steps().zip(changes).map(|(step, change)| step * change).sum::<f64>() + moved * error;
+            let neglect = gram.largest_change(moved, squared_step.max(0.0).sqrt());
+            let mut doubt: Vec<f64> = self.doubt.iter().map(|doubt| doubt + neglect).collect();
+            for ((&index, variable), gradient) in members.iter().zip(variables).zip(gradient) {
+                (self.variables[index], self.gradient[index], doubt[index]) =
+                    (variable, gradient, self.doubt[index] + error);
+            }
+            self.doubt = doubt;
             if ending > Ending::IterationLimit {
                 return Ok(ending);
             }
@@ -138,6 +153,14 @@ impl State {
             }
         }
         Ok(Ending::Stalled)
+    }
+
+    /// The variables that a pass which closes the present gap might move.
+    fn near_margin(&self) -> Vec<usize> {
+        let extremes = Extremes::of(&self.variables, &self.gradient);
+        let reach = NEAR * Extremes::gap(&extremes);
+        let offset = |index: usize| self.gradient[index] - extremes[usize::from(self.variables[index].group)].middle();
+        (0..self.variables.len()).filter(|&index| offset(index).abs() <= reach).collect()
     }
 
     /// The variables whose true gradient might widen the gap beyond the tolerance, or beyond what it is already.
@@ -176,17 +199,9 @@ impl State {
     /// Everything but the values and the gradient.
     fn conclude(&self, ending: Ending, iterations: u64) -> Result<Solution> {
         let extremes = Extremes::of(&self.variables, &self.gradient);
-        let (mut objective, mut free) = (0.0, [(0.0, 0.0); 2]);
-        for (variable, gradient) in self.variables.iter().zip(&self.gradient) {
-            objective += variable.value * (gradient + variable.linear) / 2.0;
-            if variable.is_free() {
-                let (sum, count) = &mut free[usize::from(variable.group)];
-                (*sum, *count) = (*sum + gradient, *count + 1.0);
-            }
-        }
-        let level =
-            |group: usize| if free[group].1 > 0.0 { free[group].0 / free[group].1 } else { extremes[group].middle() };
-        let (levels, gap) = ([level(0), level(1)], Extremes::gap(&extremes));
+        let term = |(variable, gradient): (&Variable, &f64)| variable.value * (gradient + variable.linear) / 2.0;
+        let objective: f64 = self.variables.iter().zip(&self.gradient).map(term).sum();
+        let (levels, gap) = (shared_gradients(&self.variables, &self.gradient, &extremes), Extremes::gap(&extremes));
         ensure!(
             objective.is_finite() && levels.iter().all(|level| level.is_finite()),
             Numerical,

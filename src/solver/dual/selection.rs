@@ -1,24 +1,21 @@
-//! Which variables a round works on, and which a level keeps.
+//! Which variables a round works on.
 
 use super::Variable;
 use super::problem::Extremes;
+use crate::simd::Real;
 
-/// The variables that are free or are part of a violating pair.
-pub fn unsettled(variables: &[Variable], gradient: &[f64], extremes: &[Extremes; 2], margin: f64) -> Vec<usize> {
-    let margin = margin * Extremes::gap(extremes);
-    let mut chosen = vec![0; variables.len()];
-    let mut count = 0;
-    for (index, (variable, &gradient)) in variables.iter().zip(gradient).enumerate() {
-        let group = extremes[usize::from(variable.group & 1)];
-        chosen[count] = index;
-        count += usize::from(
-            variable.is_free()
-                | (variable.can_rise() & (gradient <= group.falling + margin))
-                | (variable.can_fall() & (gradient >= group.rising - margin)),
-        );
-    }
-    chosen.truncate(count);
-    chosen
+const SMALLEST_SET: usize = 256;
+/// The set's kernel block should stay in the last-level cache.
+const LARGEST_BLOCK_BYTES: usize = 10 << 20;
+/// The share of a set that may carry over to the next.
+const CARRIED: f64 = 0.6;
+
+/// The size of the next working set. The free variables pull on each other, so it tries to hold them all.
+pub fn size<T: Real>(variables: &[Variable]) -> usize {
+    let free = variables.iter().filter(|variable| variable.is_free()).count();
+    let largest = (LARGEST_BLOCK_BYTES / size_of::<T>()).isqrt() / 64 * 64;
+    let size = (3 * free / 2).max(SMALLEST_SET).next_multiple_of(64);
+    if variables.len() <= size + size / 4 { variables.len() } else { size }.min(largest)
 }
 
 /// At most `size` variables, newest first: the worst violators from both ends, then free members of the last set.
@@ -28,49 +25,37 @@ pub fn working_set(
     extremes: &[Extremes; 2],
     previous: &[usize],
     size: usize,
-    keep: f64,
 ) -> Vec<usize> {
-    if variables.len() <= size {
-        return (0..variables.len()).collect();
-    }
-    let mut taken = vec![false; variables.len()];
-    let kept = previous.iter().copied().filter(|&index| variables[index].is_free());
-    let kept: Vec<usize> = kept.take((size as f64 * keep) as usize).collect();
-    kept.iter().for_each(|&index| taken[index] = true);
-
-    // Each key packs a violation above a scrambled index, so that ties do not favour neighbouring rows.
     let count = variables.len();
-    let (mut rising, mut falling) = (vec![0u64; count], vec![0u64; count]);
-    let (mut risers, mut fallers) = (0, 0);
-    let middles = extremes.map(Extremes::middle);
-    let unit = 1.0 / Extremes::gap(extremes);
+    if count <= size {
+        return (0..count).collect();
+    }
+    let mut taken = vec![false; count];
+    let carried = previous.iter().copied().filter(|&index| variables[index].is_free());
+    let carried: Vec<usize> = carried.take((size as f64 * CARRIED) as usize).collect();
+    carried.iter().for_each(|&index| taken[index] = true);
+
+    // In these units the violating pairs lie between -1/2 and 1/2. Filtering by counting avoids a branch.
+    let (middles, unit) = (extremes.map(Extremes::middle), 1.0 / Extremes::gap(extremes));
+    let (mut rising, mut falling, mut risers, mut fallers) = (vec![0; count], vec![0; count], 0, 0);
     for (index, (variable, &gradient)) in variables.iter().zip(gradient).enumerate() {
         let offset = (gradient - middles[usize::from(variable.group & 1)]) * unit;
-        rising[risers] = key(offset, index);
-        falling[fallers] = key(-offset, index);
+        (rising[risers], falling[fallers]) = (key(offset, index), key(-offset, index));
         risers += usize::from(variable.can_rise() & !taken[index] & (offset < 1.5));
         fallers += usize::from(variable.can_fall() & !taken[index] & (offset > -1.5));
     }
-    let room = size - kept.len();
+    let room = size - carried.len();
     let (rising, falling) = (least(&mut rising[..risers], room), least(&mut falling[..fallers], room));
-    let mut members = Vec::with_capacity(size);
-    for rank in 0..room {
-        for key in [rising.get(rank), falling.get(rank)].into_iter().flatten() {
-            let index = (*key as u32).wrapping_mul(UNSCRAMBLE) as usize;
-            if members.len() < room && !std::mem::replace(&mut taken[index], true) {
-                members.push(index);
-            }
-        }
-    }
-    members.extend(kept);
-    members
+    let in_turn = (0..room).flat_map(|rank| [rising.get(rank), falling.get(rank)]).flatten();
+    let indices = in_turn.map(|&key| (key as u32).wrapping_mul(UNSCRAMBLE) as usize);
+    indices.filter(|&index| !std::mem::replace(&mut taken[index], true)).take(room).chain(carried).collect()
 }
 
 const SCRAMBLE: u32 = 0x9E37_79B1;
 const UNSCRAMBLE: u32 = 0x0E8B_2F51;
 const _: () = assert!(SCRAMBLE.wrapping_mul(UNSCRAMBLE) == 1);
 
-/// Orders as `offset` does, for offsets above -1.
+/// Orders as `offset` does, above -1. The index is scrambled, so that ties do not favour neighbouring rows.
 #[inline(always)]
 fn key(offset: f64, index: usize) -> u64 {
     u64::from(((offset + 1.0) as f32).to_bits()) << 32 | u64::from((index as u32).wrapping_mul(SCRAMBLE))

@@ -1,0 +1,103 @@
+//! Every way of computing kernel values, against the definition.
+
+use ndarray::Array2;
+use rand::Rng;
+use svmo::internal::data::{Rows, RowsBuilder};
+use svmo::internal::kernel::{Gram, Kernel, PackedAnchors, RowCache};
+use svmo::internal::runtime::Context;
+
+use crate::common::{assert_close, noise, random};
+
+const KERNELS: [Kernel; 4] = [
+    Kernel::Rbf { gamma: 0.07 },
+    Kernel::Linear,
+    Kernel::Polynomial { gamma: 0.05, coef0: -0.5, degree: 3 },
+    Kernel::Sigmoid { gamma: 0.1, coef0: -0.3 },
+];
+
+/// Rows with about 12 entries, a few frequent columns, and the rest spread over `width`.
+fn sparse(count: usize, width: usize, binary: bool, seed: u64) -> Rows {
+    let (mut random, mut builder) = (random(seed), RowsBuilder::growing());
+    for _ in 0..count {
+        let mut columns: Vec<usize> = (0..random.random_range(0..24)).map(|_| random.random_range(0..90)).collect();
+        columns.iter_mut().step_by(2).for_each(|column| *column = random.random_range(0..300) * (width - 1) / 299);
+        columns.sort_unstable();
+        columns.dedup();
+        let mut value = || if binary { 1.0 } else { random.random_range(-1.0..1.0) };
+        builder.push_row(columns.into_iter().map(|column| (column, value()))).unwrap();
+    }
+    builder.finish().unwrap()
+}
+
+/// One table for each layout, at sizes that are not whole tiles or batches.
+fn tables(count: usize, seed: u64) -> Vec<Rows> {
+    let dense = |array: Array2<f64>| Rows::from_array(array).unwrap();
+    vec![
+        dense(noise(count, 1, seed)),
+        dense(noise(count, 13, seed)),
+        dense(noise(count, 3, seed) * 20.0),
+        sparse(count, 100, false, seed),
+        sparse(count, 100, true, seed),
+        sparse(count, 5000, false, seed),
+        sparse(count, 2_000_000_000, false, seed),
+    ]
+}
+
+fn defined(kernel: Kernel, rows: &Rows, anchors: &Rows) -> Array2<f64> {
+    Array2::from_shape_fn((rows.len(), anchors.len()), |(row, anchor)| kernel.value(rows.row(row), anchors.row(anchor)))
+}
+
+#[test]
+fn blocks_and_single_rows_match_the_definition_between_any_two_layouts() {
+    let context = Context::new(2, None);
+    for (anchors, kernel) in tables(53, 1).iter().flat_map(|anchors| KERNELS.map(|kernel| (anchors, kernel))) {
+        let packed = PackedAnchors::new(kernel, anchors).unwrap();
+        for rows in tables(70, 2) {
+            let expected = defined(kernel, &rows, anchors);
+            let tolerance = 1e-13 * expected.fold(1.0, |largest, value| value.abs().max(largest));
+            assert_close(&kernel.matrix(&rows, anchors, &context).unwrap(), &expected, tolerance);
+            for (row, expected) in rows.iter().zip(expected.rows()) {
+                packed.with_values(row, |values| assert_close(values, &expected.to_vec(), tolerance)).unwrap();
+            }
+        }
+    }
+}
+
+#[test]
+fn single_precision_stays_within_its_estimated_error() {
+    let (context, all) = (Context::new(1, None), (0..150).collect::<Vec<u32>>());
+    for (rows, kernel) in tables(150, 3).iter().flat_map(|rows| KERNELS.map(|kernel| (rows, kernel))) {
+        let (gram, mut values) = (Gram::new(kernel, rows, &context).unwrap(), vec![0f32; 150 * 150]);
+        gram.fill(&all, &all, values.chunks_mut(150).collect(), &context).unwrap();
+        let values: Vec<f64> = values.into_iter().map(f64::from).collect();
+        assert_close(&values, &defined(kernel, rows, rows), gram.rounding_error::<f32>());
+    }
+}
+
+#[test]
+fn a_large_offset_costs_rbf_no_accuracy() {
+    let mut features = noise(60, 30, 4).mapv(|value| if value > 1.0 { value } else { 0.0 });
+    features.column_mut(7).iter_mut().zip(noise(60, 1, 5)).for_each(|(feature, noise)| *feature = 1e9 + noise);
+    for rows in [Rows::from_view(features.view()).unwrap(), Rows::from_array(features).unwrap()] {
+        let values = KERNELS[0].matrix(&rows, &rows, &Context::new(1, None)).unwrap();
+        assert_close(&values, &defined(KERNELS[0], &rows, &rows), 1e-13);
+    }
+}
+
+#[test]
+fn a_product_is_the_same_to_the_bit_whatever_the_cache_holds() {
+    let (context, points) = (Context::new(2, None), (0..300).collect::<Vec<u32>>());
+    let factors = noise(1, 130, 6).into_raw_vec_and_offset().0;
+    for rows in tables(300, 7) {
+        let gram = Gram::new(KERNELS[0], &rows, &context).unwrap();
+        let product = |budget: usize| {
+            let (mut cache, mut totals) = (RowCache::<f32>::new(points.clone(), budget), vec![0.0; 300]);
+            for first in [0, 100, 40] {
+                cache.add_product(&gram, &points[first..first + 130], &factors, &mut totals, &context).unwrap();
+            }
+            totals
+        };
+        let uncached = product(0);
+        [100_000, 250_000, 10_000_000].into_iter().for_each(|budget| assert_eq!(product(budget), uncached));
+    }
+}

@@ -1,0 +1,30 @@
+//! The core against independent answers: definitions, KKT conditions in `f64`, and LIBSVM's programs.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod against_libsvm;
+mod endings;
+mod hard_cases;
+mod invariance;
+mod kernels;
+mod model;
+mod referee;
+mod refusals;
+mod selection;
+
+/// Runs the numerical tests again in a process that is held to each lower instruction set.
+#[test]
+fn every_instruction_set_passes() {
+    if let Ok(level) = std::env::var("SVMO_SIMD") {
+        return assert!([level.as_str(), "portable"].contains(&svmo::instruction_set()));
+    }
+    for level in ["avx2", "portable"] {
+        let output = std::process::Command::new(std::env::current_exe().unwrap())
+            .args(["every_instruction_set", "kernels::", "against_libsvm::", "invariance::threads"])
+            .env("SVMO_SIMD", level)
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{level}: {}", String::from_utf8_lossy(&output.stdout));
+    }
+}
