@@ -14,13 +14,19 @@ fn mixture(seed: u64) -> Sample {
     Sample { x, y: y.to_vec() }
 }
 
+/// Features from 1 to 1000 in size, on which pair steps alone would take millions.
+fn unscaled(seed: u64) -> Sample {
+    let Sample { x, y } = mixture(seed);
+    Sample { x: (x + 1.0) * ndarray::array![1.0, 3.0, 1000.0, 10.0, 300.0, 30.0], y }
+}
+
 fn tight() -> Params {
     Params::new("constrained-svr").with("tolerance", 1e-7)
 }
 
 /// Checks `params` against the generic solver under the constraints that `constrain` adds, and returns the weights.
-fn assert_solves(seed: u64, params: Params, constrain: impl Fn(&mut Primal)) -> Vec<f64> {
-    let (sample, weights, cost, nu) = (mixture(seed), uneven_weights(60), 0.7, 0.43);
+fn assert_solves(sample: &Sample, params: Params, constrain: impl Fn(&mut Primal)) -> Vec<f64> {
+    let (weights, cost, nu) = (uneven_weights(60), 0.7, 0.43);
     let mut primal = Primal::new(sample.x.clone(), 0.0);
     let epsilon = primal.programme.non_negative(cost * nu * weights.iter().sum::<f64>());
     for (row, weight) in weights.iter().enumerate() {
@@ -31,7 +37,7 @@ fn assert_solves(seed: u64, params: Params, constrain: impl Fn(&mut Primal)) -> 
     let (expected, optimum) = primal.solve();
     let model = fit(&sample.data().with_weights(weights).unwrap(), &params.with("cost", cost).with("nu", nu)).unwrap();
     assert_eq!(model.report().ending, Ending::Converged);
-    assert_close(&values(&model, &sample), &expected, 2e-4);
+    assert_close(&values(&model, sample), &expected, 2e-4);
     assert_close(&list(&model, "epsilon"), &[optimum.values[epsilon]], 2e-4);
     assert_close(&[-model.report().objective / optimum.objective], &[1.0], 1e-6);
     list(&model, "weights")
@@ -47,17 +53,17 @@ fn order(primal: &mut Primal, edges: impl IntoIterator<Item = (usize, usize)>) {
 
 #[test]
 fn each_preset_solves_its_primal_and_holds_exactly() {
-    for seed in 0..6 {
+    for sample in (0..6).map(mixture).chain((6..9).map(unscaled)) {
         let preset = |name| tight().with("constraint", name);
-        assert!(assert_solves(seed, preset("non-negative"), signs).iter().all(|&weight| weight >= 0.0));
-        let shares = assert_solves(seed, preset("simplex"), |primal| {
+        assert!(assert_solves(&sample, preset("non-negative"), signs).iter().all(|&weight| weight >= 0.0));
+        let shares = assert_solves(&sample, preset("simplex"), |primal| {
             signs(primal);
             primal.programme.equal((0..6).map(|feature| (feature, 1.0)), 1.0);
         });
         assert!(shares.iter().all(|&share| share >= 0.0) && (shares.iter().sum::<f64>() - 1.0).abs() < 1e-15);
-        assert!(assert_solves(seed, preset("isotonic"), |primal| order(primal, (0..5).zip(1..))).is_sorted());
+        assert!(assert_solves(&sample, preset("isotonic"), |primal| order(primal, (0..5).zip(1..))).is_sorted());
         let graph = preset("isotonic").with("edges", "0,2, 4,1, 2,3, 0,5");
-        assert_solves(seed, graph, |primal| order(primal, [(0, 2), (4, 1), (2, 3), (0, 5)]));
+        assert_solves(&sample, graph, |primal| order(primal, [(0, 2), (4, 1), (2, 3), (0, 5)]));
     }
 }
 
@@ -66,7 +72,7 @@ fn general_constraints_of_any_scale_solve_their_primal() {
     let params = tight()
         .with("inequalities", "1000,0,-2000,0,0,0,100; 0,0,0,0,0,0,5; 0,1,0,0,0,0,9")
         .with("equalities", "0,0.001,0,0.001,0,0,0.002");
-    assert_solves(1, params, |primal| {
+    assert_solves(&mixture(1), params, |primal| {
         primal.programme.at_most([(0, 1.0), (2, -2.0)], 0.1);
         primal.programme.equal([(1, 1.0), (3, 1.0)], 2.0);
     });

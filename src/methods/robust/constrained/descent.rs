@@ -1,6 +1,9 @@
 //! SMO with explicit weights, in which each pair step is followed by a step in each constraint's multiplier.
 
+use ndarray::Array2;
+
 use super::constraints::{Constraint, Constraints};
+use super::face;
 use crate::data::dot;
 use crate::error::{Result, ensure};
 use crate::methods::classic::nu_svr;
@@ -13,6 +16,8 @@ use crate::solver::dual::Variable;
 /// A round works on this many of the worst variables from each end of each side of the tube, and on the free ones.
 const WORST: usize = 16;
 const STEPS_IN_A_ROUND: u64 = 512;
+/// The most free variables, and the most features, for which Newton steps are short enough to go uninterrupted.
+const LARGEST_FACE: (usize, usize) = (256, 1024);
 
 pub struct Descent<'a> {
     job: &'a Job,
@@ -119,7 +124,35 @@ impl<'a> Descent<'a> {
                 return step;
             }
         }
+        self.move_all_free();
         most_steps
+    }
+
+    fn move_all_free(&mut self) {
+        let as_variable = |(constraint, &value): (&Constraint, &f64)| {
+            let low = if constraint.is_equality { f64::NEG_INFINITY } else { 0.0 };
+            Variable { group: face::NO_SUM, low, value, ..Variable::towards(0, f64::INFINITY, constraint.limit) }
+        };
+        let multipliers = self.constraints.iter().zip(&self.multipliers).map(as_variable);
+        let free = self.variables.iter().copied().chain(multipliers).enumerate().filter(|(_, each)| each.is_free());
+        let (indices, mut free): (Vec<usize>, Vec<Variable>) = free.unzip();
+        if free.len() > LARGEST_FACE.0 || self.weights.len() > LARGEST_FACE.1 {
+            return;
+        }
+        let mut effects = Array2::zeros((free.len(), self.weights.len()));
+        for ((&index, variable), mut effect) in indices.iter().zip(&free).zip(effects.rows_mut()) {
+            match index.checked_sub(self.variables.len()) {
+                Some(constraint) => self.constraints[constraint].normal().for_each(|at, value| effect[at] = -value),
+                None => self.job.rows.row(variable.row as usize).for_each(|at, value| effect[at] = value),
+            }
+        }
+        face::descend(&mut free, &effects, self.weights.as_mut_slice().into());
+        for (index, variable) in indices.into_iter().zip(free) {
+            match index.checked_sub(self.variables.len()) {
+                Some(constraint) => self.multipliers[constraint] = variable.value,
+                None => self.variables[index] = variable,
+            }
+        }
     }
 
     fn move_pair(&mut self, ends: &Ends) {

@@ -7,6 +7,7 @@
 
 mod constraints;
 mod descent;
+mod face;
 
 use constraints::Constraints;
 use descent::Descent;
