@@ -23,7 +23,8 @@ fn contiguous(a: ArrayView2<'_, f64>) -> CowArray<'_, f64, Ix2> {
 }
 
 fn as_faer<'a>(a: &'a CowArray<'_, f64, Ix2>) -> MatRef<'a, f64> {
-    let values = a.as_slice_memory_order().expect("`contiguous` made it so");
+    // An empty slice of a larger matrix keeps strides that ndarray does not count as contiguous.
+    let values = if a.is_empty() { &[] } else { a.as_slice_memory_order().expect("`contiguous` made it so") };
     if a.is_standard_layout() {
         MatRef::from_row_major_slice(values, a.nrows(), a.ncols())
     } else {
