@@ -67,7 +67,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
 
 fn require_a_margin(job: &Job, hulls: &Hulls) -> Result<()> {
     if job.settings.flag("hard-margin") {
-        ensure!(!hulls.has_vanished(), Data, "the classes are not separable with this kernel; drop hard-margin");
+        ensure!(!hulls.has_vanished(), Data, "the classes are not separable at this scale; drop hard-margin");
     }
     ensure!(!hulls.has_vanished(), Numerical, "the margin is lost in rounding; scale the data, or lower the cost");
     Ok(())

@@ -73,11 +73,30 @@ fn hostile_data(plain: &Sample) -> Vec<(&'static str, Data)> {
     ]
 }
 
+/// Settings that lead to other code than a method's defaults do: (method, parameter, value).
+const VARIANTS: &[(&str, &str, &str)] = &[
+    ("c-svc", "selection", "platt"),
+    ("nu-svr", "selection", "random"),
+    ("ls-svc", "kernel", "linear"),
+    ("proximal-svc", "kernel", "linear"),
+    ("kozinec-svc", "hard-margin", "true"),
+    ("kozinec-svc", "stop", "separated"),
+    ("subset-svc", "neighbour-search", "hashed"),
+    ("subset-svc", "boundary", "true"),
+    ("constrained-svr", "constraint", "simplex"),
+    ("relaxed-svr", "loss", "linear"),
+];
+
 #[test]
 fn answers_hostile_data() {
     for_each_method(|method| {
         for (case, data) in hostile_data(&sample(method, ROWS, 1)) {
-            attempt(case, data, defaults(method));
+            attempt(case, data.clone(), defaults(method));
+            for &(_, name, value) in VARIANTS.iter().filter(|variant| variant.0 == method.name()) {
+                // A million constraints, say, are honest work.
+                let params = defaults(method).with(name, value).with("time-limit", 0.2);
+                attempt(&format!("{case}, {name} = {value}"), data.clone(), params);
+            }
         }
     });
 }
