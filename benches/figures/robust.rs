@@ -87,7 +87,7 @@ fn housing(section: &mut Section) {
     section.note(
         "housing: five random splits of 455 and 51 rows, features and labels standardised; outliers are training \
          labels multiplied by 6 to 10. The published gain over plain SVR (0.370 and 0.459) does not reproduce: \
-         plain SVR does as well as the linear loss, and better than the quadratic one.",
+         plain SVR errs a little less than the linear loss, and clearly less than the quadratic one.",
     );
 }
 
