@@ -83,3 +83,29 @@ impl RowsBuilder {
         Ok(rows)
     }
 }
+
+impl Rows {
+    /// Takes over compressed rows whose values are finite and whose columns ascend below `width`.
+    pub fn from_sorted_entries(
+        width: usize,
+        mut starts: Vec<usize>,
+        mut columns: Vec<u32>,
+        mut values: Vec<f64>,
+    ) -> Result<Self> {
+        ensure!(starts.len() <= MAX_COUNT + 1, Data, "there are more rows than the limit of {MAX_COUNT}");
+        ensure!(width <= MAX_COUNT, Data, "{width} columns are more than the limit of {MAX_COUNT}");
+        if values.contains(&0.0) {
+            let (mut kept, mut start) = (0, 0);
+            for end in &mut starts[1..] {
+                for entry in start..*end {
+                    (columns[kept], values[kept]) = (columns[entry], values[entry]);
+                    kept += usize::from(values[kept] != 0.0);
+                }
+                start = std::mem::replace(end, kept);
+            }
+            columns.truncate(kept);
+            values.truncate(kept);
+        }
+        RowsBuilder(Storage::Sparse { width, starts, columns, values }).finish()
+    }
+}

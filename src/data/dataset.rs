@@ -1,8 +1,10 @@
 //! Rows with their labels and weights: what callers hand to the library.
 
+use std::sync::Arc;
+
 use ndarray::{AsArray, Ix2};
 
-use super::{Compressed, Major, Rows};
+use super::{Compressed, Major, Rows, Schema};
 use crate::error::{Result, ensure, fail};
 
 /// Rows of features, with optional labels and weights. It holds a checked copy of what it was made from.
@@ -13,11 +15,13 @@ pub struct Data {
     pub(crate) weights: Option<Vec<f64>>,
     /// Whether it came as a dense matrix, whose width must then match a model's.
     pub(crate) states_width: bool,
+    pub(crate) schema: Arc<Schema>,
+    pub(crate) notes: Arc<[String]>,
 }
 
 impl Data {
     pub(crate) fn new(rows: Rows) -> Self {
-        Self { rows, labels: None, weights: None, states_width: false }
+        Self { rows, labels: None, weights: None, states_width: false, schema: Arc::default(), notes: Arc::default() }
     }
 
     /// From a matrix of `f64` or `f32` with one row per sample, in any memory order.
@@ -52,6 +56,9 @@ impl Data {
     pub(crate) fn set_labels(&mut self, labels: Vec<f64>) -> Result<()> {
         self.check_per_row(&labels, "label", f64::MIN, "finite")?;
         self.labels = Some(labels);
+        if !self.schema.class_names.is_empty() {
+            Arc::make_mut(&mut self.schema).class_names.clear();
+        }
         Ok(())
     }
 
@@ -84,6 +91,21 @@ impl Data {
         self.labels.as_deref()
     }
 
+    /// The text that a label stands for, if it was read from a file with text labels. Those count from 0.
+    pub fn class_name(&self, label: f64) -> Option<&str> {
+        self.schema.class_name(label)
+    }
+
+    /// What the reader assumed, left out or filled in: sentences to show to the user.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    #[doc(hidden)]
+    pub fn feature_rows(&self) -> &Rows {
+        &self.rows
+    }
+
     /// The given rows with their labels and weights, sharing this data's features.
     pub fn select(&self, rows: &[usize]) -> Result<Self> {
         if let Some(row) = rows.iter().find(|&&row| row >= self.rows()) {
@@ -95,6 +117,8 @@ impl Data {
             labels: self.labels.as_ref().map(pick),
             weights: self.weights.as_ref().map(pick),
             states_width: self.states_width,
+            schema: Arc::clone(&self.schema),
+            notes: Arc::clone(&self.notes),
         })
     }
 

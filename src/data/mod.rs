@@ -7,6 +7,7 @@ mod duplicates;
 mod import;
 mod row;
 mod rows;
+mod schema;
 mod statistics;
 
 pub use builder::RowsBuilder;
@@ -16,4 +17,5 @@ pub use duplicates::first_equal_rows;
 pub use import::{Compressed, Major};
 pub use row::{Row, dot};
 pub use rows::{MAX_COUNT, Rows};
+pub use schema::{Coding, Column, Heading, Layout, Schema, Table};
 pub use statistics::{ColumnSummary, column_summaries, overall_variance};

@@ -3,5 +3,9 @@
 mod atomic;
 mod format;
 pub mod libsvm_model;
+mod read;
+mod words;
 
 pub use atomic::write_atomically;
+pub use read::{Entries, ReadOptions, parse_libsvm_text, quoted};
+pub use words::take_params;

@@ -1,12 +1,13 @@
 //! A trained model, and what can be asked about it.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
 use super::{Calibration, Report, Rule, Scaling, Scorer, Task};
-use crate::data::{MAX_CLASSES, MAX_COUNT};
+use crate::data::{MAX_CLASSES, MAX_COUNT, Schema};
 use crate::error::{Result, ensure};
 use crate::params::{Params, Value};
 
@@ -31,6 +32,8 @@ pub(crate) struct Parts {
     pub calibration: Option<Calibration>,
     pub report: Report,
     pub arrays: BTreeMap<String, Array2<f64>>,
+    #[serde(default)]
+    pub schema: Arc<Schema>,
 }
 
 impl Model {

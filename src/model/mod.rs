@@ -9,6 +9,7 @@ mod composite;
 mod expansion;
 mod fitted;
 mod linear;
+mod names;
 mod predict;
 mod projection;
 mod report;

@@ -112,6 +112,12 @@ impl Model {
         Ok(())
     }
 
+    fn check_data(&self, data: &Data) -> Result<()> {
+        let agrees = self.0.schema.admits(&data.schema);
+        ensure!(agrees, Data, "the data is not coded as the training file was; read it for this model");
+        self.check_width(data.features(), data.states_width)
+    }
+
     /// Sparse data may be of any width, since it need not mention its last columns. A matrix states its width.
     fn check_width(&self, width: usize, stated: bool) -> Result<()> {
         let features = self.features();
@@ -151,7 +157,7 @@ impl Model {
 
     /// `out` must hold exactly the results, as in the two methods below.
     pub(crate) fn decision_values_into(&self, data: &Data, out: &mut [f64], context: &Context) -> Result<()> {
-        self.check_width(data.features(), data.states_width)?;
+        self.check_data(data)?;
         self.score(&data.rows, 0, out, context)
     }
 
@@ -182,7 +188,7 @@ impl Model {
         conclude: impl Fn(&[f64], &mut [f64]) + Sync,
     ) -> Result<()> {
         const CHUNK: usize = 256;
-        self.check_width(data.features(), data.states_width)?;
+        self.check_data(data)?;
         let outputs = self.outputs();
         let slice = (VALUES_AT_ONCE / outputs).max(64);
         let mut values = memory::filled(0.0, slice.min(data.rows()) * outputs, "decision values")?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::{KernelParameters, Machine, Node, NodeRows, SvmType, coefficient_row, write};
-use crate::data::RowsBuilder;
+use crate::data::{Coding, Layout, RowsBuilder, Schema};
 use crate::error::{Error, Result, ensure, fail};
 use crate::io::write_atomically;
 use crate::kernel::{Coefficients, Kernel};
@@ -41,6 +41,7 @@ impl Model {
 
 fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     ensure!(model.0.scaling.is_none(), Unsupported, "{REFUSAL}: it scales its features; train it without 'scale'");
+    check_coding(model.schema())?;
     let expansion = match &model.0.scorer {
         Scorer::Expansion(expansion) => Cow::Borrowed(&**expansion),
         Scorer::Linear(bank) => Cow::Owned(weights_as_vectors(bank)?),
@@ -59,7 +60,16 @@ fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     if let Some(calibration) = &model.0.calibration {
         add_probabilities(&mut machine, calibration)?;
     }
-    Ok((machine, support_vectors(&expansion, &order)?))
+    Ok((machine, support_vectors(&expansion, &order, &model.schema().layout)?))
+}
+
+fn check_coding(schema: &Schema) -> Result<()> {
+    ensure!(schema.class_names.is_empty(), Unsupported, "{REFUSAL}: its labels are text");
+    if let Layout::Table(table) = &schema.layout {
+        let is_plain = table.columns.iter().all(|column| matches!(column.coding, Coding::Number { .. }));
+        ensure!(is_plain, Unsupported, "{REFUSAL}: it codes columns of categories");
+    }
+    Ok(())
 }
 
 fn svm_type(model: &Model) -> SvmType {
@@ -154,13 +164,20 @@ fn add_probabilities(machine: &mut Machine, calibration: &Calibration) -> Result
     Ok(())
 }
 
-fn support_vectors(expansion: &Expansion, order: &[u32]) -> Result<NodeRows> {
+/// Indices and serial numbers are those of the training file, so that its test files still suit the model.
+fn support_vectors(expansion: &Expansion, order: &[u32], layout: &Layout) -> Result<NodeRows> {
+    let first = i32::from(*layout != Layout::Indexed { first: 0 });
+    let serial = |row: f64| match layout {
+        Layout::Kernel { serials } => serials.get(row as usize).map_or(row + 1.0, |&serial| serial.into()),
+        _ => row + 1.0,
+    };
     let mut vectors = NodeRows::default();
     for row in order.iter().map(|&anchor| expansion.anchors.row(anchor as usize)) {
         if expansion.kernel == Kernel::Precomputed {
-            vectors.push(Node { index: 0, value: row.get(0) + 1.0 })?;
+            vectors.push(Node { index: 0, value: serial(row.get(0)) })?;
         } else {
-            row.nonzeros().try_for_each(|(column, value)| vectors.push(Node { index: column as i32 + 1, value }))?;
+            row.nonzeros()
+                .try_for_each(|(column, value)| vectors.push(Node { index: column as i32 + first, value }))?;
         }
         vectors.end_row();
     }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use ndarray::Array2;
 
 use super::{KernelType, Machine, NodeRows, first_index, read, read_file};
+use crate::data::{Layout, Schema};
 use crate::error::Result;
 use crate::model::{Calibration, Model, Parts, Platt, Report, Rule, Task};
 use crate::params::Params;
@@ -46,6 +48,10 @@ fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
         let sizes = Array2::from_shape_fn((1, machine.classes()), |(_, class)| f64::from(machine.class_sizes[class]));
         arrays.insert("support-by-class".into(), sizes);
     }
+    let layout = match machine.kernel.kind {
+        KernelType::Precomputed => Layout::Kernel { serials: Vec::new() },
+        _ => Layout::Indexed { first: first_index(&vectors) as u32 },
+    };
     Model::from_parts(Parts {
         params,
         features,
@@ -57,6 +63,7 @@ fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
         calibration: calibration(machine),
         report: Report::default(),
         arrays,
+        schema: Arc::new(Schema { class_names: Vec::new(), layout }),
     })
 }
 

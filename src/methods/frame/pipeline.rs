@@ -6,7 +6,7 @@ use ndarray::{Array1, Axis};
 
 use super::weights::class_factors;
 use super::{Fit, Job, Method, Trainer, one_against_one, probability};
-use crate::data::{Classes, Data, overall_variance};
+use crate::data::{Classes, Data, Schema, overall_variance};
 use crate::error::{Error, Result, ensure, fail};
 use crate::model::{Model, Parts, Rule, Scaling, Scorer, Task};
 use crate::params::{Params, Settings};
@@ -52,6 +52,7 @@ pub struct Prepared {
     features: usize,
     classes: Vec<f64>,
     scaling: Option<Scaling>,
+    schema: Arc<Schema>,
 }
 
 impl Prepared {
@@ -91,7 +92,7 @@ impl Prepared {
                     labels.len() > 1,
                     Data,
                     "every row has the label {}; {} needs two classes",
-                    labels[0],
+                    data.class_name(labels[0]).map_or_else(|| labels[0].to_string(), |name| format!("{name:?}")),
                     method.name
                 );
                 (of_row.into_iter().map(|class| class as f64).collect(), labels)
@@ -106,7 +107,7 @@ impl Prepared {
             settings: Arc::new(settings),
             warm_start: None,
         };
-        Ok(Self { method, job, features: data.features(), classes, scaling })
+        Ok(Self { method, job, features: data.features(), classes, scaling, schema: Arc::clone(&data.schema) })
     }
 
     /// The model may still share the training rows; see [`Model::detached`].
@@ -143,7 +144,7 @@ impl Prepared {
         // These describe the machine, and the same fit must give the same file on any.
         params.remove("threads");
         params.remove("cache-mb");
-        let Self { features, classes, scaling, .. } = self;
+        let Self { features, classes, scaling, schema, .. } = self;
         let arrays = fit.findings.into_iter().map(|(name, finding)| (name, finding.into_table())).collect();
         let Fit { scorer, calibration, report, .. } = fit;
         Model::from_parts(Parts {
@@ -157,6 +158,7 @@ impl Prepared {
             calibration,
             report,
             arrays,
+            schema,
         })
         .map_err(|error| Error::Numerical(format!("training overflowed; scale the data or lower the cost ({error})")))
     }
@@ -175,11 +177,18 @@ fn weighted_rows(data: &Data, method: &Method, settings: &Settings, is_fold: boo
     ensure!(data.rows() > 0, Data, "the training data has no rows");
     let labelled = data.labels().is_some() || method.task() == Task::OneClass;
     ensure!(labelled, Data, "{} needs labels, and the data has none", method.name);
+    let takes_text = method.task() == Task::Classification;
+    ensure!(
+        takes_text || data.schema.class_names.is_empty(),
+        Data,
+        "{} needs numbers as labels, not text",
+        method.name
+    );
     let weighted = (0..data.rows()).map(|row| (row, data.weight(row))).filter(|&(_, weight)| weight > 0.0);
     let (mut kept, mut weights): (Vec<usize>, Vec<f64>) = weighted.unzip();
     if let (Some(text), Some(labels)) = (settings.optional_text("class-weight"), data.labels()) {
         let classes = Classes::of(&kept.iter().map(|&row| labels[row]).collect::<Vec<_>>())?;
-        let factors = class_factors(text, &classes, &weights, is_fold)?;
+        let factors = class_factors(text, &classes, &data.schema, &weights, is_fold)?;
         let weighted = weights.iter().zip(&classes.of_row).map(|(weight, &class)| weight * factors[class]);
         (kept, weights) = kept.into_iter().zip(weighted).filter(|&(_, weight)| weight > 0.0).unzip();
     }

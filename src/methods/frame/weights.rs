@@ -1,12 +1,18 @@
 //! Class weights.
 
-use crate::data::Classes;
+use crate::data::{Classes, Schema};
 use crate::error::{Result, ensure, fail};
 
 /// The factor for each class that the text of `class-weight` asks for.
 ///
 /// `absent_is_fine` is for folds, which can lack a class that the whole data has.
-pub fn class_factors(text: &str, classes: &Classes, row_weights: &[f64], absent_is_fine: bool) -> Result<Vec<f64>> {
+pub fn class_factors(
+    text: &str,
+    classes: &Classes,
+    schema: &Schema,
+    row_weights: &[f64],
+    absent_is_fine: bool,
+) -> Result<Vec<f64>> {
     let count = classes.labels.len();
     if text.trim().eq_ignore_ascii_case("balanced") {
         let mut totals = vec![0.0; count];
@@ -35,7 +41,8 @@ pub fn class_factors(text: &str, classes: &Classes, row_weights: &[f64], absent_
             factors[position] = weight;
             continue;
         };
-        match classes.labels.iter().position(|&known| label.trim().parse() == Ok(known)) {
+        let wanted = schema.label_of(label.trim());
+        match classes.labels.iter().position(|&known| wanted == Some(known)) {
             Some(class) => factors[class] = weight,
             None if absent_is_fine => {}
             None => fail!(Parameter, "class-weight names the class '{label}', which the labels do not have"),

@@ -1,0 +1,111 @@
+//! How a file became numbers. A model keeps this, so that later files become numbers in the same way.
+//!
+//! Field and variant names here are part of the model format.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Schema {
+    /// If the labels were text, the label `i` stands for `class_names[i]`.
+    pub class_names: Vec<String>,
+    pub layout: Layout,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Layout {
+    /// The data did not come from a file.
+    #[default]
+    Unknown,
+    /// LIBSVM text, in which the first feature has the index `first`.
+    Indexed { first: u32 },
+    /// LIBSVM text of kernel values. Training row `j` has the index `serials[j]`; if that is empty, `j + 1`.
+    Kernel { serials: Vec<u32> },
+    /// CSV and its kin.
+    Table(Table),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Table {
+    pub has_header: bool,
+    /// The file's columns, those that were left out included.
+    pub width: usize,
+    pub label: Option<Heading>,
+    pub columns: Vec<Column>,
+    /// Whether missing cells are filled in.
+    pub imputes: bool,
+}
+
+/// A column's name, and its place in the training file from 0.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Heading {
+    pub name: String,
+    pub position: usize,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Column {
+    pub heading: Heading,
+    pub coding: Coding,
+}
+
+/// The features that a column gives. `usual` is what fills a missing cell.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Coding {
+    /// One feature.
+    Number { usual: f64 },
+    /// A feature for each name, which is 1 where the cell has that name. The names ascend.
+    Categories { names: Vec<String>, usual: usize },
+}
+
+impl Coding {
+    pub fn features(&self) -> usize {
+        match self {
+            Self::Number { .. } => 1,
+            Self::Categories { names, .. } => names.len(),
+        }
+    }
+}
+
+impl Schema {
+    pub fn class_name(&self, label: f64) -> Option<&str> {
+        self.class_names.get(label as usize).map(String::as_str).filter(|_| label >= 0.0 && label.fract() == 0.0)
+    }
+
+    /// The label that `text` stands for, as a user would write it.
+    pub fn label_of(&self, text: &str) -> Option<f64> {
+        if self.class_names.is_empty() {
+            return text.parse().ok();
+        }
+        self.class_names.iter().position(|name| name == text).map(|label| label as f64)
+    }
+
+    /// Empty unless the data was a table. A category's feature is named `column=category`.
+    pub fn feature_names(&self) -> Vec<String> {
+        let Layout::Table(table) = &self.layout else { return Vec::new() };
+        let names = |Column { heading, coding }: &Column| match coding {
+            Coding::Number { .. } => vec![heading.name.clone()],
+            Coding::Categories { names, .. } => names.iter().map(|name| format!("{}={name}", heading.name)).collect(),
+        };
+        table.columns.iter().flat_map(names).collect()
+    }
+
+    /// Whether numbers read under `other` are not known to mean something else than under this schema.
+    pub fn admits(&self, other: &Self) -> bool {
+        let alike = |ours: &Column, theirs: &Column| match (&ours.coding, &theirs.coding) {
+            (Coding::Number { .. }, Coding::Number { .. }) => true,
+            (Coding::Categories { names, .. }, Coding::Categories { names: others, .. }) => names == others,
+            _ => false,
+        };
+        match (&self.layout, &other.layout) {
+            (Layout::Unknown, _) | (_, Layout::Unknown) => true,
+            (Layout::Table(ours), Layout::Table(theirs)) => {
+                let mut pairs = ours.columns.iter().zip(&theirs.columns);
+                pairs.all(|(ours, theirs)| ours.heading.name == theirs.heading.name && alike(ours, theirs))
+                    && (other.class_names.is_empty() || other.class_names.starts_with(&self.class_names))
+            }
+            (ours, theirs) => ours == theirs,
+        }
+    }
+}

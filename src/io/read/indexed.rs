@@ -1,0 +1,117 @@
+//! The meaning of LIBSVM text: which feature an index stands for.
+
+use std::sync::Arc;
+
+use super::{Entries, ReadOptions, parse_libsvm_text};
+use crate::data::{Data, Layout, Rows, RowsBuilder, Schema};
+use crate::error::{Result, ensure, fail};
+use crate::runtime::Context;
+
+pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Data> {
+    let trained = options.trained().map(|schema| &schema.layout);
+    ensure!(
+        !matches!(trained, Some(Layout::Table(_))),
+        Data,
+        "this is LIBSVM text, but the model was trained on a table and needs its columns"
+    );
+    ensure!(
+        options.ignore.is_empty()
+            && options.categorical.is_empty()
+            && options.label.as_ref().is_none_or(|label| label == "none"),
+        Parameter,
+        "this is LIBSVM text, which has no columns for 'label', 'ignore' or 'categorical' to name"
+    );
+    let mut entries = parse_libsvm_text(text, 0, &Context::new(0, None))?;
+    let labels = std::mem::take(&mut entries.labels);
+    let (rows, layout) =
+        if options.precomputed { kernel_rows(&entries, options)? } else { feature_rows(entries, options, notes)? };
+    let mut data = Data::new(rows);
+    data.labels = (!labels.is_empty()).then_some(labels);
+    data.schema = Arc::new(Schema { class_names: Vec::new(), layout });
+    Ok(data)
+}
+
+fn feature_rows(mut entries: Entries, options: &ReadOptions, notes: &mut Vec<String>) -> Result<(Rows, Layout)> {
+    let filled = || entries.starts.windows(2).filter(|ends| ends[0] < ends[1]);
+    let mentions_zero = filled().any(|ends| entries.indices[ends[0]] == 0);
+    let greatest = filled().map(|ends| entries.indices[ends[1] - 1] as usize).max();
+    let trained_first = match options.trained().map(|schema| &schema.layout) {
+        Some(&Layout::Indexed { first }) => Some(first),
+        _ => None,
+    };
+    let first = options.first_index.or(trained_first).unwrap_or(u32::from(!mentions_zero)).min(1);
+    let mut width = greatest.map_or(0, |greatest| (greatest + 1).saturating_sub(first as usize));
+    if first == 1 && mentions_zero {
+        let Some((_, features)) = options.model else {
+            fail!(Data, "the file has the index 0, but 'first-index' is 1");
+        };
+        notes.push("the index 0 counts as a feature that was zero in all training rows".into());
+        width = width.max(features) + 1;
+        entries.move_index_zero_to(width as u32);
+    }
+    entries.indices.iter_mut().for_each(|index| *index -= first);
+    let rows = Rows::from_sorted_entries(width, entries.starts, entries.indices, entries.values)?;
+    Ok((rows, Layout::Indexed { first: trained_first.unwrap_or(first) }))
+}
+
+/// Column `j` becomes the kernel value with training row `j`, which the file has at that row's serial number.
+fn kernel_rows(entries: &Entries, options: &ReadOptions) -> Result<(Rows, Layout)> {
+    let count = entries.starts.len() - 1;
+    let (serials, width) = match &options.model {
+        None => (entries.serials()?, count),
+        Some((schema, features)) => match &schema.layout {
+            Layout::Kernel { serials } => (serials.clone(), *features),
+            _ => (Vec::new(), *features),
+        },
+    };
+    let serial = |column: usize| serials.get(column).copied().unwrap_or(column as u32 + 1);
+    let needed = (0..width).map(serial).max().unwrap_or(0);
+    let greatest = entries.indices.iter().copied().max().unwrap_or(0);
+    ensure!(
+        greatest >= needed,
+        Data,
+        "a precomputed kernel needs values up to index {needed}; these end at {greatest}"
+    );
+    let mut builder = RowsBuilder::for_shape(count, width, entries.values.len().min(count.saturating_mul(width)))?;
+    let mut wanted: Vec<(u32, usize)> = (0..width).map(|column| (serial(column), column)).collect();
+    wanted.sort_unstable();
+    let mut row = Vec::new();
+    for ends in entries.starts.windows(2) {
+        for (&index, &value) in entries.indices[ends[0]..ends[1]].iter().zip(&entries.values[ends[0]..]) {
+            let from = wanted.partition_point(|pair| pair.0 < index);
+            row.extend(wanted[from..].iter().take_while(|pair| pair.0 == index).map(|pair| (pair.1, value)));
+        }
+        row.sort_unstable_by_key(|entry| entry.0);
+        builder.push_row(row.drain(..))?;
+    }
+    Ok((builder.finish()?, Layout::Kernel { serials }))
+}
+
+impl Entries {
+    fn move_index_zero_to(&mut self, last: u32) {
+        for ends in self.starts.windows(2) {
+            let (indices, values) = (&mut self.indices[ends[0]..ends[1]], &mut self.values[ends[0]..ends[1]]);
+            if indices.first() == Some(&0) {
+                indices[0] = last;
+                indices.rotate_left(1);
+                values.rotate_left(1);
+            }
+        }
+    }
+
+    /// Each row's serial number; nothing if they are 1, 2, 3, ..., as they are taken to be where absent.
+    fn serials(&self) -> Result<Vec<u32>> {
+        let mut serials = Vec::new();
+        for (ends, row) in self.starts.windows(2).zip(1u32..) {
+            let stated = ends[0] < ends[1] && self.indices[ends[0]] == 0;
+            let serial = if stated { self.values[ends[0]] } else { row.into() };
+            ensure!(
+                serial >= 1.0 && serial.fract() == 0.0,
+                Data,
+                "row {row} has the serial number 0:{serial}; it must be a whole number from 1"
+            );
+            serials.push(serial as u32);
+        }
+        Ok(if serials.iter().zip(1..).all(|(&serial, row)| serial == row) { Vec::new() } else { serials })
+    }
+}

@@ -1,0 +1,109 @@
+//! What a caller can tell the readers.
+
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+
+use crate::data::Schema;
+use crate::error::{Error, Result, fail};
+use crate::model::Model;
+use crate::params::{Value, canonical, nearest_name};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Format {
+    Libsvm,
+    Table,
+}
+
+/// How to read a data file. Whatever is not set is taken from the file.
+///
+/// | option | value |
+/// |---|---|
+/// | `format` | `libsvm`, or `csv` for any table |
+/// | `encoding` | such as `utf-8`, `windows-1251` or `shift_jis` |
+/// | `label` | the label column's name, its number from 1, or `none` |
+/// | `ignore` | columns to leave out, with commas between them |
+/// | `categorical` | columns to take as categories, whatever they look like |
+/// | `impute` | `true` fills missing cells with the training column's mean, or its commonest category |
+/// | `header` | whether the first row names the columns |
+/// | `delimiter` | one character, `tab` or `space` |
+/// | `decimal` | `point` or `comma` |
+/// | `first-index` | the first feature's index in LIBSVM text: 0 or 1 |
+/// | `precomputed` | `true` if LIBSVM text holds kernel values, with each row's serial number at index 0 |
+#[derive(Debug, Clone, Default)]
+pub struct ReadOptions {
+    pub(super) format: Option<Format>,
+    pub(super) encoding: Option<&'static Encoding>,
+    pub(super) label: Option<String>,
+    pub(super) ignore: Vec<String>,
+    pub(super) categorical: Vec<String>,
+    pub(super) impute: bool,
+    pub(super) header: Option<bool>,
+    pub(super) delimiter: Option<u8>,
+    pub(super) decimal: Option<char>,
+    pub(super) first_index: Option<u32>,
+    pub(super) precomputed: bool,
+    /// The schema and the number of features of the model that the data is for.
+    pub(super) model: Option<(Arc<Schema>, usize)>,
+}
+
+const NAMES: &str = "format encoding label ignore categorical impute header delimiter decimal first-index precomputed";
+
+impl ReadOptions {
+    /// For data that `model` will predict: columns are matched by name and coded as in training, and labels may be
+    /// absent.
+    pub fn for_model(model: &Model) -> Self {
+        let precomputed = model.params().get("kernel") == Some(&Value::from("precomputed"));
+        Self { model: Some((Arc::clone(&model.0.schema), model.features())), precomputed, ..Self::default() }
+    }
+
+    /// Sets an option, in a chain.
+    pub fn with(mut self, name: &str, value: &str) -> Result<Self> {
+        self.set(name, value)?;
+        Ok(self)
+    }
+
+    /// Sets an option.
+    pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
+        let refuse = |expected: &str| Error::Parameter(format!("{name} must be {expected}, not '{value}'"));
+        let word = value.to_ascii_lowercase();
+        let flag = || match word.as_str() {
+            "1" | "true" | "yes" | "on" => Ok(true),
+            "0" | "false" | "no" | "off" => Ok(false),
+            _ => Err(refuse("true or false")),
+        };
+        let list = || value.split(',').map(|column| column.trim().to_owned()).collect();
+        match (canonical(name).as_str(), word.as_str()) {
+            ("format", "libsvm" | "svmlight") => self.format = Some(Format::Libsvm),
+            ("format", "csv" | "tsv") => self.format = Some(Format::Table),
+            ("format", _) => return Err(refuse("libsvm or csv")),
+            ("encoding", _) => {
+                let known = Encoding::for_label_no_replacement(value.as_bytes());
+                self.encoding = Some(known.ok_or_else(|| refuse("a name such as utf-8 or windows-1252"))?);
+            }
+            ("label", _) => self.label = Some(value.trim().into()),
+            ("ignore", _) => self.ignore = list(),
+            ("categorical", _) => self.categorical = list(),
+            ("impute", _) => self.impute = flag()?,
+            ("header", _) => self.header = Some(flag()?),
+            ("delimiter", "tab" | "\\t") => self.delimiter = Some(b'\t'),
+            ("delimiter", "space") => self.delimiter = Some(b' '),
+            ("delimiter", _) if value.len() == 1 && !value.contains(['"', '\n']) => {
+                self.delimiter = value.bytes().next();
+            }
+            ("delimiter", _) => return Err(refuse("one character, tab or space")),
+            ("decimal", "point" | ".") => self.decimal = Some('.'),
+            ("decimal", "comma" | ",") => self.decimal = Some(','),
+            ("decimal", _) => return Err(refuse("point or comma")),
+            ("first-index", "0" | "1") => self.first_index = Some(u32::from(value == "1")),
+            ("first-index", _) => return Err(refuse("0 or 1")),
+            ("precomputed", _) => self.precomputed = flag()?,
+            _ => fail!(Parameter, "there is no reading option '{name}'{}", nearest_name(name, NAMES.split(' '))),
+        }
+        Ok(())
+    }
+
+    pub(super) fn trained(&self) -> Option<&Schema> {
+        self.model.as_ref().map(|model| &*model.0)
+    }
+}

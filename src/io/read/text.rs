@@ -1,0 +1,88 @@
+//! From bytes to text, for both readers.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Result, fail};
+use crate::runtime::memory;
+
+/// How files that are not text begin, and what to say about them.
+const SIGNATURES: [(&[u8], &str); 9] = [
+    (b"\x1f\x8b", "compressed with gzip; unpack it first"),
+    (b"\xfd7zXZ\0", "compressed with xz; unpack it first"),
+    (b"BZh91AY", "compressed with bzip2; unpack it first"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it first"),
+    (b"PK\x03\x04", "a workbook or a zip archive; save the sheet as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"),
+    (b"\xff\xfe\0\0", "in UTF-32; save it as UTF-8"),
+    (b"\x89SVMO", "a model, not data"),
+    (b"svm_type ", "a LIBSVM model, not data"),
+];
+
+/// The text of a file, with line feeds ending its lines. Plain UTF-8 is not copied.
+pub fn decode<'a>(bytes: &'a [u8], stated: Option<&'static Encoding>, notes: &mut Vec<String>) -> Result<Cow<'a, str>> {
+    if let Some((_, what)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+        fail!(Data, "this file is {what}");
+    }
+    let (known, bytes) = match Encoding::for_bom(bytes) {
+        Some((marked, length)) => (Some(marked), &bytes[length..]),
+        None => (stated.or_else(|| unmarked_utf16(bytes)), bytes),
+    };
+    if !bytes.is_ascii() {
+        memory::require(bytes.len().saturating_mul(3), "the file's text")?;
+    }
+    let encoding = known.unwrap_or(UTF_8);
+    let (mut text, malformed) = encoding.decode_without_bom_handling(bytes);
+    if malformed {
+        let line = line_at(&text, text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
+        if known.is_some() {
+            fail!(Data, "line {line} is not valid {}", encoding.name());
+        }
+        notes.push(format!("line {line} is not UTF-8, so the file is read as windows-1252; 'encoding' sets another"));
+        text = WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    }
+    if let Some(offset) = memchr::memchr(0, text.as_bytes()) {
+        fail!(Data, "line {} has a zero byte, so this is not a text file", line_at(&text, offset));
+    }
+    Ok(tidy(text))
+}
+
+/// Digits and punctuation in UTF-16 have a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let (units, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
+    let mostly_zero = |side: usize| 2 * units.iter().filter(|unit| unit[side] == 0).count() > units.len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (true, false) => Some(UTF_16BE),
+        (false, true) => Some(UTF_16LE),
+        _ => None,
+    }
+}
+
+/// Replaces what word processors, old systems and joined files leave in text.
+fn tidy(text: Cow<'_, str>) -> Cow<'_, str> {
+    let plain = |character| match character {
+        '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
+        '\u{a0}' | '\u{202f}' | '\u{2009}' => Some(' '),
+        '\u{2212}' => Some('-'),
+        '\r' => Some('\n'),
+        other => Some(other),
+    };
+    let bytes = text.as_bytes();
+    let is_stray = |at: usize| bytes[at] != b'\r' || bytes.get(at + 1) != Some(&b'\n');
+    let is_tidy = !memchr::memchr2_iter(b'\r', 0x1a, bytes).any(is_stray)
+        && (text.is_ascii() || text.chars().all(|character| character == '\r' || plain(character) == Some(character)));
+    if is_tidy { text } else { text.replace("\r\n", "\n").chars().filter_map(plain).collect() }
+}
+
+/// The line, counted from 1, that holds the byte at `offset`.
+pub fn line_at(text: &str, offset: usize) -> usize {
+    1 + memchr::memchr_iter(b'\n', &text.as_bytes()[..offset]).count()
+}
+
+/// A piece of a file as a message can show it: in quotes, short, and harmless to a terminal.
+pub fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
+    format!("'{shown}{}'", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })
+}
