@@ -35,7 +35,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     /// Puts `place` (a file, a fold, a pair of classes) in front of the message.
-    pub(crate) fn at(mut self, place: impl std::fmt::Display) -> Self {
+    #[doc(hidden)]
+    pub fn at(mut self, place: impl std::fmt::Display) -> Self {
         match &mut self {
             Self::Parameter(message)
             | Self::Data(message)

@@ -74,7 +74,8 @@ impl Model {
     }
 
     /// The kernel expansion at the end of the scorer, if that is what it ends in.
-    pub(crate) fn expansion(&self) -> Option<&Expansion> {
+    #[doc(hidden)]
+    pub fn expansion(&self) -> Option<&Expansion> {
         let mut scorer = &self.0.scorer;
         loop {
             match scorer {

@@ -141,7 +141,8 @@ impl Model {
         Ok(())
     }
 
-    pub(crate) fn decide(&self, values: &[f64]) -> f64 {
+    #[doc(hidden)]
+    pub fn decide(&self, values: &[f64]) -> f64 {
         match self.0.rule {
             Rule::Value => values[0],
             rule => self.classes()[rule.class(values, self.classes().len())],

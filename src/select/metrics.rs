@@ -130,6 +130,12 @@ impl Tally {
         let flat = values.as_slice_mut().expect("a new matrix is row-major");
         model.decision_values_into(data, flat, context)?;
         let predictions: Vec<f64> = flat.chunks_exact(model.outputs()).map(|values| model.decide(values)).collect();
+        let sums = self.sums(model, data, &predictions, values.view());
+        Ok((predictions, sums))
+    }
+
+    /// The sums of predictions that are already made, with their decision values.
+    pub fn sums(&self, model: &Model, data: &Data, predictions: &[f64], values: ArrayView2<f64>) -> Vec<f64> {
         let label = |row: usize| match (self.task, data.labels().map_or(1.0, |labels| labels[row])) {
             (Task::OneClass, label) => {
                 if label > 0.0 {
@@ -156,10 +162,10 @@ impl Tally {
         }
         let members: Vec<&[_]> =
             model.classes().iter().map(|&label| class(label).map_or(&[][..], |at| &members[at])).collect();
-        if let Some(area) = mean_area(model.0.rule, values.view(), &members) {
+        if let Some(area) = mean_area(model.0.rule, values, &members) {
             (sums[AREA], sums[AREA_WEIGHT]) = (area * sums[WEIGHT], sums[WEIGHT]);
         }
-        Ok((predictions, sums))
+        sums
     }
 
     pub fn scores(&self, sums: &[f64]) -> Scores {

@@ -1,0 +1,65 @@
+//! Warnings about data that trains badly, and about fits that fell short.
+
+use svmo::internal::data::{MAX_CLASSES, column_summaries};
+use svmo::internal::frame::resolve;
+use svmo::{Data, Ending, Params, Report, Result, Task};
+
+use crate::console::say;
+use crate::show::number;
+
+const SAMPLE_ROWS: usize = 2000;
+/// A feature with this many times the range of others hides them from a kernel.
+const UNEQUAL_RANGES: f64 = 50.0;
+
+pub fn before_training(data: &Data, params: &Params) -> Result<()> {
+    let (method, settings) = resolve(params)?;
+    if method.task() == Task::Classification {
+        warn_of_measured_labels(data.labels().unwrap_or_default());
+    }
+    if params.get("scale").is_none() && settings.optional_text("kernel") != Some("precomputed") {
+        warn_of_unequal_ranges(data)?;
+    }
+    Ok(())
+}
+
+fn warn_of_measured_labels(labels: &[f64]) {
+    let mut classes = labels.to_vec();
+    classes.sort_unstable_by(f64::total_cmp);
+    classes.dedup();
+    let has_fractions = classes.len() > 5 && classes.iter().any(|label| label.fract() != 0.0);
+    let are_rare = classes.len() > 20 && 3 * classes.len() > labels.len();
+    if (has_fractions || are_rare) && classes.len() <= MAX_CLASSES {
+        let (classes, rows) = (classes.len(), labels.len());
+        say(format!("warning: {classes} classes in {rows} rows; did you mean regression (--method epsilon-svr)?"));
+    }
+}
+
+fn warn_of_unequal_ranges(data: &Data) -> Result<()> {
+    let sample = data.feature_rows().select((0..data.rows()).step_by(data.rows().div_ceil(SAMPLE_ROWS).max(1)));
+    let summaries = column_summaries(&sample, &vec![1.0; sample.len()])?;
+    let mut ranges: Vec<f64> = summaries.iter().map(|column| column.greatest - column.least).collect();
+    ranges.retain(|&range| range > 0.0);
+    ranges.sort_unstable_by(f64::total_cmp);
+    // The lower quartile, since sparse data always has some rare features with small values.
+    if let (Some(&narrow), Some(&wide)) = (ranges.get(ranges.len().saturating_sub(1) / 4), ranges.last())
+        && wide >= UNEQUAL_RANGES * narrow
+    {
+        let (narrow, wide) = (number(narrow), number(wide));
+        say(format!("warning: the features' ranges are very unequal ({narrow} against {wide}); try --scale"));
+    }
+    Ok(())
+}
+
+pub fn after_training(report: Report) {
+    let remedy = match report.ending {
+        Ending::Converged => return,
+        Ending::TimeLimit => "raise --time-limit",
+        Ending::IterationLimit => "try --scale, a lower --cost or a higher --max-iterations",
+        _ => "try --scale, a lower --cost or a larger --tolerance",
+    };
+    say(format!(
+        "warning: training did not converge ({}, at a gap of {}); {remedy}",
+        report.ending,
+        number(report.gap)
+    ));
+}

@@ -1,0 +1,59 @@
+//! `svmo cv`
+
+use std::path::PathBuf;
+
+use serde_json::json;
+use svmo::internal::frame::resolve;
+use svmo::internal::select::cross_validate_in;
+use svmo::{Params, Result};
+
+use super::confusion::Confusion;
+use crate::arguments::Reading;
+use crate::{advice, console, files, show};
+
+const MORE: &str = "\
+Folds are stratified by class and fixed by --seed. Scaling is fitted inside each fold.
+
+Examples:
+  svmo cv --scale --cost 10 flowers.csv
+  svmo cv --method nu-svr --folds 10 --json prices.csv";
+
+/// Estimate by cross-validation how well the given parameters predict
+#[derive(clap::Args)]
+#[command(override_usage = "svmo cv [--method NAME] [--PARAMETER VALUE]... DATA", after_help = MORE)]
+pub struct Cv {
+    /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
+    data: PathBuf,
+    /// The number of folds
+    #[arg(long, default_value_t = 5)]
+    folds: usize,
+    /// Write the results as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Cv {
+    pub fn run(self, params: &Params) -> Result<()> {
+        let data = files::training_data(&self.data, &self.reading, params)?;
+        advice::before_training(&data, params)?;
+        let result = console::with_progress("cross-validating", params, |context| {
+            cross_validate_in(&data, params, self.folds, context)
+        })?;
+        advice::after_training(result.report);
+        let confusion = Confusion::of(resolve(params)?.0.task(), &data, &result.predictions);
+        if self.json {
+            return console::print_json(&json!({
+                "folds": self.folds,
+                "rows": data.rows(),
+                "metrics": show::scores_json(&result.scores),
+                "confusion": confusion.map(|confusion| confusion.json()),
+                "fit": show::report_json(result.report),
+            }));
+        }
+        let (scores, matrix) = (show::scores(&result.scores), confusion.map(|confusion| confusion.text()));
+        let title = format!("{}-fold cross-validation on {} rows", self.folds, data.rows());
+        console::print(&format!("{title}\n{scores}{}", matrix.unwrap_or_default()))
+    }
+}

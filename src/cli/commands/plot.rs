@@ -1,0 +1,82 @@
+//! `svmo plot`
+
+use std::path::PathBuf;
+
+use svmo::internal::params::nearest_name;
+use svmo::{Error, Model, Result, Task, Value};
+
+use crate::arguments::Reading;
+use crate::pictures::{self, Feature};
+use crate::{files, show};
+
+const MORE: &str = "\
+Features that are not on an axis are held at their means. Support vectors are ringed if DATA is the training file.
+
+Examples:
+  svmo plot model.svmo train.csv boundary.svg
+  svmo plot --x length --y width model.svmo train.csv boundary.svg";
+
+/// Draw a model's decision boundary or fitted curve over the data, as SVG
+#[derive(clap::Args)]
+#[command(after_help = MORE)]
+pub struct Plot {
+    /// A model of svmo or of LIBSVM
+    model: PathBuf,
+    /// The rows to draw
+    data: PathBuf,
+    /// Where to write the picture; - is standard output
+    #[arg(default_value = "-")]
+    svg: PathBuf,
+    /// The feature across the page: a name, or a number from 1 [default: the first]
+    #[arg(long, value_name = "FEATURE")]
+    x: Option<String>,
+    /// The feature up the page, for a classifier [default: the first other]
+    #[arg(long, value_name = "FEATURE")]
+    y: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Plot {
+    pub fn run(self) -> Result<()> {
+        files::check_output(&self.svg, &[&self.model, &self.data])?;
+        let model = files::model(&self.model)?;
+        if model.params().get("kernel") == Some(&Value::from("precomputed")) {
+            return Err(Error::Unsupported("a model with a precomputed kernel has no features to draw".into()));
+        }
+        let data = files::data_for(&model, &self.data, &self.reading)?;
+        let chosen = |wanted: &Option<String>| wanted.as_deref().map(|wanted| position(&model, wanted)).transpose();
+        let (x, y) = (chosen(&self.x)?, chosen(&self.y)?);
+        let x = x.unwrap_or(usize::from(y == Some(0)));
+        let picture = match (model.task(), y) {
+            (Task::Regression, None) => pictures::curve(&model, &data, &feature(&model, x)?)?,
+            (Task::Regression, Some(_)) => {
+                return Err(Error::Parameter("--y does not apply: a fitted curve has the label up the page".into()));
+            }
+            (_, Some(y)) if x == y => return Err(Error::Parameter("--x and --y must be different features".into())),
+            (_, y) => {
+                let y = y.unwrap_or(usize::from(x == 0));
+                pictures::boundary(&model, &data, &feature(&model, x)?, &feature(&model, y)?)?
+            }
+        };
+        files::write_text(&self.svg, &picture)
+    }
+}
+
+fn position(model: &Model, wanted: &str) -> Result<usize> {
+    let names = model.feature_names();
+    let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1);
+    names.iter().position(|name| name == wanted).or_else(numbered).ok_or_else(|| {
+        let hint = show::printable(&nearest_name(wanted, names.iter().map(String::as_str)));
+        Error::Parameter(format!("the model has no feature '{wanted}'{hint}"))
+    })
+}
+
+fn feature(model: &Model, column: usize) -> Result<Feature> {
+    let (number, count) = (column + 1, model.features());
+    if number > count {
+        return Err(Error::Parameter(format!("the picture needs feature {number}, but the model has only {count}")));
+    }
+    let name = model.feature_names().into_iter().nth(column).unwrap_or_else(|| format!("feature {number}"));
+    Ok(Feature { column, name })
+}

@@ -1,0 +1,165 @@
+//! `svmo predict`
+
+use std::path::PathBuf;
+
+use serde_json::{Value as Json, json};
+use svmo::internal::model::first_greatest;
+use svmo::internal::runtime::Context;
+use svmo::internal::select::Tally;
+use svmo::ndarray::{Array2, Axis};
+use svmo::{Data, Model, Params, Result, Scores, Value};
+
+use super::confusion::Confusion;
+use crate::arguments::Reading;
+use crate::{console, files, show};
+
+const MORE: &str = "\
+If DATA has labels, the scores go to standard error. A table's columns are matched with the model's by name.
+
+Examples:
+  svmo predict model.svmo new.csv
+  svmo predict --probabilities model.svmo new.csv predictions.csv
+  svmo predict --json model.svmo test.txt";
+
+/// Rows between two updates of the progress bar.
+const SLICE: usize = 16_384;
+
+/// Predict each row of a file, one prediction a line
+#[derive(clap::Args)]
+#[command(after_help = MORE)]
+pub struct Predict {
+    /// A model of svmo or of LIBSVM
+    model: PathBuf,
+    /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
+    data: PathBuf,
+    /// Where to write the predictions; - is standard output
+    #[arg(default_value = "-")]
+    output: PathBuf,
+    /// Write CSV with the most probable class and each class's probability; needs a model trained with --probability
+    #[arg(long)]
+    probabilities: bool,
+    /// Write CSV with the prediction and the decision values
+    #[arg(long, conflicts_with = "probabilities")]
+    decision_values: bool,
+    /// Write the predictions and the scores as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+/// The numbers that go beside the predictions.
+struct Detail {
+    name: &'static str,
+    headings: Vec<String>,
+    values: Array2<f64>,
+}
+
+impl Predict {
+    pub fn run(self) -> Result<()> {
+        files::check_output(&self.output, &[&self.model, &self.data])?;
+        let model = files::model(&self.model)?;
+        let data = files::data_for(&model, &self.data, &self.reading)?;
+        let (predictions, detail, scores) =
+            console::with_progress("predicting", &Params::default(), |context| self.predict(&model, &data, context))?;
+        let confusion = Confusion::of(model.task(), &data, &predictions);
+        if self.json {
+            let mut result = json!({
+                "predictions": predictions.iter().map(|&label| show::label_json(label, model.class_name(label))).collect::<Json>(),
+                "classes": show::classes_json(&model),
+                "metrics": scores.as_ref().map(show::scores_json),
+                "confusion": confusion.map(|confusion| confusion.json()),
+            });
+            if let Some(Detail { name, values, .. }) = detail {
+                result[name] = values.rows().into_iter().map(|row| row.to_vec()).collect();
+            }
+            return files::write_text(&self.output, &format!("{result}\n"));
+        }
+        files::write_text(&self.output, &self.lines(&model, &predictions, detail.as_ref()))?;
+        if let Some(scores) = scores {
+            let matrix = confusion.map(|confusion| confusion.text()).unwrap_or_default();
+            console::say(format!("scores on {} rows\n{}{matrix}", data.rows(), show::scores(&scores)));
+        }
+        Ok(())
+    }
+
+    fn predict(
+        &self,
+        model: &Model,
+        data: &Data,
+        context: &Context,
+    ) -> Result<(Vec<f64>, Option<Detail>, Option<Scores>)> {
+        // Without anything that needs all the decision values, none are kept.
+        if data.labels().is_none() && !self.probabilities && !self.decision_values {
+            let mut predictions = Vec::new();
+            for_slices(data, context, |slice| model.predict(slice).map(|labels| predictions.extend(labels)))?;
+            return Ok((predictions, None, None));
+        }
+        let probabilities = self
+            .probabilities
+            .then(|| stacked(data, &context.part(0.5), |slice| model.probabilities(slice)))
+            .transpose()?;
+        let share = if self.probabilities { 0.5 } else { 1.0 };
+        let values = stacked(data, &context.part(share), |slice| model.decision_values(slice))?;
+        let predictions: Vec<f64> = match &probabilities {
+            Some(table) => {
+                table.rows().into_iter().map(|row| model.classes()[first_greatest(row.iter().copied())]).collect()
+            }
+            None => values.rows().into_iter().map(|row| model.decide(&row.to_vec())).collect(),
+        };
+        let tally = data.labels().map(|_| Tally::new(model.task(), data)).transpose()?;
+        let scores = tally.map(|tally| tally.scores(&tally.sums(model, data, &predictions, values.view())));
+        let detail = match probabilities {
+            Some(values) => Some(Detail { name: "probabilities", headings: show::class_labels(model), values }),
+            None => self.decision_values.then(|| {
+                let headings = (1..=model.outputs()).map(|output| format!("value-{output}")).collect();
+                Detail { name: "decision-values", headings, values }
+            }),
+        };
+        Ok((predictions, detail, scores))
+    }
+
+    fn lines(&self, model: &Model, predictions: &[f64], detail: Option<&Detail>) -> String {
+        let is_csv = detail.is_some() || files::has_extension(&self.output, "csv");
+        let mut text = String::new();
+        if let Some(detail) = detail {
+            let headings: Vec<String> = detail.headings.iter().map(|heading| show::csv_cell(heading)).collect();
+            text = format!("prediction,{}\n", headings.join(","));
+        }
+        for (row, &prediction) in predictions.iter().enumerate() {
+            let label = show::label(prediction, model.class_name(prediction));
+            text += &if is_csv { show::csv_cell(&label) } else { label };
+            if let Some(detail) = detail {
+                text += &format!(",{}", Value::Array(detail.values.row(row).to_vec()));
+            }
+            text.push('\n');
+        }
+        text
+    }
+}
+
+fn for_slices(data: &Data, context: &Context, mut visit: impl FnMut(&Data) -> Result<()>) -> Result<()> {
+    for first in (0..data.rows()).step_by(SLICE) {
+        let end = data.rows().min(first + SLICE);
+        let result = visit(&data.select(&(first..end).collect::<Vec<_>>())?);
+        result.map_err(|error| if first > 0 { error.at(format!("after row {first}")) } else { error })?;
+        context.advance(end as f64 / data.rows() as f64);
+    }
+    Ok(())
+}
+
+/// A table for all the rows, from one for each slice.
+fn stacked(data: &Data, context: &Context, table: impl Fn(&Data) -> Result<Array2<f64>>) -> Result<Array2<f64>> {
+    let (mut whole, mut first) = (None, 0);
+    for_slices(data, context, |slice| {
+        let part = table(slice)?;
+        let whole = match &mut whole {
+            Some(whole) => whole,
+            None => whole.insert(svmo::internal::linalg::zeros(data.rows(), part.ncols(), "the results")?),
+        };
+        whole.slice_axis_mut(Axis(0), (first..first + part.nrows()).into()).assign(&part);
+        first += part.nrows();
+        Ok(())
+    })?;
+    Ok(whole.unwrap_or_default())
+}

@@ -1,0 +1,59 @@
+//! `svmo train`
+
+use std::path::{Path, PathBuf};
+
+use svmo::{Data, Model, Params, Result, Task};
+
+use crate::arguments::Reading;
+use crate::{advice, console, files, show};
+
+const MORE: &str = "\
+`svmo methods` lists the methods, and `svmo methods NAME` a method's parameters. The default method is c-svc.
+A flag such as --scale needs no value. A list is 1,2,3 or @FILE.
+
+Examples:
+  svmo train --scale --label species flowers.csv model.svmo
+  svmo train --cost 8 --gamma 0.5 a9a.gz model.svmo
+  svmo train --method epsilon-svr --scale --epsilon 0.5 prices.csv model.svmo";
+
+/// Train a model with the given parameters
+#[derive(clap::Args)]
+#[command(override_usage = "svmo train [--method NAME] [--PARAMETER VALUE]... DATA MODEL", after_help = MORE)]
+pub struct Train {
+    /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
+    data: PathBuf,
+    /// Where to save the model
+    model: PathBuf,
+    /// Describe the model as JSON on standard output
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Train {
+    pub fn run(self, params: &Params) -> Result<()> {
+        files::check_model_output(&self.model, &self.data)?;
+        let data = files::training_data(&self.data, &self.reading, params)?;
+        advice::before_training(&data, params)?;
+        let model = svmo::fit_with_progress(&data, params, |progress| console::show_progress("training", progress));
+        console::hide_progress();
+        let model = model?;
+        save(&model, &self.model, &data)?;
+        if self.json { console::print_json(&show::model_json(&model)) } else { Ok(()) }
+    }
+}
+
+/// Saves a model, and says what it is and how its fit ended.
+pub fn save(model: &Model, path: &Path, data: &Data) -> Result<()> {
+    files::write(path, &model.to_bytes()?)?;
+    let facts = [
+        Some(format!("{} on {} rows of {} features", model.method(), data.rows(), data.features())),
+        (model.task() == Task::Classification).then(|| format!("{} classes", model.classes().len())),
+        show::support_vectors(model).map(|count| format!("{count} support vectors")),
+        Some(model.report().ending.to_string()),
+    ];
+    console::say(format!("saved {}: {}", path.display(), facts.into_iter().flatten().collect::<Vec<_>>().join(", ")));
+    advice::after_training(model.report());
+    Ok(())
+}

@@ -1,0 +1,119 @@
+//! `svmo tune`
+
+use std::path::PathBuf;
+
+use serde_json::{Value as Json, json};
+use svmo::internal::frame::resolve;
+use svmo::internal::select::tune_in;
+use svmo::{Error, Metric, Params, Result, Search, Tuning};
+
+use crate::arguments::Reading;
+use crate::{advice, console, files, grid, pictures, show};
+
+const MORE: &str = "\
+The features are scaled, unless you give --scale false. Without --grid, the search covers whichever of cost, nu and
+gamma the method has and you have not set.
+
+Examples:
+  svmo tune flowers.csv model.svmo
+  svmo tune --method epsilon-svr --plot search.svg prices.csv model.svmo
+  svmo tune --grid cost=2^-5..2^15:2 --grid gamma=2^-15..2^3:2 --metric auc train.txt model.svmo
+  svmo tune --kernel polynomial --grid degree=2..4 --grid cost=0.1,1,10 train.txt model.svmo";
+
+/// Search for good parameters by cross-validation, then train with the best
+#[derive(clap::Args)]
+#[command(override_usage = "svmo tune [--grid NAME=VALUES]... [--PARAMETER VALUE]... DATA MODEL", after_help = MORE)]
+pub struct Tune {
+    /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
+    data: PathBuf,
+    /// Where to save the model
+    model: PathBuf,
+    /// A parameter and the values to try: a list, FIRST..LAST[:STEP], or powers such as 2^-5..2^15:2
+    #[arg(long, value_name = "NAME=VALUES")]
+    grid: Vec<String>,
+    /// accuracy, balanced-accuracy, f1, auc, rmse or r2 [default: accuracy or rmse]
+    #[arg(long)]
+    metric: Option<Metric>,
+    /// The number of folds
+    #[arg(long, default_value_t = 5)]
+    folds: usize,
+    /// Draw the search as a heat map
+    #[arg(long, value_name = "SVG")]
+    plot: Option<PathBuf>,
+    /// Write every cell's score and the model's description as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Tune {
+    pub fn run(self, mut params: Params) -> Result<()> {
+        files::check_model_output(&self.model, &self.data)?;
+        self.plot.iter().try_for_each(|plot| files::check_output(plot, &[&self.data, &self.model]))?;
+        if self.plot.as_ref() == Some(&self.model) {
+            return Err(Error::Parameter("the picture and the model need different files".into()));
+        }
+        let (search, mut first_cell) = self.search(&params)?;
+        if first_cell.get("scale").is_none() && resolve(&first_cell)?.1.optional_text("kernel") != Some("precomputed") {
+            params.set("scale", true);
+            first_cell.set("scale", true);
+        }
+        let data = files::training_data(&self.data, &self.reading, &first_cell)?;
+        advice::before_training(&data, &first_cell)?;
+        let tuning =
+            console::with_progress("searching", &first_cell, |context| tune_in(&data, &params, &search, context))?;
+        super::train::save(&tuning.model, &self.model, &data)?;
+        if let Some(path) = &self.plot {
+            files::write_text(path, &pictures::heat_map(&tuning)?)?;
+        }
+        remark_on(&tuning);
+        if self.json { console::print_json(&self.json(&tuning)) } else { console::print(&self.text(&tuning)) }
+    }
+
+    /// The search, and the parameters of its first cell.
+    fn search(&self, params: &Params) -> Result<(Search, Params)> {
+        let (mut search, mut first_cell) = (Search::default().folds(self.folds), params.clone());
+        for text in &self.grid {
+            let (name, values) = grid::axis(text)?;
+            first_cell.set(name, values[0].clone());
+            search = search.over(name, values);
+        }
+        Ok((self.metric.into_iter().fold(search, Search::metric), first_cell))
+    }
+
+    fn text(&self, tuning: &Tuning) -> String {
+        let best: String = tuning.cell(tuning.best).iter().map(|(name, value)| format!(" --{name} {value}")).collect();
+        let (metric, score) = (tuning.metric.name(), show::score(tuning.metric, tuning.scores[tuning.best]));
+        let choice = match tuning.axes.len() {
+            0 => "nothing to search; --grid names a parameter".into(),
+            _ => format!("best of {} cells:{best}", tuning.scores.len()),
+        };
+        format!("{choice}\n{metric} {score} in {}-fold cross-validation\n", self.folds)
+    }
+
+    fn json(&self, tuning: &Tuning) -> Json {
+        let cell =
+            |cell: usize| json!({ "parameters": show::params_json(&tuning.cell(cell)), "score": tuning.scores[cell] });
+        json!({
+            "metric": tuning.metric.name(),
+            "folds": self.folds,
+            "best": cell(tuning.best),
+            "cells": (0..tuning.scores.len()).map(cell).collect::<Json>(),
+            "model": show::model_json(&tuning.model),
+        })
+    }
+}
+
+fn remark_on(tuning: &Tuning) {
+    let failed = tuning.scores.iter().filter(|score| score.is_nan()).count();
+    if failed > 0 {
+        console::say(format!("note: {failed} cells could not be trained or scored"));
+    }
+    let best = tuning.cell(tuning.best);
+    for (name, values) in tuning.axes.iter().filter(|(_, values)| values.len() > 3) {
+        if [values.first(), values.last()].contains(&best.get(name)) && matches!(values[0], svmo::Value::Number(_)) {
+            console::say(format!("note: the best {name} is at the edge of the grid; a wider --grid may do better"));
+        }
+    }
+}

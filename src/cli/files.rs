@@ -1,0 +1,125 @@
+//! Opening data and models, which may be compressed or come on standard input, and writing results.
+
+use std::fs;
+use std::io::{self, Read};
+use std::path::Path;
+
+use svmo::internal::frame::resolve;
+use svmo::internal::io::write_atomically;
+use svmo::internal::runtime::lock;
+use svmo::{Data, Error, Model, Params, ReadOptions, Result, Task};
+
+use crate::arguments::Reading;
+use crate::console;
+
+/// `-` stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+fn name(path: &Path) -> String {
+    if is_standard(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+fn contents(path: &Path) -> Result<Vec<u8>> {
+    fn all(mut reader: impl Read) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes).map(|_| bytes)
+    }
+    let bytes = if is_standard(path) { all(io::stdin()) } else { fs::read(path) };
+    let bytes = bytes.map_err(|error| Error::Io(format!("cannot read {}: {error}", name(path))))?;
+    let unpacked = match &bytes[..] {
+        packed @ [0x1f, 0x8b, ..] => all(flate2::read::MultiGzDecoder::new(packed)),
+        packed @ [0xfd, b'7', b'z', b'X', b'Z', ..] => all(lzma_rust2::XzReader::new(packed, true)),
+        _ => return Ok(bytes),
+    };
+    unpacked.map_err(|error| Error::Io(format!("cannot unpack {}; is it cut short? ({error})", name(path))))
+}
+
+fn read(path: &Path, options: &ReadOptions) -> Result<Data> {
+    let data = Data::from_bytes(&contents(path)?, options).map_err(|error| error.at(name(path)))?;
+    data.notes().iter().for_each(|note| console::say(format!("note: {}: {note}", name(path))));
+    Ok(data)
+}
+
+/// Checks the parameters first, so that a slip does not wait for a large file.
+pub fn training_data(path: &Path, reading: &Reading, params: &Params) -> Result<Data> {
+    let (method, settings) = resolve(params)?;
+    let mut options = ReadOptions::default();
+    if settings.optional_text("kernel") == Some("precomputed") {
+        options.set("precomputed", "true")?;
+    }
+    if method.task() == Task::OneClass {
+        options.set("label", "none")?;
+    }
+    read(path, &reading.over(options)?)
+}
+
+pub fn data_for(model: &Model, path: &Path, reading: &Reading) -> Result<Data> {
+    read(path, &reading.over(ReadOptions::for_model(model))?)
+}
+
+pub fn model(path: &Path) -> Result<Model> {
+    model_and_format(path).map(|(model, _)| model)
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum ModelFormat {
+    Svmo,
+    Libsvm,
+}
+
+pub fn model_and_format(path: &Path) -> Result<(Model, ModelFormat)> {
+    let bytes = contents(path)?;
+    let opened =
+        if bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start().starts_with(b"svm_type") {
+            Model::from_libsvm_text(&bytes).map(|model| (model, ModelFormat::Libsvm))
+        } else {
+            Model::from_bytes(&bytes).map(|model| (model, ModelFormat::Svmo))
+        };
+    opened.map_err(|error| error.at(name(path)))
+}
+
+/// Refuses, before any long work, an output that cannot be written or that would replace an input.
+pub fn check_output(output: &Path, inputs: &[&Path]) -> Result<()> {
+    let refuse = |cause: &str| Err(Error::Io(format!("cannot write {}: {cause}", output.display())));
+    let real = fs::canonicalize(output).ok().filter(|real| real.is_file());
+    if real.is_some() && inputs.iter().any(|input| fs::canonicalize(input).ok() == real) {
+        return refuse("this command also uses it for something else");
+    }
+    if output.is_dir() {
+        return refuse("it is a folder");
+    }
+    match output.parent() {
+        Some(folder) if !folder.as_os_str().is_empty() && !folder.is_dir() => refuse("its folder does not exist"),
+        _ => Ok(()),
+    }
+}
+
+/// As [`check_output`]; and a table in the model's place is taken for a slip.
+pub fn check_model_output(output: &Path, data: &Path) -> Result<()> {
+    if is_standard(output) {
+        return Err(Error::Parameter("a model goes to a file, not to standard output".into()));
+    }
+    if output.is_file() && (has_extension(output, "csv") || has_extension(output, "tsv")) {
+        return Err(Error::Parameter(format!("{} is a table; name a file for the model", output.display())));
+    }
+    check_output(output, &[data])
+}
+
+/// Replaces a file whole, or not at all.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    // A pipe has no draft, and may block for ever.
+    let has_draft = path.is_file() || !path.exists();
+    let _writing = has_draft.then(|| lock(&console::WRITING));
+    write_atomically(path, |file| file.write_all(bytes))
+}
+
+/// As [`write`], where `-` is standard output.
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    if is_standard(path) { console::print(text) } else { write(path, text.as_bytes()) }
+}

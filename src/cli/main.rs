@@ -1,0 +1,36 @@
+//! The `svmo` program.
+
+mod advice;
+mod arguments;
+mod commands;
+mod console;
+mod files;
+mod grid;
+mod pictures;
+mod show;
+
+use std::process::ExitCode;
+
+use arguments::Command;
+use svmo::{Error, Result};
+
+fn main() -> ExitCode {
+    console::stop_on_interrupt();
+    let Err(error) = run() else { return ExitCode::SUCCESS };
+    console::say(format!("error: {error}"));
+    ExitCode::from(if matches!(error, Error::Parameter(_)) { 2 } else { 1 })
+}
+
+fn run() -> Result<()> {
+    let (command, params) = arguments::parse()?;
+    match command {
+        Command::Train(train) => train.run(&params),
+        Command::Tune(tune) => tune.run(params),
+        Command::Predict(predict) => predict.run(),
+        Command::Cv(cv) => cv.run(&params),
+        Command::Inspect(inspect) => inspect.run(),
+        Command::Plot(plot) => plot.run(),
+        Command::Convert(convert) => convert.run(),
+        Command::Methods(methods) => methods.run(),
+    }
+}
