@@ -60,6 +60,7 @@ pub mod internal {
         params = params;
         runtime = runtime;
         select = select;
+        simd = simd;
         solver = solver;
         subset = methods::subset;
     }

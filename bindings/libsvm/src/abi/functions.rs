@@ -1,0 +1,196 @@
+//! The bodies of the exported functions, for either layout.
+//!
+//! LIBSVM's functions have no way to report an error. Ours write it to standard error, and return NULL, -1 or NaN.
+#![allow(clippy::missing_safety_doc, reason = "each requires of its arguments what svm.h says")]
+
+use std::ffi::{CStr, OsStr, c_char};
+use std::os::unix::ffi::OsStrExt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::ptr::{self, null_mut};
+
+use svmo::Result;
+use svmo::internal::io::libsvm_model::{SvmType, read_file};
+
+use super::memory::{fill, null, release};
+use super::{CRow, SvmModel, SvmProblem};
+use crate::parameters::SvmParameter;
+use crate::predict::with_decision_values;
+use crate::print::{self, Callback, complain};
+use crate::save::save;
+use crate::train::Trainer;
+
+/// Keeps errors and panics from reaching the host.
+fn attempt<R>(function: &str, body: impl FnOnce() -> Result<R>) -> Option<R> {
+    let result = catch_unwind(AssertUnwindSafe(body)).ok()?;
+    result.inspect_err(|error| complain(format_args!("ERROR: {function}: {error}"))).ok()
+}
+
+fn given<'a, T>(argument: Option<&'a T>, name: &str) -> Result<&'a T> {
+    argument.ok_or_else(|| null(name))
+}
+
+unsafe fn path<'a>(name: *const c_char) -> Result<&'a Path> {
+    if name.is_null() {
+        return Err(null("the file name"));
+    }
+    // SAFETY: the caller gives a C string.
+    Ok(OsStr::from_bytes(unsafe { CStr::from_ptr(name) }.to_bytes()).as_ref())
+}
+
+fn with_trainer<R>(problem: &SvmProblem, param: &SvmParameter, work: impl FnOnce(Trainer) -> Result<R>) -> Result<R> {
+    let svm_type = param.svm_type()?;
+    let weights = if svm_type.classifies() { param.class_weights()? } else { Vec::new() };
+    let trainer = Trainer::new(&problem.rows()?, problem.labels(svm_type)?, param, &weights)?;
+    work(trainer)
+}
+
+pub fn svm_train<const M: usize>(problem: Option<&SvmProblem>, param: Option<&SvmParameter>) -> *mut SvmModel<M> {
+    let train = || {
+        let (problem, param) = (given(problem, "the problem")?, given(param, "the parameter")?);
+        let trained = with_trainer(problem, param, |trainer| trainer.train())?;
+        SvmModel::trained(*param, &trained.machine, &trained.support, problem.pointers()?)
+    };
+    attempt("svm_train", train).unwrap_or(null_mut())
+}
+
+pub unsafe fn svm_cross_validation(
+    problem: Option<&SvmProblem>,
+    param: Option<&SvmParameter>,
+    folds: i32,
+    out: *mut f64,
+) {
+    let predictions = attempt("svm_cross_validation", || {
+        let (problem, param) = (given(problem, "the problem")?, given(param, "the parameter")?);
+        with_trainer(problem, param, |trainer| trainer.cross_validate(folds))
+    });
+    let predictions = predictions.unwrap_or_else(|| vec![f64::NAN; problem.map_or(0, SvmProblem::len)]);
+    // SAFETY: the caller gives room for a number per row.
+    unsafe { fill(out, &predictions) }
+}
+
+pub unsafe fn svm_save_model<const M: usize>(name: *const c_char, model: Option<&SvmModel<M>>) -> i32 {
+    let saved = attempt("svm_save_model", || {
+        let model = given(model, "the model")?;
+        // SAFETY: the caller gives a C string.
+        let path = unsafe { path(name) }?;
+        // The status reports a file that cannot be written, so that needs no message.
+        Ok(save(path, &model.to_machine()?, &model.view()?.vector_nodes()?).is_ok())
+    });
+    if saved == Some(true) { 0 } else { -1 }
+}
+
+pub unsafe fn svm_load_model<const M: usize>(name: *const c_char) -> *mut SvmModel<M> {
+    // SAFETY: the caller gives a C string.
+    let load = || match read_file(unsafe { path(name) }?) {
+        // Programs probe for a model by loading it, and expect silence if there is none.
+        Err(svmo::Error::Io(_)) => Ok(null_mut()),
+        contents => contents.and_then(|(machine, vectors)| SvmModel::loaded(&machine, &vectors.rows())),
+    };
+    attempt("svm_load_model", load).unwrap_or(null_mut())
+}
+
+pub fn svm_get_svm_type<const M: usize>(model: Option<&SvmModel<M>>) -> i32 {
+    model.map_or(-1, |model| model.param.svm_type)
+}
+
+pub fn svm_get_nr_class<const M: usize>(model: Option<&SvmModel<M>>) -> i32 {
+    model.map_or(0, |model| model.nr_class)
+}
+
+pub fn svm_get_nr_sv<const M: usize>(model: Option<&SvmModel<M>>) -> i32 {
+    model.map_or(0, |model| model.l)
+}
+
+pub unsafe fn svm_get_labels<const M: usize>(model: Option<&SvmModel<M>>, out: *mut i32) {
+    // SAFETY: the caller gives room for a number per class.
+    unsafe { fill(out, model.map_or(&[], SvmModel::labels)) }
+}
+
+pub unsafe fn svm_get_sv_indices<const M: usize>(model: Option<&SvmModel<M>>, out: *mut i32) {
+    // SAFETY: the caller gives room for a number per support vector.
+    unsafe { fill(out, model.map_or(&[], SvmModel::support_indices)) }
+}
+
+pub fn svm_get_svr_probability<const M: usize>(model: Option<&SvmModel<M>>) -> f64 {
+    model.and_then(SvmModel::laplace_scale).unwrap_or_else(|| {
+        complain("Model doesn't contain information for SVR probability inference");
+        0.0
+    })
+}
+
+pub fn svm_check_probability_model<const M: usize>(model: Option<&SvmModel<M>>) -> i32 {
+    model.is_some_and(SvmModel::has_probabilities).into()
+}
+
+pub unsafe fn svm_predict_values<const M: usize>(model: Option<&SvmModel<M>>, row: CRow, out: *mut f64) -> f64 {
+    let predict = || {
+        let view = given(model, "the model")?.view()?;
+        with_decision_values(&view, row.as_slice()?, |values| {
+            // SAFETY: the caller gives room for a number per pair of classes.
+            unsafe { fill(out, values) };
+            view.decider().label(values)
+        })
+    };
+    attempt("svm_predict", predict).unwrap_or(f64::NAN)
+}
+
+pub fn svm_predict<const M: usize>(model: Option<&SvmModel<M>>, row: CRow) -> f64 {
+    // SAFETY: nothing is written to a null buffer.
+    unsafe { svm_predict_values(model, row, null_mut()) }
+}
+
+pub unsafe fn svm_predict_probability<const M: usize>(model: Option<&SvmModel<M>>, row: CRow, out: *mut f64) -> f64 {
+    let Some((model, probability_model)) = model.zip(model.and_then(SvmModel::probability_model)) else {
+        return svm_predict(model, row);
+    };
+    let predict = || {
+        let view = model.view()?;
+        let mut probabilities = vec![0.0; if view.svm_type.classifies() { view.labels.len() } else { 2 }];
+        let conclude = |values: &[f64]| view.decider().probabilities(probability_model, values, &mut probabilities);
+        let label = with_decision_values(&view, row.as_slice()?, conclude)?;
+        // SAFETY: the caller gives room for a number per class.
+        unsafe { fill(out, &probabilities) };
+        Ok(label)
+    };
+    attempt("svm_predict_probability", predict).unwrap_or(f64::NAN)
+}
+
+pub unsafe fn svm_free_model_content<const M: usize>(model: Option<&mut SvmModel<M>>) {
+    if let Some(model) = model {
+        // SAFETY: the caller gives a model made of `malloc` blocks.
+        unsafe { model.free_content() }
+    }
+}
+
+pub unsafe fn svm_free_and_destroy_model<const M: usize>(model: Option<&mut *mut SvmModel<M>>) {
+    if let Some(model) = model {
+        // SAFETY: the caller gives null, or a model that is, and is made of, `malloc` blocks.
+        unsafe {
+            svm_free_model_content(model.as_mut());
+            release(model);
+        }
+    }
+}
+
+pub unsafe fn svm_destroy_param(param: Option<&mut SvmParameter>) {
+    if let Some(param) = param {
+        // SAFETY: the caller gives weights that are null or from `malloc`.
+        unsafe { param.free_weights() }
+    }
+}
+
+pub fn svm_check_parameter<const M: usize>(
+    problem: Option<&SvmProblem>,
+    param: Option<&SvmParameter>,
+) -> *const c_char {
+    let labels = || problem.and_then(|problem| problem.labels(SvmType::NuSvc).ok()).unwrap_or_default();
+    param
+        .map_or(Some(c"the parameter is NULL"), |param| param.first_fault(M > 0, labels))
+        .map_or(ptr::null(), CStr::as_ptr)
+}
+
+pub unsafe fn svm_set_print_string_function(callback: Option<Callback>) {
+    // SAFETY: the caller gives a function that takes a C string.
+    unsafe { print::set_callback(callback) }
+}

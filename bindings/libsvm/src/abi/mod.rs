@@ -1,0 +1,15 @@
+//! LIBSVM's structs and functions.
+//!
+//! The structs' pointers are private and come either from C or from this module, so each type can state what they
+//! point to as its invariant: what LIBSVM itself requires of its callers.
+
+mod export;
+pub mod functions;
+pub(crate) mod memory;
+mod model;
+mod problem;
+mod view;
+
+pub use model::SvmModel;
+pub use problem::{CRow, SvmProblem};
+pub use view::ModelView;

@@ -1,0 +1,150 @@
+//! The kernel between one row and support vectors that are lists of nodes.
+//!
+//! The row is scattered into a table by index. Each support vector then takes one pass, whose only branch is its end.
+
+use std::f64::consts::LOG2_E;
+
+use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Node};
+use svmo::internal::simd::{MAX_WIDTH, Real, Routine, Simd};
+use svmo::{Error, Result};
+
+use crate::abi::CRow;
+
+/// Rows with larger indices are merged with each support vector instead, which keeps a thread's table within 16 MiB.
+const LARGEST_SCATTERED_INDEX: i32 = 1 << 21;
+/// Expanding `|s - x|^2` errs by some roundings of `|x|^2`. Up to this `gamma |x|^2`, that is about 1e-13 of a value.
+const LARGEST_EXPANDED_EXPONENT: f64 = 256.0;
+
+#[derive(Default)]
+pub struct KernelValues {
+    /// All zeros between calls.
+    table: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl KernelValues {
+    pub fn compute(&mut self, kernel: KernelParameters, vectors: &[CRow], row: &[Node]) -> Result<&[f64]> {
+        let KernelParameters { kind, degree, gamma, coef0 } = kernel;
+        self.values.clear();
+        if kind == KernelType::Precomputed {
+            vectors.iter().try_for_each(|&vector| look_up(vector, row).map(|value| self.values.push(value)))?;
+            return Ok(&self.values);
+        }
+        check_row(row)?;
+        self.measure(kernel, vectors, row);
+        match kind {
+            KernelType::Polynomial => self.map(|product| (gamma * product + coef0).powi(degree.max(0))),
+            KernelType::Sigmoid => self.map(|product| (gamma * product + coef0).tanh()),
+            KernelType::Rbf => {
+                self.values.resize(vectors.len().next_multiple_of(MAX_WIDTH), 0.0);
+                f64::dispatch(Decay { rate: gamma, distances: &mut self.values });
+            }
+            KernelType::Linear | KernelType::Precomputed => {}
+        }
+        Ok(&self.values[..vectors.len()])
+    }
+
+    fn map(&mut self, function: impl Fn(f64) -> f64) {
+        self.values.iter_mut().for_each(|value| *value = function(*value));
+    }
+
+    /// Finds squared distances for the RBF kernel, and dot products for the others.
+    fn measure(&mut self, kernel: KernelParameters, vectors: &[CRow], row: &[Node]) {
+        let (is_rbf, vectors) = (kernel.kind == KernelType::Rbf, vectors.iter().copied());
+        let last_index = row.last().map_or(0, |node| node.index);
+        if last_index > LARGEST_SCATTERED_INDEX {
+            let term = |s: f64, x: f64| if is_rbf { (s - x) * (s - x) } else { s * x };
+            return self.values.extend(vectors.map(|vector| sum_over_union(vector, row, term)));
+        }
+        // One more entry, which stays zero, stands for every index past the row's last.
+        let beyond = last_index as usize + 1;
+        self.table.resize(self.table.len().max(beyond + 1), 0.0);
+        row.iter().for_each(|node| self.table[node.index as usize] = node.value);
+        let table = &self.table[..=beyond];
+        let at = move |index: i32| table[(index as u32 as usize).min(beyond)];
+
+        let norm: f64 = row.iter().map(|node| node.value * node.value).sum();
+        if !is_rbf {
+            self.values.extend(vectors.map(|vector| sum(vector, |node| node.value * at(node.index))));
+        } else if kernel.gamma * norm <= LARGEST_EXPANDED_EXPONENT {
+            let term = |node: Node| node.value * (node.value - 2.0 * at(node.index));
+            self.values.extend(vectors.map(|vector| norm + sum(vector, term)));
+        } else {
+            let nonzeros = row.iter().filter(|node| node.value != 0.0).count();
+            self.values.extend(vectors.map(|vector| exact_distance(vector, row, nonzeros, at)));
+        }
+        row.iter().for_each(|node| self.table[node.index as usize] = 0.0);
+    }
+}
+
+fn check_row(row: &[Node]) -> Result<()> {
+    let mut previous = -1;
+    for &Node { index, value } in row {
+        if index <= previous {
+            return Err(Error::Data(format!("the row's index {index} is negative, repeated or out of order")));
+        }
+        if !value.is_finite() {
+            return Err(Error::Data(format!("the row's value at index {index} is {value}; features must be finite")));
+        }
+        previous = index;
+    }
+    Ok(())
+}
+
+/// A precomputed value stands at the position, not the index, that the support vector's serial number gives.
+fn look_up(vector: CRow, row: &[Node]) -> Result<f64> {
+    let serial = vector.first_value();
+    let node = row.get(serial as usize).filter(|_| serial >= 1.0);
+    node.map(|node| node.value).ok_or_else(|| Error::Data(format!("the row has no kernel value at position {serial}")))
+}
+
+/// Two partial sums, so that an addition need not wait for the one before.
+#[inline(always)]
+fn sum(vector: CRow, term: impl Fn(Node) -> f64) -> f64 {
+    let (mut nodes, mut even, mut odd) = (vector.nodes(), 0.0, 0.0);
+    while let Some(node) = nodes.next() {
+        even += term(node);
+        let Some(node) = nodes.next() else { break };
+        odd += term(node);
+    }
+    even + odd
+}
+
+/// `|vector - row|^2` without cancellation. One pass is enough if the vector covers all the row's `nonzeros`.
+#[inline(always)]
+fn exact_distance(vector: CRow, row: &[Node], nonzeros: usize, at: impl Fn(i32) -> f64) -> f64 {
+    let (distance, covered) = vector.nodes().fold((0.0, 0), |(distance, covered), node| {
+        let x = at(node.index);
+        (distance + (node.value - x) * (node.value - x), covered + usize::from(x != 0.0))
+    });
+    if covered == nonzeros { distance } else { sum_over_union(vector, row, |s, x| (s - x) * (s - x)) }
+}
+
+fn sum_over_union(vector: CRow, row: &[Node], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let (mut row, mut total) = (row.iter().peekable(), 0.0);
+    for node in vector.nodes() {
+        while let Some(earlier) = row.next_if(|other| other.index < node.index) {
+            total += term(0.0, earlier.value);
+        }
+        total += term(node.value, row.next_if(|other| other.index == node.index).map_or(0.0, |other| other.value));
+    }
+    row.fold(total, |total, later| total + term(0.0, later.value))
+}
+
+/// Replaces each distance by `exp(-rate distance)`.
+struct Decay<'a> {
+    rate: f64,
+    distances: &'a mut [f64],
+}
+
+impl Routine<f64> for Decay<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, simd: S) {
+        let factor = simd.splat(-self.rate * LOG2_E);
+        for lanes in self.distances.chunks_exact_mut(S::WIDTH) {
+            simd.store(lanes, simd.exp2(simd.mul(factor, simd.load(lanes))));
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The process-wide print callback, and messages on standard error.
+
+use std::ffi::{CString, c_char};
+use std::fmt::Display;
+use std::io::Write;
+use std::sync::Mutex;
+
+use svmo::internal::runtime::lock;
+
+pub type Callback = unsafe extern "C" fn(*const c_char);
+
+static CALLBACK: Mutex<Option<Callback>> = Mutex::new(None);
+
+unsafe extern "C" {
+    #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__stdoutp")]
+    static mut stdout: *mut libc::FILE;
+}
+
+/// `None` restores the default, which writes to C's `stdout`.
+///
+/// # Safety
+/// The callback must accept any C string for as long as it is set.
+pub unsafe fn set_callback(callback: Option<Callback>) {
+    *lock(&CALLBACK) = callback;
+}
+
+pub fn silence() {
+    extern "C" fn ignore(_: *const c_char) {}
+    *lock(&CALLBACK) = Some(ignore);
+}
+
+/// Hands `text` to the callback. Hosts rely on this happening on the thread that called the library.
+pub fn info(text: impl Into<Vec<u8>>) {
+    let (text, callback) = (CString::new(text).unwrap_or_default(), *lock(&CALLBACK));
+    // SAFETY: `text` is a C string, which `set_callback` requires callbacks to accept; `stdout` is C's own stream.
+    unsafe {
+        if let Some(callback) = callback {
+            return callback(text.as_ptr());
+        }
+        libc::fputs(text.as_ptr(), stdout);
+        libc::fflush(stdout);
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, this survives a closed stream.
+pub fn complain(line: impl Display) {
+    _ = std::io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+/// What fits on other threads have to say, kept for the calling thread to print in order.
+#[derive(Default)]
+pub struct Log(Vec<Entry>);
+
+enum Entry {
+    Info(String),
+    Warning(&'static str),
+}
+
+impl Log {
+    pub fn info(&mut self, text: impl Into<String>) {
+        self.0.push(Entry::Info(text.into()));
+    }
+
+    pub fn warn(&mut self, line: &'static str) {
+        self.0.push(Entry::Warning(line));
+    }
+
+    pub fn append(&mut self, later: Self) {
+        self.0.extend(later.0);
+    }
+
+    pub fn print(self) {
+        for entry in self.0 {
+            match entry {
+                Entry::Info(text) => info(text),
+                Entry::Warning(line) => complain(line),
+            }
+        }
+    }
+}
+
+/// What a regression's probability model means, up to the value of its scale.
+pub const LAPLACE_NOTE: &str = "Prob. model for test data: target value = predicted value + z,\n\
+                                z: Laplace distribution e^(-|z|/sigma)/(2sigma),sigma=";
