@@ -15,6 +15,7 @@ set(SVMO_ABI_VERSION 1)
 include(cmake/cargo.cmake)
 include(cmake/library.cmake)
 include(cmake/program.cmake)
+include(cmake/libsvm.cmake)
 svmo_add_cargo_target()
 
 if(PROJECT_IS_TOP_LEVEL)
