@@ -387,6 +387,16 @@ svmo_status svmo_model_to_bytes(const svmo_model *model, void *bytes, size_t cap
 // Makes a model from what svmo_model_to_bytes() wrote.
 svmo_status svmo_model_from_bytes(const void *bytes, size_t size, svmo_model **model);
 
+// Writes a LIBSVM model file that predicts as this model does, or says why that format cannot hold it. It holds kernel
+// and linear models with whole-number labels and no stored scaling.
+svmo_status svmo_model_export_libsvm(const svmo_model *model, const char *path);
+
+// Makes a model from a LIBSVM model file.
+//
+// The classes keep the file's order, and a classifier's decision values are LIBSVM's negated. A file does not say how
+// many features there were, so the model reports the least possible number, and accepts wider data.
+svmo_status svmo_model_import_libsvm(const char *path, svmo_model **model);
+
 /* ==================================================================================================================
  * Scores, cross-validation and tuning
  *

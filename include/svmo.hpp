@@ -309,6 +309,14 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
     detail::check(svmo_model_save(handle(), path.string().c_str()));
   }
 
+  static Model import_libsvm(const std::filesystem::path &path) {
+    return Model(detail::make<svmo_model>(svmo_model_import_libsvm, path.string().c_str()));
+  }
+
+  void export_libsvm(const std::filesystem::path &path) const {
+    detail::check(svmo_model_export_libsvm(handle(), path.string().c_str()));
+  }
+
   std::vector<unsigned char> to_bytes() const {
     std::size_t size = 0;
     detail::check(svmo_model_to_bytes(handle(), nullptr, 0, &size));

@@ -61,3 +61,25 @@ pub unsafe extern "C" fn svmo_model_from_bytes(
         Ok(())
     })
 }
+
+/// Writes a LIBSVM model file that predicts as this model does, or says why that format cannot hold it. It holds kernel
+/// and linear models with whole-number labels and no stored scaling.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_export_libsvm(model: Option<&ModelHandle>, path: *const c_char) -> Status {
+    // SAFETY: the caller passes a string.
+    boundary(|| Ok(given(model, "model")?.model.export_libsvm(unsafe { file_path(path) }?)?))
+}
+
+/// Makes a model from a LIBSVM model file.
+///
+/// The classes keep the file's order, and a classifier's decision values are LIBSVM's negated. A file does not say how
+/// many features there were, so the model reports the least possible number, and accepts wider data.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_import_libsvm(path: *const c_char, model: Option<&mut *mut ModelHandle>) -> Status {
+    boundary(|| {
+        let model = given(model, "model")?;
+        // SAFETY: the caller passes a string.
+        *model = new_handle(Model::import_libsvm(unsafe { file_path(path) }?)?);
+        Ok(())
+    })
+}

@@ -87,6 +87,20 @@ static void the_most_probable_label_has_the_greatest_probability(const svmo_mode
   }
 }
 
+static void libsvm_files_keep_the_decision_values(const svmo_model *model, const svmo_data *data) {
+  double before[ROWS * PAIRS], after[ROWS * PAIRS];
+  svmo_model *imported, *scaled = fit(data, PARAMS("scale", "true"));
+  OK(svmo_model_export_libsvm(model, "models.libsvm"));
+  FAILS(svmo_model_export_libsvm(scaled, "models.libsvm"), SVMO_ERROR_UNSUPPORTED, "scal");
+  FAILS(svmo_model_load("models.libsvm", &imported), SVMO_ERROR_FORMAT, "LIBSVM");
+  OK(svmo_model_import_libsvm("models.libsvm", &imported));
+  OK(svmo_predict_decision_values(model, data, 0, before, ROWS * PAIRS));
+  OK(svmo_predict_decision_values(imported, data, 0, after, ROWS * PAIRS));
+  for (size_t at = 0; at < ROWS * PAIRS; at++) NEAR(before[at], after[at], 1e-9);
+  svmo_model_free(imported);
+  svmo_model_free(scaled);
+}
+
 // Frees `model`.
 static void saving_loses_nothing(svmo_model *model) {
   static char bytes[1 << 16];
@@ -109,6 +123,7 @@ int main(void) {
   arrays_give_the_decision_values(model, data);
   single_rows_agree_with_the_batch(model, data);
   the_most_probable_label_has_the_greatest_probability(model, data);
+  libsvm_files_keep_the_decision_values(model, data);
   saving_loses_nothing(model);
   svmo_data_free(data);
 }

@@ -78,6 +78,8 @@ void a_model_outlives_its_data(const Reference &reference) {
   CHECK(model.array("support-vectors").rows == model.array("support-rows").columns);
   CHECK(model.array_names().front() == "support-rows");
 
+  model.export_libsvm("wrapper.libsvm");
+  CHECK(svmo::Model::import_libsvm("wrapper.libsvm").predict(reference.data()) == model.predict(reference.data()));
   model.save("wrapper.svmo");
   CHECK(svmo::Model::load("wrapper.svmo").to_bytes() == model.to_bytes());
   CHECK(svmo::Model::from_bytes(model.to_bytes()).decision_values(reference.data()).values == reference.values);

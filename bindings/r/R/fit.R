@@ -42,6 +42,10 @@ warn_unless_converged <- function(ending) {
   if (ending != "converged") warning("training ended before it converged: ", ending, call. = FALSE)
 }
 
-svmo_save <- function(object, file) invisible(.Call(C_save_model, object$handle, file))
+svmo_save <- function(object, file) invisible(.Call(C_save_model, object$handle, file, FALSE))
 
-svmo_load <- function(file) new_model(.Call(C_load_model, file))
+svmo_load <- function(file) new_model(.Call(C_load_model, file, FALSE))
+
+svmo_export_libsvm <- function(object, file) invisible(.Call(C_save_model, object$handle, file, TRUE))
+
+svmo_import_libsvm <- function(file) new_model(.Call(C_load_model, file, TRUE))

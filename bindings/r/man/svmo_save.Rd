@@ -1,18 +1,24 @@
 \name{svmo_save}
 \alias{svmo_save}
 \alias{svmo_load}
+\alias{svmo_export_libsvm}
+\alias{svmo_import_libsvm}
 \title{Exchange Models with Other Programs}
 \description{Writes and reads the model files that the \command{svmo} program and the other languages use. A file has
 no formula, so a loaded model predicts from a matrix. Within R, \code{\link{saveRDS}} keeps everything.}
 \usage{
 svmo_save(object, file)
 svmo_load(file)
+svmo_export_libsvm(object, file)
+svmo_import_libsvm(file)
 }
 \arguments{
   \item{object}{A model.}
   \item{file}{A file's name.}
 }
-\value{\code{svmo_load} gives a model.}
+\details{LIBSVM's format has no place for scaling or class names. Train with \code{scale = FALSE} to export. Levels
+that are not numbers are numbered from 0.}
+\value{\code{svmo_load} and \code{svmo_import_libsvm} give a model.}
 \examples{
 file <- tempfile()
 svmo_save(svmo(iris[1:4], iris$Species), file)

@@ -79,15 +79,15 @@ static const char *path_of(SEXP path) {
   return R_ExpandFileName(Rf_translateChar(STRING_ELT(path, 0)));
 }
 
-SEXP save_model(SEXP model, SEXP path) {
-  check(svmo_model_save(model_of(model), path_of(path)));
+SEXP save_model(SEXP model, SEXP path, SEXP is_libsvm) {
+  check((Rf_asLogical(is_libsvm) ? svmo_model_export_libsvm : svmo_model_save)(model_of(model), path_of(path)));
   return R_NilValue;
 }
 
-SEXP load_model(SEXP path) {
+SEXP load_model(SEXP path, SEXP is_libsvm) {
   SEXP owner = PROTECT(new_owner(MODEL));
   svmo_model *model;
-  check(svmo_model_load(path_of(path), &model));
+  check((Rf_asLogical(is_libsvm) ? svmo_model_import_libsvm : svmo_model_load)(path_of(path), &model));
   give(owner, model);
   keep_bytes(owner);
   UNPROTECT(1);

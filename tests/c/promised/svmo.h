@@ -154,6 +154,8 @@ svmo_status svmo_model_save(const svmo_model *model, const char *path);
 svmo_status svmo_model_load(const char *path, svmo_model **model);
 svmo_status svmo_model_to_bytes(const svmo_model *model, void *bytes, size_t capacity, size_t *size);
 svmo_status svmo_model_from_bytes(const void *bytes, size_t size, svmo_model **model);
+svmo_status svmo_model_export_libsvm(const svmo_model *model, const char *path);
+svmo_status svmo_model_import_libsvm(const char *path, svmo_model **model);
 svmo_status svmo_evaluate(const svmo_model *model, const svmo_data *data, size_t threads, svmo_scores **scores);
 svmo_status svmo_cross_validate(const svmo_data *data,
                                 const svmo_params *params,

@@ -43,3 +43,15 @@ test_that("factors are encoded alike, and coefficients and support vectors agree
   expect_equal(coef(models$ours), -coef(models$theirs), tolerance = 1e-3)
   expect_setequal(svmo_array(models$ours, "support-rows"), models$theirs$index)
 })
+
+test_that("LIBSVM's model files can be read and written", {
+  x <- as.matrix(iris[1:4])
+  y <- factor(as.integer(iris$Species))
+  models <- both(x, y, scale = FALSE, gamma = 0.5)
+  file <- tempfile()
+  e1071::write.svm(models$theirs, file, tempfile())
+  expect_same_classifier(list(ours = svmo_import_libsvm(file), theirs = models$theirs), `rownames<-`(x, 1:150))
+  svmo_export_libsvm(models$ours, file)
+  expect_equal(decision_values(svmo_import_libsvm(file), x), decision_values(models$ours, x))
+  expect_error(svmo_export_libsvm(svmo(x, y), file), "scal")
+})
