@@ -67,3 +67,16 @@ need_reference() {
 code_blocks() {
   awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside { print; found = 1 } END { exit !found }' "$2"
 }
+
+# Makes a git repository of the files as they are now, committed or not, and sets $repository to its URL.
+need_repository() {
+  need_scratch
+  local git=(git -C "$scratch/repository" -c user.name=svmo -c user.email=svmo@localhost)
+  mkdir "$scratch/repository"
+  git ls-files -z --cached --others --exclude-standard | tar -c --null --ignore-failed-read -T - | tar -xC "$scratch/repository"
+  "${git[@]}" init --quiet --initial-branch=main
+  "${git[@]}" add --all
+  "${git[@]}" commit --quiet --message=snapshot
+  # shellcheck disable=SC2034 # It is for the caller.
+  repository=file://$scratch/repository
+}

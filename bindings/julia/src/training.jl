@@ -1,0 +1,86 @@
+# Fitting, cross-validation and tuning.
+
+mutable struct Watch
+    progress::Any
+    thrown::Any
+end
+
+# An exception, Ctrl-C's included, must not unwind through the library, so it waits while the work is cancelled.
+function on_progress(user::Ptr{Cvoid}, fraction::Cdouble, seconds::Cdouble)::Cint
+    watch = unsafe_pointer_to_objref(user)::Watch
+    try
+        reenable_sigint(() -> watch.progress !== nothing && watch.progress(fraction, seconds) === false)
+    catch thrown
+        watch.thrown = Some(thrown)
+        true
+    end
+end
+
+"Makes a handle by `call(result)`, during which `progress` watches the work that uses `params`."
+function make_watched(call, ::Type{T}, params, progress) where {T}
+    watch, result = Watch(progress, nothing), Ref(Ptr{T}(C_NULL))
+    callback = @cfunction(on_progress, Cint, (Ptr{Cvoid}, Cdouble, Cdouble))
+    check(Raw.svmo_params_set_progress(params, callback, pointer_from_objref(watch)))
+    status, handle = GC.@preserve watch disable_sigint(() -> (call(result), Handle(result[])))
+    watch.thrown === nothing || (release(handle); throw(something(watch.thrown)))
+    check(status)
+    handle
+end
+
+"Makes a handle by `call(data, params, result)`, and returns it with the coding of the labels."
+function train(call, T, X, y; method = y === nothing ? "one-class" : "c-svc", weights = nothing, progress = nothing,
+               class_weight = nothing, values...)
+    coding = coding_for(method_info(method).task, y)
+    params = new_params((; method, class_weight = class_weight_text(class_weight, coding), values...))
+    with_data(X, encode(coding, y), weights) do data
+        make_watched(result -> call(data, params, result), T, params, progress), coding
+    end
+end
+
+"""
+    fit(X, y; method = "c-svc", weights, progress, parameters...)
+    fit(X; method = "one-class", ...)
+
+Trains a [`Model`](@ref) on the rows of `X`, which may be dense or sparse. Classes may be of any type.
+
+`Svmo.parameters(method)` lists the parameters. `class_weight` also takes a dictionary by class. `progress(fraction,
+seconds)` is called now and then, and cancels by returning `false`; `model.report` says how the fit ended.
+"""
+fit(X::AbstractMatrix, y = nothing; options...) = Model(train(Raw.svmo_fit, Raw.svmo_model, X, y; options...)...)
+
+"""
+    cross_validate(X, y; folds = 5, options...) -> (; predictions, scores, ending)
+
+Predicts each fold from the others, with the options of [`fit`](@ref). The parameter `seed` fixes the folds.
+"""
+function cross_validate(X::AbstractMatrix, y = nothing; folds = 5, options...)
+    labels, ending = Vector{Float64}(undef, size(X, 1)), Ref{Cint}()
+    scores, coding = train(Raw.svmo_scores, X, y; options...) do data, params, result
+        Raw.svmo_cross_validate(data, params, folds, labels, length(labels), ending, result)
+    end
+    (predictions = decode(coding, labels), scores = consume(read_scores, scores), ending = ending_name(ending[]))
+end
+
+"""
+    tune(X, y; grid, folds = 5, metric, options...) -> (; model, params, score, metric, cells)
+
+Cross-validates every cell of a grid such as `(cost = [1, 10], kernel = [:linear, :rbf])`, and trains the best on all
+the rows. The default grid covers whichever of `cost`, `nu` and `gamma` the method has and the options do not set.
+"""
+function tune(X::AbstractMatrix, y = nothing; grid = NamedTuple(), folds = 5, metric = nothing, options...)
+    axes = new_params(grid)
+    tuning, coding = train(Raw.svmo_tuning, X, y; options...) do data, params, result
+        Raw.svmo_tune(data, params, axes, folds, metric === nothing ? C_NULL : string(metric), result)
+    end
+    consume(tuning) do tuning
+        used_metric, count, best = outputs(Raw.svmo_tuning_info, (Cstring, Csize_t, Csize_t), tuning)
+        cells = [read_cell(tuning, cell - 1) for cell in 1:count]
+        model = Model(make(Raw.svmo_tuning_model, Raw.svmo_model, tuning), coding)
+        (; model, cells[best + 1]..., metric = as_symbol(unsafe_string(used_metric)), cells)
+    end
+end
+
+function read_cell(tuning, cell)
+    score, params = outputs(Raw.svmo_tuning_cell, (Cdouble, Ptr{Raw.svmo_params}), tuning, cell)
+    (; params = consume(read_params, Handle(params)), score)
+end

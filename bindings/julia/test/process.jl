@@ -1,0 +1,27 @@
+@testset "predictions hold when the data is gone and the collector runs" begin
+    model = fit(copy(X), copy(y))
+    expected = decision_values(model, X)
+    for _ in 1:10
+        buffer, shared = IOBuffer(), [1, 2]
+        serialize(buffer, (model, shared, model, shared))
+        _, _, model, restored = deserialize(seekstart(buffer))
+        model = deepcopy(model)
+        GC.gc()
+        @test decision_values(model, sparse(X)) == expected
+        @test restored == shared && model.classes == ["ash", "birch", "cedar"]
+    end
+    @test decision_values(fit(copy(X), copy(y); progress = (_...) -> GC.gc()), X) == expected
+end
+
+@testset "progress can cancel or throw, and Ctrl-C interrupts" begin
+    noise, sides = rand(20_000, 10), isodd.(1:20_000)
+    hard(progress) = fit(noise, sides; cost = 1e4, time_limit = 20, progress)
+    @test hard((_...) -> false).report.ending == :cancelled
+    @test_throws DomainError hard((_...) -> sqrt(-1))
+    @test_throws SvmoError cross_validate(X, y; progress = (_...) -> false)
+
+    Base.exit_on_sigint(false)
+    is_sent = Ref(false)
+    ctrl_c(_...) = is_sent[] || (is_sent[] = true; ccall(:kill, Cint, (Cint, Cint), getpid(), 2))
+    @test_throws InterruptException hard(ctrl_c)
+end

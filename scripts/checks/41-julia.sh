@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# The Julia package, added from a git URL and run against a prefix that has been moved: its tests and the docs' examples.
+source "$(dirname "$0")/../common.sh"
+need_moved_prefix
+need_reference
+need_repository
+julia=$(scripts/get-julia)
+"$julia" --version
+
+if ! "$julia" bindings/julia/gen/generate.jl include/svmo.h | diff -u bindings/julia/src/raw.jl -; then
+  echo "bindings/julia/src/raw.jl is out of date: run scripts/generate-header" >&2
+  exit 1
+fi
+code_blocks julia docs/julia.md >"$scratch/manual.jl"
+cd "$scratch"
+
+# Given an empty registry, Pkg does not fetch the general one.
+export JULIA_DEPOT_PATH=$scratch/depot JULIA_PKG_SERVER='' JULIA_PKG_OFFLINE=true
+mkdir -p depot/registries/Empty
+printf '%s\n' 'name = "Empty"' 'uuid = "00000000-0000-4000-8000-000000000001"' 'repo = ""' '[packages]' \
+  >depot/registries/Empty/Registry.toml
+"$julia" -e 'using Pkg; Pkg.add(PackageSpec(url = ARGS[1], subdir = "bindings/julia"))' "$repository" >/dev/null
+
+"$julia" -e 'using Svmo; include(joinpath(pkgdir(Svmo), "test", "runtests.jl"))'
+# Through the loader's path.
+env -u SVMO_PREFIX LD_LIBRARY_PATH="$SVMO_PREFIX/lib" "$julia" manual.jl
+if SVMO_PREFIX=$scratch/nowhere "$julia" -e 'using Svmo' 2>refusal; then exit 1; fi
+grep -o 'library was not found.*' refusal
