@@ -2,5 +2,5 @@
 # The Rust tests, which use Debian's LIBSVM and LIBLINEAR programs as independent answers.
 source "$(dirname "$0")/../common.sh"
 need_rust
-need_packages libsvm-tools liblinear-tools
+need_packages libsvm-tools liblinear-tools xz-utils
 cargo test --locked --no-fail-fast

@@ -48,12 +48,21 @@ impl Train {
 pub fn save(model: &Model, path: &Path, data: &Data) -> Result<()> {
     files::write(path, &model.to_bytes()?)?;
     let facts = [
-        Some(format!("{} on {} rows of {} features", model.method(), data.rows(), data.features())),
+        Some(format!(
+            "{} on {} of {}",
+            model.method(),
+            counted(data.rows(), "row"),
+            counted(data.features(), "feature")
+        )),
         (model.task() == Task::Classification).then(|| format!("{} classes", model.classes().len())),
-        show::support_vectors(model).map(|count| format!("{count} support vectors")),
+        show::support_vectors(model).map(|count| counted(count, "support vector")),
         Some(model.report().ending.to_string()),
     ];
     console::say(format!("saved {}: {}", path.display(), facts.into_iter().flatten().collect::<Vec<_>>().join(", ")));
     advice::after_training(model.report());
     Ok(())
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

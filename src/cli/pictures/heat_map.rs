@@ -61,7 +61,9 @@ fn draw(page: &Page, [across, up]: [&Side; 2], scores: &[f64], best: usize, metr
             page.draw(&Text::new(text, centre(cell / rows, cell % rows), style(15, &colour, HPos::Center)))?;
         }
     }
-    page.draw(&Rectangle::new(corners(best as i32), RGBColor(230, 120, 0).stroke_width(4)))?;
+    let [(left, top), (right, bottom)] = corners(best as i32);
+    let outline = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top), (right, top)];
+    page.draw(&PathElement::new(outline, RGBColor(230, 120, 0).stroke_width(4)))?;
     for (column, tick) in (0..).zip(&across.ticks).step_by((1 + TEXT_ROOM.0 * columns / width) as usize) {
         page.draw(&Text::new(tick.as_str(), (centre(column, 0).0, height + 16), style(15, &INK, HPos::Center)))?;
     }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::error::{Result, fail};
 use crate::runtime::memory;
@@ -39,13 +40,18 @@ pub fn decode<'a>(bytes: &'a [u8], stated: Option<&'static Encoding>, notes: &mu
         if known.is_some() {
             fail!(Data, "line {line} is not valid {}", encoding.name());
         }
+        if text.contains(|c: char| !c.is_ascii() && c != char::REPLACEMENT_CHARACTER) {
+            fail!(Data, "line {line} is not UTF-8, though other text in the file is; mend it, or set 'encoding'");
+        }
         notes.push(format!("line {line} is not UTF-8, so the file is read as windows-1252; 'encoding' sets another"));
         text = WINDOWS_1252.decode_without_bom_handling(bytes).0;
     }
     if let Some(offset) = memchr::memchr(0, text.as_bytes()) {
         fail!(Data, "line {} has a zero byte, so this is not a text file", line_at(&text, offset));
     }
-    Ok(tidy(text))
+    let text = tidy(text);
+    // An accented letter has two spellings, which must be one category.
+    Ok(if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() })
 }
 
 /// Digits and punctuation in UTF-16 have a zero in every other byte.

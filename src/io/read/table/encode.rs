@@ -3,6 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::cell::{is_missing, number};
 use super::sheet::Sheet;
 use super::survey::{is_numeric, positions};
@@ -110,10 +112,13 @@ fn not_a_number(sheet: &Sheet, cell: &str) -> String {
     format!("{} is not a finite number{mark}", quoted(cell))
 }
 
-/// A note on two names that differ only in case, which is usually a slip.
+/// A note on two names that differ only in case, width, spacing or full stops, which is usually a slip.
 fn near_duplicates(names: &[String], column: &str) -> Option<String> {
+    let key = |name: &str| {
+        name.nfkc().filter(|&c| !c.is_whitespace()).collect::<String>().trim_end_matches('.').to_lowercase()
+    };
     let mut seen = HashMap::new();
-    let (first, second) = names.iter().find_map(|name| Some((seen.insert(name.to_lowercase(), name)?, name)))?;
+    let (first, second) = names.iter().find_map(|name| Some((seen.insert(key(name), name)?, name)))?;
     Some(format!(
         "column {} has both {} and {}, which count as different",
         quoted(column),

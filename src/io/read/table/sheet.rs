@@ -46,6 +46,12 @@ impl Sheet {
         if let Some(title) = titles.first() {
             notes.push(format!("the table starts at line {}, below {}", first.line, quoted(grid.cell(title, 0))));
         }
+        if has_header && options.header.is_none() && grid.cells(&first).any(is_number) {
+            notes.push(format!(
+                "line {} is taken to name the columns; if it is a row, set 'header' to false",
+                first.line
+            ));
+        }
         if has_header {
             // Joined files repeat their header.
             rows.retain(|row| !grid.cells(row).eq(grid.cells(&first)));
@@ -148,14 +154,18 @@ fn starts_with_header(grid: &Grid, rows: &[Record], trained: Option<&Table>) -> 
     let tops = || grid.cells(first).enumerate().filter(|(_, cell)| !is_missing(cell));
     let over_numbers: Vec<&str> = tops().filter(|&(at, _)| is_numeric(at)).map(|(_, cell)| cell).collect();
     let (numbers, words): (Vec<&str>, Vec<&str>) = over_numbers.iter().partition(|cell| is_number(cell));
-    // Data frames name their columns 0, 1, 2, ...
-    let counts = numbers.len() > 2 && numbers.iter().zip(0..).all(|(cell, count)| cell.parse() == Ok(count));
+    // Data frames name their columns 0, 1, 2, ..., and people name theirs by years.
+    let from =
+        numbers.first().and_then(|cell| cell.parse().ok()).filter(|year| (1900..2100).contains(year)).unwrap_or(0);
+    let counts = numbers.len() > 1 && numbers.iter().zip(from..).all(|(cell, count)| cell.parse() == Ok(count));
     let text_is_new = || tops().all(|(at, top)| is_number(top) || column(at).all(|cell| cell != top));
     match words.first() {
-        None if !numbers.is_empty() => Ok(counts && text_is_new() && (numbers.len() > 3 || tops().count() > 3)),
+        None if !numbers.is_empty() => {
+            Ok(counts && text_is_new() && (from > 0 || (numbers.len() > 2 && tops().count() > 3)))
+        }
         None if below.is_empty() => Ok(trained.is_none() && !grid.cells(first).any(is_number)),
         None => Ok(text_is_new() && trained.is_none_or(|trained| trained.has_header)),
-        Some(_) if counts || words.len() > numbers.len() => Ok(true),
+        Some(_) if (counts && (from > 0 || numbers.len() > 2)) || words.len() > numbers.len() => Ok(true),
         Some(word) => fail!(
             Data,
             "line {}: {} stands among numbers; if this line names the columns, set 'header' to true",

@@ -1,0 +1,88 @@
+//! Files that are read for a model must mean what its training file meant.
+
+use svmo::{Data, Model, Params, ReadOptions};
+
+use crate::{Options, assert_noted, class_names, common, features, read};
+
+const TABLE: &str = "size,tin,result\n1,clay,raw\n2,steel,raw\n9,steel,good\n";
+
+/// Saved and loaded, so that the coding has been through the model format.
+fn trained(text: &str, options: Options, params: &Params) -> Model {
+    Model::from_bytes(&svmo::fit(&read(text, options), params).unwrap().to_bytes().unwrap()).unwrap()
+}
+
+fn read_for(model: &Model, text: &str) -> svmo::Result<Data> {
+    Data::from_bytes(text.as_bytes(), &ReadOptions::for_model(model))
+}
+
+#[test]
+fn columns_match_by_name_or_else_by_place() {
+    let model = trained(TABLE, &[], &Params::default());
+    assert_eq!(model.feature_names(), ["size", "tin=clay", "tin=steel"]);
+    assert_eq!([0.0, 1.0].map(|label| model.class_name(label)), [Some("good"), Some("raw")]);
+    for (text, labelled) in [
+        ("TIN,extra,Size\nsteel,x,4\n", false),
+        ("4,steel\n", false),
+        ("size,tin,result\n4,steel,\n", false),
+        ("4,steel,raw\n", true),
+    ] {
+        let data = read_for(&model, text).unwrap();
+        assert_eq!((features(&data), data.labels()), (vec![vec![4.0, 0.0, 1.0]], labelled.then_some(&[1.0][..])));
+    }
+    let novel = read_for(&model, "size,tin,result\n4,glass,burnt\n").unwrap();
+    assert_eq!((features(&novel), class_names(&novel)), (vec![vec![4.0, 0.0, 0.0]], vec!["burnt"]));
+    assert_noted(&novel, "'glass'");
+    assert!(read_for(&model, "size,result\n4,raw\n").unwrap_err().to_string().contains("no column 'tin'"));
+    let coded_alone = read("size,tin,result\n1,glass,raw\n2,steel,good\n", &[]);
+    assert!(model.predict(&coded_alone).unwrap_err().to_string().contains("not coded as the training file"));
+}
+
+#[test]
+fn imputation_uses_the_training_columns() {
+    let model = trained(&format!("{TABLE}NA,,good\n"), &[("impute", "true")], &Params::default());
+    common::assert_close(
+        &features(&read_for(&model, "size,tin\n?,NA\n100,clay\n").unwrap())[0],
+        &[4.0, 0.0, 1.0],
+        1e-12,
+    );
+}
+
+#[test]
+fn class_weights_name_text_classes() {
+    let by = |weights: &str| trained(TABLE, &[], &Params::default().with("class-weight", weights)).report().objective;
+    assert_eq!(by("good:5"), by("5,1"));
+    assert_ne!(by("good:5"), by("raw:5"));
+    let error = svmo::fit(&read(TABLE, &[]), &Params::new("epsilon-svr")).unwrap_err();
+    assert!(error.to_string().contains("numbers as labels"));
+}
+
+#[test]
+fn files_agree_when_only_one_mentions_index_zero() {
+    let params = Params::default().with("gamma", 0.5);
+    let from_zero = trained("1 0:1 1:2\n-1 1:1\n", &[], &params);
+    let exported = Model::from_libsvm_text(from_zero.to_libsvm_text().unwrap()).unwrap();
+    for model in [&from_zero, &exported] {
+        assert_eq!(features(&read_for(model, "1 1:5\n").unwrap()), [[0.0, 5.0]]);
+    }
+    let from_one = trained("1 1:1 2:2\n-1 1:1\n", &[], &params);
+    assert_eq!(features(&read_for(&from_one, "1 0:7 1:5\n").unwrap()), [[5.0, 0.0, 7.0]]);
+}
+
+#[test]
+fn a_precomputed_kernel_follows_its_serial_numbers() {
+    let points = [1.0, -2.0, 3.0, -0.5, 2.0];
+    let values =
+        |x: f64| points.iter().zip(1..).map(|(point, serial)| format!(" {serial}:{}", x * point)).collect::<String>();
+    let subset = [3usize, 0, 1];
+    let kernel =
+        subset.map(|row| format!("{} 0:{}{}\n", f64::signum(points[row]), row + 1, values(points[row]))).concat();
+    let plain = subset.map(|row| format!("{} 1:{}\n", f64::signum(points[row]), points[row])).concat();
+    let params = |kernel: &str| Params::default().with("kernel", kernel).with("tolerance", 1e-8);
+    let (model, linear) =
+        (trained(&kernel, &[("precomputed", "true")], &params("precomputed")), trained(&plain, &[], &params("linear")));
+    let decide = |model: &Model, text: &str| model.decision_values(&read_for(model, text).unwrap()).unwrap();
+    let test = format!("1 0:?{}\n", values(0.7));
+    common::assert_close(&decide(&model, &test), &decide(&linear, "1 1:0.7\n"), 1e-6);
+    let exported = Model::from_libsvm_text(model.to_libsvm_text().unwrap()).unwrap();
+    common::assert_close(&decide(&exported, &test), &decide(&model, &test), 1e-9);
+}
