@@ -17,10 +17,11 @@ impl Trainer<'_> {
         log: &mut Log,
         context: &Context,
     ) -> Result<Trained> {
-        let (mut function, mut machine) = (self.solve(rows.to_vec(), None, log, context)?, self.empty_machine());
+        let mut machine = self.empty_machine();
         if let Some(shuffled) = shuffle {
             machine.prob_a = Some(vec![self.laplace_scale(shuffled, log, context)?]);
         }
+        let mut function = self.solve(rows.to_vec(), None, log, context)?;
         if self.probability && self.svm_type == SvmType::OneClass {
             let values: Vec<f64> = function.scores(&self.select(rows), context)?.into_iter().collect();
             machine.density_marks = fit_density_marks(&values);

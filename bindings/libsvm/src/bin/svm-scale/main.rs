@@ -8,8 +8,9 @@ use std::process::ExitCode;
 
 use ranges::{Interval, Ranges};
 use scaler::Scaler;
+use svmo::internal::io::libsvm_model::first_index;
 use svmo_libsvm::print::complain;
-use svmo_libsvm::programs::{Arguments, DataFile, Failure, Outcome, run};
+use svmo_libsvm::programs::{Arguments, DataFile, Examples, Failure, Outcome, run};
 
 const USAGE: &str = "\
 Usage: svm-scale [options] data_filename
@@ -51,6 +52,11 @@ fn scale(mut arguments: Arguments) -> Outcome {
     let examples = DataFile::open(&data_path).ok_or_else(unopened)?.read(usize::MAX)?;
     let rows = examples.nodes.rows();
 
+    let has_index_zero = first_index(&rows) == 0;
+    if has_index_zero {
+        complain("WARNING: minimal feature index is 0, but indices should start from 1");
+    }
+
     let mut ranges = Ranges::of(&rows, &examples.labels, limits, label_limits);
     if let Some(path) = restore_path {
         for index in ranges.restore(&path)? {
@@ -63,14 +69,20 @@ fn scale(mut arguments: Arguments) -> Outcome {
         }
     }
     if let Some(path) = save_path {
+        if has_index_zero {
+            complain(format_args!(
+                "WARNING: scaling factors with indices smaller than 1 are not stored to the file {}.",
+                path.display()
+            ));
+        }
         ranges.save(&path).map_err(|error| Failure::Message(format!("can't open file {}\n{error}", path.display())))?;
     }
-    if rows.iter().filter_map(|row| row.first()).any(|node| node.index == 0) {
-        complain("WARNING: minimal feature index is 0, but indices should start from 1");
-    }
+    write_scaled(&examples, &ranges)
+}
 
-    let (scaler, mut out, mut written) = (Scaler::new(&ranges), BufWriter::new(std::io::stdout().lock()), 0);
-    for (row, &label) in rows.iter().zip(&examples.labels) {
+fn write_scaled(examples: &Examples, ranges: &Ranges) -> Outcome {
+    let (scaler, mut out, mut written) = (Scaler::new(ranges), BufWriter::new(std::io::stdout().lock()), 0);
+    for (row, &label) in examples.nodes.rows().iter().zip(&examples.labels) {
         written += scaler.write_row(&mut out, label, row)?;
     }
     out.flush()?;
