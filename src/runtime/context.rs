@@ -110,7 +110,11 @@ impl<'a> Context<'a> {
 
     /// A context for a step that is `share` of this one's work. It counts as done when dropped.
     pub fn part(&self, share: f64) -> Self {
-        Self { call: Arc::clone(&self.call), share: self.share * share, done: AtomicU64::new(0), ..*self }
+        // What the part will count is marked done here, so that it is never counted twice or beyond this share.
+        let handed_over = self.done.fetch_add((share.clamp(0.0, 1.0) * self.share * WHOLE) as u64, Relaxed);
+        let share = (self.share * share).min(self.share - handed_over as f64 / WHOLE).max(0.0);
+        self.done.fetch_min(WHOLE as u64, Relaxed);
+        Self { call: Arc::clone(&self.call), share, done: AtomicU64::new(0), ..*self }
     }
 
     /// Brings the deadline forward to `seconds` from now.

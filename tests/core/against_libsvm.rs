@@ -64,12 +64,12 @@ fn objectives_and_predictions_agree() {
         // A sigmoid this flat is close enough to linear to have one optimum.
         let (gamma, coef0) = if KERNELS[kernel] == "sigmoid" { (0.004, 0.0) } else { (0.15, 1.0) };
         let mut params = Params::new(METHODS[method]).with("kernel", KERNELS[kernel]).with("tolerance", 1e-7);
-        for (name, value) in [("gamma", gamma), ("coef0", coef0), ("cost", 2.0), ("nu", 0.6)] {
+        for (name, value) in [("gamma", gamma), ("coef0", coef0), ("cost", 2.0), ("nu", 0.61)] {
             if svmo::method(METHODS[method]).unwrap().parameters().iter().any(|known| known.name() == name) {
                 params.set(name, value);
             }
         }
-        let flags = format!("-s {method} -t {kernel} -g {gamma} -r {coef0} -c 2 -n 0.6 -e 1e-7");
+        let flags = format!("-s {method} -t {kernel} -g {gamma} -r {coef0} -c 2 -n 0.61 -e 1e-7");
         let (objective, predictions) = libsvm(&flags, &train, &test, KERNELS[kernel] == "precomputed");
 
         let model = svmo::fit(&train.data(), &params).unwrap();

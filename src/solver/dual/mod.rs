@@ -10,7 +10,7 @@
 //! group. It is at most zero exactly at an optimum. From the outside in:
 //!
 //! - [`merge`] joins variables that differ only in their bounds.
-//! - [`refine`] runs in `f32` where it can, and lets `f64` have the last word.
+//! - [`solver`] runs in `f32` where it can, and [`refine`] lets `f64` have the last word.
 //! - [`level`] sets variables aside ([`shrinking`]), and hands the worst of the rest to a working set ([`selection`]).
 //! - [`working_set`] holds their kernel block, on which [`smo`] moves one pair at a time.
 
@@ -24,7 +24,8 @@ mod run;
 mod selection;
 mod shrinking;
 mod smo;
+mod solver;
 mod working_set;
 
 pub use problem::{Options, Selection, Solution, Variable};
-pub use refine::{Cache, Solver};
+pub use solver::{Cache, Solver};

@@ -83,7 +83,7 @@ impl Default for Options {
 pub struct Solution {
     pub values: Vec<f64>,
     /// Of the objective. Entries that decide the gap are accurate to well within the tolerance; the rest may keep the
-    /// rounding errors of single precision.
+    /// rounding errors of single precision, unless the tolerance is 1e-5 or less.
     pub gradient: Vec<f64>,
     /// For each group, the gradient that its free variables share: minus the intercept.
     pub levels: [f64; 2],

@@ -1,4 +1,4 @@
-//! Chooses the working precision, and certifies the result.
+//! Certifies a result, whatever the working precision.
 //!
 //! Kernel values in `f32` are more than twice as fast, and leave each gradient with an error of at most the error of
 //! one value times the distance that the coefficients have moved. Where that could hide a violation, the gradient is
@@ -6,14 +6,12 @@
 //! moves so little that its own error is negligible: this is iterative refinement.
 
 use super::level::Level;
-use super::merge::Merged;
 use super::problem::{Extremes, shared_gradients};
 use super::run::Run;
-use super::{Options, Solution, Variable};
-use crate::data::first_equal_rows;
+use super::{Solution, Variable};
 use crate::error::{Result, ensure};
-use crate::kernel::{Gram, Kernel, RowCache};
-use crate::runtime::{Context, Ending};
+use crate::kernel::{Kernel, RowCache};
+use crate::runtime::Ending;
 use crate::simd::Real;
 
 /// Each pass aims at this share of the tolerance, which leaves the rest for rounding.
@@ -21,84 +19,29 @@ const AIM: f64 = 0.85;
 /// In gaps.
 const NEAR: f64 = 30.0;
 const MOST_PASSES: usize = 6;
-/// Below this many rows, looking for duplicates costs more than it can save.
-const FEWEST_TO_MERGE: usize = 2048;
-
-/// Solves any number of problems on one kernel matrix, keeping its cache from one to the next.
-pub struct Solver<'a> {
-    gram: &'a Gram,
-    pub options: Options,
-    first_equal: Vec<u32>,
-    pub cache: Cache,
-}
-
-/// A solver's kernel rows. They may be moved to another solver of the same kernel matrix.
-#[derive(Default)]
-pub struct Cache {
-    single: Option<RowCache<f32>>,
-    double: Option<RowCache<f64>>,
-}
 
 /// A problem on its way to the optimum.
-struct State {
-    variables: Vec<Variable>,
-    gradient: Vec<f64>,
+pub struct State {
+    pub variables: Vec<Variable>,
+    pub gradient: Vec<f64>,
     /// How wrong each gradient may be.
-    doubt: Vec<f64>,
-}
-
-impl<'a> Solver<'a> {
-    pub fn new(gram: &'a Gram, options: Options) -> Self {
-        let merges = gram.rows().len() >= FEWEST_TO_MERGE && gram.kernel() != Kernel::Precomputed;
-        let first_equal = if merges { first_equal_rows(gram.rows()) } else { Vec::new() };
-        Self { gram, options, first_equal, cache: Cache::default() }
-    }
-
-    /// Minimises from the variables' present values, which must be feasible.
-    pub fn solve(&mut self, variables: &[Variable], context: &Context) -> Result<Solution> {
-        let mut merged = Merged::new(variables, &self.first_equal);
-        let count = merged.variables.len();
-        let mut state = State {
-            gradient: merged.variables.iter().map(|variable| variable.linear).collect(),
-            doubt: vec![0.0; count],
-            variables: std::mem::take(&mut merged.variables),
-        };
-        let mut run = Run::new(self.gram, self.options, count, context);
-        let mut ending = Ending::Stalled;
-        let single = self.suits_f32(variables);
-        if single {
-            self.cache.double = None;
-            ending = state.refine(&mut run, &mut self.cache.single, true)?;
-        }
-        if ending == Ending::Stalled {
-            self.cache.single = None;
-            if single {
-                state.refresh(&(0..count).collect::<Vec<_>>(), &run)?;
-            }
-            ending = state.refine(&mut run, &mut self.cache.double, !single)?;
-        }
-        let solution = state.conclude(ending, run.iterations)?;
-        merged.variables = state.variables;
-        let gradient = merged.of_original.iter().map(|&index| state.gradient[index as usize]).collect();
-        Ok(Solution { values: merged.spread(variables), gradient, ..solution })
-    }
-
-    /// Whether one variable can cross its whole range without the rounding of `f32` swamping the gradient.
-    fn suits_f32(&self, variables: &[Variable]) -> bool {
-        let largest = |size: &dyn Fn(&Variable) -> f64| variables.iter().map(size).fold(0.0, f64::max);
-        let pull = largest(&|variable| variable.linear.abs().max(variable.value.abs() * self.gram.largest_value()));
-        let range = largest(&|variable| (variable.high - variable.low).min(4.0 * pull / variable.shift));
-        self.gram.suits_f32()
-            && (1e-9..1e9).contains(&pull)
-            && largest(&|variable| variable.shift) < 1e12
-            && self.gram.rounding_error::<f32>() * range < 0.03 * pull
-    }
+    pub doubt: Vec<f64>,
 }
 
 impl State {
+    pub fn gap(&self) -> f64 {
+        Extremes::gap(&Extremes::of(&self.variables, &self.gradient))
+    }
+
     /// Solves in `T` until the gap is certain. `Stalled` means that `T` can do no better.
-    fn refine<T: Real>(&mut self, run: &mut Run, cache: &mut Option<RowCache<T>>, fresh: bool) -> Result<Ending> {
-        let (gram, tolerance) = (run.gram, run.options.tolerance);
+    pub fn refine<T: Real>(
+        &mut self,
+        run: &mut Run,
+        cache: &mut Option<RowCache<T>>,
+        tolerance: f64,
+        fresh: bool,
+    ) -> Result<Ending> {
+        let gram = run.gram;
         // A linear kernel's gradient comes from the weight vector, in `f64` whatever `T` is.
         let (value_error, sum_error) = match gram.kernel() {
             Kernel::Linear => (gram.rounding_error::<f64>(), f64::ROUNDOFF * gram.largest_value()),
@@ -145,7 +88,7 @@ impl State {
             if run.context.cancelled() {
                 return Ok(Ending::Cancelled);
             }
-            if Extremes::gap(&Extremes::of(&self.variables, &self.gradient)) <= tolerance {
+            if self.gap() <= tolerance {
                 return Ok(Ending::Converged);
             }
             if ending != Ending::Converged {
@@ -177,7 +120,10 @@ impl State {
     }
 
     /// Computes the gradient of the given variables from scratch, in `f64`.
-    fn refresh(&mut self, indices: &[usize], run: &Run) -> Result<()> {
+    pub fn refresh(&mut self, indices: &[usize], run: &Run) -> Result<()> {
+        if indices.is_empty() {
+            return Ok(());
+        }
         let support = self.variables.iter().filter(|variable| variable.value != 0.0);
         let (pivots, factors): (Vec<u32>, Vec<f64>) = support.map(|variable| (variable.row, variable.value)).unzip();
         let mut lanes: Vec<u32> = indices.iter().map(|&index| self.variables[index].row).collect();
@@ -197,7 +143,7 @@ impl State {
     }
 
     /// Everything but the values and the gradient.
-    fn conclude(&self, ending: Ending, iterations: u64) -> Result<Solution> {
+    pub fn conclude(&self, ending: Ending, iterations: u64) -> Result<Solution> {
         let extremes = Extremes::of(&self.variables, &self.gradient);
         let term = |(variable, gradient): (&Variable, &f64)| variable.value * (gradient + variable.linear) / 2.0;
         let objective: f64 = self.variables.iter().zip(&self.gradient).map(term).sum();

@@ -37,6 +37,15 @@ impl<'a> Run<'a> {
         self.iteration_limit.saturating_sub(self.iterations)
     }
 
+    /// Runs an attempt that must leave room for another.
+    pub fn with_half_the_iterations<R>(&mut self, attempt: impl FnOnce(&mut Self) -> R) -> R {
+        let limit = self.iteration_limit;
+        self.iteration_limit = limit.div_ceil(2);
+        let result = attempt(self);
+        self.iteration_limit = limit;
+        result
+    }
+
     /// Reports progress, taken to be linear in the logarithm of the whole problem's gap.
     pub fn report(&mut self, gap: f64) {
         self.widest_gap = self.widest_gap.max(gap);
