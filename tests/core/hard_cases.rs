@@ -27,7 +27,7 @@ fn costs_from_a_thousandth_to_a_million() {
         let params = Params::default().with("cost", cost);
         assert_converges(&clouds(500, 4, 2, 2.0, 1), &params);
         assert_converges(&wave(200, 3, 2), &params.clone().with("method", "epsilon-svr"));
-        honest_ending(&clouds(200, 4, 2, 2.0, 1), &params.with("kernel", "linear"));
+        assert_converges(&clouds(200, 4, 2, 2.0, 1), &params.with("kernel", "linear"));
     }
 }
 

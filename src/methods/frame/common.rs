@@ -59,7 +59,11 @@ pub const DUAL_SOLVER: &[Parameter] = &[
         &["second-order", "max-violating", "platt", "random"],
         "How SMO picks each pair. All reach the same optimum.",
     ),
-    Parameter::flag("accelerate", "Follow the net direction when SMO zigzags. The optimum is the same.").or("true"),
+    Parameter::flag(
+        "accelerate",
+        "Cut SMO's zigzags short, by line searches and Newton steps. The optimum is the same.",
+    )
+    .or("true"),
 ];
 
 pub const EVERY_CLASSIFIER: &[Parameter] = &[Parameter::new(

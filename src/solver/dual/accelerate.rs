@@ -34,6 +34,11 @@ impl History {
         self.oldest = self.oldest.max(self.next.saturating_sub(REMEMBERED));
     }
 
+    /// Forgets all steps, after a move of another kind.
+    pub fn clear(&mut self) {
+        self.oldest = self.next;
+    }
+
     /// If this pair closes a cycle whose net movement is steeper than the pair's `slope`, moves along it.
     #[inline(always)]
     pub fn jump<T: Real, S: Simd<T>>(
@@ -49,16 +54,10 @@ impl History {
             return false;
         }
         let Some(size) = self.line_search(set, wanted, slope) else { return false };
-        let len = set.len();
         for &(slot, share) in &self.direction {
-            set.move_by(slot, size * share);
-            let factor = simd.splat(T::of(size * share));
-            let row = set.matrix[slot * len..][..len].chunks_exact(S::WIDTH);
-            for (gradient, row) in set.gradient.chunks_exact_mut(S::WIDTH).zip(row) {
-                simd.store(gradient, simd.mul_add(simd.load(row), factor, simd.load(gradient)));
-            }
+            set.move_with_gradient(simd, slot, size * share);
         }
-        self.oldest = self.next;
+        self.clear();
         true
     }
 

@@ -13,10 +13,13 @@
 //! - [`solver`] runs in `f32` where it can, and [`refine`] lets `f64` have the last word.
 //! - [`level`] sets variables aside ([`shrinking`]), and hands the worst of the rest to a working set ([`selection`]).
 //! - [`working_set`] holds their kernel block, on which [`smo`] moves one pair at a time.
+//! - [`accelerate`] and [`newton`] take longer strides when pairs make slow progress.
 
 mod accelerate;
+mod factor;
 mod level;
 mod merge;
+mod newton;
 mod problem;
 mod refine;
 mod rules;

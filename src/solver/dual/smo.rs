@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::accelerate::History;
+use super::newton::Ration;
 use super::working_set::WorkingSet;
 use crate::simd::{MAX_WIDTH, Real, Routine, Simd};
 
@@ -63,6 +64,7 @@ impl<T: Real> Routine<T> for Smo<'_, T> {
         // Gains are squares, which this unit keeps within the range of `T`.
         let unit = T::of(1.0 / self.target);
         let mut history = History::default();
+        let mut ration = Ration::new::<T>(set.len());
         let mut step = Step::default();
         for steps in 0..self.most_steps {
             let mut best = (T::ZERO, 0, 0);
@@ -81,6 +83,14 @@ impl<T: Real> Routine<T> for Smo<'_, T> {
             let (gain, riser, faller) = best;
             if gain == T::ZERO {
                 return steps;
+            }
+            if self.accelerate && ration.is_due(steps) {
+                for (slot, size) in ration.moves(set, steps, flat) {
+                    set.move_with_gradient(simd, slot, size);
+                }
+                history.clear();
+                step = Step::default();
+                continue;
             }
             let slope = (set.gradient[faller] - set.gradient[riser]).into();
             if self.accelerate && history.jump(simd, set, riser, faller, slope) {

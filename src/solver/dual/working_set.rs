@@ -7,7 +7,7 @@ use super::problem::Extremes;
 use super::smo::Smo;
 use super::{Options, Selection, Variable, rules};
 use crate::error::Result;
-use crate::simd::{Aligned, MAX_WIDTH, Real};
+use crate::simd::{Aligned, MAX_WIDTH, Real, Simd};
 
 /// Each group is a run of slots, padded to whole vectors with variables that cannot move.
 #[derive(Default)]
@@ -100,6 +100,16 @@ impl<T: Real> WorkingSet<T> {
                 value + step
             },
         );
+    }
+
+    #[inline(always)]
+    pub fn move_with_gradient<S: Simd<T>>(&mut self, simd: S, slot: usize, step: f64) {
+        self.move_by(slot, step);
+        let (len, factor) = (self.len(), simd.splat(T::of(step)));
+        let row = self.matrix[slot * len..][..len].chunks_exact(S::WIDTH);
+        for (gradient, row) in self.gradient.chunks_exact_mut(S::WIDTH).zip(row) {
+            simd.store(gradient, simd.mul_add(simd.load(row), factor, simd.load(gradient)));
+        }
     }
 
     /// Lowers the gap from `gap` towards `target`, and returns the number of steps taken.
