@@ -9,8 +9,10 @@ use std::process::Command;
 use common::{Sample, assert_close, clouds, wave};
 use ndarray::{Axis, concatenate};
 use rand::Rng;
+use svmo::internal::frame::{Fit, Prepared};
 use svmo::internal::io::libsvm_model::{self, General};
-use svmo::{Data, Model, Params, Task, fit};
+use svmo::internal::model::{Calibration, LinearBank, Rule};
+use svmo::{Data, Model, Params, Report, Task, fit};
 
 /// A folder with a sample in the file `data`, where LIBSVM's programs run.
 struct Folder(tempfile::TempDir);
@@ -93,6 +95,32 @@ fn libsvm_predicts_the_same_from_exported_models() {
             folder.assert_agrees_with(&model, &sample.data());
         }
     }
+}
+
+#[test]
+fn a_linear_model_takes_its_scaling_into_the_file() {
+    let mut sample = sample_for(Task::Classification);
+    sample.x = sample.x * 30.0 + 100.0;
+    sample.x.column_mut(1).fill(7.0);
+    let folder = Folder::with(&sample);
+    for method in ["c-svc", "ls-svc", "epsilon-svr"] {
+        let model = fit(&sample.data(), &Params::new(method).with("kernel", "linear").with("scale", true)).unwrap();
+        model.export_libsvm(folder.model()).unwrap();
+        folder.assert_agrees_with(&model, &sample.data());
+    }
+}
+
+#[test]
+fn an_output_for_each_class_becomes_a_difference_for_each_pair() {
+    let sample = sample_for(Task::Classification);
+    let (folder, data) = (Folder::with(&sample), sample.data());
+    let mut fit = Fit::new(LinearBank::new(common::noise(4, 3, 6), vec![0.1, -0.2, 0.3]), Report::default());
+    (fit.rule, fit.calibration) = (Some(Rule::Argmax), Some(Calibration::Softmax { sharpness: 0.7 }));
+    let model = Prepared::new(&data, &Params::default(), false).unwrap().finish(fit).unwrap();
+    model.export_libsvm(folder.model()).unwrap();
+    assert_close(&model.predict(&data).unwrap(), &folder.predict(0, 0), 0.0);
+    // LIBSVM couples the pairs only roughly.
+    assert_close(&model.probabilities(&data).unwrap(), &folder.predict(1, 1), 0.01);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::data::{Coding, Layout, RowsBuilder, Schema};
 use crate::error::{Error, Result, ensure, fail};
 use crate::io::write_atomically;
 use crate::kernel::{Coefficients, Kernel};
-use crate::model::{Calibration, Expansion, LinearBank, Model, Rule, Scorer, Task, class_pairs};
+use crate::model::{Calibration, Expansion, LinearBank, Model, Rule, Scaling, Scorer, Task, class_pairs};
 use crate::runtime::memory;
 
 const REFUSAL: &str = "LIBSVM's format cannot hold this model";
@@ -19,8 +19,8 @@ const ALL_DIGITS: usize = 17;
 impl Model {
     /// Writes a LIBSVM model file that predicts as this model does, or says why the format cannot hold it.
     ///
-    /// It holds kernel and linear models with whole-number labels and no stored scaling. On failure, a file that was
-    /// already there is kept.
+    /// It holds kernel and linear models with whole-number labels; with `scale`, only linear ones. On failure, a file
+    /// that was already there is kept.
     pub fn export_libsvm(&self, path: impl AsRef<Path>) -> Result<()> {
         let (machine, vectors) = convert(self)?;
         write_atomically(path.as_ref(), |file| write(file, &machine, &vectors.rows(), ALL_DIGITS))
@@ -40,13 +40,8 @@ impl Model {
 }
 
 fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
-    ensure!(model.0.scaling.is_none(), Unsupported, "{REFUSAL}: it scales its features; train it without 'scale'");
     check_coding(model.schema())?;
-    let expansion = match &model.0.scorer {
-        Scorer::Expansion(expansion) => Cow::Borrowed(&**expansion),
-        Scorer::Linear(bank) => Cow::Owned(weights_as_vectors(bank)?),
-        _ => fail!(Unsupported, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method()),
-    };
+    let expansion = as_expansion(model)?;
     let kernel = KernelParameters::of(expansion.kernel);
     let mut machine = Machine { svm_type: svm_type(model), kernel, ..Machine::default() };
     let order = if machine.svm_type.classifies() {
@@ -87,14 +82,36 @@ fn whole_label(label: f64) -> Result<i32> {
     Ok(label as i32)
 }
 
-/// Each output's weights become one support vector of a linear kernel.
-fn weights_as_vectors(bank: &LinearBank) -> Result<Expansion> {
-    let (mut vectors, mut outputs) = (RowsBuilder::growing(), Vec::new());
-    for output in 0..bank.intercepts.len() {
-        vectors.push_row(bank.features().map(|(feature, weights)| (feature, weights[output])))?;
+fn as_expansion(model: &Model) -> Result<Cow<'_, Expansion>> {
+    let scaling = model.0.scaling.as_ref();
+    let bank = match &model.0.scorer {
+        Scorer::Expansion(expansion) if scaling.is_none() => return Ok(Cow::Borrowed(expansion)),
+        Scorer::Expansion(expansion) => match expansion.as_linear() {
+            Some(bank) => bank?,
+            None => fail!(Unsupported, "{REFUSAL}: it scales its features; train it without 'scale'"),
+        },
+        Scorer::Linear(bank) => bank,
+        _ => fail!(Unsupported, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method()),
+    };
+    weights_as_vectors(bank, scaling).map(Cow::Owned)
+}
+
+/// Each output's weights become one support vector of a linear kernel, on the features before any scaling.
+fn weights_as_vectors(bank: &LinearBank, scaling: Option<&Scaling>) -> Result<Expansion> {
+    let scales: BTreeMap<_, _> = match scaling {
+        Some(scaling) => scaling.columns().map(|scale| (scale.column as usize, (scale.centre, scale.factor))).collect(),
+        None => bank.features().map(|(feature, _)| (feature, (0.0, 1.0))).collect(),
+    };
+    let (mut vectors, mut outputs, mut intercepts) = (RowsBuilder::growing(), Vec::new(), bank.intercepts.clone());
+    for (output, intercept) in intercepts.iter_mut().enumerate() {
+        vectors.push_row(bank.features().filter_map(|(feature, weights)| {
+            let (centre, factor) = scales.get(&feature)?;
+            *intercept -= weights[output] * factor * centre;
+            Some((feature, weights[output] * factor))
+        }))?;
         outputs.push(Coefficients { anchors: vec![output as u32], values: vec![1.0] });
     }
-    Ok(Expansion::new(Kernel::Linear, vectors.finish()?, Vec::new(), outputs, bank.intercepts.clone()))
+    Ok(Expansion::new(Kernel::Linear, vectors.finish()?, Vec::new(), outputs, intercepts))
 }
 
 /// One pair's decision function, in LIBSVM's sign.
