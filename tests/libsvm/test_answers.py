@@ -60,6 +60,7 @@ class Answers(Case):
     def test_weights_and_odd_classes(self):
         self.compare(sample([-1, 1]), "-w-1 2 -w-1 1.5 -w1 0.5")
         self.compare(sample([1.7, 2.2, -3.9]), "-w2 4")
+        self.compare(sample([0, 1]), "-c inf -g 1")
         self.compare(sample([4]), "")
         self.compare(sample([4]), "", probability=1)
         self.compare([(y, {i - 1: value for i, value in x.items()}) for y, x in sample([0, 1])], "")
