@@ -91,6 +91,13 @@ impl Cholesky {
         to_array(self.0.L())
     }
 
+    /// The inverse `A` of `L'`, for which `A' L L' A` is the identity.
+    pub fn whitening(&self) -> Array2<f64> {
+        let mut inverse = Mat::zeros(self.0.L().nrows(), self.0.L().nrows());
+        faer::linalg::triangular_inverse::invert_lower_triangular(inverse.as_mut(), self.0.L(), Par::Seq);
+        to_array(inverse.transpose())
+    }
+
     pub fn log_determinant(&self) -> f64 {
         2.0 * self.0.L().diagonal().column_vector().iter().map(|entry| entry.ln()).sum::<f64>()
     }

@@ -9,6 +9,7 @@ mod combination;
 mod finish;
 mod function;
 mod gram;
+pub mod low_rank;
 mod packing;
 mod plan;
 mod postings;

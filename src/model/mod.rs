@@ -9,6 +9,7 @@ mod composite;
 mod expansion;
 mod fitted;
 mod linear;
+mod low_rank;
 mod names;
 mod predict;
 mod projection;

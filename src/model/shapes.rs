@@ -88,5 +88,7 @@ shapes!(Scorer: Scoring {
 });
 
 shapes!(Transform: Mapping {
+    Fourier(crate::kernel::low_rank::FourierMap),
+    Landmarks(crate::kernel::low_rank::LandmarkMap),
     Projection(super::Projection),
 });

@@ -62,8 +62,9 @@ pub(super) fn default_axes(data: &Data, params: &Params) -> Result<Vec<Axis>> {
         ("nu", vec![0.02, 0.05, 0.1, 0.2, 0.4, 0.7]),
         ("gamma", job.settings.optional_real("gamma").map_or_else(Vec::new, |gamma| powers(gamma, -6, 4))),
     ];
-    let is_open =
-        |(name, values): &(&str, Vec<f64>)| method.declares(name) && params.get(name).is_none() && !values.is_empty();
+    let is_open = |(name, values): &(&str, Vec<f64>)| {
+        (*name == "gamma" || method.declares(name)) && params.get(name).is_none() && !values.is_empty()
+    };
     let axis = |(name, values): (&str, Vec<f64>)| (name.to_owned(), values.into_iter().map(Value::Number).collect());
     Ok(candidates.into_iter().filter(is_open).map(axis).collect())
 }

@@ -8,6 +8,7 @@ mod primal;
 mod reference;
 
 mod constrained;
+mod low_rank;
 mod relaxed;
 mod selection;
 mod squared;

@@ -72,15 +72,41 @@ pub const EVERY_CLASSIFIER: &[Parameter] = &[Parameter::new(
     "Multiplies the weights of each class's rows: 'balanced', pairs such as '-1:1,1:10', or a weight for each class.",
 )];
 
+/// One of [`EVERY_METHOD`]: a method that needs a map lists it with `.or("nystrom")`.
+pub const MAP: Parameter = Parameter::choice(
+    "map",
+    &["none", "nystrom", "kernel-pca", "incomplete-cholesky", "random-features"],
+    "Approximate the kernel by explicit features, and train a linear model on those: for many rows.",
+);
+
+pub const MAP_RANK: Parameter =
+    Parameter::integer("map-rank", "The number of features of the map. More are slower, and closer to the kernel.")
+        .at_least(1.0)
+        .at_most(10_000.0)
+        .or("500");
+
+/// For a method that has no kernel of its own.
+pub const MAP_KERNEL: &[Parameter] = &[Parameter::real(
+    "gamma",
+    "With map, the scale of the RBF kernel that is mapped. By default, 1 over the sum of the features' variances.",
+)
+.at_least(0.0)];
+
 pub const EVERY_METHOD: &[Parameter] = &[
     Parameter::flag("scale", "Standardise the features, and store the scaling in the model."),
     Parameter::flag("probability", "Also fit a probability model, on five held-out folds."),
+    MAP,
+    MAP_RANK,
     Parameter::integer("seed", "Fixes every random choice.").or("0"),
     Parameter::integer("threads", "The threads to use; 0 means all cores. It never changes the model.")
         .at_most(1024.0)
         .or("0"),
     Parameter::real("time-limit", "Seconds after which training stops and keeps what it has.").above(0.0),
 ];
+
+pub fn has_map(settings: &Settings) -> bool {
+    settings.optional_text("map").is_some_and(|map| map != "none")
+}
 
 pub fn kernel(settings: &Settings) -> Kernel {
     let (gamma, coef0) = (|| settings.real("gamma"), || settings.real("coef0"));

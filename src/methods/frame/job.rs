@@ -88,6 +88,11 @@ impl Job {
         Ok(shifts)
     }
 
+    /// Whether the parameter `map` is set: a method is then given the map's features, and the linear kernel.
+    pub fn is_mapped(&self) -> bool {
+        common::has_map(&self.settings)
+    }
+
     pub fn kernel(&self) -> Kernel {
         common::kernel(&self.settings)
     }

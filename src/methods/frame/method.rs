@@ -55,7 +55,9 @@ impl Method {
     pub fn parameters(&self) -> Vec<&'static Parameter> {
         let for_task = if self.task() == Task::Classification { common::EVERY_CLASSIFIER } else { &[] };
         let mut parameters: Vec<&Parameter> = Vec::new();
-        for parameter in self.parameters.iter().copied().chain([for_task, common::EVERY_METHOD]).flatten() {
+        for parameter in
+            self.parameters.iter().copied().chain([for_task, common::MAP_KERNEL, common::EVERY_METHOD]).flatten()
+        {
             if parameters.iter().all(|earlier| earlier.name() != parameter.name()) {
                 parameters.push(parameter);
             }
@@ -63,7 +65,8 @@ impl Method {
         parameters
     }
 
+    /// Whether the parameter is one of its own.
     pub(crate) fn declares(&self, name: &str) -> bool {
-        self.parameters().iter().any(|parameter| parameter.name() == name)
+        self.parameters.iter().copied().flatten().any(|parameter| parameter.name() == name)
     }
 }

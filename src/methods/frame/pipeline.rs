@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use ndarray::{Array1, Axis};
 
 use super::weights::class_factors;
-use super::{Fit, Job, Method, Trainer, one_against_one, probability};
+use super::{Fit, Job, LowRank, Method, Trainer, common, one_against_one, probability};
 use crate::data::{Classes, Data, Schema, overall_variance};
 use crate::error::{Error, Result, ensure, fail};
 use crate::model::{Model, Parts, Rule, Scaling, Scorer, Task};
@@ -75,7 +75,10 @@ impl Prepared {
         if let Some(scaling) = &scaling {
             rows = scaling.apply(&rows)?;
         }
-        let uses_gamma = method.declares("gamma") && !matches!(kernel, Some("linear" | "precomputed"));
+        let has_gamma = method.declares("gamma") || common::has_map(&settings);
+        let is_stray = !has_gamma && settings.optional_real("gamma").is_some();
+        ensure!(!is_stray, Parameter, "{} has no kernel, so gamma applies only with the parameter map", method.name);
+        let uses_gamma = has_gamma && !matches!(kernel, Some("linear" | "precomputed"));
         if uses_gamma && settings.optional_real("gamma").is_none() {
             let variance = overall_variance(&rows, &row_weights)?;
             ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
@@ -114,13 +117,21 @@ impl Prepared {
     pub fn train(self, context: &Context) -> Result<Model> {
         let (job, seconds) = (&self.job, self.job.settings.optional_real("time-limit"));
         let context = &context.part(1.0).limited_to(seconds.unwrap_or(f64::INFINITY));
-        let fit = match self.method.trainer {
-            Trainer::Binary(train) => one_against_one::train(job, &self.classes, train, context)?,
-            Trainer::Multiclass(train) => probability::train_multiclass(job, train, context)?,
-            Trainer::Regression(train) => probability::train_regression(job, train, context)?,
-            Trainer::OneClass(train) => probability::train_one_class(job, train, context)?,
+        let map = LowRank::requested(job, &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))?;
+        let fit = match map {
+            Some(map) => map.train(job, |job, context| self.run_method(job, context), &context.part(0.9))?,
+            None => self.run_method(job, context)?,
         };
         self.finish(fit)
+    }
+
+    fn run_method(&self, job: &Job, context: &Context) -> Result<Fit> {
+        match self.method.trainer {
+            Trainer::Binary(train) => one_against_one::train(job, &self.classes, train, context),
+            Trainer::Multiclass(train) => probability::train_multiclass(job, train, context),
+            Trainer::Regression(train) => probability::train_regression(job, train, context),
+            Trainer::OneClass(train) => probability::train_one_class(job, train, context),
+        }
     }
 
     /// Makes a model of a fit to this job.

@@ -76,6 +76,10 @@ fn hostile_data(plain: &Sample) -> Vec<(&'static str, Data)> {
 /// Settings that lead to other code than a method's defaults do: (method, parameter, value).
 const VARIANTS: &[(&str, &str, &str)] = &[
     ("c-svc", "selection", "platt"),
+    ("c-svc", "map", "nystrom"),
+    ("c-svc", "map", "kernel-pca"),
+    ("c-svc", "map", "incomplete-cholesky"),
+    ("c-svc", "map", "random-features"),
     ("nu-svr", "selection", "random"),
     ("ls-svc", "kernel", "linear"),
     ("proximal-svc", "kernel", "linear"),

@@ -1,0 +1,102 @@
+//! Runs a method on the features of a low-rank kernel map.
+
+use std::sync::Arc;
+
+use super::{Fit, Job};
+use crate::error::{Result, fail};
+use crate::kernel::Kernel;
+use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_pivots};
+use crate::model::{Expansion, Mapped, Scorer, Stack, Transform};
+use crate::runtime::{Context, Ending};
+
+const MAP_STREAM: u64 = 0x10A;
+/// A factorisation of this order cannot be interrupted, and its matrix takes 800 MB.
+const MOST_LANDMARKS: usize = 10_000;
+
+/// A map that was made for a job's rows.
+pub struct LowRank {
+    pub transform: Transform,
+    /// The job's rows that it stands on, ascending.
+    landmarks: Vec<usize>,
+    /// Whether it was cut short.
+    ending: Ending,
+}
+
+impl LowRank {
+    /// The map that the parameters `map` and `map-rank` ask for, if any.
+    pub fn requested(job: &Job, context: &Context) -> Result<Option<Self>> {
+        if !job.is_mapped() {
+            return Ok(None);
+        }
+        let rank = job.settings.count("map-rank");
+        let kernel = match job.settings.optional_text("kernel") {
+            Some(_) => job.kernel(),
+            None => Kernel::Rbf { gamma: job.settings.real("gamma") },
+        };
+        Ok(Some(match (job.settings.choice("map"), kernel) {
+            ("random-features", Kernel::Rbf { gamma }) => {
+                let mut columns = job.rows.used_columns()?;
+                columns.resize(columns.len().max(1), 0);
+                let map = FourierMap::new(gamma, columns, rank, &mut job.random(MAP_STREAM))?;
+                Self { transform: map.into(), landmarks: Vec::new(), ending: Ending::Converged }
+            }
+            ("random-features", _) => fail!(Parameter, "the map random-features needs the kernel rbf"),
+            ("kernel-pca", _) => {
+                let landmarks = random_landmarks(job, (2 * rank).clamp(2000, 5000).max(rank))?;
+                let map = LandmarkMap::principal(kernel, &job.rows.select(landmarks.iter().copied()), rank, context)?;
+                Self { transform: map.into(), landmarks, ending: Ending::Converged }
+            }
+            ("incomplete-cholesky", _) => {
+                let mut pivots = greedy_pivots(kernel, &job.rows, rank, context)?;
+                let ending = context.interruption().filter(|_| pivots.len() < rank).unwrap_or_default();
+                pivots.sort_unstable();
+                Self { ending, ..Self::spanning(job, kernel, pivots, context)? }
+            }
+            _ => Self::spanning(job, kernel, random_landmarks(job, rank)?, context)?,
+        }))
+    }
+
+    /// The Nyström map of the job's kernel on at most `count` random rows. On all of them it is exact.
+    pub fn nystrom(job: &Job, count: usize, context: &Context) -> Result<Self> {
+        Self::spanning(job, job.kernel(), random_landmarks(job, count)?, context)
+    }
+
+    fn spanning(job: &Job, kernel: Kernel, landmarks: Vec<usize>, context: &Context) -> Result<Self> {
+        let map = LandmarkMap::nystrom(kernel, &job.rows.select(landmarks.iter().copied()), context)?;
+        Ok(Self { transform: map.into(), landmarks, ending: Ending::Converged })
+    }
+
+    /// Trains with the linear kernel on the mapped rows, and gives the fit as a function of the job's own rows.
+    pub fn train(self, job: &Job, train: impl FnOnce(&Job, &Context) -> Result<Fit>, context: &Context) -> Result<Fit> {
+        let rows = self.transform.apply(&job.rows, &context.part(0.2))?;
+        let settings = Arc::new((*job.settings).clone().with("kernel", "linear"));
+        let mut fit = train(&Job { rows, settings, ..job.clone() }, &context.part(0.8))?;
+        fit.report.ending = fit.report.ending.max(self.ending);
+        fit.scorer = match (self.transform, collapsed(fit.scorer)?) {
+            (Transform::Landmarks(map), Scorer::Linear(bank)) => Expansion::on_landmarks(&map, &bank, context)?.into(),
+            (transform, scorer) => Mapped { transform, scorer }.into(),
+        };
+        Ok(if self.landmarks.is_empty() { fit } else { fit.with_rows("landmark-rows", job, self.landmarks) })
+    }
+}
+
+fn random_landmarks(job: &Job, count: usize) -> Result<Vec<usize>> {
+    let count = count.min(job.len());
+    job.limit("landmarks", count, MOST_LANDMARKS)?;
+    let mut landmarks = rand::seq::index::sample(&mut job.random(MAP_STREAM), job.len(), count).into_vec();
+    landmarks.sort_unstable();
+    Ok(landmarks)
+}
+
+/// The scorer with weights in place of linear expansions, whose support vectors would be mapped rows.
+fn collapsed(scorer: Scorer) -> Result<Scorer> {
+    Ok(match scorer {
+        Scorer::Expansion(expansion) => match expansion.as_linear() {
+            Some(bank) => bank?.clone().into(),
+            None => Scorer::Expansion(expansion),
+        },
+        Scorer::Stack(stack) => Stack(stack.0.into_iter().map(collapsed).collect::<Result<_>>()?).into(),
+        Scorer::Mapped(mapped) => Mapped { transform: mapped.transform, scorer: collapsed(mapped.scorer)? }.into(),
+        other => other,
+    })
+}

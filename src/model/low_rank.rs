@@ -1,0 +1,57 @@
+//! The low-rank kernel maps, as transforms.
+
+use super::{Expansion, LinearBank, Mapping, Scoring};
+use crate::data::Rows;
+use crate::error::{Result, ensure};
+use crate::kernel::Coefficients;
+use crate::kernel::low_rank::{FourierMap, LandmarkMap};
+use crate::runtime::Context;
+
+impl Mapping for LandmarkMap {
+    fn apply(&self, rows: &Rows, context: &Context) -> Result<Rows> {
+        Rows::from_array(self.features(rows, context)?)
+    }
+
+    fn check(&self) -> Result<()> {
+        let fits = self.basis.nrows() == self.anchors.len() && !self.basis.is_empty();
+        ensure!(fits && self.basis.iter().all(|entry| entry.is_finite()), Format, "a landmark map's basis is unusable");
+        // The kernel and the anchors must be fit for an expansion.
+        Expansion::new(self.kernel, self.anchors.clone(), Vec::new(), vec![Coefficients::default()], vec![0.0]).check()
+    }
+
+    fn detach(&mut self) -> Result<()> {
+        self.anchors = self.anchors.detached()?;
+        Ok(())
+    }
+}
+
+impl Mapping for FourierMap {
+    fn apply(&self, rows: &Rows, context: &Context) -> Result<Rows> {
+        Rows::from_array(self.features(rows, context)?)
+    }
+
+    fn check(&self) -> Result<()> {
+        ensure!(
+            self.frequencies.nrows() == self.columns.len()
+                && !self.frequencies.is_empty()
+                && self.columns.is_sorted_by(|a, b| a < b)
+                && self.frequencies.iter().all(|entry| entry.is_finite()),
+            Format,
+            "a random feature map's parts do not fit together, or are not finite"
+        );
+        Ok(())
+    }
+}
+
+impl Expansion {
+    /// Linear functions of a landmark map's features, which are an expansion on its landmarks.
+    pub fn on_landmarks(map: &LandmarkMap, bank: &LinearBank, context: &Context) -> Result<Self> {
+        let mut through_origin = bank.clone();
+        through_origin.intercepts.fill(0.0);
+        let table = through_origin.scores(&Rows::from_array(map.basis.clone())?, context)?;
+        let anchors: Vec<u32> = (0..table.nrows() as u32).collect();
+        let columns = table.columns().into_iter();
+        let outputs = columns.map(|column| Coefficients { anchors: anchors.clone(), values: column.to_vec() });
+        Ok(Self::new(map.kernel, map.anchors.clone(), Vec::new(), outputs.collect(), bank.intercepts.clone()))
+    }
+}
