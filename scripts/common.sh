@@ -28,6 +28,13 @@ need_rust() {
   curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path
 }
 
+# Makes build/python-NAME a Python environment with the packages that follow, and exports its interpreter as PYTHON.
+need_python() {
+  export PYTHON=$PWD/build/python-$1/bin/python
+  [[ -x $PYTHON ]] || { need_packages python3-venv && /usr/bin/python3 -m venv "build/python-$1"; }
+  "$PYTHON" -m pip install --quiet --disable-pip-version-check "${@:2}"
+}
+
 # Builds and installs into build/prefix, which it exports as SVMO_PREFIX. Only the first call compiles anything.
 # SVMO_BUILD_TYPE=Debug takes cargo's dev profile, whose dependencies the Rust tests have already built.
 need_prefix() {

@@ -1,0 +1,84 @@
+"""What is measured, and how its data is loaded."""
+
+import lzma
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from sklearn.datasets import load_svmlight_file
+
+UNPACKED = Path("build/speed")
+WIDEST_DENSE = 2000
+
+
+@dataclass(frozen=True)
+class Case:
+    data: str
+    method: str = "c-svc"
+    kernel: str = "rbf"
+    cost: float = 1
+    gamma: float = 1
+    coef0: float = 0
+    epsilon: float = 0.1
+    nu: float = 0.1
+    #: If set, this class against the rest.
+    positive: float | None = None
+
+    def params(self) -> dict[str, Any]:
+        own = {"c-svc": ["cost"], "epsilon-svr": ["cost", "epsilon"], "one-class": ["nu"]}[self.method]
+        return {name: getattr(self, name) for name in ["method", "kernel", "gamma", "coef0", *own]}
+
+    def libsvm_flags(self) -> str:
+        kind = {"c-svc": 0, "one-class": 2, "epsilon-svr": 3}[self.method]
+        kernel = ["linear", "polynomial", "rbf"].index(self.kernel)
+        return f"-s {kind} -t {kernel} -c {self.cost} -g {self.gamma} -r {self.coef0} -p {self.epsilon} -n {self.nu} -q"
+
+
+STANDARD = {
+    "a9a": Case("a9a", gamma=0.05),
+    "w8a": Case("w8a", cost=8, gamma=0.05),
+    "ijcnn1": Case("ijcnn1", cost=32, gamma=2),
+    "cod-rna": Case("cod-rna", cost=8),
+    "reuters": Case("reuters", cost=4, gamma=0.5),
+    "letter": Case("letter", cost=16, gamma=2),
+    "usps-poly": Case("usps", kernel="polynomial", cost=10, gamma=0.004, coef0=1),
+    "mnist-10k": Case("mnist.t", cost=10, gamma=0.02),
+    "a9a-linear": Case("a9a.t", kernel="linear"),
+    "kin8nm-svr": Case("kin8nm", "epsilon-svr", cost=4, gamma=0.5, epsilon=0.05),
+    "cpusmall-svr": Case("cpusmall", "epsilon-svr", cost=256, gamma=2, epsilon=1),
+    "ijcnn1-one": Case("ijcnn1", "one-class"),
+    "heart": Case("heart_scale", gamma=0.0769),
+}
+LARGE = {
+    "mnist": Case("mnist", cost=10, gamma=0.02),
+    "covtype-100k": Case("covtype-100k", cost=10, gamma=2, positive=2),
+}
+ALL = STANDARD | LARGE | {"skin_nonskin": Case("skin_nonskin", cost=8)}
+
+
+def text_file(folder: Path, name: str) -> Path:
+    """The data set, unpacked on first use."""
+    path = UNPACKED / name
+    if not path.exists():
+        UNPACKED.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(lzma.decompress((folder / f"{name}.xz").read_bytes()))
+    return path
+
+
+def load(folder: Path, case: Case, width: int | None = None) -> tuple[Any, Any]:
+    """Rows, dense unless very wide, and labels. Given the training part's `width`, it loads the test part."""
+    name = case.data if width is None else f"{case.data}.t"
+    parsed = UNPACKED / f"{name}.npz"
+    if parsed.exists():
+        x, y = np.load(parsed).values()
+    else:
+        x, y = load_svmlight_file(str(text_file(folder, name)))
+        if x.shape[1] > WIDEST_DENSE:
+            x.indices, x.indptr = x.indices.astype(np.int32), x.indptr.astype(np.int32)
+            return x, y
+        x = x.toarray()
+        np.savez(parsed, x, y)
+    if width is not None:
+        x = np.pad(x[:, :width], [(0, 0), (0, max(0, width - x.shape[1]))])
+    return x, y if case.positive is None else np.where(y == case.positive, 1.0, -1.0)

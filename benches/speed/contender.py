@@ -1,0 +1,79 @@
+"""One library's fit of one case, in a process of its own: FOLDER CASE WHO CACHE PREDICTS. Prints JSON."""
+
+import json
+import re
+import statistics
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from cases import ALL, Case, load
+
+MOST_REPEATS, ENOUGH_SECONDS = 9, 1.0
+
+
+def median_seconds(work: Callable[[], object]) -> float:
+    times: list[float] = []
+    while len(times) < MOST_REPEATS and sum(times) < ENOUGH_SECONDS:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def mebibytes(field: str) -> float:
+    return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
+
+
+def onedal(case: Case, cache: float) -> Any:
+    from sklearnex import set_config, svm
+
+    set_config(allow_sklearn_after_onedal=False)
+    kernel = case.kernel.replace("polynomial", "poly")
+    shared = dict(kernel=kernel, C=case.cost, gamma=case.gamma, coef0=case.coef0, cache_size=cache)
+    return svm.SVC(**shared) if case.method == "c-svc" else svm.SVR(epsilon=case.epsilon, **shared)
+
+
+def time_libsvm(case: Case, cache: float, x: Any, y: Any) -> float:
+    from libsvm import svm
+    from scipy.sparse import csr_matrix
+
+    problem, parameter = svm.svm_problem(y, csr_matrix(x)), svm.svm_parameter(f"{case.libsvm_flags()} -m {cache}")
+    svm.libsvm.svm_set_print_string_function(svm.ctypes_print_null)
+    return median_seconds(lambda: svm.libsvm.svm_train(problem, parameter))
+
+
+def measure(folder: Path, case: Case, who: str, cache: float, predicts: bool) -> dict[str, float]:
+    x, y = load(folder, case)
+    if who == "libsvm":
+        return {"fit": time_libsvm(case, cache, x, y)}
+    if who == "svmo":
+        from native import Svmo
+
+        model: Any = Svmo(case.params() | {"cache-mb": cache})
+    else:
+        model = onedal(case, cache)
+    precision = np.float32 if who == "onedal-f32" else np.float64
+    x, y = x.astype(precision, copy=False), y.astype(precision)
+    size = x.nbytes if isinstance(x, np.ndarray) else x.data.nbytes + x.indices.nbytes + x.indptr.nbytes
+    Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
+    before = mebibytes("VmRSS")
+    result = {"fit": median_seconds(lambda: model.fit(x, y)), "data": size / 2**20}
+    result["memory"] = mebibytes("VmHWM") - before
+    if predicts:
+        x, y = load(folder, case, x.shape[1])
+        x = x.astype(precision, copy=False)
+        correct: list[float] = []
+        result["predict"] = median_seconds(lambda: correct.append(np.mean(model.predict(x) == y)))
+        result["accuracy"] = correct[0]
+    return result
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    folder, name, who, cache, predicts = sys.argv[1:]
+    print(json.dumps(measure(Path(folder), ALL[name], who, float(cache), predicts == "True")))

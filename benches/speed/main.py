@@ -1,0 +1,28 @@
+"""Measures the chosen sections (all, by default) and writes each table between its marks in docs/performance.md."""
+
+import sys
+from pathlib import Path
+
+from tables import SECTIONS
+
+PAGE = Path("docs/performance.md")
+
+
+def main(folder: Path, chosen: list[str]) -> None:
+    sections = {section.__name__: section for section in SECTIONS}
+    if not set(chosen) <= set(sections):
+        sys.exit(f"the sections are: {', '.join(sections)}")
+    for name in chosen or sections:
+        lines: list[str] = []
+        for cells in sections[name](folder):
+            lines.append(f"| {' | '.join(cells)} |")
+            print(lines[-1], flush=True)
+            if len(lines) == 1:
+                lines.append("|---|" + "--:|" * (len(cells) - 1))
+        opening, closing = f"<!-- {name} -->\n", f"<!-- /{name} -->"
+        before, rest = PAGE.read_text().split(opening)
+        PAGE.write_text(before + opening + "\n".join(lines) + "\n" + rest[rest.index(closing) :])
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), sys.argv[2:])

@@ -1,0 +1,131 @@
+"""Each function measures one table of docs/performance.md, and yields its rows, the heading first."""
+
+import json
+import math
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from statistics import geometric_mean
+
+import chart
+from cases import ALL, LARGE, STANDARD, UNPACKED, text_file
+
+PREFIX = Path(os.environ["SVMO_PREFIX"])
+PEERS = ["libsvm", "onedal-f64", "onedal-f32"]
+PREDICTED = ["a9a", "ijcnn1", "letter", "mnist"]
+#: Seconds after which a peer is stopped on a standard case.
+PATIENCE = 45
+Table = Iterator[list[str]]
+
+
+@cache
+def contend(folder: Path, name: str, who: str, cache_mb: int = 1000, setting: str = "") -> dict[str, float]:
+    """A fit that a library does not offer takes NaN seconds, and one that was stopped takes infinitely many."""
+    if who.startswith("onedal") and ALL[name].method == "one-class":
+        return {"fit": math.nan}
+    script, predicts = Path(__file__).with_name("contender.py"), name in PREDICTED and cache_mb == 1000 and not setting
+    command = ["env", *setting.split(), sys.executable, "-B", script, folder, name, who, cache_mb, predicts]
+    try:
+        output = subprocess.check_output(list(map(str, command)), timeout=PATIENCE if name in STANDARD else None)
+    except subprocess.TimeoutExpired:
+        return {"fit": math.inf}
+    return dict(json.loads(output.splitlines()[-1]))
+
+
+def seconds(value: float) -> str:
+    return "-" if math.isnan(value) else f"over {PATIENCE}" if math.isinf(value) else f"{value:.3g}"
+
+
+def training(folder: Path) -> Table:
+    yield ["case", "svmo", "LIBSVM", "oneDAL f64", "oneDAL f32", "ratio to the fastest"]
+    ratios = {}
+    for name in STANDARD:
+        ours, *theirs = (contend(folder, name, who)["fit"] for who in ["svmo", *PEERS])
+        ratios[name] = min(PATIENCE, *(peer for peer in theirs if not math.isnan(peer))) / ours
+        yield [name, *map(seconds, [ours, *theirs]), f"{ratios[name]:.1f}"]
+    yield ["geometric mean", "", "", "", "", f"**{geometric_mean(ratios.values()):.1f}**"]
+    chart.draw(ratios, Path("docs/speed.svg"))
+
+
+def large(folder: Path) -> Table:
+    yield ["case", "svmo", "oneDAL f32", "ratio", "svmo, one thread", "gain from all threads"]
+    for name in LARGE:
+        ours, theirs = contend(folder, name, "svmo")["fit"], contend(folder, name, "onedal-f32")["fit"]
+        alone = contend(folder, name, "svmo", setting="SVMO_NUM_THREADS=1")["fit"]
+        yield [name, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}", seconds(alone), f"{alone / ours:.2f}"]
+
+
+def constraints(folder: Path) -> Table:
+    yield ["case", "100 MiB cache", "10 MiB", "1 MiB", "AVX2 only", "one thread"]
+    variants = [(100, ""), (10, ""), (1, ""), (1000, "SVMO_SIMD=avx2"), (1000, "SVMO_NUM_THREADS=1")]
+    for name in STANDARD:
+        usual = contend(folder, name, "svmo")["fit"]
+        yield [name, *(f"{contend(folder, name, 'svmo', *variant)['fit'] / usual:.2f}" for variant in variants)]
+
+
+def prediction(folder: Path) -> Table:
+    yield ["test part", "svmo (f64)", "oneDAL f64", "ratio", "oneDAL f32", "ratio", "accuracy: svmo", "oneDAL f32"]
+    for name in PREDICTED:
+        ours, single = contend(folder, name, "svmo"), contend(folder, name, "onedal-f32")
+        double = contend(folder, name, "onedal-f64")["predict"] if name in STANDARD else math.nan
+        cells = [seconds(ours["predict"])]
+        for peer in [double, single["predict"]]:
+            cells += [seconds(peer), "-" if math.isnan(peer) else f"{peer / ours['predict']:.1f}"]
+        yield [name, *cells, f"{ours['accuracy']:.2%}", f"{single['accuracy']:.2%}"]
+
+
+def one_row(folder: Path) -> Table:
+    yield ["model", "LIBSVM", "svmo's API", "ratio", "drop-in", "ratio"]
+    drop_in, model = PREFIX / "lib/svmo/libsvm-3.24", UNPACKED / "model"
+    compile_it = f"cc -O2 benches/one_row.c -I{drop_in} -I{PREFIX}/include -L{PREFIX}/lib"
+    subprocess.check_call(f"{compile_it} -lsvm -o {UNPACKED}/libsvm".split())
+    subprocess.check_call(f"{compile_it} -DNATIVE -lsvmo -o {UNPACKED}/native".split())
+    for name in ["a9a", "ijcnn1", "letter", "reuters", "usps-poly", "a9a-linear"]:
+        case = ALL[name]
+        train, test = text_file(folder, case.data), text_file(folder, case.data.removesuffix(".t") + ".t")
+        subprocess.check_call([PREFIX / "lib/svmo/bin/svm-train", *case.libsvm_flags().split(), train, model])
+        theirs, native, swapped = (
+            float(subprocess.check_output([UNPACKED / program, model, test], env={"LD_LIBRARY_PATH": path}).split()[0])
+            for program, path in [("libsvm", ""), ("native", str(PREFIX / "lib")), ("libsvm", str(drop_in))]
+        )
+        yield [name, f"{theirs:.3g}", f"{native:.3g}", f"{theirs / native:.1f}", f"{swapped:.3g}", f"{theirs / swapped:.1f}"]
+
+
+def search(folder: Path) -> Table:
+    yield ["program", "seconds", "best accuracy", "ratio"]
+    data = text_file(folder, "svmguide1")
+    grid = "--grid cost=2^-5..2^15:2 --grid gamma=2^-15..2^3:2 --scale false --json".split()
+    start = time.perf_counter()
+    ours = json.loads(subprocess.check_output([PREFIX / "bin/svmo", "tune", *grid, data, UNPACKED / "model"]))
+    middle = time.perf_counter()
+    theirs = subprocess.check_output(["svm-grid", "-gnuplot", "null", "-out", "null", data], text=True)
+    our_time, their_time = middle - start, time.perf_counter() - middle
+    yield ["`svmo tune`", seconds(our_time), f"{ours['best']['score']:.2%}", f"{their_time / our_time:.1f}"]
+    yield ["`svm-grid`", seconds(their_time), f"{float(theirs.split()[-1]):.2f}%", ""]
+
+
+def reading(folder: Path) -> Table:
+    from native import create
+    from sklearn.datasets import load_svmlight_file
+
+    yield ["file", "svmo", "`load_svmlight_file`", "ratio"]
+    path, start = str(text_file(folder, "mnist")), time.perf_counter()
+    create("data_read", None, None, path)
+    middle = time.perf_counter()
+    load_svmlight_file(path)
+    ours, theirs = middle - start, time.perf_counter() - middle
+    yield ["mnist", seconds(ours), seconds(theirs), f"{theirs / ours:.1f}"]
+
+
+def memory(folder: Path) -> Table:
+    yield ["case", "the caller's data", "svmo's peak beyond it", "twice the data + cache + 64"]
+    for name in ["a9a", "reuters", "kin8nm-svr", "mnist", "covtype-100k", "skin_nonskin"]:
+        result = contend(folder, name, "svmo", 100, "")
+        yield [name, *(f"{size:.0f}" for size in [result["data"], result["memory"], 2 * result["data"] + 164])]
+
+
+SECTIONS = [training, large, constraints, prediction, one_row, search, reading, memory]
