@@ -20,7 +20,7 @@ pub fn class_factors(
         let mean = totals.iter().sum::<f64>() / count as f64;
         return Ok(totals.into_iter().map(|total| mean / total).collect());
     }
-    let entries: Vec<&str> = text.split(',').map(str::trim).collect();
+    let entries = split_entries(text, schema);
     let mut factors = vec![1.0; count];
     for (position, entry) in entries.iter().enumerate() {
         let (label, weight) =
@@ -49,4 +49,18 @@ pub fn class_factors(
         }
     }
     Ok(factors)
+}
+
+/// Splits at commas, except those within a class's name, such as `(0,5]`.
+fn split_entries<'a>(text: &'a str, schema: &Schema) -> Vec<&'a str> {
+    let (mut entries, mut rest) = (Vec::new(), text);
+    loop {
+        rest = rest.trim_start();
+        let leads = |name: &&String| rest.strip_prefix(name.as_str()).is_some_and(|tail| tail.starts_with([':', '=']));
+        let name = schema.class_names.iter().filter(leads).map(String::len).max().unwrap_or(0);
+        let end = rest[name..].find(',').map_or(rest.len(), |comma| name + comma);
+        entries.push(rest[..end].trim_end());
+        let Some(tail) = rest.get(end + 1..) else { return entries };
+        rest = tail;
+    }
 }
