@@ -207,6 +207,47 @@ svmo_status svmo_data_info(const svmo_data *data, size_t *rows, size_t *features
 void svmo_data_free(svmo_data *data);
 
 /* ==================================================================================================================
+ * Data files and names
+ * ================================================================================================================== */
+
+// Makes data from a file of LIBSVM text, CSV or TSV, which it tells apart by their contents.
+//
+// For data that a model will predict, pass that model: columns are then matched by name and coded as in training, and
+// labels may be absent. For training, pass NULL. `options` is NULL, or made by svmo_params_create(NULL, ...) and given
+// any of these:
+//
+// | option      | value                                                                                 |
+// |-------------|---------------------------------------------------------------------------------------|
+// | format      | libsvm, or csv for any table                                                          |
+// | encoding    | such as utf-8, windows-1251 or shift_jis                                              |
+// | label       | the label column's name, its number from 1, or none                                   |
+// | ignore      | columns to leave out, with commas between them                                        |
+// | categorical | columns to take as categories, whatever they look like                                |
+// | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
+// | header      | whether the first row names the columns                                               |
+// | delimiter   | one character, tab or space                                                           |
+// | decimal     | point or comma                                                                        |
+// | first-index | the first feature's index in LIBSVM text: 0 or 1                                      |
+// | precomputed | 1 if LIBSVM text holds kernel values, with each row's serial number at index 0        |
+svmo_status svmo_data_read(const svmo_model *model, const svmo_params *options, const char *path, svmo_data **data);
+
+// What the reader assumed, left out or filled in: sentences to show to the user.
+svmo_status svmo_data_notes(const svmo_data *data, const char *const **names, size_t *count);
+
+// Names the classes, for the model to keep: the label i stands for names[i]. The names must differ, and every label
+// must have one. Setting the labels again removes them.
+svmo_status svmo_data_set_class_names(svmo_data *data, const char *const *names, size_t count);
+
+// If the labels are text, the label i stands for names[i]. Otherwise there are no names.
+svmo_status svmo_data_class_names(const svmo_data *data, const char *const **names, size_t *count);
+
+// As svmo_data_class_names(), of the training data.
+svmo_status svmo_model_class_names(const svmo_model *model, const char *const **names, size_t *count);
+
+// The features' names, if the model was trained on a table; otherwise none. A category's is "column=category".
+svmo_status svmo_model_feature_names(const svmo_model *model, const char *const **names, size_t *count);
+
+/* ==================================================================================================================
  * Parameters
  *
  * Everything is set by name, and in a name '_' or '.' may stand for '-'. The method is the parameter "method".
@@ -388,7 +429,7 @@ svmo_status svmo_model_to_bytes(const svmo_model *model, void *bytes, size_t cap
 svmo_status svmo_model_from_bytes(const void *bytes, size_t size, svmo_model **model);
 
 // Writes a LIBSVM model file that predicts as this model does, or says why that format cannot hold it. It holds kernel
-// and linear models with whole-number labels and no stored scaling.
+// and linear models with whole-number labels, no class names and no stored scaling.
 svmo_status svmo_model_export_libsvm(const svmo_model *model, const char *path);
 
 // Makes a model from a LIBSVM model file.

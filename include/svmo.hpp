@@ -167,6 +167,23 @@ class Data : public detail::Handle<svmo_data, svmo_data_free> {
     detail::check(svmo_data_set_weights(handle(), weights.data(), weights.size()));
   }
 
+  // The label i stands for names[i].
+  void set_class_names(const std::vector<std::string> &names) {
+    std::vector<const char *> pointers;
+    for (const auto &name : names) pointers.push_back(name.c_str());
+    detail::check(svmo_data_set_class_names(handle(), pointers.data(), pointers.size()));
+  }
+
+  std::vector<std::string> class_names() const { return detail::names(svmo_data_class_names, handle()); }
+  std::vector<std::string> notes() const { return detail::names(svmo_data_notes, handle()); }
+
+  // Empty if there are none.
+  std::vector<double> labels() const {
+    const double *labels = nullptr;
+    detail::check(svmo_data_info(handle(), nullptr, nullptr, &labels));
+    return std::vector<double>(labels, labels + (labels ? rows() : 0));
+  }
+
   std::size_t rows() const {
     std::size_t rows = 0;
     detail::check(svmo_data_info(handle(), &rows, nullptr, nullptr));
@@ -208,7 +225,12 @@ class Params : public detail::Handle<svmo_params, svmo_params_free> {
   Params() : Handle(detail::make<svmo_params>(svmo_params_create, nullptr)) {}
   explicit Params(const std::string &method, const Values &values = {})
       : Handle(detail::make<svmo_params>(svmo_params_create, method.c_str())) {
+    set(values);
+  }
+
+  Params &set(const Values &values) {
     for (const auto &[name, value] : values) set(name, value);
+    return *this;
   }
 
   Params &set(const std::string &name, const Value &value) {
@@ -383,6 +405,9 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
     return std::vector<double>(labels, labels + count);
   }
 
+  std::vector<std::string> class_names() const { return detail::names(svmo_model_class_names, handle()); }
+  std::vector<std::string> feature_names() const { return detail::names(svmo_model_feature_names, handle()); }
+
   Params params() const { return Params(detail::make<svmo_params>(svmo_model_params, handle())); }
 
   std::vector<std::string> array_names() const { return detail::names(svmo_model_array_names, handle()); }
@@ -402,6 +427,17 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
     return results;
   }
 };
+
+// Reads LIBSVM text, CSV or TSV, for training.
+inline Data read_data(const std::filesystem::path &path, const Values &options = {}) {
+  return Data(detail::make<svmo_data>(svmo_data_read, nullptr, Params().set(options).handle(), path.string().c_str()));
+}
+
+// Reads a file for `model` to predict, coding it as the training file was.
+inline Data read_data(const Model &model, const std::filesystem::path &path, const Values &options = {}) {
+  return Data(
+      detail::make<svmo_data>(svmo_data_read, model.handle(), Params().set(options).handle(), path.string().c_str()));
+}
 
 // A fit that stops early still gives a model; its report() says how it ended.
 inline Model fit(const Data &data, const Params &params = {}) {
@@ -438,7 +474,7 @@ struct Tuning {
 inline Tuning tune(const Data &data, const Params &params = {}, const Values &grid = {}, std::size_t folds = 5,
                    const std::string &metric = "") {
   Params axes;
-  for (const auto &[name, values] : grid) axes.set(name, values);
+  axes.set(grid);
   const auto search = detail::make_with_progress<detail::Handle<svmo_tuning, svmo_tuning_free>, svmo_tuning>(
       svmo_tune, data.handle(), params.handle(), axes.handle(), folds, metric.empty() ? nullptr : metric.c_str());
 

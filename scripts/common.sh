@@ -80,7 +80,8 @@ need_repository() {
   need_scratch
   local git=(git -C "$scratch/repository" -c user.name=svmo -c user.email=svmo@localhost)
   mkdir "$scratch/repository"
-  git ls-files -z --cached --others --exclude-standard | tar -c --null --ignore-failed-read -T - | tar -xC "$scratch/repository"
+  git ls-files -z --cached --others --exclude-standard |
+    tar -c --null --ignore-failed-read -T - | tar -xC "$scratch/repository"
   "${git[@]}" init --quiet --initial-branch=main
   "${git[@]}" add --all
   "${git[@]}" commit --quiet --message=snapshot

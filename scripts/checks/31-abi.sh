@@ -19,7 +19,7 @@ sed -n '/^const char \*svmo_last_error/,$p' $promised/svmo.h | grep -v '^[#}]' |
   cc -fsyntax-only -Werror -include include/svmo.h -x c -
 
 # The promised constants must still mean the same.
-for client in data errors models progress select; do
+for client in data errors files models progress select; do
   cc -Wall -Wextra -Werror -I$promised tests/c/$client.c "$library" -lm -pthread -o "$scratch/$client"
   (cd "$scratch" && LD_LIBRARY_PATH=$SVMO_PREFIX/lib "./$client")
 done

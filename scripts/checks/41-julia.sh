@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The Julia package, added from a git URL and run against a prefix that has been moved: its tests and the docs' examples.
+# The Julia package, added from a git URL and run against a moved prefix: its tests and the docs' examples.
 source "$(dirname "$0")/../common.sh"
 need_moved_prefix
 need_reference

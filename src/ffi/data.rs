@@ -9,17 +9,19 @@ use ndarray::{ArrayView2, ShapeBuilder};
 
 use super::arguments::{array, copy, given, new_handle, offer, require};
 use super::boundary::{Failure, Outcome, boundary};
+use super::strings::Strings;
 use super::types::{Layout, Status, Type};
 use crate::data::{Compressed, Data, MAX_COUNT, Major, Rows};
 
 /// Rows of features, with optional labels and weights.
 pub struct DataHandle {
     pub data: Data,
+    pub strings: Strings,
 }
 
 impl From<Data> for DataHandle {
     fn from(data: Data) -> Self {
-        Self { data }
+        Self { data, strings: Strings::new() }
     }
 }
 

@@ -11,6 +11,7 @@ mod fit;
 mod model;
 mod params;
 mod predict;
+mod read;
 mod registry;
 mod select;
 mod storage;

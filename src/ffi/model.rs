@@ -12,7 +12,7 @@ use crate::model::{Model, Rule};
 /// A trained model. It owns all that it needs and never changes.
 pub struct ModelHandle {
     pub model: Model,
-    strings: Strings,
+    pub strings: Strings,
 }
 
 impl From<Model> for ModelHandle {

@@ -21,7 +21,7 @@ function(add_svmo_test name source library label)
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "." LABELS ${label} TIMEOUT 300)
 endfunction()
 
-foreach(name data errors models params progress select)
+foreach(name data errors files models params progress select)
   add_svmo_test(${name} ${name}.c svmo::svmo portable)
 endforeach()
 add_svmo_test(static models.c svmo::static native)

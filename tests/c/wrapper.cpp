@@ -119,6 +119,16 @@ void errors_are_exceptions(svmo::Data data) {
   CHECK(fails(SVMO_ERROR_ARGUMENT, "data is NULL", [&] { svmo::fit(data); }));
 }
 
+void files_can_be_read() {
+  std::ofstream("wrapper.csv") << "side,x\nleft,-2\nleft,-1\nright,1\nright,2\n";
+  auto data = svmo::read_data("wrapper.csv", {{"label", "side"}});
+  const auto model = svmo::fit(data);
+  CHECK(model.class_names() == data.class_names() && model.feature_names().at(0) == "x");
+  CHECK(model.predict(svmo::read_data(model, "wrapper.csv")) == data.labels());
+  data.set_class_names({"port", "starboard"});
+  CHECK(svmo::fit(data).class_names().at(1) == "starboard");
+}
+
 void the_registry_is_there() {
   const auto method = svmo::method(svmo::method_names().front());
   CHECK(method.name == "c-svc" && method.task == SVMO_CLASSIFICATION && svmo::version() == SVMO_VERSION);
@@ -136,5 +146,6 @@ int main(int count, char **arguments) {
   tuning_agrees_with_cross_validation(reference.data());
   progress_can_cancel_and_throw(reference.data());
   errors_are_exceptions(reference.data());
+  files_can_be_read();
   the_registry_is_there();
 }

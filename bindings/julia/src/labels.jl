@@ -16,6 +16,15 @@ function Coding(y::AbstractVector)
     Coding(classes, all(is_exact, classes) ? Vector{Float64}(classes) : collect(0.0:length(classes)-1))
 end
 
+"The names that the library is to keep: none if the codes are the classes themselves."
+function class_names(coding::Coding)
+    all(is_exact, coding.classes) && return nothing
+    names = string.(coding.classes)
+    allunique(names) ? names : string.(names, " #", eachindex(names))
+end
+
+class_names(::Nothing) = nothing
+
 coding_for(task, y) = task == :classification && y !== nothing ? Coding(y) : nothing
 
 "A class that the coding lacks gets a number of its own, which no model predicts."

@@ -19,13 +19,18 @@ struct Model{C<:Union{Coding,Nothing}}
     report::NamedTuple
 end
 
-function Model(handle::ModelHandle, coding = nothing)
+function Model(handle::ModelHandle, coding = stored_coding(handle))
     task, features, width = outputs(Raw.svmo_model_info, (Cint, Csize_t, Csize_t, Bool, Bool), handle)
     labels = GC.@preserve handle read_numbers(outputs(Raw.svmo_model_classes, (Ptr{Cdouble}, Csize_t), handle)...)
     params = consume(read_params, make(Raw.svmo_model_params, Raw.svmo_params, handle))
     ending, gap, objective, iterations = outputs(Raw.svmo_model_report, (Cint, Cdouble, Cdouble, UInt64), handle)
     report = (; ending = ending_name(ending), gap, objective, iterations = Int(iterations))
     Model(handle, coding, task_name(task), Int(features), Int(width), decode(coding, labels), params, report)
+end
+
+function stored_coding(handle)
+    names = read_names(Raw.svmo_model_class_names, handle)
+    isempty(names) ? nothing : Coding(names, collect(0.0:length(names)-1))
 end
 
 function Base.show(io::IO, model::Model)
@@ -55,10 +60,10 @@ end
 "Writes the file that the `svmo` program and the other languages read."
 save(path::AbstractString, model::Model) = (check(Raw.svmo_model_save(model.handle, path)); nothing)
 
-"Reads a model's file. Its classes are `Float64`s; `Serialization` keeps any type."
+"Reads a model's file. Its classes are `Float64`s or `String`s; `Serialization` keeps any type."
 load(path::AbstractString) = Model(make(Raw.svmo_model_load, Raw.svmo_model, path))
 
-"Writes a LIBSVM model file. Classes that are not numbers are numbered from 0."
+"Writes a LIBSVM model file. The classes must be whole numbers."
 export_libsvm(path::AbstractString, model::Model) = (check(Raw.svmo_model_export_libsvm(model.handle, path)); nothing)
 
 "Reads a LIBSVM model file."

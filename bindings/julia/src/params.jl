@@ -27,7 +27,8 @@ class_weight_text(weights::AbstractVector{<:Pair}, coding::Coding) = class_weigh
 function class_weight_text(weights::AbstractDict, coding::Coding)
     unknown = setdiff(keys(weights), coding.classes)
     isempty(unknown) || throw(ArgumentError("class_weight names the class $(repr(first(unknown))), which no row has"))
-    join(("$(encode(coding, [class])[1]):$(Float64(weight))" for (class, weight) in weights), ',')
+    names = Dict(zip(coding.classes, something(class_names(coding), coding.codes)))
+    join(("$(names[class]):$(Float64(weight))" for (class, weight) in weights), ',')
 end
 
 function read_value(params, name)

@@ -10,7 +10,7 @@ end
     predict(model, X; threads = 0)
     predict(model, x::AbstractVector)
 
-The label or value of each row of `X`, or of the one sample `x`. A one-class model gives 1 for normal and -1 for outliers.
+The label or value of each row of `X`, or of the one sample `x`. A one-class model gives 1, or -1 for an outlier.
 """
 predict(model::Model, X::AbstractMatrix; threads = 0) =
     decode(model.coding, vec(batch(Raw.svmo_predict, model, X, 1, threads)))

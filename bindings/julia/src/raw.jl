@@ -66,6 +66,24 @@ svmo_data_info(data, rows, features, labels) =
 svmo_data_free(data) =
     @ccall libsvmo.svmo_data_free(data::Ptr{svmo_data})::Cvoid
 
+svmo_data_read(model, options, path, data) =
+    @ccall libsvmo.svmo_data_read(model::Ptr{svmo_model}, options::Ptr{svmo_params}, path::Cstring, data::Ptr{Ptr{svmo_data}})::Cint
+
+svmo_data_notes(data, names, count) =
+    @ccall libsvmo.svmo_data_notes(data::Ptr{svmo_data}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_data_set_class_names(data, names, count) =
+    @ccall libsvmo.svmo_data_set_class_names(data::Ptr{svmo_data}, names::Ptr{Cstring}, count::Csize_t)::Cint
+
+svmo_data_class_names(data, names, count) =
+    @ccall libsvmo.svmo_data_class_names(data::Ptr{svmo_data}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_model_class_names(model, names, count) =
+    @ccall libsvmo.svmo_model_class_names(model::Ptr{svmo_model}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_model_feature_names(model, names, count) =
+    @ccall libsvmo.svmo_model_feature_names(model::Ptr{svmo_model}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
 svmo_params_create(method, params) =
     @ccall libsvmo.svmo_params_create(method::Cstring, params::Ptr{Ptr{svmo_params}})::Cint
 

@@ -33,6 +33,8 @@ function train(call, T, X, y; method = y === nothing ? "one-class" : "c-svc", we
     coding = coding_for(method_info(method).task, y)
     params = new_params((; method, class_weight = class_weight_text(class_weight, coding), values...))
     with_data(X, encode(coding, y), weights) do data
+        names = class_names(coding)
+        names === nothing || check(Raw.svmo_data_set_class_names(data, names, length(names)))
         make_watched(result -> call(data, params, result), T, params, progress), coding
     end
 end

@@ -37,7 +37,9 @@ end
     model, path = fit(X, y), tempname()
     Svmo.save(path, model)
     @test decision_values(Svmo.load(path), X) == decision_values(model, X)
-    Svmo.export_libsvm(path, model)
+    @test predict(Svmo.load(path), X) == y
+    @test occursin("labels are text", failure(() -> Svmo.export_libsvm(path, model)))
+    Svmo.export_libsvm(path, fit(X, length.(y) .+ (y .== "cedar")))
     @test readline(path) == "svm_type c_svc"
     @test decision_values(Svmo.import_libsvm(path), X) ≈ decision_values(model, X)
     @test occursin("cannot read", failure(() -> Svmo.load(tempname())))

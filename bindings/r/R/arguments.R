@@ -30,7 +30,7 @@ class_weight_text <- function(weights, codes) {
   if (is.null(names(weights))) return(weights)
   unknown <- setdiff(names(weights), names(codes))
   if (length(unknown)) fail("class.weights names the class '", unknown[1], "', which the labels do not have")
-  sprintf("%.17g:%.17g", codes[names(weights)], weights)
+  sprintf("%s:%.17g", names(weights), weights)
 }
 
 # e1071 standardises a regression's labels too. Multiplying these by the labels' deviation states the same problem.

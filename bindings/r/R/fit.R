@@ -19,11 +19,17 @@ train <- function(job, call, fitted) {
   })
 }
 
-with_job_data <- function(job, use) with_data(job$x, job$labels, job$weights, use)
+with_job_data <- function(job, use) {
+  with_data(job$x, job$labels, job$weights, function(data) {
+    if (!are_numbers(names(job$codes))) .Call(C_name_classes, data, names(job$codes))
+    use(data)
+  })
+}
 
 new_model <- function(handle) {
   model <- structure(c(.Call(C_describe, handle), handle = handle), class = "svmo")
   if (model$task == "classification") model$codes <- stats::setNames(model$labels, model$labels)
+  if (!is.null(model$levels)) model$codes <- stats::setNames(seq_along(model$levels) - 1, model$levels)
   model
 }
 

@@ -2,9 +2,12 @@
 
 # The number for each level, named by it. Levels that are numbers keep their values, so a saved model has those.
 level_codes <- function(levels) {
+  stats::setNames(if (are_numbers(levels)) as.numeric(levels) else seq_along(levels) - 1, levels)
+}
+
+are_numbers <- function(levels) {
   numbers <- suppressWarnings(as.numeric(levels))
-  are_numbers <- all(is.finite(numbers)) && !anyDuplicated(numbers)
-  stats::setNames(if (are_numbers) numbers else seq_along(levels) - 1, levels)
+  all(is.finite(numbers)) && !anyDuplicated(numbers)
 }
 
 # A class that `codes` lacks gets a number of its own, which no model predicts.

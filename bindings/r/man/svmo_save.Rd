@@ -16,8 +16,8 @@ svmo_import_libsvm(file)
   \item{object}{A model.}
   \item{file}{A file's name.}
 }
-\details{LIBSVM's format has no place for scaling or class names. Train with \code{scale = FALSE} to export. Levels
-that are not numbers are numbered from 0.}
+\details{LIBSVM's format has no place for scaling or class names. To export a model, train it with
+\code{scale = FALSE}, and with levels that are whole numbers.}
 \value{\code{svmo_load} and \code{svmo_import_libsvm} give a model.}
 \examples{
 file <- tempfile()

@@ -28,6 +28,7 @@ SEXP r_scores(const svmo_scores *scores);
 SEXP r_task(svmo_task task);
 SEXP r_ending(svmo_ending ending);
 SEXP new_data(SEXP features, SEXP labels, SEXP weights);
+SEXP name_classes(SEXP data, SEXP names);
 SEXP new_params(SEXP values);
 
 // training.c

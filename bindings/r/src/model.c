@@ -19,7 +19,8 @@ static SEXP r_report(const svmo_model *model) {
 
 SEXP describe(SEXP owner) {
   const svmo_model *model = model_of(owner);
-  const char *fields[] = {"task", "features", "outputs", "is_pairwise", "labels", "arrays", "parameters", "report", ""};
+  const char *fields[] = {"task",       "features", "outputs", "is_pairwise", "labels", "arrays",
+                          "parameters", "report",   "levels",  "columns",     ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, fields)), params_owner = PROTECT(new_owner(PARAMS));
   svmo_task task;
   size_t features, outputs, count;
@@ -39,6 +40,10 @@ SEXP describe(SEXP owner) {
   check(svmo_model_params(model, &params));
   SET_VECTOR_ELT(result, 6, r_params(give(params_owner, params)));
   SET_VECTOR_ELT(result, 7, r_report(model));
+  check(svmo_model_class_names(model, &names, &count));
+  if (count > 0) SET_VECTOR_ELT(result, 8, r_names(names, count));
+  check(svmo_model_feature_names(model, &names, &count));
+  if (count > 0) SET_VECTOR_ELT(result, 9, r_names(names, count));
   UNPROTECT(2);
   return result;
 }

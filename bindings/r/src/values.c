@@ -84,6 +84,13 @@ SEXP new_data(SEXP features, SEXP labels, SEXP weights) {
   return owner;
 }
 
+SEXP name_classes(SEXP data, SEXP names) {
+  const char **texts = (const char **)R_alloc(XLENGTH(names), sizeof *texts);
+  for (R_xlen_t at = 0; at < XLENGTH(names); at++) texts[at] = Rf_translateCharUTF8(STRING_ELT(names, at));
+  check(svmo_data_set_class_names(R_ExternalPtrAddr(data), texts, XLENGTH(names)));
+  return R_NilValue;
+}
+
 // From a named list of strings and vectors of doubles.
 SEXP new_params(SEXP values) {
   SEXP owner = PROTECT(new_owner(PARAMS));

@@ -82,6 +82,12 @@ svmo_status svmo_data_set_labels(svmo_data *data, const double *labels, size_t c
 svmo_status svmo_data_set_weights(svmo_data *data, const double *weights, size_t count);
 svmo_status svmo_data_info(const svmo_data *data, size_t *rows, size_t *features, const double **labels);
 void svmo_data_free(svmo_data *data);
+svmo_status svmo_data_read(const svmo_model *model, const svmo_params *options, const char *path, svmo_data **data);
+svmo_status svmo_data_notes(const svmo_data *data, const char *const **names, size_t *count);
+svmo_status svmo_data_set_class_names(svmo_data *data, const char *const *names, size_t count);
+svmo_status svmo_data_class_names(const svmo_data *data, const char *const **names, size_t *count);
+svmo_status svmo_model_class_names(const svmo_model *model, const char *const **names, size_t *count);
+svmo_status svmo_model_feature_names(const svmo_model *model, const char *const **names, size_t *count);
 svmo_status svmo_params_create(const char *method, svmo_params **params);
 svmo_status svmo_params_set_number(svmo_params *params, const char *name, double value);
 svmo_status svmo_params_set_text(svmo_params *params, const char *name, const char *value);

@@ -20,10 +20,17 @@ test_that("labels of any kind come back as a factor with their levels", {
   }
 })
 
+test_that("class weights go by level, whatever it looks like", {
+  bands <- cut(iris$Petal.Length, c(0, 2, 5, 7))
+  expect_false(any(fitted(svmo(x, bands, class.weights = c("(2,5]" = 0, "(0,2]" = 2))) == "(2,5]"))
+  expect_false(any(fitted(svmo(x, factor(bands, labels = c(9, -1, 4)), class.weights = c("-1" = 0))) == -1))
+})
+
 test_that("weights, subsets and missing values select the same rows", {
   expected <- values(svmo(x[-(1:10), ], iris$Species[-(1:10)]))
   expect_equal(values(svmo(x, iris$Species, subset = 11:150)), expected)
-  expect_equal(values(svmo(Species ~ . - w, cbind(iris, w = rep(0:1, c(10, 140))), weights = w), cbind(x, w = 0)), expected)
+  weighted <- cbind(iris, w = rep(0:1, c(10, 140)))
+  expect_equal(values(svmo(Species ~ . - w, weighted, weights = w), weighted), expected)
   holed <- iris
   holed[1:5, 2] <- NA
   holed$Species[6:10] <- NA

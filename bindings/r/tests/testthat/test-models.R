@@ -6,7 +6,8 @@ test_that("tuning agrees with cross-validation, and that with its predictions", 
   validated <- do.call(svmo_cv, c(list(iris[1:4], iris$Species, seed = 1), tuned$best.parameters))
   expect_equal(validated$scores[["accuracy"]], tuned$best.performance)
   expect_equal(mean(validated$predictions == iris$Species), tuned$best.performance)
-  expect_equal(svmo_evaluate(tuned$best.model, iris)[["accuracy"]], mean(predict(tuned$best.model, iris) == iris$Species))
+  best <- tuned$best.model
+  expect_equal(svmo_evaluate(best, iris)[["accuracy"]], mean(predict(best, iris) == iris$Species))
   expect_output(print(tuned), "Best of 4 cells: cost = 10")
   expect_output(print(validated), "5-fold cross-validation: accuracy")
 })
@@ -50,6 +51,7 @@ test_that("a model survives its file", {
   model <- svmo(iris[1:4], iris$Species)
   file <- tempfile()
   svmo_save(model, file)
-  expect_equal(unname(predict(svmo_load(file), iris[1:4], "decision")), unname(predict(model, iris, "decision")))
+  answers <- function(model) predict(model, iris[1:4], decision.values = TRUE)
+  expect_identical(answers(svmo_load(file)), answers(model))
   expect_error(svmo_load(tempfile()), "cannot read")
 })

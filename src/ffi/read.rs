@@ -1,0 +1,129 @@
+//! Data files and names
+
+use std::collections::BTreeSet;
+use std::ffi::c_char;
+use std::sync::Arc;
+
+use super::arguments::{array, file_path, given, new_handle, require, text};
+use super::boundary::{Outcome, boundary};
+use super::data::DataHandle;
+use super::model::ModelHandle;
+use super::params::ParamsHandle;
+use super::types::Status;
+use crate::{Data, ReadOptions};
+
+/// Makes data from a file of LIBSVM text, CSV or TSV, which it tells apart by their contents.
+///
+/// For data that a model will predict, pass that model: columns are then matched by name and coded as in training, and
+/// labels may be absent. For training, pass NULL. `options` is NULL, or made by svmo_params_create(NULL, ...) and given
+/// any of these:
+///
+/// | option      | value                                                                                 |
+/// |-------------|---------------------------------------------------------------------------------------|
+/// | format      | libsvm, or csv for any table                                                          |
+/// | encoding    | such as utf-8, windows-1251 or shift_jis                                              |
+/// | label       | the label column's name, its number from 1, or none                                   |
+/// | ignore      | columns to leave out, with commas between them                                        |
+/// | categorical | columns to take as categories, whatever they look like                                |
+/// | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
+/// | header      | whether the first row names the columns                                               |
+/// | delimiter   | one character, tab or space                                                           |
+/// | decimal     | point or comma                                                                        |
+/// | first-index | the first feature's index in LIBSVM text: 0 or 1                                      |
+/// | precomputed | 1 if LIBSVM text holds kernel values, with each row's serial number at index 0        |
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_read(
+    model: Option<&ModelHandle>,
+    options: Option<&ParamsHandle>,
+    path: *const c_char,
+    data: Option<&mut *mut DataHandle>,
+) -> Status {
+    boundary(|| {
+        let data = given(data, "data")?;
+        let mut reading = model.map_or_else(ReadOptions::default, |handle| ReadOptions::for_model(&handle.model));
+        for (name, value) in options.into_iter().flat_map(|handle| handle.params.iter()) {
+            reading.set(name, &value.to_string())?;
+        }
+        // SAFETY: the caller passes a string.
+        *data = new_handle(Data::read(unsafe { file_path(path) }?, &reading)?);
+        Ok(())
+    })
+}
+
+/// What the reader assumed, left out or filled in: sentences to show to the user.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_data_notes(
+    data: Option<&DataHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(data, "data")?;
+        handle.strings.lend_list(handle.data.notes(), names, count)
+    })
+}
+
+/// Names the classes, for the model to keep: the label i stands for names[i]. The names must differ, and every label
+/// must have one. Setting the labels again removes them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_set_class_names(
+    data: Option<&mut DataHandle>,
+    names: *const *const c_char,
+    count: usize,
+) -> Status {
+    boundary(|| {
+        let data = &mut given(data, "data")?.data;
+        // SAFETY: the caller passes `count` pointers.
+        let names = unsafe { array(names, count, "names") }?.iter();
+        // SAFETY: each is a string.
+        let names = names.map(|&name| Ok(unsafe { text(name, "one of names") }?.to_owned()));
+        let names = names.collect::<Outcome<Vec<String>>>()?;
+        require!(names.iter().collect::<BTreeSet<_>>().len() == count, "two classes have the same name");
+        require!(data.labels().is_some(), "the labels must be set before their names");
+        for (row, &label) in data.labels().into_iter().flatten().enumerate() {
+            let has_name = label.fract() == 0.0 && (0.0..count as f64).contains(&label);
+            require!(has_name, "the label of row {} (counting from 1) is {label}, which has no name", row + 1);
+        }
+        Arc::make_mut(&mut data.schema).class_names = names;
+        Ok(())
+    })
+}
+
+/// If the labels are text, the label i stands for names[i]. Otherwise there are no names.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_data_class_names(
+    data: Option<&DataHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(data, "data")?;
+        handle.strings.lend_list(&handle.data.schema.class_names, names, count)
+    })
+}
+
+/// As svmo_data_class_names(), of the training data.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_model_class_names(
+    model: Option<&ModelHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(model, "model")?;
+        handle.strings.lend_list(&handle.model.schema().class_names, names, count)
+    })
+}
+
+/// The features' names, if the model was trained on a table; otherwise none. A category's is "column=category".
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_model_feature_names(
+    model: Option<&ModelHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(model, "model")?;
+        handle.strings.lend_list(handle.model.feature_names(), names, count)
+    })
+}
