@@ -6,6 +6,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(svmo VERSION ${version} DESCRIPTION "Fast, exact support vector machines" LANGUAGES C)
 
 option(SVMO_PROGRAM "Build the svmo program" ${PROJECT_IS_TOP_LEVEL})
+option(SVMO_LIBSVM "Build the LIBSVM drop-in" ${PROJECT_IS_TOP_LEVEL})
 option(SVMO_INSTALL "Add svmo's install rules" ${PROJECT_IS_TOP_LEVEL})
 
 # The number in the SONAME, which bindings/c/build.rs sets. It changes only if old programs would break.
@@ -15,7 +16,9 @@ set(SVMO_ABI_VERSION 1)
 include(cmake/cargo.cmake)
 include(cmake/library.cmake)
 include(cmake/program.cmake)
-include(cmake/libsvm.cmake)
+if(SVMO_LIBSVM)
+  include(cmake/libsvm.cmake)
+endif()
 svmo_add_cargo_target()
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -1,0 +1,6 @@
+#!/usr/bin/env bash
+# Formatting of the C and C++ that is written by hand.
+source "$(dirname "$0")/../common.sh"
+need_packages clang-format
+clang-format --dry-run --Werror include/svmo.hpp examples-c/*.{c,h,cpp} tests/c/*.{c,h,cpp} tests/c/host/* \
+  bindings/r/src/*.[ch]
