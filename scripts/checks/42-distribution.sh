@@ -34,9 +34,10 @@ run_client archive 'find_package(svmo REQUIRED)' -DCMAKE_PREFIX_PATH="$scratch/u
 "$scratch/unpacked/bin/svmo" methods | grep c-svc
 
 echo "By FetchContent:"
+# With the program, the dependencies have the same features as in the Rust tests, whose build they can then share.
 run_client fetched "include(FetchContent)
 FetchContent_Declare(svmo GIT_REPOSITORY $repository GIT_TAG main)
-FetchContent_MakeAvailable(svmo)"
+FetchContent_MakeAvailable(svmo)" -DSVMO_PROGRAM=ON
 
 echo "By cargo install:"
 cargo install --quiet --locked --debug --git "$repository" --root "$scratch/cargo" svmo

@@ -15,7 +15,7 @@ coef.svmo <- function(object, ...) {
 }
 
 format_values <- function(values) {
-  shown <- vapply(values, function(value) toString(format(value, digits = 4), width = 40), "")
+  shown <- vapply(values, function(value) toString(format(value, digits = 4, scientific = 3), width = 40), "")
   paste(names(values), shown, sep = " = ", collapse = ", ")
 }
 
