@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Formatting and lints for Rust, the shell, Python, and the C that no other check compiles.
+# Formatting and lints for Rust, the shell and Python.
 source "$(dirname "$0")/../common.sh"
 need_rust
 need_packages shellcheck
@@ -10,6 +10,3 @@ need_python lint ruff==0.14.0 mypy==1.18.2
 git ls-files '*.py' | xargs "$PYTHON" -m ruff check --quiet --no-cache --isolated --select E,F,W --line-length 125
 git ls-files '*.py' ':!tests' | xargs -n 1 dirname | sort -u |
   xargs -n 1 "$PYTHON" -m mypy --disallow-untyped-defs --ignore-missing-imports --cache-dir build/mypy
-for interface in -DNATIVE -UNATIVE; do
-  cc -Wall -Wextra -Werror -fsyntax-only "$interface" -Iinclude -Ibindings/libsvm/3.24 benches/one_row.c
-done

@@ -6,6 +6,7 @@ need_moved_prefix
 tests=$PWD/tests/libsvm
 flags=(-std=c11 -g -Wall -Wextra -Werror)
 cc "${flags[@]}" -fsyntax-only benches/one_row.c -I"$SVMO_PREFIX/lib/svmo/libsvm-3.37"
+cc "${flags[@]}" -fsyntax-only benches/one_row.c -I"$SVMO_PREFIX/lib/svmo/libsvm-3.37" -Iinclude -DNATIVE
 cd "$scratch" || exit
 
 symbols() { nm -D --defined-only "$1" | awk '{ print $3 }' | sort; }
