@@ -37,6 +37,11 @@ pub use runtime::{Ending, Progress};
 pub use select::{CrossValidation, Metric, Scores, Search, Tuning, cross_validate, tune};
 pub use simd::instruction_set;
 
+/// Structured prediction: models over sequences, boxes, or any outputs that the caller can search.
+pub mod structured {
+    pub use crate::methods::joint::structured::{Candidates, Problem, fit, fit_parts, predict_parts};
+}
+
 /// The core's insides, for this project's own programs, bindings and tests. Any release may change them.
 #[doc(hidden)]
 pub mod internal {

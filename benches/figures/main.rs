@@ -9,6 +9,7 @@ mod page;
 mod split;
 mod trial;
 
+mod joint;
 mod robust;
 mod selection;
 mod squared;
@@ -21,6 +22,7 @@ type Family = (&'static str, fn() -> Section);
 
 #[rustfmt::skip]
 const FAMILIES: &[Family] = &[
+    ("joint", joint::figures),
     ("robust", robust::figures),
     ("selection", selection::figures),
     ("squared", squared::figures),

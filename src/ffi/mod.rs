@@ -16,6 +16,7 @@ mod registry;
 mod select;
 mod storage;
 mod strings;
+mod structured;
 mod types;
 
 pub use boundary::contain_panic;

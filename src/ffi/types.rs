@@ -21,7 +21,7 @@ pub enum Status {
     ErrorOutOfMemory = 7,
     /// The arithmetic overflowed or a factorisation failed.
     ErrorNumerical = 8,
-    /// The progress callback stopped work that has no partial result.
+    /// A callback stopped work that has no partial result.
     ErrorCancelled = 9,
     /// A bug in svmo. The handles involved can still be freed.
     ErrorInternal = 10,

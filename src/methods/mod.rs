@@ -2,6 +2,7 @@
 
 pub mod classic;
 pub mod frame;
+pub mod joint;
 mod registry;
 mod robust;
 mod squared;

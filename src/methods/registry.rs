@@ -11,6 +11,7 @@ const FAMILIES: &[&[&Method]] = &[
     super::squared::METHODS,
     super::subset::METHODS,
     super::robust::METHODS,
+    super::joint::METHODS,
 ];
 
 /// Every method, the default first.

@@ -1,5 +1,6 @@
 //! The dual solver, and the few other optimisers that several methods share.
 
+pub mod blocks;
 pub mod convex;
 pub mod dual;
 pub mod lbfgs;

@@ -8,8 +8,10 @@ mod primal;
 mod reference;
 
 mod constrained;
+mod joint;
 mod low_rank;
 mod relaxed;
 mod selection;
 mod squared;
+mod structured;
 mod subset;

@@ -6,7 +6,7 @@ mod folds;
 mod job;
 mod low_rank;
 mod method;
-mod one_against_one;
+pub(super) mod one_against_one;
 mod pipeline;
 pub mod platt;
 pub mod probability;

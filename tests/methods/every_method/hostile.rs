@@ -89,6 +89,11 @@ const VARIANTS: &[(&str, &str, &str)] = &[
     ("subset-svc", "boundary", "true"),
     ("constrained-svr", "constraint", "simplex"),
     ("relaxed-svr", "loss", "linear"),
+    ("weston-watkins", "kernel", "rbf"),
+    ("group-svc", "search", "elimination"),
+    ("group-svc", "search", "lasso"),
+    ("structured", "online", "true"),
+    ("structured", "update", "one-pass"),
 ];
 
 #[test]

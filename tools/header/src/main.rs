@@ -9,7 +9,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The files that export functions, in the order in which the header presents them.
 const TOPICS: &[&str] =
-    &["boundary", "data", "read", "params", "fit", "predict", "model", "storage", "select", "registry"];
+    &["boundary", "data", "read", "params", "fit", "predict", "model", "storage", "select", "structured", "registry"];
 
 fn declarations(files: &[&str], item_types: &[ItemType]) -> Result<String> {
     let mut config = Config::from_file("tools/header/cbindgen.toml")?;

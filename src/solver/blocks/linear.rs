@@ -1,0 +1,179 @@
+//! The linear form, which keeps the weights and scores a row when it visits it.
+
+use ndarray::Array2;
+use rand::seq::SliceRandom;
+
+use super::dual::{Machine, Survey};
+use super::{Dual, Outcome, Stop};
+use crate::data::{Row, Rows};
+use crate::error::Result;
+use crate::linalg;
+use crate::runtime::Context;
+use crate::simd::{Aligned, Real, Routine, Simd};
+
+/// A feature's weights are padded to whole vectors of any instruction set.
+const LANES: usize = 8;
+/// Between surveys, the gap of the rows in play should fall to this share...
+const REDUCTION: f64 = 0.1;
+/// ...unless that takes more visits than this for each row, by when the other rows are due a look.
+const VISITS_PER_ROW: u64 = 3;
+
+struct Linear<'a> {
+    rows: &'a Rows,
+    norms: Vec<f64>,
+    /// Features by `stride`.
+    weights: Aligned<f64>,
+    stride: usize,
+    row_work: usize,
+}
+
+impl Dual {
+    /// Returns the weights, features by classes.
+    pub fn solve_linear(&mut self, rows: &Rows, stop: Stop, context: &Context) -> Result<(Array2<f64>, Outcome)> {
+        let stride = self.classes.next_multiple_of(LANES);
+        let mut machine = Linear {
+            rows,
+            norms: rows.iter().map(Row::squared_norm).collect(),
+            weights: Aligned::zeroed(rows.width().saturating_mul(stride))?,
+            stride,
+            row_work: rows.stored() / rows.len() * stride / 4,
+        };
+        let mut change = vec![0.0; stride];
+        for (row, coefficients) in rows.iter().zip(self.coefficients()?.rows()) {
+            change.iter_mut().zip(coefficients).for_each(|(change, coefficient)| *change = *coefficient);
+            f64::dispatch(AddRow { row, change: &change, weights: &mut machine.weights });
+        }
+        let outcome = self.run(&mut machine, stop, context)?;
+        let mut weights = linalg::zeros(rows.width(), self.classes, "linear weights")?;
+        weights.indexed_iter_mut().for_each(|((feature, class), out)| *out = machine.weights[feature * stride + class]);
+        Ok((weights, outcome))
+    }
+}
+
+impl Machine for Linear<'_> {
+    fn diagonal(&self) -> &[f64] {
+        &self.norms
+    }
+
+    fn scores(&self, first: usize, out: &mut [f64], classes: usize) {
+        let mut scores = vec![0.0; self.stride];
+        for (row, out) in (first..).zip(out.chunks_exact_mut(classes)) {
+            f64::dispatch(ScoreRow { row: self.rows.row(row), weights: &self.weights, scores: &mut scores });
+            out.copy_from_slice(&scores[..classes]);
+        }
+    }
+
+    fn work(&self) -> usize {
+        self.row_work
+    }
+
+    /// Sweeps in random order. A row whose block stays put leaves the sweeps until the next survey.
+    fn improve(&mut self, dual: &mut Dual, survey: &Survey, context: &Context) -> Result<bool> {
+        let mut active: Vec<usize> = (0..self.rows.len()).filter(|&row| survey.gaps[row] > survey.negligible).collect();
+        let (mut scores, mut change, classes) = (vec![0.0; self.stride], vec![0.0; self.stride], dual.classes);
+        let mut last_visit = dual.max_visits.min(dual.visits + VISITS_PER_ROW * self.rows.len() as u64);
+        let mut has_moved = false;
+        loop {
+            active.shuffle(&mut dual.random);
+            let mut total = 0.0;
+            active.retain(|&index| {
+                if dual.visits >= last_visit || (dual.visits % 1024 == 1023 && context.interruption().is_some()) {
+                    last_visit = 0;
+                    return false;
+                }
+                let row = self.rows.row(index);
+                f64::dispatch(ScoreRow { row, weights: &self.weights, scores: &mut scores });
+                let (scores, own_change) = (&mut scores[..classes], &mut change[..classes]);
+                let Some(gap) = dual.visit(index, self.norms[index], survey.negligible, scores, own_change) else {
+                    return false;
+                };
+                f64::dispatch(AddRow { row, change: &change, weights: &mut self.weights });
+                (total, has_moved) = (total + gap, true);
+                true
+            });
+            if active.is_empty() || total <= REDUCTION * survey.total {
+                return Ok(has_moved);
+            }
+        }
+    }
+}
+
+/// `scores = row . weights`
+struct ScoreRow<'a> {
+    row: Row<'a>,
+    weights: &'a [f64],
+    scores: &'a mut [f64],
+}
+
+impl ScoreRow<'_> {
+    /// Fills `COUNT` vectors of scores from class `first`, in one pass over the row, and returns the next class.
+    #[inline(always)]
+    fn sweep<S: Simd<f64>, const COUNT: usize>(&mut self, simd: S, first: usize) -> usize {
+        let (stride, mut sums) = (self.scores.len(), [simd.splat(0.0); COUNT]);
+        let (columns, values) = parts(self.row);
+        for (position, &value) in values.iter().enumerate() {
+            let column = columns.map_or(position, |columns| columns[position] as usize);
+            let weights = &self.weights[column * stride + first..][..COUNT * S::WIDTH];
+            for (vector, sum) in sums.iter_mut().enumerate() {
+                *sum = simd.mul_add(simd.splat(value), simd.load(&weights[vector * S::WIDTH..]), *sum);
+            }
+        }
+        for (vector, sum) in sums.into_iter().enumerate() {
+            simd.store(&mut self.scores[first + vector * S::WIDTH..], sum);
+        }
+        first + COUNT * S::WIDTH
+    }
+}
+
+impl Routine<f64> for ScoreRow<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(mut self, simd: S) {
+        let mut first = 0;
+        while first < self.scores.len() {
+            first = match (self.scores.len() - first) / S::WIDTH {
+                4.. => self.sweep::<S, 4>(simd, first),
+                2.. => self.sweep::<S, 2>(simd, first),
+                _ => self.sweep::<S, 1>(simd, first),
+            };
+        }
+    }
+}
+
+/// `weights += row' change`
+struct AddRow<'a> {
+    row: Row<'a>,
+    change: &'a [f64],
+    weights: &'a mut [f64],
+}
+
+impl Routine<f64> for AddRow<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, simd: S) {
+        let (stride, (columns, values)) = (self.change.len(), parts(self.row));
+        for (vector, change) in self.change.chunks_exact(S::WIDTH).enumerate() {
+            if change.iter().all(|&change| change == 0.0) {
+                continue;
+            }
+            let change = simd.load(change);
+            for (position, &value) in values.iter().enumerate() {
+                let column = columns.map_or(position, |columns| columns[position] as usize);
+                let weights = &mut self.weights[column * stride + vector * S::WIDTH..][..S::WIDTH];
+                let sum = simd.mul_add(simd.splat(value), change, simd.load(weights));
+                simd.store(weights, sum);
+            }
+        }
+    }
+}
+
+/// A closure for [`Row::for_each`] would be compiled for the baseline instruction set.
+#[inline(always)]
+fn parts(row: Row<'_>) -> (Option<&[u32]>, &[f64]) {
+    match row {
+        Row::Dense(values) => (None, values),
+        Row::Sparse { columns, values } => (Some(columns), values),
+    }
+}

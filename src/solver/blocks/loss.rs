@@ -1,0 +1,110 @@
+//! The multiclass losses, each with its dual and the exact update of one block.
+
+use ndarray::Array2;
+
+use crate::data::dot;
+use crate::solver::simplex;
+
+/// The margin by which the true class (row) should beat each other class (column). The diagonal is zero.
+#[derive(Debug, Clone)]
+pub struct CostMatrix(pub Array2<f64>);
+
+impl CostMatrix {
+    pub fn of(&self, class: usize) -> &[f64] {
+        self.0.row(class).to_slice().expect("the matrix is row-major")
+    }
+}
+
+#[derive(Debug, Clone)]
+pub enum Loss {
+    /// The largest shortfall of a margin. A block is `e_y - q`, with `q` in the simplex.
+    CrammerSinger(CostMatrix),
+    /// The sum of the shortfalls. A block's entries for the other classes lie in [-1, 0].
+    WestonWatkins(CostMatrix),
+    /// The value of a game of zero-one loss against an adversary's labels `q`. A block is `e_y - q`.
+    Adversarial,
+}
+
+fn greatest(values: impl Iterator<Item = f64>) -> f64 {
+    values.fold(f64::NEG_INFINITY, |best, value| if value > best { value } else { best })
+}
+
+fn raised<'a>(scores: &'a [f64], margins: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+    scores.iter().zip(margins).map(|(score, margin)| score + margin)
+}
+
+impl Loss {
+    pub fn value(&self, scores: &[f64], class: usize) -> f64 {
+        let own = scores[class];
+        match self {
+            Self::CrammerSinger(costs) => greatest(raised(scores, costs.of(class))) - own,
+            Self::WestonWatkins(costs) => raised(scores, costs.of(class)).map(|rival| (rival - own).max(0.0)).sum(),
+            Self::Adversarial => simplex::level(scores, 1.0) + 1.0 - own,
+        }
+    }
+
+    /// The block's term in the dual objective.
+    pub(super) fn reward(&self, block: &[f64], class: usize) -> f64 {
+        match self {
+            Self::CrammerSinger(costs) | Self::WestonWatkins(costs) => -dot(block, costs.of(class)),
+            // 1 - max q.
+            Self::Adversarial => block.iter().fold(block[class], |least, entry| least.min(1.0 + entry)),
+        }
+    }
+
+    /// Writes the feasible `new` that maximises `reward(new) - scores.new - |new - old|^2 / (2 step)`.
+    pub(super) fn best_block(&self, old: &[f64], scores: &[f64], class: usize, step: f64, new: &mut [f64]) {
+        // Only differences of scores count, and a long step would magnify the rounding of anything common to them.
+        match self {
+            Self::CrammerSinger(costs) => {
+                let top = greatest(raised(scores, costs.of(class)));
+                shift(old, raised(scores, costs.of(class)).map(|score| step * (score - top)), new);
+                new[class] += 1.0;
+                simplex::project(new, 1.0);
+            }
+            Self::WestonWatkins(costs) => {
+                let wish = |score: f64| step * (score - scores[class]) + old[class];
+                shift(old, raised(scores, costs.of(class)).map(wish), new);
+                new[class] = f64::NEG_INFINITY;
+                let total = balanced_total(new, old[class]);
+                new.iter_mut().for_each(|wish| *wish = (*wish - total).clamp(0.0, 1.0));
+            }
+            Self::Adversarial => {
+                let top = greatest(scores.iter().copied());
+                shift(old, scores.iter().map(|score| step * (score - top)), new);
+                new[class] += 1.0;
+                let ceiling = simplex::level(new, step);
+                new.iter_mut().for_each(|entry| *entry = (*entry - ceiling).min(0.0));
+                simplex::project(new, 1.0);
+            }
+        }
+        new[class] = 0.0;
+        let total = new.iter().sum();
+        new.iter_mut().for_each(|mass| *mass = -*mass);
+        new[class] = total;
+    }
+}
+
+/// The masses on the other classes, which are `-old`, after the `moves`.
+fn shift(old: &[f64], moves: impl Iterator<Item = f64>, masses: &mut [f64]) {
+    masses.iter_mut().zip(old).zip(moves).for_each(|((mass, old), change)| *mass = change - old);
+}
+
+/// The `s` that equals the sum of `clamp(wish - s, 0, 1)`: Newton's method from `total`, within a shrinking bracket.
+fn balanced_total(wishes: &[f64], mut total: f64) -> f64 {
+    let (mut low, mut high) = (-1.0, wishes.len() as f64);
+    for _ in 0..100 {
+        let (mut excess, mut slope) = (-total, 1.0);
+        for mass in wishes.iter().map(|wish| wish - total) {
+            excess += mass.clamp(0.0, 1.0);
+            slope += f64::from(mass > 0.0 && mass < 1.0);
+        }
+        if excess.abs() <= 1e-15 * slope * total.abs() {
+            break;
+        }
+        *(if excess > 0.0 { &mut low } else { &mut high }) = total;
+        let next = total + excess / slope;
+        total = if low < next && next < high { next } else { low.midpoint(high) };
+    }
+    total
+}
