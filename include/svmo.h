@@ -60,7 +60,7 @@ typedef enum {
   SVMO_ERROR_OUT_OF_MEMORY = 7,
   // The arithmetic overflowed or a factorisation failed.
   SVMO_ERROR_NUMERICAL = 8,
-  // The progress callback stopped work that has no partial result.
+  // A callback stopped work that has no partial result.
   SVMO_ERROR_CANCELLED = 9,
   // A bug in svmo. The handles involved can still be freed.
   SVMO_ERROR_INTERNAL = 10,
@@ -126,6 +126,9 @@ typedef enum {
   SVMO_I64 = 4,
 } svmo_type;
 
+// Collects the outputs that a callback offers. It is lent for that one call.
+typedef struct svmo_candidates svmo_candidates;
+
 // Rows of features, with optional labels and weights.
 typedef struct svmo_data svmo_data;
 
@@ -145,6 +148,14 @@ typedef struct svmo_tuning svmo_tuning;
 // 0 to go on, and anything else to cancel. It runs on the thread that called the library, at most 20 times a second,
 // and must return: no longjmp, and no exception.
 typedef int (*svmo_progress)(void *user, double fraction, double seconds);
+
+// Adds the example's true output, with a loss of 0. It returns 0 to go on; anything else fails the fit with
+// SVMO_ERROR_CANCELLED. It runs on the thread that called the library, and must return: no longjmp, and no exception.
+typedef int (*svmo_truth)(void *user, size_t example, svmo_candidates *candidates);
+
+// Adds up to `wanted` outputs for the example. One of them must maximise its features times `weights`, plus its loss.
+// Otherwise it is like svmo_truth.
+typedef int (*svmo_sample)(void *user, size_t example, const double *weights, size_t wanted, svmo_candidates *candidates);
 
 /* ==================================================================================================================
  * Errors and version
@@ -492,6 +503,42 @@ svmo_status svmo_tuning_model(const svmo_tuning *tuning, svmo_model **model);
 
 // Frees the result of a search.
 void svmo_tuning_free(svmo_tuning *tuning);
+
+/* ==================================================================================================================
+ * Structured prediction
+ *
+ * The method "structured" learns weights under which each example's true output outscores every other by its loss.
+ * Outputs stay yours: the library sees only their joint features. The model's array "weights" holds the result.
+ * ================================================================================================================== */
+
+// Trains on `examples` examples, numbered from 0, whose outputs have `dimension` joint features. The method must be
+// "structured". To stop early and keep the model so far, use the progress callback, as with svmo_fit().
+svmo_status svmo_fit_structured(const svmo_params *params,
+                                size_t examples,
+                                size_t dimension,
+                                svmo_truth truth,
+                                svmo_sample sample,
+                                void *user,
+                                svmo_model **model);
+
+// Adds a copy of one output. `columns` count from 0, come in any order, and add up if repeated; with NULL, `values`
+// are all the features. If this fails, so does the fit, whatever the callback returns.
+svmo_status svmo_candidates_add(svmo_candidates *candidates,
+                                const uint32_t *columns,
+                                const double *values,
+                                size_t count,
+                                double loss);
+
+// Trains a window, or a tree of parts, on rows that are feature grids; see the parameters "grid", "window" and
+// "parents" of "structured". `placements` has a top row, a left column and an aspect, from 0, for each part of each row.
+svmo_status svmo_fit_parts(const svmo_data *data,
+                           const svmo_params *params,
+                           const size_t *placements,
+                           size_t count,
+                           svmo_model **model);
+
+// Writes the best placement on each row, in the form that svmo_fit_parts() takes.
+svmo_status svmo_predict_parts(const svmo_model *model, const svmo_data *data, size_t *placements, size_t capacity);
 
 /* ==================================================================================================================
  * Methods and their parameters

@@ -2,5 +2,5 @@
 # Formatting of the C and C++ that is written by hand.
 source "$(dirname "$0")/../common.sh"
 need_packages clang-format
-clang-format --dry-run --Werror include/svmo.hpp examples-c/*.{c,h,cpp} tests/c/*.{c,h,cpp} tests/c/host/* \
+clang-format --dry-run --Werror include/*.hpp examples-c/*.{c,h,cpp} tests/c/*.{c,h,cpp} tests/c/host/* \
   bindings/r/src/*.[ch]

@@ -21,9 +21,10 @@ function(add_svmo_test name source library label)
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "." LABELS ${label} TIMEOUT 300)
 endfunction()
 
-foreach(name data errors files models params progress select)
+foreach(name data errors files models params progress select structured)
   add_svmo_test(${name} ${name}.c svmo::svmo portable)
 endforeach()
+add_svmo_test(structured_wrapper structured.cpp svmo::svmo portable)
 add_svmo_test(static models.c svmo::static native)
 set_tests_properties(models static PROPERTIES RESOURCE_LOCK model_file)
 

@@ -8,9 +8,10 @@ module Svmo
 using Libdl: dlopen
 using LinearAlgebra: Adjoint, Transpose
 using Serialization: Serialization, AbstractSerializer
-using SparseArrays: SparseMatrixCSC, issparse
+using SparseArrays: SparseMatrixCSC, SparseVector, findnz, issparse
 
 export fit, predict, decision_values, probabilities, most_probable, evaluate, cross_validate, tune, SvmoError
+export fit_structured, fit_parts, predict_parts
 
 const libsvmo = Sys.isapple() ? "libsvmo.1.dylib" : "libsvmo.so.1"
 
@@ -33,6 +34,7 @@ include("params.jl")
 include("model.jl")
 include("predict.jl")
 include("training.jl")
+include("structured.jl")
 include("registry.jl")
 
 end

@@ -36,6 +36,7 @@ const SVMO_F32 = Cint(2)
 const SVMO_I32 = Cint(3)
 const SVMO_I64 = Cint(4)
 
+abstract type svmo_candidates end
 abstract type svmo_data end
 abstract type svmo_model end
 abstract type svmo_params end
@@ -200,6 +201,18 @@ svmo_tuning_model(tuning, model) =
 
 svmo_tuning_free(tuning) =
     @ccall libsvmo.svmo_tuning_free(tuning::Ptr{svmo_tuning})::Cvoid
+
+svmo_fit_structured(params, examples, dimension, truth, sample, user, model) =
+    @ccall libsvmo.svmo_fit_structured(params::Ptr{svmo_params}, examples::Csize_t, dimension::Csize_t, truth::Ptr{Cvoid}, sample::Ptr{Cvoid}, user::Ptr{Cvoid}, model::Ptr{Ptr{svmo_model}})::Cint
+
+svmo_candidates_add(candidates, columns, values, count, loss) =
+    @ccall libsvmo.svmo_candidates_add(candidates::Ptr{svmo_candidates}, columns::Ptr{UInt32}, values::Ptr{Cdouble}, count::Csize_t, loss::Cdouble)::Cint
+
+svmo_fit_parts(data, params, placements, count, model) =
+    @ccall libsvmo.svmo_fit_parts(data::Ptr{svmo_data}, params::Ptr{svmo_params}, placements::Ptr{Csize_t}, count::Csize_t, model::Ptr{Ptr{svmo_model}})::Cint
+
+svmo_predict_parts(model, data, placements, capacity) =
+    @ccall libsvmo.svmo_predict_parts(model::Ptr{svmo_model}, data::Ptr{svmo_data}, placements::Ptr{Csize_t}, capacity::Csize_t)::Cint
 
 svmo_method_names(names, count) =
     @ccall libsvmo.svmo_method_names(names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint

@@ -18,4 +18,5 @@ end
     include("inputs.jl")
     include("models.jl")
     include("process.jl")
+    include("structured.jl")
 end

@@ -31,6 +31,21 @@ SEXP new_data(SEXP features, SEXP labels, SEXP weights);
 SEXP name_classes(SEXP data, SEXP names);
 SEXP new_params(SEXP values);
 
+// watch.c
+typedef struct {
+  SEXP progress, jump;
+  double fraction, seconds;
+  bool cancels, has_jumped;
+} Watch;
+bool jumps(Watch *watch, SEXP (*body)(void *), void *argument);
+const svmo_params *watched(SEXP params, SEXP progress, Watch *watch);
+void conclude(const Watch *watch, svmo_status status, SEXP owner, void *handle);
+
+// structured.c
+SEXP fit_structured(SEXP params, SEXP progress, SEXP examples, SEXP dimension, SEXP truth, SEXP sample);
+SEXP fit_parts(SEXP data, SEXP params, SEXP progress, SEXP placements);
+SEXP predict_parts(SEXP model, SEXP data, SEXP count);
+
 // training.c
 SEXP fit(SEXP data, SEXP params, SEXP progress);
 SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds);

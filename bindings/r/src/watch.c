@@ -1,0 +1,54 @@
+// Calls into R from the library's callbacks.
+//
+// An interrupt, or an error in the user's function, is a long jump, and must not cross the library. The callback
+// catches it and cancels the work; the jump goes on when the library has returned.
+#include <setjmp.h>
+
+#include "glue.h"
+
+static SEXP ask_r(void *user) {
+  Watch *watch = user;
+  R_CheckUserInterrupt();
+  if (!Rf_isNull(watch->progress)) {
+    SEXP fraction = PROTECT(Rf_ScalarReal(watch->fraction)), seconds = PROTECT(Rf_ScalarReal(watch->seconds));
+    SEXP answer = Rf_eval(PROTECT(Rf_lang3(watch->progress, fraction, seconds)), R_GlobalEnv);
+    watch->cancels = Rf_isLogical(answer) && Rf_asLogical(answer) == FALSE;
+    UNPROTECT(3);
+  }
+  return R_NilValue;
+}
+
+static void divert(void *landing, Rboolean is_jumping) {
+  if (is_jumping) longjmp(*(jmp_buf *)landing, 1);
+}
+
+// Runs `body`, and says whether it tried to leave by a long jump.
+bool jumps(Watch *watch, SEXP (*body)(void *), void *argument) {
+  jmp_buf landing;
+  if (setjmp(landing)) return watch->has_jumped = true;
+  R_UnwindProtect(body, argument, divert, &landing, watch->jump);
+  return false;
+}
+
+static int on_progress(void *user, double fraction, double seconds) {
+  Watch *watch = user;
+  watch->fraction = fraction;
+  watch->seconds = seconds;
+  return jumps(watch, ask_r, watch) || watch->cancels;
+}
+
+// Leaves one object on R's protection stack.
+const svmo_params *watched(SEXP params, SEXP progress, Watch *watch) {
+  *watch = (Watch){.progress = progress, .jump = PROTECT(R_MakeUnwindCont())};
+  check(svmo_params_set_progress(R_ExternalPtrAddr(params), on_progress, watch));
+  return R_ExternalPtrAddr(params);
+}
+
+void conclude(const Watch *watch, svmo_status status, SEXP owner, void *handle) {
+  give(owner, handle);
+  if (watch->has_jumped) {
+    release(owner);
+    R_ContinueUnwind(watch->jump);
+  }
+  check(status);
+}
