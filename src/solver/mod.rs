@@ -4,4 +4,5 @@ pub mod blocks;
 pub mod convex;
 pub mod dual;
 pub mod lbfgs;
+pub mod primal_start;
 pub mod simplex;

@@ -12,6 +12,7 @@ use crate::model::Expansion;
 use crate::params::Settings;
 use crate::runtime::{self, Context, Random};
 use crate::solver::dual::{Solution, Solver, Variable};
+use crate::solver::primal_start::primal_start;
 
 /// Training rows, already scaled, with checked parameters. There is at least one row.
 #[derive(Clone)]
@@ -109,6 +110,11 @@ impl Job {
     /// Solves one dual problem on the job's kernel matrix.
     pub fn solve_dual(&self, variables: &[Variable], context: &Context) -> Result<Solution> {
         let gram = self.gram(context)?;
+        if self.is_mapped()
+            && let Some(start) = primal_start(&self.rows, variables, &context.part(0.5))?
+        {
+            return self.solver(&gram).solve(&start, &context.part(0.5));
+        }
         match &self.warm_start {
             Some(warm_start) => warm_start.solve(self.solver(&gram), variables, context),
             None => self.solver(&gram).solve(variables, context),
