@@ -55,6 +55,7 @@ pub mod internal {
 
     expose! {
         classic = methods::classic;
+        compact = methods::compact;
         data = data;
         ffi = ffi;
         frame = methods::frame;
@@ -63,6 +64,7 @@ pub mod internal {
         linalg = linalg;
         model = model;
         params = params;
+        per_class = methods::per_class;
         runtime = runtime;
         select = select;
         simd = simd;

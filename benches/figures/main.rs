@@ -9,7 +9,10 @@ mod page;
 mod split;
 mod trial;
 
+mod compact;
 mod joint;
+mod low_rank;
+mod per_class;
 mod robust;
 mod selection;
 mod squared;
@@ -23,6 +26,9 @@ type Family = (&'static str, fn() -> Section);
 #[rustfmt::skip]
 const FAMILIES: &[Family] = &[
     ("joint", joint::figures),
+    ("compact", compact::figures),
+    ("low-rank", low_rank::figures),
+    ("per-class", per_class::figures),
     ("robust", robust::figures),
     ("selection", selection::figures),
     ("squared", squared::figures),

@@ -12,6 +12,8 @@ const FAMILIES: &[&[&Method]] = &[
     super::subset::METHODS,
     super::robust::METHODS,
     super::joint::METHODS,
+    super::per_class::METHODS,
+    super::compact::METHODS,
 ];
 
 /// Every method, the default first.

@@ -20,6 +20,7 @@ impl Model {
             Scorer::Expansion(expansion) => expansion.kernel == Kernel::Linear,
             scorer => matches!(scorer, Scorer::Linear(_)),
         };
+        let is_coded = matches!(self.0.scorer, Scorer::Coded(_));
         let derived = [
             (
                 "support-rows",
@@ -27,7 +28,9 @@ impl Model {
             ),
             ("support-vectors", expansion.is_some_and(|expansion| expansion.kernel != Kernel::Precomputed)),
             ("dual-coefficients", expansion.is_some()),
-            ("intercepts", expansion.is_some() || is_linear),
+            ("intercepts", expansion.is_some() || is_linear || is_coded),
+            ("dictionary", is_coded),
+            ("codes", is_coded),
             ("weights", is_linear),
             ("laplace-scale", matches!(self.0.calibration, Some(Calibration::Laplace { .. }))),
         ];
@@ -61,6 +64,9 @@ impl Model {
             (Some("dual-coefficients"), Some(expansion), ..) => dual_coefficients(expansion)?,
             (Some("intercepts"), Some(expansion), ..) => one_row(expansion.intercepts.iter().copied()),
             (Some("intercepts"), _, Scorer::Linear(bank), _) => one_row(bank.intercepts.iter().copied()),
+            (Some("intercepts"), _, Scorer::Coded(bank), _) => one_row(bank.intercepts.iter().copied()),
+            (Some("dictionary"), _, Scorer::Coded(bank), _) => bank.atoms().clone(),
+            (Some("codes"), _, Scorer::Coded(bank), _) => bank.codes()?,
             (Some("weights"), _, Scorer::Linear(bank), _) => self.weights(bank)?,
             (Some("weights"), Some(expansion), ..) => {
                 self.weights(expansion.as_linear().expect("the kernel is linear")?)?

@@ -58,6 +58,16 @@ impl Expansion {
         Ok(LinearBank::on_columns(columns, weights, self.intercepts.clone()))
     }
 
+    /// Each output times its scale, plus its offset.
+    pub fn rescaled(&self, scales: &[f64], offsets: &[f64]) -> Self {
+        let (mut outputs, mut intercepts) = (self.outputs.clone(), self.intercepts.clone());
+        for (output, (scale, offset)) in scales.iter().zip(offsets).enumerate() {
+            outputs[output].values.iter_mut().for_each(|value| *value *= scale);
+            intercepts[output] = scale * intercepts[output] + offset;
+        }
+        Self::new(self.kernel, self.anchors.clone(), self.training_rows.clone(), outputs, intercepts)
+    }
+
     /// Scores one row. After the first call on a thread, this allocates nothing.
     pub fn score_row(&self, row: Row, out: &mut [f64]) -> Result<()> {
         if let Some(bank) = self.as_linear() {

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod calibration;
+mod coded;
 mod composite;
 mod expansion;
 mod fitted;
@@ -19,6 +20,7 @@ mod scaling;
 mod shapes;
 
 pub use calibration::{Calibration, Platt, couple, density_probability};
+pub use coded::CodedBank;
 pub use composite::{Mapped, Stack};
 pub use expansion::Expansion;
 pub use fitted::Model;

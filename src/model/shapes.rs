@@ -81,6 +81,7 @@ macro_rules! shapes {
 }
 
 shapes!(Scorer: Scoring {
+    Coded(super::CodedBank),
     Expansion(super::Expansion),
     Linear(super::LinearBank),
     Mapped(super::Mapped),

@@ -7,9 +7,11 @@ mod every_method;
 mod primal;
 mod reference;
 
+mod compact;
 mod constrained;
 mod joint;
 mod low_rank;
+mod per_class;
 mod relaxed;
 mod selection;
 mod squared;

@@ -94,6 +94,12 @@ const VARIANTS: &[(&str, &str, &str)] = &[
     ("group-svc", "search", "lasso"),
     ("structured", "online", "true"),
     ("structured", "update", "one-pass"),
+    ("softmax-svc", "kernel", "linear"),
+    ("projection-machine", "kernel", "linear"),
+    ("projection-machine", "loss", "logistic"),
+    ("mdm-svc", "scores", "one-against-rest"),
+    ("sparselet-svc", "coding", "threshold"),
+    ("dictionary-svc", "weight-penalty", "0.1"),
 ];
 
 #[test]

@@ -1,0 +1,96 @@
+//! Each class's weights are a sparse combination of shared atoms (Lyu, Zepeda and Pérez, "Maximum Margin Linear
+//! Classifiers in Unions of Subspaces").
+//!
+//! ```text
+//! minimise the mean over classes of
+//!     mean_i hinge(y_i (z'D x_i + b)) + weight-penalty/2 |D'z|^2 + code-penalty (r |z|_1 + (1 - r) |z|^2)
+//! ```
+//!
+//! The atoms are the rows of `D`, each of length at most 1; `r` is `l1-ratio`; and `x` is centred, and scaled by one
+//! factor to a mean square length of 1.
+
+mod descent;
+
+use ndarray::{Array1, Array2};
+
+use super::sparse_hinge::{self, Codes, Penalty};
+use super::{L1_RATIO, MOST_FEATURES, given_matrix, keep_largest};
+use crate::error::ensure;
+use crate::linalg;
+use crate::methods::frame::prelude::*;
+use crate::model::{CodedBank, Report};
+use crate::params::{Kind, Parameter};
+use crate::runtime::Ending;
+
+pub const METHOD: Method = Method {
+    name: "dictionary-svc",
+    summary: "A linear classifier for each class, stored as a few coefficients on a learned or given dictionary.",
+    parameters: &[PARAMETERS],
+    trainer: Trainer::Multiclass(train),
+};
+
+const PARAMETERS: &[Parameter] = &[
+    Parameter::integer("atoms", "The atoms in the dictionary. By default, one for each class; fewer force sharing.")
+        .at_least(1.0)
+        .at_most(5000.0),
+    Parameter::integer("nonzeros", "The most atoms that a class keeps.").at_least(1.0).or("5"),
+    Parameter::real("code-penalty", "The price of the codes, against the mean hinge loss.").at_least(0.0).or("0.01"),
+    Parameter::real("weight-penalty", "The price of half the weights' squared length.").at_least(0.0).or("0"),
+    L1_RATIO,
+    Parameter::flag("non-negative", "Keep the codes from being negative."),
+    Parameter::flag("refit", "Solve again for the codes that were kept.").or("true"),
+    Parameter::new("dictionary", Kind::Array, "Atoms to use, one after another. By default, they are learned."),
+    Parameter::integer("epochs", "The passes over the rows that learn the dictionary.").at_least(1.0).or("100"),
+    Parameter::real("code-rate", "The first step size for the codes.").above(0.0).or("1"),
+    Parameter::real("atom-rate", "The first step size for the atoms.").above(0.0).or("0.05"),
+    common::TOLERANCE,
+    common::MAX_ITERATIONS,
+];
+
+fn train(job: &Job, context: &Context) -> Result<Fit> {
+    job.limit("features", job.rows.width(), MOST_FEATURES)?;
+    let (settings, (rows, centre, radius)) = (&job.settings, normalised(job)?);
+    let (price, ratio) = (settings.real("code-penalty"), settings.real("l1-ratio"));
+    let is_non_negative = settings.flag("non-negative");
+    let mut penalty =
+        Penalty { sizes: price * ratio, squares: price * (1.0 - ratio), is_non_negative, ..Penalty::default() };
+
+    let (atoms, learned) = match given_matrix(job, "dictionary", rows.ncols())? {
+        Some(atoms) => (atoms, None),
+        None => descent::learn(&rows, &penalty, job, &context.part(0.7)).map(|(atoms, codes)| (atoms, Some(codes)))?,
+    };
+    job.limit("atoms", atoms.nrows(), 5000)?;
+    let responses = linalg::product(rows.view(), atoms.t(), context)?;
+    let weight_penalty = settings.real("weight-penalty");
+    penalty.quadratic = (weight_penalty > 0.0).then(|| atoms.dot(&atoms.t()) * weight_penalty);
+    let solve = |penalty: &Penalty, share| sparse_hinge::solve(responses.view(), penalty, job, &context.part(share));
+    let is_learned = learned.is_some();
+    let mut codes = learned.map_or_else(|| solve(&penalty, 0.7), Ok)?;
+
+    let unpruned = codes.table.clone();
+    codes.table.rows_mut().into_iter().for_each(|code| keep_largest(code, settings.count("nonzeros")));
+    if settings.flag("refit") && (is_learned || codes.table != unpruned) && context.interruption().is_none() {
+        // The epochs are a schedule, not a limit that cut something short; the refit says how near its optimum it is.
+        let before = if is_learned { Report { ending: Ending::Converged, ..codes.report } } else { codes.report };
+        codes = solve(&Penalty { support: Some(codes.table), ..penalty.clone() }, 0.3)?;
+        codes.report = before.and(codes.report);
+    }
+    let Codes { table, intercepts, mut report } = codes;
+    report.ending = report.ending.max(context.interruption().unwrap_or_default());
+    report.objective = penalty.objective(responses.dot(&table.t()) + &intercepts, &table, job) / job.classes as f64;
+    let table = table / radius;
+    let intercepts = intercepts - table.dot(&atoms.dot(&centre));
+    Ok(Fit::new(CodedBank::new(None, atoms, table.view(), intercepts.to_vec()), report))
+}
+
+/// The rows less their centre and over their root mean square distance from it; and those two.
+fn normalised(job: &Job) -> Result<(Array2<f64>, Array1<f64>, f64)> {
+    let shares = Array1::from(job.weights.clone()) / job.weights.iter().sum::<f64>();
+    let mut rows = job.rows.to_array(job.rows.width().max(1))?;
+    let centre = shares.dot(&rows);
+    rows -= &centre;
+    let variance: f64 = rows.rows().into_iter().zip(&shares).map(|(row, share)| share * row.dot(&row)).sum();
+    ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
+    let radius = if variance.is_normal() { variance.sqrt() } else { 1.0 };
+    Ok((rows / radius, centre, radius))
+}

@@ -1,0 +1,171 @@
+//! A bank of linear functions whose weights are short combinations of shared atoms.
+
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
+use serde::{Deserialize, Serialize};
+
+use super::Scoring;
+use crate::data::{Row, Rows};
+use crate::error::{Result, ensure};
+use crate::linalg;
+use crate::runtime::Context;
+use crate::simd::{Aligned, Real, Routine, Simd};
+
+/// The rows that are scored together, one in each lane.
+const LANES: usize = 32;
+
+/// A row is cut into blocks as long as an atom. Its *responses*, each block's products with all atoms, are computed
+/// once, and each output adds up a few of them.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct CodedBank {
+    /// The feature at each position along the blocks, if that is not the position itself.
+    order: Option<Vec<u32>>,
+    /// One in each row.
+    atoms: Array2<f64>,
+    /// The terms that each output has in each block; one that needs fewer is padded with zeros.
+    terms: usize,
+    /// Each term's atom, by block and then by output.
+    chosen: Vec<u32>,
+    factors: Vec<f64>,
+    pub intercepts: Vec<f64>,
+}
+
+impl CodedBank {
+    /// `codes` has a row for each output, and a column for each block and then each atom.
+    pub fn new(order: Option<Vec<u32>>, atoms: Array2<f64>, codes: ArrayView2<f64>, intercepts: Vec<f64>) -> Self {
+        let count = atoms.nrows();
+        let pieces = (0..codes.ncols() / count).flat_map(|block| (0..codes.nrows()).map(move |output| (output, block)));
+        let nonzeros = |(output, block): (usize, usize)| {
+            let piece = codes.slice_move(s![output, block * count..(block + 1) * count]);
+            (0u32..).zip(piece.into_iter().copied()).filter(|term| term.1 != 0.0)
+        };
+        let terms = pieces.clone().map(|piece| nonzeros(piece).count()).fold(1, usize::max);
+        let padded = |piece| nonzeros(piece).chain(std::iter::repeat((0, 0.0))).take(terms);
+        let (chosen, factors) = pieces.flat_map(padded).unzip();
+        Self { order, atoms, terms, chosen, factors, intercepts }
+    }
+
+    pub fn atoms(&self) -> &Array2<f64> {
+        &self.atoms
+    }
+
+    fn blocks(&self) -> usize {
+        self.chosen.len() / (self.terms * self.outputs())
+    }
+
+    /// The table that it was made from.
+    pub fn codes(&self) -> Result<Array2<f64>> {
+        let (outputs, count) = (self.outputs(), self.atoms.nrows());
+        let mut codes = linalg::zeros(outputs, self.blocks().saturating_mul(count), "the codes")?;
+        for (term, (&atom, factor)) in self.chosen.iter().zip(&self.factors).enumerate() {
+            let piece = term / self.terms;
+            codes[(piece % outputs, piece / outputs * count + atom as usize)] += factor;
+        }
+        Ok(codes)
+    }
+
+    /// The multiply-adds of scoring one row.
+    pub fn operations(&self) -> usize {
+        self.blocks().saturating_mul(self.atoms.len()).saturating_add(self.factors.len())
+    }
+
+    /// Copies one block of a row, with zeros past the row's end.
+    fn copy_block(&self, row: Row, block: usize, out: &mut [f64]) {
+        let first = block * out.len();
+        match (&self.order, row) {
+            (None, Row::Dense(values)) if values.len() >= first + out.len() => {
+                out.copy_from_slice(&values[first..first + out.len()]);
+            }
+            (None, _) => (first..).zip(out).for_each(|(feature, out)| *out = row.get(feature)),
+            (Some(order), _) => {
+                (first..).zip(out).for_each(|(at, out)| *out = order.get(at).map_or(0.0, |&at| row.get(at as usize)));
+            }
+        }
+    }
+
+    fn score_tile(&self, rows: &Rows, first: usize, out: &mut [f64]) -> Result<()> {
+        let (outputs, (count, length)) = (self.outputs(), self.atoms.dim());
+        let mut pieces = linalg::zeros(LANES, length, "a block of rows")?;
+        let (mut responses, mut totals) = (Aligned::zeroed(count * LANES)?, Aligned::zeroed(outputs * LANES)?);
+        let by_block = self.chosen.chunks(self.terms * outputs).zip(self.factors.chunks(self.terms * outputs));
+        for (block, (chosen, factors)) in by_block.enumerate() {
+            let targets = pieces.as_slice_mut().expect("a new matrix is row-major").chunks_exact_mut(length);
+            (first..first + out.len() / outputs)
+                .zip(targets)
+                .for_each(|(row, to)| self.copy_block(rows.row(row), block, to));
+            responses.fill(0.0);
+            let table = ArrayViewMut2::from_shape((count, LANES), &mut responses[..]).expect("it has that size");
+            linalg::add_product(table, 1.0, self.atoms.view(), pieces.t());
+            f64::dispatch(AddTerms { responses: &responses, chosen, factors, terms: self.terms, totals: &mut totals });
+        }
+        for (lane, out) in out.chunks_exact_mut(outputs).enumerate() {
+            (0..outputs).for_each(|output| out[output] = self.intercepts[output] + totals[output * LANES + lane]);
+        }
+        Ok(())
+    }
+}
+
+/// Adds one block's terms to each output's lanes.
+struct AddTerms<'a> {
+    responses: &'a [f64],
+    chosen: &'a [u32],
+    factors: &'a [f64],
+    terms: usize,
+    totals: &'a mut [f64],
+}
+
+impl Routine<f64> for AddTerms<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, simd: S) {
+        const VECTORS: usize = 4;
+        let by_output = self.chosen.chunks_exact(self.terms).zip(self.factors.chunks_exact(self.terms));
+        for ((chosen, factors), totals) in by_output.zip(self.totals.chunks_exact_mut(LANES)) {
+            for (part, totals) in totals.chunks_exact_mut(VECTORS * S::WIDTH).enumerate() {
+                let mut sums = [simd.splat(0.0); VECTORS];
+                for (vector, sum) in sums.iter_mut().enumerate() {
+                    *sum = simd.load(&totals[vector * S::WIDTH..]);
+                }
+                for (&atom, &factor) in chosen.iter().zip(factors) {
+                    let responses = &self.responses[atom as usize * LANES + part * totals.len()..][..totals.len()];
+                    for (vector, sum) in sums.iter_mut().enumerate() {
+                        *sum = simd.mul_add(simd.load(&responses[vector * S::WIDTH..]), simd.splat(factor), *sum);
+                    }
+                }
+                for (vector, sum) in sums.into_iter().enumerate() {
+                    simd.store(&mut totals[vector * S::WIDTH..], sum);
+                }
+            }
+        }
+    }
+}
+
+impl Scoring for CodedBank {
+    fn outputs(&self) -> usize {
+        self.intercepts.len()
+    }
+
+    fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
+        let mut outcomes = vec![Ok(()); rows.len().div_ceil(LANES)];
+        let tasks = out.chunks_mut(LANES * self.outputs()).zip(&mut outcomes).enumerate();
+        context.for_each(tasks, rows.len().saturating_mul(self.operations()) / 4, |(tile, (out, outcome))| {
+            *outcome = self.score_tile(rows, tile * LANES, out);
+        });
+        outcomes.into_iter().collect()
+    }
+
+    fn check(&self) -> Result<()> {
+        let per_block = self.terms.saturating_mul(self.outputs());
+        ensure!(
+            !self.atoms.is_empty()
+                && (1..=self.chosen.len()).contains(&per_block)
+                && self.chosen.len().is_multiple_of(per_block)
+                && self.chosen.len() == self.factors.len()
+                && self.chosen.iter().all(|&atom| (atom as usize) < self.atoms.nrows())
+                && self.atoms.iter().chain(&self.factors).chain(&self.intercepts).all(|number| number.is_finite()),
+            Format,
+            "a coded bank's parts do not fit together, or are not finite"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,195 @@
+//! `sparselet-svc` and `dictionary-svc` against dense scoring, `c-svc` and the generic convex solver.
+
+use ndarray::{Array1, Array2, Axis, s};
+use svmo::internal::compact::sparselet::pursuit::encode;
+use svmo::internal::linalg::{qr, solve};
+use svmo::internal::runtime::Context;
+use svmo::internal::solver::convex::Programme;
+use svmo::{Ending, Model, Params, fit};
+
+use crate::common::{Sample, accuracy, assert_close, clouds, noise, public_sample};
+use crate::primal::{list, uneven_weights};
+
+fn flat(matrix: &Array2<f64>) -> Vec<f64> {
+    matrix.iter().copied().collect()
+}
+
+fn scores(model: &Model, sample: &Sample) -> Array2<f64> {
+    model.decision_values(&sample.data()).unwrap()
+}
+
+fn sign(sample: &Sample, row: usize, class: usize) -> f64 {
+    if sample.y[row] == class as f64 { 1.0 } else { -1.0 }
+}
+
+#[test]
+fn pursuit_agrees_with_greedy_least_squares() {
+    let (blocks, mut atoms) = (noise(20, 7, 1), noise(12, 7, 2));
+    atoms.rows_mut().into_iter().for_each(|mut atom| atom /= atom.dot(&atom).sqrt());
+    let codes = encode(blocks.view(), &atoms, 4, &Context::new(1, None)).unwrap();
+    for (block, code) in blocks.rows().into_iter().zip(codes.rows()) {
+        let (mut chosen, mut expected) = (Vec::new(), Array1::zeros(12));
+        for _ in 0..4 {
+            let products = atoms.dot(&(&block - expected.dot(&atoms))).abs();
+            chosen.push((0..12).max_by(|&a, &b| products[a].total_cmp(&products[b])).unwrap());
+            let used = atoms.select(Axis(0), &chosen);
+            let factors = solve(used.dot(&used.t()).view(), used.dot(&block).insert_axis(Axis(1)).view()).unwrap();
+            chosen.iter().zip(factors).for_each(|(&atom, factor)| expected[atom] = factor);
+        }
+        assert_close(&code.to_vec(), &expected, 1e-10);
+    }
+}
+
+#[test]
+fn a_compressed_bank_scores_as_the_weights_that_it_stands_for() {
+    let (sample, bank) = (clouds(70, 11, 5, 2.0, 3), noise(5, 11, 4));
+    let order: Vec<usize> = (0..11).map(|at| at * 4 % 11).collect();
+    let params = Params::new("sparselet-svc")
+        .with("coding", "reconstruct")
+        .with("weights", flat(&bank))
+        .with("intercepts", vec![1.0, 2.0, 3.0, 4.0, 5.0])
+        .with("ordered-features", order.iter().map(|&feature| feature as f64).collect::<Vec<_>>())
+        .with("block-length", 4)
+        .with("atoms", 6);
+    for nonzeros in [2, 4] {
+        let model = fit(&sample.data(), &params.clone().with("nonzeros", nonzeros)).unwrap();
+        let (atoms, codes) = (model.array("dictionary").unwrap(), model.array("codes").unwrap());
+        let codes = codes.into_shape_with_order((15, 6)).unwrap();
+        assert!(codes.rows().into_iter().all(|code| code.iter().filter(|&&x| x != 0.0).count() <= nonzeros as usize));
+        let weights = codes.dot(&atoms).into_shape_with_order((5, 12)).unwrap().slice_move(s![.., ..11]);
+        let expected = sample.x.select(Axis(1), &order).dot(&weights.t()) + model.array("intercepts").unwrap();
+        assert_close(&scores(&model, &sample), &expected, 1e-11);
+        if nonzeros == 4 {
+            assert_close(&expected, &(sample.x.dot(&bank.t()) + Array1::range(1.0, 6.0, 1.0)), 1e-8);
+        }
+    }
+}
+
+#[test]
+fn a_refit_on_a_whole_orthonormal_dictionary_is_c_svc() {
+    let (sample, atoms) = (clouds(60, 8, 3, 2.0, 5), qr(noise(4, 4, 6).view()).unwrap().0);
+    let params = Params::new("sparselet-svc").with("block-length", 4).with("dictionary", flat(&atoms));
+    for coding in ["refit", "lasso"] {
+        let params = params.clone().with("coding", coding).with("l1-ratio", 0).with("tolerance", 1e-7);
+        let ours = scores(&fit(&sample.data(), &params).unwrap(), &sample);
+        for class in 0..3 {
+            let binary = Sample { y: (0..60).map(|row| sign(&sample, row, class)).collect(), ..sample.clone() };
+            let plain = Params::new("c-svc").with("kernel", "linear").with("tolerance", 1e-8);
+            assert_close(ours.column(class), &scores(&fit(&binary.data(), &plain).unwrap(), &sample), 1e-3);
+        }
+    }
+}
+
+/// The least `mean loss + sizes |z|_1 + squares |z|^2 + weights/2 |atoms' z|^2` over all classes, for [`uneven_weights`].
+fn least_objective(sample: &Sample, atoms: &Array2<f64>, prices: [f64; 3], variant: &str) -> f64 {
+    let ([sizes, squares, weights], responses) = (prices, sample.x.dot(&atoms.t()));
+    let (mut programme, gram, shares) = (Programme::default(), atoms.dot(&atoms.t()), uneven_weights(sample.y.len()));
+    let (count, total) = (atoms.nrows(), shares.iter().sum::<f64>());
+    let lines: Vec<Vec<usize>> = (0..3).map(|_| (0..=count).map(|_| programme.variable(0.0)).collect()).collect();
+    for (line, atom) in lines.iter().flat_map(|line| (0..count).map(move |atom| (line, atom))) {
+        let size = programme.variable(sizes);
+        programme.at_least([(size, 1.0), (line[atom], -1.0)], 0.0);
+        programme.at_least([(size, f64::from(variant != "non-negative")), (line[atom], 1.0)], 0.0);
+        programme.add_product(line[atom], line[atom], squares);
+        (0..count)
+            .for_each(|other| programme.add_product(line[atom], line[other], weights / 2.0 * gram[(atom, other)]));
+    }
+    for (row, responses) in responses.rows().into_iter().enumerate() {
+        let score = |class: usize, sign: f64| {
+            lines[class].iter().copied().zip(responses.into_iter().chain(&[1.0]).map(move |x| sign * x))
+        };
+        let (own, shared) = (row % 3, programme.non_negative(shares[row] / total));
+        for class in 0..3 {
+            if variant != "structural" {
+                let slack = programme.non_negative(shares[row] / total);
+                programme.at_least(score(class, sign(sample, row, class)).chain([(slack, 1.0)]), 1.0);
+            } else if class != own {
+                programme.at_least(score(own, 1.0).chain(score(class, -1.0)).chain([(shared, 1.0)]), 1.0);
+            }
+        }
+    }
+    programme.optimum().unwrap().objective
+}
+
+/// Rows that are centred and of mean square length 1 under [`uneven_weights`], as `dictionary-svc` makes them.
+fn normalised() -> (Sample, svmo::Data) {
+    let (mut sample, shares) = (clouds(60, 5, 3, 3.0, 7), Array1::from(uneven_weights(60)) / 120.0);
+    sample.x -= &shares.dot(&sample.x);
+    sample.x /= shares.dot(&sample.x.pow2()).sum().sqrt();
+    let data = sample.data().with_weights(uneven_weights(60)).unwrap();
+    (sample, data)
+}
+
+#[test]
+fn sparselet_codes_reach_the_optimum_of_each_loss() {
+    let ((sample, data), atoms) = (normalised(), noise(7, 5, 8));
+    for (loss, ratio) in [("hinge", 1.0), ("structural", 1.0), ("structural", 0.5)] {
+        let params = Params::new("sparselet-svc").with("coding", "lasso").with("dictionary", flat(&atoms));
+        let params = params.with("loss", loss).with("l1-ratio", ratio).with("tolerance", 1e-5);
+        let least = least_objective(&sample, &atoms, [ratio / 120.0, (1.0 - ratio) / 240.0, 0.0], loss);
+        assert_close(&[fit(&data, &params).unwrap().report().objective], &[least], 2e-4);
+    }
+}
+
+#[test]
+fn coding_on_a_given_dictionary_reaches_the_optimum_of_each_variant() {
+    let ((sample, data), atoms) = (normalised(), noise(7, 5, 9));
+    for (ratio, weights, variant) in
+        [(1.0, 0.0, ""), (1.0, 0.0, "non-negative"), (0.5, 0.02, ""), (0.5, 0.02, "non-negative")]
+    {
+        let params = Params::new("dictionary-svc").with("dictionary", flat(&atoms)).with("nonzeros", 7);
+        let params = params.with("l1-ratio", ratio).with("weight-penalty", weights).with("tolerance", 1e-5);
+        let report = fit(&data, &params.with("non-negative", !variant.is_empty())).unwrap().report();
+        let least = least_objective(&sample, &atoms, [0.01 * ratio, 0.01 * (1.0 - ratio), weights], variant);
+        assert_close(&[3.0 * report.objective], &[least], 2e-4);
+        assert_eq!(report.ending, Ending::Converged);
+    }
+}
+
+#[test]
+fn a_learned_dictionary_nears_the_convex_bound_from_above() {
+    let (sample, data) = normalised();
+    for weights in [0.0, 0.02] {
+        // With an atom to spare for each class, the penalty on the code is one on the length of the weights.
+        let mut programme = Programme::default();
+        for class in 0..3 {
+            let line: Vec<usize> = (0..6).map(|_| programme.variable(0.0)).collect();
+            let length = programme.variable(0.01);
+            programme.add_product(length, length, weights / 2.0);
+            programme
+                .norm_at_most(&line[..5].iter().map(|&weight| (vec![(weight, 1.0)], 0.0)).collect::<Vec<_>>(), length);
+            for (row, weight) in uneven_weights(60).into_iter().enumerate() {
+                let slack = programme.non_negative(weight / 120.0);
+                let margin = sample.x.row(row).into_iter().chain(&[1.0]).map(|x| sign(&sample, row, class) * x);
+                programme.at_least(line.iter().copied().zip(margin).chain([(slack, 1.0)]), 1.0);
+            }
+        }
+        let params = Params::new("dictionary-svc").with("atoms", 9).with("weight-penalty", weights).with("nonzeros", 3);
+        let model = fit(&data, &params.with("epochs", 300)).unwrap();
+        let excess = 3.0 * model.report().objective / programme.optimum().unwrap().objective;
+        assert!((1.0 - 1e-6..1.06).contains(&excess), "the objective is {excess} times the bound");
+        assert!(model.array("dictionary").unwrap().rows().into_iter().all(|atom| atom.dot(&atom) <= 1.0 + 1e-12));
+        assert!(list(&model, "codes").chunks(9).all(|code| code.iter().filter(|&&x| x != 0.0).count() <= 3));
+    }
+}
+
+#[test]
+fn retraining_recovers_what_one_atom_in_each_block_loses() {
+    let Some(mut digits) = public_sample("optdigits.t", 64) else { return };
+    digits.x /= 16.0;
+    let (train, test) = (digits.select(&Vec::from_iter(0..1000)), digits.select(&Vec::from_iter(1000..1797)));
+    let params = Params::new("sparselet-svc").with("block-length", 8).with("atoms", 8).with("nonzeros", 1);
+    let with = |coding| accuracy(&fit(&train.data(), &params.clone().with("coding", coding)).unwrap(), &test);
+    let [matched, refitted, thresholded] = ["reconstruct", "refit", "threshold"].map(with);
+    assert!(refitted.min(thresholded) > matched.max(0.8), "{matched}, {refitted}, {thresholded}");
+}
+
+#[test]
+fn a_constant_feature_gets_no_code() {
+    let mut sample = clouds(90, 5, 3, 3.0, 10);
+    sample.x.column_mut(2).fill(-0.7);
+    let params = Params::new("dictionary-svc").with("dictionary", flat(&Array2::eye(5))).with("l1-ratio", 0);
+    let model = fit(&sample.data(), &params).unwrap();
+    assert_eq!(model.report().ending, Ending::Converged);
+    assert_close(&model.array("codes").unwrap().column(2).to_vec(), &[0.0; 3], 1e-9);
+}
