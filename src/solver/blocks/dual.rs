@@ -100,7 +100,7 @@ impl Dual {
         })
     }
 
-    fn block(&self, row: usize) -> &[f64] {
+    pub(super) fn block(&self, row: usize) -> &[f64] {
         &self.blocks[row * self.classes..][..self.classes]
     }
 

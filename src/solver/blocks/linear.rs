@@ -18,6 +18,13 @@ const REDUCTION: f64 = 0.1;
 /// ...unless that takes more visits than this for each row, by when the other rows are due a look.
 const VISITS_PER_ROW: u64 = 3;
 
+/// Until the next survey, a row is left alone once its gap is within this share of the mean.
+const SMALL_SHARE: f64 = 0.3;
+/// Rows are seldom near orthogonal, and overshooting then saves sweeps. Any factor below 2 still ascends.
+const RELAXATION: f64 = 1.5;
+/// Rows are visited in random order, so they are fetched from memory this many at a time.
+const BATCH: usize = 16;
+
 struct Linear<'a> {
     rows: &'a Rows,
     norms: Vec<f64>,
@@ -69,32 +76,47 @@ impl Machine for Linear<'_> {
 
     /// Sweeps in random order. A row whose block stays put leaves the sweeps until the next survey.
     fn improve(&mut self, dual: &mut Dual, survey: &Survey, context: &Context) -> Result<bool> {
-        let mut active: Vec<usize> = (0..self.rows.len()).filter(|&row| survey.gaps[row] > survey.negligible).collect();
+        let negligible = survey.negligible.max(SMALL_SHARE * survey.total / self.rows.len() as f64);
+        let mut active: Vec<usize> = (0..self.rows.len()).filter(|&row| survey.gaps[row] > negligible).collect();
         let (mut scores, mut change, classes) = (vec![0.0; self.stride], vec![0.0; self.stride], dual.classes);
-        let mut last_visit = dual.max_visits.min(dual.visits + VISITS_PER_ROW * self.rows.len() as u64);
+        let last_visit = dual.max_visits.min(dual.visits + VISITS_PER_ROW * self.rows.len() as u64);
         let mut has_moved = false;
         loop {
             active.shuffle(&mut dual.random);
             let mut total = 0.0;
-            active.retain(|&index| {
-                if dual.visits >= last_visit || (dual.visits % 1024 == 1023 && context.interruption().is_some()) {
-                    last_visit = 0;
-                    return false;
+            let mut moved = Vec::with_capacity(active.len());
+            for (count, batch) in active.chunks(BATCH).enumerate() {
+                if count % 64 == 0 && context.interruption().is_some() {
+                    return Ok(has_moved);
                 }
-                let row = self.rows.row(index);
-                f64::dispatch(ScoreRow { row, weights: &self.weights, scores: &mut scores });
-                let (scores, own_change) = (&mut scores[..classes], &mut change[..classes]);
-                let Some(gap) = dual.visit(index, self.norms[index], survey.negligible, scores, own_change) else {
-                    return false;
-                };
-                f64::dispatch(AddRow { row, change: &change, weights: &mut self.weights });
-                (total, has_moved) = (total + gap, true);
-                true
-            });
+                batch.iter().for_each(|&index| touch(self.rows.row(index).values(), dual.block(index)));
+                for &index in batch {
+                    if dual.visits >= last_visit {
+                        return Ok(has_moved);
+                    }
+                    let row = self.rows.row(index);
+                    f64::dispatch(ScoreRow { row, weights: &self.weights, scores: &mut scores });
+                    let (scores, own_change) = (&mut scores[..classes], &mut change[..classes]);
+                    if let Some(gap) = dual.visit(index, self.norms[index] / RELAXATION, negligible, scores, own_change)
+                    {
+                        f64::dispatch(AddRow { row, change: &change, weights: &mut self.weights });
+                        (total, has_moved) = (total + gap, true);
+                        moved.push(index);
+                    }
+                }
+            }
+            active = moved;
             if active.is_empty() || total <= REDUCTION * survey.total {
                 return Ok(has_moved);
             }
         }
+    }
+}
+
+/// Reads the first cache lines of a row and of its block. Reads with nothing between them wait for memory together.
+fn touch(values: &[f64], block: &[f64]) {
+    for numbers in [values, block] {
+        numbers.iter().step_by(8).take(4).chain(numbers.last()).for_each(|&number| _ = std::hint::black_box(number));
     }
 }
 

@@ -25,8 +25,49 @@ pub enum Loss {
     Adversarial,
 }
 
-fn greatest(values: impl Iterator<Item = f64>) -> f64 {
-    values.fold(f64::NEG_INFINITY, |best, value| if value > best { value } else { best })
+// The loops over classes keep four partial results and have no branches, so that they compile to vector code.
+
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+fn positive(value: f64) -> f64 {
+    larger(value, 0.0)
+}
+
+/// The greatest score plus margin.
+fn greatest(scores: &[f64], margins: &[f64]) -> f64 {
+    let ((scores, last_scores), (margins, last_margins)) = (scores.as_chunks::<4>(), margins.as_chunks::<4>());
+    let mut best = [f64::NEG_INFINITY; 4];
+    for (scores, margins) in scores.iter().zip(margins) {
+        best = std::array::from_fn(|lane| larger(best[lane], scores[lane] + margins[lane]));
+    }
+    raised(last_scores, last_margins).fold(larger(larger(best[0], best[1]), larger(best[2], best[3])), larger)
+}
+
+/// The sum and the count of the values above `level`.
+fn above(values: &[f64], level: f64) -> (f64, f64) {
+    let (chunks, rest) = values.as_chunks::<4>();
+    let kept = |value: f64, term: f64| if value > level { term } else { 0.0 };
+    let (mut sums, mut counts) = ([0.0; 4], [0.0; 4]);
+    for chunk in chunks {
+        sums = std::array::from_fn(|lane| sums[lane] + kept(chunk[lane], chunk[lane]));
+        counts = std::array::from_fn(|lane| counts[lane] + kept(chunk[lane], 1.0));
+    }
+    let totals = (sums.iter().sum(), counts.iter().sum());
+    rest.iter().fold(totals, |(sum, count), &value| (sum + kept(value, value), count + kept(value, 1.0)))
+}
+
+/// [`simplex::level`], from a `level` that some value exceeds and that is no higher than the answer.
+fn level_from(values: &[f64], total: f64, mut level: f64) -> f64 {
+    let mut active = f64::INFINITY;
+    loop {
+        let (sum, count) = above(values, level);
+        if count >= active || count == 0.0 {
+            return level;
+        }
+        (level, active) = ((sum - total) / count, count);
+    }
 }
 
 fn raised<'a>(scores: &'a [f64], margins: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
@@ -37,7 +78,7 @@ impl Loss {
     pub fn value(&self, scores: &[f64], class: usize) -> f64 {
         let own = scores[class];
         match self {
-            Self::CrammerSinger(costs) => greatest(raised(scores, costs.of(class))) - own,
+            Self::CrammerSinger(costs) => greatest(scores, costs.of(class)) - own,
             Self::WestonWatkins(costs) => raised(scores, costs.of(class)).map(|rival| (rival - own).max(0.0)).sum(),
             Self::Adversarial => simplex::level(scores, 1.0) + 1.0 - own,
         }
@@ -57,10 +98,12 @@ impl Loss {
         // Only differences of scores count, and a long step would magnify the rounding of anything common to them.
         match self {
             Self::CrammerSinger(costs) => {
-                let top = greatest(raised(scores, costs.of(class)));
+                let top = greatest(scores, costs.of(class));
                 shift(old, raised(scores, costs.of(class)).map(|score| step * (score - top)), new);
                 new[class] += 1.0;
-                simplex::project(new, 1.0);
+                // The best class's entry is at least 0, so the level is at least -1.
+                let level = level_from(new, 1.0, -1.0);
+                new.iter_mut().for_each(|entry| *entry = positive(*entry - level));
             }
             Self::WestonWatkins(costs) => {
                 let wish = |score: f64| step * (score - scores[class]) + old[class];
@@ -70,7 +113,7 @@ impl Loss {
                 new.iter_mut().for_each(|wish| *wish = (*wish - total).clamp(0.0, 1.0));
             }
             Self::Adversarial => {
-                let top = greatest(scores.iter().copied());
+                let top = scores.iter().copied().fold(f64::MIN, f64::max);
                 shift(old, scores.iter().map(|score| step * (score - top)), new);
                 new[class] += 1.0;
                 let ceiling = simplex::level(new, step);
@@ -79,7 +122,7 @@ impl Loss {
             }
         }
         new[class] = 0.0;
-        let total = new.iter().sum();
+        let total = above(new, 0.0).0;
         new.iter_mut().for_each(|mass| *mass = -*mass);
         new[class] = total;
     }
