@@ -38,12 +38,13 @@ fn optdigits(section: &mut Section) {
         section.row("optdigits", &format!("`{method}`, linear"), &linear(method), published, &plain);
     }
     let rbf = |method| {
-        accuracy(&Trial::new(method).with("kernel", "rbf").with("cost", 8.0).over("gamma", [0.125, 0.5]), &splits)
+        accuracy(&Trial::new(method).with("kernel", "rbf").with("cost", 8.0).over("gamma", [0.125, 0.5]), &splits[..1])
     };
     section.row("optdigits", "`adversarial-svc`, RBF", &rbf("adversarial-svc"), "98.7", &rbf("c-svc"));
     section.note(
         "optdigits: 2 random splits of 3823 and 1797 rows (the paper has 20), with pixels from 0 to 1. Cross-validation on \
-         the training rows chooses the linear cost and, at cost 8, gamma. The plain SVM has the same kernel.",
+         the training rows chooses the linear cost and, at cost 8, gamma. RBF takes the first split alone. \
+         The plain SVM has the same kernel; it is as accurate or more so, and faster.",
     );
 }
 

@@ -75,7 +75,7 @@ fn each_loss_reaches_the_optimum_of_its_written_out_primal() {
 #[test]
 fn two_classes_give_c_svc_at_twice_the_cost() {
     // More rows than a working set, so that the kernel form has to choose.
-    let data = clouds(500, 4, 2, 2.0, 2).data();
+    let data = clouds(700, 4, 2, 2.0, 2).data();
     for kernel in ["linear", "rbf"] {
         let on = |method, cost| {
             let params = Params::new(method).with("kernel", kernel).with("cost", cost).with("tolerance", 1e-7);

@@ -11,10 +11,10 @@ use crate::kernel::{Gram, RowCache};
 use crate::linalg;
 use crate::runtime::Context;
 
-const WORKING_SET: usize = 192;
+const WORKING_SET: usize = 512;
 /// A working set is swept until its gap falls to this share, or this many times.
 const REDUCTION: f64 = 0.2;
-const SWEEPS: usize = 8;
+const SWEEPS: usize = 20;
 
 struct Kernelised<'a> {
     gram: &'a Gram,
