@@ -1,6 +1,6 @@
 //! A bank of linear functions.
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use ndarray::{Array2, ArrayViewMut2, Axis, CowArray, s};
 use serde::{Deserialize, Serialize};
 
 use super::Scoring;
@@ -27,7 +27,7 @@ impl LinearBank {
 
     /// One function.
     pub fn single(weights: Vec<f64>, intercept: f64) -> Self {
-        Self::new(ndarray::Array1::from(weights).insert_axis(ndarray::Axis(1)), vec![intercept])
+        Self::new(ndarray::Array1::from(weights).insert_axis(Axis(1)), vec![intercept])
     }
 
     /// With `columns`, `weights` covers only those features: for wide sparse data, see [`Rows::used_columns`].
@@ -80,13 +80,17 @@ impl LinearBank {
 
     /// Scores consecutive rows of a dense table as one matrix product.
     fn score_dense(&self, rows: &Rows, first: usize, out: &mut [f64]) {
-        let (count, width) = (out.len() / self.outputs(), self.weights.nrows());
-        let features: Vec<&[f64]> = (first..first + count).map(|row| rows.row(row).values()).collect();
-        let features = features.concat();
+        let count = out.len() / self.outputs();
+        let (source, start) = (rows.source(), rows.origin(first));
+        let source = source.as_array().expect("the table is dense");
+        let origins: Vec<usize> = (first..first + count).map(|row| rows.origin(row)).collect();
+        let features = match origins.iter().copied().eq(start..start + count) {
+            true => CowArray::from(source.slice_move(s![start..start + count, ..])),
+            false => source.select(Axis(0), &origins).into(),
+        };
         out.chunks_exact_mut(self.outputs()).for_each(|out| out.copy_from_slice(&self.intercepts));
-        let features = ArrayView2::from_shape((count, width), &features).expect("each row is as wide as the weights");
         let out = ArrayViewMut2::from_shape((count, self.outputs()), out).expect("`count` comes from its length");
-        linalg::add_product(out, 1.0, features, self.weights.view());
+        linalg::add_product(out, 1.0, features.view(), self.weights.view());
     }
 }
 

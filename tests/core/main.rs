@@ -8,6 +8,7 @@ mod endings;
 mod hard_cases;
 mod invariance;
 mod kernels;
+mod layers;
 mod model;
 mod referee;
 mod refusals;

@@ -107,7 +107,8 @@ impl<T: Real> Level<T> {
                 let aim = if members.len() == variables.len() { target } else { target.max(ROUGHLY * gap) };
                 self.round(&members, set, &extremes, aim, run)?;
             }
-            let improved = gap < 0.99 * best_gap || run.descent - descent_before > 1e-13 * run.descent;
+            let descends = run.descent - descent_before > 1e-13 * run.descent;
+            let improved = gap < 0.99 * best_gap || (descends && gap > self.noise(run));
             idle_rounds = if improved { 0 } else { idle_rounds + 1 };
             best_gap = best_gap.min(gap);
         }
@@ -132,6 +133,12 @@ impl<T: Real> Level<T> {
         self.update(&moves, run)?;
         run.descent -= slope_before.midpoint(self.slope(&moves, extremes));
         Ok(())
+    }
+
+    /// The size of the gradient's rounding errors even in `f64`. Below it, a falling objective is an illusion.
+    fn noise(&self, run: &Run) -> f64 {
+        let squared_length: f64 = self.variables.iter().map(|variable| variable.value * variable.value).sum();
+        run.gram.rounding_error::<f64>() * squared_length.sqrt()
     }
 
     fn step(&self, step: &Move) -> f64 {
