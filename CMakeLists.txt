@@ -7,6 +7,7 @@ project(svmo VERSION ${version} DESCRIPTION "Fast, exact support vector machines
 
 option(SVMO_PROGRAM "Build the svmo program" ${PROJECT_IS_TOP_LEVEL})
 option(SVMO_LIBSVM "Build the LIBSVM drop-in" ${PROJECT_IS_TOP_LEVEL})
+option(SVMO_HIGHS "Build in the mixed-integer solver HiGHS, which needs a C++ compiler and libclang" OFF)
 option(SVMO_INSTALL "Add svmo's install rules" ${PROJECT_IS_TOP_LEVEL})
 
 # The number in the SONAME, which bindings/c/build.rs sets. It changes only if old programs would break.

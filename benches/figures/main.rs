@@ -13,6 +13,7 @@ mod compact;
 mod joint;
 mod low_rank;
 mod per_class;
+mod planes;
 mod robust;
 mod selection;
 mod squared;
@@ -29,6 +30,7 @@ const FAMILIES: &[Family] = &[
     ("compact", compact::figures),
     ("low-rank", low_rank::figures),
     ("per-class", per_class::figures),
+    ("planes", planes::figures),
     ("robust", robust::figures),
     ("selection", selection::figures),
     ("squared", squared::figures),

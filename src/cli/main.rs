@@ -5,6 +5,7 @@ mod arguments;
 mod commands;
 mod console;
 mod files;
+mod findings;
 mod grid;
 mod pictures;
 mod show;

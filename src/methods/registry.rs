@@ -14,6 +14,8 @@ const FAMILIES: &[&[&Method]] = &[
     super::joint::METHODS,
     super::per_class::METHODS,
     super::compact::METHODS,
+    super::planes::METHODS,
+    super::multi_plane::METHODS,
 ];
 
 /// Every method, the default first.

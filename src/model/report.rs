@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::runtime::Ending;
-use crate::solver::{dual, lbfgs};
+use crate::solver::{branch, dual, lbfgs};
 
 /// How a fit ended. For a fit of several parts: the worst ending and gap, and the total objective and iterations.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +32,10 @@ impl Report {
 
     pub(crate) fn of_dual(&dual::Solution { ending, gap, objective, iterations, .. }: &dual::Solution) -> Self {
         Self { ending, gap, objective, iterations }
+    }
+
+    pub(crate) fn of_proof(branch::Proof { ending, gap, nodes, .. }: branch::Proof, objective: f64) -> Self {
+        Self { ending, gap, objective, iterations: nodes }
     }
 
     #[doc(hidden)]

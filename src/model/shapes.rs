@@ -85,6 +85,8 @@ shapes!(Scorer: Scoring {
     Expansion(super::Expansion),
     Linear(super::LinearBank),
     Mapped(super::Mapped),
+    Gated(super::Gated),
+    Regions(super::Regions),
     Stack(super::Stack),
 });
 

@@ -90,6 +90,43 @@ impl Programme {
         }
     }
 
+    /// As [`Self::norm_at_most`], in any `p`-norm.
+    pub fn p_norm_at_most(&mut self, parts: &[(Vec<(usize, f64)>, f64)], p: f64, bound: usize) {
+        if p == 2.0 {
+            return self.norm_at_most(parts, bound);
+        }
+        // Each part takes a share of the bound: |part|^p <= share bound^(p - 1).
+        let shares: Vec<usize> = parts.iter().map(|_| self.variable(0.0)).collect();
+        self.at_most(shares.iter().map(|&share| (share, 1.0)).chain([(bound, -1.0)]), 0.0);
+        for ((terms, constant), share) in parts.iter().zip(shares) {
+            if p == 1.0 {
+                self.at_most(terms.iter().copied().chain([(share, -1.0)]), -constant);
+                self.at_least(terms.iter().copied().chain([(share, 1.0)]), -constant);
+            } else {
+                self.cones.push(SupportedConeT::PowerConeT(1.0 / p));
+                self.row([(share, 1.0)], -1.0, 0.0);
+                self.row([(bound, 1.0)], -1.0, 0.0);
+                self.row(terms.iter().copied(), -1.0, *constant);
+            }
+        }
+    }
+
+    /// Each variable's linear cost.
+    pub fn costs(&self) -> &[f64] {
+        &self.linear
+    }
+
+    /// For another solver: a linear programme's constraint matrix, with each row's least and greatest value.
+    pub fn linear_rows(&self) -> Result<(CscMatrix<f64>, Vec<f64>, &[f64])> {
+        let is_linear = self.quadratic.2.is_empty() && self.cones.len() == self.limits.len();
+        ensure!(is_linear, Unsupported, "a programme with products or cones is not linear");
+        let least = self.cones.iter().zip(&self.limits).map(|(cone, &limit)| match cone {
+            SupportedConeT::ZeroConeT(_) => limit,
+            _ => f64::NEG_INFINITY,
+        });
+        Ok((self.rows.matrix(self.limits.len(), self.linear.len()), least.collect(), &self.limits))
+    }
+
     fn row(&mut self, terms: impl IntoIterator<Item = (usize, f64)>, sign: f64, limit: f64) -> usize {
         let row = self.limits.len();
         terms.into_iter().for_each(|(variable, coefficient)| self.rows.push(row, variable, sign * coefficient));

@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use svmo::ndarray::Array2;
 use svmo::{Model, Result, Value};
 
-use crate::{console, files, show};
+use crate::{console, files, findings, show};
 
 /// Longer lists are cut short in the summary.
 const MOST_SHOWN: usize = 12;
@@ -82,6 +82,8 @@ fn summary(model: &Model) -> Result<String> {
     let sections = [
         ("parameters", show::table(&show::model_params(model).map(parameter).collect::<Vec<_>>(), false)),
         ("arrays (--array NAME writes one in full)", arrays(model)?),
+        ("rules", findings::rules(model)),
+        ("rows whose labels look wrong", findings::suspects(model)),
     ];
     let sections = sections.iter().filter(|(_, body)| !body.is_empty());
     Ok(sections.fold(facts(model), |text, (title, body)| format!("{text}\n{title}\n{}", show::indented(body))))

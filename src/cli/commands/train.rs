@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use svmo::{Data, Model, Params, Result, Task};
 
 use crate::arguments::Reading;
-use crate::{advice, console, files, show};
+use crate::{advice, console, files, findings, show};
 
 const MORE: &str = "\
 `svmo methods` lists the methods, and `svmo methods NAME` a method's parameters. The default method is c-svc.
@@ -60,6 +60,7 @@ pub fn save(model: &Model, path: &Path, data: &Data) -> Result<()> {
     ];
     console::say(format!("saved {}: {}", path.display(), facts.into_iter().flatten().collect::<Vec<_>>().join(", ")));
     advice::after_training(model.report());
+    findings::lost_classes(model).into_iter().for_each(console::say);
     Ok(())
 }
 

@@ -100,6 +100,14 @@ const VARIANTS: &[(&str, &str, &str)] = &[
     ("mdm-svc", "scores", "one-against-rest"),
     ("sparselet-svc", "coding", "threshold"),
     ("dictionary-svc", "weight-penalty", "0.1"),
+    ("cluster-svc", "norm", "1"),
+    ("arrangement-svc", "norm", "1"),
+    ("arrangement-svc", "loss", "ramp"),
+    ("relabel-svc", "exact", "true"),
+    ("svm-tree", "exact", "true"),
+    ("multi-plane", "residual", "l2"),
+    ("multi-plane", "aggregate", "3"),
+    ("multi-plane", "exact", "true"),
 ];
 
 #[test]

@@ -1,0 +1,82 @@
+//! What some methods find, in words: rules, and rows whose labels look wrong.
+
+use std::collections::BTreeSet;
+
+use svmo::Model;
+use svmo::internal::model::{Depth, Region, Regions, class_pairs};
+
+use crate::show;
+
+const MOST_SUSPECTS: usize = 200;
+const SUSPECTS_ON_A_LINE: usize = 15;
+const MOST_TERMS: usize = 40;
+
+pub fn suspects(model: &Model) -> String {
+    let Ok(rows) = model.array("suspect-rows") else { return String::new() };
+    let order = if model.classes().len() == 2 { ", the most doubtful first" } else { "" };
+    let numbers: Vec<String> = rows.iter().take(MOST_SUSPECTS).map(|row| (row + 1.0).to_string()).collect();
+    let lines: String = numbers.chunks(SUSPECTS_ON_A_LINE).map(|line| line.join(" ") + "\n").collect();
+    let rest = if rows.len() > MOST_SUSPECTS { "... (--array suspect-rows writes them all)\n" } else { "" };
+    match rows.len() {
+        0 => "none\n".into(),
+        count => format!("{count} in all, counting from 1{order}\n{lines}{rest}"),
+    }
+}
+
+pub fn rules(model: &Model) -> String {
+    let (parts, classes) = (model.regions(), show::class_labels(model));
+    if let [whole] = parts[..] {
+        return rules_of(model, whole, &classes);
+    }
+    let of_pair = |(part, (first, second)): (&Regions, (usize, usize))| {
+        let pair = [classes[first].clone(), classes[second].clone()];
+        format!("{} against {}\n{}", pair[0], pair[1], show::indented(&rules_of(model, part, &pair)))
+    };
+    parts.into_iter().zip(class_pairs(classes.len())).map(of_pair).collect()
+}
+
+/// A line for each region, and then the planes that they mention.
+fn rules_of(model: &Model, part: &Regions, classes: &[String]) -> String {
+    let rule = |Region { class, sides }: &Region| {
+        let test =
+            |&(plane, positive): &(usize, bool)| format!("f{} {} 0", plane + 1, if positive { ">" } else { "<" });
+        let (tests, class) =
+            (sides.iter().map(test).collect::<Vec<_>>(), classes.get(*class).map_or("?", String::as_str));
+        if tests.is_empty() {
+            format!("always {class}\n")
+        } else {
+            format!("if {} then {class}\n", tests.join(" and "))
+        }
+    };
+    let mut text: String = part.regions.iter().map(rule).collect();
+    if part.depth == Depth::Sum {
+        text += "otherwise the nearest of these\n";
+    }
+    let planes: BTreeSet<usize> = part.regions.iter().flat_map(|it| &it.sides).map(|side| side.0).collect();
+    planes.into_iter().fold(text, |text, plane| format!("{text}f{} = {}\n", plane + 1, equation(model, part, plane)))
+}
+
+fn equation(model: &Model, part: &Regions, plane: usize) -> String {
+    let Some((mut terms, intercept)) = model.equation(&part.planes, plane) else { return "a kernel expansion".into() };
+    terms.retain(|term| term.1 != 0.0);
+    let names = model.feature_names();
+    let term = |&(feature, weight): &(usize, f64)| {
+        let name = names.get(feature).map_or_else(|| format!("x{}", feature + 1), |name| show::printable(name));
+        format!(" {} {} {name}", if weight < 0.0 { '-' } else { '+' }, show::number(weight.abs()))
+    };
+    let rest = if terms.len() > MOST_TERMS { format!(" ... ({} terms in all)", terms.len()) } else { String::new() };
+    show::number(intercept) + &terms.iter().take(MOST_TERMS).map(term).collect::<String>() + &rest
+}
+
+/// A warning if the prices made it cheapest to give up some classes.
+pub fn lost_classes(model: &Model) -> Option<String> {
+    let classes = model.classes().len();
+    let predicted = match model.regions()[..] {
+        [whole] => whole.regions.iter().map(|region| region.class).collect::<BTreeSet<_>>().len(),
+        _ if model.method() == "relabel-svc" && show::support_vectors(model) == Some(0) => 1,
+        _ => classes,
+    };
+    let remedy = "try --scale, higher prices for errors and flips, or a greater --depth for a tree";
+    (predicted < classes)
+        .then(|| format!("warning: the model can predict only {predicted} of {classes} classes; {remedy}"))
+}

@@ -1,0 +1,81 @@
+//! Best-first branch and bound, for objectives that are not negative.
+
+use std::collections::BTreeMap;
+
+use crate::error::Result;
+use crate::runtime::{Context, Ending};
+
+/// The search ends at its iteration limit when this many nodes are waiting.
+const MOST_WAITING: usize = 1 << 20;
+/// Gaps are relative to the objective, or to this if that is smaller.
+const SMALLEST_SCALE: f64 = 1e-4;
+
+/// What was learnt at one node.
+pub struct Visit<Node> {
+    /// Nothing under the node has a lower objective.
+    pub bound: f64,
+    /// The lowest objective found so far, anywhere.
+    pub best: f64,
+    /// Between them they hold everything under the node.
+    pub children: Vec<Node>,
+}
+
+/// How far a search has shown its best answer to be from the optimum.
+#[derive(Debug, Clone, Copy)]
+pub struct Proof {
+    pub bound: f64,
+    pub gap: f64,
+    pub nodes: u64,
+    pub ending: Ending,
+}
+
+impl Proof {
+    /// `stop` is why the search was cut short, if it was.
+    pub fn new(bound: f64, best: f64, tolerance: f64, nodes: u64, stop: Option<Ending>) -> Self {
+        let bound = bound.max(0.0).min(best);
+        let gap = relative_gap(bound, best);
+        let ending = if gap <= tolerance { Ending::Converged } else { stop.unwrap_or(Ending::Stalled) };
+        Self { bound, gap, nodes, ending }
+    }
+}
+
+pub fn relative_gap(bound: f64, best: f64) -> f64 {
+    match best.is_finite() {
+        true => (best - bound) / best.max(SMALLEST_SCALE),
+        false => f64::from(bound.is_finite()),
+    }
+}
+
+/// Visits nodes, lowest bound first, until the gap to the `best` objective is within `tolerance`.
+pub fn branch_and_bound<Node>(
+    root: Node,
+    mut best: f64,
+    tolerance: f64,
+    context: &Context,
+    mut visit: impl FnMut(&Node) -> Result<Visit<Node>>,
+) -> Result<Proof> {
+    // Numbers that are not negative have the order of their bits. Among equals the newest comes first.
+    let mut waiting = BTreeMap::from([((0f64.to_bits(), u64::MAX), root)]);
+    let (mut closed, mut nodes, mut serial, mut stop) = (f64::INFINITY, 0, u64::MAX, None);
+    while let Some(((inherited, _), node)) = waiting.pop_first() {
+        let inherited = f64::from_bits(inherited);
+        let is_full = waiting.len() >= MOST_WAITING;
+        stop = context.advance(inherited / best.max(SMALLEST_SCALE)).or(is_full.then_some(Ending::IterationLimit));
+        if stop.is_some() || relative_gap(inherited, best) <= tolerance {
+            closed = closed.min(inherited);
+            break;
+        }
+        let visit = visit(&node)?;
+        let bound = if visit.bound > inherited { visit.bound } else { inherited };
+        (best, nodes) = (visit.best, nodes + 1);
+        if visit.children.is_empty() || relative_gap(bound, best) <= tolerance {
+            closed = closed.min(bound);
+            continue;
+        }
+        for child in visit.children {
+            serial -= 1;
+            waiting.insert((bound.to_bits(), serial), child);
+        }
+    }
+    Ok(Proof::new(closed, best, tolerance, nodes, stop.or(context.interruption())))
+}
