@@ -70,5 +70,6 @@ pub mod internal {
         simd = simd;
         solver = solver;
         subset = methods::subset;
+        subspace = methods::subspace;
     }
 }

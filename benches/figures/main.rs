@@ -18,6 +18,8 @@ mod robust;
 mod selection;
 mod squared;
 mod subset;
+mod subspace;
+mod surface;
 
 use page::Section;
 
@@ -35,6 +37,8 @@ const FAMILIES: &[Family] = &[
     ("selection", selection::figures),
     ("squared", squared::figures),
     ("subset", subset::figures),
+    ("subspace", subspace::figures),
+    ("surface", surface::figures),
 ];
 
 fn main() {

@@ -2,6 +2,8 @@
 
 use ndarray::Axis;
 use rand::seq::SliceRandom;
+use svmo::internal::frame::assign_folds;
+use svmo::internal::runtime;
 
 use crate::common::{Sample, public_sample, random};
 
@@ -35,6 +37,16 @@ impl Split {
             let mut order: Vec<usize> = (0..sample.y.len()).collect();
             order.shuffle(&mut random(seed));
             Self { train: sample.select(&order[..train_rows]), test: sample.select(&order[train_rows..]) }
+        };
+        (0..count).map(split).collect()
+    }
+
+    /// One split for each of `count` stratified folds, which it tests on.
+    pub fn folds(sample: &Sample, count: usize) -> Vec<Self> {
+        let fold_of = assign_folds(sample.y.len(), Some(&sample.y), count, &mut runtime::random(0, 0));
+        let split = |fold| {
+            let (test, train): (Vec<usize>, Vec<usize>) = (0..sample.y.len()).partition(|&row| fold_of[row] == fold);
+            Self { train: sample.select(&train), test: sample.select(&test) }
         };
         (0..count).map(split).collect()
     }

@@ -10,6 +10,7 @@ mod finish;
 mod function;
 mod gram;
 pub mod low_rank;
+mod matrix_valued;
 mod packing;
 mod plan;
 mod postings;
@@ -21,6 +22,7 @@ pub use cache::RowCache;
 pub use combination::Coefficients;
 pub use function::Kernel;
 pub use gram::Gram;
+pub use matrix_valued::MatrixKernel;
 pub use single_row::PackedAnchors;
 
 /// The pivots whose values for one tile are in flight together: 12 KiB of them.

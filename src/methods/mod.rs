@@ -11,5 +11,7 @@ mod registry;
 mod robust;
 mod squared;
 pub mod subset;
+pub mod subspace;
+mod surface;
 
 pub use registry::{method, methods};

@@ -16,6 +16,8 @@ const FAMILIES: &[&[&Method]] = &[
     super::compact::METHODS,
     super::planes::METHODS,
     super::multi_plane::METHODS,
+    super::subspace::METHODS,
+    super::surface::METHODS,
 ];
 
 /// Every method, the default first.

@@ -87,11 +87,13 @@ shapes!(Scorer: Scoring {
     Mapped(super::Mapped),
     Gated(super::Gated),
     Regions(super::Regions),
+    Matrix(super::MatrixExpansion),
     Stack(super::Stack),
 });
 
 shapes!(Transform: Mapping {
     Fourier(crate::kernel::low_rank::FourierMap),
     Landmarks(crate::kernel::low_rank::LandmarkMap),
+    Layer(super::Layer),
     Projection(super::Projection),
 });

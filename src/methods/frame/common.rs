@@ -28,6 +28,9 @@ pub const TOLERANCE: Parameter =
 pub const MAX_ITERATIONS: Parameter =
     Parameter::integer("max-iterations", "The most steps of the solver, in each part of a fit.").at_least(1.0);
 
+pub const MAX_ROUNDS: Parameter =
+    Parameter::integer("max-rounds", "The most rounds of the loop around the solver.").at_least(1.0);
+
 pub const CACHE: Parameter =
     Parameter::real("cache-mb", "Memory for kernel values, in MiB. It changes the time, never the model.")
         .above(0.0)

@@ -1,6 +1,7 @@
 //! What every method shares: its declaration, its input and output, and the steps before and after it.
 
 pub mod common;
+pub mod dense;
 mod fit;
 mod folds;
 mod job;

@@ -7,7 +7,7 @@ use ndarray::Axis;
 use super::{Finding, Fit, Job, Train, probability};
 use crate::error::Result;
 use crate::kernel::Coefficients;
-use crate::model::{Calibration, Expansion, LinearBank, Report, Scorer, Stack, class_pairs};
+use crate::model::{Calibration, Expansion, LinearBank, MatrixExpansion, Report, Scorer, Stack, class_pairs};
 use crate::runtime::Context;
 
 /// `labels` name the classes in messages.
@@ -44,6 +44,9 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
 pub fn join_scorers(job: &Job, mut scorers: Vec<Scorer>) -> Result<Scorer> {
     if scorers.len() == 1 {
         return Ok(scorers.remove(0));
+    }
+    if let Some(joined) = MatrixExpansion::joined(&scorers) {
+        return Ok(joined.into());
     }
     let (mut expansions, mut banks) = (Vec::new(), Vec::new());
     for scorer in &scorers {

@@ -108,6 +108,17 @@ const VARIANTS: &[(&str, &str, &str)] = &[
     ("multi-plane", "residual", "l2"),
     ("multi-plane", "aggregate", "3"),
     ("multi-plane", "exact", "true"),
+    ("envelope-svc", "kernel", "rbf"),
+    ("subspace-classifier", "coupling", "-1"),
+    ("matrix-svc", "kernel", "linear"),
+    ("matrix-svc", "kernel", "polynomial"),
+    ("matrix-svc", "solver", "pairs"),
+    ("quadric-svc", "loss-power", "2"),
+    ("quadric-svc", "members", "3"),
+    ("quadric-svc", "universum-share", "0.5"),
+    ("twin-elm", "activation", "relu"),
+    ("exclusivity-svc", "loss-power", "1.5"),
+    ("exclusivity-svc", "l1-penalty", "1"),
 ];
 
 #[test]

@@ -15,6 +15,7 @@ const FEATURES: usize = 6;
 fn defaults(method: &Method) -> Params {
     const NEEDS: &[(&str, &str, &str)] = &[
         // (method, parameter, value)
+        ("matrix-svc", "matrix-shape", "3,2"),
     ];
     let needs = NEEDS.iter().filter(|need| need.0 == method.name());
     needs.fold(Params::new(method.name()), |params, &(_, name, value)| params.with(name, value))

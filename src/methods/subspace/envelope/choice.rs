@@ -1,0 +1,84 @@
+//! Chooses the dimension, and then the penalty, by cross-validation. Each fold finds its own basis.
+
+use std::sync::Arc;
+
+use super::covariance::Covariances;
+use super::descent::{self, Basis};
+use super::{machine, sparse};
+use crate::error::ensure;
+use crate::methods::frame::assign_folds;
+use crate::methods::frame::dense::UsedFeatures;
+use crate::methods::frame::prelude::*;
+use crate::model::{Rule, first_greatest};
+
+const FOLDS: usize = 5;
+const LARGEST_DIMENSION: usize = 15;
+/// On badly scaled data SMO runs to its limit, which dozens of trial machines cannot each afford.
+const STEPS_PER_ROW: usize = 1000;
+const PENALTIES: [f64; 7] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0];
+
+/// Of equally good dimensions, the least.
+pub fn dimension(job: &Job, context: &Context) -> Result<usize> {
+    let features = job.rows.width();
+    if let Some(dimension) = job.settings.optional_count("dimension") {
+        ensure!(dimension <= features, Parameter, "dimension is {dimension}, but only {features} features are in use");
+        return Ok(dimension);
+    }
+    let count = (features - 1).clamp(1, LARGEST_DIMENSION);
+    let basis = |covariances: &Covariances, earlier: &[Basis], context: &Context| {
+        descent::unpenalised(covariances, earlier.len() + 1, &job.settings, context)
+    };
+    Ok(1 + first_greatest(held_out_hits(job, count, basis, context)?))
+}
+
+/// Of equally good penalties, the greatest.
+pub fn penalty(job: &Job, dimension: usize, context: &Context) -> Result<f64> {
+    // The unpenalised basis comes first, for its weights. Each later one starts from the one before.
+    let basis = |covariances: &Covariances, earlier: &[Basis], context: &Context| match earlier {
+        [] => descent::unpenalised(covariances, dimension, &job.settings, context),
+        [dense @ last] | [dense, .., last] => {
+            sparse::penalised(covariances, dense, last, PENALTIES[earlier.len() - 1], &job.settings, context)
+        }
+    };
+    let hits = held_out_hits(job, 1 + PENALTIES.len(), basis, context)?;
+    Ok(PENALTIES[PENALTIES.len() - 1 - first_greatest(hits[1..].iter().rev().copied())])
+}
+
+/// The weight of the held-out rows that each of `count` bases gets right. `next` makes one from those before it.
+fn held_out_hits(
+    job: &Job,
+    count: usize,
+    next: impl Fn(&Covariances, &[Basis], &Context) -> Result<Basis> + Sync,
+    context: &Context,
+) -> Result<Vec<f64>> {
+    let steps = job.settings.optional_count("max-iterations").unwrap_or(STEPS_PER_ROW * job.len());
+    let job = &Job { settings: Arc::new((*job.settings).clone().with("max-iterations", steps as f64)), ..job.clone() };
+    let mut sizes = vec![0; job.classes];
+    (0..job.len()).for_each(|row| sizes[job.class(row)] += 1);
+    let work = vec![1e6 * job.rows.width() as f64; FOLDS * job.settings.count("repeats")];
+    let by_fold = context.fit_each(&work, |task, context| {
+        let fold_of = assign_folds(job.len(), Some(&job.targets), FOLDS, &mut job.random((task / FOLDS) as u64));
+        // A class's only row always trains.
+        let is_held_out = |&row: &usize| fold_of[row] == task % FOLDS && sizes[job.class(row)] > 1;
+        let (held_out, rest): (Vec<usize>, Vec<usize>) = (0..job.len()).partition(is_held_out);
+        if held_out.is_empty() || context.interruption().is_some() {
+            return Ok(Vec::new());
+        }
+        let (held_out, rest) = (job.subset(&held_out), job.subset(&rest));
+        let (covariances, mut bases, mut hits) = (Covariances::of(&rest, context)?, Vec::new(), Vec::new());
+        while bases.len() < count && context.interruption().is_none() {
+            let basis = next(&covariances, &bases, &context.part(0.8 / count as f64))?;
+            hits.push(weight_of_hits(&rest, &held_out, &covariances, &basis, &context.part(0.2 / count as f64))?);
+            bases.push(basis);
+        }
+        Ok(hits)
+    })?;
+    Ok((0..count).map(|basis| by_fold.iter().filter_map(|hits| hits.get(basis)).sum()).collect())
+}
+
+fn weight_of_hits(train: &Job, test: &Job, covariances: &Covariances, basis: &Basis, context: &Context) -> Result<f64> {
+    let places = UsedFeatures((0..train.rows.width() as u32).collect());
+    let values = machine(train, &places, &covariances.mean, basis, context)?.scorer.scores(&test.rows, context)?;
+    let is_hit = |&row: &usize| Rule::Vote.class(&values.row(row).to_vec(), test.classes) == test.class(row);
+    Ok((0..test.len()).filter(is_hit).map(|row| test.weights[row]).sum())
+}

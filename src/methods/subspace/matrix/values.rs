@@ -1,0 +1,40 @@
+//! The matrix-valued kernel between the training rows.
+
+use std::sync::{Arc, OnceLock};
+
+use ndarray::Array2;
+
+use crate::data::Rows;
+use crate::kernel::MatrixKernel;
+use crate::methods::frame::prelude::*;
+
+/// Beyond this even the scalar kernel matrix is too large, and a round takes hours.
+const MOST_ROWS: usize = 5000;
+
+pub struct Values {
+    kernel: MatrixKernel,
+    columns: Rows,
+    /// For as many of the first rows as `cache-mb` allows: rounds visit all in turn, so evicting would gain nothing.
+    kept: Vec<OnceLock<Arc<Array2<f64>>>>,
+}
+
+impl Values {
+    pub fn new(job: &Job, kernel: MatrixKernel, context: &Context) -> Result<Self> {
+        job.limit("rows in a pair of classes", job.len(), MOST_ROWS)?;
+        let bytes_each = job.len() * kernel.width * kernel.width * size_of::<f64>();
+        let room = context.portion(common::dual_options(&job.settings).cache_bytes) / bytes_each;
+        Ok(Self { kernel, columns: kernel.columns(&job.rows)?, kept: vec![OnceLock::new(); room.min(job.len())] })
+    }
+
+    /// Row `i` of the result is `K(X_i, X_row)`, flattened.
+    pub fn against(&self, row: usize, context: &Context) -> Result<Arc<Array2<f64>>> {
+        let slot = self.kept.get(row);
+        if let Some(values) = slot.and_then(OnceLock::get) {
+            return Ok(Arc::clone(values));
+        }
+        let own = self.columns.select(row * self.kernel.width..(row + 1) * self.kernel.width);
+        let values = Arc::new(self.kernel.against(&self.columns, &own, context)?);
+        slot.inspect(|slot| _ = slot.set(Arc::clone(&values)));
+        Ok(values)
+    }
+}
