@@ -25,12 +25,12 @@ fn envelopes(section: &mut Section) {
         section.row("wdbc", &format!("`envelope-svc`, dimension {dimension}"), &ours, published, &plain);
     }
     section.row("wdbc", "`envelope-svc`, dimension chosen", &Trial::new("envelope-svc").run(&splits), "", &plain);
-    let sparse = Trial::new("sparse-envelope-svc").with("dimension", 3).with("feature-penalty", 0.1);
-    section.row("wdbc", "`sparse-envelope-svc`, dimension 3, penalty 0.1", &sparse.run(&splits), "", &plain);
+    let sparse = Trial::new("sparse-envelope-svc").with("dimension", 3).with("feature-penalty", 1.0);
+    section.row("wdbc", "`sparse-envelope-svc`, dimension 3, penalty 1", &sparse.run(&splits), "", &plain);
     let kept = sparse.measure(&splits, "", |model, _| model.array("chosen-features").unwrap().len() as f64).value;
     section.note(format!(
-        "wdbc: ten random splits of 455 and 114 rows, standardised; linear kernel and cost 1 throughout. The sparse \
-         fit keeps {kept:.1} of the 30 features."
+        "wdbc: ten random splits of 455 and 114 rows, standardised; linear kernel and cost 1 throughout. The envelopes \
+         err less than published, and more than `c-svc` on all features. The sparse fit keeps {kept:.1} of the 30."
     ));
 }
 
@@ -44,7 +44,7 @@ fn microarrays(section: &mut Section) {
     section.note(
         "colon-cancer and leukemia: ten folds, against linear `c-svc` with cost 1. The published figure is \
          leave-one-out on the raw intensities, with parameters that seem chosen on that same score; our copy is \
-         normalised.",
+         normalised, and the figure does not reproduce on it.",
     );
 }
 
@@ -66,7 +66,7 @@ fn wishart(section: &mut Section) {
     section.row("Wishart, 20 x 20", "`matrix-svc`, linear", &ours, "8.8", &run(Trial::new("c-svc")));
     section.note(
         "Wishart: ten draws of 100 training and 100 test matrices, with 20 or 40 degrees of freedom, a scale of rank \
-         one, and unit noise. No rule can err less than 9.3% in expectation.",
+         one, and unit noise. No rule can err less than 9.3% in expectation, and flattening does as well.",
     );
 }
 

@@ -19,7 +19,8 @@ pub fn figures() -> Section {
     quadrics(&mut section, "australian", &australian, "13.5");
     section.note(
         "Quadrics: five random splits of 70% and 30%, features in [0, 1], balance without its 49 ties. The boosted fit \
-         has five members and midpoints for 20% of the rows. The paper states cost 1, which gives a constant.",
+         has five members and midpoints for 20% of the rows. Its cost is the default, since the paper's 1 gives a \
+         constant. The figure on balance reproduces and that on australian does not; `c-svc` beats boosting on both.",
     );
     for (name, sample, published) in [("balance", &balance, "1.04"), ("australian", &australian, "14.1")] {
         let splits = Split::folds(sample, 10);
@@ -31,13 +32,17 @@ pub fn figures() -> Section {
             &Trial::plain(&splits, Task::Classification),
         );
     }
-    section.note("Twin planes: ten folds. The published figures are the best test scores over a grid.");
+    section.note(
+        "Twin planes: ten folds. The published figures are the best test scores over a grid; on balance we fall \
+         short of that, and of `c-svc`.",
+    );
     exclusivity(&mut section);
     flipped_labels(&mut section, "balance", &balance);
     flipped_labels(&mut section, "australian", &australian);
     section.note(
         "Flipped labels: the quadrics' splits, with that share of the training labels changed at random. Parameters are \
-         chosen on the changed labels; the test labels are true.",
+         chosen on the changed labels; the test labels are true. Neither bounded loss is consistently more \
+         robust than a tuned `c-svc`.",
     );
     section
 }

@@ -16,7 +16,7 @@ use crate::runtime::Ending;
 
 pub const METHOD: Method = Method {
     name: "subspace-classifier",
-    summary: "Models each class by a subspace through the origin: for far more features than rows.",
+    summary: "Models each class by a subspace: for far more features than rows.",
     parameters: &[&[
         Parameter::integer("dimension", "Of each class's subspace. By default 3, or less for very small data.")
             .at_least(1.0),
@@ -26,6 +26,7 @@ pub const METHOD: Method = Method {
         )
         .or("0"),
         Parameter::real("absolute-coupling", "In place of coupling: the same, in the units of the squared features."),
+        Parameter::flag("shift", "Raise each feature that has negative values until its least is 0.").or("true"),
         common::TOLERANCE.or("1e-9"),
         common::MAX_ITERATIONS.or("2000"),
     ]],
@@ -46,7 +47,11 @@ struct Class {
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let used = UsedFeatures::of(job)?;
     job.limit("rows or features, whichever are fewer", job.len().min(used.count()), MOST_COORDINATES)?;
-    let mut rows = root_weighted(used.matrix(job)?, &job.weights);
+    let rows = used.matrix(job)?;
+    // Centring makes the class means opposite, and a subspace cannot tell x from -x.
+    let shifts = job.settings.flag("shift");
+    let origin = rows.fold_axis(Axis(0), 0.0_f64, |least, &entry| if shifts { least.min(entry) } else { 0.0 });
+    let mut rows = root_weighted(rows - &origin, &job.weights);
     let span = span_of_wide(job, &rows)?;
     if let Some(span) = &span {
         rows = linalg::product(rows.view(), span.view(), context)?;
@@ -60,9 +65,9 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     if let Some(span) = span {
         bases = linalg::product(span.view(), bases.view(), context)?;
     }
-    let lengths = Layer::new(used.bank(bases.clone(), vec![0.0; 2 * dimension]), Activation::Square);
+    let lengths = Layer::new(used.bank(bases.clone(), (-origin.dot(&bases)).to_vec()), Activation::Square);
     let difference = LinearBank::single([vec![-1.0; dimension], vec![1.0; dimension]].concat(), 0.0);
-    let fit = Fit::new(lengths.then(difference), report);
+    let fit = Fit::new(lengths.then(difference), report).with_list("origin", origin);
     Ok(fit.with_table("basis", bases.t().as_standard_layout().into_owned()).with_list("used-features", used.numbers()))
 }
 
@@ -79,7 +84,11 @@ fn span_of_wide(job: &Job, rows: &Array2<f64>) -> Result<Option<Array2<f64>>> {
 }
 
 fn dimension(job: &Job, features: usize, rank: usize) -> Result<usize> {
-    ensure!(features > 1 && rank > 0, Data, "subspace-classifier needs two features, and no class of zeros alone");
+    ensure!(
+        features > 1 && rank > 0,
+        Data,
+        "subspace-classifier needs two features, and no class that lies all at the origin"
+    );
     let usual = (features / 4).clamp(1, USUAL_DIMENSION).min(rank);
     let dimension = job.settings.optional_count("dimension").unwrap_or(usual);
     ensure!(dimension < features, Parameter, "dimension must be less than the {features} features in use");

@@ -15,7 +15,7 @@ const FOLDS: usize = 5;
 const LARGEST_DIMENSION: usize = 15;
 /// On badly scaled data SMO runs to its limit, which dozens of trial machines cannot each afford.
 const STEPS_PER_ROW: usize = 1000;
-const PENALTIES: [f64; 7] = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0];
+const PENALTIES: [f64; 8] = [0.001, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0];
 
 /// Of equally good dimensions, the least.
 pub fn dimension(job: &Job, context: &Context) -> Result<usize> {
