@@ -1,9 +1,11 @@
 //! Envelopes, class subspaces and matrix inputs.
 
+use std::cell::Cell;
+
 use ndarray::{Array2, Axis};
 use rand::seq::SliceRandom;
 
-use crate::common::{Sample, noise, random};
+use crate::common::{Sample, accuracy, noise, random};
 use crate::page::Section;
 use crate::split::{Split, load};
 use crate::trial::Trial;
@@ -25,12 +27,21 @@ fn envelopes(section: &mut Section) {
         section.row("wdbc", &format!("`envelope-svc`, dimension {dimension}"), &ours, published, &plain);
     }
     section.row("wdbc", "`envelope-svc`, dimension chosen", &Trial::new("envelope-svc").run(&splits), "", &plain);
-    let sparse = Trial::new("sparse-envelope-svc").with("dimension", 3).with("feature-penalty", 1.0);
-    section.row("wdbc", "`sparse-envelope-svc`, dimension 3, penalty 1", &sparse.run(&splits), "", &plain);
-    let kept = sparse.measure(&splits, "", |model, _| model.array("chosen-features").unwrap().len() as f64).value;
+    let chosen = Trial::new("sparse-envelope-svc").with("dimension", 3);
+    let [chosen, heavy] =
+        [("chosen", chosen.clone()), ("1", chosen.with("feature-penalty", 1.0))].map(|(name, trial)| {
+            let kept = Cell::new(0.0);
+            let outcome = trial.measure(&splits, "error, %", |model, split| {
+                kept.set(kept.get() + model.array("chosen-features").unwrap().len() as f64);
+                100.0 * (1.0 - accuracy(model, &split.test))
+            });
+            section.row("wdbc", &format!("`sparse-envelope-svc`, dimension 3, penalty {name}"), &outcome, "", &plain);
+            kept.get() / splits.len() as f64
+        });
     section.note(format!(
-        "wdbc: ten random splits of 455 and 114 rows, standardised; linear kernel and cost 1 throughout. The envelopes \
-         err less than published, and more than `c-svc` on all features. The sparse fit keeps {kept:.1} of the 30."
+        "wdbc: ten random splits of 455 and 114 rows, standardised; linear kernel and cost 1 throughout. \
+         `envelope-svc` errs less than published, and more than `c-svc` on all features. The chosen penalty keeps \
+         {chosen:.1} of the 30 features; penalty 1 keeps {heavy:.1}, and errs far more."
     ));
 }
 
