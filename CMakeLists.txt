@@ -8,6 +8,7 @@ project(svmo VERSION ${version} DESCRIPTION "Fast, exact support vector machines
 option(SVMO_PROGRAM "Build the svmo program" ${PROJECT_IS_TOP_LEVEL})
 option(SVMO_LIBSVM "Build the LIBSVM drop-in" ${PROJECT_IS_TOP_LEVEL})
 option(SVMO_HIGHS "Build in the mixed-integer solver HiGHS, which needs a C++ compiler and libclang" OFF)
+option(SVMO_MPI "Build libsvmo_mpi and the svmo-mpi program" OFF)
 option(SVMO_INSTALL "Add svmo's install rules" ${PROJECT_IS_TOP_LEVEL})
 
 # The number in the SONAME, which bindings/c/build.rs sets. It changes only if old programs would break.
@@ -19,6 +20,9 @@ include(cmake/library.cmake)
 include(cmake/program.cmake)
 if(SVMO_LIBSVM)
   include(cmake/libsvm.cmake)
+endif()
+if(SVMO_MPI)
+  include(cmake/mpi.cmake)
 endif()
 svmo_add_cargo_target()
 

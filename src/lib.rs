@@ -57,6 +57,7 @@ pub mod internal {
         classic = methods::classic;
         compact = methods::compact;
         data = data;
+        distributed = methods::distributed;
         ffi = ffi;
         frame = methods::frame;
         io = io;

@@ -133,6 +133,12 @@ pub fn symmetric_eigen(a: ArrayView2<f64>) -> Result<(Array1<f64>, Array2<f64>)>
     Ok((eigen.S().column_vector().iter().rev().copied().collect(), to_array(eigen.U().reverse_cols())))
 }
 
+/// The triangle of [`qr`] alone.
+pub fn qr_triangle(a: ArrayView2<f64>) -> Result<Array2<f64>> {
+    admit(a, 3)?;
+    Ok(to_array(as_faer(&contiguous(a)).qr().thin_R()))
+}
+
 /// The thin factorisation `Q R`: orthonormal columns, and an upper triangle.
 pub fn qr(a: ArrayView2<f64>) -> Result<(Array2<f64>, Array2<f64>)> {
     admit(a, 4)?;

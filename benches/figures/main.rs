@@ -10,6 +10,7 @@ mod split;
 mod trial;
 
 mod compact;
+mod distributed;
 mod joint;
 mod low_rank;
 mod per_class;
@@ -30,6 +31,7 @@ type Family = (&'static str, fn() -> Section);
 const FAMILIES: &[Family] = &[
     ("joint", joint::figures),
     ("compact", compact::figures),
+    ("distributed", distributed::figures),
     ("low-rank", low_rank::figures),
     ("per-class", per_class::figures),
     ("planes", planes::figures),

@@ -4,6 +4,7 @@ mod builder;
 mod classes;
 mod dataset;
 mod duplicates;
+mod gather;
 mod import;
 mod row;
 mod rows;

@@ -18,7 +18,7 @@ thread_local! {
 /// Why a call from C failed.
 pub struct Failure {
     status: Status,
-    message: String,
+    error: Error,
 }
 
 pub type Outcome<T = ()> = Result<T, Failure>;
@@ -26,7 +26,12 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 impl Failure {
     /// A misuse of the interface itself, which Rust's types rule out.
     pub fn argument(message: String) -> Self {
-        Self { status: Status::ErrorArgument, message }
+        Self { status: Status::ErrorArgument, error: Error::Parameter(message) }
+    }
+
+    /// The nearest of the core's errors.
+    pub fn into_error(self) -> Error {
+        self.error
     }
 }
 
@@ -42,7 +47,7 @@ impl From<Error> for Failure {
             Error::Numerical(_) => Status::ErrorNumerical,
             Error::Cancelled => Status::ErrorCancelled,
         };
-        Self { status, message: error.to_string() }
+        Self { status, error }
     }
 }
 
@@ -51,10 +56,12 @@ pub fn boundary(body: impl FnOnce() -> Outcome) -> Status {
     let failure = match contain_panic(body) {
         Ok(Ok(())) => return Status::Ok,
         Ok(Err(failure)) => failure,
-        Err(message) => Failure { status: Status::ErrorInternal, message: format!("a bug in svmo: {message}") },
+        Err(message) => {
+            Failure { status: Status::ErrorInternal, error: Error::Unsupported(format!("a bug in svmo: {message}")) }
+        }
     };
     // A thread that is being torn down has nowhere to keep a message; it still gets the status.
-    let _ = LAST_ERROR.try_with(|last| last.replace(c_string(&failure.message)));
+    let _ = LAST_ERROR.try_with(|last| last.replace(c_string(&failure.error.to_string())));
     failure.status
 }
 

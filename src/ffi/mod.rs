@@ -19,4 +19,9 @@ mod strings;
 mod structured;
 mod types;
 
-pub use boundary::contain_panic;
+pub use arguments::{buffer, given, new_handle};
+pub use boundary::{Failure, Outcome, boundary, contain_panic};
+pub use data::DataHandle;
+pub use model::ModelHandle;
+pub use params::ParamsHandle;
+pub use types::Status;

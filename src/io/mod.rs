@@ -7,5 +7,5 @@ mod read;
 mod words;
 
 pub use atomic::write_atomically;
-pub use read::{Entries, ReadOptions, parse_libsvm_text, quoted};
+pub use read::{Entries, ReadOptions, parse_libsvm_text, quoted, read_shard};
 pub use words::take_params;

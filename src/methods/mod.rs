@@ -2,6 +2,7 @@
 
 pub mod classic;
 pub mod compact;
+pub mod distributed;
 pub mod frame;
 pub mod joint;
 mod multi_plane;

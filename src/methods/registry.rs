@@ -18,6 +18,7 @@ const FAMILIES: &[&[&Method]] = &[
     super::multi_plane::METHODS,
     super::subspace::METHODS,
     super::surface::METHODS,
+    super::distributed::METHODS,
 ];
 
 /// Every method, the default first.

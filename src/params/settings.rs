@@ -46,6 +46,14 @@ impl Settings {
         Self(self.0.with(name, value))
     }
 
+    /// Without those that describe the machine: the same fit must give the same file on any.
+    pub fn portable_params(&self) -> Params {
+        let mut params = self.0.clone();
+        params.remove("threads");
+        params.remove("cache-mb");
+        params
+    }
+
     pub fn optional_real(&self, name: &str) -> Option<f64> {
         match self.0.get(name)? {
             Value::Number(number) => Some(*number),

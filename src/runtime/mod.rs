@@ -2,9 +2,11 @@
 
 mod context;
 pub mod memory;
+mod ranks;
 mod team;
 
 pub use context::{Context, Ending, Progress, Watcher};
+pub use ranks::{Collective, Ranks, Traffic, add_up};
 pub use team::lock;
 
 /// A seeded generator whose stream is the same on every platform.

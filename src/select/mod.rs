@@ -8,4 +8,4 @@ mod tuning;
 pub use cross_validation::{CrossValidation, cross_validate, cross_validate_in};
 pub use metrics::{Metric, Scores, Tally};
 pub use search::Search;
-pub use tuning::{Plan, Tuning, tune, tune_in};
+pub use tuning::{Plan, Tuning, tune, tune_across, tune_in};

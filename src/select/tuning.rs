@@ -8,7 +8,7 @@ use crate::error::{Error, Result, ensure};
 use crate::methods::frame::{Prepared, WarmStart, resolve, with_context};
 use crate::model::{Model, Task};
 use crate::params::{Params, Value};
-use crate::runtime::Context;
+use crate::runtime::{Context, Ranks};
 
 const MOST_CELLS: usize = 100_000;
 
@@ -41,9 +41,16 @@ pub fn tune(data: &Data, params: &Params, search: &Search) -> Result<Tuning> {
 }
 
 pub fn tune_in(data: &Data, params: &Params, search: &Search, context: &Context) -> Result<Tuning> {
+    tune_across(data, params, search, &Ranks::alone(), context)
+}
+
+/// Deals the search's tasks out to ranks that all have the same data. Each then trains the best cell.
+pub fn tune_across(data: &Data, params: &Params, search: &Search, ranks: &Ranks, context: &Context) -> Result<Tuning> {
     let plan = Plan::new(data, params, search)?;
-    let sums = plan.run(0..plan.tasks(), &context.part(0.95))?;
-    plan.conclude(&sums, &context.part(0.05))
+    ranks.agree(&(data.rows(), data.features(), data.labels()), "data")?;
+    ranks.agree(&(params, &plan.axes, plan.fold_count, plan.metric.name()), "searches")?;
+    let own = plan.run((ranks.rank()..plan.tasks()).step_by(ranks.size()), &context.part(0.95))?;
+    plan.conclude(&ranks.sum(own)?, &context.part(0.05))
 }
 
 fn cell_params(base: &Params, axes: &[Axis], mut cell: usize) -> Params {

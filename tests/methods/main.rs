@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod distributed;
 mod every_method;
 mod primal;
 mod reference;

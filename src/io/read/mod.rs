@@ -3,6 +3,7 @@
 mod indexed;
 mod libsvm_text;
 mod options;
+mod shard;
 mod table;
 mod text;
 
@@ -11,6 +12,7 @@ use std::sync::Arc;
 
 pub use libsvm_text::{Entries, parse_libsvm_text};
 pub use options::ReadOptions;
+pub use shard::read_shard;
 pub use text::{decode, quoted};
 
 use self::options::Format;

@@ -20,8 +20,9 @@ pub use job::Job;
 pub use low_rank::LowRank;
 pub use method::{Method, Train, Trainer};
 pub use one_against_one::join_scorers;
-pub use pipeline::{Prepared, fit, fit_with_progress, resolve, with_context};
+pub use pipeline::{Prepared, default_gamma, fit, fit_with_progress, resolve, with_context};
 pub use warm_start::WarmStart;
+pub(super) use weights::class_factors;
 
 /// What a method's file needs.
 pub(crate) mod prelude {

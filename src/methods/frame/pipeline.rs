@@ -45,14 +45,20 @@ pub fn with_context<R>(
     work(&Context::new(resolve(params)?.1.count("threads"), watcher))
 }
 
+/// The `gamma` for features whose variances have this sum.
+pub fn default_gamma(variance: f64) -> Result<f64> {
+    ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
+    Ok(if variance.is_normal() { 1.0 / variance } else { 1.0 })
+}
+
 /// Data that is ready for its method: weighted, without weightless rows, scaled, and with `gamma` chosen.
 pub struct Prepared {
-    method: &'static Method,
+    pub(crate) method: &'static Method,
     pub job: Job,
-    features: usize,
-    classes: Vec<f64>,
-    scaling: Option<Scaling>,
-    schema: Arc<Schema>,
+    pub(crate) features: usize,
+    pub(crate) classes: Vec<f64>,
+    pub(crate) scaling: Option<Scaling>,
+    pub(crate) schema: Arc<Schema>,
 }
 
 impl Prepared {
@@ -80,9 +86,7 @@ impl Prepared {
         ensure!(!is_stray, Parameter, "{} has no kernel, so gamma applies only with the parameter map", method.name);
         let uses_gamma = has_gamma && !matches!(kernel, Some("linear" | "precomputed"));
         if uses_gamma && settings.optional_real("gamma").is_none() {
-            let variance = overall_variance(&rows, &row_weights)?;
-            ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
-            settings = settings.with("gamma", if variance.is_normal() { 1.0 / variance } else { 1.0 });
+            settings = settings.with("gamma", default_gamma(overall_variance(&rows, &row_weights)?)?);
         }
 
         let labels = || kept.iter().map(|&row| data.labels().map_or(1.0, |labels| labels[row])).collect::<Vec<_>>();
@@ -151,10 +155,7 @@ impl Prepared {
             rows.for_each(|row| counts[self.job.class(row)] += 1.0);
             fit = fit.with_table("support-by-class", counts.insert_axis(Axis(0)));
         }
-        let mut params = self.job.settings.params().clone();
-        // These describe the machine, and the same fit must give the same file on any.
-        params.remove("threads");
-        params.remove("cache-mb");
+        let params = self.job.settings.portable_params();
         let Self { features, classes, scaling, schema, .. } = self;
         let arrays = fit.findings.into_iter().map(|(name, finding)| (name, finding.into_table())).collect();
         let Fit { scorer, calibration, report, .. } = fit;

@@ -15,9 +15,9 @@ use crate::runtime::Ending;
 use crate::simd::Real;
 
 /// Rounds without a better gap or a measurably lower objective before a level gives up.
-const PATIENCE: usize = 30;
+pub const PATIENCE: usize = 30;
 /// A subproblem that lacks variables which matter is solved only until this share of the gap is left.
-const ROUGHLY: f64 = 0.1;
+pub const ROUGHLY: f64 = 0.1;
 /// Cached rows make a full pass cheap, so only a level this large gains from guessing at a part.
 const FEWEST_TO_GUESS_WITH_CACHE: usize = 32_768;
 
@@ -37,7 +37,7 @@ pub struct Move {
 }
 
 /// Numbers the distinct keys of a sorted list: returns them, and each item's number.
-fn number(keys: impl Iterator<Item = u32>) -> (Vec<u32>, Vec<u32>) {
+pub fn number(keys: impl Iterator<Item = u32>) -> (Vec<u32>, Vec<u32>) {
     let mut distinct = Vec::new();
     let mut number_of = |key| {
         if distinct.last() != Some(&key) {

@@ -14,6 +14,8 @@
 //! - [`level`] sets variables aside ([`shrinking`]), and hands the worst of the rest to a working set ([`selection`]).
 //! - [`working_set`] holds their kernel block, on which [`smo`] moves one pair at a time.
 //! - [`accelerate`] and [`newton`] take longer strides when pairs make slow progress.
+//!
+//! [`sharded`] solves the same problem on rows that are spread over ranks.
 
 mod accelerate;
 mod factor;
@@ -25,6 +27,7 @@ mod refine;
 mod rules;
 mod run;
 mod selection;
+pub mod sharded;
 mod shrinking;
 mod smo;
 mod solver;

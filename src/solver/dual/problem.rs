@@ -67,6 +67,13 @@ pub struct Options {
     pub accelerate: bool,
 }
 
+impl Options {
+    /// The most pair steps for a problem of this many variables.
+    pub fn iteration_limit(&self, variables: usize) -> u64 {
+        self.max_iterations.unwrap_or((5000 * variables as u64).max(10_000_000))
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {

@@ -23,7 +23,7 @@ pub struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(gram: &'a Gram, options: Options, variables: usize, context: &'a Context<'a>) -> Self {
-        let iteration_limit = options.max_iterations.unwrap_or((5000 * variables as u64).max(10_000_000));
+        let iteration_limit = options.iteration_limit(variables);
         let (iterations, round, travel, descent, widest_gap) = (0, 0, 0.0, 0.0, 0.0);
         Self { gram, options, context, iterations, iteration_limit, travel, descent, round, widest_gap }
     }

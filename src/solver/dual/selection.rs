@@ -12,10 +12,13 @@ const CARRIED: f64 = 0.6;
 
 /// The size of the next working set. The free variables pull on each other, so it tries to hold them all.
 pub fn size<T: Real>(variables: &[Variable]) -> usize {
-    let free = variables.iter().filter(|variable| variable.is_free()).count();
+    size_for::<T>(variables.len(), variables.iter().filter(|variable| variable.is_free()).count())
+}
+
+pub fn size_for<T: Real>(count: usize, free: usize) -> usize {
     let largest = (LARGEST_BLOCK_BYTES / size_of::<T>()).isqrt() / 64 * 64;
     let size = (3 * free / 2).max(SMALLEST_SET).next_multiple_of(64);
-    if variables.len() <= size + size / 4 { variables.len() } else { size }.min(largest)
+    if count <= size + size / 4 { count } else { size }.min(largest)
 }
 
 /// At most `size` variables, newest first: the worst violators from both ends, then free members of the last set.

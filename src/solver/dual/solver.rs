@@ -10,7 +10,7 @@ use crate::kernel::{Gram, Kernel, RowCache};
 use crate::runtime::{Context, Ending};
 
 /// Whoever asks for this tolerance wants an objective and a whole gradient to match, and will pay a pass for them.
-const PRECISE: f64 = 1e-5;
+pub const PRECISE: f64 = 1e-5;
 /// Below this many rows, looking for duplicates costs more than it can save.
 const FEWEST_TO_MERGE: usize = 2048;
 
@@ -46,7 +46,7 @@ impl<'a> Solver<'a> {
             variables: std::mem::take(&mut merged.variables),
         };
         let mut run = Run::new(self.gram, self.options, count, context);
-        let (tolerance, reach) = (self.options.tolerance, self.reach_of_f32(variables));
+        let (tolerance, reach) = (self.options.tolerance, reach_of_f32(self.gram, variables));
         let mut ending = Ending::Stalled;
         if let Some(reach) = reach {
             self.cache.double = None;
@@ -68,17 +68,16 @@ impl<'a> Solver<'a> {
         let gradient = merged.of_original.iter().map(|&index| state.gradient[index as usize]).collect();
         Ok(Solution { values: merged.spread(variables), gradient, ..solution })
     }
+}
 
-    /// The gap below which SMO in `f32` would chase rounding errors; `None` if `f32` is of no use.
-    ///
-    /// Those errors make flat directions slightly curved, by what one variable feels in crossing its whole range.
-    fn reach_of_f32(&self, variables: &[Variable]) -> Option<f64> {
-        let largest = |size: &dyn Fn(&Variable) -> f64| variables.iter().map(size).fold(0.0, f64::max);
-        let pull = largest(&|variable| variable.linear.abs().max(variable.value.abs() * self.gram.largest_value()));
-        let range = largest(&|variable| (variable.high - variable.low).min(4.0 * pull / variable.shift));
-        let reach = self.gram.rounding_error::<f32>() * range / 8.0;
-        let in_range =
-            self.gram.suits_f32() && (1e-9..1e9).contains(&pull) && largest(&|variable| variable.shift) < 1e12;
-        (in_range && reach < 0.01 * pull).then_some(reach)
-    }
+/// The gap below which SMO in `f32` would chase rounding errors; `None` if `f32` is of no use.
+///
+/// Those errors make flat directions slightly curved, by what one variable feels in crossing its whole range.
+pub fn reach_of_f32(gram: &Gram, variables: &[Variable]) -> Option<f64> {
+    let largest = |size: &dyn Fn(&Variable) -> f64| variables.iter().map(size).fold(0.0, f64::max);
+    let pull = largest(&|variable| variable.linear.abs().max(variable.value.abs() * gram.largest_value()));
+    let range = largest(&|variable| (variable.high - variable.low).min(4.0 * pull / variable.shift));
+    let reach = gram.rounding_error::<f32>() * range / 8.0;
+    let in_range = gram.suits_f32() && (1e-9..1e9).contains(&pull) && largest(&|variable| variable.shift) < 1e12;
+    (in_range && reach < 0.01 * pull).then_some(reach)
 }

@@ -1,0 +1,47 @@
+//! One rank's rows of LIBSVM text.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::Arc;
+
+use super::parse_libsvm_text;
+use crate::data::{Data, Layout, Rows, Schema};
+use crate::error::{Error, Result};
+use crate::runtime::{Context, Ranks};
+
+/// Reads this rank's share of a file that all ranks see, or all of a file that `is_own`. It may have no rows.
+pub fn read_shard(path: &Path, is_own: bool, ranks: &Ranks, context: &Context) -> Result<Data> {
+    let (piece, pieces) = if is_own { (0, 1) } else { (ranks.rank() as u64, ranks.size() as u64) };
+    let bytes = read_lines(path, piece, pieces)
+        .map_err(|error| Error::Io(format!("cannot read {}: {error}", path.display())))?;
+    let lines_before = ranks.count(if is_own { 0 } else { memchr::memchr_iter(b'\n', &bytes).count() })?.0;
+    let mut entries =
+        parse_libsvm_text(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}'), lines_before, context)
+            .map_err(|error| error.at(path.display()))?;
+    drop(bytes);
+
+    // Indices count from 0 if any rank has seen that one.
+    let first = u32::from(!ranks.gather(entries.indices.contains(&0))?.contains(&true));
+    entries.indices.iter_mut().for_each(|index| *index -= first);
+    let width = ranks.gather(entries.indices.iter().max().map_or(0, |&last| last as usize + 1))?.into_iter().max();
+    let rows = Rows::from_sorted_entries(width.unwrap_or(0), entries.starts, entries.indices, entries.values)?;
+    let schema = Arc::new(Schema { class_names: Vec::new(), layout: Layout::Indexed { first } });
+    Ok(Data { labels: (!entries.labels.is_empty()).then_some(entries.labels), schema, ..Data::new(rows) })
+}
+
+/// The lines that begin in one of several equal runs of the file's bytes.
+fn read_lines(path: &Path, piece: u64, pieces: u64) -> io::Result<Vec<u8>> {
+    let mut file = BufReader::new(File::open(path)?);
+    let length = file.get_ref().metadata()?.len();
+    let mut line_from = |offset: u64| match offset.checked_sub(1) {
+        Some(before) => Ok::<_, io::Error>(file.seek(SeekFrom::Start(before))? + file.skip_until(b'\n')? as u64),
+        None => Ok(0),
+    };
+    let (start, end) = (line_from(length * piece / pieces)?, line_from(length * (piece + 1) / pieces)?);
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(end.saturating_sub(start) as usize)?;
+    file.seek(SeekFrom::Start(start))?;
+    file.take(end.saturating_sub(start)).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
