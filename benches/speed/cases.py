@@ -61,7 +61,6 @@ def text_file(folder: Path, name: str) -> Path:
     """The data set, unpacked on first use."""
     path = UNPACKED / name
     if not path.exists():
-        UNPACKED.mkdir(parents=True, exist_ok=True)
         path.write_bytes(lzma.decompress((folder / f"{name}.xz").read_bytes()))
     return path
 

@@ -3,6 +3,7 @@
 import sys
 from pathlib import Path
 
+from cases import UNPACKED
 from tables import SECTIONS
 
 PAGE = Path("docs/performance.md")
@@ -12,6 +13,7 @@ def main(folder: Path, chosen: list[str]) -> None:
     sections = {section.__name__: section for section in SECTIONS}
     if not set(chosen) <= set(sections):
         sys.exit(f"the sections are: {', '.join(sections)}")
+    UNPACKED.mkdir(parents=True, exist_ok=True)
     for name in chosen or sections:
         lines: list[str] = []
         for cells in sections[name](folder):

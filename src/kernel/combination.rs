@@ -6,7 +6,6 @@
 use serde::{Deserialize, Serialize};
 
 use super::BATCH;
-use crate::data::{Row, dot};
 use crate::simd::{Real, Routine, Simd};
 
 /// One linear combination of anchors.
@@ -15,16 +14,6 @@ pub struct Coefficients {
     /// Ascending.
     pub anchors: Vec<u32>,
     pub values: Vec<f64>,
-}
-
-impl Coefficients {
-    /// The combination of one number for each anchor.
-    pub fn dot(&self, per_anchor: &[f64]) -> f64 {
-        if self.anchors.len() == per_anchor.len() {
-            return dot(&self.values, per_anchor);
-        }
-        Row::Sparse { columns: &self.anchors, values: &self.values }.dot_dense(per_anchor)
-    }
 }
 
 /// The terms of several combinations that fall in one batch of pivots.

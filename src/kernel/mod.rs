@@ -11,6 +11,7 @@ mod function;
 mod gram;
 pub mod low_rank;
 mod matrix_valued;
+mod octets;
 mod packing;
 mod plan;
 mod postings;
@@ -23,6 +24,7 @@ pub use combination::Coefficients;
 pub use function::Kernel;
 pub use gram::Gram;
 pub use matrix_valued::MatrixKernel;
+pub use octets::Octets;
 pub use single_row::PackedAnchors;
 
 /// The pivots whose values for one tile are in flight together: 12 KiB of them.

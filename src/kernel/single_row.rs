@@ -64,7 +64,7 @@ impl PackedAnchors {
         Ok(Store::Indexed { columns, postings, bias })
     }
 
-    /// Calls `consume` with the row's kernel value for each anchor.
+    /// Calls `consume` with the row's kernel value for each anchor, padded with zeros to a whole tile.
     pub fn with_values(&self, row: Row, consume: impl FnOnce(&[f64])) -> Result<()> {
         SCRATCH.with_borrow_mut(|(pivots, values)| {
             let (plan, padded) = (&self.plan, self.count.next_multiple_of(f64::TILE));
@@ -86,7 +86,8 @@ impl PackedAnchors {
                     f64::dispatch(Finish { kernel: plan.kernel, values });
                 }
             }
-            consume(&values[..self.count]);
+            values[self.count..padded].fill(0.0);
+            consume(&values[..padded]);
             Ok(())
         })
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{LinearBank, Scoring};
 use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
-use crate::kernel::{Coefficients, Gram, Kernel, PackedAnchors};
+use crate::kernel::{Coefficients, Gram, Kernel, Octets, PackedAnchors};
 use crate::linalg;
 use crate::runtime::Context;
 
@@ -22,7 +22,7 @@ pub struct Expansion {
     pub outputs: Vec<Coefficients>,
     pub intercepts: Vec<f64>,
     #[serde(skip)]
-    packed: Arc<OnceLock<Result<PackedAnchors>>>,
+    packed: Arc<OnceLock<Result<(PackedAnchors, Octets)>>>,
     #[serde(skip)]
     collapsed: Arc<OnceLock<Result<LinearBank>>>,
 }
@@ -73,12 +73,10 @@ impl Expansion {
         if let Some(bank) = self.as_linear() {
             return bank.map(|bank| bank.score_row(row, out));
         }
-        let packed = self.packed.get_or_init(|| PackedAnchors::new(self.kernel, &self.anchors));
-        packed.as_ref().map_err(Clone::clone)?.with_values(row, |values| {
-            for ((out, coefficients), intercept) in out.iter_mut().zip(&self.outputs).zip(&self.intercepts) {
-                *out = intercept + coefficients.dot(values);
-            }
-        })
+        let pack = || Ok((PackedAnchors::new(self.kernel, &self.anchors)?, Octets::new(&self.outputs)?));
+        let (anchors, octets) = self.packed.get_or_init(pack).as_ref().map_err(Clone::clone)?;
+        out.copy_from_slice(&self.intercepts);
+        anchors.with_values(row, |values| octets.add_to(values, out))
     }
 }
 

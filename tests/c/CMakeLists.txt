@@ -34,6 +34,8 @@ endforeach()
 foreach(name allocation cycles memory_limit)
   add_svmo_test(${name} host/${name}.c svmo::svmo native)
 endforeach()
+# glibc counts the freed blocks in its per-thread cache as in use.
+set_property(TEST cycles APPEND PROPERTY ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
 add_svmo_test(unload host/unload.c "${CMAKE_DL_LIBS}" portable $<TARGET_FILE:svmo::svmo>)
 target_include_directories(unload PRIVATE $<TARGET_PROPERTY:svmo::svmo,INTERFACE_INCLUDE_DIRECTORIES>)
 

@@ -92,7 +92,7 @@ impl<T: Real> Level<T> {
             }
 
             run.round = run.round.wrapping_add(1);
-            let size = selection::size::<T>(&self.variables);
+            let size = selection::size(&self.variables);
             let may_guess = !run.keeps_rows() || self.variables.len() >= FEWEST_TO_GUESS_WITH_CACHE;
             // The first round of a level has nothing new to shrink by.
             let (is_new, variables, gradient) = (best_gap.is_infinite(), &self.variables, &self.gradient);

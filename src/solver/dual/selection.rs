@@ -2,23 +2,21 @@
 
 use super::Variable;
 use super::problem::Extremes;
-use crate::simd::Real;
 
 const SMALLEST_SET: usize = 256;
-/// The set's kernel block should stay in the last-level cache.
-const LARGEST_BLOCK_BYTES: usize = 10 << 20;
+/// The set is solved on one thread, from a kernel block that should stay in the last-level cache.
+const LARGEST_SET: usize = 1024;
 /// The share of a set that may carry over to the next.
 const CARRIED: f64 = 0.6;
 
 /// The size of the next working set. The free variables pull on each other, so it tries to hold them all.
-pub fn size<T: Real>(variables: &[Variable]) -> usize {
-    size_for::<T>(variables.len(), variables.iter().filter(|variable| variable.is_free()).count())
+pub fn size(variables: &[Variable]) -> usize {
+    size_for(variables.len(), variables.iter().filter(|variable| variable.is_free()).count())
 }
 
-pub fn size_for<T: Real>(count: usize, free: usize) -> usize {
-    let largest = (LARGEST_BLOCK_BYTES / size_of::<T>()).isqrt() / 64 * 64;
+pub fn size_for(count: usize, free: usize) -> usize {
     let size = (3 * free / 2).max(SMALLEST_SET).next_multiple_of(64);
-    if count <= size + size / 4 { count } else { size }.min(largest)
+    if count <= size + size / 4 { count } else { size }.min(LARGEST_SET)
 }
 
 /// At most `size` variables, newest first: the worst violators from both ends, then free members of the last set.

@@ -41,7 +41,7 @@ impl Level {
             }
 
             shard.round = shard.round.wrapping_add(1);
-            let (size, roughly) = (selection::size_for::<f32>(survey.count, survey.free), target.max(ROUGHLY * gap));
+            let (size, roughly) = (selection::size_for(survey.count, survey.free), target.max(ROUGHLY * gap));
             let ending = if let Some(part) = survey.part(self, size, best_gap.is_infinite(), shard)? {
                 members.clear();
                 self.solve_part(&part.members, if part.is_guess { roughly } else { target }, shard)?
