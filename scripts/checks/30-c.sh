@@ -31,9 +31,8 @@ build_project tests/c sanitised -DCMAKE_C_FLAGS="$sanitise" -DCMAKE_CXX_FLAGS="$
 run_project sanitised -L portable
 
 echo "Under Valgrind:"
-valgrind='valgrind;--quiet;--error-exitcode=1;--fair-sched=yes'
-leaks='--leak-check=full;--show-leak-kinds=definite;--errors-for-leak-kinds=definite'
-cmake "$scratch/tests/build" -DLAUNCHER="$valgrind;$leaks" >/dev/null
+valgrind='valgrind;--quiet;--error-exitcode=1;--fair-sched=yes;--leak-check=full'
+cmake "$scratch/tests/build" -DLAUNCHER="$valgrind" >/dev/null
 run_project tests -L portable
 
 echo "Through pkg-config, shared and static; and the examples in the docs."

@@ -202,6 +202,8 @@ impl Plan {
     }
 
     /// A bound on the size of a value between two pivots.
+    // Inlined, the power is computed ahead of the match, on fields that other kernels lack, and Valgrind reports it.
+    #[inline(never)]
     pub fn largest_value(&self) -> f64 {
         match self.kernel {
             Kernel::Linear => self.squared_radius,

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, OnceLock};
-use std::thread::{self, ThreadId};
+use std::thread;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
@@ -64,7 +64,7 @@ pub type Watcher<'a> = &'a (dyn Fn(Progress) -> bool + Sync);
 
 struct Call<'a> {
     team: Team,
-    caller: ThreadId,
+    caller: usize,
     watcher: Option<Watcher<'a>>,
     start: Instant,
     next_report: AtomicU64,
@@ -84,6 +84,12 @@ pub struct Context<'a> {
     tenants: usize,
 }
 
+/// A number that no other live thread has. `thread::current` would leave an allocation in the host's thread.
+fn this_thread() -> usize {
+    thread_local!(static MARK: u8 = const { 0 });
+    MARK.with(|mark| std::ptr::from_ref(mark).addr())
+}
+
 /// `SVMO_NUM_THREADS`, else `OMP_NUM_THREADS`, else the cores that this process may use.
 fn default_threads() -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
@@ -97,7 +103,7 @@ impl<'a> Context<'a> {
     pub fn new(threads: usize, watcher: Option<Watcher<'a>>) -> Self {
         let call = Call {
             team: Team::new(if threads == 0 { default_threads() } else { threads }),
-            caller: thread::current().id(),
+            caller: this_thread(),
             watcher,
             start: Instant::now(),
             next_report: AtomicU64::new(0),
@@ -159,7 +165,7 @@ impl<'a> Context<'a> {
         if let Some(watcher) = call.watcher
             && !call.cancelled.load(Relaxed)
             && call.start.elapsed().as_millis() as u64 >= call.next_report.load(Relaxed)
-            && thread::current().id() == call.caller
+            && this_thread() == call.caller
         {
             let fraction = (call.done.load(Relaxed) as f64 / WHOLE).min(1.0);
             call.cancelled.fetch_or(!watcher(Progress { fraction, seconds: self.seconds() }), Relaxed);

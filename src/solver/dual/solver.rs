@@ -75,7 +75,8 @@ impl<'a> Solver<'a> {
 /// Those errors make flat directions slightly curved, by what one variable feels in crossing its whole range.
 pub fn reach_of_f32(gram: &Gram, variables: &[Variable]) -> Option<f64> {
     let largest = |size: &dyn Fn(&Variable) -> f64| variables.iter().map(size).fold(0.0, f64::max);
-    let pull = largest(&|variable| variable.linear.abs().max(variable.value.abs() * gram.largest_value()));
+    let kernel_bound = gram.largest_value();
+    let pull = largest(&|variable| variable.linear.abs().max(variable.value.abs() * kernel_bound));
     let range = largest(&|variable| (variable.high - variable.low).min(4.0 * pull / variable.shift));
     let reach = gram.rounding_error::<f32>() * range / 8.0;
     let in_range = gram.suits_f32() && (1e-9..1e9).contains(&pull) && largest(&|variable| variable.shift) < 1e12;
