@@ -77,9 +77,11 @@ impl<T: Real> Level<T> {
     /// `decisive` says that no variable outside this level is expected to matter.
     fn solve_with(&mut self, set: &mut WorkingSet<T>, target: f64, decisive: bool, run: &mut Run) -> Result<Ending> {
         let (mut best_gap, mut idle_rounds, mut members) = (f64::INFINITY, 0, Vec::new());
+        // Where rounding makes rounds rise and fall in turn, only a new low is progress.
+        let mut deepest = run.descent;
         loop {
             let extremes = Extremes::of(&self.variables, &self.gradient);
-            let (gap, descent_before) = (Extremes::gap(&extremes), run.descent);
+            let gap = Extremes::gap(&extremes);
             if gap <= target {
                 return Ok(Ending::Converged);
             }
@@ -107,10 +109,10 @@ impl<T: Real> Level<T> {
                 let aim = if members.len() == variables.len() { target } else { target.max(ROUGHLY * gap) };
                 self.round(&members, set, &extremes, aim, run)?;
             }
-            let descends = run.descent - descent_before > 1e-13 * run.descent;
+            let descends = run.descent - deepest > 1e-13 * run.descent.abs();
             let improved = gap < 0.99 * best_gap || (descends && gap > self.noise(run));
             idle_rounds = if improved { 0 } else { idle_rounds + 1 };
-            best_gap = best_gap.min(gap);
+            (best_gap, deepest) = (best_gap.min(gap), deepest.max(run.descent));
         }
     }
 
