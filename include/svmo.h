@@ -529,7 +529,7 @@ svmo_status svmo_candidates_add(svmo_candidates *candidates,
                                 size_t count,
                                 double loss);
 
-// Trains a window, or a tree of parts, on rows that are feature grids; see the parameters "grid", "window" and
+// Trains a window, or a tree of parts, on rows that are feature grids; see the parameters "feature-grid", "window" and
 // "parents" of "structured". `placements` has a top row, a left column and an aspect, from 0, for each part of each row.
 svmo_status svmo_fit_parts(const svmo_data *data,
                            const svmo_params *params,

@@ -116,7 +116,7 @@ pub unsafe extern "C" fn svmo_candidates_add(
     })
 }
 
-/// Trains a window, or a tree of parts, on rows that are feature grids; see the parameters "grid", "window" and
+/// Trains a window, or a tree of parts, on rows that are feature grids; see the parameters "feature-grid", "window" and
 /// "parents" of "structured". `placements` has a top row, a left column and an aspect, from 0, for each part of each row.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_fit_parts(

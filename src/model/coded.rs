@@ -12,9 +12,12 @@ use crate::simd::{Aligned, Real, Routine, Simd};
 
 /// The rows that are scored together, one in each lane.
 const LANES: usize = 32;
+/// A row of the widest that training takes has no more.
+const MOST_WINDOWS: usize = 200_000;
 
 /// A row is cut into blocks as long as an atom. Its *responses*, each block's products with all atoms, are computed
-/// once, and each output adds up a few of them.
+/// once, and each output adds up a few of them. With several windows an output is its greatest over them, and windows
+/// that overlap share their responses.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct CodedBank {
     /// The feature at each position along the blocks, if that is not the position itself.
@@ -27,6 +30,9 @@ pub struct CodedBank {
     chosen: Vec<u32>,
     factors: Vec<f64>,
     pub intercepts: Vec<f64>,
+    windows: usize,
+    /// The blocks from one window to the next.
+    stride: usize,
 }
 
 impl CodedBank {
@@ -41,15 +47,25 @@ impl CodedBank {
         let terms = pieces.clone().map(|piece| nonzeros(piece).count()).fold(1, usize::max);
         let padded = |piece| nonzeros(piece).chain(std::iter::repeat((0, 0.0))).take(terms);
         let (chosen, factors) = pieces.flat_map(padded).unzip();
-        Self { order, atoms, terms, chosen, factors, intercepts }
+        Self { order, atoms, terms, chosen, factors, intercepts, windows: 1, stride: 1 }
+    }
+
+    #[must_use]
+    pub fn sliding(self, windows: usize, stride: usize) -> Self {
+        Self { windows, stride, ..self }
     }
 
     pub fn atoms(&self) -> &Array2<f64> {
         &self.atoms
     }
 
+    /// In one window.
     fn blocks(&self) -> usize {
         self.chosen.len() / (self.terms * self.outputs())
+    }
+
+    fn blocks_in_a_row(&self) -> usize {
+        (self.windows - 1).saturating_mul(self.stride).saturating_add(self.blocks())
     }
 
     /// The table that it was made from.
@@ -65,7 +81,8 @@ impl CodedBank {
 
     /// The multiply-adds of scoring one row.
     pub fn operations(&self) -> usize {
-        self.blocks().saturating_mul(self.atoms.len()).saturating_add(self.factors.len())
+        let sums = self.windows.saturating_mul(self.factors.len());
+        self.blocks_in_a_row().saturating_mul(self.atoms.len()).saturating_add(sums)
     }
 
     /// Copies one block of a row, with zeros past the row's end.
@@ -85,9 +102,12 @@ impl CodedBank {
     fn score_tile(&self, rows: &Rows, first: usize, out: &mut [f64]) -> Result<()> {
         let (outputs, (count, length)) = (self.outputs(), self.atoms.dim());
         let mut pieces = linalg::zeros(LANES, length, "a block of rows")?;
-        let (mut responses, mut totals) = (Aligned::zeroed(count * LANES)?, Aligned::zeroed(outputs * LANES)?);
-        let by_block = self.chosen.chunks(self.terms * outputs).zip(self.factors.chunks(self.terms * outputs));
-        for (block, (chosen, factors)) in by_block.enumerate() {
+        // The windows that have begun and not ended take turns in the same totals.
+        let (blocks, per_block) = (self.blocks(), self.terms * outputs);
+        let open = blocks.div_ceil(self.stride).min(self.windows);
+        let (mut responses, mut totals) = (Aligned::zeroed(count * LANES)?, Aligned::zeroed(open * outputs * LANES)?);
+        out.fill(f64::NEG_INFINITY);
+        for block in 0..self.blocks_in_a_row() {
             let targets = pieces.as_slice_mut().expect("a new matrix is row-major").chunks_exact_mut(length);
             (first..first + out.len() / outputs)
                 .zip(targets)
@@ -95,12 +115,29 @@ impl CodedBank {
             responses.fill(0.0);
             let table = ArrayViewMut2::from_shape((count, LANES), &mut responses[..]).expect("it has that size");
             linalg::add_product(table, 1.0, self.atoms.view(), pieces.t());
-            f64::dispatch(AddTerms { responses: &responses, chosen, factors, terms: self.terms, totals: &mut totals });
-        }
-        for (lane, out) in out.chunks_exact_mut(outputs).enumerate() {
-            (0..outputs).for_each(|output| out[output] = self.intercepts[output] + totals[output * LANES + lane]);
+            let earliest = (block + 1).saturating_sub(blocks).div_ceil(self.stride);
+            for window in earliest..self.windows.min(block / self.stride + 1) {
+                let (place, totals) = (block - window * self.stride, &mut totals[window % open * outputs * LANES..]);
+                let (chosen, factors) =
+                    (&self.chosen[place * per_block..][..per_block], &self.factors[place * per_block..]);
+                f64::dispatch(AddTerms { responses: &responses, chosen, factors, terms: self.terms, totals });
+                if place + 1 == blocks {
+                    self.close_window(&mut totals[..outputs * LANES], out);
+                }
+            }
         }
         Ok(())
+    }
+
+    fn close_window(&self, totals: &mut [f64], out: &mut [f64]) {
+        for (lane, out) in out.chunks_exact_mut(self.outputs()).enumerate() {
+            for (output, out) in out.iter_mut().enumerate() {
+                let value = self.intercepts[output] + totals[output * LANES + lane];
+                // A NaN must reach the caller's check.
+                *out = if value > *out || value.is_nan() { value } else { *out };
+            }
+        }
+        totals.fill(0.0);
     }
 }
 
@@ -161,6 +198,8 @@ impl Scoring for CodedBank {
                 && (1..=self.chosen.len()).contains(&per_block)
                 && self.chosen.len().is_multiple_of(per_block)
                 && self.chosen.len() == self.factors.len()
+                && (1..=MOST_WINDOWS).contains(&self.windows)
+                && (1..=self.blocks()).contains(&self.stride)
                 && self.chosen.iter().all(|&atom| (atom as usize) < self.atoms.nrows())
                 && self.atoms.iter().chain(&self.factors).chain(&self.intercepts).all(|number| number.is_finite()),
             Format,

@@ -38,8 +38,7 @@ impl Report {
         Self { ending, gap, objective, iterations: nodes }
     }
 
-    #[doc(hidden)]
-    pub fn of_lbfgs(lbfgs::Outcome { ending, gap, objective, iterations }: lbfgs::Outcome) -> Self {
+    pub(crate) fn of_lbfgs(lbfgs::Outcome { ending, gap, objective, iterations }: lbfgs::Outcome) -> Self {
         Self { ending, gap, objective, iterations }
     }
 }

@@ -32,6 +32,8 @@ pub struct Parameter {
     least: f64,
     excludes_least: bool,
     greatest: f64,
+    /// Whether it refers to rows by their numbers, which a fold of the data does not keep.
+    pub(crate) numbers_rows: bool,
 }
 
 /// Whole numbers beyond this are not exact in an `f64`.
@@ -41,7 +43,17 @@ impl Parameter {
     pub(crate) const fn new(name: &'static str, kind: Kind, help: &'static str) -> Self {
         let (least, greatest) =
             if matches!(kind, Kind::Integer) { (0.0, LARGEST_INTEGER) } else { (f64::MIN, f64::MAX) };
-        Self { name, help, kind, default: None, choices: &[], least, excludes_least: false, greatest }
+        Self {
+            name,
+            help,
+            kind,
+            default: None,
+            choices: &[],
+            least,
+            excludes_least: false,
+            greatest,
+            numbers_rows: false,
+        }
     }
 
     pub(crate) const fn real(name: &'static str, help: &'static str) -> Self {
@@ -78,6 +90,10 @@ impl Parameter {
 
     pub(crate) const fn at_most(self, greatest: f64) -> Self {
         Self { greatest, ..self }
+    }
+
+    pub(crate) const fn numbering_rows(self) -> Self {
+        Self { numbers_rows: true, ..self }
     }
 
     /// The name.

@@ -57,6 +57,11 @@ pub(super) struct FoldOutcome {
 impl<'a> Folds<'a> {
     pub fn new(data: &'a Data, params: &Params, folds: usize) -> Result<Self> {
         let (method, settings) = resolve(params)?;
+        for name in
+            method.parameters().iter().filter(|parameter| parameter.numbers_rows).map(|parameter| parameter.name())
+        {
+            ensure!(params.get(name).is_none(), Parameter, "{name} numbers the rows, so they cannot be cut into folds");
+        }
         // Faults of the whole data are reported as such, not as faults of the first fold.
         Prepared::new(data, params, false)?;
         ensure!(

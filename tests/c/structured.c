@@ -58,8 +58,8 @@ static void windows(svmo_params *params) {
   svmo_data *grids;
   svmo_model *model;
   OK(svmo_data_create_dense(2, 3, SVMO_F64, cells, 6, 3, 1, &grids));
-  FAILS(svmo_fit_parts(grids, params, placements, 6, &model), SVMO_ERROR_PARAMETER, "parts need grid");
-  OK(svmo_params_set_text(params, "grid", "1,3,1"));
+  FAILS(svmo_fit_parts(grids, params, placements, 6, &model), SVMO_ERROR_PARAMETER, "parts need feature-grid");
+  OK(svmo_params_set_text(params, "feature-grid", "1,3,1"));
   OK(svmo_params_set_text(params, "window", "1,1"));
   FAILS(svmo_fit_parts(grids, params, placements, 5, &model), SVMO_ERROR_DATA, "placements has 5 numbers");
   OK(svmo_fit_parts(grids, params, placements, 6, &model));

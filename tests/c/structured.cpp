@@ -32,6 +32,6 @@ int main() {
 
   const auto grids = svmo::Data::dense(std::vector<double>{1, 0, -1, 0, -1, 1}, 2, 3);
   const std::vector<std::size_t> placements{0, 0, 0, 0, 2, 0, 0, 2, 0, 0, 1, 0};
-  const svmo::Params params("structured", {{"grid", "1,3,1"}, {"window", "1,1"}, {"parents", "0"}});
+  const svmo::Params params("structured", {{"feature-grid", "1,3,1"}, {"window", "1,1"}, {"parents", "0"}});
   CHECK(svmo::predict_parts(svmo::fit_parts(grids, placements, params), grids) == placements);
 }

@@ -46,8 +46,8 @@ fn a_compressed_bank_scores_as_the_weights_that_it_stands_for() {
     let order: Vec<usize> = (0..11).map(|at| at * 4 % 11).collect();
     let params = Params::new("sparselet-svc")
         .with("coding", "reconstruct")
-        .with("weights", flat(&bank))
-        .with("intercepts", vec![1.0, 2.0, 3.0, 4.0, 5.0])
+        .with("bank-weights", flat(&bank))
+        .with("bank-intercepts", vec![1.0, 2.0, 3.0, 4.0, 5.0])
         .with("ordered-features", order.iter().map(|&feature| feature as f64).collect::<Vec<_>>())
         .with("block-length", 4)
         .with("atoms", 6);
@@ -192,4 +192,75 @@ fn a_constant_feature_gets_no_code() {
     let model = fit(&sample.data(), &params).unwrap();
     assert_eq!(model.report().ending, Ending::Converged);
     assert_close(&model.array("codes").unwrap().column(2).to_vec(), &[0.0; 3], 1e-9);
+}
+
+#[test]
+fn sliding_windows_score_as_the_best_of_the_dense_ones() {
+    let (sample, bank) = (clouds(70, 19, 3, 2.0, 11), noise(3, 6, 12));
+    let params = Params::new("sparselet-svc").with("coding", "reconstruct").with("bank-weights", flat(&bank));
+    let params = params.with("block-length", 2).with("dictionary", vec![1.0, 0.0, 0.0, 1.0]).with("window-length", 6);
+    for stride in [2, 4, 6] {
+        let best = |(row, class): (usize, usize)| {
+            let at = |start: usize| sample.x.slice(s![row, start..start + 6]).dot(&bank.row(class));
+            (0..=13).step_by(stride).map(at).fold(f64::MIN, f64::max)
+        };
+        let model = fit(&sample.data(), &params.clone().with("window-stride", stride)).unwrap();
+        assert_close(&scores(&model, &sample), &Array2::from_shape_fn((70, 3), best), 1e-12);
+    }
+}
+
+/// Noise, and in one of five windows a pattern that tells the class.
+fn planted(rows: usize, seed: u64) -> Sample {
+    let mut x = noise(rows, 20, seed) * 0.3;
+    (0..rows).for_each(|row| x[(row, row / 3 % 5 * 4 + row % 3)] += 2.0);
+    Sample { x, y: (0..rows).map(|row| (row % 3) as f64).collect() }
+}
+
+#[test]
+fn the_latent_fit_is_optimal_for_the_windows_that_it_chooses() {
+    let sample = planted(30, 13);
+    for loss in ["hinge", "structural"] {
+        let params = Params::new("sparselet-svc").with("window-length", 4).with("dictionary", flat(&Array2::eye(4)));
+        let model = fit(&sample.data(), &params.with("loss", loss).with("tolerance", 1e-4)).unwrap();
+        assert!(accuracy(&model, &planted(300, 14)) > 0.97);
+
+        let (codes, mut programme) = (model.array("codes").unwrap(), Programme::default());
+        let lines: Vec<Vec<usize>> = (0..3).map(|_| (0..5).map(|_| programme.variable(0.0)).collect()).collect();
+        lines.iter().flatten().for_each(|&weight| programme.add_product(weight, weight, 0.5));
+        for (row, features) in sample.x.as_slice().unwrap().chunks(20).enumerate() {
+            let score = |class: usize, window: usize, sign: f64| {
+                let values = features[4 * window..][..4].iter().chain(&[1.0]).map(move |value| sign * value);
+                lines[class].iter().copied().zip(values)
+            };
+            let (own, shared) = (row % 3, programme.non_negative(1.0));
+            let value = |window: usize| codes.row(own).dot(&ndarray::aview1(&features[4 * window..][..4]));
+            let truth = score(own, (0..5).max_by(|&a, &b| value(a).total_cmp(&value(b))).unwrap(), 1.0);
+            if loss == "hinge" {
+                programme.at_least(truth.clone().chain([(shared, 1.0)]), 1.0);
+            }
+            for rival in (0..3).filter(|&class| class != own) {
+                let (slack, lead) = if loss == "hinge" { (programme.non_negative(1.0), 0) } else { (shared, 5) };
+                for window in 0..5 {
+                    let margin = truth.clone().take(lead).chain(score(rival, window, -1.0));
+                    programme.at_least(margin.chain([(slack, 1.0)]), 1.0);
+                }
+            }
+        }
+        assert_close(&[model.report().objective / programme.optimum().unwrap().objective], &[1.0], 1e-3);
+    }
+}
+
+#[test]
+fn extra_labels_give_each_class_the_machine_of_all_its_rows() {
+    let (sample, has_both) = (normalised().0, |row: usize| row.is_multiple_of(6));
+    let pairs: Vec<f64> = (0..60).filter(|&row| has_both(row)).flat_map(|row| [row as f64, 1.0]).collect();
+    let params = Params::new("dictionary-svc").with("dictionary", flat(&Array2::eye(5))).with("l1-ratio", 0);
+    let of_class_1 = |sample: &Sample, params: &Params| {
+        scores(&fit(&sample.data(), &params.clone().with("tolerance", 1e-7)).unwrap(), sample).column(1).to_vec()
+    };
+    let moved =
+        Sample { y: (0..60).map(|row| if has_both(row) { 1.0 } else { sample.y[row] }).collect(), ..sample.clone() };
+    let with_both = params.clone().with("extra-labels", pairs);
+    assert_close(&of_class_1(&sample, &with_both), &of_class_1(&moved, &params), 1e-3);
+    assert!(svmo::cross_validate(&sample.data(), &with_both, 3).unwrap_err().to_string().contains("extra-labels"));
 }

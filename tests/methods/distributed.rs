@@ -186,3 +186,14 @@ fn the_node_that_sees_the_label_gets_the_greater_share() {
     let model = fit(&sample.data(), &Params::new("feature-split").with("map-rank", 40)).unwrap();
     assert!(model.array("node-shares").unwrap()[(0, 1)] > 0.9);
 }
+
+#[test]
+fn nodes_that_overlap_can_learn_what_lies_between_them() {
+    let mut sample = clouds(300, 2, 2, 0.0, 14);
+    sample.y = sample.x.rows().into_iter().map(|row| (row[0] * row[1]).signum()).collect();
+    let params = Params::new("feature-split").with("map-rank", 200).with("cost", 10);
+    let with = |overlap: f64| {
+        crate::common::accuracy(&fit(&sample.data(), &params.clone().with("overlap", overlap)).unwrap(), &sample)
+    };
+    assert!(with(0.0) < 0.7 && with(1.0) > 0.9);
+}

@@ -74,5 +74,6 @@ fn a_power_in_between_matches_a_smooth_solver() {
         let model = fit(&sample.data(), &params).unwrap();
         let ours = Array1::from([list(&model, "weights"), list(&model, "intercepts")].concat());
         assert_close(&ours, &point, 1e-4);
+        assert_close(&list(&model, "exclusivity"), &[4.0, point[..4].iter().map(|weight| weight * weight).sum()], 1e-3);
     }
 }

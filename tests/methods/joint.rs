@@ -174,7 +174,7 @@ fn the_lasso_reaches_the_conic_optimum_with_more_or_fewer_rows_than_features() {
             programme.norm_at_most(&Vec::from_iter(members), norms[group]);
         }
         let optimum = programme.optimum().unwrap();
-        let params = params.with("search", "lasso").with("group-cost", price).with("refit", false);
+        let params = params.with("search", "lasso").with("group-penalty", price).with("refit", false);
         let params = params.with("tolerance", 1e-6).with("max-iterations", 100_000);
         let model = fit(&sample.data().with_weights(weights).unwrap(), &params).unwrap();
         assert_eq!(model.report().ending, Ending::Converged);

@@ -179,7 +179,7 @@ fn windows_and_part_trees_match_the_enumerated_problem() {
         };
         let listed = Listed(grids.rows().into_iter().zip(&truths).map(outputs).collect());
 
-        let params = params().with("grid", "3,4,2").with("window", "2,2").with("aspects", aspects as f64);
+        let params = params().with("feature-grid", "3,4,2").with("window", "2,2").with("aspects", aspects as f64);
         let params = params
             .with("parents", Vec::from_iter(parents.iter().map(|&parent| parent as f64)))
             .with("sampler", sampler);

@@ -27,7 +27,8 @@ fn matches_reweighted_least_squares() {
     let data = sample.data().with_weights(weights.clone()).unwrap();
     for (activation, saturation) in [("sigmoid", 0.0), ("sigmoid", 0.2), ("relu", 0.2)] {
         let params = Params::new("twin-elm").with("activation", activation).with("saturation", saturation);
-        let params = params.with("nodes", 12).with("cost", 2.0).with("second-cost", 0.5).with("tolerance", 1e-10);
+        let params =
+            params.with("hidden-nodes", 12).with("cost", 2.0).with("second-cost", 0.5).with("tolerance", 1e-10);
         let model = fit(&data, &params).unwrap();
         let layer = model.array("hidden-layer").unwrap();
         let inputs: Array2<f64> = sample.x.dot(&layer.slice(s![.., ..-1]).t()) + layer.slice(s![.., -1]);

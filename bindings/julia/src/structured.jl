@@ -63,7 +63,7 @@ function fit_structured(truth, sample, examples::Integer, dimension::Integer; pr
 end
 
 """
-    fit_parts(X, placements; grid, window, parents, weights, progress, parameters...)
+    fit_parts(X, placements; feature_grid, window, parents, weights, progress, parameters...)
 
 Trains a window, or a tree of parts, on rows of `X` that are feature grids. For each of them, `placements` has a row of
 each part's top row, left column and aspect. These and `parents` count from 1.

@@ -14,7 +14,7 @@
     @test occursin("12 features, and the dimension is 13", failure(() -> fit_structured(truth, sample, ROWS, 13)))
 
     grids, placements = [1 0 -1; 0 -1 1], [1 1 1 1 3 1; 1 3 1 1 2 1]
-    parts = fit_parts(grids, placements; grid = [1, 3, 1], window = [1, 1], parents = [1])
+    parts = fit_parts(grids, placements; feature_grid = [1, 3, 1], window = [1, 1], parents = [1])
     @test predict_parts(parts, grids) == placements
     @test occursin("not trained on parts", failure(() -> predict_parts(model, grids)))
 end

@@ -16,7 +16,7 @@ svmo_predict_parts(object, x)
     outputs. Each is a list of \code{features} and \code{loss}; with \code{columns} too, the features are sparse, and
     repeated columns add up. One output must maximise its features times the weights, plus its loss.}
   \item{examples, dimension}{The numbers of examples and of joint features.}
-  \item{...}{Parameters; see \code{svmo_parameters("structured")}. Parts need \code{grid} and \code{window}.}
+  \item{...}{Parameters; see \code{svmo_parameters("structured")}. Parts need \code{feature_grid} and \code{window}.}
   \item{progress}{As in \code{\link{svmo}}.}
   \item{x}{A matrix with a grid in each row: its cells row by row, each with its channels side by side.}
   \item{placements}{A matrix with a row for each grid: each part's top row, left column and aspect, from 1.}
@@ -31,6 +31,6 @@ rival <- function(example, weights, wanted) list(list(features = c(0, 0), loss =
 svmo_array(svmo_structured(function(example) c(1, 1), rival, examples = 3, dimension = 2), "weights")
 
 grids <- rbind(c(1, 0, 0), c(0, 0, 1))
-model <- svmo_parts(grids, rbind(c(1, 1, 1), c(1, 3, 1)), grid = c(1, 3, 1), window = c(1, 1))
+model <- svmo_parts(grids, rbind(c(1, 1, 1), c(1, 3, 1)), feature_grid = c(1, 3, 1), window = c(1, 1))
 svmo_predict_parts(model, rbind(c(0, 1, 0)))
 }

@@ -7,6 +7,8 @@
 //! The scores and the codes each get a copy, on which the loss and the penalty have closed forms. What is left is a
 //! least-squares problem with one matrix for all classes and steps.
 
+use std::collections::BTreeSet;
+
 use ndarray::{Array1, Array2, ArrayView2, Axis, Zip};
 
 use crate::error::ensure;
@@ -31,6 +33,8 @@ pub struct Penalty {
     pub support: Option<Array2<f64>>,
     /// Whether a row pays once, for its worst rival, instead of once for each class against the rest.
     pub is_structural: bool,
+    /// Rows, each with a class that it belongs to beside its own.
+    pub extra_labels: BTreeSet<(usize, usize)>,
 }
 
 pub struct Codes {
@@ -120,6 +124,11 @@ pub fn solve(responses: ArrayView2<f64>, penalty: &Penalty, job: &Job, context: 
 }
 
 impl Penalty {
+    /// +1 if the row belongs to the class, else -1.
+    pub fn sign(&self, job: &Job, row: usize, class: usize) -> f64 {
+        if class == job.class(row) || self.extra_labels.contains(&(row, class)) { 1.0 } else { -1.0 }
+    }
+
     /// The proximal map of each row's loss.
     fn lower_loss(&self, scores: &mut Array2<f64>, job: &Job, stiffness: f64) {
         let mut rivals = vec![0.0; job.classes];
@@ -133,7 +142,7 @@ impl Penalty {
                 scores.iter_mut().zip(&rivals).for_each(|(score, slope)| *score -= slope / stiffness);
             } else {
                 for (class, score) in scores.iter_mut().enumerate() {
-                    let sign = if class == own { 1.0 } else { -1.0 };
+                    let sign = self.sign(job, row, class);
                     *score += sign * (1.0 - sign * *score).max(0.0).min(1.0 / stiffness);
                 }
             }
@@ -158,7 +167,9 @@ impl Penalty {
             let rivals = scores.iter().enumerate().filter(|rival| rival.0 != own).map(|rival| 1.0 + rival.1);
             match self.is_structural {
                 true => rivals.fold(scores[own], f64::max) - scores[own],
-                false => rivals.chain([1.0 - scores[own]]).map(|shortfall| shortfall.max(0.0)).sum(),
+                false => {
+                    (0..job.classes).map(|class| (1.0 - self.sign(job, row, class) * scores[class]).max(0.0)).sum()
+                }
             }
         };
         let total: f64 = job.weights.iter().sum();

@@ -17,6 +17,7 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
     let (job, task) = (&mut prepared.job, prepared.method.task());
     let mut settings = (*job.settings).clone().with("nodes", ranks.size() as f64);
     ensure!(settings.array("groups").is_none(), Parameter, "groups does not apply: each rank is a node");
+    ensure!(settings.real("overlap") == 0.0, Parameter, "overlap does not apply: give two ranks the same column");
     if params.get("gamma").is_none() {
         let weights: Vec<f64> = job.numbers.iter().map(|&row| data.weight(row as usize)).collect();
         let variance = ranks.sum(vec![overall_variance(&job.rows, &weights)?])?[0];

@@ -53,7 +53,7 @@ const AGGREGATE: Parameter =
 
 const EXACT_SEARCH: Parameter = Parameter::choice(
     "exact-search",
-    &["automatic", "enumeration", "branch-and-price", "assignment", "compact"],
+    &["auto", "enumeration", "branch-and-price", "assignment", "compact"],
     "How the exact mode searches. Compact needs HiGHS.",
 );
 
@@ -93,9 +93,9 @@ fn exact_search(job: &Job, problem: &Problem) -> Result<Search> {
     let (residual, is_sum) = (problem.residual, problem.loss.is_sum() && problem.residual.tube().is_none());
     let has_candidates = is_sum && problem.check_candidates().is_ok();
     let name = match job.settings.choice("exact-search") {
-        "automatic" if has_candidates && enumeration::is_affordable(problem) => "enumeration",
-        "automatic" if has_candidates || residual == Residual::L2 => "branch-and-price",
-        "automatic" => "assignment",
+        "auto" if has_candidates && enumeration::is_affordable(problem) => "enumeration",
+        "auto" if has_candidates || residual == Residual::L2 => "branch-and-price",
+        "auto" => "assignment",
         name => name,
     };
     let (search, suits): (Search, _) = match name {

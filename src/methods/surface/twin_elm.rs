@@ -23,7 +23,7 @@ pub const METHOD: Method = Method {
     parameters: &[&[
         common::COST,
         Parameter::real("second-cost", "The cost for the second class's plane. By default, cost.").above(0.0),
-        Parameter::integer("nodes", "The width of the hidden layer.").at_least(1.0).at_most(2000.0).or("100"),
+        Parameter::integer("hidden-nodes", "The width of the hidden layer.").at_least(1.0).at_most(2000.0).or("100"),
         Parameter::choice("activation", &["sigmoid", "relu"], "The function of each hidden node."),
         Parameter::real("saturation", "A row's loss never exceeds 1 over this; 0 gives least squares.")
             .at_least(0.0)
@@ -64,7 +64,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
 /// A row for each node: a weight on each used feature, then a bias.
 fn random_nodes(job: &Job, features: usize) -> Result<Array2<f64>> {
     let (mut nodes, mut random) =
-        (linalg::zeros(job.settings.count("nodes"), features + 1, "the hidden layer")?, job.random(0));
+        (linalg::zeros(job.settings.count("hidden-nodes"), features + 1, "the hidden layer")?, job.random(0));
     for ((_, column), entry) in nodes.indexed_iter_mut() {
         *entry = random.random_range(if column < features { -1.0 } else { 0.0 }..1.0);
     }

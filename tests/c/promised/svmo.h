@@ -51,12 +51,15 @@ typedef enum {
   SVMO_I32 = 3,
   SVMO_I64 = 4,
 } svmo_type;
+typedef struct svmo_candidates svmo_candidates;
 typedef struct svmo_data svmo_data;
 typedef struct svmo_model svmo_model;
 typedef struct svmo_params svmo_params;
 typedef struct svmo_scores svmo_scores;
 typedef struct svmo_tuning svmo_tuning;
 typedef int (*svmo_progress)(void *user, double fraction, double seconds);
+typedef int (*svmo_truth)(void *user, size_t example, svmo_candidates *candidates);
+typedef int (*svmo_sample)(void *user, size_t example, const double *weights, size_t wanted, svmo_candidates *candidates);
 const char *svmo_last_error(void);
 const char *svmo_version(void);
 svmo_status svmo_data_create_dense(size_t rows,
@@ -183,6 +186,24 @@ svmo_status svmo_tuning_info(const svmo_tuning *tuning, const char **metric, siz
 svmo_status svmo_tuning_cell(const svmo_tuning *tuning, size_t cell, double *score, svmo_params **params);
 svmo_status svmo_tuning_model(const svmo_tuning *tuning, svmo_model **model);
 void svmo_tuning_free(svmo_tuning *tuning);
+svmo_status svmo_fit_structured(const svmo_params *params,
+                                size_t examples,
+                                size_t dimension,
+                                svmo_truth truth,
+                                svmo_sample sample,
+                                void *user,
+                                svmo_model **model);
+svmo_status svmo_candidates_add(svmo_candidates *candidates,
+                                const uint32_t *columns,
+                                const double *values,
+                                size_t count,
+                                double loss);
+svmo_status svmo_fit_parts(const svmo_data *data,
+                           const svmo_params *params,
+                           const size_t *placements,
+                           size_t count,
+                           svmo_model **model);
+svmo_status svmo_predict_parts(const svmo_model *model, const svmo_data *data, size_t *placements, size_t capacity);
 svmo_status svmo_method_names(const char *const **names, size_t *count);
 svmo_status svmo_method_info(const char *method, svmo_task *task, const char **summary);
 svmo_status svmo_parameter_names(const char *method, const char *const **names, size_t *count);

@@ -99,6 +99,7 @@ const VARIANTS: &[(&str, &str, &str)] = &[
     ("projection-machine", "loss", "logistic"),
     ("mdm-svc", "scores", "one-against-rest"),
     ("sparselet-svc", "coding", "threshold"),
+    ("sparselet-svc", "window-length", "2"),
     ("dictionary-svc", "weight-penalty", "0.1"),
     ("cluster-svc", "norm", "1"),
     ("arrangement-svc", "norm", "1"),

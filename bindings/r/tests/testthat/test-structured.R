@@ -24,7 +24,7 @@ test_that("parts count from 1", {
   grids <- rbind(c(1, 0, -1), c(0, -1, 1))
   placements <- rbind(c(1, 1, 1, 1, 3, 1), c(1, 3, 1, 1, 2, 1))
   fit <- function(placements) {
-    svmo_parts(grids, placements, grid = c(1, 3, 1), window = c(1, 1), parents = 1, tolerance = 0.05, seed = 1)
+    svmo_parts(grids, placements, feature_grid = c(1, 3, 1), window = c(1, 1), parents = 1, tolerance = 0.05, seed = 1)
   }
   expect_equal(svmo_predict_parts(fit(placements), grids), placements)
   expect_error(fit(placements - 1), "counted from 1")

@@ -55,7 +55,7 @@ pub fn learn(rows: &Array2<f64>, penalty: &Penalty, job: &Job, context: &Context
         }
         let (row, decay) = (order[step % job.len()], 1.0 / (1.0 + step as f64 / (HALF_LIFE * job.len() as f64)));
         let responses = state.atoms.dot(&rows.row(row));
-        let pulls = state.pulls(&responses, job.class(row)) * (job.weights[row] / mean_weight);
+        let pulls = state.pulls(&responses, job, row) * (job.weights[row] / mean_weight);
         match step / TURN % 2 {
             0 => state.move_codes(&responses, &pulls, code_rate * decay),
             _ => state.move_atoms(rows.row(row), &pulls, atom_rate * decay),
@@ -73,10 +73,10 @@ pub fn learn(rows: &Array2<f64>, penalty: &Penalty, job: &Job, context: &Context
 
 impl State<'_> {
     /// For each class, the row's sign if its margin is short of 1, else zero.
-    fn pulls(&self, responses: &Array1<f64>, own: usize) -> Array1<f64> {
+    fn pulls(&self, responses: &Array1<f64>, job: &Job, row: usize) -> Array1<f64> {
         let mut scores = self.codes.dot(responses) + &self.intercepts;
         for (class, score) in scores.iter_mut().enumerate() {
-            let sign = if class == own { 1.0 } else { -1.0 };
+            let sign = self.penalty.sign(job, row, class);
             *score = if sign * *score < 1.0 { sign } else { 0.0 };
         }
         scores

@@ -11,6 +11,8 @@
 
 mod descent;
 
+use std::collections::{BTreeSet, HashMap};
+
 use ndarray::{Array1, Array2};
 
 use super::sparse_hinge::{self, Codes, Penalty};
@@ -40,6 +42,8 @@ const PARAMETERS: &[Parameter] = &[
     Parameter::flag("non-negative", "Keep the codes from being negative."),
     Parameter::flag("refit", "Solve again for the codes that were kept.").or("true"),
     Parameter::new("dictionary", Kind::Array, "Atoms to use, one after another. By default, they are learned."),
+    Parameter::new("extra-labels", Kind::Array, "Pairs of a row and another class that it is in, both counted from 0.")
+        .numbering_rows(),
     Parameter::integer("epochs", "The passes over the rows that learn the dictionary.").at_least(1.0).or("100"),
     Parameter::real("code-rate", "The first step size for the codes.").above(0.0).or("1"),
     Parameter::real("atom-rate", "The first step size for the atoms.").above(0.0).or("0.05"),
@@ -51,9 +55,14 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     job.limit("features", job.rows.width(), MOST_FEATURES)?;
     let (settings, (rows, centre, radius)) = (&job.settings, normalised(job)?);
     let (price, ratio) = (settings.real("code-penalty"), settings.real("l1-ratio"));
-    let is_non_negative = settings.flag("non-negative");
-    let mut penalty =
-        Penalty { sizes: price * ratio, squares: price * (1.0 - ratio), is_non_negative, ..Penalty::default() };
+    let (is_non_negative, extra_labels) = (settings.flag("non-negative"), extra_labels(job)?);
+    let mut penalty = Penalty {
+        sizes: price * ratio,
+        squares: price * (1.0 - ratio),
+        is_non_negative,
+        extra_labels,
+        ..Penalty::default()
+    };
 
     let (atoms, learned) = match given_matrix(job, "dictionary", rows.ncols())? {
         Some(atoms) => (atoms, None),
@@ -81,6 +90,22 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let table = table / radius;
     let intercepts = intercepts - table.dot(&atoms.dot(&centre));
     Ok(Fit::new(CodedBank::new(None, atoms, table.view(), intercepts.to_vec()), report))
+}
+
+/// Pairs of one of the job's rows and a class. Rows that the job lacks, such as those of weight 0, are passed over.
+fn extra_labels(job: &Job) -> Result<BTreeSet<(usize, usize)>> {
+    let (pairs, rest) = job.settings.array("extra-labels").unwrap_or_default().as_chunks();
+    let is_valid = |&[row, class]: &[f64; 2]| {
+        row >= 0.0 && row.fract() == 0.0 && class.fract() == 0.0 && (0.0..job.classes as f64).contains(&class)
+    };
+    let last = job.classes - 1;
+    ensure!(
+        rest.is_empty() && pairs.iter().all(is_valid),
+        Parameter,
+        "extra-labels must be pairs of whole numbers: a row from 0, and a class from 0 to {last}"
+    );
+    let places: HashMap<u32, usize> = job.numbers.iter().copied().zip(0..).collect();
+    Ok(pairs.iter().filter_map(|&[row, class]| Some((*places.get(&(row as u32))?, class as usize))).collect())
 }
 
 /// The rows less their centre and over their root mean square distance from it; and those two.

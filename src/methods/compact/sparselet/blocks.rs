@@ -6,6 +6,7 @@ use crate::error::ensure;
 use crate::linalg;
 use crate::methods::frame::prelude::*;
 
+#[derive(Clone)]
 pub struct Blocks {
     /// The feature at each position, if that is not the position itself.
     pub order: Option<Vec<u32>>,
@@ -23,7 +24,8 @@ impl Blocks {
             ensure!(is_permutation, Parameter, "ordered-features must name each feature from 0 to {} once", width - 1);
         }
         let order = order.map(|order| order.iter().map(|&feature| feature as u32).collect());
-        Ok(Self { order, length: job.settings.count("block-length").min(width), width })
+        let seen = job.settings.optional_count("window-length").unwrap_or(width).min(width);
+        Ok(Self { order, length: job.settings.count("block-length").min(seen), width })
     }
 
     /// A row for each block of each vector. The last of a vector is padded with zeros.

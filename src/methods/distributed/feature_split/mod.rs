@@ -8,9 +8,12 @@
 mod node;
 mod shares;
 
+use std::collections::BTreeSet;
+
 use ndarray::{Array2, s};
 
 use self::node::{Function, Node};
+use self::shares::Prices;
 use crate::error::ensure;
 use crate::kernel::low_rank::FourierMap;
 use crate::linalg;
@@ -25,15 +28,21 @@ const SHARED: &[Parameter] = &[
         .at_most(10_000.0)
         .or("8"),
     Parameter::new("groups", Kind::Array, "A node's number for each feature, in place of nodes."),
+    Parameter::real("overlap", "The share of the next node's features that each node also sees.")
+        .at_least(0.0)
+        .at_most(1.0)
+        .or("0"),
     Parameter::real("gamma", "The RBF kernel's scale. By default, 1 over the sum of the features' variances.")
         .at_least(0.0),
     common::MAP_RANK.or("1000"),
     Parameter::real("evenness", "How strongly the nodes' shares are held equal. At 0 the best node takes all.")
         .at_least(0.0)
         .or("0.5"),
-    Parameter::integer("rounds", "The most rounds of training the nodes and moving their shares.")
-        .at_least(1.0)
-        .or("10"),
+    Parameter::new("node-groups", Kind::Array, "A group's number for each node, for group-penalty."),
+    Parameter::real("group-penalty", "The price of the length of each group's shares. Larger leaves whole groups out.")
+        .at_least(0.0)
+        .or("0"),
+    common::MAX_ROUNDS.or("10"),
     common::TOLERANCE,
     common::MAX_ITERATIONS,
 ];
@@ -74,19 +83,25 @@ fn train_alone(job: &Job, task: Task, context: &Context) -> Result<Fit> {
         let count = job.settings.count("nodes").min(used.len());
         (0..count).map(|node| used[node * used.len() / count..(node + 1) * used.len() / count].to_vec()).collect()
     };
-    train(job, task, &groups, &Ranks::alone(), context)
+    let widened = |node: usize| {
+        let next = &groups[(node + 1) % groups.len()];
+        let borrowed = &next[..(job.settings.real("overlap") * next.len() as f64).round() as usize];
+        Vec::from_iter(BTreeSet::from_iter(groups[node].iter().chain(borrowed).copied()))
+    };
+    train(job, task, &Vec::from_iter((0..groups.len()).map(widened)), &Ranks::alone(), context)
 }
 
 /// The part of the model that this rank's nodes hold. Each of `groups` is a node's ascending columns.
 pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context: &Context) -> Result<Fit> {
     let (first, count) = ranks.count(groups.len())?;
-    let width = ranks.count(groups.iter().map(Vec::len).sum())?.1;
+    let width = ranks.count(BTreeSet::from_iter(groups.iter().flatten()).len())?.1;
+    let prices = Prices::of(&job.settings, count)?;
     let node =
         |(index, columns): (usize, &Vec<u32>)| Node::new(job, task, columns, first + index, count, width, context);
     let nodes = groups.iter().enumerate().map(node).collect::<Result<Vec<_>>>()?;
     let judged = job.subset(&Vec::from_iter((0..job.len()).step_by(job.len().div_ceil(JUDGED_ROWS))));
 
-    let (rounds, mut shares) = (job.settings.count("rounds"), vec![1.0 / count as f64; count]);
+    let (rounds, mut shares) = (job.settings.count("max-rounds"), vec![1.0 / count as f64; count]);
     let (mut best, mut interruption) = (None::<Round>, None);
     for _ in 0..rounds {
         let context = &context.part(1.0 / rounds as f64);
@@ -109,7 +124,7 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
         if best.as_ref().is_some_and(|best| loss >= best.loss || interruption.is_some()) {
             break;
         }
-        let next = shares::best(&losses, job.settings.real("evenness"));
+        let next = prices.best_shares(&losses);
         let report = reports.into_iter().fold(Report::default(), Report::and);
         let is_last = interruption.is_some() || next == shares;
         best = Some(Round { loss, offset, report, functions, shares: std::mem::replace(&mut shares, next) });
@@ -152,6 +167,7 @@ fn nu_quantile(job: &Job, scores: &[f64]) -> f64 {
 fn side_by_side(nodes: &[Node], functions: &[Function], shares: &[f64]) -> Result<(FourierMap, LinearBank)> {
     let mut columns: Vec<u32> = nodes.iter().flat_map(|node| node.map.columns.iter().copied()).collect();
     columns.sort_unstable();
+    columns.dedup();
     let total = nodes.iter().map(|node| node.map.frequencies.ncols()).sum();
     let mut frequencies = linalg::zeros(columns.len(), total, "random frequencies")?;
     // The weights of the sines, and those of the cosines.

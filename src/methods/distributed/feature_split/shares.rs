@@ -1,22 +1,91 @@
-//! The central step.
+//! The central step: the point of the simplex that minimises
+//!
+//! ```text
+//! losses . shares + evenness/2 |shares|^2 + group-penalty (sum over the groups of |their shares|)
+//! ```
 
+use crate::error::{Result, ensure};
+use crate::params::Settings;
 use crate::solver::simplex;
 
-/// The point of the simplex that minimises `losses . shares + evenness/2 |shares|^2`.
-pub fn best(losses: &[f64], evenness: f64) -> Vec<f64> {
-    let least = losses.iter().copied().fold(f64::INFINITY, f64::min);
-    // Whatever is 1 or more below the greatest gets no share, so the floor changes nothing, and allows evenness 0.
-    let merit = |&loss: &f64| if loss == least { 0.0 } else { ((least - loss) / evenness).max(-1.0) };
-    let mut shares: Vec<f64> = losses.iter().map(merit).collect();
-    simplex::project(&mut shares, 1.0);
-    shares
+pub struct Prices {
+    evenness: f64,
+    group_penalty: f64,
+    /// Each group's nodes.
+    groups: Vec<Vec<usize>>,
+}
+
+impl Prices {
+    pub fn of(settings: &Settings, nodes: usize) -> Result<Self> {
+        let (evenness, group_penalty) = (settings.real("evenness"), settings.real("group-penalty"));
+        let numbers = settings.array("node-groups").unwrap_or_default();
+        if group_penalty > 0.0 {
+            ensure!(numbers.len() == nodes, Parameter, "group-penalty needs node-groups, with {nodes} entries");
+            let is_moderate = evenness >= 1e-6 && evenness.max(group_penalty) <= 1e6;
+            ensure!(is_moderate, Parameter, "group-penalty must be at most 1e6, and needs evenness from 1e-6 to 1e6");
+        }
+        let mut order = Vec::from_iter(0..numbers.len());
+        order.sort_by(|&a, &b| numbers[a].total_cmp(&numbers[b]));
+        let groups = order.chunk_by(|&a, &b| numbers[a] == numbers[b]).map(Vec::from).collect();
+        Ok(Self { evenness, group_penalty, groups })
+    }
+
+    pub fn best_shares(&self, losses: &[f64]) -> Vec<f64> {
+        let least = losses.iter().copied().fold(f64::INFINITY, f64::min);
+        let excess = losses.iter().map(|&loss| if loss == least { 0.0 } else { loss - least });
+        let mut shares: Vec<f64> = if self.group_penalty > 0.0 {
+            self.by_groups(&Vec::from_iter(excess))
+        } else {
+            // Whatever is 1 or more below the greatest gets no share, so the floor only allows evenness 0.
+            excess.map(|excess| if excess == 0.0 { 0.0 } else { (-excess / self.evenness).max(-1.0) }).collect()
+        };
+        simplex::project(&mut shares, 1.0);
+        shares
+    }
+
+    /// Bisects on the multiplier of the shares' sum. At the upper end the best node alone has a share of 1 or more.
+    fn by_groups(&self, losses: &[f64]) -> Vec<f64> {
+        let shares_at = |level: f64| {
+            let mut shares = Vec::from_iter(losses.iter().map(|loss| (level - loss).max(0.0)));
+            for group in &self.groups {
+                let length = group.iter().map(|&node| shares[node].powi(2)).sum::<f64>().sqrt();
+                let factor = (1.0 - self.group_penalty / length).max(0.0) / self.evenness;
+                group.iter().for_each(|&node| shares[node] *= factor);
+            }
+            shares
+        };
+        let (mut low, mut high) = (0.0, self.evenness + self.group_penalty);
+        for _ in 0..100 {
+            let middle = f64::midpoint(low, high);
+            *(if shares_at(middle).iter().sum::<f64>() < 1.0 { &mut low } else { &mut high }) = middle;
+        }
+        shares_at(high)
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Prices;
+
     #[test]
     fn shares_follow_the_losses() {
-        assert_eq!(super::best(&[0.5, 0.25, 2.0], 0.5), [0.25, 0.75, 0.0]);
-        assert_eq!(super::best(&[0.5, 0.25, 2.0], 0.0), [0.0, 1.0, 0.0]);
+        let with =
+            |evenness| Prices { evenness, group_penalty: 0.0, groups: Vec::new() }.best_shares(&[0.5, 0.25, 2.0]);
+        assert_eq!([with(0.5), with(0.0)], [[0.25, 0.75, 0.0], [0.0, 1.0, 0.0]]);
+    }
+
+    #[test]
+    fn no_point_of_a_grid_beats_the_shares_under_a_group_penalty() {
+        let losses = [0.3, 0.35, 0.2];
+        for (group_penalty, drops_a_group) in [(0.05, false), (2.0, true)] {
+            let cost = |shares: &[f64]| {
+                let plain: f64 = shares.iter().zip(losses).map(|(share, loss)| share * (loss + 0.25 * share)).sum();
+                plain + group_penalty * (shares[0].hypot(shares[1]) + shares[2])
+            };
+            let ours = Prices { evenness: 0.5, group_penalty, groups: vec![vec![0, 1], vec![2]] }.best_shares(&losses);
+            let grid = (0..=100).flat_map(|a| (0..=100 - a).map(move |b| [a, b, 100 - a - b]));
+            assert!(grid.into_iter().all(|point| cost(&ours) <= cost(&point.map(|part| f64::from(part) / 100.0))));
+            assert_eq!(ours[2] < 1e-12, drops_a_group);
+        }
     }
 }

@@ -21,7 +21,9 @@ pub const METHOD: Method = Method {
         Parameter::new("groups", Kind::Array, "A group's number for each feature. By default each is its own group."),
         Parameter::choice("search", &["admm", "elimination", "lasso"], "How the groups are chosen."),
         Parameter::integer("keep", "The groups that admm and elimination keep. By default, half.").at_least(1.0),
-        Parameter::real("group-cost", "The lasso's price for the norm of each group's weights.").at_least(0.0).or("1"),
+        Parameter::real("group-penalty", "The lasso's price for the norm of each group's weights.")
+            .at_least(0.0)
+            .or("1"),
         Parameter::real("rho", "ADMM's penalty. By default 1000 for admm, and 1 for lasso.").above(0.0),
         Parameter::flag("refit", "Train a linear c-svc on the chosen features, in place of the joint weights.")
             .or("true"),

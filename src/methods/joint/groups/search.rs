@@ -103,9 +103,9 @@ fn present_choice(admm: Admm, grouping: &Grouping, report: Report) -> Choice {
     Choice { groups, weights, intercepts: admm.intercepts, report, ranking: None }
 }
 
-/// The convex problem with `group-cost` times each group's norm added.
+/// The convex problem with `group-penalty` times each group's norm added.
 pub fn by_lasso(job: &Job, grouping: &Grouping, context: &Context) -> Result<Choice> {
-    let (price, tolerance) = (job.settings.real("group-cost"), job.settings.real("tolerance"));
+    let (price, tolerance) = (job.settings.real("group-penalty"), job.settings.real("tolerance"));
     let most = job.settings.optional_count("max-iterations").unwrap_or(10_000) as u64;
     let (mut admm, mut iterations) = (Admm::new(job, grouping, 1.0, context)?, 0);
     let threshold = price / admm.rho;

@@ -17,7 +17,7 @@ struct Classes<'a> {
 }
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    for name in ["grid", "window", "parents"] {
+    for name in ["feature-grid", "window", "parents"] {
         ensure!(job.settings.array(name).is_none(), Parameter, "{name} applies only to a fit of parts");
     }
     let (rows, columns) = statement::compact(&job.rows)?;

@@ -33,21 +33,21 @@ fn whole_numbers(settings: &Settings, name: &str) -> Result<Vec<usize>> {
 impl Layout {
     pub fn new(settings: &Settings) -> Result<Self> {
         let Ok(grid @ [1..=MAX_COUNT, 1..=MAX_COUNT, 1..=MAX_COUNT]) =
-            <[usize; 3]>::try_from(whole_numbers(settings, "grid")?)
+            <[usize; 3]>::try_from(whole_numbers(settings, "feature-grid")?)
         else {
-            fail!(Parameter, "parts need grid: three positive numbers, of rows, columns and channels");
+            fail!(Parameter, "parts need feature-grid: three positive numbers, of rows, columns and channels");
         };
         let Ok(window @ [1..=MAX_COUNT, 1..=MAX_COUNT]) = <[usize; 2]>::try_from(whole_numbers(settings, "window")?)
         else {
             fail!(Parameter, "parts need window: two positive numbers, of rows and columns");
         };
-        ensure!(window[0] <= grid[0] && window[1] <= grid[1], Parameter, "window is larger than grid");
+        ensure!(window[0] <= grid[0] && window[1] <= grid[1], Parameter, "window is larger than feature-grid");
         let (parents, aspects) = (whole_numbers(settings, "parents")?, settings.count("aspects"));
         let is_tree = parents.iter().enumerate().all(|(before, &parent)| parent <= before);
         ensure!(is_tree, Parameter, "parents must give each part after the root an earlier part");
         let layout = Self { grid, window, parents, aspects };
         let size = |factors: &[usize]| factors.iter().map(|&factor| factor as f64).product::<f64>();
-        ensure!(size(&grid) <= MAX_COUNT as f64, Parameter, "grid has more than {MAX_COUNT} entries");
+        ensure!(size(&grid) <= MAX_COUNT as f64, Parameter, "feature-grid has more than {MAX_COUNT} entries");
         let most = size(&[layout.parts(), aspects, layout.template_len() + SPRING * aspects]);
         ensure!(most <= MAX_COUNT as f64, Parameter, "the parts have more than {MAX_COUNT} weights");
         memory::require(size(&[layout.parts(), aspects, grid[0], grid[1], 32]) as usize, "the parts' scores")?;

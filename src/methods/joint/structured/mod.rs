@@ -24,6 +24,7 @@ use crate::methods::frame::{prelude::*, resolve, with_context};
 use crate::model::{LinearBank, Model, Parts, Rule};
 use crate::params::{Kind, Parameter, Params, Settings};
 use crate::runtime::{Progress, lock};
+pub use ascent::solve;
 pub use parts::{predict_parts, train_parts};
 pub use problem::{Candidates, Problem};
 
@@ -38,7 +39,7 @@ pub const METHOD: Method = Method {
         RELATIVE_GAP,
         common::MAX_ITERATIONS,
         COST_MATRIX,
-        Parameter::new("grid", Kind::Array, "For parts: the rows, columns and channels of each feature grid."),
+        Parameter::new("feature-grid", Kind::Array, "For parts: the rows, columns and channels of each feature grid."),
         Parameter::new("window", Kind::Array, "For parts: the rows and columns of cells that a part covers."),
         Parameter::new("parents", Kind::Array, "For parts: the parent of each part after the root. By default, none."),
         Parameter::integer("aspects", "For parts: the templates of each part.").at_least(1.0).at_most(1000.0).or("1"),

@@ -22,7 +22,7 @@ struct Grids<'a> {
 impl<'a> Grids<'a> {
     fn new(data: &'a Data, layout: &Layout) -> Result<Self> {
         let (width, needed) = (data.features(), layout.grid_len());
-        ensure!(width == needed, Data, "the rows have {width} features, and grid describes {needed}");
+        ensure!(width == needed, Data, "the rows have {width} features, and feature-grid describes {needed}");
         Ok(Self { data, cells: memory::filled(0.0, needed, "a feature grid")? })
     }
 
@@ -64,7 +64,7 @@ pub fn train_parts(data: &Data, placements: &[usize], params: &Params, context: 
 
 /// The best placement on each grid, under a model from [`fit_parts`](super::fit_parts) and in the form that it takes.
 pub fn predict_parts(model: &Model, data: &Data) -> Result<Array2<usize>> {
-    let has_parts = model.method() == super::METHOD.name && model.params().get("grid").is_some();
+    let has_parts = model.method() == super::METHOD.name && model.params().get("feature-grid").is_some();
     ensure!(has_parts, Unsupported, "this model was not trained on parts");
     let layout = Layout::new(&super::settings(model.params())?)?;
     let fits = model.features() == layout.dimension() && model.outputs() == 1;

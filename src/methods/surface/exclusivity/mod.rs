@@ -51,5 +51,6 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let problem = Problem { rows, signs: aview1(&job.targets).to_owned(), costs, power, l1 };
     let (weights, intercept, report) = admm::solve(&problem, settings, context)?;
     let intercept = intercept - weights.dot(&mean);
-    Ok(Fit::new(used.bank(weights.insert_axis(Axis(1)), vec![intercept]), report))
+    let exclusivity = [weights.iter().filter(|&&weight| weight != 0.0).count() as f64, weights.dot(&weights)];
+    Ok(Fit::new(used.bank(weights.insert_axis(Axis(1)), vec![intercept]), report).with_list("exclusivity", exclusivity))
 }
