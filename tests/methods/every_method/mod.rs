@@ -2,6 +2,7 @@
 
 mod hostile;
 mod ordinary;
+mod promises;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
