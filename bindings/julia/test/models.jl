@@ -49,3 +49,11 @@ end
     @test Svmo.methods()[1].name == "c-svc"
     @test only(filter(parameter -> parameter.name == :nu, Svmo.parameters(:nu_svr))).default == "0.5"
 end
+
+@testset "every method: $(method.name)" for method in Svmo.methods()
+    shape = method.name == "matrix-svc" ? (matrix_shape = [2, 2],) : NamedTuple()
+    labels = method.task == :classification ? y : method.task == :regression ? X[:, 1] : nothing
+    model = fit(X, labels; method = method.name, shape...)
+    scores = evaluate(model, X, something(labels, ones(ROWS)))
+    @test (method.task == :regression ? scores.r2 : scores.accuracy) > (labels === nothing ? 0.3 : 0.6)
+end

@@ -55,3 +55,16 @@ test_that("a model survives its file", {
   expect_identical(answers(svmo_load(file)), answers(model))
   expect_error(svmo_load(tempfile()), "cannot read")
 })
+
+test_that("every method in the registry trains, and survives serialisation", {
+  methods <- svmo_methods()
+  for (row in seq_len(nrow(methods))) {
+    y <- switch(methods$task[row], classification = iris$Species, regression = rowSums(iris[1:4]) - 14)
+    shape <- if (methods$name[row] == "matrix-svc") c(2, 2)
+    model <- suppressWarnings(svmo(iris[1:4], y, method = methods$name[row], matrix.shape = shape, seed = 1))
+    predicted <- predict(unserialize(serialize(model, NULL)), iris[1:4])
+    expect_identical(predicted, predict(model, iris[1:4]))
+    score <- if (is.factor(y)) mean(predicted == y) else if (is.null(y)) mean(predicted) else cor(predicted, y)
+    expect_gt(score, if (is.null(y)) 0.3 else 0.6, label = methods$name[row])
+  }
+})
