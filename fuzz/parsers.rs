@@ -1,6 +1,4 @@
 //! Each function gives bytes to one parser, and uses whatever it accepts. Errors are fine; a panic is a finding.
-//!
-//! `tests/readers/findings.rs` replays the findings through these same functions.
 
 use std::ffi::OsString;
 

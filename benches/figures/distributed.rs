@@ -6,7 +6,7 @@ use crate::trial::Trial;
 
 pub fn figures() -> Section {
     let mut section = Section::new("Methods for several machines");
-    for (name, gamma, published) in [("a9a", 0.001, "80.0"), ("ijcnn1", 1.0, "90.9")] {
+    for (name, gamma, published) in [("a9a", 0.001, "20.0"), ("ijcnn1", 1.0, "9.1")] {
         let whole = Split::standard(name);
         let splits = Split::random(&whole.train, 10_000, 1).into_iter();
         let splits: Vec<Split> = splits.map(|split| Split { test: whole.test.clone(), ..split }).collect();
