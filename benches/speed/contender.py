@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from cases import ALL, Case, load
 
-MOST_REPEATS, ENOUGH_SECONDS = 9, 1.0
+MOST_REPEATS = 9
 
 
-def median_seconds(work: Callable[[], object]) -> float:
+def median_seconds(work: Callable[[], object], enough: float = 1.0) -> float:
     times: list[float] = []
-    while len(times) < MOST_REPEATS and sum(times) < ENOUGH_SECONDS:
+    while len(times) < MOST_REPEATS and sum(times) < enough:
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)

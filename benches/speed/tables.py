@@ -23,17 +23,25 @@ Table = Iterator[list[str]]
 
 
 @cache
-def contend(folder: Path, name: str, who: str, cache_mb: int = 1000, setting: str = "") -> dict[str, float]:
+def contend(folder: Path, name: str, who: str, cache_mb: int = 1000) -> dict[str, float]:
     """A fit that a library does not offer takes NaN seconds, and one that was stopped takes infinitely many."""
     if who.startswith("onedal") and ALL[name].method == "one-class":
         return {"fit": math.nan}
-    script, predicts = Path(__file__).with_name("contender.py"), name in PREDICTED and cache_mb == 1000 and not setting
-    command = ["env", *setting.split(), sys.executable, "-B", script, folder, name, who, cache_mb, predicts]
+    script, predicts = Path(__file__).with_name("contender.py"), name in PREDICTED and cache_mb == 1000
+    command = [sys.executable, "-B", script, folder, name, who, cache_mb, predicts]
     try:
         output = subprocess.check_output(list(map(str, command)), timeout=PATIENCE if name in STANDARD else None)
     except subprocess.TimeoutExpired:
         return {"fit": math.inf}
     return dict(json.loads(output.splitlines()[-1]))
+
+
+def relative_times(folder: Path, name: str, rounds: int, settings: list[str]) -> list[float]:
+    """svmo's time under each setting, over its usual time."""
+    script = Path(__file__).with_name("settings.py")
+    command = [sys.executable, "-B", script, folder, name, rounds, "cache-mb=1000", *settings]
+    usual, *others = json.loads(subprocess.check_output(list(map(str, command))))
+    return [other / usual for other in others]
 
 
 def seconds(value: float) -> str:
@@ -52,19 +60,18 @@ def training(folder: Path) -> Table:
 
 
 def large(folder: Path) -> Table:
-    yield ["case", "svmo", "oneDAL f32", "ratio", "svmo, one thread", "gain from all threads"]
+    yield ["case", "svmo", "oneDAL f32", "ratio", "gain from all threads"]
     for name in LARGE:
         ours, theirs = contend(folder, name, "svmo")["fit"], contend(folder, name, "onedal-f32")["fit"]
-        alone = contend(folder, name, "svmo", setting="SVMO_NUM_THREADS=1")["fit"]
-        yield [name, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}", seconds(alone), f"{alone / ours:.2f}"]
+        [gain] = relative_times(folder, name, 2, ["SVMO_NUM_THREADS=1"])
+        yield [name, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}", f"{gain:.2f}"]
 
 
 def constraints(folder: Path) -> Table:
     yield ["case", "100 MiB cache", "10 MiB", "1 MiB", "AVX2 only", "one thread"]
-    variants = [(100, ""), (10, ""), (1, ""), (1000, "SVMO_SIMD=avx2"), (1000, "SVMO_NUM_THREADS=1")]
+    settings = ["cache-mb=100", "cache-mb=10", "cache-mb=1", "SVMO_SIMD=avx2", "SVMO_NUM_THREADS=1"]
     for name in STANDARD:
-        usual = contend(folder, name, "svmo")["fit"]
-        yield [name, *(f"{contend(folder, name, 'svmo', *variant)['fit'] / usual:.2f}" for variant in variants)]
+        yield [name, *(f"{ratio:.2f}" for ratio in relative_times(folder, name, 3, settings))]
 
 
 def prediction(folder: Path) -> Table:
@@ -102,7 +109,8 @@ def search(folder: Path) -> Table:
     start = time.perf_counter()
     ours = json.loads(subprocess.check_output([PREFIX / "bin/svmo", "tune", *grid, data, UNPACKED / "model"]))
     middle = time.perf_counter()
-    theirs = subprocess.check_output(["svm-grid", "-gnuplot", "null", "-out", "null", data], text=True)
+    quietly = "-gnuplot null -out null".split()
+    theirs = subprocess.check_output(["svm-grid", "-svmtrain", "/usr/bin/svm-train", *quietly, data], text=True)
     our_time, their_time = middle - start, time.perf_counter() - middle
     yield ["`svmo tune`", seconds(our_time), f"{ours['best']['score']:.2%}", f"{their_time / our_time:.1f}"]
     yield ["`svm-grid`", seconds(their_time), f"{float(theirs.split()[-1]):.2f}%", ""]
@@ -124,7 +132,7 @@ def reading(folder: Path) -> Table:
 def memory(folder: Path) -> Table:
     yield ["case", "the caller's data", "svmo's peak beyond it", "twice the data + cache + 64"]
     for name in ["a9a", "reuters", "kin8nm-svr", "mnist", "covtype-100k", "skin_nonskin"]:
-        result = contend(folder, name, "svmo", 100, "")
+        result = contend(folder, name, "svmo", 100)
         yield [name, *(f"{size:.0f}" for size in [result["data"], result["memory"], 2 * result["data"] + 164])]
 
 
