@@ -20,5 +20,9 @@ pub fn figures() -> Section {
          Morik; nothing is tuned. Their figures are from larger splits of their own, with random groups of features \
          and a higher cost. The paper of `qr-svc` gives no accuracy.",
     );
+    section.note(
+        "`feature-split` is slow here: a node whose best answer is nearly a constant has most rows on its margin, \
+         which is the exact solver's worst case.",
+    );
     section
 }

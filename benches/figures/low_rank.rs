@@ -31,6 +31,9 @@ pub fn figures() -> Section {
         "covtype-100k, class 2 against the rest: the first rows train and the last 10,000 test. Cost 10 and gamma 2 \
          throughout, not tuned. Times include making and applying the map.",
     );
-    section.note("The exact kernel errs less at every size. A map buys time, and a model whose size is fixed.");
+    section.note(
+        "The exact kernel errs less at every size. The map's time grows in proportion to the rows, but at rank 300 it \
+         overtakes the exact solver only near the largest size. Below that it buys a model whose size is fixed.",
+    );
     section
 }

@@ -105,8 +105,8 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
     let (mut best, mut interruption) = (None::<Round>, None);
     for _ in 0..rounds {
         let context = &context.part(1.0 / rounds as f64);
-        let train = |(node, &share): (&Node, &f64)| node.train(share, &context.part(1.0 / nodes.len() as f64));
-        let functions = nodes.iter().zip(&shares[first..]).map(train).collect::<Result<Vec<_>>>()?;
+        let work = Vec::from_iter(nodes.iter().map(|node| (job.len() * node.map.rank().pow(2)) as f64));
+        let functions = context.fit_each(&work, |node, context| nodes[node].train(shares[first + node], context))?;
         let (losses, reports): (Vec<f64>, Vec<Report>) = ranks
             .concatenate(functions.iter().map(|function| (function.loss, function.report)).collect())?
             .into_iter()
