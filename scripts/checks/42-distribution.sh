@@ -5,6 +5,9 @@ need_prefix
 need_repository
 # The dev profile and the checkout's target folder spare both builds from compiling the dependencies again.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
+# What is tested is how the source arrives, so the crate itself goes unoptimised.
+mkdir "$scratch/.cargo"
+echo 'profile.dev.package.svmo.opt-level = 0' >"$scratch/.cargo/config.toml"
 
 # Builds and runs an example in a project that gets svmo by the given CMake commands.
 run_client() {
@@ -40,5 +43,5 @@ FetchContent_Declare(svmo GIT_REPOSITORY $repository GIT_TAG main)
 FetchContent_MakeAvailable(svmo)" -DSVMO_PROGRAM=ON
 
 echo "By cargo install:"
-cargo install --quiet --locked --debug --git "$repository" --root "$scratch/cargo" svmo
+cargo install --config "$scratch/.cargo/config.toml" --quiet --locked --debug --git "$repository" --root "$scratch/cargo" svmo
 "$scratch/cargo/bin/svmo" methods | grep c-svc
