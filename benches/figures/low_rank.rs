@@ -33,7 +33,7 @@ pub fn figures() -> Section {
     );
     section.note(
         "The exact kernel errs less at every size. The map's time grows in proportion to the rows, but at rank 300 it \
-         overtakes the exact solver only near the largest size. Below that it buys a model whose size is fixed.",
+         catches up with the exact solver only near the largest size. Below that it buys a model whose size is fixed.",
     );
     section
 }
