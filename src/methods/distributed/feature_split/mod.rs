@@ -77,8 +77,7 @@ fn train_alone(job: &Job, task: Task, context: &Context) -> Result<Fit> {
     let groups: Vec<Vec<u32>> = if let Some(nodes) = job.settings.array("groups") {
         let (given, width) = (nodes.len(), job.rows.width().max(1));
         ensure!(given >= width, Parameter, "groups has {given} entries, for {width} features");
-        used.sort_by(|&a, &b| nodes[a as usize].total_cmp(&nodes[b as usize]));
-        used.chunk_by(|&a, &b| nodes[a as usize] == nodes[b as usize]).map(Vec::from).collect()
+        grouped(used, |column| nodes[column as usize])
     } else {
         let count = job.settings.count("nodes").min(used.len());
         (0..count).map(|node| used[node * used.len() / count..(node + 1) * used.len() / count].to_vec()).collect()
@@ -91,6 +90,12 @@ fn train_alone(job: &Job, task: Task, context: &Context) -> Result<Fit> {
     train(job, task, &Vec::from_iter((0..groups.len()).map(widened)), &Ranks::alone(), context)
 }
 
+/// The items that share a number, by ascending number.
+fn grouped<T: Copy>(mut items: Vec<T>, number: impl Fn(T) -> f64) -> Vec<Vec<T>> {
+    items.sort_by(|&a, &b| number(a).total_cmp(&number(b)));
+    items.chunk_by(|&a, &b| number(a) == number(b)).map(Vec::from).collect()
+}
+
 /// The part of the model that this rank's nodes hold. Each of `groups` is a node's ascending columns.
 pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context: &Context) -> Result<Fit> {
     let (first, count) = ranks.count(groups.len())?;
@@ -99,13 +104,13 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
     let node =
         |(index, columns): (usize, &Vec<u32>)| Node::new(job, task, columns, first + index, count, width, context);
     let nodes = groups.iter().enumerate().map(node).collect::<Result<Vec<_>>>()?;
+    let work = Vec::from_iter(nodes.iter().map(|node| (job.len() * node.map.rank().pow(2)) as f64));
     let judged = job.subset(&Vec::from_iter((0..job.len()).step_by(job.len().div_ceil(JUDGED_ROWS))));
 
     let (rounds, mut shares) = (job.settings.count("max-rounds"), vec![1.0 / count as f64; count]);
     let (mut best, mut interruption) = (None::<Round>, None);
     for _ in 0..rounds {
         let context = &context.part(1.0 / rounds as f64);
-        let work = Vec::from_iter(nodes.iter().map(|node| (job.len() * node.map.rank().pow(2)) as f64));
         let functions = context.fit_each(&work, |node, context| nodes[node].train(shares[first + node], context))?;
         let (losses, reports): (Vec<f64>, Vec<Report>) = ranks
             .concatenate(functions.iter().map(|function| (function.loss, function.report)).collect())?

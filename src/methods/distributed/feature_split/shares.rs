@@ -24,9 +24,7 @@ impl Prices {
             let is_moderate = evenness >= 1e-6 && evenness.max(group_penalty) <= 1e6;
             ensure!(is_moderate, Parameter, "group-penalty must be at most 1e6, and needs evenness from 1e-6 to 1e6");
         }
-        let mut order = Vec::from_iter(0..numbers.len());
-        order.sort_by(|&a, &b| numbers[a].total_cmp(&numbers[b]));
-        let groups = order.chunk_by(|&a, &b| numbers[a] == numbers[b]).map(Vec::from).collect();
+        let groups = super::grouped(Vec::from_iter(0..numbers.len()), |node| numbers[node]);
         Ok(Self { evenness, group_penalty, groups })
     }
 
