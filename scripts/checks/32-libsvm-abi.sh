@@ -22,7 +22,7 @@ for layout in 3.24:3 3.37:4; do
   [[ $(objdump -p "$folder/libsvm.so" | awk '$1 == "SONAME" { print $2 }') == "libsvm.so.${layout#*:}" ]]
   build=(cc "${flags[@]}" "$tests/ownership.c" -I"$folder" -L"$folder" "-Wl,-rpath,$folder" -lsvm -lm -pthread)
   "${build[@]}" -o plain
-  quietly valgrind --quiet --error-exitcode=1 --leak-check=full ./plain
+  quietly valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect,possible ./plain
   "${build[@]}" -fsanitize=address,undefined -fno-sanitize-recover=all -o sanitized
   quietly ./sanitized
 done
