@@ -5,6 +5,7 @@ use std::io::Read;
 use std::path::Path;
 
 use ndarray::Array2;
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use rand::Rng;
 use rand_distr::StandardNormal;
 use svmo::{Data, Metric, Model};
@@ -28,6 +29,11 @@ impl Sample {
 
 pub fn random(seed: u64) -> impl Rng {
     svmo::internal::runtime::random(seed, 0)
+}
+
+/// The same `cases` on every run, and no files left behind.
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
 }
 
 /// Standard normal entries.

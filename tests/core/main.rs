@@ -4,6 +4,7 @@
 mod common;
 
 mod against_libsvm;
+mod awkward_problems;
 mod endings;
 mod hard_cases;
 mod invariance;
