@@ -119,7 +119,7 @@ pub fn recorded_report(model: &Model) -> Option<Report> {
 }
 
 pub fn support_vectors(model: &Model) -> Option<usize> {
-    model.expansion().map(|expansion| expansion.anchors.len())
+    model.expansion().map(|expansion| expansion.support_vectors.len())
 }
 
 /// What every command that has a model tells a script.

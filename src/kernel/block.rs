@@ -1,8 +1,8 @@
-//! Runs a list of pivots against tiles of rows, in parallel.
+//! Runs a list of support vectors against tiles of rows, in parallel.
 
 use std::sync::Mutex;
 
-use super::packing::{Pivots, Tile};
+use super::packing::{Batch, Tile};
 use super::plan::Layout;
 use super::postings::Postings;
 use super::routines::Evaluate;
@@ -13,7 +13,7 @@ use crate::simd::{Aligned, Real};
 
 /// Cycles in one parallel task: short enough to balance the threads and to notice a cancellation.
 const TASK_WORK: usize = 50_000_000;
-/// Packing a tile costs about as much as running this many pivots against it.
+/// Packing a tile costs about as much as running this many support vectors against it.
 const PACKING: usize = 24;
 
 /// Rows of a [`Gram`], the first of which may be packed already.
@@ -37,36 +37,45 @@ impl<'a, T: Real> Lanes<'a, T> {
 
 /// One thread's buffers.
 #[derive(Default)]
-pub struct Bench<T> {
+pub struct Scratch<T> {
     tile: Tile<T>,
     values: Aligned<T>,
 }
 
-/// Packed pivots, ready for any number of tiles.
+/// Packed support vectors, ready for any number of tiles.
 pub struct Block<'a, T> {
     gram: &'a Gram,
-    pivots: &'a [u32],
-    batches: Vec<Pivots<T>>,
-    /// In the indexed layout, the pivots' entries in the rare columns.
+    support: &'a [u32],
+    batches: Vec<Batch<T>>,
+    /// In the indexed layout, the support vectors' entries in the rare columns.
     rare: Postings<T>,
-    benches: Mutex<Vec<Bench<T>>>,
+    scratches: Mutex<Vec<Scratch<T>>>,
 }
 
 impl<'a, T: Real> Block<'a, T> {
-    pub fn new(gram: &'a Gram, pivots: &'a [u32], context: &Context) -> Result<Self> {
-        let batches: Vec<_> = pivots.chunks(BATCH).collect();
-        let pack = |batch: usize| Pivots::pack(&gram.plan, gram.pivots.pick(batches[batch]));
-        let batches = context.map(batches.len(), 2 * pivots.len() * gram.plan.terms, pack);
-        let (plan, rows) = (&gram.plan, gram.pivots.pick(pivots).map(|(row, _)| row));
+    pub fn new(gram: &'a Gram, support: &'a [u32], context: &Context) -> Result<Self> {
+        let batches: Vec<_> = support.chunks(BATCH).collect();
+        let pack = |batch: usize| Batch::pack(&gram.plan, gram.support.pick(batches[batch]));
+        let batches = context.map(batches.len(), 2 * support.len() * gram.plan.terms, pack);
+        let plan = &gram.plan;
+        let rows = gram.support.pick(support).map(|(row, _)| row);
         let rare = match plan.layout {
-            Layout::Indexed => Postings::new(rows, plan.width, plan.pivot_scale(), |column| plan.slot_of[column] == 0)?,
+            Layout::Indexed => {
+                Postings::new(rows, plan.width, plan.batch_scale(), |column| plan.slot(column).is_none())?
+            }
             _ => Postings::default(),
         };
-        Ok(Self { gram, pivots, batches: batches.into_iter().collect::<Result<_>>()?, rare, benches: Mutex::default() })
+        Ok(Self {
+            gram,
+            support,
+            batches: batches.into_iter().collect::<Result<_>>()?,
+            rare,
+            scratches: Mutex::default(),
+        })
     }
 
     fn work(&self, lanes: usize) -> usize {
-        self.gram.plan.work::<T>(lanes * (self.pivots.len() + PACKING))
+        self.gram.plan.work::<T>(lanes * (self.support.len() + PACKING))
     }
 
     /// The lanes in one task, in whole tiles.
@@ -75,29 +84,35 @@ impl<'a, T: Real> Block<'a, T> {
         lanes.div_ceil(for_balance.max(self.work(lanes) / TASK_WORK)).max(1).next_multiple_of(T::TILE)
     }
 
-    /// Runs tasks that cover so many `lanes`, each with a bench to itself.
+    /// Runs tasks that cover so many `lanes`, each with buffers to itself.
     pub fn run<I: IntoIterator<IntoIter: Send>>(
         &self,
         tasks: I,
         lanes: usize,
         context: &Context,
-        body: impl Fn(&mut Bench<T>, I::Item) -> Result<()> + Sync,
+        body: impl Fn(&mut Scratch<T>, I::Item) -> Result<()> + Sync,
     ) -> Result<()> {
         let outcome = Mutex::new(Ok(()));
         context.for_each(tasks, self.work(lanes), |task| {
-            let mut bench = lock(&self.benches).pop().unwrap_or_default();
-            match body(&mut bench, task) {
-                Ok(()) => lock(&self.benches).push(bench),
+            let mut scratch = lock(&self.scratches).pop().unwrap_or_default();
+            match body(&mut scratch, task) {
+                Ok(()) => lock(&self.scratches).push(scratch),
                 failure => *lock(&outcome) = failure,
             }
         });
         lock(&outcome).clone()
     }
 
-    /// Hands `consume` each batch's number and its values for one tile of `lanes`, `T::TILE` for each pivot.
-    pub fn evaluate(&self, bench: &mut Bench<T>, lanes: Lanes<T>, mut consume: impl FnMut(usize, &[T])) -> Result<()> {
-        let (Gram { plan, lanes: side, pivots: anchors }, values) = (self.gram, &mut bench.values);
-        // The index yields a row's products with all pivots at once, so there each batch has its own buffer.
+    /// Hands `consume` each batch's number and its values for one tile of `lanes`, `T::TILE` for each support vector.
+    pub fn evaluate(
+        &self,
+        scratch: &mut Scratch<T>,
+        lanes: Lanes<T>,
+        mut consume: impl FnMut(usize, &[T]),
+    ) -> Result<()> {
+        let Gram { plan, lanes: side, support: support_vectors, .. } = self.gram;
+        let values = &mut scratch.values;
+        // The index yields a row's products with all support vectors at once, so there each batch has its own buffer.
         let stride = if plan.layout == Layout::Indexed { BATCH * T::TILE } else { 0 };
         values.grow_to((stride * self.batches.len()).max(BATCH * T::TILE))?;
         if plan.layout == Layout::Indexed {
@@ -108,19 +123,20 @@ impl<'a, T: Real> Block<'a, T> {
             }
         }
         if plan.layout != Layout::Lookup && lanes.tiles.is_empty() {
-            bench.tile.pack(plan, side.pick(lanes.rows))?;
+            scratch.tile.pack(plan, side.pick(lanes.rows))?;
         }
-        let tile = lanes.tiles.first().unwrap_or(&bench.tile);
-        for (batch, (pivots, indices)) in self.batches.iter().zip(self.pivots.chunks(BATCH)).enumerate() {
+        let tile = lanes.tiles.first().unwrap_or(&scratch.tile);
+        for (batch, (packed, indices)) in self.batches.iter().zip(self.support.chunks(BATCH)).enumerate() {
             let values = &mut values[batch * stride..];
             if plan.layout == Layout::Lookup {
-                let columns: Vec<usize> = anchors.pick(indices).map(|(anchor, _)| anchor.get(0) as usize).collect();
+                let columns: Vec<usize> =
+                    support_vectors.pick(indices).map(|(vector, _)| vector.get(0) as usize).collect();
                 for (lane, (row, _)) in side.pick(lanes.rows).enumerate() {
                     let items = values.chunks_exact_mut(T::TILE).zip(&columns);
                     items.for_each(|(values, &column)| values[lane] = T::of(row.get(column)));
                 }
             } else {
-                T::dispatch(Evaluate { plan, tile, pivots, out: values });
+                T::dispatch(Evaluate { plan, tile, batch: packed, out: values });
             }
             consume(batch, &values[..indices.len() * T::TILE]);
         }

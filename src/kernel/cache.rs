@@ -1,47 +1,59 @@
 //! Kernel rows kept within a memory budget.
 
+use super::BATCH;
 use super::block::Lanes;
 use super::combination::AddRows;
+use super::gram::Gram;
 use super::packing::Tile;
-use super::{BATCH, Gram};
+use super::support::Support;
 use crate::error::Result;
 use crate::runtime::Context;
 use crate::simd::{Aligned, Real};
 
 const ABSENT: u32 = u32::MAX;
+/// Packing the columns costs as much as a few dozen rows each time, so this share of the budget may go to doing it once.
+const SHARE_FOR_TILES: f64 = 0.25;
+/// A narrower cache starts at most this full, so that it has room for the rows that it will need.
+const SHARE_INHERITED: f64 = 0.75;
+/// The columns in one parallel task of a product: their totals stay in the first-level cache.
+const COLUMNS_PER_TASK: usize = 1024;
+/// The rows in one parallel task of a square block.
+const ROWS_PER_TASK: usize = 16;
 
 struct Slot<T> {
-    point: u32,
+    key: u32,
     last_use: u64,
     values: Aligned<T>,
 }
 
-/// Rows of the kernel matrix among a fixed list of points; the least recently used row gives way.
+/// Rows of the kernel matrix over a fixed list of columns; the least recently used row gives way.
 ///
-/// Points are named by their position in that list. No result depends on the budget.
+/// A row is known by its [`Gram::key`]. No result depends on the budget.
 pub struct RowCache<T> {
-    points: Vec<u32>,
-    /// The first of the points, packed once; `None` until needed.
+    /// The training row that each column stands for.
+    columns: Vec<u32>,
+    /// The first of the columns, packed once; `None` until needed.
     tiles: Option<Vec<Tile<T>>>,
-    /// What is left for rows.
+    /// What is left for rows, in bytes.
     budget: usize,
+    /// By key, as far as any has been cached.
     slot_of: Vec<u32>,
     slots: Vec<Slot<T>>,
     clock: u64,
 }
 
 impl<T: Real> RowCache<T> {
-    /// An empty cache over the given rows of a square [`Gram`], allowed `budget` bytes.
-    pub fn new(points: Vec<u32>, budget: usize) -> Self {
-        Self { slot_of: vec![ABSENT; points.len()], points, tiles: None, budget, slots: Vec::new(), clock: 0 }
+    /// An empty cache whose columns are the given rows of a square [`Gram`], allowed `budget` bytes.
+    pub fn new(columns: Vec<u32>, budget: usize) -> Self {
+        Self { columns, tiles: None, budget, slot_of: Vec::new(), slots: Vec::new(), clock: 0 }
     }
 
-    pub fn points(&self) -> &[u32] {
-        &self.points
+    pub fn columns(&self) -> &[u32] {
+        &self.columns
     }
 
     fn row_len(&self) -> usize {
-        self.points.len().max(1).next_multiple_of(T::TILE)
+        self.columns.len().max(1).next_multiple_of(T::TILE)
     }
 
     fn row_bytes(&self) -> usize {
@@ -52,18 +64,21 @@ impl<T: Real> RowCache<T> {
         self.budget / self.row_bytes()
     }
 
-    fn cached(&self, point: u32) -> Option<&[T]> {
-        self.slots.get(self.slot_of[point as usize] as usize).map(|slot| &*slot.values)
+    fn slot(&self, key: u32) -> Option<usize> {
+        self.slot_of.get(key as usize).filter(|&&slot| slot != ABSENT).map(|&slot| slot as usize)
     }
 
-    fn named(&self, positions: &[u32]) -> Vec<u32> {
-        positions.iter().map(|&position| self.points[position as usize]).collect()
+    fn cached(&self, key: u32) -> Option<&[T]> {
+        self.slot(key).map(|slot| &*self.slots[slot].values)
     }
 
-    /// Packing costs as much as a few dozen rows each time, so up to a quarter of the budget goes to doing it once.
+    fn rows_at(&self, columns: &[u32]) -> Vec<u32> {
+        columns.iter().map(|&column| self.columns[column as usize]).collect()
+    }
+
     fn pack(&mut self, gram: &Gram, context: &Context) -> Result<()> {
         if self.tiles.is_none() {
-            let tiles = gram.pack(&self.points, self.budget / 4, context)?;
+            let tiles = gram.pack(&self.columns, (self.budget as f64 * SHARE_FOR_TILES) as usize, context)?;
             self.budget = self.budget.saturating_sub(tiles.len() * gram.plan.tile_bytes());
             self.tiles = Some(tiles);
         }
@@ -71,136 +86,173 @@ impl<T: Real> RowCache<T> {
     }
 
     fn lanes(&self) -> Lanes<'_, T> {
-        Lanes { rows: &self.points, tiles: self.tiles.as_deref().unwrap_or_default() }
+        Lanes { rows: &self.columns, tiles: self.tiles.as_deref().unwrap_or_default() }
     }
 
-    /// One row. It is kept even if that exceeds the budget.
-    pub fn row(&mut self, gram: &Gram, point: u32, context: &Context) -> Result<&[T]> {
+    /// One row of a matrix that one process holds. It is kept even if that exceeds the budget.
+    pub fn row(&mut self, gram: &Gram, row: u32, context: &Context) -> Result<&[T]> {
         self.pack(gram, context)?;
-        self.load(gram, &[point], context)?;
-        Ok(&self.slots[self.slot_of[point as usize] as usize].values[..self.points.len()])
+        self.load(Support::own(gram, &[row], &[1.0]), context)?;
+        Ok(&self.cached(row).expect("it has just been loaded")[..self.columns.len()])
     }
 
-    /// Brings the rows of `wanted` into the cache, evicting only other rows.
-    fn load(&mut self, gram: &Gram, wanted: &[u32], context: &Context) -> Result<()> {
+    /// Brings the rows of `wanted` into the cache, evicting only other rows. Returns how many were there already.
+    fn load(&mut self, wanted: Support, context: &Context) -> Result<usize> {
         self.clock += 1;
         let mut missing = Vec::new();
-        for &point in wanted {
-            match self.slots.get_mut(self.slot_of[point as usize] as usize) {
-                Some(slot) => slot.last_use = self.clock,
-                None => missing.push(point),
+        for (&key, &index) in wanted.keys.iter().zip(wanted.indices) {
+            match self.slot(key) {
+                Some(slot) => self.slots[slot].last_use = self.clock,
+                None => missing.push((key, index)),
             }
         }
+        let hits = wanted.len() - missing.len();
         if missing.is_empty() {
-            return Ok(());
+            return Ok(hits);
         }
         missing.sort_unstable();
-        missing.dedup();
-        let mut buffers = self.shrink_to(self.capacity().max(wanted.len()) - missing.len());
-        buffers.truncate(missing.len());
+        missing.dedup_by_key(|&mut (key, _)| key);
+        let (keys, indices): (Vec<u32>, Vec<u32>) = missing.into_iter().unzip();
+        let mut buffers = self.evict_down_to(self.capacity().max(wanted.len()) - keys.len());
+        buffers.truncate(keys.len());
         // Fresh pages fault when first written, which is as well done in parallel.
-        let (fresh, len) = (missing.len() - buffers.len(), self.row_len());
+        let fresh = keys.len() - buffers.len();
+        let len = self.row_len();
         for buffer in context.map(fresh, fresh * len, |_| Aligned::zeroed(len)) {
             buffers.push(buffer?);
         }
         let out = buffers.iter_mut().map(|buffer| &mut **buffer).collect();
-        gram.fill_lanes(self.lanes(), &self.named(&missing), out, context)?;
-        missing.into_iter().zip(buffers).for_each(|(point, values)| self.insert(point, self.clock, values));
-        Ok(())
+        wanted.gram.fill_lanes(self.lanes(), &indices, out, context)?;
+        keys.into_iter().zip(buffers).for_each(|(key, values)| self.insert(key, self.clock, values));
+        Ok(hits)
     }
 
-    fn insert(&mut self, point: u32, last_use: u64, values: Aligned<T>) {
-        self.slot_of[point as usize] = self.slots.len() as u32;
-        self.slots.push(Slot { point, last_use, values });
+    fn insert(&mut self, key: u32, last_use: u64, values: Aligned<T>) {
+        debug_assert!(self.slot(key).is_none(), "a row is cached once");
+        if self.slot_of.len() <= key as usize {
+            self.slot_of.resize(key as usize + 1, ABSENT);
+        }
+        self.slot_of[key as usize] = self.slots.len() as u32;
+        self.slots.push(Slot { key, last_use, values });
     }
 
     /// Keeps the `rows` most recently used rows and returns the others' buffers.
-    fn shrink_to(&mut self, rows: usize) -> Vec<Aligned<T>> {
+    fn evict_down_to(&mut self, rows: usize) -> Vec<Aligned<T>> {
         if self.slots.len() <= rows {
             return Vec::new();
         }
         self.slots.select_nth_unstable_by_key(rows, |slot| std::cmp::Reverse(slot.last_use));
         for (index, slot) in self.slots.iter().enumerate() {
-            self.slot_of[slot.point as usize] = if index < rows { index as u32 } else { ABSENT };
+            self.slot_of[slot.key as usize] = if index < rows { index as u32 } else { ABSENT };
         }
         self.slots.drain(rows..).map(|slot| slot.values).collect()
     }
 
-    /// `totals += sum over p of factors[p] row(pivots[p])`, keeping as many of those rows as fit.
-    pub fn add_product(
-        &mut self,
-        gram: &Gram,
-        pivots: &[u32],
-        factors: &[f64],
-        totals: &mut [f64],
-        context: &Context,
-    ) -> Result<()> {
-        const CHUNK: usize = 1024;
-        self.pack(gram, context)?;
-        let kept = if pivots.len() <= self.capacity() { pivots.len() } else { self.capacity() / BATCH * BATCH };
-        self.load(gram, &pivots[..kept], context)?;
-        let rows: Vec<&[T]> = pivots[..kept].iter().filter_map(|&pivot| self.cached(pivot)).collect();
-        let work = kept * totals.len() / 2;
-        context.for_each(totals.chunks_mut(CHUNK).enumerate(), work, |(chunk, totals)| {
-            T::dispatch(AddRows { rows: &rows, factors, first: chunk * CHUNK, totals });
+    /// Adds the support's weighted sum to each column's total, keeping as many of its rows as fit. Returns the hits.
+    pub fn add_product(&mut self, support: Support, totals: &mut [f64], context: &Context) -> Result<usize> {
+        self.pack(support.gram, context)?;
+        // Cutting between whole batches keeps the order of the sums.
+        let fitting = if support.len() <= self.capacity() { support.len() } else { self.capacity() / BATCH * BATCH };
+        let (kept, rest) = support.split_at(fitting);
+        let hits = self.load(kept, context)?;
+        let rows: Vec<&[T]> = kept.keys.iter().filter_map(|&key| self.cached(key)).collect();
+        debug_assert_eq!(rows.len(), kept.len(), "loading evicts only other rows");
+        let work = rows.len() * totals.len() / 2;
+        context.for_each(totals.chunks_mut(COLUMNS_PER_TASK).enumerate(), work, |(task, totals)| {
+            T::dispatch(AddRows { rows: &rows, factors: kept.coefficients, first: task * COLUMNS_PER_TASK, totals });
         });
-        self.add_product_once(gram, &pivots[kept..], &factors[kept..], totals, context)
+        self.add_product_once(rest, totals, context)?;
+        Ok(hits)
     }
 
     /// As [`Self::add_product`], for rows that are not worth keeping.
-    pub fn add_product_once(
-        &mut self,
-        gram: &Gram,
-        pivots: &[u32],
-        factors: &[f64],
-        totals: &mut [f64],
-        context: &Context,
-    ) -> Result<()> {
-        self.pack(gram, context)?;
-        gram.add_lanes_product(self.lanes(), &self.named(pivots), factors, totals, context)
+    pub fn add_product_once(&mut self, support: Support, totals: &mut [f64], context: &Context) -> Result<()> {
+        self.pack(support.gram, context)?;
+        support.gram.add_lanes_product(self.lanes(), support.indices, support.coefficients, totals, context)
     }
 
-    /// Fills `out` with the square block among `members`, row by row.
-    pub fn fill_square(&self, gram: &Gram, members: &[u32], out: &mut [T], context: &Context) -> Result<()> {
-        let (mut known, mut unknown, mut unknown_out) = (Vec::new(), Vec::new(), Vec::new());
-        for (&member, out) in members.iter().zip(out.chunks_exact_mut(members.len())) {
-            if let Some(row) = self.cached(member) {
-                known.push((row, out));
-            } else {
-                unknown.push(member);
-                unknown_out.push(out);
+    /// Fills `out` with the square block among some `columns`, row by row.
+    pub fn fill_square(&self, gram: &Gram, columns: &[u32], out: &mut [T], context: &Context) -> Result<()> {
+        let rows = self.rows_at(columns);
+        let mut known = Vec::new();
+        let mut unknown = Vec::new();
+        for (&row, out) in rows.iter().zip(out.chunks_exact_mut(rows.len())) {
+            match self.cached(gram.key(row)) {
+                Some(values) => known.push((values, out)),
+                None => unknown.push((row, out)),
             }
         }
-        let work = 2 * known.len() * members.len();
-        context.for_each(known.chunks_mut(16), work, |rows| {
-            rows.iter_mut().for_each(|(row, out)| gather(row, members, out));
+        let work = 2 * known.len() * columns.len();
+        context.for_each(known.chunks_mut(ROWS_PER_TASK), work, |task| {
+            task.iter_mut().for_each(|(values, out)| gather(values, columns, out));
         });
         if unknown.is_empty() {
             return Ok(());
         }
-        gram.fill(&self.named(members), &self.named(&unknown), unknown_out, context)
+        let (unknown_rows, unknown_out): (Vec<u32>, _) = unknown.into_iter().unzip();
+        gram.fill(&rows, &unknown_rows, unknown_out, context)
     }
 
-    /// A cache over the `members` alone that starts with what this one knows of them, and shares its budget.
-    pub fn narrowed(&mut self, members: &[u32], context: &Context) -> Result<Self> {
-        let mut narrow = Self::new(self.named(members), 0);
-        let needed = narrow.row_bytes().saturating_mul(2 * members.len()).min(self.budget / 2);
-        self.shrink_to((self.budget - needed) / self.row_bytes());
+    /// A cache over some `columns` that shares this one's budget, and starts with what it knows of the rows `keys`.
+    pub fn narrowed(&mut self, columns: &[u32], keys: &[u32], context: &Context) -> Result<Self> {
+        let mut narrow = Self::new(self.rows_at(columns), 0);
+        // Twice the rows that it can be asked for leaves room for its tiles and for a still narrower one.
+        let wanted_bytes = narrow.row_bytes().saturating_mul(2 * columns.len().max(keys.len()));
+        self.evict_down_to((self.budget - wanted_bytes.min(self.budget / 2)) / self.row_bytes());
         narrow.budget = self.budget - self.slots.len() * self.row_bytes();
-        let known = members.iter().enumerate().filter_map(|(point, &member)| Some((point, self.cached(member)?)));
-        let known: Vec<_> = known.take(narrow.capacity() / 4 * 3).collect();
-        let rows = context.map(known.len(), 3 * known.len() * members.len(), |index| -> Result<_> {
+        let known = keys.iter().filter_map(|&key| Some((key, self.cached(key)?)));
+        let known: Vec<_> = known.take((narrow.capacity() as f64 * SHARE_INHERITED) as usize).collect();
+        let rows = context.map(known.len(), 3 * known.len() * columns.len(), |index| -> Result<_> {
             let mut values = Aligned::zeroed(narrow.row_len())?;
-            gather(known[index].1, members, &mut values);
+            gather(known[index].1, columns, &mut values);
             Ok(values)
         });
-        for ((point, _), values) in known.into_iter().zip(rows) {
-            narrow.insert(point as u32, 0, values?);
+        for ((key, _), values) in known.into_iter().zip(rows) {
+            narrow.insert(key, 0, values?);
         }
         Ok(narrow)
     }
 }
 
-fn gather<T: Copy>(row: &[T], members: &[u32], out: &mut [T]) {
-    out.iter_mut().zip(members).for_each(|(value, &member)| *value = row[member as usize]);
+fn gather<T: Copy>(row: &[T], columns: &[u32], out: &mut [T]) {
+    out.iter_mut().zip(columns).for_each(|(value, &column)| *value = row[column as usize]);
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::Array2;
+
+    use super::*;
+    use crate::data::Rows;
+    use crate::kernel::Kernel;
+
+    /// The matrix of the points 0, 1, 2, ... on a line, and a cache of it that has room for `rows`.
+    fn line(rows: usize, context: &Context) -> (Gram, RowCache<f64>) {
+        let points = Rows::from_array(Array2::from_shape_fn((32, 1), |(row, _)| row as f64)).unwrap();
+        let gram = Gram::new(Kernel::Rbf { gamma: 0.01 }, &points, context).unwrap();
+        let mut cache = RowCache::new((0..32).collect(), 0);
+        cache.pack(&gram, context).unwrap();
+        cache.budget = rows * cache.row_bytes();
+        (gram, cache)
+    }
+
+    #[test]
+    fn the_least_recently_used_row_gives_way() {
+        let context = Context::new(1, None);
+        let (gram, mut cache) = line(3, &context);
+        let mut hits = |row| cache.add_product(Support::own(&gram, &[row], &[1.0]), &mut [0.0; 32], &context).unwrap();
+        assert_eq!([1, 2, 3, 1, 4, 1, 3, 2].map(&mut hits), [0, 0, 0, 1, 0, 1, 1, 0]);
+    }
+
+    #[test]
+    fn a_narrowed_cache_inherits_its_columns_of_the_rows_that_stay() {
+        let context = Context::new(1, None);
+        let (gram, mut cache) = line(20, &context);
+        let whole = cache.row(&gram, 7, &context).unwrap().to_vec();
+        cache.row(&gram, 8, &context).unwrap();
+        let narrow = cache.narrowed(&[2, 7, 30], &[2, 7, 30], &context).unwrap();
+        assert_eq!(narrow.cached(7).unwrap()[..3], [whole[2], whole[7], whole[30]]);
+        assert!(narrow.cached(8).is_none() && narrow.cached(2).is_none());
+        assert!(narrow.budget + cache.slots.len() * cache.row_bytes() <= cache.budget);
+    }
 }

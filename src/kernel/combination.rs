@@ -8,30 +8,31 @@ use serde::{Deserialize, Serialize};
 use super::BATCH;
 use crate::simd::{Real, Routine, Simd};
 
-/// One linear combination of anchors.
+/// One linear combination of support vectors.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Coefficients {
-    /// Ascending.
-    pub anchors: Vec<u32>,
+    /// Among the support vectors, ascending.
+    #[serde(rename = "anchors")]
+    pub indices: Vec<u32>,
     pub values: Vec<f64>,
 }
 
-/// The terms of several combinations that fall in one batch of pivots.
+/// The terms of several combinations that fall in one batch of support vectors.
 #[derive(Clone, Default)]
 pub struct BatchTerms<T> {
-    /// Where a pivot's values start in the batch's buffer, and its coefficient.
+    /// Where a support vector's values start in the batch's buffer, and its coefficient.
     pub terms: Vec<(u32, T)>,
     /// An output, and where its terms end.
     pub runs: Vec<(usize, usize)>,
 }
 
 impl<T: Real> BatchTerms<T> {
-    pub fn split(pivots: usize, outputs: &[Coefficients]) -> Vec<Self> {
-        let mut batches = vec![Self::default(); pivots.div_ceil(BATCH)];
+    pub fn split(support: usize, outputs: &[Coefficients]) -> Vec<Self> {
+        let mut batches = vec![Self::default(); support.div_ceil(BATCH)];
         for (output, coefficients) in outputs.iter().enumerate() {
-            for (&pivot, &value) in coefficients.anchors.iter().zip(&coefficients.values) {
-                let batch = &mut batches[pivot as usize / BATCH];
-                batch.terms.push(((pivot as usize % BATCH * T::TILE) as u32, T::of(value)));
+            for (&vector, &value) in coefficients.indices.iter().zip(&coefficients.values) {
+                let batch = &mut batches[vector as usize / BATCH];
+                batch.terms.push(((vector as usize % BATCH * T::TILE) as u32, T::of(value)));
                 batch.runs.pop_if(|run| run.0 == output);
                 batch.runs.push((output, batch.terms.len()));
             }

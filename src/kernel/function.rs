@@ -3,10 +3,8 @@
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::Gram;
 use crate::data::{Row, Rows};
 use crate::error::Result;
-use crate::runtime::Context;
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -27,7 +25,7 @@ impl Kernel {
     /// What a model must keep of the training `rows` to evaluate the kernel against them later.
     ///
     /// That is the rows themselves, except for a precomputed kernel: there it is each row's number.
-    pub fn anchors(self, rows: &Rows) -> Result<Rows> {
+    pub fn support_vectors(self, rows: &Rows) -> Result<Rows> {
         if self != Self::Precomputed {
             return Ok(rows.clone());
         }
@@ -35,20 +33,15 @@ impl Kernel {
         Ok(Rows::from_array(numbers)?.select((0..rows.len()).map(|row| rows.origin(row))))
     }
 
-    /// One value, from the definition. Use a [`Gram`] for many.
-    pub fn value(self, row: Row, anchor: Row) -> f64 {
+    /// One value, from the definition. Use a [`Gram`](super::Gram) for many.
+    pub fn value(self, row: Row, vector: Row) -> f64 {
         match self {
-            Self::Linear => row.dot(anchor),
-            Self::Polynomial { gamma, coef0, degree } => (gamma * row.dot(anchor) + coef0).powf(f64::from(degree)),
-            Self::Rbf { gamma } => (-gamma * row.squared_distance(anchor)).exp(),
-            Self::Sigmoid { gamma, coef0 } => (gamma * row.dot(anchor) + coef0).tanh(),
-            Self::Precomputed => row.get(anchor.get(0) as usize),
+            Self::Linear => row.dot(vector),
+            Self::Polynomial { gamma, coef0, degree } => (gamma * row.dot(vector) + coef0).powf(f64::from(degree)),
+            Self::Rbf { gamma } => (-gamma * row.squared_distance(vector)).exp(),
+            Self::Sigmoid { gamma, coef0 } => (gamma * row.dot(vector) + coef0).tanh(),
+            Self::Precomputed => row.get(vector.get(0) as usize),
         }
-    }
-
-    /// All values, as a `rows` x `anchors` matrix.
-    pub fn matrix(self, rows: &Rows, anchors: &Rows, context: &Context) -> Result<Array2<f64>> {
-        Gram::between(self, rows, anchors, context)?.matrix(context)
     }
 
     pub fn gamma(self) -> Option<f64> {

@@ -1,20 +1,23 @@
 //! The kernel matrix between two sets of rows, computed a block at a time and never stored.
 
-use super::Kernel;
+use std::sync::Arc;
+
+use super::function::Kernel;
 use super::packing::Measured;
 use super::plan::{Layout, Plan};
 use crate::data::Rows;
 use crate::error::Result;
-use crate::runtime::Context;
+use crate::runtime::{Context, Phase, Ranks};
 use crate::simd::Real;
 
 /// Wider data is renumbered to the columns that it uses, which bounds every table indexed by column.
 const WIDEST_UNCOMPACTED: usize = 1 << 18;
 
+/// Rows, each with its `|x'|^2`.
 #[derive(Clone)]
 pub(super) struct Side {
     pub rows: Rows,
-    norms: Vec<f64>,
+    norms: Arc<Vec<f64>>,
 }
 
 impl Side {
@@ -23,43 +26,70 @@ impl Side {
     }
 }
 
-/// `K(row, anchor)` for all rows and anchors; what can be computed from it is in [`super::products`].
+/// `K(row, support vector)` for all rows and support vectors; what can be computed from it is in [`super::products`].
 ///
-/// Blocks are named by lists of rows (`lanes`) and anchors (`pivots`).
+/// In training, every row may become a support vector, so the matrix is square.
+#[derive(Clone)]
 pub struct Gram {
-    pub(super) plan: Plan,
+    pub(super) plan: Arc<Plan>,
+    /// The rows, which are the SIMD lanes.
     pub(super) lanes: Side,
-    pub(super) pivots: Side,
+    pub(super) support: Side,
+    /// The rows as they were given.
+    rows: Rows,
+    /// The columns that both sides were cut down to, if they were.
+    used_columns: Option<Arc<Vec<u32>>>,
+    /// How many rows the ranks before this one have.
+    first_key: u32,
 }
 
 impl Gram {
     /// The square matrix of the training rows.
     pub fn new(kernel: Kernel, rows: &Rows, context: &Context) -> Result<Self> {
-        let anchors = kernel.anchors(rows)?;
-        let (plan, norms) = Plan::new(kernel, &anchors, context)?;
-        let (lanes, pivots) = (Side { rows: rows.clone(), norms: norms.clone() }, Side { rows: anchors, norms });
-        Self { plan, lanes, pivots }.specialised(true)
+        Self::across(kernel, rows, &Ranks::alone(), context)
     }
 
-    /// The matrix between any rows and the result of [`Kernel::anchors`].
-    pub fn between(kernel: Kernel, rows: &Rows, anchors: &Rows, context: &Context) -> Result<Self> {
-        let (plan, norms) = Plan::new(kernel, anchors, context)?;
-        let lanes = Side { rows: rows.clone(), norms: plan.squared_norms(rows, context) };
-        Self { plan, lanes, pivots: Side { rows: anchors.clone(), norms } }.specialised(false)
+    /// One rank's part of the square matrix of all ranks' training rows.
+    pub fn across(kernel: Kernel, rows: &Rows, ranks: &Ranks, context: &Context) -> Result<Self> {
+        let _preparing = context.time(Phase::Setup);
+        let support_vectors = kernel.support_vectors(rows)?;
+        let (mut plan, norms) = Plan::across(kernel, &support_vectors, ranks, context)?;
+        plan.count_if_binary(&[rows], ranks)?;
+        let lanes = Side { rows: rows.clone(), norms: Arc::new(norms) };
+        let support = Side { rows: support_vectors, norms: Arc::clone(&lanes.norms) };
+        let (first_key, _) = ranks.count(rows.len())?;
+        Ok(Self { first_key: first_key as u32, ..Self::assembled(plan, lanes, support, true)? })
     }
 
-    fn specialised(mut self, square: bool) -> Result<Self> {
-        self.plan.count_if_binary(&[&self.pivots.rows, &self.lanes.rows][..if square { 1 } else { 2 }]);
-        if self.plan.layout == Layout::Indexed && self.plan.width > WIDEST_UNCOMPACTED {
-            let used = self.pivots.rows.used_columns()?;
-            self.pivots.rows = self.pivots.rows.select_columns(&used)?;
-            self.lanes.rows = if square { self.pivots.rows.clone() } else { self.lanes.rows.select_columns(&used)? };
-            self.plan.width = used.len();
+    /// The matrix between any rows and the result of [`Kernel::support_vectors`].
+    pub fn between(kernel: Kernel, rows: &Rows, support_vectors: &Rows, context: &Context) -> Result<Self> {
+        let (mut plan, norms) = Plan::new(kernel, support_vectors, context)?;
+        plan.count_if_binary(&[support_vectors, rows], &Ranks::alone())?;
+        let lanes = Side { rows: rows.clone(), norms: Arc::new(plan.squared_norms(rows, context)) };
+        Self::assembled(plan, lanes, Side { rows: support_vectors.clone(), norms: Arc::new(norms) }, false)
+    }
+
+    fn assembled(mut plan: Plan, mut lanes: Side, mut support: Side, is_square: bool) -> Result<Self> {
+        let rows = lanes.rows.clone();
+        let mut used_columns = None;
+        if plan.layout == Layout::Indexed && plan.width > WIDEST_UNCOMPACTED {
+            let used = support.rows.used_columns()?;
+            support.rows = support.rows.select_columns(&used)?;
+            lanes.rows = if is_square { support.rows.clone() } else { lanes.rows.select_columns(&used)? };
+            plan.width = used.len().max(1);
+            used_columns = Some(Arc::new(used));
         }
-        if self.plan.layout == Layout::Indexed {
-            self.plan.slot_frequent_columns(&self.pivots.rows);
+        if plan.layout == Layout::Indexed {
+            plan.slot_frequent_columns(&support.rows);
         }
-        Ok(self)
+        Ok(Self { plan: Arc::new(plan), lanes, support, rows, used_columns, first_key: 0 })
+    }
+
+    /// The matrix between this one's rows and training rows of any rank.
+    pub(super) fn with_support(&self, rows: &Rows) -> Result<Self> {
+        let norms = Arc::new(rows.iter().map(|row| self.plan.squared_norm(row)).collect());
+        let rows = self.used_columns.as_ref().map_or_else(|| Ok(rows.clone()), |used| rows.select_columns(used))?;
+        Ok(Self { support: Side { rows, norms }, ..self.clone() })
     }
 
     pub fn kernel(&self) -> Kernel {
@@ -67,7 +97,16 @@ impl Gram {
     }
 
     pub fn rows(&self) -> &Rows {
-        &self.lanes.rows
+        &self.rows
+    }
+
+    pub(super) fn select(&self, rows: &[u32]) -> Rows {
+        self.rows.select(rows.iter().map(|&row| row as usize))
+    }
+
+    /// A row's number among the rows of all ranks.
+    pub fn key(&self, row: u32) -> u32 {
+        self.first_key + row
     }
 
     /// The vector operations in one value's product, roughly.

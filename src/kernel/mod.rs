@@ -1,7 +1,7 @@
 //! Kernel functions, evaluated in blocks.
 //!
-//! All bulk work has one shape. A *tile* of rows is transposed so that each row is a SIMD lane, a batch of *pivot*
-//! rows is run against it, and the values are used while they are still in the first-level cache.
+//! All bulk work has one shape. A *tile* of rows is transposed so that each row is a SIMD lane, a *batch* of support
+//! vectors is run against it, and the values are used while they are still in the first-level cache.
 
 mod block;
 mod cache;
@@ -18,6 +18,7 @@ mod postings;
 mod products;
 mod routines;
 mod single_row;
+mod support;
 
 pub use cache::RowCache;
 pub use combination::Coefficients;
@@ -25,9 +26,10 @@ pub use function::Kernel;
 pub use gram::Gram;
 pub use matrix_valued::MatrixKernel;
 pub use octets::Octets;
-pub use single_row::PackedAnchors;
+pub use single_row::PackedSupport;
+pub use support::{Support, Terms};
 
-/// The pivots whose values for one tile are in flight together: 12 KiB of them.
+/// The support vectors whose values for one tile are in flight together: 12 KiB of them.
 const BATCH: usize = 48;
-/// The pivots that share each load of a dense tile.
+/// The support vectors that share each load of a dense tile.
 const GROUP: usize = 6;

@@ -1,7 +1,7 @@
 //! Coefficients laid out for combining one row's kernel values.
 //!
-//! The anchors are cut into octets, and an output keeps those in which it has a coefficient, zeros included. A pair of
-//! classes uses a good share of two runs of anchors, so this takes far fewer operations than picking them one by one.
+//! The support vectors are cut into octets, and an output keeps those in which it has a coefficient, zeros included. A pair of
+//! classes uses a good share of two runs of support vectors, so this takes far fewer operations than picking them one by one.
 
 use super::Coefficients;
 use crate::error::Result;
@@ -12,7 +12,7 @@ const OCTET: usize = 8;
 
 #[derive(Debug)]
 pub struct Octets {
-    /// Each octet's first anchor, one output after another.
+    /// Each octet's first support vector, one output after another.
     firsts: Vec<u32>,
     factors: Aligned<f64>,
     /// Where each output's octets end.
@@ -21,18 +21,18 @@ pub struct Octets {
 
 impl Octets {
     pub fn new(outputs: &[Coefficients]) -> Result<Self> {
-        let octet = |anchor: u32| anchor / OCTET as u32 * OCTET as u32;
-        let count = |output: &Coefficients| output.anchors.chunk_by(|&a, &b| octet(a) == octet(b)).count();
+        let octet = |vector: u32| vector / OCTET as u32 * OCTET as u32;
+        let count = |output: &Coefficients| output.indices.chunk_by(|&a, &b| octet(a) == octet(b)).count();
         let count: usize = outputs.iter().map(count).sum();
         let mut firsts = memory::with_capacity(count, "the coefficients")?;
         let (mut factors, mut ends) = (Aligned::zeroed(count * OCTET)?, Vec::new());
         for output in outputs {
             let start = firsts.len();
-            for (&anchor, &value) in output.anchors.iter().zip(&output.values) {
-                if firsts[start..].last() != Some(&octet(anchor)) {
-                    firsts.push(octet(anchor));
+            for (&vector, &value) in output.indices.iter().zip(&output.values) {
+                if firsts[start..].last() != Some(&octet(vector)) {
+                    firsts.push(octet(vector));
                 }
-                factors[(firsts.len() - 1) * OCTET + anchor as usize % OCTET] = value;
+                factors[(firsts.len() - 1) * OCTET + vector as usize % OCTET] = value;
             }
             ends.push(firsts.len());
         }

@@ -57,7 +57,7 @@ impl<T: Real> Tile<T> {
                 Layout::Spread => row.for_each(write),
                 // Slot 0 takes the rare columns, and is never read.
                 Layout::Indexed => row.for_each(|column, value| {
-                    write(plan.slot_of.get(column).map_or(0, |&slot| slot as usize), value);
+                    write(plan.slot(column).unwrap_or(0) as usize, value);
                 }),
                 _ => write_centred(plan, row, plan.scale, values, lane, T::TILE),
             }
@@ -85,42 +85,42 @@ fn write_centred<T: Real>(plan: &Plan, row: Row, scale: f64, out: &mut [T], firs
     }
 }
 
-/// A batch of pivots.
+/// Rows whose features are broadcast against a tile, a column at a time. They are its *members*.
 #[derive(Debug, Default)]
-pub struct Pivots<T> {
+pub struct Batch<T> {
     pub count: usize,
     /// In the dense layouts, padded to whole groups.
     pub bias: Vec<T>,
-    /// In the dense layouts, by group, then column, then member. Otherwise the entries of one pivot after another.
+    /// In the dense layouts, by group, then column, then member. Otherwise the entries of one member after another.
     pub values: Vec<T>,
     pub columns: Vec<u32>,
-    /// Where each pivot's entries end; empty when the pivots are in groups.
+    /// Where each member's entries end; empty when the members are in groups.
     pub ends: Vec<usize>,
 }
 
-impl<T: Real> Pivots<T> {
+impl<T: Real> Batch<T> {
     pub fn pack<'a>(plan: &Plan, rows: impl ExactSizeIterator<Item = Measured<'a>> + Clone) -> Result<Self> {
-        let mut pivots = Self::default();
+        let mut batch = Self::default();
         if !plan.is_dense() {
             let entries = rows.clone().map(|(row, _)| row.values().len()).sum();
-            pivots.values = memory::with_capacity(entries, "kernel pivots")?;
-            pivots.columns = memory::with_capacity(entries, "kernel pivots")?;
-            rows.for_each(|row| pivots.push(plan, row));
-            return Ok(pivots);
+            batch.values = memory::with_capacity(entries, "a batch of rows")?;
+            batch.columns = memory::with_capacity(entries, "a batch of rows")?;
+            rows.for_each(|row| batch.push(plan, row));
+            return Ok(batch);
         }
-        pivots.count = rows.len();
-        let (padded, group) = (pivots.count.next_multiple_of(GROUP), GROUP * plan.width);
-        pivots.bias = vec![T::ZERO; padded];
-        pivots.values = memory::filled(T::ZERO, padded * plan.width, "kernel pivots")?;
+        batch.count = rows.len();
+        let (padded, group) = (batch.count.next_multiple_of(GROUP), GROUP * plan.width);
+        batch.bias = vec![T::ZERO; padded];
+        batch.values = memory::filled(T::ZERO, padded * plan.width, "a batch of rows")?;
         for (index, (row, norm)) in rows.enumerate() {
-            pivots.bias[index] = T::of(plan.bias(row, norm));
-            let out = &mut pivots.values[index / GROUP * group..][..group];
-            write_centred(plan, row, plan.pivot_scale(), out, index % GROUP, GROUP);
+            batch.bias[index] = T::of(plan.bias(row, norm));
+            let out = &mut batch.values[index / GROUP * group..][..group];
+            write_centred(plan, row, plan.batch_scale(), out, index % GROUP, GROUP);
         }
-        Ok(pivots)
+        Ok(batch)
     }
 
-    /// Replaces the contents by one pivot, as a list of entries whatever the layout.
+    /// Replaces the contents by one member, as a list of entries whatever the layout.
     pub fn pack_one(&mut self, plan: &Plan, row: Row) {
         self.count = 0;
         self.bias.clear();
@@ -131,7 +131,7 @@ impl<T: Real> Pivots<T> {
     }
 
     fn push(&mut self, plan: &Plan, (row, norm): Measured) {
-        let scale = plan.pivot_scale();
+        let scale = plan.batch_scale();
         match row {
             _ if plan.is_dense() => {
                 let start = self.values.len();
@@ -140,8 +140,8 @@ impl<T: Real> Pivots<T> {
                 write_centred(plan, row, scale, &mut self.values[start..], 0, 1);
             }
             _ if plan.layout == Layout::Indexed => row.for_each(|column, value| {
-                if plan.slot_of[column] > 0 {
-                    self.columns.push(plan.slot_of[column]);
+                if let Some(slot) = plan.slot(column) {
+                    self.columns.push(slot);
                     self.values.push(T::of(scale * value));
                 }
             }),

@@ -3,10 +3,10 @@
 //! Every kernel is `finish(t)` with `t = x'.y' + bias(x) + bias(y)`, where `x' = scale (x - centre)`.
 //! For RBF, `t = -|x' - y'|^2` and `finish` is `2^t`.
 
-use super::Kernel;
+use super::function::Kernel;
 use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
-use crate::runtime::Context;
+use crate::runtime::{Context, Ranks};
 use crate::simd::Real;
 
 /// Sparse rows up to this width are spread over a full tile, which still fits the second-level cache.
@@ -16,6 +16,8 @@ const WIDEST_DENSIFIED: usize = 4096;
 /// Squared scaled radii beyond which `2 x.y - |x|^2 - |y|^2` cancels enough to repay taking differences.
 const DIFFERENCES_IF_DENSE: f64 = 32.0;
 const DIFFERENCES_IF_SPARSE: f64 = 4096.0;
+/// The rows whose mean is the centre: any point amid the data keeps the norms small.
+const CENTRE_SAMPLE: usize = 128;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
@@ -23,7 +25,7 @@ pub enum Layout {
     Dense,
     /// As `Dense`, summing squared differences.
     Differences,
-    /// Dense tiles; a pivot's zeros are skipped.
+    /// Dense tiles; a support vector's zeros are skipped.
     Spread,
     /// As `Spread`, for features that are all 0 or 1: a tile is bytes, and a product is a count.
     Binary,
@@ -37,30 +39,37 @@ pub enum Layout {
 pub struct Plan {
     pub kernel: Kernel,
     pub layout: Layout,
-    /// The pivots' width. Further columns of other rows matter only to their norms.
+    /// The support vectors' width. Further columns of other rows matter only to their norms.
     pub width: usize,
     /// As long as `width` in the dense layouts, else empty.
     pub centre: Vec<f64>,
     /// In the indexed layout, each frequent column's slot in a tile, from 1; 0 for the rest.
-    pub slot_of: Vec<u32>,
+    slot_of: Vec<u32>,
     /// The slots in a tile.
     pub slots: usize,
     pub scale: f64,
     /// The multiply-adds in one value.
     pub terms: usize,
-    /// The largest `|y'|^2` of a pivot.
+    /// The largest `|y'|^2` of a support vector.
     pub squared_radius: f64,
 }
 
 impl Plan {
-    /// The plan for `pivots`, and each one's `|y'|^2`.
-    pub fn new(kernel: Kernel, pivots: &Rows, context: &Context) -> Result<(Self, Vec<f64>)> {
+    /// The plan for `support`, and each one's `|y'|^2`.
+    pub fn new(kernel: Kernel, support: &Rows, context: &Context) -> Result<(Self, Vec<f64>)> {
+        Self::across(kernel, support, &Ranks::alone(), context)
+    }
+
+    /// As [`Self::new`], with one plan for the support vectors of all ranks.
+    pub fn across(kernel: Kernel, support: &Rows, ranks: &Ranks, context: &Context) -> Result<(Self, Vec<f64>)> {
+        let sample = support.select((0..support.len()).step_by(support.len() / CENTRE_SAMPLE + 1)).gathered(ranks)?;
         let scale = match kernel {
             Kernel::Rbf { gamma } => gamma.sqrt() * std::f64::consts::LOG2_E.sqrt(),
             _ => kernel.gamma().map_or(1.0, f64::sqrt),
         };
-        let (width, terms) = (pivots.width(), pivots.stored().div_ceil(pivots.len().max(1)));
-        let layout = match (kernel, pivots.is_sparse()) {
+        let width = sample.width();
+        let terms = ranks.count(support.stored())?.1.div_ceil(ranks.count(support.len())?.1.max(1));
+        let layout = match (kernel, sample.is_sparse()) {
             (Kernel::Precomputed, _) => Layout::Lookup,
             (_, false) => Layout::Dense,
             (_, true) if width <= WIDEST_SPREAD => Layout::Spread,
@@ -77,13 +86,14 @@ impl Plan {
             terms,
             squared_radius: 0.0,
         };
-        let mut norms = plan.measure(pivots, context);
+        let mut norms = plan.measure(support, &sample, ranks, context)?;
         if matches!(kernel, Kernel::Rbf { .. }) {
             if layout == Layout::Dense && plan.squared_radius > DIFFERENCES_IF_DENSE {
                 plan.layout = Layout::Differences;
             } else if plan.squared_radius > DIFFERENCES_IF_SPARSE && width <= WIDEST_DENSIFIED {
-                (plan.layout, plan.terms) = (Layout::Differences, width);
-                norms = plan.measure(pivots, context);
+                plan.layout = Layout::Differences;
+                plan.terms = width;
+                norms = plan.measure(support, &sample, ranks, context)?;
             }
         }
         ensure!(
@@ -95,21 +105,22 @@ impl Plan {
     }
 
     /// Switches to counting if the data allows it.
-    pub fn count_if_binary(&mut self, tables: &[&Rows]) {
+    pub fn count_if_binary(&mut self, tables: &[&Rows], ranks: &Ranks) -> Result<()> {
         let is_binary = |row: Row| {
             row.values().len() <= usize::from(u8::MAX)
                 && row.values().iter().fold(true, |all, &value| all & (value == 1.0))
         };
         let suits = matches!(self.layout, Layout::Spread | Layout::Indexed) && self.width <= 4 * WIDEST_SPREAD;
-        if suits && tables.iter().all(|rows| rows.iter().all(is_binary)) {
+        if ranks.reduce(suits && tables.iter().all(|rows| rows.iter().all(is_binary)), |a, b| a && b)? {
             self.layout = Layout::Binary;
         }
+        Ok(())
     }
 
     /// Gives slots to the columns so frequent that a vector operation on a whole tile beats visiting their entries.
-    pub fn slot_frequent_columns(&mut self, pivots: &Rows) {
+    pub fn slot_frequent_columns(&mut self, support: &Rows) {
         const RAREST: usize = 32;
-        let sample = pivots.iter().step_by(pivots.len() / 1024 + 1);
+        let sample = support.iter().step_by(support.len() / 1024 + 1);
         let least = (sample.len() / RAREST).max(2) as u32;
         (self.slot_of, self.slots) = (vec![0; self.width], 1);
         sample.for_each(|row| row.for_each(|column, _| self.slot_of[column] += 1));
@@ -119,24 +130,29 @@ impl Plan {
         }
     }
 
+    /// In the indexed layout, a frequent column's slot in a tile.
+    #[inline(always)]
+    pub fn slot(&self, column: usize) -> Option<u32> {
+        self.slot_of.get(column).copied().filter(|&slot| slot > 0)
+    }
+
     pub fn is_dense(&self) -> bool {
         matches!(self.layout, Layout::Dense | Layout::Differences)
     }
 
     /// Sets the centre and the radius.
-    fn measure(&mut self, pivots: &Rows, context: &Context) -> Vec<f64> {
+    fn measure(&mut self, support: &Rows, sample: &Rows, ranks: &Ranks, context: &Context) -> Result<Vec<f64>> {
         if self.is_dense() {
             self.centre = vec![0.0; self.width];
-            // Distances do not depend on the origin, and any point amid the data keeps the norms small.
+            // Distances do not depend on the origin.
             if matches!(self.kernel, Kernel::Rbf { .. }) {
-                let sample = pivots.iter().step_by(pivots.len() / 128 + 1);
                 let share = 1.0 / sample.len() as f64;
-                sample.for_each(|row| row.add_to(&mut self.centre, share));
+                sample.iter().for_each(|row| row.add_to(&mut self.centre, share));
             }
         }
-        let norms = self.squared_norms(pivots, context);
-        self.squared_radius = norms.iter().copied().fold(0.0, f64::max);
-        norms
+        let norms = self.squared_norms(support, context);
+        self.squared_radius = ranks.largest(norms.iter().copied().fold(0.0, f64::max))?;
+        Ok(norms)
     }
 
     pub fn squared_norms(&self, rows: &Rows, context: &Context) -> Vec<f64> {
@@ -175,7 +191,7 @@ impl Plan {
         }
     }
 
-    /// The part of `|x'|^2` in columns that no pivot has.
+    /// The part of `|x'|^2` in columns that no support vector has.
     fn squared_norm_beyond(&self, row: Row) -> f64 {
         let first = match row {
             Row::Dense(values) => self.width.min(values.len()),
@@ -195,13 +211,13 @@ impl Plan {
         }
     }
 
-    /// The factor on a pivot's features: for RBF it carries the 2 of `2 x.y`.
-    pub fn pivot_scale(&self) -> f64 {
+    /// The factor on a support vector's features: for RBF it carries the 2 of `2 x.y`.
+    pub fn batch_scale(&self) -> f64 {
         let doubles = matches!(self.kernel, Kernel::Rbf { .. }) && self.layout != Layout::Differences;
         if doubles { 2.0 * self.scale } else { self.scale }
     }
 
-    /// A bound on the size of a value between two pivots.
+    /// A bound on the size of a value between two support vectors.
     // Inlined, the power is computed ahead of the match, on fields that other kernels lack, and Valgrind reports it.
     #[inline(never)]
     pub fn largest_value(&self) -> f64 {
@@ -212,7 +228,7 @@ impl Plan {
         }
     }
 
-    /// A generous estimate of the absolute error of a value between two pivots, when computed in `T`.
+    /// A generous estimate of the absolute error of a value between two support vectors, when computed in `T`.
     pub fn rounding_error<T: Real>(&self) -> f64 {
         // A sum of k terms wanders by about sqrt(k) roundings of its largest partial sum.
         let sum = 2.0 + if self.layout == Layout::Binary { 0.0 } else { (self.terms as f64).sqrt() / 2.0 };

@@ -22,7 +22,10 @@ impl<T: Real> Postings<T> {
     ) -> Result<Self> {
         // A counting sort. Each start is counted two places on, and has moved back to its own once its list is full.
         let mut starts = memory::filled(0, width + 2, "an index of the columns")?;
-        rows.clone().for_each(|row| row.for_each(|column, _| starts[column + 2] += usize::from(wanted(column))));
+        let wanted = |column: usize| column < width && wanted(column);
+        for row in rows.clone() {
+            row.for_each(|column, _| starts[column.min(width - 1) + 2] += usize::from(wanted(column)));
+        }
         (1..starts.len()).for_each(|column| starts[column] += starts[column - 1]);
         let mut entries = memory::filled((0, T::ZERO), starts[width + 1], "an index of the columns")?;
         for (position, row) in rows.enumerate() {

@@ -1,19 +1,19 @@
-//! The SIMD loops that turn a tile and a batch of pivots into kernel values.
+//! The SIMD loops that turn a tile and a batch into kernel values.
 
 use super::GROUP;
 use super::finish::Finish;
-use super::packing::{Pivots, Tile};
+use super::packing::{Batch, Tile};
 use super::plan::{Layout, Plan};
 use crate::simd::{Real, Routine, Simd};
 
-/// Writes `T::TILE` values for each pivot to `out`, which must have room for whole groups.
+/// Writes `T::TILE` values for each member to `out`, which must have room for whole groups.
 ///
 /// In the indexed layout, `out` must come holding the products over the rare columns.
 /// A value depends on its two rows alone, not on their places in the tile or the batch.
 pub struct Evaluate<'a, T> {
     pub plan: &'a Plan,
     pub tile: &'a Tile<T>,
-    pub pivots: &'a Pivots<T>,
+    pub batch: &'a Batch<T>,
     pub out: &'a mut [T],
 }
 
@@ -23,15 +23,15 @@ impl<T: Real> Routine<T> for Evaluate<'_, T> {
     #[inline(always)]
     fn run<S: Simd<T>>(mut self, simd: S) {
         self.products(simd);
-        Finish { kernel: self.plan.kernel, values: &mut self.out[..self.pivots.count * T::TILE] }.run(simd);
+        Finish { kernel: self.plan.kernel, values: &mut self.out[..self.batch.count * T::TILE] }.run(simd);
     }
 }
 
-/// Writes one pivot's values for all the tiles to `out`.
+/// Writes the values of a batch of one row for all the tiles to `out`.
 pub struct EvaluateOne<'a, T> {
     pub plan: &'a Plan,
     pub tiles: &'a [Tile<T>],
-    pub pivot: &'a Pivots<T>,
+    pub row: &'a Batch<T>,
     pub out: &'a mut [T],
 }
 
@@ -41,7 +41,7 @@ impl<T: Real> Routine<T> for EvaluateOne<'_, T> {
     #[inline(always)]
     fn run<S: Simd<T>>(self, simd: S) {
         for (tile, out) in self.tiles.iter().zip(self.out.chunks_exact_mut(T::TILE)) {
-            let mut one = Evaluate { plan: self.plan, tile, pivots: self.pivot, out };
+            let mut one = Evaluate { plan: self.plan, tile, batch: self.row, out };
             match (S::REGISTERS, self.plan.layout == Layout::Differences) {
                 (32, true) => one.listed::<S, 4, true, false>(simd),
                 (32, false) => one.listed::<S, 4, false, false>(simd),
@@ -70,11 +70,11 @@ fn term<T: Real, S: Simd<T>, const DIFFERENCES: bool>(
 }
 
 impl<T: Real> Evaluate<'_, T> {
-    /// Stores `t` for every lane and pivot.
+    /// Stores `t` for every lane and member.
     #[inline(always)]
     fn products<S: Simd<T>>(&mut self, simd: S) {
         let differences = self.plan.layout == Layout::Differences;
-        if self.pivots.ends.is_empty() {
+        if self.batch.ends.is_empty() {
             // A group's sums take three quarters of the registers.
             match (S::REGISTERS, differences) {
                 (32, false) => self.grouped::<S, 4, false>(simd),
@@ -96,33 +96,33 @@ impl<T: Real> Evaluate<'_, T> {
         }
     }
 
-    /// Stores `t` for the `N` vectors of one pivot that begin at lane `first`.
+    /// Stores `t` for the `N` vectors of one member that begin at lane `first`.
     #[inline(always)]
     fn emit<S: Simd<T>, const N: usize, const DIFFERENCES: bool>(
         &mut self,
         simd: S,
-        pivot: usize,
+        member: usize,
         first: usize,
         sums: [S::Vector; N],
     ) {
-        let pivot_bias = simd.splat(self.pivots.bias[pivot]);
+        let member_bias = simd.splat(self.batch.bias[member]);
         let lane_bias = &self.tile.bias[first..][..N * S::WIDTH];
-        let out = &mut self.out[pivot * T::TILE + first..][..N * S::WIDTH];
+        let out = &mut self.out[member * T::TILE + first..][..N * S::WIDTH];
         for (vector, sum) in sums.into_iter().enumerate() {
-            let bias = simd.add(pivot_bias, simd.load(&lane_bias[vector * S::WIDTH..]));
+            let bias = simd.add(member_bias, simd.load(&lane_bias[vector * S::WIDTH..]));
             let t = if DIFFERENCES { simd.sub(bias, sum) } else { simd.add(bias, sum) };
             simd.store(&mut out[vector * S::WIDTH..], t);
         }
     }
 
-    /// A matrix product, `GROUP` pivots by `N` vectors of lanes at a time.
+    /// A matrix product, `GROUP` members by `N` vectors of lanes at a time.
     #[inline(always)]
     fn grouped<S: Simd<T>, const N: usize, const DIFFERENCES: bool>(&mut self, simd: S) {
-        let (width, tile, pivots) = (self.plan.width, self.tile, self.pivots);
+        let (width, tile, batch) = (self.plan.width, self.tile, self.batch);
         let zero = simd.splat(T::ZERO);
         for first in (0..T::TILE).step_by(N * S::WIDTH) {
-            for group in 0..pivots.count.div_ceil(GROUP) {
-                let (features, _) = pivots.values[group * GROUP * width..][..GROUP * width].as_chunks::<GROUP>();
+            for group in 0..batch.count.div_ceil(GROUP) {
+                let (features, _) = batch.values[group * GROUP * width..][..GROUP * width].as_chunks::<GROUP>();
                 let mut sums = [[zero; N]; GROUP];
                 for (slot, members) in tile.values.chunks_exact(T::TILE).zip(features) {
                     let slot = &slot[first..][..N * S::WIDTH];
@@ -149,15 +149,15 @@ impl<T: Real> Evaluate<'_, T> {
         }
     }
 
-    /// One pivot at a time: adding up the tile's bytes in its columns counts the features that each row shares with it.
+    /// One member at a time: adding up the tile's bytes in its columns counts the features that each row shares with it.
     #[inline(always)]
     fn counted<S: Simd<T>>(&mut self, simd: S) {
-        let (bytes, pivots) = (&*self.tile.bytes, self.pivots);
-        let (unit, mut start) = (simd.splat(T::of(self.plan.scale * self.plan.pivot_scale())), 0);
+        let (bytes, batch) = (&*self.tile.bytes, self.batch);
+        let (unit, mut start) = (simd.splat(T::of(self.plan.scale * self.plan.batch_scale())), 0);
         let lane_bias = &self.tile.bias[..T::TILE];
-        for ((&end, &bias), out) in pivots.ends.iter().zip(&pivots.bias).zip(self.out.chunks_exact_mut(T::TILE)) {
+        for ((&end, &bias), out) in batch.ends.iter().zip(&batch.bias).zip(self.out.chunks_exact_mut(T::TILE)) {
             let mut counts = [0u8; 64];
-            for &column in &pivots.columns[start..end] {
+            for &column in &batch.columns[start..end] {
                 let lanes = &bytes[column as usize].0;
                 for lane in 0..T::TILE {
                     counts[lane] = counts[lane].wrapping_add(lanes[lane]);
@@ -171,27 +171,27 @@ impl<T: Real> Evaluate<'_, T> {
         }
     }
 
-    /// One pivot at a time, over its listed entries only.
+    /// One member at a time, over its listed entries only.
     #[inline(always)]
     fn listed<S: Simd<T>, const N: usize, const DIFFERENCES: bool, const SEEDED: bool>(&mut self, simd: S) {
-        let (values, pivots) = (&*self.tile.values, self.pivots);
+        let (values, batch) = (&*self.tile.values, self.batch);
         for first in (0..T::TILE).step_by(N * S::WIDTH) {
             let mut start = 0;
-            for (pivot, &end) in pivots.ends.iter().enumerate() {
+            for (member, &end) in batch.ends.iter().enumerate() {
                 let mut sums = [simd.splat(T::ZERO); N];
                 if SEEDED {
                     for (vector, sum) in sums.iter_mut().enumerate() {
-                        *sum = simd.load(&self.out[pivot * T::TILE + first + vector * S::WIDTH..]);
+                        *sum = simd.load(&self.out[member * T::TILE + first + vector * S::WIDTH..]);
                     }
                 }
-                for (&column, &feature) in pivots.columns[start..end].iter().zip(&pivots.values[start..end]) {
+                for (&column, &feature) in batch.columns[start..end].iter().zip(&batch.values[start..end]) {
                     let slot = column as usize * T::TILE + first;
                     let (lanes, feature) = (&values[slot..slot + N * S::WIDTH], simd.splat(feature));
                     for (vector, sum) in sums.iter_mut().enumerate() {
                         *sum = term::<T, S, DIFFERENCES>(simd, simd.load(&lanes[vector * S::WIDTH..]), feature, *sum);
                     }
                 }
-                self.emit::<S, N, DIFFERENCES>(simd, pivot, first, sums);
+                self.emit::<S, N, DIFFERENCES>(simd, member, first, sums);
                 start = end;
             }
         }

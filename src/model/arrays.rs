@@ -24,7 +24,7 @@ impl Model {
         let derived = [
             (
                 "support-rows",
-                expansion.is_some_and(|expansion| expansion.training_rows.len() == expansion.anchors.len()),
+                expansion.is_some_and(|expansion| expansion.training_rows.len() == expansion.support_vectors.len()),
             ),
             ("support-vectors", expansion.is_some_and(|expansion| expansion.kernel != Kernel::Precomputed)),
             ("dual-coefficients", expansion.is_some()),
@@ -59,8 +59,13 @@ impl Model {
             (Some("support-rows"), Some(expansion), ..) => {
                 one_row(expansion.training_rows.iter().map(|&row| row.into()))
             }
-            (Some("support-vectors"), Some(Expansion { anchors, .. }), scorer, _) => anchors
-                .to_array(if matches!(scorer, Scorer::Expansion(_)) { self.features() } else { anchors.width() })?,
+            (Some("support-vectors"), Some(Expansion { support_vectors, .. }), scorer, _) => {
+                support_vectors.to_array(if matches!(scorer, Scorer::Expansion(_)) {
+                    self.features()
+                } else {
+                    support_vectors.width()
+                })?
+            }
             (Some("dual-coefficients"), Some(expansion), ..) => dual_coefficients(expansion)?,
             (Some("intercepts"), Some(expansion), ..) => one_row(expansion.intercepts.iter().copied()),
             (Some("intercepts"), _, Scorer::Linear(bank), _) => one_row(bank.intercepts.iter().copied()),
@@ -102,9 +107,9 @@ impl Model {
 }
 
 fn dual_coefficients(expansion: &Expansion) -> Result<Array2<f64>> {
-    let mut table = linalg::zeros(expansion.outputs.len(), expansion.anchors.len(), "dual coefficients")?;
+    let mut table = linalg::zeros(expansion.outputs.len(), expansion.support_vectors.len(), "dual coefficients")?;
     for (mut row, output) in table.rows_mut().into_iter().zip(&expansion.outputs) {
-        output.anchors.iter().zip(&output.values).for_each(|(&anchor, &value)| row[anchor as usize] = value);
+        output.indices.iter().zip(&output.values).for_each(|(&vector, &value)| row[vector as usize] = value);
     }
     Ok(table)
 }

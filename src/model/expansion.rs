@@ -7,22 +7,23 @@ use serde::{Deserialize, Serialize};
 use super::{LinearBank, Scoring};
 use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
-use crate::kernel::{Coefficients, Gram, Kernel, Octets, PackedAnchors};
+use crate::kernel::{Coefficients, Gram, Kernel, Octets, PackedSupport};
 use crate::linalg;
 use crate::runtime::Context;
 
-/// Output `o` is `intercepts[o] + outputs[o] . K(row, anchors)`. All outputs share one set of anchors.
+/// Output `o` is `intercepts[o] + outputs[o] . K(row, support vectors)`. All outputs share one set of support vectors.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Expansion {
     pub kernel: Kernel,
-    /// See [`Kernel::anchors`].
-    pub anchors: Rows,
-    /// Each anchor's row in the training data; empty if that is not known.
+    /// See [`Kernel::support_vectors`].
+    #[serde(rename = "anchors")]
+    pub support_vectors: Rows,
+    /// Each support vector's row in the training data; empty if that is not known.
     pub training_rows: Vec<u32>,
     pub outputs: Vec<Coefficients>,
     pub intercepts: Vec<f64>,
     #[serde(skip)]
-    packed: Arc<OnceLock<Result<(PackedAnchors, Octets)>>>,
+    packed: Arc<OnceLock<Result<(PackedSupport, Octets)>>>,
     #[serde(skip)]
     collapsed: Arc<OnceLock<Result<LinearBank>>>,
 }
@@ -30,12 +31,20 @@ pub struct Expansion {
 impl Expansion {
     pub fn new(
         kernel: Kernel,
-        anchors: Rows,
+        support_vectors: Rows,
         training_rows: Vec<u32>,
         outputs: Vec<Coefficients>,
         intercepts: Vec<f64>,
     ) -> Self {
-        Self { kernel, anchors, training_rows, outputs, intercepts, packed: Arc::default(), collapsed: Arc::default() }
+        Self {
+            kernel,
+            support_vectors,
+            training_rows,
+            outputs,
+            intercepts,
+            packed: Arc::default(),
+            collapsed: Arc::default(),
+        }
     }
 
     /// With a linear kernel, the same function as explicit weights, which cost nothing per support vector.
@@ -45,14 +54,17 @@ impl Expansion {
     }
 
     fn collapse(&self) -> Result<LinearBank> {
-        let mostly_unused = self.anchors.width() > self.anchors.stored().max(1 << 16);
-        let columns = mostly_unused.then(|| self.anchors.used_columns()).transpose()?;
-        let anchors =
-            columns.as_ref().map_or_else(|| Ok(self.anchors.clone()), |used| self.anchors.select_columns(used))?;
-        let mut weights = linalg::zeros(anchors.width(), self.outputs.len(), "linear weights")?;
+        let mostly_unused = self.support_vectors.width() > self.support_vectors.stored().max(1 << 16);
+        let columns = mostly_unused.then(|| self.support_vectors.used_columns()).transpose()?;
+        let support_vectors = columns
+            .as_ref()
+            .map_or_else(|| Ok(self.support_vectors.clone()), |used| self.support_vectors.select_columns(used))?;
+        let mut weights = linalg::zeros(support_vectors.width(), self.outputs.len(), "linear weights")?;
         for (output, coefficients) in self.outputs.iter().enumerate() {
-            for (&anchor, factor) in coefficients.anchors.iter().zip(&coefficients.values) {
-                anchors.row(anchor as usize).for_each(|column, value| weights[(column, output)] += factor * value);
+            for (&vector, factor) in coefficients.indices.iter().zip(&coefficients.values) {
+                support_vectors
+                    .row(vector as usize)
+                    .for_each(|column, value| weights[(column, output)] += factor * value);
             }
         }
         Ok(LinearBank::on_columns(columns, weights, self.intercepts.clone()))
@@ -65,7 +77,7 @@ impl Expansion {
             outputs[output].values.iter_mut().for_each(|value| *value *= scale);
             intercepts[output] = scale * intercepts[output] + offset;
         }
-        Self::new(self.kernel, self.anchors.clone(), self.training_rows.clone(), outputs, intercepts)
+        Self::new(self.kernel, self.support_vectors.clone(), self.training_rows.clone(), outputs, intercepts)
     }
 
     /// Scores one row. After the first call on a thread, this allocates nothing.
@@ -73,10 +85,10 @@ impl Expansion {
         if let Some(bank) = self.as_linear() {
             return bank.map(|bank| bank.score_row(row, out));
         }
-        let pack = || Ok((PackedAnchors::new(self.kernel, &self.anchors)?, Octets::new(&self.outputs)?));
-        let (anchors, octets) = self.packed.get_or_init(pack).as_ref().map_err(Clone::clone)?;
+        let pack = || Ok((PackedSupport::new(self.kernel, &self.support_vectors)?, Octets::new(&self.outputs)?));
+        let (support_vectors, octets) = self.packed.get_or_init(pack).as_ref().map_err(Clone::clone)?;
         out.copy_from_slice(&self.intercepts);
-        anchors.with_values(row, |values| octets.add_to(values, out))
+        support_vectors.with_values(row, |values| octets.add_to(values, out))
     }
 }
 
@@ -86,7 +98,7 @@ impl Scoring for Expansion {
     }
 
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
-        /// Fewer rows than this do not repay packing the anchors as pivots.
+        /// Fewer rows than this do not repay packing the support vectors in batches.
         const FEWEST_FOR_A_BLOCK: usize = 16;
         if let Some(bank) = self.as_linear() {
             return bank?.score(rows, out, context);
@@ -96,22 +108,22 @@ impl Scoring for Expansion {
             return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
         }
         by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
-        Gram::between(self.kernel, rows, &self.anchors, context)?.add_outputs(&self.outputs, out, context)
+        Gram::between(self.kernel, rows, &self.support_vectors, context)?.add_outputs(&self.outputs, out, context)
     }
 
     fn check(&self) -> Result<()> {
-        let count = self.anchors.len();
+        let count = self.support_vectors.len();
         let fits = |output: &Coefficients| {
-            output.anchors.len() == output.values.len()
-                && output.anchors.is_sorted_by(|a, b| a < b)
-                && output.anchors.last().is_none_or(|&last| (last as usize) < count)
+            output.indices.len() == output.values.len()
+                && output.indices.is_sorted_by(|a, b| a < b)
+                && output.indices.last().is_none_or(|&last| (last as usize) < count)
                 && output.values.iter().all(|value| value.is_finite())
         };
         ensure!(
             !self.outputs.is_empty()
                 && self.outputs.len() == self.intercepts.len()
                 && [0, count].contains(&self.training_rows.len())
-                && (self.anchors.is_sparse() || self.anchors.width() > 0 || count == 0)
+                && (self.support_vectors.is_sparse() || self.support_vectors.width() > 0 || count == 0)
                 && self.outputs.iter().all(fits)
                 && self.intercepts.iter().all(|intercept| intercept.is_finite())
                 && self.kernel.gamma().is_none_or(|gamma| (0.0..=f64::MAX).contains(&gamma)),
@@ -122,7 +134,7 @@ impl Scoring for Expansion {
     }
 
     fn detach(&mut self) -> Result<()> {
-        self.anchors = self.anchors.detached()?;
+        self.support_vectors = self.support_vectors.detached()?;
         Ok(())
     }
 }

@@ -13,14 +13,15 @@ impl Mapping for LandmarkMap {
     }
 
     fn check(&self) -> Result<()> {
-        let fits = self.basis.nrows() == self.anchors.len() && !self.basis.is_empty();
+        let fits = self.basis.nrows() == self.landmarks.len() && !self.basis.is_empty();
         ensure!(fits && self.basis.iter().all(|entry| entry.is_finite()), Format, "a landmark map's basis is unusable");
-        // The kernel and the anchors must be fit for an expansion.
-        Expansion::new(self.kernel, self.anchors.clone(), Vec::new(), vec![Coefficients::default()], vec![0.0]).check()
+        // The kernel and the support vectors must be fit for an expansion.
+        Expansion::new(self.kernel, self.landmarks.clone(), Vec::new(), vec![Coefficients::default()], vec![0.0])
+            .check()
     }
 
     fn detach(&mut self) -> Result<()> {
-        self.anchors = self.anchors.detached()?;
+        self.landmarks = self.landmarks.detached()?;
         Ok(())
     }
 }
@@ -49,9 +50,9 @@ impl Expansion {
         let mut through_origin = bank.clone();
         through_origin.intercepts.fill(0.0);
         let table = through_origin.scores(&Rows::from_array(map.basis.clone())?, context)?;
-        let anchors: Vec<u32> = (0..table.nrows() as u32).collect();
+        let support_vectors: Vec<u32> = (0..table.nrows() as u32).collect();
         let columns = table.columns().into_iter();
-        let outputs = columns.map(|column| Coefficients { anchors: anchors.clone(), values: column.to_vec() });
-        Ok(Self::new(map.kernel, map.anchors.clone(), Vec::new(), outputs.collect(), bank.intercepts.clone()))
+        let outputs = columns.map(|column| Coefficients { indices: support_vectors.clone(), values: column.to_vec() });
+        Ok(Self::new(map.kernel, map.landmarks.clone(), Vec::new(), outputs.collect(), bank.intercepts.clone()))
     }
 }

@@ -9,21 +9,22 @@ use crate::error::{Result, ensure};
 use crate::kernel::{Kernel, MatrixKernel};
 use crate::runtime::Context;
 
-/// `intercept + sum over the terms of coefficient <K(anchor, row), column_weights>`.
+/// `intercept + sum over the terms of coefficient <K(support vector, row), column_weights>`.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct MatrixFunction {
-    /// Anchors with their coefficients.
+    /// Support vectors with their coefficients.
     pub terms: Vec<(usize, f64)>,
     /// A square matrix, flattened.
     pub column_weights: Vec<f64>,
     pub intercept: f64,
 }
 
-/// Functions that share one set of anchors, and so the kernel values.
+/// Functions that share one set of support vectors, and so the kernel values.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct MatrixExpansion {
     pub kernel: MatrixKernel,
-    pub anchors: Rows,
+    #[serde(rename = "anchors")]
+    pub support_vectors: Rows,
     pub outputs: Vec<MatrixFunction>,
 }
 
@@ -32,18 +33,19 @@ impl MatrixExpansion {
     pub fn joined(scorers: &[Scorer]) -> Option<Self> {
         let parts = scorers.iter().map(|scorer| if let Scorer::Matrix(part) = scorer { Some(&**part) } else { None });
         let parts: Vec<&Self> = parts.collect::<Option<_>>()?;
-        let Self { kernel, anchors, .. } = parts.first()?;
-        if parts.iter().any(|part| part.kernel != *kernel || !part.anchors.shares_source_with(anchors)) {
+        let Self { kernel, support_vectors, .. } = parts.first()?;
+        if parts.iter().any(|part| part.kernel != *kernel || !part.support_vectors.shares_source_with(support_vectors))
+        {
             return None;
         }
         let mut outputs = Vec::new();
         for part in parts {
             for mut output in part.outputs.iter().cloned() {
-                output.terms.iter_mut().for_each(|term| term.0 = part.anchors.origin(term.0));
+                output.terms.iter_mut().for_each(|term| term.0 = part.support_vectors.origin(term.0));
                 outputs.push(output);
             }
         }
-        Some(Self::new(*kernel, &anchors.source(), outputs))
+        Some(Self::new(*kernel, &support_vectors.source(), outputs))
     }
 
     /// Keeps those of the `rows` that some term stands on.
@@ -54,14 +56,14 @@ impl MatrixExpansion {
         for term in outputs.iter_mut().flat_map(|output| &mut output.terms) {
             term.0 = support.partition_point(|&row| row < term.0);
         }
-        Self { kernel, anchors: rows.select(support), outputs }
+        Self { kernel, support_vectors: rows.select(support), outputs }
     }
 }
 
 impl MatrixFunction {
     fn value(&self, kernel_values: &Array2<f64>) -> f64 {
-        let term = |&(anchor, coefficient): &(usize, f64)| {
-            coefficient * dot(kernel_values.row(anchor).to_slice().expect("it is row-major"), &self.column_weights)
+        let term = |&(vector, coefficient): &(usize, f64)| {
+            coefficient * dot(kernel_values.row(vector).to_slice().expect("it is row-major"), &self.column_weights)
         };
         self.intercept + self.terms.iter().map(term).sum::<f64>()
     }
@@ -73,9 +75,9 @@ impl Scoring for MatrixExpansion {
     }
 
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
-        let anchors = self.kernel.columns(&self.anchors)?;
+        let support_vectors = self.kernel.columns(&self.support_vectors)?;
         for (row, out) in out.chunks_exact_mut(self.outputs()).enumerate() {
-            let values = self.kernel.against(&anchors, &self.kernel.columns(&rows.select([row]))?, context)?;
+            let values = self.kernel.against(&support_vectors, &self.kernel.columns(&rows.select([row]))?, context)?;
             out.iter_mut().zip(&self.outputs).for_each(|(out, output)| *out = output.value(&values));
         }
         Ok(())
@@ -85,14 +87,14 @@ impl Scoring for MatrixExpansion {
         let MatrixKernel { kernel, height, width } = self.kernel;
         let fits = |output: &MatrixFunction| {
             output.column_weights.len() == width * width
-                && output.terms.iter().all(|term| term.0 < self.anchors.len() && term.1.is_finite())
+                && output.terms.iter().all(|term| term.0 < self.support_vectors.len() && term.1.is_finite())
                 && output.column_weights.iter().chain([&output.intercept]).all(|number| number.is_finite())
         };
         ensure!(
             (1..=MatrixKernel::MOST_COLUMNS).contains(&width)
                 && (1..=MatrixKernel::MOST_ENTRIES / width).contains(&height)
-                && self.anchors.width() > 0
-                && self.anchors.len() <= MAX_COUNT / width
+                && self.support_vectors.width() > 0
+                && self.support_vectors.len() <= MAX_COUNT / width
                 && matches!(kernel, Kernel::Rbf { gamma: 0.0..=f64::MAX } | Kernel::Polynomial { .. })
                 && !self.outputs.is_empty()
                 && self.outputs.iter().all(fits),
@@ -103,7 +105,7 @@ impl Scoring for MatrixExpansion {
     }
 
     fn detach(&mut self) -> Result<()> {
-        self.anchors = self.anchors.detached()?;
+        self.support_vectors = self.support_vectors.detached()?;
         Ok(())
     }
 }

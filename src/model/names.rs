@@ -23,14 +23,14 @@ impl Model {
     #[doc(hidden)]
     pub fn support_rows_in(&self, data: &Data) -> Vec<usize> {
         let Scorer::Expansion(expansion) = &self.0.scorer else { return Vec::new() };
-        let is_anchor = |row: Row, anchor: Row| {
-            let Some(scaling) = &self.0.scaling else { return row.nonzeros().eq(anchor.nonzeros()) };
+        let is_support = |row: Row, vector: Row| {
+            let Some(scaling) = &self.0.scaling else { return row.nonzeros().eq(vector.nonzeros()) };
             let mut scaled = Vec::new();
             scaling.scale_row(row, |column, value| scaled.push((column, value)));
-            scaled.into_iter().filter(|entry| entry.1 != 0.0).eq(anchor.nonzeros())
+            scaled.into_iter().filter(|entry| entry.1 != 0.0).eq(vector.nonzeros())
         };
-        let pairs = expansion.training_rows.iter().map(|&row| row as usize).zip(expansion.anchors.iter());
-        let found = pairs.filter(|&(row, anchor)| row < data.rows() && is_anchor(data.rows.row(row), anchor));
+        let pairs = expansion.training_rows.iter().map(|&row| row as usize).zip(expansion.support_vectors.iter());
+        let found = pairs.filter(|&(row, vector)| row < data.rows() && is_support(data.rows.row(row), vector));
         found.map(|(row, _)| row).collect()
     }
 }

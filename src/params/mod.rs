@@ -1,9 +1,14 @@
 //! Parameters: what the caller sets by name, what a method declares, and the checked result.
 
+mod declaration;
 mod parameter;
 mod settings;
+mod spelling;
 mod value;
 
+pub(crate) use declaration::choices;
+pub use declaration::{Choice, Declaration, Declared, Group, Readable};
 pub use parameter::{Kind, Parameter};
-pub use settings::{Settings, nearest_name};
+pub use settings::Settings;
+pub use spelling::nearest_name;
 pub use value::{Params, Value, canonical};

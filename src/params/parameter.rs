@@ -1,6 +1,7 @@
 //! A method's declaration of one parameter.
 
-use super::{Value, nearest_name};
+use super::spelling::nearest_name;
+use super::value::Value;
 use crate::error::{Error, Result};
 
 /// What sort of value a parameter takes.
@@ -24,14 +25,14 @@ pub enum Kind {
 /// A parameter's name, kind, range, default and help.
 #[derive(Debug, Clone, Copy)]
 pub struct Parameter {
-    name: &'static str,
-    help: &'static str,
-    kind: Kind,
-    default: Option<&'static str>,
-    choices: &'static [&'static str],
-    least: f64,
-    excludes_least: bool,
-    greatest: f64,
+    pub(super) name: &'static str,
+    pub(super) help: &'static str,
+    pub(super) kind: Kind,
+    pub(super) default: Option<&'static str>,
+    pub(super) choices: &'static [&'static str],
+    pub(super) least: f64,
+    pub(super) excludes_least: bool,
+    pub(super) greatest: f64,
     /// Whether it refers to rows by their numbers, which a fold of the data does not keep.
     pub(crate) numbers_rows: bool,
 }

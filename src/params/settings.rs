@@ -1,19 +1,13 @@
 //! Parameters that have been checked against a method, with the defaults filled in.
 
-use super::{Parameter, Params, Value};
+use super::declaration::{Declaration, Readable};
+use super::parameter::Parameter;
+use super::spelling::nearest_name;
+use super::value::{Params, Value};
 use crate::error::{Result, fail};
 
-/// Reading a parameter that the method did not declare with a default is a bug, and panics.
 #[derive(Debug, Clone)]
 pub struct Settings(Params);
-
-/// "; did you mean 'x'?" if some candidate is close to `name`, else nothing.
-pub fn nearest_name<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
-    let name: String = name.chars().take(60).collect::<String>().to_lowercase();
-    let closeness = |candidate| (strsim::jaro_winkler(&name, candidate), candidate);
-    let best = candidates.map(closeness).reduce(|best, next| if next.0 > best.0 { next } else { best });
-    best.filter(|best| best.0 >= 0.7).map_or_else(String::new, |best| format!("; did you mean '{}'?", best.1))
-}
 
 impl Settings {
     pub fn resolve<'a>(
@@ -42,16 +36,34 @@ impl Settings {
 
     /// Sets a value that the library itself chose, unchecked.
     #[must_use]
-    pub fn with(self, name: &str, value: impl Into<Value>) -> Self {
-        Self(self.0.with(name, value))
+    pub fn with<T: Readable>(self, declaration: Declaration<T>, value: T::Present) -> Self
+    where
+        T::Present: Into<Value>,
+    {
+        Self(self.0.with(declaration.name(), value))
     }
 
-    /// Without those that describe the machine: the same fit must give the same file on any.
-    pub fn portable_params(&self) -> Params {
-        let mut params = self.0.clone();
-        params.remove("threads");
-        params.remove("cache-mb");
-        params
+    /// The name of the method.
+    pub fn method(&self) -> &str {
+        match self.0.get("method") {
+            Some(Value::Text(name)) => name,
+            _ => unreachable!("resolving sets the method"),
+        }
+    }
+
+    /// The value of a parameter. One that is not optional must be among those that the method lists.
+    pub fn get<T: Readable>(&self, declaration: Declaration<T>) -> T {
+        self.find(declaration).unwrap_or_else(|| panic!("{} does not list {}", self.method(), declaration.name()))
+    }
+
+    /// The value of a parameter that the method may not have.
+    pub fn find<T: Readable>(&self, declaration: Declaration<T>) -> Option<T> {
+        T::read(self.0.get(declaration.name()))
+    }
+
+    #[must_use]
+    pub fn with_named(self, name: &str, value: impl Into<Value>) -> Self {
+        Self(self.0.with(name, value))
     }
 
     pub fn optional_real(&self, name: &str) -> Option<f64> {

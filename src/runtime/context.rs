@@ -1,4 +1,4 @@
-//! The handle that long computations carry: parallel loops, progress, and the request to stop.
+//! The handle that long computations carry: parallel loops, progress, the log, and the request to stop.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -8,13 +8,19 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::team::{Team, lock};
+use super::lock::lock;
+use super::pool::Pool;
+use super::trace::{Phase, Round, Timer, Trace};
 use crate::error::{Error, Result};
 
 /// Work, in rough processor cycles, below which a second thread costs more than it saves.
 const WORTH_SHARING: usize = 60_000;
 /// Work that a call does alone before it pays for starting threads.
 const WORTH_STARTING: u64 = 2_000_000;
+/// Work beyond which waiting for a thread that lacks a core costs little beside the work itself.
+const WORTH_WAITING: usize = 100_000_000;
+/// A fit beyond this share of one thread's fair load cannot be balanced against the others.
+const LARGEST_TO_BALANCE: f64 = 0.7;
 const MILLISECONDS_BETWEEN_REPORTS: u64 = 50;
 /// Progress is summed across threads in fixed point.
 const WHOLE: f64 = (1u64 << 52) as f64;
@@ -62,8 +68,12 @@ pub struct Progress {
 /// A progress callback, which returns false to cancel. It is only ever called on the thread that made the context.
 pub type Watcher<'a> = &'a (dyn Fn(Progress) -> bool + Sync);
 
+/// A log callback, which is given one line at a time. Like a [`Watcher`], it is only called on the calling thread.
+pub type Logger<'a> = &'a (dyn Fn(&str) + Sync);
+
 struct Call<'a> {
-    team: Team,
+    pool: Pool,
+    log: Option<(Logger<'a>, Trace)>,
     caller: usize,
     watcher: Option<Watcher<'a>>,
     start: Instant,
@@ -81,7 +91,7 @@ pub struct Context<'a> {
     share: f64,
     done: AtomicU64,
     /// How many fits may be running side by side, and so sharing one memory budget.
-    tenants: usize,
+    side_by_side: usize,
 }
 
 /// A number that no other live thread has. `thread::current` would leave an allocation in the host's thread.
@@ -101,8 +111,14 @@ fn default_threads() -> usize {
 impl<'a> Context<'a> {
     /// Begins a call on `threads` threads; 0 chooses the default.
     pub fn new(threads: usize, watcher: Option<Watcher<'a>>) -> Self {
+        Self::with_log(threads, watcher, None)
+    }
+
+    /// As [`Self::new`], sending the table of rounds to `logger`. [`Self::conclude_log`] ends the table.
+    pub fn with_log(threads: usize, watcher: Option<Watcher<'a>>, logger: Option<Logger<'a>>) -> Self {
         let call = Call {
-            team: Team::new(if threads == 0 { default_threads() } else { threads }),
+            pool: Pool::new(if threads == 0 { default_threads() } else { threads }),
+            log: logger.map(|logger| (logger, Trace::default())),
             caller: this_thread(),
             watcher,
             start: Instant::now(),
@@ -111,7 +127,32 @@ impl<'a> Context<'a> {
             done: AtomicU64::new(0),
             work_seen: AtomicU64::new(0),
         };
-        Self { call: Arc::new(call), deadline: f64::INFINITY, share: 1.0, done: AtomicU64::new(0), tenants: 1 }
+        Self { call: Arc::new(call), deadline: f64::INFINITY, share: 1.0, done: AtomicU64::new(0), side_by_side: 1 }
+    }
+
+    /// Sends the last round and the times to the log, if there is one.
+    pub fn conclude_log(&self) {
+        self.tracer().inspect(|trace| trace.conclude(self.seconds()));
+        self.flush_log();
+    }
+
+    fn tracer(&self) -> Option<&Trace> {
+        self.call.log.as_ref().map(|(_, trace)| trace)
+    }
+
+    pub fn trace(&self, round: Round) {
+        self.tracer().inspect(|trace| trace.record(self.seconds(), round));
+    }
+
+    /// Counts the time towards `phase` until the result is dropped.
+    pub fn time(&self, phase: Phase) -> Timer<'_> {
+        Timer::start(self.tracer(), phase)
+    }
+
+    fn flush_log(&self) {
+        if let Some((logger, trace)) = self.call.log.as_ref().filter(|_| this_thread() == self.call.caller) {
+            trace.take_lines().iter().for_each(|line| logger(line));
+        }
     }
 
     /// A context for a step that is `share` of this one's work. It counts as done when dropped.
@@ -145,7 +186,8 @@ impl<'a> Context<'a> {
         self.interruption()
     }
 
-    fn record(&self, fraction: f64) {
+    /// Records that `fraction` of this context's work is done.
+    pub fn record(&self, fraction: f64) {
         let done = (fraction.clamp(0.0, 1.0) * self.share * WHOLE) as u64;
         let before = self.done.fetch_max(done, Relaxed);
         self.call.done.fetch_add(done.saturating_sub(before), Relaxed);
@@ -159,8 +201,9 @@ impl<'a> Context<'a> {
         (self.deadline.is_finite() && self.seconds() >= self.deadline).then_some(Ending::TimeLimit)
     }
 
-    /// Whether the caller has asked to stop. On the calling thread this also gives the callback its turn.
+    /// Whether the caller has asked to stop. On the calling thread this also gives the callbacks their turn.
     pub fn cancelled(&self) -> bool {
+        self.flush_log();
         let call = &*self.call;
         if let Some(watcher) = call.watcher
             && !call.cancelled.load(Relaxed)
@@ -181,12 +224,12 @@ impl<'a> Context<'a> {
 
     /// The threads that a parallel loop started now could use.
     pub fn threads(&self) -> usize {
-        self.call.team.available()
+        self.call.pool.available()
     }
 
     /// This context's portion of a memory budget that the whole call shares.
     pub fn portion(&self, bytes: usize) -> usize {
-        bytes / self.tenants
+        bytes / self.side_by_side
     }
 
     /// Hands each item to `body`, on all threads if `work` (rough processor cycles, in total) repays them.
@@ -201,7 +244,15 @@ impl<'a> Context<'a> {
         if work < WORTH_SHARING || seen.saturating_add(work as u64) < WORTH_STARTING {
             return job();
         }
-        self.call.team.run(&job, &|| _ = self.cancelled());
+        self.share_out(&job, work);
+    }
+
+    fn share_out(&self, job: &(dyn Fn() + Sync), work: usize) {
+        let start = self.tracer().map(|trace| (trace, Instant::now()));
+        let was_shared = self.call.pool.run(job, work < WORTH_WAITING, &|| _ = self.cancelled());
+        if let Some((trace, start)) = start.filter(|_| was_shared) {
+            trace.add_parallel_time(start.elapsed());
+        }
     }
 
     /// `body(0)` to `body(count - 1)` in order, computed as [`Self::for_each`] would.
@@ -220,23 +271,24 @@ impl<'a> Context<'a> {
         work: &[f64],
         fit: impl Fn(usize, &Context<'a>) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        let (threads, total) = (self.threads(), work.iter().sum::<f64>());
+        let threads = self.threads();
+        let total: f64 = work.iter().sum();
         let mut order: Vec<usize> = (0..work.len()).collect();
         order.sort_by(|&a, &b| work[b].total_cmp(&work[a]));
         let mut rest = total;
         let is_large = |&&index: &&usize| {
-            let large = work[index] * threads as f64 > 0.7 * rest;
+            let large = work[index] * threads as f64 > LARGEST_TO_BALANCE * rest;
             rest -= if large { work[index] } else { 0.0 };
             large
         };
         let (large, small) = order.split_at(order.iter().take_while(is_large).count());
         let results = Mutex::new(Vec::with_capacity(work.len()));
         let first_failure = AtomicU64::new(u64::MAX);
-        let run = |index: usize, tenants: usize| {
+        let run = |index: usize, side_by_side: usize| {
             // Only fits after a failure are skipped, so the error reported does not depend on timing.
             if (index as u64) < first_failure.load(Relaxed) {
                 let mut part = self.part(work[index] / total.max(f64::MIN_POSITIVE));
-                part.tenants *= tenants;
+                part.side_by_side *= side_by_side;
                 let result = fit(index, &part).inspect_err(|_| _ = first_failure.fetch_min(index as u64, Relaxed));
                 lock(&results).push((index, result));
             }

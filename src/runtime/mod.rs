@@ -1,13 +1,16 @@
 //! What every long computation needs from its surroundings: threads, a clock, a way to stop, and memory.
 
 mod context;
+mod lock;
 pub mod memory;
+mod pool;
 mod ranks;
-mod team;
+mod trace;
 
-pub use context::{Context, Ending, Progress, Watcher};
+pub use context::{Context, Ending, Logger, Progress, Watcher};
+pub use lock::lock;
 pub use ranks::{Collective, Ranks, Traffic, add_up};
-pub use team::lock;
+pub use trace::{Phase, Round};
 
 /// A seeded generator whose stream is the same on every platform.
 pub type Random = rand_pcg::Pcg64Mcg;

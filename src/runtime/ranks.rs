@@ -9,7 +9,7 @@ use std::panic::{self, AssertUnwindSafe};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::{Context, Ending};
+use super::context::{Context, Ending};
 use crate::error::{Error, Result, ensure};
 
 /// What carries the messages.
@@ -103,7 +103,26 @@ impl<'a> Ranks<'a> {
 
     /// All ranks' lists, end to end.
     pub fn concatenate<T: Message>(&self, list: Vec<T>) -> Result<Vec<T>> {
-        Ok(self.gather(list)?.into_iter().flatten().collect())
+        self.reduce(list, |mut all, later| {
+            all.extend(later);
+            all
+        })
+    }
+
+    /// All ranks' values, combined in order.
+    pub fn reduce<T: Message>(&self, value: T, combine: impl FnMut(T, T) -> T) -> Result<T> {
+        if self.collective.is_none() {
+            return Ok(value);
+        }
+        Ok(self.gather(value)?.into_iter().reduce(combine).expect("there is a rank"))
+    }
+
+    pub fn total(&self, value: f64) -> Result<f64> {
+        self.reduce(value, |a, b| a + b)
+    }
+
+    pub fn largest(&self, value: f64) -> Result<f64> {
+        self.reduce(value, f64::max)
     }
 
     /// What rank 0 computes. Different processors round differently, so a result that all must share is made once.
@@ -119,6 +138,9 @@ impl<'a> Ranks<'a> {
 
     /// How many items the ranks before this one have, and how many all have.
     pub fn count(&self, own: usize) -> Result<(usize, usize)> {
+        if self.collective.is_none() {
+            return Ok((0, own));
+        }
         let counts = self.gather(own)?;
         Ok((counts[..self.rank()].iter().sum(), counts.iter().sum()))
     }
@@ -134,7 +156,7 @@ impl<'a> Ranks<'a> {
 
     /// Why some rank should stop now, if one should.
     pub fn interruption(&self, context: &Context) -> Result<Option<Ending>> {
-        Ok(self.gather(context.interruption())?.into_iter().flatten().max())
+        self.reduce(context.interruption(), Option::max)
     }
 
     /// Tells the others of an error, unless they know. Returns the one that all report.

@@ -3,7 +3,7 @@
 use super::{Scores, Tally};
 use crate::data::Data;
 use crate::error::{Result, ensure};
-use crate::methods::frame::{Prepared, WarmStart, assign_folds, resolve, with_context};
+use crate::methods::frame::{Prepared, WarmStart, assign_folds, common, resolve, with_context};
 use crate::model::{Report, Task};
 use crate::params::Params;
 use crate::runtime::{self, Context};
@@ -71,7 +71,7 @@ impl<'a> Folds<'a> {
             data.rows()
         );
         let strata = data.labels().filter(|_| method.task() == Task::Classification);
-        let mut random = runtime::random(settings.count("seed") as u64, FOLD_STREAM);
+        let mut random = runtime::random(settings.get(common::SEED) as u64, FOLD_STREAM);
         Ok(Self {
             data,
             fold_of: assign_folds(data.rows(), strata, folds, &mut random),

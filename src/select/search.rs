@@ -3,7 +3,7 @@
 use super::Metric;
 use crate::data::Data;
 use crate::error::Result;
-use crate::methods::frame::{Prepared, resolve};
+use crate::methods::frame::{Prepared, common, resolve};
 use crate::model::Task;
 use crate::params::{Params, Value};
 
@@ -60,7 +60,7 @@ pub(super) fn default_axes(data: &Data, params: &Params) -> Result<Vec<Axis>> {
     let candidates: [(&str, Vec<f64>); 3] = [
         ("cost", powers(cost_unit, -3, 9)),
         ("nu", vec![0.02, 0.05, 0.1, 0.2, 0.4, 0.7]),
-        ("gamma", job.settings.optional_real("gamma").map_or_else(Vec::new, |gamma| powers(gamma, -6, 4))),
+        ("gamma", job.settings.get(common::GAMMA).map_or_else(Vec::new, |gamma| powers(gamma, -6, 4))),
     ];
     let is_open = |(name, values): &(&str, Vec<f64>)| {
         (*name == "gamma" || method.declares(name)) && params.get(name).is_none() && !values.is_empty()

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::stop::Report;
 use crate::error::Result;
 use crate::runtime::{Context, Ending};
 
@@ -36,6 +37,10 @@ impl Proof {
         let gap = relative_gap(bound, best);
         let ending = if gap <= tolerance { Ending::Converged } else { stop.unwrap_or(Ending::Stalled) };
         Self { bound, gap, nodes, ending }
+    }
+
+    pub fn report(self, objective: f64) -> Report {
+        Report { ending: self.ending, gap: self.gap, objective, iterations: self.nodes }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::stop::Report;
 use crate::data::dot;
 use crate::error::{Result, ensure};
 use crate::runtime::{Context, Ending, memory};
@@ -9,15 +10,6 @@ use crate::runtime::{Context, Ending, memory};
 const REMEMBERED: usize = 10;
 const SUFFICIENT_DECREASE: f64 = 1e-4;
 const MOST_HALVINGS: usize = 50;
-
-#[derive(Debug, Clone, Copy)]
-pub struct Outcome {
-    pub objective: f64,
-    /// The norm of the gradient, relative to the first.
-    pub gap: f64,
-    pub iterations: u64,
-    pub ending: Ending,
-}
 
 /// A past step, the change of the gradient over it, and their dot product.
 type Secant = (Vec<f64>, Vec<f64>, f64);
@@ -31,7 +23,7 @@ pub fn minimise(
     tolerance: f64,
     max_iterations: u64,
     context: &Context,
-) -> Result<Outcome> {
+) -> Result<Report> {
     memory::require(size_of_val(point).saturating_mul(2 * REMEMBERED + 6), "the L-BFGS history")?;
     let mut gradient = vec![0.0; point.len()];
     let mut objective = function(point, &mut gradient)?;
@@ -41,7 +33,7 @@ pub fn minimise(
     let mut iterations = 0;
     loop {
         let gap = dot(&gradient, &gradient).sqrt() / first_norm;
-        let outcome = move |ending| Ok(Outcome { objective, gap, iterations, ending });
+        let outcome = move |ending| Ok(Report { objective, gap, iterations, ending });
         if gap <= tolerance {
             return outcome(Ending::Converged);
         }

@@ -8,3 +8,4 @@ pub mod lbfgs;
 pub mod mixed;
 pub mod primal_start;
 pub mod simplex;
+pub mod stop;

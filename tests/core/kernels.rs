@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use rand::Rng;
 use svmo::internal::data::{Rows, RowsBuilder};
-use svmo::internal::kernel::{Gram, Kernel, PackedAnchors, RowCache};
+use svmo::internal::kernel::{Gram, Kernel, PackedSupport, RowCache, Support};
 use svmo::internal::runtime::Context;
 
 use crate::common::{assert_close, noise, random};
@@ -43,19 +43,23 @@ fn tables(count: usize, seed: u64) -> Vec<Rows> {
     ]
 }
 
-fn defined(kernel: Kernel, rows: &Rows, anchors: &Rows) -> Array2<f64> {
-    Array2::from_shape_fn((rows.len(), anchors.len()), |(row, anchor)| kernel.value(rows.row(row), anchors.row(anchor)))
+fn defined(kernel: Kernel, rows: &Rows, support_vectors: &Rows) -> Array2<f64> {
+    Array2::from_shape_fn((rows.len(), support_vectors.len()), |(row, vector)| {
+        kernel.value(rows.row(row), support_vectors.row(vector))
+    })
 }
 
 #[test]
 fn blocks_and_single_rows_match_the_definition_between_any_two_layouts() {
     let context = Context::new(2, None);
-    for (anchors, kernel) in tables(53, 1).iter().flat_map(|anchors| KERNELS.map(|kernel| (anchors, kernel))) {
-        let packed = PackedAnchors::new(kernel, anchors).unwrap();
+    for (support_vectors, kernel) in
+        tables(53, 1).iter().flat_map(|support_vectors| KERNELS.map(|kernel| (support_vectors, kernel)))
+    {
+        let packed = PackedSupport::new(kernel, support_vectors).unwrap();
         for rows in tables(70, 2) {
-            let expected = defined(kernel, &rows, anchors);
+            let expected = defined(kernel, &rows, support_vectors);
             let tolerance = 1e-13 * expected.fold(1.0, |largest, value| value.abs().max(largest));
-            assert_close(&kernel.matrix(&rows, anchors, &context).unwrap(), &expected, tolerance);
+            assert_close(&kernel.matrix(&rows, support_vectors, &context).unwrap(), &expected, tolerance);
             for (row, expected) in rows.iter().zip(expected.rows()) {
                 packed.with_values(row, |values| assert_close(&values[..53], &expected.to_vec(), tolerance)).unwrap();
             }
@@ -93,7 +97,9 @@ fn a_product_is_the_same_to_the_bit_whatever_the_cache_holds() {
         let product = |budget: usize| {
             let (mut cache, mut totals) = (RowCache::<f32>::new(points.clone(), budget), vec![0.0; 300]);
             for first in [0, 100, 40] {
-                cache.add_product(&gram, &points[first..first + 130], &factors, &mut totals, &context).unwrap();
+                cache
+                    .add_product(Support::own(&gram, &points[first..first + 130], &factors), &mut totals, &context)
+                    .unwrap();
             }
             totals
         };

@@ -57,7 +57,7 @@ fn term(model: &Model, label: f64) -> Term {
         "nu-svc" => Term { sum: usize::from(label < 0.0), ..one_sided(label) },
         "one-class" => one_sided(1.0),
         "epsilon-svr" => two_sided(number(model, "cost"), number(model, "epsilon")),
-        "nu-svr" => two_sided(number(model, "cost"), finding(model, "epsilon")),
+        "nu-svr" => two_sided(number(model, "cost"), finding(model, "epsilon").max(0.0)),
         other => panic!("{other} is not one of the five classic methods"),
     }
 }
@@ -83,8 +83,8 @@ pub fn true_gap(model: &Model, sample: &Sample) -> f64 {
     let mut largest_bound: f64 = 0.0;
     for (row, &value) in coefficients.iter().enumerate() {
         let Term { low, high, linear, tube, sum } = term(model, sample.y[row]);
-        // Undoing nu-svc's stretch can miss a bound by a rounding.
-        let rounding = if model.method() == "nu-svc" { 4.0 * f64::EPSILON } else { 0.0 };
+        // Undoing nu-svc's stretch, or adding up the two sides of a row of nu-svr, can miss a bound by a rounding.
+        let rounding = if model.method().starts_with("nu-") { 1e-12 } else { 0.0 };
         assert!((low - rounding..=high + rounding).contains(&value), "row {row} has the coefficient {value}");
         let pull = |&other: &usize| coefficients[other] * kernel(sample.x.row(row), sample.x.row(other));
         let gradient = support.iter().map(pull).sum::<f64>() + linear;

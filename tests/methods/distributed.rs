@@ -94,8 +94,8 @@ fn the_reported_gap_of_a_nested_solve_is_the_gap_in_f64() {
     let model = fit_by_rows(&sample, &[0, 3000, 5000, 8000], &Params::new("c-svc").with("cost", cost));
     let expansion = model.expansion().unwrap();
     let mut coefficients = vec![0.0; 8000];
-    for (&anchor, &value) in expansion.outputs[0].anchors.iter().zip(&expansion.outputs[0].values) {
-        coefficients[expansion.training_rows[anchor as usize] as usize] = value;
+    for (&vector, &value) in expansion.outputs[0].indices.iter().zip(&expansion.outputs[0].values) {
+        coefficients[expansion.training_rows[vector as usize] as usize] = value;
     }
     assert!(coefficients.iter().sum::<f64>().abs() < 1e-8);
     let (mut rising, mut falling) = (f64::INFINITY, f64::NEG_INFINITY);

@@ -3,7 +3,7 @@
 use ndarray::{Array2, Axis, s};
 use svmo::internal::data::Rows;
 use svmo::internal::kernel::Kernel;
-use svmo::internal::kernel::low_rank::{FourierMap, LandmarkMap, greedy_pivots};
+use svmo::internal::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
 use svmo::internal::linalg::{solve, symmetric_eigen};
 use svmo::internal::runtime::{Context, random};
 use svmo::{Data, Ending, Model, Params, Search, fit, tune};
@@ -46,12 +46,12 @@ fn kernel_pca_leaves_only_the_lesser_eigenvalues() {
 #[test]
 fn each_pivot_is_the_row_furthest_from_the_span() {
     let (x, context) = (noise(50, 3, 3), Context::new(1, None));
-    let (pivots, matrix) = (greedy_pivots(KERNEL, &rows(&x), 12, &context).unwrap(), rbf(&x));
+    let (pivots, matrix) = (greedy_landmarks(KERNEL, &rows(&x), 12, &context).unwrap(), rbf(&x));
     for count in 1..12 {
         let residuals = (&matrix - projected(&matrix, &pivots[..count])).into_diag();
         assert!(residuals.iter().all(|&residual| residual <= residuals[pivots[count]] + 1e-12));
     }
-    assert_eq!(greedy_pivots(Kernel::Linear, &rows(&x), 12, &context).unwrap().len(), 3);
+    assert_eq!(greedy_landmarks(Kernel::Linear, &rows(&x), 12, &context).unwrap().len(), 3);
 }
 
 #[test]

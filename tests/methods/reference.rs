@@ -1,10 +1,11 @@
 //! `docs/reference.md` is made from the registry. `SVMO_REWRITE=1 cargo test --test methods reference` renews it.
 
 use svmo::internal::frame::common;
+use svmo::internal::params::Group;
 use svmo::{Method, Parameter};
 
 /// Parameters that are listed once, under these headings.
-const SHARED: [(&str, &[Parameter]); 4] = [
+const SHARED: [(&str, Group); 4] = [
     ("Every method", common::EVERY_METHOD),
     ("Every classifier", common::EVERY_CLASSIFIER),
     ("Kernel", common::KERNEL),
@@ -18,6 +19,10 @@ A parameter without a default is optional, or is chosen from the data.
 
 <!-- Made from the registry by: SVMO_REWRITE=1 cargo test --test methods reference -->
 ";
+
+fn members(group: Group) -> impl Iterator<Item = &'static Parameter> {
+    group.iter().map(|declaration| declaration.parameter())
+}
 
 fn line(parameter: &Parameter) -> String {
     let default = parameter.default().map_or_else(String::new, |default| format!("`{default}`"));
@@ -42,8 +47,8 @@ fn link(heading: &str) -> String {
 fn section(method: &Method) -> String {
     let parameters = method.parameters();
     let has = |shared: &Parameter| parameters.iter().any(|own| own.name() == shared.name());
-    let groups: Vec<_> = SHARED.iter().filter(|group| group.1.iter().all(has)).collect();
-    let listed: Vec<String> = groups.iter().flat_map(|group| group.1).map(line).collect();
+    let groups: Vec<_> = SHARED.iter().filter(|group| members(group.1).all(has)).collect();
+    let listed: Vec<String> = groups.iter().flat_map(|group| members(group.1)).map(line).collect();
     let own = table(parameters.iter().copied().map(line).filter(|line| !listed.contains(line)));
     let links: Vec<String> = groups.iter().rev().map(|group| link(&group.0.to_lowercase())).collect();
     format!("\n### {}\n\n{}\n{own}\nShared parameters: {}.\n", method.name(), method.summary(), links.join(", "))
@@ -52,7 +57,8 @@ fn section(method: &Method) -> String {
 fn reference() -> String {
     let entry = |method: &Method| format!("| {} | {} |\n", link(method.name()), method.task());
     let index: String = svmo::methods().map(entry).collect();
-    let shared = SHARED.map(|(heading, group)| format!("\n### {heading}\n{}", table(group.iter().map(line)))).concat();
+    let shared =
+        SHARED.map(|(heading, group)| format!("\n### {heading}\n{}", table(members(group).map(line)))).concat();
     let methods: String = svmo::methods().map(section).collect();
     format!(
         "{INTRODUCTION}\n| method | task |\n|---|---|\n{index}\n## Shared parameters\n{shared}\n## Methods\n{methods}"

@@ -50,7 +50,7 @@ fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     } else {
         machine.rho = vec![-expansion.intercepts[0]];
         machine.coefficients = vec![expansion.outputs[0].values.clone()];
-        expansion.outputs[0].anchors.clone()
+        expansion.outputs[0].indices.clone()
     };
     if let Some(calibration) = &model.0.calibration {
         add_probabilities(&mut machine, calibration)?;
@@ -109,7 +109,7 @@ fn weights_as_vectors(bank: &LinearBank, scaling: Option<&Scaling>) -> Result<Ex
             *intercept -= weights[output] * factor * centre;
             Some((feature, weights[output] * factor))
         }))?;
-        outputs.push(Coefficients { anchors: vec![output as u32], values: vec![1.0] });
+        outputs.push(Coefficients { indices: vec![output as u32], values: vec![1.0] });
     }
     Ok(Expansion::new(Kernel::Linear, vectors.finish()?, Vec::new(), outputs, intercepts))
 }
@@ -117,7 +117,7 @@ fn weights_as_vectors(bank: &LinearBank, scaling: Option<&Scaling>) -> Result<Ex
 /// One pair's decision function, in LIBSVM's sign.
 #[derive(Default)]
 struct PairFunction {
-    by_anchor: BTreeMap<u32, f64>,
+    by_vector: BTreeMap<u32, f64>,
     rho: f64,
 }
 
@@ -127,9 +127,9 @@ fn pair_functions(expansion: &Expansion, rule: Rule, classes: usize) -> impl Ite
         let parts: &[_] = if rule == Rule::Argmax { &[(first, 1.0), (second, -1.0)] } else { &[(pair, -1.0)] };
         let mut function = PairFunction::default();
         for &(output, sign) in parts {
-            let Coefficients { anchors, values } = &expansion.outputs[output];
-            for (&anchor, value) in anchors.iter().zip(values) {
-                *function.by_anchor.entry(anchor).or_default() += sign * value;
+            let Coefficients { indices, values } = &expansion.outputs[output];
+            for (&vector, value) in indices.iter().zip(values) {
+                *function.by_vector.entry(vector).or_default() += sign * value;
             }
             function.rho -= sign * expansion.intercepts[output];
         }
@@ -137,18 +137,18 @@ fn pair_functions(expansion: &Expansion, rule: Rule, classes: usize) -> impl Ite
     })
 }
 
-/// Fills in the coefficients, and returns the anchor of each support vector.
+/// Fills in the coefficients, and returns the expansion's index of each of LIBSVM's support vectors.
 ///
-/// A term is filed under the class that it favours. For an SVM that is its row's class; in other models an anchor can
+/// A term is filed under the class that it favours. For an SVM that is its row's class; in other models a support vector can
 /// favour several classes, and is then repeated.
 fn lay_out_pairs(machine: &mut Machine, functions: impl Iterator<Item = PairFunction>) -> Result<Vec<u32>> {
     let classes = machine.classes();
     let mut vectors = BTreeMap::<(usize, u32), Vec<(usize, f64)>>::new();
     for ((first, second), function) in class_pairs(classes).zip(functions) {
         machine.rho.push(function.rho);
-        for (anchor, value) in function.by_anchor.into_iter().filter(|term| term.1 != 0.0) {
+        for (vector, value) in function.by_vector.into_iter().filter(|term| term.1 != 0.0) {
             let (class, opponent) = if value > 0.0 { (first, second) } else { (second, first) };
-            vectors.entry((class, anchor)).or_default().push((coefficient_row(class, opponent), value));
+            vectors.entry((class, vector)).or_default().push((coefficient_row(class, opponent), value));
         }
     }
     machine.class_sizes = vec![0; classes];
@@ -158,7 +158,7 @@ fn lay_out_pairs(machine: &mut Machine, functions: impl Iterator<Item = PairFunc
         machine.class_sizes[class] += 1;
         terms.iter().for_each(|&(row, value)| machine.coefficients[row][position] = value);
     }
-    Ok(vectors.into_keys().map(|(_, anchor)| anchor).collect())
+    Ok(vectors.into_keys().map(|(_, vector)| vector).collect())
 }
 
 fn add_probabilities(machine: &mut Machine, calibration: &Calibration) -> Result<()> {
@@ -189,7 +189,7 @@ fn support_vectors(expansion: &Expansion, order: &[u32], layout: &Layout) -> Res
         _ => row + 1.0,
     };
     let mut vectors = NodeRows::default();
-    for row in order.iter().map(|&anchor| expansion.anchors.row(anchor as usize)) {
+    for row in order.iter().map(|&vector| expansion.support_vectors.row(vector as usize)) {
         if expansion.kernel == Kernel::Precomputed {
             vectors.push(Node { index: 0, value: serial(row.get(0)) })?;
         } else {

@@ -31,10 +31,10 @@ impl Model {
 
 fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
     let vectors = vectors.rows();
-    let anchors = machine.kernel.anchors(&vectors, first_index(&vectors))?;
+    let support_vectors = machine.kernel.support_vectors(&vectors, first_index(&vectors))?;
     let features = match machine.kernel.kind {
-        KernelType::Precomputed => anchors.iter().map(|number| number.get(0) as usize + 1).max().unwrap_or(0),
-        _ => anchors.width(),
+        KernelType::Precomputed => support_vectors.iter().map(|number| number.get(0) as usize + 1).max().unwrap_or(0),
+        _ => support_vectors.width(),
     };
     let (rule, classes, sign) = match machine.svm_type.task() {
         Task::Classification => (Rule::Vote, machine.labels.iter().copied().map(f64::from).collect(), -1.0),
@@ -58,7 +58,7 @@ fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
         accepts_wider: true,
         classes,
         scaling: None,
-        scorer: machine.expansion(anchors, sign)?.into(),
+        scorer: machine.expansion(support_vectors, sign)?.into(),
         rule,
         calibration: calibration(machine),
         report: Report::default(),

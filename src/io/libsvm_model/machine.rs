@@ -112,8 +112,8 @@ impl KernelParameters {
         used.map(move |position| all[position])
     }
 
-    /// What [`Kernel::anchors`] would give for these support vectors.
-    pub fn anchors(self, vectors: &[&[Node]], first_index: i32) -> Result<Rows> {
+    /// What [`Kernel::support_vectors`] would give for these support vectors.
+    pub fn support_vectors(self, vectors: &[&[Node]], first_index: i32) -> Result<Rows> {
         if self.kind != KernelType::Precomputed {
             return to_rows(vectors, first_index);
         }
@@ -162,7 +162,7 @@ impl Machine {
     }
 
     /// Its decision values times `sign`, as a function that scores rows in batches.
-    pub fn expansion(&self, anchors: Rows, sign: f64) -> Result<Expansion> {
+    pub fn expansion(&self, support_vectors: Rows, sign: f64) -> Result<Expansion> {
         ensure!(self.classes() > 1, Unsupported, "the model has a single class, so it has no decision function");
         let mut starts = vec![0];
         self.class_sizes.iter().for_each(|&size| starts.push(starts[starts.len() - 1] + size as usize));
@@ -170,15 +170,15 @@ impl Machine {
             let side = |class: usize, opponent| (coefficient_row(class, opponent), starts[class]..starts[class + 1]);
             let runs = match self.svm_type.classifies() {
                 true => [side(first, second), side(second, first)],
-                false => [(0, 0..anchors.len()), (0, 0..0)],
+                false => [(0, 0..support_vectors.len()), (0, 0..0)],
             };
             let terms = runs.into_iter().flat_map(|(row, run)| run.map(move |at| (at, self.coefficients[row][at])));
-            let (anchors, values) =
+            let (indices, values) =
                 terms.filter(|term| term.1 != 0.0).map(|(at, value)| (at as u32, sign * value)).unzip();
-            Coefficients { anchors, values }
+            Coefficients { indices, values }
         };
         let outputs = class_pairs(self.classes()).map(output).collect();
         let intercepts = self.rho.iter().map(|rho| -sign * rho).collect();
-        Ok(Expansion::new(self.kernel.kernel(), anchors, Vec::new(), outputs, intercepts))
+        Ok(Expansion::new(self.kernel.kernel(), support_vectors, Vec::new(), outputs, intercepts))
     }
 }

@@ -10,12 +10,13 @@ use crate::kernel::{Gram, Kernel};
 use crate::linalg::{self, Cholesky};
 use crate::runtime::Context;
 
-/// `z(x) = basis' K(anchors, x)`, where `basis' K(anchors, anchors) basis` is the identity.
+/// `z(x) = basis' K(landmarks, x)`, where `basis' K(landmarks, landmarks) basis` is the identity.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct LandmarkMap {
     pub kernel: Kernel,
-    /// The landmarks; see [`Kernel::anchors`].
-    pub anchors: Rows,
+    /// See [`Kernel::support_vectors`].
+    #[serde(rename = "anchors")]
+    pub landmarks: Rows,
     /// Landmarks by features.
     pub basis: Array2<f64>,
 }
@@ -29,7 +30,7 @@ impl LandmarkMap {
         let shift = NEGLIGIBLE * matrix.diag().fold(0.0, |largest, &value| value.max(largest));
         matrix.diag_mut().mapv_inplace(|value| value + shift);
         match Cholesky::new(matrix.view()) {
-            Ok(factor) => Ok(Self { kernel, anchors: kernel.anchors(landmarks)?, basis: factor.whitening() }),
+            Ok(factor) => Ok(Self { kernel, landmarks: kernel.support_vectors(landmarks)?, basis: factor.whitening() }),
             Err(Error::Numerical(_)) => Self::principal(kernel, landmarks, landmarks.len(), context),
             Err(error) => Err(error),
         }
@@ -39,7 +40,7 @@ impl LandmarkMap {
     pub fn principal(kernel: Kernel, landmarks: &Rows, rank: usize, context: &Context) -> Result<Self> {
         let matrix = Gram::new(kernel, landmarks, context)?.matrix(context)?;
         let basis = leading_whitening(&matrix, rank)?;
-        Ok(Self { kernel, anchors: kernel.anchors(landmarks)?, basis })
+        Ok(Self { kernel, landmarks: kernel.support_vectors(landmarks)?, basis })
     }
 
     pub fn rank(&self) -> usize {
@@ -48,7 +49,7 @@ impl LandmarkMap {
 
     pub fn features(&self, rows: &Rows, context: &Context) -> Result<Array2<f64>> {
         features_by_slice(rows, self.rank(), context, |rows, out| {
-            let values = self.kernel.matrix(rows, &self.anchors, &Context::new(1, None))?;
+            let values = self.kernel.matrix(rows, &self.landmarks, &Context::new(1, None))?;
             linalg::add_product(out, 1.0, values.view(), self.basis.view());
             Ok(())
         })

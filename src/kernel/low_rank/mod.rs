@@ -2,12 +2,12 @@
 //! method at a cost that is linear in the rows.
 
 mod fourier;
+mod incomplete_cholesky;
 mod landmarks;
-mod pivots;
 
 pub use fourier::FourierMap;
+pub use incomplete_cholesky::greedy_landmarks;
 pub use landmarks::{LandmarkMap, leading_whitening};
-pub use pivots::greedy_pivots;
 
 use ndarray::{Array2, ArrayViewMut2, Axis};
 

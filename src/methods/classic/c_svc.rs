@@ -5,13 +5,12 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
-use crate::model::Report;
 use crate::solver::dual::Variable;
 
 pub const METHOD: Method = Method {
     name: "c-svc",
     summary: "The standard support vector classifier.",
-    parameters: &[&[common::COST], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER],
     trainer: Trainer::Binary(train),
 };
 
@@ -21,6 +20,6 @@ pub fn variables(job: &Job, cost: f64) -> Vec<Variable> {
 }
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    let solution = job.solve_dual(&variables(job, job.settings.real("cost")), context)?;
-    Ok(Fit::new(job.expansion(&solution.values, -solution.levels[0])?, Report::of_dual(&solution)))
+    let solution = job.solve_dual(&variables(job, job.settings.get(common::COST)), context)?;
+    Ok(Fit::new(job.expansion(&solution.values, solution.intercept())?, solution.report))
 }

@@ -5,13 +5,12 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
-use crate::model::Report;
 use crate::solver::dual::Variable;
 
 pub const METHOD: Method = Method {
     name: "epsilon-svr",
     summary: "The standard support vector regression.",
-    parameters: &[&[common::COST, common::EPSILON], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&common::COST, &common::EPSILON], common::KERNEL, common::DUAL_SOLVER],
     trainer: Trainer::Regression(train),
 };
 
@@ -24,8 +23,8 @@ pub fn variables(job: &Job, cost: f64, epsilon: f64) -> Vec<Variable> {
 }
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    let variables = variables(job, job.settings.real("cost"), job.settings.real("epsilon"));
+    let variables = variables(job, job.settings.get(common::COST), job.settings.get(common::EPSILON));
     let solution = job.solve_dual(&variables, context)?;
-    let expansion = job.expansion(&solution.by_row(&variables, job.len()), -solution.levels[0])?;
-    Ok(Fit::new(expansion, Report::of_dual(&solution)))
+    let expansion = job.expansion(&solution.by_row(&variables, job.len()), solution.intercept())?;
+    Ok(Fit::new(expansion, solution.report))
 }

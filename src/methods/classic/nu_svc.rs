@@ -13,7 +13,7 @@ use crate::solver::dual::Variable;
 pub const METHOD: Method = Method {
     name: "nu-svc",
     summary: "The support vector classifier with a bound on the share of errors in place of a cost.",
-    parameters: &[&[common::NU], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&common::NU], common::KERNEL, common::DUAL_SOLVER],
     trainer: Trainer::Binary(train),
 };
 
@@ -23,7 +23,7 @@ pub fn train(job: &Job, context: &Context) -> Result<Fit> {
         ..Variable::towards(row, sign * weight, 0.0)
     };
     let mut variables: Vec<Variable> = job.targets.iter().zip(&job.weights).enumerate().map(variable).collect();
-    let (nu, total) = (job.settings.real("nu"), job.weights.iter().sum::<f64>());
+    let (nu, total) = (job.settings.get(common::NU), job.weights.iter().sum::<f64>());
     let positive: f64 = variables.iter().map(|variable| variable.high).sum();
     let largest_nu = 2.0 * positive.min(total - positive) / total;
     ensure!(
@@ -36,13 +36,13 @@ pub fn train(job: &Job, context: &Context) -> Result<Fit> {
     }
     let solution = job.solve_dual(&variables, context)?;
 
-    // The two levels are the function's values on the two margins. Dividing by the margin puts those at +1 and -1,
+    // The two multipliers are the function's values on the two margins. Dividing by the margin puts those at +1 and -1,
     // which is the C-SVC solution for the cost 1 / margin. Overlapping hulls leave no margin to divide by.
-    let [upper, lower] = solution.levels;
+    let [upper, lower] = solution.multipliers;
     let margin = (upper - lower) / 2.0;
     let cost = if margin > 0.0 && margin.is_normal() { 1.0 / margin } else { 1.0 };
     let coefficients: Vec<f64> = solution.values.iter().map(|value| value * cost).collect();
-    let report = Report { objective: solution.objective * cost * cost, ..Report::of_dual(&solution) };
+    let report = Report { objective: solution.report.objective * cost * cost, ..solution.report };
     let expansion = job.expansion(&coefficients, -upper.midpoint(lower) * cost)?;
     Ok(Fit::new(expansion, report).with_list("equivalent-cost", [cost]))
 }

@@ -15,13 +15,13 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
     ranks.agree(&(data.rows(), &data.labels, &data.weights), "rows, labels or weights")?;
     let mut prepared = Prepared::new(data, params, false)?;
     let (job, task) = (&mut prepared.job, prepared.method.task());
-    let mut settings = (*job.settings).clone().with("nodes", ranks.size() as f64);
+    let mut settings = (*job.settings).clone().with_named("nodes", ranks.size() as f64);
     ensure!(settings.array("groups").is_none(), Parameter, "groups does not apply: each rank is a node");
     ensure!(settings.real("overlap") == 0.0, Parameter, "overlap does not apply: give two ranks the same column");
     if params.get("gamma").is_none() {
         let weights: Vec<f64> = job.numbers.iter().map(|&row| data.weight(row as usize)).collect();
         let variance = ranks.sum(vec![overall_variance(&job.rows, &weights)?])?[0];
-        settings = settings.with("gamma", default_gamma(variance)?);
+        settings = settings.with_named("gamma", default_gamma(variance)?);
     }
     job.settings = settings.into();
 

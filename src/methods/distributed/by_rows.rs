@@ -3,13 +3,13 @@
 use super::{each_part, qr_svc, shard};
 use crate::data::Data;
 use crate::error::{Result, fail};
-use crate::kernel::Coefficients;
+use crate::kernel::{Coefficients, Gram};
 use crate::methods::classic::{c_svc, epsilon_svr};
-use crate::methods::frame::{Fit, Job, common, resolve};
+use crate::methods::frame::{Fit, Job, resolve};
 use crate::model::{Model, Report};
 use crate::params::Params;
 use crate::runtime::{Context, Ranks};
-use crate::solver::dual::{Variable, sharded};
+use crate::solver::dual::Variable;
 
 /// A kernel expansion, of which a rank has the coefficients of its own rows.
 pub struct Machine {
@@ -43,9 +43,9 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
     support.sort_unstable();
     support.dedup();
     let output = |terms: Vec<(u32, f64)>| {
-        let anchor = |number| support.partition_point(|&other| other < number) as u32;
-        let (anchors, values) = terms.into_iter().map(|(number, value)| (anchor(number), value)).unzip();
-        Coefficients { anchors, values }
+        let vector = |number| support.partition_point(|&other| other < number) as u32;
+        let (indices, values) = terms.into_iter().map(|(number, value)| (vector(number), value)).unzip();
+        Coefficients { indices, values }
     };
     let outputs = terms.into_iter().map(output).collect();
     prepared.job = gathered(&prepared.job, support, ranks)?;
@@ -55,10 +55,10 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
 }
 
 fn exact(job: &Job, variables: Vec<Variable>, ranks: &Ranks, context: &Context) -> Result<Machine> {
-    let options = common::dual_options(&job.settings);
-    let solution = sharded::solve(job.kernel(), &job.rows, variables.clone(), options, ranks, context)?;
+    let gram = Gram::across(job.kernel(), &job.rows, ranks, context)?;
+    let solution = job.solver(&gram).solve_across(&variables, ranks, context)?;
     let coefficients = solution.by_row(&variables, job.len());
-    Ok(Machine { coefficients, intercept: -solution.levels[0], report: Report::of_dual(&solution) })
+    Ok(Machine { coefficients, intercept: solution.intercept(), report: solution.report })
 }
 
 /// The job on the rows of these ascending numbers, whichever ranks have them.

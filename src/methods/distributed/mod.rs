@@ -8,7 +8,7 @@ mod shard;
 
 pub use by_columns::predict_across;
 
-use super::frame::{Job, Method, Prepared, resolve};
+use super::frame::{Job, Method, Prepared, common, resolve};
 use crate::data::Data;
 use crate::error::{Result, ensure};
 use crate::model::{Model, class_pairs};
@@ -29,7 +29,7 @@ pub fn fit_across(data: &Data, params: &Params, ranks: &Ranks, context: &Context
         return Prepared::new(data, params, false)?.train(context)?.detached();
     }
     let (method, settings) = resolve(params)?;
-    ranks.agree(&settings.portable_params(), "parameters")?;
+    ranks.agree(&common::portable_params(&settings), "parameters")?;
     let is_precomputed = settings.optional_text("kernel") == Some("precomputed");
     ensure!(!is_precomputed, Unsupported, "a precomputed kernel is not offered across ranks");
     ensure!(!settings.flag("probability"), Unsupported, "probability is not offered across ranks");

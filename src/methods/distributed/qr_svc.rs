@@ -26,9 +26,9 @@ pub const METHOD: Method = Method {
     name: "qr-svc",
     summary: "A squared-hinge classifier on a low-rank kernel, whose work is linear in the rows.",
     parameters: &[
-        &[common::COST, common::MAP_RANK.at_most(2000.0).or("128")],
+        &[&common::COST, &common::MAP_RANK.at_most(2000.0).or("128")],
         common::KERNEL,
-        &[common::TOLERANCE, common::MAX_ITERATIONS.or("10000")],
+        &[&common::TOLERANCE, &common::MAX_ITERATIONS.or("10000")],
     ],
     trainer: Trainer::Binary(|job, context| {
         let machine = train(job, &Ranks::alone(), context)?;

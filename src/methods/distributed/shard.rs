@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::data::{Classes, Data, Rows, column_summaries};
 use crate::error::{Result, ensure};
-use crate::methods::frame::{Job, Prepared, class_factors, default_gamma, resolve};
+use crate::methods::frame::{Job, Prepared, class_factors, common, default_gamma, resolve};
 use crate::model::Task;
 use crate::params::Params;
 use crate::runtime::Ranks;
@@ -40,7 +40,7 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
     let rows = if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
     if settings.choice("kernel") != "linear" && settings.optional_real("gamma").is_none() {
         let variance = overall_variance(&rows, &Vec::from_iter(kept.iter().map(|&row| data.weight(row))), ranks)?;
-        settings = settings.with("gamma", default_gamma(variance)?);
+        settings = settings.with(common::GAMMA, default_gamma(variance)?);
     }
     let target = |&row: &usize| if is_classifier { position(&classes, labels[row]) as f64 } else { labels[row] };
     let job = Job {

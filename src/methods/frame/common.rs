@@ -1,140 +1,194 @@
 //! Parameters that many methods share, so that one word means one thing everywhere.
 //!
-//! A method takes another default with `.or(..)`.
+//! A method that wants another default declares its own constant, such as `common::COST.or("10")`, and lists that.
 
 use crate::kernel::Kernel;
-use crate::params::{Kind, Parameter, Settings};
+use crate::params::{Declaration, Group, Params, Settings, choices};
 use crate::solver::dual::{Options, Selection};
 
-pub const COST: Parameter =
-    Parameter::real("cost", "The price of each row's error. Larger fits the training rows more closely.")
+pub const COST: Declaration<f64> =
+    Declaration::real("cost", "The price of each row's error. Larger fits the training rows more closely.")
         .above(0.0)
         .or("1");
 
-pub const NU: Parameter =
-    Parameter::real("nu", "An upper bound on the share of errors, and a lower bound on the share of support vectors.")
-        .above(0.0)
-        .at_most(1.0)
-        .or("0.5");
+pub const NU: Declaration<f64> = Declaration::real(
+    "nu",
+    "An upper bound on the share of errors, and a lower bound on the share of support vectors.",
+)
+.above(0.0)
+.at_most(1.0)
+.or("0.5");
 
-pub const EPSILON: Parameter =
-    Parameter::real("epsilon", "Errors up to this size cost nothing.").at_least(0.0).or("0.1");
+pub const EPSILON: Declaration<f64> =
+    Declaration::real("epsilon", "Errors up to this size cost nothing.").at_least(0.0).or("0.1");
 
-pub const TOLERANCE: Parameter =
-    Parameter::real("tolerance", "Training has converged when its optimality gap is within this.")
+/// A method whose gap is not the dual solver's says what it is, by `.with_help(..)`.
+pub const TOLERANCE: Declaration<f64> =
+    Declaration::real("tolerance", "Training has converged when the KKT gap of its dual problem is within this.")
         .above(0.0)
         .or("0.001");
 
-pub const MAX_ITERATIONS: Parameter =
-    Parameter::integer("max-iterations", "The most steps of the solver, in each part of a fit.").at_least(1.0);
+pub const MAX_ITERATIONS: Declaration<Option<usize>> =
+    Declaration::integer("max-iterations", "The most steps of the solver, in each part of a fit.").at_least(1.0);
 
-pub const MAX_ROUNDS: Parameter =
-    Parameter::integer("max-rounds", "The most rounds of the loop around the solver.").at_least(1.0);
+pub const MAX_ROUNDS: Declaration<Option<usize>> =
+    Declaration::integer("max-rounds", "The most rounds of the loop around the solver.").at_least(1.0);
 
-pub const CACHE: Parameter =
-    Parameter::real("cache-mb", "Memory for kernel values, in MiB. It changes the time, never the model.")
+pub const CACHE: Declaration<f64> =
+    Declaration::real("cache-mb", "Memory for kernel values, in MiB. It changes the time, never the model.")
         .above(0.0)
         .or("500");
 
-/// The first of [`KERNEL`]: list it with `.or("linear")` ahead of that group to change the default.
-pub const KERNEL_NAME: Parameter = Parameter::choice(
+choices! {
+    pub enum KernelName {
+        Rbf = "rbf",
+        Linear = "linear",
+        Polynomial = "polynomial",
+        Sigmoid = "sigmoid",
+        Precomputed = "precomputed",
+    }
+}
+
+pub const KERNEL_NAME: Declaration<KernelName> = Declaration::choice(
     "kernel",
-    &["rbf", "linear", "polynomial", "sigmoid", "precomputed"],
     "The kernel. With precomputed, column j of each row is its kernel value with training row j.",
 );
 
+/// List it ahead of [`KERNEL`] to change the default.
+pub const LINEAR_BY_DEFAULT: Declaration<KernelName> = KERNEL_NAME.or(KernelName::Linear.name());
+
+pub const GAMMA: Declaration<Option<f64>> =
+    Declaration::real("gamma", "The kernel's scale. By default, 1 over the sum of the features' variances.")
+        .at_least(0.0);
+
+pub const DEGREE: Declaration<usize> =
+    Declaration::integer("degree", "The polynomial kernel's degree.").at_most(1000.0).or("3");
+
+pub const COEF0: Declaration<f64> =
+    Declaration::real("coef0", "The constant in the polynomial and sigmoid kernels.").or("0");
+
 /// Read by [`kernel`].
-pub const KERNEL: &[Parameter] = &[
-    KERNEL_NAME,
-    Parameter::real("gamma", "The kernel's scale. By default, 1 over the sum of the features' variances.")
-        .at_least(0.0),
-    Parameter::integer("degree", "The polynomial kernel's degree.").at_most(1000.0).or("3"),
-    Parameter::real("coef0", "The constant in the polynomial and sigmoid kernels.").or("0"),
-];
+pub const KERNEL: Group = &[&KERNEL_NAME, &GAMMA, &DEGREE, &COEF0];
+
+choices! {
+    enum SelectionName {
+        SecondOrder = "second-order",
+        MaxViolating = "max-violating",
+        Platt = "platt",
+        Random = "random",
+    }
+}
+
+const SELECTION: Declaration<SelectionName> =
+    Declaration::choice("selection", "How SMO picks each pair. All reach the same optimum.");
+
+const ACCELERATE: Declaration<bool> = Declaration::flag(
+    "accelerate",
+    "Cut SMO's zigzags short, by line searches and Newton steps. The optimum is the same.",
+)
+.or("true");
 
 /// Read by [`dual_options`].
-pub const DUAL_SOLVER: &[Parameter] = &[
-    TOLERANCE,
-    CACHE,
-    MAX_ITERATIONS,
-    Parameter::choice(
-        "selection",
-        &["second-order", "max-violating", "platt", "random"],
-        "How SMO picks each pair. All reach the same optimum.",
-    ),
-    Parameter::flag(
-        "accelerate",
-        "Cut SMO's zigzags short, by line searches and Newton steps. The optimum is the same.",
-    )
-    .or("true"),
-];
+pub const DUAL_SOLVER: Group = &[&TOLERANCE, &CACHE, &MAX_ITERATIONS, &SELECTION, &ACCELERATE];
 
-pub const EVERY_CLASSIFIER: &[Parameter] = &[Parameter::new(
+pub const CLASS_WEIGHT: Declaration<Option<String>> = Declaration::text(
     "class-weight",
-    Kind::Text,
     "Multiplies the weights of each class's rows: 'balanced', pairs such as '-1:1,1:10', or a weight for each class.",
-)];
+);
 
-/// One of [`EVERY_METHOD`]: a method that needs a map lists it with `.or("nystrom")`.
-pub const MAP: Parameter = Parameter::choice(
+pub const EVERY_CLASSIFIER: Group = &[&CLASS_WEIGHT];
+
+choices! {
+    pub enum Map {
+        None = "none",
+        Nystrom = "nystrom",
+        KernelPca = "kernel-pca",
+        IncompleteCholesky = "incomplete-cholesky",
+        RandomFeatures = "random-features",
+    }
+}
+
+pub const MAP: Declaration<Map> = Declaration::choice(
     "map",
-    &["none", "nystrom", "kernel-pca", "incomplete-cholesky", "random-features"],
     "Approximate the kernel by explicit features, and train a linear model on those: for many rows.",
 );
 
-pub const MAP_RANK: Parameter =
-    Parameter::integer("map-rank", "The number of features of the map. More are slower, and closer to the kernel.")
+pub const MAP_RANK: Declaration<usize> =
+    Declaration::integer("map-rank", "The number of features of the map. More are slower, and closer to the kernel.")
         .at_least(1.0)
         .at_most(10_000.0)
         .or("500");
 
 /// For a method that has no kernel of its own.
-pub const MAP_KERNEL: &[Parameter] = &[Parameter::real(
-    "gamma",
+pub const MAP_KERNEL: Group = &[&GAMMA.with_help(
     "With map, the scale of the RBF kernel that is mapped. By default, 1 over the sum of the features' variances.",
-)
-.at_least(0.0)];
+)];
 
-pub const EVERY_METHOD: &[Parameter] = &[
-    Parameter::flag("scale", "Standardise the features, and store the scaling in the model."),
-    Parameter::flag("probability", "Also fit a probability model, on five held-out folds."),
-    MAP,
-    MAP_RANK,
-    Parameter::integer("seed", "Fixes every random choice.").or("0"),
-    Parameter::integer("threads", "The threads to use; 0 means all cores. It never changes the model.")
+pub const SCALE: Declaration<bool> =
+    Declaration::flag("scale", "Standardise the features, and store the scaling in the model.");
+
+pub const PROBABILITY: Declaration<bool> =
+    Declaration::flag("probability", "Also fit a probability model, on five held-out folds.");
+
+pub const SEED: Declaration<usize> = Declaration::integer("seed", "Fixes every random choice.").or("0");
+
+pub const THREADS: Declaration<usize> =
+    Declaration::integer("threads", "The threads to use; 0 means all cores. It never changes the model.")
         .at_most(1024.0)
-        .or("0"),
-    Parameter::real("time-limit", "Seconds after which training stops and keeps what it has.").above(0.0),
-];
+        .or("0");
+
+pub const TIME_LIMIT: Declaration<Option<f64>> =
+    Declaration::real("time-limit", "Seconds after which training stops and keeps what it has.").above(0.0);
+
+pub const VERBOSE: Declaration<bool> =
+    Declaration::flag("verbose", "Log a short table of the solver's rounds, and where the time went.");
+
+pub const EVERY_METHOD: Group = &[&SCALE, &PROBABILITY, &MAP, &MAP_RANK, &SEED, &THREADS, &TIME_LIMIT, &VERBOSE];
+
+/// The settings without those that describe the machine or the run: the same fit must give the same file anywhere.
+pub fn portable_params(settings: &Settings) -> Params {
+    let mut params = settings.params().clone();
+    [THREADS.name(), CACHE.name(), VERBOSE.name()].into_iter().for_each(|name| params.remove(name));
+    params
+}
 
 pub fn has_map(settings: &Settings) -> bool {
-    settings.optional_text("map").is_some_and(|map| map != "none")
+    settings.find(MAP).is_some_and(|map| map != Map::None)
+}
+
+pub fn gamma(settings: &Settings) -> f64 {
+    settings.get(GAMMA).expect("gamma is chosen from the data before a kernel that needs it is made")
 }
 
 pub fn kernel(settings: &Settings) -> Kernel {
-    let (gamma, coef0) = (|| settings.real("gamma"), || settings.real("coef0"));
-    match settings.choice("kernel") {
-        "linear" => Kernel::Linear,
-        "polynomial" => Kernel::Polynomial { gamma: gamma(), coef0: coef0(), degree: settings.count("degree") as u32 },
-        "sigmoid" => Kernel::Sigmoid { gamma: gamma(), coef0: coef0() },
-        "precomputed" => Kernel::Precomputed,
-        _ => Kernel::Rbf { gamma: gamma() },
+    match settings.get(KERNEL_NAME) {
+        KernelName::Rbf => Kernel::Rbf { gamma: gamma(settings) },
+        KernelName::Linear => Kernel::Linear,
+        KernelName::Polynomial => Kernel::Polynomial {
+            gamma: gamma(settings),
+            coef0: settings.get(COEF0),
+            degree: settings.get(DEGREE) as u32,
+        },
+        KernelName::Sigmoid => Kernel::Sigmoid { gamma: gamma(settings), coef0: settings.get(COEF0) },
+        KernelName::Precomputed => Kernel::Precomputed,
     }
 }
 
 /// The dual solver's options. Those that the method does not declare keep the solver's defaults.
 pub fn dual_options(settings: &Settings) -> Options {
+    const BYTES_PER_MEBIBYTE: f64 = (1 << 20) as f64;
     let defaults = Options::default();
+    let seed = || settings.get(SEED) as u64;
     Options {
-        tolerance: settings.optional_real("tolerance").unwrap_or(defaults.tolerance),
-        cache_bytes: settings.optional_real("cache-mb").map_or(defaults.cache_bytes, |mb| (mb * 1_048_576.0) as usize),
-        max_iterations: settings.optional_count("max-iterations").map(|count| count as u64),
-        selection: match settings.optional_text("selection") {
-            Some("max-violating") => Selection::MaxViolating,
-            Some("platt") => Selection::Platt { seed: settings.count("seed") as u64 },
-            Some("random") => Selection::Random { seed: settings.count("seed") as u64 },
-            _ => Selection::SecondOrder,
+        tolerance: settings.find(TOLERANCE).unwrap_or(defaults.tolerance),
+        cache_bytes: settings.find(CACHE).map_or(defaults.cache_bytes, |size| (size * BYTES_PER_MEBIBYTE) as usize),
+        max_iterations: settings.get(MAX_ITERATIONS).map(|count| count as u64),
+        selection: match settings.find(SELECTION) {
+            None | Some(SelectionName::SecondOrder) => Selection::SecondOrder,
+            Some(SelectionName::MaxViolating) => Selection::MaxViolating,
+            Some(SelectionName::Platt) => Selection::Platt { seed: seed() },
+            Some(SelectionName::Random) => Selection::Random { seed: seed() },
         },
-        accelerate: settings.optional_real("accelerate").map_or(defaults.accelerate, |flag| flag != 0.0),
+        accelerate: settings.find(ACCELERATE).unwrap_or(defaults.accelerate),
     }
 }

@@ -11,7 +11,8 @@ pub struct UsedFeatures(pub Vec<u32>);
 
 impl UsedFeatures {
     pub fn of(job: &Job) -> Result<Self> {
-        let (columns, method) = (job.rows.used_columns()?, job.settings.choice("method"));
+        let columns = job.rows.used_columns()?;
+        let method = job.settings.method();
         ensure!(!columns.is_empty(), Data, "{method} needs a feature that is not zero in every row");
         Ok(Self(columns))
     }

@@ -71,19 +71,19 @@ impl Job {
 
     /// The generator for the job's `seed`; see [`runtime::random`].
     pub fn random(&self, stream: u64) -> Random {
-        runtime::random(self.settings.count("seed") as u64, stream)
+        runtime::random(self.settings.get(common::SEED) as u64, stream)
     }
 
     /// Refuses a `count` of `what` (rows, features) beyond what the method can hold.
     pub fn limit(&self, what: &str, count: usize, most: usize) -> Result<()> {
-        let method = self.settings.choice("method");
+        let method = self.settings.method();
         ensure!(count <= most, Data, "{method} takes at most {most} {what}, and this fit has {count}");
         Ok(())
     }
 
     /// What the loss `cost/2 weight error^2` adds to each row's diagonal kernel value in the dual.
     pub fn diagonal_shifts(&self) -> Result<Vec<f64>> {
-        let cost = self.settings.real("cost");
+        let cost = self.settings.get(common::COST);
         let shifts: Vec<f64> = self.weights.iter().map(|weight| 1.0 / (cost * weight)).collect();
         ensure!(shifts.iter().all(|shift| shift.is_normal()), Parameter, "cost times a row's weight is out of range");
         Ok(shifts)
@@ -130,14 +130,14 @@ impl Job {
     pub fn expansions(&self, kernel: Kernel, table: ArrayView2<f64>, intercepts: Vec<f64>) -> Result<Expansion> {
         let support: Vec<usize> = (0..self.len()).filter(|&row| table.row(row).iter().any(|&c| c != 0.0)).collect();
         let output = |column: ArrayView1<f64>| {
-            let terms = support.iter().enumerate().map(|(anchor, &row)| (anchor as u32, column[row]));
-            let (anchors, values) = terms.filter(|term| term.1 != 0.0).unzip();
-            Coefficients { anchors, values }
+            let terms = support.iter().enumerate().map(|(vector, &row)| (vector as u32, column[row]));
+            let (indices, values) = terms.filter(|term| term.1 != 0.0).unzip();
+            Coefficients { indices, values }
         };
         self.expansion_on(kernel, &support, table.columns().into_iter().map(output).collect(), intercepts)
     }
 
-    /// Functions whose anchors are the rows `support`.
+    /// Functions whose support vectors are the rows `support`.
     pub fn expansion_on(
         &self,
         kernel: Kernel,
@@ -145,7 +145,13 @@ impl Job {
         outputs: Vec<Coefficients>,
         intercepts: Vec<f64>,
     ) -> Result<Expansion> {
-        let anchors = kernel.anchors(&self.rows.select(support.iter().copied()))?;
-        Ok(Expansion::new(kernel, anchors, support.iter().map(|&row| self.numbers[row]).collect(), outputs, intercepts))
+        let support_vectors = kernel.support_vectors(&self.rows.select(support.iter().copied()))?;
+        Ok(Expansion::new(
+            kernel,
+            support_vectors,
+            support.iter().map(|&row| self.numbers[row]).collect(),
+            outputs,
+            intercepts,
+        ))
     }
 }

@@ -2,16 +2,21 @@
 
 use std::sync::Arc;
 
+use super::common::{self, KernelName, Map};
 use super::{Fit, Job};
 use crate::error::{Result, fail};
 use crate::kernel::Kernel;
-use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_pivots};
+use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
 use crate::model::{Expansion, Mapped, Scorer, Stack, Transform};
 use crate::runtime::{Context, Ending};
 
 const MAP_STREAM: u64 = 0x10A;
 /// A factorisation of this order cannot be interrupted, and its matrix takes 800 MB.
 const MOST_LANDMARKS: usize = 10_000;
+
+/// Kernel PCA wants more landmarks than components, but its eigendecomposition is cubic in them.
+const FEWEST_FOR_PCA: usize = 2000;
+const MOST_FOR_PCA: usize = 5000;
 
 /// A map that was made for a job's rows.
 pub struct LowRank {
@@ -28,29 +33,29 @@ impl LowRank {
         if !job.is_mapped() {
             return Ok(None);
         }
-        let rank = job.settings.count("map-rank");
-        let kernel = match job.settings.optional_text("kernel") {
+        let rank = job.settings.get(common::MAP_RANK);
+        let kernel = match job.settings.find(common::KERNEL_NAME) {
             Some(_) => job.kernel(),
-            None => Kernel::Rbf { gamma: job.settings.real("gamma") },
+            None => Kernel::Rbf { gamma: common::gamma(&job.settings) },
         };
-        Ok(Some(match (job.settings.choice("map"), kernel) {
-            ("random-features", Kernel::Rbf { gamma }) => {
+        Ok(Some(match (job.settings.get(common::MAP), kernel) {
+            (Map::RandomFeatures, Kernel::Rbf { gamma }) => {
                 let mut columns = job.rows.used_columns()?;
                 columns.resize(columns.len().max(1), 0);
                 let map = FourierMap::new(gamma, columns, rank, &mut job.random(MAP_STREAM))?;
                 Self { transform: map.into(), landmarks: Vec::new(), ending: Ending::Converged }
             }
-            ("random-features", _) => fail!(Parameter, "the map random-features needs the kernel rbf"),
-            ("kernel-pca", _) => {
-                let landmarks = random_landmarks(job, (2 * rank).clamp(2000, 5000).max(rank))?;
+            (Map::RandomFeatures, _) => fail!(Parameter, "the map random-features needs the kernel rbf"),
+            (Map::KernelPca, _) => {
+                let landmarks = random_landmarks(job, (2 * rank).clamp(FEWEST_FOR_PCA, MOST_FOR_PCA).max(rank))?;
                 let map = LandmarkMap::principal(kernel, &job.rows.select(landmarks.iter().copied()), rank, context)?;
                 Self { transform: map.into(), landmarks, ending: Ending::Converged }
             }
-            ("incomplete-cholesky", _) => {
-                let mut pivots = greedy_pivots(kernel, &job.rows, rank, context)?;
-                let ending = context.interruption().filter(|_| pivots.len() < rank).unwrap_or_default();
-                pivots.sort_unstable();
-                Self { ending, ..Self::spanning(job, kernel, pivots, context)? }
+            (Map::IncompleteCholesky, _) => {
+                let mut landmarks = greedy_landmarks(kernel, &job.rows, rank, context)?;
+                let ending = context.interruption().filter(|_| landmarks.len() < rank).unwrap_or_default();
+                landmarks.sort_unstable();
+                Self { ending, ..Self::spanning(job, kernel, landmarks, context)? }
             }
             _ => Self::spanning(job, kernel, random_landmarks(job, rank)?, context)?,
         }))
@@ -69,7 +74,7 @@ impl LowRank {
     /// Trains with the linear kernel on the mapped rows, and gives the fit as a function of the job's own rows.
     pub fn train(self, job: &Job, train: impl FnOnce(&Job, &Context) -> Result<Fit>, context: &Context) -> Result<Fit> {
         let rows = self.transform.apply(&job.rows, &context.part(0.2))?;
-        let settings = Arc::new((*job.settings).clone().with("kernel", "linear"));
+        let settings = Arc::new((*job.settings).clone().with(common::KERNEL_NAME, KernelName::Linear));
         let mut fit = train(&Job { rows, settings, ..job.clone() }, &context.part(0.8))?;
         fit.report.ending = fit.report.ending.max(self.ending);
         fit.scorer = match (self.transform, collapsed(fit.scorer)?) {

@@ -3,7 +3,7 @@
 use super::{Fit, Job, common};
 use crate::error::Result;
 use crate::model::Task;
-use crate::params::Parameter;
+use crate::params::{Group, Parameter};
 use crate::runtime::Context;
 
 pub type Train = fn(&Job, &Context) -> Result<Fit>;
@@ -27,7 +27,7 @@ pub struct Method {
     pub(crate) name: &'static str,
     pub(crate) summary: &'static str,
     /// In groups, so that shared groups can be named whole. Of two with one name, the earlier counts.
-    pub(crate) parameters: &'static [&'static [Parameter]],
+    pub(crate) parameters: &'static [Group],
     pub(crate) trainer: Trainer,
 }
 
@@ -55,9 +55,8 @@ impl Method {
     pub fn parameters(&self) -> Vec<&'static Parameter> {
         let for_task = if self.task() == Task::Classification { common::EVERY_CLASSIFIER } else { &[] };
         let mut parameters: Vec<&Parameter> = Vec::new();
-        for parameter in
-            self.parameters.iter().copied().chain([for_task, common::MAP_KERNEL, common::EVERY_METHOD]).flatten()
-        {
+        let groups = self.parameters.iter().copied().chain([for_task, common::MAP_KERNEL, common::EVERY_METHOD]);
+        for parameter in groups.flatten().map(|declaration| declaration.parameter()) {
             if parameters.iter().all(|earlier| earlier.name() != parameter.name()) {
                 parameters.push(parameter);
             }
@@ -67,6 +66,6 @@ impl Method {
 
     /// Whether the parameter is one of its own.
     pub(crate) fn declares(&self, name: &str) -> bool {
-        self.parameters.iter().copied().flatten().any(|parameter| parameter.name() == name)
+        self.parameters.iter().copied().flatten().any(|declaration| declaration.parameter().name() == name)
     }
 }

@@ -20,7 +20,7 @@ pub use job::Job;
 pub use low_rank::LowRank;
 pub use method::{Method, Train, Trainer};
 pub use one_against_one::join_scorers;
-pub use pipeline::{Prepared, default_gamma, fit, fit_with_progress, resolve, with_context};
+pub use pipeline::{Prepared, default_gamma, fit, fit_with_progress, resolve, with_context, with_log};
 pub use warm_start::WarmStart;
 pub(super) use weights::class_factors;
 
@@ -28,5 +28,6 @@ pub(super) use weights::class_factors;
 pub(crate) mod prelude {
     pub(crate) use super::{Fit, Job, Method, Trainer, common};
     pub(crate) use crate::error::Result;
+    pub(crate) use crate::params::{Declaration, Group, choices};
     pub(crate) use crate::runtime::Context;
 }

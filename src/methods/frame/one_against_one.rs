@@ -51,7 +51,7 @@ pub fn join_scorers(job: &Job, mut scorers: Vec<Scorer>) -> Result<Scorer> {
     let (mut expansions, mut banks) = (Vec::new(), Vec::new());
     for scorer in &scorers {
         match scorer {
-            Scorer::Expansion(expansion) if expansion.training_rows.len() == expansion.anchors.len() => {
+            Scorer::Expansion(expansion) if expansion.training_rows.len() == expansion.support_vectors.len() => {
                 expansions.push(&**expansion);
             }
             Scorer::Linear(bank) => banks.push(&**bank),
@@ -76,17 +76,17 @@ fn join_expansions(job: &Job, expansions: &[&Expansion]) -> Result<Expansion> {
     // Grouped by class, an output's terms are few runs, which prediction sums faster.
     let mut support: Vec<usize> = (0..job.len()).filter(|&row| used[row]).collect();
     support.sort_by(|&a, &b| job.targets[a].total_cmp(&job.targets[b]));
-    let mut anchor_of = vec![0; job.len()];
-    support.iter().zip(0..).for_each(|(&row, anchor)| anchor_of[row] = anchor);
+    let mut index_of = vec![0; job.len()];
+    support.iter().zip(0..).for_each(|(&row, vector)| index_of[row] = vector);
 
     let mut outputs = Vec::new();
     for (expansion, rows) in expansions.iter().zip(&rows) {
         for output in &expansion.outputs {
-            let anchors = output.anchors.iter().map(|&anchor| anchor_of[rows[anchor as usize]]);
-            let mut terms: Vec<(u32, f64)> = anchors.zip(output.values.iter().copied()).collect();
+            let support_vectors = output.indices.iter().map(|&vector| index_of[rows[vector as usize]]);
+            let mut terms: Vec<(u32, f64)> = support_vectors.zip(output.values.iter().copied()).collect();
             terms.sort_by_key(|term| term.0);
-            let (anchors, values) = terms.into_iter().unzip();
-            outputs.push(Coefficients { anchors, values });
+            let (indices, values) = terms.into_iter().unzip();
+            outputs.push(Coefficients { indices, values });
         }
     }
     let intercepts = expansions.iter().flat_map(|expansion| expansion.intercepts.iter().copied()).collect();

@@ -4,13 +4,14 @@ use std::sync::{Arc, Mutex};
 
 use ndarray::{Array1, Axis};
 
+use super::common::KernelName;
 use super::weights::class_factors;
 use super::{Fit, Job, LowRank, Method, Trainer, common, one_against_one, probability};
 use crate::data::{Classes, Data, Schema, overall_variance};
 use crate::error::{Error, Result, ensure, fail};
 use crate::model::{Model, Parts, Rule, Scaling, Scorer, Task};
 use crate::params::{Params, Settings};
-use crate::runtime::{Context, Progress, Watcher, lock, memory};
+use crate::runtime::{Context, Logger, Progress, Watcher, lock, memory};
 
 /// A generous sum of the vectors that a fit keeps with an item for each row.
 const WORKING_BYTES_PER_ROW: usize = 512;
@@ -42,7 +43,22 @@ pub fn with_context<R>(
     watcher: Option<Watcher>,
     work: impl FnOnce(&Context) -> Result<R>,
 ) -> Result<R> {
-    work(&Context::new(resolve(params)?.1.count("threads"), watcher))
+    with_log(params, watcher, None, work)
+}
+
+/// As [`with_context`]; if the parameter `verbose` is set, the table of rounds goes to `logger`.
+pub fn with_log<R>(
+    params: &Params,
+    watcher: Option<Watcher>,
+    logger: Option<Logger>,
+    work: impl FnOnce(&Context) -> Result<R>,
+) -> Result<R> {
+    let (_, settings) = resolve(params)?;
+    let logger = logger.filter(|_| settings.get(common::VERBOSE));
+    let context = Context::with_log(settings.get(common::THREADS), watcher, logger);
+    let result = work(&context)?;
+    context.conclude_log();
+    Ok(result)
 }
 
 /// The `gamma` for features whose variances have this sum.
@@ -69,24 +85,25 @@ impl Prepared {
         let (kept, weights) = weighted_rows(data, method, &settings, is_fold)?;
         let mut rows =
             if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
-        let kernel = settings.optional_text("kernel");
-        if kernel == Some("precomputed") {
-            let (needed, width) = (rows.source().len(), rows.width());
+        let kernel = settings.find(common::KERNEL_NAME);
+        if kernel == Some(KernelName::Precomputed) {
+            let needed = rows.source().len();
+            let width = rows.width();
             ensure!(width == needed, Data, "a precomputed kernel must be square, not {needed} rows by {width} columns");
-            ensure!(!settings.flag("scale"), Parameter, "scale does not apply to a precomputed kernel");
+            ensure!(!settings.get(common::SCALE), Parameter, "scale does not apply to a precomputed kernel");
         }
         // Class weights say what errors cost, not where the data lies.
         let row_weights: Vec<f64> = kept.iter().map(|&row| data.weight(row)).collect();
-        let scaling = settings.flag("scale").then(|| Scaling::fit(&rows, &row_weights)).transpose()?;
+        let scaling = settings.get(common::SCALE).then(|| Scaling::fit(&rows, &row_weights)).transpose()?;
         if let Some(scaling) = &scaling {
             rows = scaling.apply(&rows)?;
         }
-        let has_gamma = method.declares("gamma") || common::has_map(&settings);
-        let is_stray = !has_gamma && settings.optional_real("gamma").is_some();
+        let has_gamma = method.declares(common::GAMMA.name()) || common::has_map(&settings);
+        let is_stray = !has_gamma && settings.get(common::GAMMA).is_some();
         ensure!(!is_stray, Parameter, "{} has no kernel, so gamma applies only with the parameter map", method.name);
-        let uses_gamma = has_gamma && !matches!(kernel, Some("linear" | "precomputed"));
-        if uses_gamma && settings.optional_real("gamma").is_none() {
-            settings = settings.with("gamma", default_gamma(overall_variance(&rows, &row_weights)?)?);
+        let uses_gamma = has_gamma && !matches!(kernel, Some(KernelName::Linear | KernelName::Precomputed));
+        if uses_gamma && settings.get(common::GAMMA).is_none() {
+            settings = settings.with(common::GAMMA, default_gamma(overall_variance(&rows, &row_weights)?)?);
         }
 
         let labels = || kept.iter().map(|&row| data.labels().map_or(1.0, |labels| labels[row])).collect::<Vec<_>>();
@@ -119,7 +136,8 @@ impl Prepared {
 
     /// The model may still share the training rows; see [`Model::detached`].
     pub fn train(self, context: &Context) -> Result<Model> {
-        let (job, seconds) = (&self.job, self.job.settings.optional_real("time-limit"));
+        let job = &self.job;
+        let seconds = job.settings.get(common::TIME_LIMIT);
         let context = &context.part(1.0).limited_to(seconds.unwrap_or(f64::INFINITY));
         let map = LowRank::requested(job, &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))?;
         let fit = match map {
@@ -155,7 +173,7 @@ impl Prepared {
             rows.for_each(|row| counts[self.job.class(row)] += 1.0);
             fit = fit.with_table("support-by-class", counts.insert_axis(Axis(0)));
         }
-        let params = self.job.settings.portable_params();
+        let params = common::portable_params(&self.job.settings);
         let Self { features, classes, scaling, schema, .. } = self;
         let arrays = fit.findings.into_iter().map(|(name, finding)| (name, finding.into_table())).collect();
         let Fit { scorer, calibration, report, .. } = fit;
@@ -198,9 +216,9 @@ fn weighted_rows(data: &Data, method: &Method, settings: &Settings, is_fold: boo
     );
     let weighted = (0..data.rows()).map(|row| (row, data.weight(row))).filter(|&(_, weight)| weight > 0.0);
     let (mut kept, mut weights): (Vec<usize>, Vec<f64>) = weighted.unzip();
-    if let (Some(text), Some(labels)) = (settings.optional_text("class-weight"), data.labels()) {
+    if let (Some(text), Some(labels)) = (settings.get(common::CLASS_WEIGHT), data.labels()) {
         let classes = Classes::of(&kept.iter().map(|&row| labels[row]).collect::<Vec<_>>())?;
-        let factors = class_factors(text, &classes, &data.schema, &weights, is_fold)?;
+        let factors = class_factors(&text, &classes, &data.schema, &weights, is_fold)?;
         let weighted = weights.iter().zip(&classes.of_row).map(|(weight, &class)| weight * factors[class]);
         (kept, weights) = kept.into_iter().zip(weighted).filter(|&(_, weight)| weight > 0.0).unzip();
     }

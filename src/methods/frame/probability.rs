@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::{Fit, Job, Train, assign_folds, platt};
+use super::{Fit, Job, Train, assign_folds, common, platt};
 use crate::error::{Error, Result};
 use crate::linalg;
 use crate::model::{Calibration, Rule};
@@ -43,7 +43,7 @@ pub fn train_regression(job: &Job, train: Train, context: &Context) -> Result<Fi
 /// Without labels there is nothing to hold out: the probability is a rank among the training values.
 pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit> {
     let mut fit = train(job, context)?;
-    if job.settings.flag("probability") && !context.cancelled() {
+    if job.settings.get(common::PROBABILITY) && !context.cancelled() {
         let values = fit.scorer.scores(&job.rows, context)?;
         let too_few =
             || Error::Data("one-class probabilities need 5 training rows on each side of the boundary".into());
@@ -59,7 +59,7 @@ fn calibrated(
     context: &Context,
     calibrate: impl Fn(&Fit, &Array2<f64>) -> Calibration,
 ) -> Result<Fit> {
-    if !job.settings.flag("probability") {
+    if !job.settings.get(common::PROBABILITY) {
         return train(job, context);
     }
     let mut fit = train(job, &context.part(0.25))?;

@@ -13,27 +13,27 @@ const INTERCEPT: Parameter = Parameter::choice(
     "Each class's intercept: absent, the weight of a constant feature 1, or free of any penalty.",
 );
 
-const SHARED: &[Parameter] =
-    &[common::COST, common::KERNEL_NAME.or("linear"), RELATIVE_GAP, common::CACHE, common::MAX_ITERATIONS];
+const SHARED: Group =
+    &[&common::COST, &common::KERNEL_NAME.or("linear"), &RELATIVE_GAP, &common::CACHE, &common::MAX_ITERATIONS];
 
 pub const CRAMMER_SINGER: Method = Method {
     name: "crammer-singer",
     summary: "One machine for all classes, which pays for each row's worst rival class; it takes a cost matrix.",
-    parameters: &[&[COST_MATRIX, INTERCEPT], SHARED, common::KERNEL],
+    parameters: &[&[&COST_MATRIX, &INTERCEPT], SHARED, common::KERNEL],
     trainer: Trainer::Multiclass(|job, context| train(job, Loss::CrammerSinger(cost_matrix(job)?), context)),
 };
 
 pub const WESTON_WATKINS: Method = Method {
     name: "weston-watkins",
     summary: "One machine for all classes, which pays for every rival class within the margin.",
-    parameters: &[&[COST_MATRIX, INTERCEPT.or("free")], SHARED, common::KERNEL],
+    parameters: &[&[&COST_MATRIX, &INTERCEPT.or("free")], SHARED, common::KERNEL],
     trainer: Trainer::Multiclass(|job, context| train(job, Loss::WestonWatkins(cost_matrix(job)?), context)),
 };
 
 pub const ADVERSARIAL_SVC: Method = Method {
     name: "adversarial-svc",
     summary: "One machine for all classes, whose loss is consistent for the error rate.",
-    parameters: &[&[INTERCEPT.or("penalised")], SHARED, common::KERNEL],
+    parameters: &[&[&INTERCEPT.or("penalised")], SHARED, common::KERNEL],
     trainer: Trainer::Multiclass(|job, context| train(job, Loss::Adversarial, context)),
 };
 

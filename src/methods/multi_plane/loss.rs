@@ -2,21 +2,22 @@
 
 use crate::error::{Result, ensure};
 use crate::methods::frame::Job;
+use crate::params::Group;
 use crate::params::{Kind, Parameter};
 use crate::solver::convex::Programme;
 
-pub const PARAMETERS: &[Parameter] = &[
-    Parameter::choice(
+pub const PARAMETERS: Group = &[
+    &Parameter::choice(
         "loss",
         &["sum", "centre", "k-centrum", "centdian"],
         "Of the residuals: their sum, the largest, the sum of the largest few, or a blend of sum and centre.",
     ),
-    Parameter::integer("largest", "How many residuals k-centrum counts. By default half.").at_least(1.0),
-    Parameter::real("blend", "Centdian's weight on each residual but the largest.")
+    &Parameter::integer("largest", "How many residuals k-centrum counts. By default half.").at_least(1.0),
+    &Parameter::real("blend", "Centdian's weight on each residual but the largest.")
         .at_least(0.0)
         .at_most(1.0)
         .or("0.5"),
-    Parameter::new(
+    &Parameter::new(
         "rank-weights",
         Kind::Array,
         "In place of loss: weights from the largest residual down. The rest get 0.",

@@ -28,11 +28,11 @@ pub const METHODS: &[&Method] = &[&Method {
     name: "multi-plane",
     summary: "Regression on a mixture of linear trends: finds the planes, and each row's plane.",
     parameters: &[
-        &[PLANES, RESIDUAL],
+        &[&PLANES, &RESIDUAL],
         loss::PARAMETERS,
-        &[common::COST, common::EPSILON, LINEAR_BY_DEFAULT],
+        &[&common::COST, &common::EPSILON, &LINEAR_BY_DEFAULT],
         common::KERNEL,
-        &[AGGREGATE, STARTS, EXACT, EXACT_SEARCH, common::TOLERANCE],
+        &[&AGGREGATE, &STARTS, &EXACT, &EXACT_SEARCH, &common::TOLERANCE],
     ],
     trainer: Trainer::Regression(train),
 }];
@@ -76,8 +76,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let proof = proof.transpose()?;
     let best = whole.answer(best.planes);
     ensure!(best.objective.is_finite(), Numerical, "the residuals overflow; scale the data");
-    report =
-        proof.map_or(Report { objective: best.objective, ..report }, |proof| Report::of_proof(proof, best.objective));
+    report = proof.map_or(Report { objective: best.objective, ..report }, |proof| proof.report(best.objective));
 
     // No plane's loss changes by more than `drift` when the rows move to their centres.
     let drift = aggregated.as_ref().map_or(Some(0.0), |aggregated| aggregated.drift);

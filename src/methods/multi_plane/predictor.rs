@@ -68,7 +68,7 @@ fn gate(job: &Job, best: &Answer, context: &Context) -> Result<Scorer> {
         // The gate is needed whatever the search made of the time, and its size is bounded.
         let unhurried = Context::new(1, None).limited_to(if context.cancelled() { 0.0 } else { f64::INFINITY });
         let solution = solver.solve(&variables, &unhurried)?;
-        intercepts.push(-solution.levels[0]);
+        intercepts.push(solution.intercept());
         normals.push(solution.values);
     }
     Ok(part.expansions(kernel, as_columns(&normals).view(), intercepts)?.into())

@@ -17,7 +17,7 @@ use crate::kernel::Kernel;
 use crate::linalg;
 use crate::methods::frame::LowRank;
 use crate::methods::frame::prelude::*;
-use crate::model::{Calibration, LinearBank, Report, Scoring};
+use crate::model::{Calibration, LinearBank, Scoring};
 use crate::params::{Kind, Parameter};
 use crate::solver::lbfgs;
 
@@ -28,9 +28,9 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Multiclass(train),
 };
 
-const PARAMETERS: &[Parameter] = &[
-    common::COST,
-    Parameter::real(
+const PARAMETERS: Group = &[
+    &common::COST,
+    &Parameter::real(
         "sharpness",
         "At 0 a row pays for all rival classes, and when large for the worst alone. Between 0 and 1 the problem is \
          not convex.",
@@ -38,12 +38,12 @@ const PARAMETERS: &[Parameter] = &[
     .at_least(0.0)
     .at_most(1000.0)
     .or("1"),
-    Parameter::choice("loss", &["logistic", "squared-hinge"], "What a margin costs."),
-    Parameter::flag("one-against-rest", "Give each class a binary loss of its own, in place of the soft maximum."),
-    Parameter::new("label-kernel", Kind::Array, "How alike the classes are: a positive semidefinite matrix, by rows."),
-    LANDMARKS,
-    common::TOLERANCE.or("0.00001"),
-    common::MAX_ITERATIONS.or("1000"),
+    &Parameter::choice("loss", &["logistic", "squared-hinge"], "What a margin costs."),
+    &Parameter::flag("one-against-rest", "Give each class a binary loss of its own, in place of the soft maximum."),
+    &Parameter::new("label-kernel", Kind::Array, "How alike the classes are: a positive semidefinite matrix, by rows."),
+    &LANDMARKS,
+    &common::TOLERANCE.or("0.00001"),
+    &common::MAX_ITERATIONS.or("1000"),
 ];
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
@@ -66,7 +66,7 @@ fn train_linear(job: &Job, context: &Context) -> Result<Fit> {
     let is_likelihood = job.settings.choice("loss") == "logistic"
         && !job.settings.flag("one-against-rest")
         && (job.classes == 2 || job.settings.real("sharpness") == 1.0);
-    let fit = Fit::new(LinearBank::on_columns(columns, weights, intercepts), Report::of_lbfgs(outcome));
+    let fit = Fit::new(LinearBank::on_columns(columns, weights, intercepts), outcome);
     Ok(Fit { calibration: is_likelihood.then_some(Calibration::Softmax { sharpness: 1.0 }), ..fit })
 }
 

@@ -25,7 +25,11 @@ use crate::runtime::memory;
 pub const METHOD: Method = Method {
     name: "arrangement-svc",
     summary: "Classification by the cells of a few hyperplanes, so that one class may own several separate regions.",
-    parameters: &[&[PLANES, common::COST, ERROR_COST, LOSS, NORM, FLOOR, LINEAR_BY_DEFAULT], common::KERNEL, SEARCH],
+    parameters: &[
+        &[&PLANES, &common::COST, &ERROR_COST, &LOSS, &NORM, &FLOOR, &LINEAR_BY_DEFAULT],
+        common::KERNEL,
+        SEARCH,
+    ],
     trainer: Trainer::Multiclass(train),
 };
 
@@ -82,7 +86,7 @@ fn search_above_floors(job: &Job, context: &Context) -> Result<Solved<Arrangemen
     if problem.allowances.is_empty() {
         return search(job, context);
     }
-    let settings = Settings::clone(&job.settings).with("accuracy-floor", vec![0.0]);
+    let settings = Settings::clone(&job.settings).with_named("accuracy-floor", vec![0.0]);
     let (mut boosted, mut boosts) = (Job { settings: settings.into(), ..job.clone() }, 0);
     loop {
         let Solved { best, report, .. } = search::<Arrangement>(&boosted, &context.part(1.0 / MOST_BOOSTS as f64))?;
@@ -98,7 +102,8 @@ fn search_above_floors(job: &Job, context: &Context) -> Result<Solved<Arrangemen
         }
         if boosts == MOST_BOOSTS / 2 {
             // A ramp does not pull on a row that it has given up.
-            let pulling = Settings::clone(&boosted.settings).with("loss", "hinge").with("error-cost", problem.cost);
+            let pulling =
+                Settings::clone(&boosted.settings).with_named("loss", "hinge").with_named("error-cost", problem.cost);
             boosted.settings = pulling.into();
         }
         (0..job.len()).filter(|&row| missed[problem.floor_of(row)]).for_each(|row| boosted.weights[row] *= 2.0);

@@ -21,7 +21,7 @@ use crate::params::Parameter;
 pub const METHOD: Method = Method {
     name: "cluster-svc",
     summary: "Linear classification of two compact clouds under heavy label noise: 2-means or, in the 1-norm, 2-medians.",
-    parameters: &[&[common::COST, ERROR_COST.or("1"), DISTANCE_COST, NORM], SEARCH],
+    parameters: &[&[&common::COST, &ERROR_COST.or("1"), &DISTANCE_COST, &NORM], SEARCH],
     trainer: Trainer::Binary(train),
 };
 

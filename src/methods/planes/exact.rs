@@ -10,7 +10,6 @@ use super::space::Space;
 use crate::error::{Error, Result};
 use crate::kernel::Gram;
 use crate::methods::frame::Job;
-use crate::model::Report;
 use crate::runtime::Context;
 use crate::solver::branch::{Visit, branch_and_bound};
 
@@ -51,7 +50,7 @@ pub fn prove<Problem: Choices>(solved: Solved<Problem>, job: &Job, context: &Con
         let bound = if row.is_some() && children.is_empty() { best.objective } else { bound };
         Ok(Visit { bound, best: best.objective, children })
     })?;
-    Ok(Solved { report: Report::of_proof(proof, best.objective), problem, best, bound: Some(proof.bound) })
+    Ok(Solved { report: proof.report(best.objective), problem, best, bound: Some(proof.bound) })
 }
 
 /// A node's bound, and the row to branch on: the one that the node's planes serve worst.

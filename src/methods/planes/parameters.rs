@@ -2,8 +2,9 @@
 
 use crate::methods::frame::common;
 use crate::params::Parameter;
+use crate::params::{Declaration, Group};
 
-pub const LINEAR_BY_DEFAULT: Parameter = common::KERNEL_NAME.or("linear");
+pub const LINEAR_BY_DEFAULT: Declaration<common::KernelName> = common::LINEAR_BY_DEFAULT;
 
 pub const FLIP_PRICE: Parameter = Parameter::real(
     "flip-price",
@@ -29,4 +30,4 @@ pub const STARTS: Parameter =
 pub const EXACT: Parameter =
     Parameter::flag("exact", "Go on to prove the optimum, to within tolerance. For tens of rows; set time-limit.");
 
-pub const SEARCH: &[Parameter] = &[STARTS, EXACT, common::TOLERANCE, common::CACHE, common::MAX_ITERATIONS];
+pub const SEARCH: Group = &[&STARTS, &EXACT, &common::TOLERANCE, &common::CACHE, &common::MAX_ITERATIONS];

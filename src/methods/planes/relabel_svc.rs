@@ -15,7 +15,7 @@ use crate::methods::frame::prelude::*;
 pub const METHOD: Method = Method {
     name: "relabel-svc",
     summary: "Classification that may change training labels at a price, and names the rows whose labels look wrong.",
-    parameters: &[&[common::COST, FLIP_PRICE.or("2")], common::KERNEL, SEARCH],
+    parameters: &[&[&common::COST, &FLIP_PRICE.or("2")], common::KERNEL, SEARCH],
     trainer: Trainer::Binary(train),
 };
 

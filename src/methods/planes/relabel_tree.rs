@@ -20,7 +20,11 @@ use crate::params::Parameter;
 pub const METHOD: Method = Method {
     name: "relabel-tree",
     summary: "A shallow tree of oblique rules that may change training labels at a price, and names those rows.",
-    parameters: &[&[DEPTH, common::COST, FLIP_PRICE.or("1"), SPLIT_COST, LINEAR_BY_DEFAULT], common::KERNEL, SEARCH],
+    parameters: &[
+        &[&DEPTH, &common::COST, &FLIP_PRICE.or("1"), &SPLIT_COST, &LINEAR_BY_DEFAULT],
+        common::KERNEL,
+        SEARCH,
+    ],
     trainer: Trainer::Binary(train),
 };
 

@@ -47,9 +47,9 @@ impl<'a> Space<'a> {
         let (normal, intercept, values) = if is_mixed {
             near.inspect(|near| start_near(&mut variables, near));
             let solution = self.solver.solve(&variables, &context.part(0.0))?;
-            self.iterations += solution.iterations;
-            planes.report = planes.report.and(Report { objective: -solution.objective, ..Report::of_dual(&solution) });
-            let (normal, intercept) = (solution.by_row(&variables, rows), -solution.levels[0]);
+            self.iterations += solution.report.iterations;
+            planes.report = planes.report.and(Report { objective: -solution.report.objective, ..solution.report });
+            let (normal, intercept) = (solution.by_row(&variables, rows), solution.intercept());
             let scorer = features::scorer_on_rows(self.job, std::slice::from_ref(&normal), vec![intercept])?;
             (normal, intercept, scorer.scores(&self.job.rows, context)?.into_iter().collect())
         } else {

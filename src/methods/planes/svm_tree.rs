@@ -22,7 +22,7 @@ pub const METHOD: Method = Method {
     name: "svm-tree",
     summary: "A shallow decision tree with wide-margin oblique splits, for any number of classes.",
     parameters: &[
-        &[DEPTH, common::COST, ERROR_COST.or("10"), SPLIT_COST, ROUTING, LINEAR_BY_DEFAULT],
+        &[&DEPTH, &common::COST, &ERROR_COST.or("10"), &SPLIT_COST, &ROUTING, &LINEAR_BY_DEFAULT],
         common::KERNEL,
         SEARCH,
     ],

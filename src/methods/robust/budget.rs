@@ -31,12 +31,12 @@ pub struct Point {
 
 impl Point {
     pub fn of_dual(job: &Job, bound: f64, variables: &[Variable], solution: &Solution) -> Self {
-        let (level, mut slack) = (solution.levels[0], vec![0.0; job.len()]);
+        let (level, mut slack) = (solution.multipliers[0], vec![0.0; job.len()]);
         for ((variable, &value), gradient) in variables.iter().zip(&solution.values).zip(&solution.gradient) {
             slack[variable.row as usize] += slack_of(&Variable { value, ..*variable }, gradient - level);
         }
         let coefficients = solution.by_row(variables, job.len());
-        Self { bound, coefficients, intercept: -level, slack, report: Report::of_dual(solution) }
+        Self { bound, coefficients, intercept: -level, slack, report: solution.report }
     }
 
     /// The point `share` of the way to another. Where the slack jumps, only such a mixture meets the budget.

@@ -50,8 +50,9 @@ impl<'a> Capped<'a> {
 
         let (rows, mut values): (Vec<u32>, _) = ((0..job.len() as u32).collect(), vec![0.0; job.len()]);
         gram.add_product::<f64>(&rows, &rows, coefficients, &mut values, context)?;
-        let (kernel, anchors) = (job.kernel(), job.kernel().anchors(&job.rows)?);
-        let diagonal = job.rows.iter().zip(anchors.iter()).map(|(row, anchor)| kernel.value(row, anchor)).collect();
+        let (kernel, support_vectors) = (job.kernel(), job.kernel().support_vectors(&job.rows)?);
+        let diagonal =
+            job.rows.iter().zip(support_vectors.iter()).map(|(row, vector)| kernel.value(row, vector)).collect();
         let cache = RowCache::new(rows, context.portion(common::dual_options(&job.settings).cache_bytes) / 2);
         let state = State { bound: cost, variables, values, room: [f64::INFINITY, cost, cost] };
         Ok(Self { job, gram, cache, diagonal, floor: state.clone(), state })

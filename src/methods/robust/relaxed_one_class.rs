@@ -18,7 +18,7 @@ use crate::solver::dual::Variable;
 pub const METHOD: Method = Method {
     name: "relaxed-one-class",
     summary: "Novelty detection that excuses the most remote training rows from a budget of free slack, and names them.",
-    parameters: &[&[COST, FREE_SLACK.or("0.002"), NU, THRESHOLD], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&COST, &FREE_SLACK.or("0.002"), &NU, &THRESHOLD], common::KERNEL, common::DUAL_SOLVER],
     trainer: Trainer::OneClass(train),
 };
 
@@ -42,7 +42,7 @@ const FIRST_BOUND: f64 = 4.0;
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let total: f64 = job.weights.iter().sum();
     let cost = job.settings.optional_real("cost").unwrap_or(total);
-    let shifts = Job { settings: Arc::new(Settings::clone(&job.settings).with("cost", cost)), ..job.clone() }
+    let shifts = Job { settings: Arc::new(Settings::clone(&job.settings).with_named("cost", cost)), ..job.clone() }
         .diagonal_shifts()?;
     let gram = job.gram(context)?;
     let (mut solver, mut last) = (job.solver(&gram), vec![0.0; job.len()]);

@@ -20,7 +20,7 @@ pub const METHOD: Method = Method {
     name: "relaxed-svr",
     summary: "Regression that excuses its worst rows from a budget of free slack, and names them.",
     parameters: &[
-        &[common::COST.or("10"), common::EPSILON, LOSS, FREE_SLACK, FREE_SLACK_SHARE],
+        &[&common::COST.or("10"), &common::EPSILON, &LOSS, &FREE_SLACK, &FREE_SLACK_SHARE],
         common::KERNEL,
         common::DUAL_SOLVER,
     ],

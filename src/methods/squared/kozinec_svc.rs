@@ -14,9 +14,9 @@ pub const METHOD: Method = Method {
     name: "kozinec-svc",
     summary: "A hard-margin or squared-hinge classifier that can stop at any time, with bounds on the best margin.",
     parameters: &[
-        &[common::COST, HARD_MARGIN, STOP],
+        &[&common::COST, &HARD_MARGIN, &STOP],
         common::KERNEL,
-        &[common::TOLERANCE.or("0.01"), common::CACHE, common::MAX_ITERATIONS.or("1000000")],
+        &[&common::TOLERANCE.or("0.01"), &common::CACHE, &common::MAX_ITERATIONS.or("1000000")],
     ],
     trainer: Trainer::Binary(train),
 };

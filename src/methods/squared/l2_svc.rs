@@ -6,13 +6,12 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
-use crate::model::Report;
 use crate::solver::dual::Variable;
 
 pub const METHOD: Method = Method {
     name: "l2-svc",
     summary: "The support vector classifier with a squared hinge loss.",
-    parameters: &[&[common::COST], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER],
     trainer: Trainer::Binary(train),
 };
 
@@ -23,5 +22,5 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     };
     let variables: Vec<Variable> = job.targets.iter().zip(job.diagonal_shifts()?).enumerate().map(variable).collect();
     let solution = job.solve_dual(&variables, context)?;
-    Ok(Fit::new(job.expansion(&solution.values, -solution.levels[0])?, Report::of_dual(&solution)))
+    Ok(Fit::new(job.expansion(&solution.values, solution.intercept())?, solution.report))
 }

@@ -19,14 +19,14 @@ use crate::params::Parameter;
 pub const LS_SVC: Method = Method {
     name: "ls-svc",
     summary: "The least-squares classifier, which trains by one linear solve.",
-    parameters: &[&[common::COST], common::KERNEL],
+    parameters: &[&[&common::COST], common::KERNEL],
     trainer: Trainer::Binary(train_ls),
 };
 
 pub const PROXIMAL_SVC: Method = Method {
     name: "proximal-svc",
     summary: "The least-squares classifier with a penalty on its intercept, and optionally a reduced kernel.",
-    parameters: &[&[common::COST, LANDMARKS], common::KERNEL],
+    parameters: &[&[&common::COST, &LANDMARKS], common::KERNEL],
     trainer: Trainer::Binary(train_proximal),
 };
 
@@ -54,8 +54,8 @@ fn train_proximal(job: &Job, context: &Context) -> Result<Fit> {
     let count = job.settings.optional_count("landmarks").map_or(job.len(), |count| count.min(job.len()));
     job.limit("landmarks", count, MOST_UNKNOWNS)?;
     let landmarks = rand::seq::index::sample(&mut job.random(0), job.len(), count);
-    let anchors = kernel.anchors(&job.rows.select(landmarks.iter()))?;
-    let features = Rows::from_array(kernel.matrix(&job.rows, &anchors, context)?)?;
+    let support_vectors = kernel.support_vectors(&job.rows.select(landmarks.iter()))?;
+    let features = Rows::from_array(kernel.matrix(&job.rows, &support_vectors, context)?)?;
     let line = ridge::solve(&job.with_rows(features), Intercept::Penalised, context)?;
     let mut coefficients = vec![0.0; job.len()];
     landmarks.iter().zip(line.weights).for_each(|(row, weight)| coefficients[row] = weight);

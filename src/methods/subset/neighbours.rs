@@ -55,8 +55,11 @@ impl Neighbours {
             let gamma = 0.01 / overall_variance(rows, &vec![1.0; rows.len()])?;
             (Kernel::Rbf { gamma: if gamma.is_normal() { gamma } else { 1.0 } }, vec![0.0; rows.len()])
         } else {
-            let anchors = kernel.anchors(rows)?;
-            (kernel, rows.iter().zip(anchors.iter()).map(|(row, anchor)| kernel.value(row, anchor) / 2.0).collect())
+            let support_vectors = kernel.support_vectors(rows)?;
+            (
+                kernel,
+                rows.iter().zip(support_vectors.iter()).map(|(row, vector)| kernel.value(row, vector) / 2.0).collect(),
+            )
         };
         Ok(Self { gram: Gram::new(kernel, rows, context)?, handicaps, is_euclidean, count, search, seed })
     }

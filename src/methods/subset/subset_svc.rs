@@ -13,7 +13,7 @@ use crate::params::Parameter;
 pub const METHOD: Method = Method {
     name: "subset-svc",
     summary: "An approximate c-svc with a smaller model, trained on one weighted row from each group of neighbours.",
-    parameters: &[&[common::COST, NEIGHBOURS, BOUNDARY, SEARCH], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&common::COST, &NEIGHBOURS, &BOUNDARY, &SEARCH], common::KERNEL, common::DUAL_SOLVER],
     // One against one, but not through the shared wrapper: a class is searched once, and not again for each pair.
     trainer: Trainer::Multiclass(train),
 };

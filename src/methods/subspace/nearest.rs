@@ -18,17 +18,17 @@ pub const METHOD: Method = Method {
     name: "subspace-classifier",
     summary: "Models each class by a subspace: for far more features than rows.",
     parameters: &[&[
-        Parameter::integer("dimension", "Of each class's subspace. By default 3, or less for very small data.")
+        &Parameter::integer("dimension", "Of each class's subspace. By default 3, or less for very small data.")
             .at_least(1.0),
-        Parameter::real(
+        &Parameter::real(
             "coupling",
             "Above 0 pulls the subspaces together, below 0 pushes them apart. Its unit is their least eigenvalue.",
         )
         .or("0"),
-        Parameter::real("absolute-coupling", "In place of coupling: the same, in the units of the squared features."),
-        Parameter::flag("shift", "Raise each feature that has negative values until its least is 0.").or("true"),
-        common::TOLERANCE.or("1e-9"),
-        common::MAX_ITERATIONS.or("2000"),
+        &Parameter::real("absolute-coupling", "In place of coupling: the same, in the units of the squared features."),
+        &Parameter::flag("shift", "Raise each feature that has negative values until its least is 0.").or("true"),
+        &common::TOLERANCE.or("1e-9"),
+        &common::MAX_ITERATIONS.or("2000"),
     ]],
     trainer: Trainer::Binary(train),
 };

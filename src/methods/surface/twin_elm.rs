@@ -21,16 +21,16 @@ pub const METHOD: Method = Method {
     name: "twin-elm",
     summary: "A random hidden layer and a plane for each class, with a bounded loss. Time is linear in the rows.",
     parameters: &[&[
-        common::COST,
-        Parameter::real("second-cost", "The cost for the second class's plane. By default, cost.").above(0.0),
-        Parameter::integer("hidden-nodes", "The width of the hidden layer.").at_least(1.0).at_most(2000.0).or("100"),
-        Parameter::choice("activation", &["sigmoid", "relu"], "The function of each hidden node."),
-        Parameter::real("saturation", "A row's loss never exceeds 1 over this; 0 gives least squares.")
+        &common::COST,
+        &Parameter::real("second-cost", "The cost for the second class's plane. By default, cost.").above(0.0),
+        &Parameter::integer("hidden-nodes", "The width of the hidden layer.").at_least(1.0).at_most(2000.0).or("100"),
+        &Parameter::choice("activation", &["sigmoid", "relu"], "The function of each hidden node."),
+        &Parameter::real("saturation", "A row's loss never exceeds 1 over this; 0 gives least squares.")
             .at_least(0.0)
             .or("0.111"),
-        Parameter::real("weight-penalty", "The price of half the weights' squared length.").above(0.0).or("0.01"),
-        common::TOLERANCE.or("1e-6"),
-        common::MAX_ITERATIONS.or("1000"),
+        &Parameter::real("weight-penalty", "The price of half the weights' squared length.").above(0.0).or("0.01"),
+        &common::TOLERANCE.or("1e-6"),
+        &common::MAX_ITERATIONS.or("1000"),
     ]],
     trainer: Trainer::Binary(train),
 };

@@ -7,7 +7,7 @@ use super::dual::{Machine, Survey};
 use super::{Dual, Outcome, Stop};
 use crate::data::Row;
 use crate::error::Result;
-use crate::kernel::{Gram, RowCache};
+use crate::kernel::{Gram, RowCache, Support};
 use crate::linalg;
 use crate::runtime::Context;
 
@@ -34,11 +34,11 @@ impl Dual {
         context: &Context,
     ) -> Result<(Array2<f64>, Vec<f64>, Outcome)> {
         let (kernel, rows) = (gram.kernel(), gram.rows());
-        let anchors = kernel.anchors(rows)?;
+        let support_vectors = kernel.support_vectors(rows)?;
         let mut machine = Kernelised {
             gram,
             cache: RowCache::new((0..rows.len() as u32).collect(), context.portion(cache_bytes)),
-            diagonal: rows.iter().zip(anchors.iter()).map(|(row, anchor)| kernel.value(row, anchor)).collect(),
+            diagonal: rows.iter().zip(support_vectors.iter()).map(|(row, vector)| kernel.value(row, vector)).collect(),
             scores: linalg::zeros(self.classes, rows.len(), "decision values")?,
         };
         let outcome = self.run(&mut machine, stop, context)?;
@@ -111,15 +111,10 @@ impl Machine for Kernelised<'_> {
         members.sort_unstable();
         let changes = self.sweep(dual, &members, survey, context)?;
         for (changes, totals) in changes.rows().into_iter().zip(self.scores.rows_mut()) {
-            let (pivots, factors): (Vec<u32>, Vec<f64>) =
+            let (rows, coefficients): (Vec<u32>, Vec<f64>) =
                 members.iter().zip(changes).filter(|term| *term.1 != 0.0).unzip();
-            self.cache.add_product(
-                self.gram,
-                &pivots,
-                &factors,
-                totals.into_slice().expect("it is row-major"),
-                context,
-            )?;
+            let totals = totals.into_slice().expect("it is row-major");
+            self.cache.add_product(Support::own(self.gram, &rows, &coefficients), totals, context)?;
         }
         Ok(changes.iter().any(|&change| change != 0.0))
     }

@@ -3,7 +3,7 @@
 //! Such variables have one gradient, and the objective sees only their sum. The work of a fit is quadratic in the
 //! number of distinct rows, so data with repeated rows gains twice over.
 
-use super::Variable;
+use super::problem::Variable;
 
 /// A problem over fewer variables, sorted by row.
 pub struct Merged {
@@ -39,7 +39,8 @@ impl Merged {
     pub fn spread(&self, originals: &[Variable]) -> Vec<f64> {
         let mut left: Vec<f64> = self.variables.iter().map(|variable| variable.value).collect();
         let share = |(original, &merged): (&Variable, &u32)| {
-            let (sum, left) = (&self.variables[merged as usize], &mut left[merged as usize]);
+            let sum = &self.variables[merged as usize];
+            let left = &mut left[merged as usize];
             if !sum.is_free() {
                 return if sum.can_rise() { original.low } else { original.high };
             }

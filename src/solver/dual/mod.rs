@@ -1,4 +1,4 @@
-//! The one dual solver.
+//! The one dual solver. docs/solver.md has the mathematics.
 //!
 //! It works in signed coefficients `b` (LIBSVM's `y a`), so no label appears in any loop:
 //!
@@ -6,32 +6,39 @@
 //! minimise  1/2 b'(K + diag(shift)) b + linear'b,   low <= b <= high,   with the sum of each group held fixed.
 //! ```
 //!
-//! With gradient `g`, the *gap* is the largest `g` that can fall less the smallest `g` that can rise, in the worst
-//! group. It is at most zero exactly at an optimum. From the outside in:
+//! Start reading at [`outer_loop`]. Then:
 //!
-//! - [`merge`] joins variables that differ only in their bounds.
-//! - [`solver`] runs in `f32` where it can, and [`refine`] lets `f64` have the last word.
-//! - [`level`] sets variables aside ([`shrinking`]), and hands the worst of the rest to a working set ([`selection`]).
-//! - [`working_set`] holds their kernel block, on which [`smo`] moves one pair at a time.
-//! - [`accelerate`] and [`newton`] take longer strides when pairs make slow progress.
+//! | step | where |
+//! |---|---|
+//! | the KKT gap | [`kkt`] |
+//! | selection | [`selection`] picks a working set, and [`smo`] each pair within it |
+//! | the pair step | [`pair_step`] |
+//! | shrinking | [`shrinking`] says what stays, and [`active_set`] keeps the gradient up to date |
+//! | the precise check | [`precise_check`], between the passes that [`solver`] makes in `f32` and `f64` |
+//! | the stop | [`Stopper`](super::stop::Stopper), as in every other iterative fit |
 //!
-//! [`sharded`] solves the same problem on rows that are spread over ranks.
+//! The rest only saves time ([`merge`], [`cycles`], [`newton`]) or offers older rules ([`classic_rules`]).
+//!
+//! Each of several ranks runs this same code on its own rows. One process is one rank, whose exchanges cost nothing.
 
-mod accelerate;
-mod factor;
-mod level;
+mod active_set;
+mod cholesky;
+mod classic_rules;
+mod cycles;
+mod kkt;
 mod merge;
 mod newton;
+mod outer_loop;
+pub mod pair_step;
+mod precise_check;
 mod problem;
-mod refine;
-mod rules;
-mod run;
 mod selection;
-pub mod sharded;
+mod setup;
 mod shrinking;
 mod smo;
 mod solver;
 mod working_set;
 
+pub use kkt::{Extremes, Kkt};
 pub use problem::{Options, Selection, Solution, Variable};
 pub use solver::{Cache, Solver};

@@ -2,28 +2,42 @@
 //!
 //! A large cost or a wide kernel leaves a few free variables in a long, narrow valley, where SMO needs millions of
 //! steps. A Newton step crosses it at once, or runs into a bound; that variable is then dropped and the rest go on.
-//! The steps are rationed to the time that SMO has used, so they cannot much slow a problem that does not need them.
+//! The steps may take only as long as SMO has, so they cannot much slow a problem that does not need them.
 
-use super::factor::Factor;
+use super::cholesky::Cholesky;
 use super::working_set::WorkingSet;
 use crate::data::dot;
 use crate::simd::Real;
 
 /// Beyond this the factorisation never repays itself within one round.
 const MOST_FREE: usize = 600;
+/// Two free variables are a pair, which SMO solves exactly.
+const FEWEST_FREE: usize = 3;
+/// The matrix is singular to within its rounding, so it takes a ridge of a few roundings to factorise.
+const RIDGES: [f64; 2] = [4.0, 100.0];
+/// Rough processor cycles: for a pair step apart from its scans, for each byte of a row that it scans,
+const CYCLES_PER_PAIR_STEP: u64 = 200;
+const CYCLES_PER_BYTE: f64 = 1.0 / 3.0;
+/// for each entry of the matrix that a Newton step reads, and for the rest of that step.
+const CYCLES_PER_ENTRY: u64 = 4;
+const CYCLES_PER_NEWTON_STEP: u64 = 1000;
+
+fn cycles_to_factorise(size: usize) -> u64 {
+    (size as u64).pow(3) / 8
+}
 
 /// Says when Newton steps are due, in rough processor cycles.
-pub struct Ration {
+pub struct NewtonSchedule {
     cycles_per_step: u64,
     steps_between_looks: u64,
     next_look: u64,
     spent: u64,
 }
 
-impl Ration {
+impl NewtonSchedule {
     pub fn new<T: Real>(len: usize) -> Self {
         let steps_between_looks = len as u64 / 2;
-        let cycles_per_step = 200 + (len * size_of::<T>() / 3) as u64;
+        let cycles_per_step = CYCLES_PER_PAIR_STEP + ((len * size_of::<T>()) as f64 * CYCLES_PER_BYTE) as u64;
         Self { cycles_per_step, steps_between_looks, next_look: 2 * steps_between_looks, spent: 0 }
     }
 
@@ -33,15 +47,16 @@ impl Ration {
     }
 
     /// The moves to make, if `steps` of SMO have paid for finding them.
-    pub fn moves<T: Real>(&mut self, set: &WorkingSet<T>, steps: u64, flat: f64) -> Vec<(usize, f64)> {
+    pub fn moves<T: Real>(&mut self, set: &WorkingSet<T>, steps: u64, least_curvature: f64) -> Vec<(usize, f64)> {
         self.next_look = steps + self.steps_between_looks;
         let free: Vec<usize> = (0..set.len()).filter(|&slot| set.variables[slot].is_free()).collect();
-        let factoring = (free.len() as u64).pow(3) / 8;
-        if !(3..=MOST_FREE).contains(&free.len()) || self.spent + 2 * factoring > steps * self.cycles_per_step {
+        // The steps after a factorisation take about as long again.
+        let is_paid_for = self.spent + 2 * cycles_to_factorise(free.len()) <= steps * self.cycles_per_step;
+        if !(FEWEST_FREE..=MOST_FREE).contains(&free.len()) || !is_paid_for {
             return Vec::new();
         }
         let mut face = Face::new(set, free);
-        face.descend(flat);
+        face.descend(least_curvature);
         self.spent += face.cycles;
         face.slots.into_iter().zip(face.moved).filter(|entry| entry.1 != 0.0).collect()
     }
@@ -63,11 +78,11 @@ impl Face {
     fn new<T: Real>(set: &WorkingSet<T>, slots: Vec<usize>) -> Self {
         let variables = || slots.iter().map(|&slot| set.variables[slot]);
         let mut matrix = Vec::with_capacity(slots.len().pow(2));
-        for row in slots.iter().map(|&slot| &set.matrix[slot * set.len()..]) {
+        for row in slots.iter().map(|&slot| set.row(slot)) {
             matrix.extend(slots.iter().map(|&slot| row[slot].into()));
         }
         Self {
-            group: variables().map(|variable| usize::from(variable.group)).collect(),
+            group: variables().map(|variable| variable.group_index()).collect(),
             matrix,
             gradient: slots.iter().map(|&slot| set.gradient[slot].into()).collect(),
             room: variables().map(|variable| (variable.low - variable.value, variable.high - variable.value)).collect(),
@@ -77,45 +92,46 @@ impl Face {
         }
     }
 
-    fn descend(&mut self, flat: f64) {
+    fn descend(&mut self, least_curvature: f64) {
         let count = self.slots.len();
-        // The matrix is singular to within its rounding, so it takes a ridge of that size to factorise.
         let attempt = |ridge: f64| {
-            self.cycles += (count as u64).pow(3) / 8 + 4 * (count as u64).pow(2);
-            Factor::new(&self.matrix, count, ridge * flat * (count as f64).sqrt())
+            self.cycles += cycles_to_factorise(count) + CYCLES_PER_ENTRY * (count as u64).pow(2);
+            Cholesky::new(&self.matrix, count, ridge * least_curvature * (count as f64).sqrt())
         };
-        let Some(mut factor) = [4.0, 100.0].into_iter().find_map(attempt) else { return };
-        let mut active: Vec<usize> = (0..count).collect();
-        while active.len() > 1 {
-            self.cycles += 4 * (active.len() * count) as u64 + 1000;
-            let direction = self.direction(&factor, &active);
+        let Some(mut factor) = RIDGES.into_iter().find_map(attempt) else { return };
+        let mut unblocked: Vec<usize> = (0..count).collect();
+        while unblocked.len() > 1 {
+            self.cycles += CYCLES_PER_ENTRY * (unblocked.len() * count) as u64 + CYCLES_PER_NEWTON_STEP;
+            let direction = self.direction(&factor, &unblocked);
             let Some(blocked) = self.line_search(&direction) else { return };
-            let position = active.partition_point(|&member| member < blocked);
-            active.remove(position);
+            let position = unblocked.partition_point(|&member| member < blocked);
+            unblocked.remove(position);
             factor.remove(position);
         }
     }
 
-    /// The Newton direction in the `active` variables that keeps each group's sum.
-    fn direction(&self, factor: &Factor, active: &[usize]) -> Vec<f64> {
+    /// The Newton direction in the `unblocked` variables that keeps each group's sum.
+    fn direction(&self, factor: &Cholesky, unblocked: &[usize]) -> Vec<f64> {
         // With L y = g, the multipliers remove from y its part along L^-1 of each group's indicator.
-        let mut residual = factor.forward(active.iter().map(|&member| -self.gradient[member]).collect());
+        let mut residual = factor.forward(unblocked.iter().map(|&member| -self.gradient[member]).collect());
         let mut constraints: Vec<Vec<f64>> = Vec::new();
-        for group in (0..2).filter(|&group| active.iter().any(|&member| self.group[member] == group)) {
+        for group in (0..2).filter(|&group| unblocked.iter().any(|&member| self.group[member] == group)) {
             let mut along =
-                factor.forward(active.iter().map(|&member| f64::from(self.group[member] == group)).collect());
+                factor.forward(unblocked.iter().map(|&member| f64::from(self.group[member] == group)).collect());
             constraints.iter().for_each(|earlier| remove_part(&mut along, earlier));
             remove_part(&mut residual, &along);
             constraints.push(along);
         }
-        let (compact, mut direction) = (factor.backward(residual), vec![0.0; self.slots.len()]);
+        let compact = factor.backward(residual);
+        let mut direction = vec![0.0; self.slots.len()];
         // Rounding leaves the sums slightly off, and a long step would magnify that.
         let mut totals = [(0.0, 0.0); 2];
-        for (&member, share) in active.iter().zip(&compact) {
+        for (&member, share) in unblocked.iter().zip(&compact) {
             let (sum, count) = &mut totals[self.group[member]];
-            (*sum, *count) = (*sum + share, *count + 1.0);
+            *sum += share;
+            *count += 1.0;
         }
-        for (&member, share) in active.iter().zip(compact) {
+        for (&member, share) in unblocked.iter().zip(compact) {
             let (sum, count) = totals[self.group[member]];
             direction[member] = share - sum / count;
         }
@@ -127,10 +143,11 @@ impl Face {
         let change: Vec<f64> = self.matrix.chunks_exact(direction.len()).map(|row| dot(row, direction)).collect();
         let best = -dot(&self.gradient, direction) / dot(&change, direction).max(0.0);
         let limit = |member: usize| if direction[member] > 0.0 { self.room[member].1 } else { self.room[member].0 };
-        let reach = |member: usize| ((limit(member) - self.moved[member]) / direction[member], member);
+        let room_of = |member: usize| ((limit(member) - self.moved[member]) / direction[member], member);
         let moving = (0..direction.len()).filter(|&member| direction[member] != 0.0);
-        let (room, first) = moving.map(reach).min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let (size, at_bound) = (best.min(room).max(0.0), limit(first));
+        let (room, first) = moving.map(room_of).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let size = best.min(room).max(0.0);
+        let at_bound = limit(first);
         if !(best > 0.0 && size.is_finite()) {
             return None;
         }

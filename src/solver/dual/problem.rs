@@ -1,9 +1,11 @@
 //! What goes into the dual solver, and what comes out.
 
-use crate::runtime::Ending;
+use serde::{Deserialize, Serialize};
+
+use crate::solver::stop::Report;
 
 /// One signed coefficient. Several may stand on the same row, as the two sides of a regression tube do.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Variable {
     /// Its row of the kernel matrix.
     pub row: u32,
@@ -20,9 +22,9 @@ pub struct Variable {
 }
 
 impl Variable {
-    /// A variable that starts at zero and may go as far as `reach`, on whichever side that is.
-    pub fn towards(row: usize, reach: f64, linear: f64) -> Self {
-        Self { row: row as u32, linear, low: reach.min(0.0), high: reach.max(0.0), ..Self::default() }
+    /// A variable that starts at zero and may go as far as `bound`, on whichever side that is.
+    pub fn towards(row: usize, bound: f64, linear: f64) -> Self {
+        Self { row: row as u32, linear, low: bound.min(0.0), high: bound.max(0.0), ..Self::default() }
     }
 
     #[inline(always)]
@@ -38,6 +40,16 @@ impl Variable {
     #[inline(always)]
     pub fn is_free(&self) -> bool {
         self.can_rise() & self.can_fall()
+    }
+
+    pub fn is_within_bounds(&self) -> bool {
+        self.low <= self.value && self.value <= self.high
+    }
+
+    /// Its group, as an index into an array of two.
+    #[inline(always)]
+    pub fn group_index(&self) -> usize {
+        usize::from(self.group & 1)
     }
 }
 
@@ -58,7 +70,7 @@ pub enum Selection {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Options {
-    /// The gap to reach.
+    /// The KKT gap to reach.
     pub tolerance: f64,
     pub cache_bytes: usize,
     /// The most pair steps; `None` allows a number that grows with the problem.
@@ -70,7 +82,10 @@ pub struct Options {
 impl Options {
     /// The most pair steps for a problem of this many variables.
     pub fn iteration_limit(&self, variables: usize) -> u64 {
-        self.max_iterations.unwrap_or((5000 * variables as u64).max(10_000_000))
+        // Both are far beyond what any fit that converges has been seen to need.
+        const STEPS_PER_VARIABLE: u64 = 5000;
+        const FEWEST_STEPS: u64 = 10_000_000;
+        self.max_iterations.unwrap_or((STEPS_PER_VARIABLE * variables as u64).max(FEWEST_STEPS))
     }
 }
 
@@ -86,77 +101,28 @@ impl Default for Options {
     }
 }
 
+/// Across ranks, the values and the gradient are this rank's, and the rest is the same on all.
 #[derive(Debug, Clone)]
 pub struct Solution {
     pub values: Vec<f64>,
     /// Of the objective. Entries that decide the gap are accurate to well within the tolerance; the rest may keep the
     /// rounding errors of single precision, unless the tolerance is 1e-5 or less.
     pub gradient: Vec<f64>,
-    /// For each group, the gradient that its free variables share: minus the intercept.
-    pub levels: [f64; 2],
-    pub objective: f64,
-    pub gap: f64,
-    pub iterations: u64,
-    pub ending: Ending,
+    /// The Lagrange multiplier of each group's sum: the gradient that its free variables share.
+    pub multipliers: [f64; 2],
+    pub report: Report,
 }
 
 impl Solution {
+    /// The decision function's constant, for a problem of one group.
+    pub fn intercept(&self) -> f64 {
+        -self.multipliers[0]
+    }
+
     /// The sum of the values that stand on each of `rows` rows.
     pub fn by_row(&self, variables: &[Variable], rows: usize) -> Vec<f64> {
         let mut sums = vec![0.0; rows];
         variables.iter().zip(&self.values).for_each(|(variable, value)| sums[variable.row as usize] += value);
         sums
     }
-}
-
-/// The gradients that bound one group's violation.
-#[derive(Debug, Clone, Copy)]
-pub struct Extremes {
-    /// The least among variables that can rise.
-    pub rising: f64,
-    /// The greatest among variables that can fall.
-    pub falling: f64,
-}
-
-impl Extremes {
-    pub const NONE: Self = Self { rising: f64::INFINITY, falling: f64::NEG_INFINITY };
-
-    pub fn of(variables: &[Variable], gradient: &[f64]) -> [Self; 2] {
-        let mut extremes = [Self::NONE; 2];
-        for (variable, &gradient) in variables.iter().zip(gradient) {
-            let group = &mut extremes[usize::from(variable.group & 1)];
-            // Ordered so that both branches are almost never taken.
-            if (gradient < group.rising) & variable.can_rise() {
-                group.rising = gradient;
-            }
-            if (gradient > group.falling) & variable.can_fall() {
-                group.falling = gradient;
-            }
-        }
-        extremes
-    }
-
-    pub fn gap(extremes: &[Self; 2]) -> f64 {
-        extremes.iter().map(|group| group.falling - group.rising).fold(0.0, f64::max)
-    }
-
-    /// The middle of the interval, or its one finite end.
-    pub fn middle(self) -> f64 {
-        match (self.rising.is_finite(), self.falling.is_finite()) {
-            (true, true) => self.rising.midpoint(self.falling),
-            (true, false) => self.rising,
-            (false, true) => self.falling,
-            (false, false) => 0.0,
-        }
-    }
-}
-
-/// For each group, the mean gradient of its free variables; without any, the middle of its extremes.
-pub fn shared_gradients(variables: &[Variable], gradient: &[f64], extremes: &[Extremes; 2]) -> [f64; 2] {
-    let mut free = [(0.0, 0.0); 2];
-    for (variable, gradient) in variables.iter().zip(gradient).filter(|(variable, _)| variable.is_free()) {
-        let (sum, count) = &mut free[usize::from(variable.group & 1)];
-        (*sum, *count) = (*sum + gradient, *count + 1.0);
-    }
-    [0, 1].map(|group| if free[group].1 > 0.0 { free[group].0 / free[group].1 } else { extremes[group].middle() })
 }

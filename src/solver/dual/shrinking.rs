@@ -1,121 +1,179 @@
-//! Which variables a smaller level should take.
+//! Which variables stay active while the others wait.
 //!
-//! Late in a solve, most variables are so far from the margin that they can be set aside with confidence. Before that
-//! it pays to guess. The worst violators crowd together, and fixing them only moves the trouble elsewhere; a random
-//! sample of the violators shows the whole shape of the solution at a fraction of the cost. No choice here affects
-//! correctness: every level checks all its variables again.
+//! Late in a solve, most variables are so far from violating that they can be set aside with confidence, as LIBSVM
+//! does. Before that it pays to solve a *chunk*. The worst violators crowd together, and fixing them only moves the
+//! trouble elsewhere; a random sample of the violators shows the whole shape of the solution at a fraction of the cost.
+//!
+//! No choice here affects correctness: the outer loop checks every variable again afterwards.
 
-use super::Variable;
-use super::problem::{Extremes, shared_gradients};
+use super::active_set::ActiveSet;
+use super::kkt::Kkt;
+use super::problem::Variable;
+use super::setup::Setup;
+use crate::error::Result;
+use crate::simd::Real;
 
-/// A variable this many gaps on the right side of the margin is settled.
-const SETTLED: f64 = 0.5;
-/// A level is worth making for at most this share of the variables.
-const LARGEST_SHARE: f64 = 0.5;
-/// When more than this share is free or violating, a guess takes a sample of the violators.
+/// A variable whose violation is below this, in gaps, is unlikely to move again.
+const SETTLED: f32 = -0.5;
+/// Shrinking repays copying the variables once less than this share is unsettled.
+const MOST_UNSETTLED: f64 = 0.5;
+/// In working sets: with fewer variables, there is nothing to gain from setting some aside.
+const FEWEST_TO_SHRINK: f64 = 1.5;
+/// In working sets: fewer variables gain nothing from a chunk.
+const FEWEST_TO_CHUNK: f64 = 6.0;
+/// Cached rows make a full pass cheap, so then only this many variables gain from a chunk.
+const FEWEST_TO_CHUNK_WITH_CACHE: usize = 32_768;
+/// When more than this share is free or violating, a chunk takes the free ones and a random sample.
 const CROWDED: f64 = 0.3;
+/// The share of all variables in that sample.
 const SAMPLE_SHARE: f64 = 0.2;
-/// Otherwise it takes them all, and the nearest others up to this multiple of their number.
+/// Otherwise it takes them all, and the nearest others up to this multiple of their number,
 const WIDENING: f64 = 2.5;
-/// In working sets: smaller levels gain nothing from a guess.
-pub const FEWEST_TO_GUESS: usize = 6;
+/// but no more than this share of all.
+const WIDEST_CHUNK: f64 = 0.6;
+/// Shares are judged from about this many variables, which makes them good to a percent or two.
+const JUDGED_FROM: usize = 2048;
+/// A subset that turns out larger than this share of the variables saves nothing.
+const LARGEST_SUBSET: f64 = 0.75;
 
-pub struct Part {
-    /// Ascending.
+pub struct Subset {
+    /// This rank's, ascending.
     pub members: Vec<usize>,
     /// Whether variables outside it are likely to matter.
-    pub is_guess: bool,
+    pub is_chunk: bool,
 }
 
-/// The part to solve next, if any. `size` is the working set's, and `round` seeds the sample.
-pub fn part(
-    variables: &[Variable],
-    gradient: &[f64],
-    extremes: &[Extremes; 2],
+/// The variables to go on with, unless that is all of them.
+///
+/// `size` is the working set's. Until the active set `has_moved` there is nothing new to shrink by.
+pub fn choose<T: Real>(
+    active: &ActiveSet<T>,
+    kkt: &Kkt,
     size: usize,
-    may_guess: bool,
-    is_new: bool,
+    has_moved: bool,
     round: u32,
-) -> Option<Part> {
-    let count = variables.len();
-    let may_guess = may_guess && count > FEWEST_TO_GUESS * size;
-    if 2 * count <= 3 * size || (is_new && !may_guess) {
-        return None;
+    setup: &Setup,
+) -> Result<Option<Subset>> {
+    let working_sets = kkt.variables as f64 / size as f64;
+    let may_shrink = has_moved && working_sets > FEWEST_TO_SHRINK;
+    let may_chunk =
+        working_sets > FEWEST_TO_CHUNK && (!setup.caches_rows() || kkt.variables >= FEWEST_TO_CHUNK_WITH_CACHE);
+    if !may_shrink && !may_chunk {
+        return Ok(None);
     }
-    let mut urgency = urgencies(variables, gradient, extremes, shared_gradients(variables, gradient, extremes));
-    let cut = Cut::choose(&mut urgency, size, may_guess, is_new, round)?;
-    let members = above(&urgency, cut.floor);
-    if !cut.is_guess {
-        return Some(Part { members, is_guess: false });
+    let mut violations = violations(&active.variables, &active.gradient, kkt);
+    // An odd stride sees both variables of a regression's rows.
+    let stride = (kkt.variables / JUDGED_FROM) | 1;
+    let sample = setup.ranks.concatenate(violations.iter().copied().step_by(stride).collect())?;
+    let Some(cut) = Cut::choose(sample, 1.0 / working_sets, may_shrink, may_chunk) else { return Ok(None) };
+    if cut.is_random {
+        shuffle_violators(&mut violations, round);
     }
-    // A part without a large violation would be solved at once, and chosen again.
-    let (chosen, theirs): (Vec<_>, Vec<_>) = members.iter().map(|&index| (variables[index], gradient[index])).unzip();
-    let is_useful = Extremes::gap(&Extremes::of(&chosen, &theirs)) >= Extremes::gap(extremes);
-    is_useful.then_some(Part { members, is_guess: true })
+    let members: Vec<usize> = (0..violations.len()).filter(|&index| violations[index] > cut.floor).collect();
+    let (_, count) = setup.ranks.count(members.len())?;
+    Ok(((count as f64) < LARGEST_SUBSET * kkt.variables as f64).then_some(Subset { members, is_chunk: cut.is_chunk }))
 }
 
-/// A part is the variables whose urgency is above a floor.
-pub struct Cut {
-    pub floor: f32,
-    pub is_guess: bool,
-    /// Whether the floor is for the urgencies after [`draw_lots`], which [`Self::choose`] has then applied.
-    pub is_lottery: bool,
+/// A subset is the variables whose violation is above a floor.
+#[derive(Debug, PartialEq)]
+struct Cut {
+    /// Finite, so that the free variables and the most violating pair always stay.
+    floor: f32,
+    is_chunk: bool,
+    /// Whether the floor applies after [`shuffle_violators`].
+    is_random: bool,
 }
 
 impl Cut {
-    /// A guess takes at least `least` variables.
-    pub fn choose(urgency: &mut [f32], least: usize, may_guess: bool, is_new: bool, round: u32) -> Option<Self> {
-        let count = urgency.len() as f64;
-        let share_above = |floor: f32| urgency.iter().filter(|&&urgency| urgency > floor).count() as f64 / count;
-        if !is_new && share_above(-SETTLED as f32) < LARGEST_SHARE {
-            return Some(Self { floor: -SETTLED as f32, is_guess: false, is_lottery: false });
+    /// A chunk takes at least `least_share` of the variables.
+    fn choose(mut sample: Vec<f32>, least_share: f64, may_shrink: bool, may_chunk: bool) -> Option<Self> {
+        let count = sample.len() as f64;
+        let share_above = |floor: f32| sample.iter().filter(|&&violation| violation > floor).count() as f64 / count;
+        if may_shrink && share_above(SETTLED) < MOST_UNSETTLED {
+            return Some(Self { floor: SETTLED, is_chunk: false, is_random: false });
         }
-        let (free, active) = (share_above(f32::MAX), share_above(0.0));
-        if !may_guess || free > CROWDED {
+        let free = share_above(f32::MAX);
+        let free_or_violating = share_above(0.0);
+        if !may_chunk || free > CROWDED {
             return None;
         }
-        let (mut share, is_lottery) = ((WIDENING * active).min(0.6), active > CROWDED);
-        if is_lottery {
-            share = active.min(free + SAMPLE_SHARE);
-            draw_lots(urgency, round);
+        if free_or_violating > CROWDED {
+            // Shuffled violations are uniform between 0 and 1.
+            let sampled_share_of_violators = SAMPLE_SHARE / (free_or_violating - free);
+            let floor = (1.0 - sampled_share_of_violators).max(0.0) as f32;
+            return Some(Self { floor, is_chunk: true, is_random: true });
         }
-        let rank = least.max((share * count) as usize);
-        let floor = *urgency.to_vec().select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1;
-        Some(Self { floor, is_guess: true, is_lottery })
+        let share = (WIDENING * free_or_violating).clamp(least_share, WIDEST_CHUNK);
+        let (_, &mut floor, _) = sample.select_nth_unstable_by((share * count) as usize, |a, b| b.total_cmp(a));
+        Some(Self { floor: floor.min(f32::MAX), is_chunk: true, is_random: false })
     }
 }
 
-/// Puts the violators in a random order.
-pub fn draw_lots(urgency: &mut [f32], round: u32) {
-    let violators = urgency.iter_mut().enumerate().filter(|(_, urgency)| urgency.is_finite() && **urgency > 0.0);
-    violators.for_each(|(index, urgency)| *urgency = lottery(index, round));
-}
-
-/// How far, in gaps, each variable is on the wrong side of the margin. Free ones and the worst pair are infinite.
-pub fn urgencies(variables: &[Variable], gradient: &[f64], extremes: &[Extremes; 2], margins: [f64; 2]) -> Vec<f32> {
-    let unit = 1.0 / Extremes::gap(extremes);
-    // Each extreme is claimed once, because at the start many variables share it.
-    let mut unclaimed = *extremes;
-    let urgency = |(variable, &gradient): (&Variable, &f64)| {
-        let group = usize::from(variable.group & 1);
-        let (offset, extremes) = (((gradient - margins[group]) * unit) as f32, &mut unclaimed[group]);
+/// How far, in gaps, each variable's gradient is on the wrong side of its group's multiplier.
+///
+/// It is infinite for the free variables and for the most violating pair.
+fn violations(variables: &[Variable], gradient: &[f64], kkt: &Kkt) -> Vec<f32> {
+    let per_gap = 1.0 / kkt.gap();
+    let multipliers = kkt.multipliers();
+    // Each extreme goes to one variable only, because at the start many share it.
+    let mut unclaimed = kkt.extremes;
+    let violation = |(variable, &gradient): (&Variable, &f64)| {
+        let extremes = &mut unclaimed[variable.group_index()];
         let extreme = if variable.can_rise() { &mut extremes.rising } else { &mut extremes.falling };
         if gradient == *extreme && variable.low < variable.high {
             *extreme = f64::NAN;
             return f32::INFINITY;
         }
+        let offset = ((gradient - multipliers[variable.group_index()]) * per_gap) as f32;
+        // For a variable that is fixed, can only fall, can only rise, or is free. A table avoids branches.
         let by_freedom = [f32::NEG_INFINITY, offset, -offset, f32::INFINITY];
         by_freedom[2 * usize::from(variable.can_rise()) + usize::from(variable.can_fall())]
     };
-    variables.iter().zip(gradient).map(urgency).collect()
+    variables.iter().zip(gradient).map(violation).collect()
 }
 
-pub fn above(urgency: &[f32], floor: f32) -> Vec<usize> {
-    (0..urgency.len()).filter(|&index| urgency[index] > floor).collect()
+/// Replaces each positive, finite violation by a number between 0 and 1 that looks random.
+fn shuffle_violators(violations: &mut [f32], round: u32) {
+    const BITS: u32 = 24;
+    for (index, violation) in violations.iter_mut().enumerate() {
+        if violation.is_finite() && *violation > 0.0 {
+            let mixed = (index as u32).wrapping_add(round.wrapping_mul(0x85EB_CA6B)).wrapping_mul(0x9E37_79B1);
+            let hash = (mixed ^ (mixed >> 15)).wrapping_mul(0x2C1B_3C6D);
+            *violation = ((hash >> (32 - BITS)) + 1) as f32 / (1 << BITS) as f32;
+        }
+    }
 }
 
-/// A positive number that looks random.
-fn lottery(index: usize, round: u32) -> f32 {
-    let mixed = (index as u32).wrapping_add(round.wrapping_mul(0x85EB_CA6B)).wrapping_mul(0x9E37_79B1);
-    (((mixed ^ (mixed >> 15)).wrapping_mul(0x2C1B_3C6D) >> 8) + 1) as f32
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn violations_are_measured_in_gaps_and_spare_the_worst_pair_and_the_free() {
+        let at = |value| Variable { value, ..Variable::towards(0, 1.0, 0.0) };
+        let variables = [at(0.0), at(1.0), at(0.5), at(0.0), at(1.0), at(0.0)];
+        let gradient = [-2.0, 2.0, 0.0, -1.0, -8.0, -2.0];
+        let found = violations(&variables, &gradient, &Kkt::of(&variables, &gradient));
+        assert_eq!(found, [f32::INFINITY, f32::INFINITY, f32::INFINITY, 0.25, -2.0, 0.5]);
+    }
+
+    #[test]
+    fn settled_variables_are_shrunk_away_once_they_are_most() {
+        let sample = |settled: usize| [vec![-1.0; settled], vec![-0.1; 100 - settled]].concat();
+        let shrinks = Cut { floor: SETTLED, is_chunk: false, is_random: false };
+        assert_eq!(Cut::choose(sample(60), 0.1, true, false), Some(shrinks));
+        assert_eq!(Cut::choose(sample(40), 0.1, true, false), None);
+    }
+
+    #[test]
+    fn a_crowd_of_violators_is_sampled_afresh_each_round() {
+        let chunk = |round| {
+            let mut violations = vec![0.5; 10_000];
+            let cut = Cut::choose(violations.clone(), 0.1, false, true).unwrap();
+            shuffle_violators(&mut violations, round);
+            Vec::from_iter((0..10_000).filter(|&index| violations[index] > cut.floor))
+        };
+        assert!((1900..2100).contains(&chunk(1).len()));
+        assert_ne!(chunk(1), chunk(2));
+    }
 }

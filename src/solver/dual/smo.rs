@@ -1,26 +1,150 @@
-//! Sequential minimal optimisation on a working set, with second-order selection.
+//! The inner loop: sequential minimal optimisation on a working set, with second-order selection of each pair.
+//!
+//! The riser is the variable of least gradient that can rise. The faller is the partner with which a step would lower
+//! the objective most, by slope^2 / (2 curvature) (Fan, Chen and Lin, "Working Set Selection Using Second Order
+//! Information for Training Support Vector Machines").
 
 use std::ops::Range;
 
-use super::accelerate::History;
-use super::newton::Ration;
+use super::cycles::History;
+use super::newton::NewtonSchedule;
+use super::pair_step::Step;
 use super::working_set::WorkingSet;
 use crate::simd::{MAX_WIDTH, Real, Routine, Simd};
 
-/// Moves pairs until the gap is at most `target`, and returns the number of steps.
-pub struct Smo<'a, T> {
-    pub set: &'a mut WorkingSet<T>,
-    pub target: f64,
-    pub most_steps: u64,
-    pub accelerate: bool,
+/// Moves pairs until the set's KKT gap is at most `target`, and returns the number of steps.
+pub fn solve<T: Real>(set: &mut WorkingSet<T>, target: f64, most_steps: u64, accelerate: bool) -> u64 {
+    T::dispatch(Smo { set, target, most_steps, accelerate })
 }
 
-/// A step of `size`: up for `riser`, down for `faller`.
-#[derive(Clone, Copy, Default)]
-pub struct Step {
-    pub riser: usize,
-    pub faller: usize,
-    pub size: f64,
+struct Smo<'a, T> {
+    set: &'a mut WorkingSet<T>,
+    target: f64,
+    most_steps: u64,
+    accelerate: bool,
+}
+
+impl<T: Real> Routine<T> for Smo<'_, T> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, simd: S) -> u64 {
+        let set = self.set;
+        let least_curvature = set.least_curvature();
+        let mut history = History::default();
+        let mut newton = NewtonSchedule::new::<T>(set.len());
+        // The step that the gradient has yet to see: the search for the next pair applies it on the way.
+        let mut pending = Step::default();
+        for steps in 0..self.most_steps {
+            let Some((riser, faller)) = select_pair(simd, set, pending, self.target, least_curvature) else {
+                return steps;
+            };
+            pending = Step::default();
+            if self.accelerate && newton.is_due(steps) {
+                for (slot, size) in newton.moves(set, steps, least_curvature) {
+                    set.move_with_gradient(simd, slot, size);
+                }
+                history.clear();
+            } else if !(self.accelerate && history.follow_cycle(simd, set, riser, faller)) {
+                pending = set.step(riser, faller, least_curvature);
+                history.record(pending);
+            }
+        }
+        self.most_steps
+    }
+}
+
+/// Applies the pending step, and returns the best pair among the groups whose gap is above the target.
+#[inline(always)]
+fn select_pair<T: Real, S: Simd<T>>(
+    simd: S,
+    set: &mut WorkingSet<T>,
+    pending: Step,
+    target: f64,
+    least_curvature: f64,
+) -> Option<(usize, usize)> {
+    let mut risers = [None; 2];
+    for (group, riser) in risers.iter_mut().enumerate().take(set.groups.len()) {
+        *riser = apply_and_find_riser(simd, set, set.groups[group].clone(), pending);
+    }
+    // Gains are squares, which measuring slopes in targets keeps within the range of `T`.
+    let per_target = T::of(1.0 / target);
+    let mut best_gain = T::ZERO;
+    let mut best_pair = None;
+    for (group, riser) in set.groups.iter().zip(risers) {
+        let Some(riser) = riser else { continue };
+        let partner = find_faller(simd, set, group.clone(), riser, per_target, T::of(least_curvature));
+        if partner.gap_in_targets.into() > 1.0 && partner.gain > best_gain {
+            best_gain = partner.gain;
+            best_pair = Some((riser, partner.slot));
+        }
+    }
+    best_pair
+}
+
+/// Adds a step to the group's gradient and, in the same pass, finds the least gradient that can rise.
+#[inline(always)]
+fn apply_and_find_riser<T: Real, S: Simd<T>>(
+    simd: S,
+    set: &mut WorkingSet<T>,
+    group: Range<usize>,
+    step: Step,
+) -> Option<usize> {
+    let ([riser_row, faller_row], gradient, no_rise) = set.for_update(step, group.clone());
+    let rows = riser_row.chunks_exact(S::WIDTH).zip(faller_row.chunks_exact(S::WIDTH));
+    let slots = gradient.chunks_exact_mut(S::WIDTH).zip(no_rise.chunks_exact(S::WIDTH));
+    let size = simd.splat(T::of(step.size));
+    let mut least = Least::new(simd);
+    for ((gradient, no_rise), (riser_row, faller_row)) in slots.zip(rows) {
+        let difference = simd.sub(simd.load(riser_row), simd.load(faller_row));
+        let updated = simd.mul_add(difference, size, simd.load(gradient));
+        simd.store(gradient, updated);
+        least.offer(simd, simd.add(updated, simd.load(no_rise)));
+    }
+    let (gradient, slot) = least.finish(simd);
+    (gradient < T::INFINITY).then_some(group.start + slot)
+}
+
+struct Faller<T> {
+    slot: usize,
+    /// slope^2 / curvature.
+    gain: T,
+    /// The steepest slope from the riser to any variable that can fall.
+    gap_in_targets: T,
+}
+
+#[inline(always)]
+fn find_faller<T: Real, S: Simd<T>>(
+    simd: S,
+    set: &WorkingSet<T>,
+    group: Range<usize>,
+    riser: usize,
+    per_target: T,
+    least_curvature: T,
+) -> Faller<T> {
+    let between = set.row(riser)[group.clone()].chunks_exact(S::WIDTH);
+    let diagonal = set.diagonal[group.clone()].chunks_exact(S::WIDTH);
+    let no_fall = set.no_fall[group.clone()].chunks_exact(S::WIDTH);
+    let gradient = set.gradient[group.clone()].chunks_exact(S::WIDTH);
+    let riser_gradient = simd.splat(set.gradient[riser]);
+    let riser_diagonal = simd.splat(set.diagonal[riser]);
+    let per_target = simd.splat(per_target);
+    let least_curvature = simd.splat(least_curvature);
+    let zero = simd.splat(T::ZERO);
+    let minus_two = simd.splat(T::of(-2.0));
+    // Slopes and gains are negated here, so that one search for the least serves both passes.
+    let mut steepest = zero;
+    let mut least = Least::new(simd);
+    for (((gradient, between), diagonal), no_fall) in gradient.zip(between).zip(diagonal).zip(no_fall) {
+        let difference = simd.sub(riser_gradient, simd.load(gradient));
+        let slope = simd.min(simd.mul_add(difference, per_target, simd.load(no_fall)), zero);
+        let curvature = simd.mul_add(simd.load(between), minus_two, simd.add(riser_diagonal, simd.load(diagonal)));
+        let size = simd.mul(slope, simd.rough_reciprocal(simd.max(curvature, least_curvature)));
+        steepest = simd.min(slope, steepest);
+        least.offer(simd, simd.mul(size, simd.sub(zero, slope)));
+    }
+    let (loss, slot) = least.finish(simd);
+    Faller { slot: group.start + slot, gain: -loss, gap_in_targets: -simd.least(steepest) }
 }
 
 /// Finds the least of a stream of vectors and where it first stood.
@@ -52,112 +176,19 @@ impl<T: Real, S: Simd<T>> Least<T, S> {
     }
 }
 
-impl<T: Real> Routine<T> for Smo<'_, T> {
-    type Output = u64;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solver::dual::problem::Variable;
 
-    #[inline(always)]
-    fn run<S: Simd<T>>(self, simd: S) -> u64 {
-        let set = self.set;
-        let largest = set.diagonal[..set.len()].iter().map(|&entry| entry.into().abs()).fold(0.0, f64::max);
-        // Curvature below this is rounding noise, or an indefinite kernel: the step then runs to a bound.
-        let flat = (largest * T::ROUNDOFF).max(T::LEAST_EXPONENT.into().exp2());
-        // Gains are squares, which this unit keeps within the range of `T`.
-        let unit = T::of(1.0 / self.target);
-        let mut history = History::default();
-        let mut ration = Ration::new::<T>(set.len());
-        let mut step = Step::default();
-        for steps in 0..self.most_steps {
-            let mut best = (T::ZERO, 0, 0);
-            let mut risers = [(T::INFINITY, 0); 2];
-            for (group, riser) in risers.iter_mut().enumerate().take(set.groups.len()) {
-                *riser = apply_and_find_riser(simd, set, set.groups[group].clone(), step);
-            }
-            for (group, &(least, riser)) in set.groups.iter().zip(&risers) {
-                if least < T::INFINITY {
-                    let (gap, gain, faller) = find_faller(simd, set, group.clone(), riser, unit, T::of(flat));
-                    if gap.into() > 1.0 && gain > best.0 {
-                        best = (gain, riser, faller);
-                    }
-                }
-            }
-            let (gain, riser, faller) = best;
-            if gain == T::ZERO {
-                return steps;
-            }
-            if self.accelerate && ration.is_due(steps) {
-                for (slot, size) in ration.moves(set, steps, flat) {
-                    set.move_with_gradient(simd, slot, size);
-                }
-                history.clear();
-                step = Step::default();
-                continue;
-            }
-            let slope = (set.gradient[faller] - set.gradient[riser]).into();
-            if self.accelerate && history.jump(simd, set, riser, faller, slope) {
-                step = Step::default();
-                continue;
-            }
-            let between = set.matrix[riser * set.len() + faller].into();
-            let curvature = set.diagonal[riser].into() + set.diagonal[faller].into() - 2.0 * between;
-            let (up, down) = (&set.variables[riser], &set.variables[faller]);
-            let size = (slope / curvature.max(flat)).min(up.high - up.value).min(down.value - down.low);
-            set.move_by(riser, size);
-            set.move_by(faller, -size);
-            step = Step { riser, faller, size };
-            history.record(step);
-        }
-        self.most_steps
+    #[test]
+    fn the_partner_is_the_one_that_gains_most_not_the_steepest() {
+        // With a diagonal matrix the gains are 4^2 / 101 for the steeper partner, and 3^2 / 2 for the other.
+        let variable = |bound, shift| Variable { shift, ..Variable::towards(0, bound, 0.0) };
+        let mut set = WorkingSet::<f32>::default();
+        set.load(&[(variable(9.0, 1.0), -1.0), (variable(-9.0, 100.0), 3.0), (variable(-9.0, 1.0), 2.0)]).unwrap();
+        set.add_shifts();
+        assert_eq!(solve(&mut set, 1e-3, 1, false), 1);
+        assert_eq!(set.values(), [1.5, 0.0, -1.5]);
     }
-}
-
-/// Adds the last step to the gradient and, in the same pass, finds the least gradient that can rise.
-#[inline(always)]
-fn apply_and_find_riser<T: Real, S: Simd<T>>(
-    simd: S,
-    set: &mut WorkingSet<T>,
-    group: Range<usize>,
-    step: Step,
-) -> (T, usize) {
-    let len = set.len();
-    let up = set.matrix[step.riser * len..][group.clone()].chunks_exact(S::WIDTH);
-    let down = set.matrix[step.faller * len..][group.clone()].chunks_exact(S::WIDTH);
-    let no_rise = set.no_rise[group.clone()].chunks_exact(S::WIDTH);
-    let gradient = set.gradient[group.clone()].chunks_exact_mut(S::WIDTH);
-    let (size, mut least) = (simd.splat(T::of(step.size)), Least::new(simd));
-    for (((gradient, up), down), no_rise) in gradient.zip(up).zip(down).zip(no_rise) {
-        let updated = simd.mul_add(simd.sub(simd.load(up), simd.load(down)), size, simd.load(gradient));
-        simd.store(gradient, updated);
-        least.offer(simd, simd.add(updated, simd.load(no_rise)));
-    }
-    let (value, slot) = least.finish(simd);
-    (value, group.start + slot)
-}
-
-/// The group's gap in `unit`s, and the partner of `riser` with the greatest gain, slope^2 / curvature.
-#[inline(always)]
-fn find_faller<T: Real, S: Simd<T>>(
-    simd: S,
-    set: &WorkingSet<T>,
-    group: Range<usize>,
-    riser: usize,
-    unit: T,
-    flat: T,
-) -> (T, T, usize) {
-    let between = set.matrix[riser * set.len()..][group.clone()].chunks_exact(S::WIDTH);
-    let diagonal = set.diagonal[group.clone()].chunks_exact(S::WIDTH);
-    let no_fall = set.no_fall[group.clone()].chunks_exact(S::WIDTH);
-    let gradient = set.gradient[group.clone()].chunks_exact(S::WIDTH);
-    let (own_gradient, own_diagonal) = (simd.splat(set.gradient[riser]), simd.splat(set.diagonal[riser]));
-    let (zero, minus_two, flat, unit) =
-        (simd.splat(T::ZERO), simd.splat(T::of(-2.0)), simd.splat(flat), simd.splat(unit));
-    let (mut steepest, mut least) = (zero, Least::new(simd));
-    for (((gradient, between), diagonal), no_fall) in gradient.zip(between).zip(diagonal).zip(no_fall) {
-        let slope = simd.min(simd.mul_add(simd.sub(own_gradient, simd.load(gradient)), unit, simd.load(no_fall)), zero);
-        let curvature = simd.mul_add(simd.load(between), minus_two, simd.add(own_diagonal, simd.load(diagonal)));
-        let ratio = simd.mul(slope, simd.rough_reciprocal(simd.max(curvature, flat)));
-        steepest = simd.min(slope, steepest);
-        least.offer(simd, simd.mul(ratio, simd.sub(zero, slope)));
-    }
-    let (loss, slot) = least.finish(simd);
-    (-simd.least(steepest), -loss, group.start + slot)
 }

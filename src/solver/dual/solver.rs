@@ -1,18 +1,28 @@
-//! The solver's entry: single precision as far as it reaches, then double.
+//! The solver's entry: passes of the outer loop in `f32` as far as that reaches, and then in `f64`.
 
+use super::active_set::ActiveSet;
 use super::merge::Merged;
-use super::refine::State;
-use super::run::Run;
-use super::{Options, Solution, Variable};
+use super::outer_loop::OuterLoop;
+use super::precise_check::{Iterate, Pass};
+use super::problem::{Options, Solution, Variable};
+use super::setup::Setup;
 use crate::data::first_equal_rows;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::kernel::{Gram, Kernel, RowCache};
-use crate::runtime::{Context, Ending};
+use crate::runtime::{Context, Ending, Phase, Ranks};
+use crate::simd::Real;
+use crate::solver::stop::{Report, Stopper};
 
 /// Whoever asks for this tolerance wants an objective and a whole gradient to match, and will pay a pass for them.
-pub const PRECISE: f64 = 1e-5;
+const PRECISE_TOLERANCE: f64 = 1e-5;
 /// Below this many rows, looking for duplicates costs more than it can save.
 const FEWEST_TO_MERGE: usize = 2048;
+/// Rounds with neither a better gap nor a measurably lower objective, before the outer loop gives up.
+const PATIENCE: u32 = 30;
+/// A pass aims at this share of the tolerance, which leaves the rest for rounding.
+const PASS_TARGET: f64 = 0.85;
+/// One or two passes are usual. If this many do not settle the gap, the precision cannot.
+const MOST_PASSES: usize = 6;
 
 /// Solves any number of problems on one kernel matrix, keeping its cache from one to the next.
 pub struct Solver<'a> {
@@ -38,47 +48,133 @@ impl<'a> Solver<'a> {
 
     /// Minimises from the variables' present values, which must be feasible.
     pub fn solve(&mut self, variables: &[Variable], context: &Context) -> Result<Solution> {
+        self.solve_across(variables, &Ranks::alone(), context)
+    }
+
+    /// Minimises over the variables of all ranks, each of which has made its matrix with [`Gram::across`].
+    pub fn solve_across(&mut self, variables: &[Variable], ranks: &Ranks, context: &Context) -> Result<Solution> {
+        debug_assert!(variables.iter().all(Variable::is_within_bounds), "the start must be feasible");
+        let setup = Setup { gram: self.gram, options: self.options, ranks, context };
+        let preparing = context.time(Phase::Setup);
         let mut merged = Merged::new(variables, &self.first_equal);
-        let count = merged.variables.len();
-        let mut state = State {
-            gradient: merged.variables.iter().map(|variable| variable.linear).collect(),
-            doubt: vec![0.0; count],
-            variables: std::mem::take(&mut merged.variables),
-        };
-        let mut run = Run::new(self.gram, self.options, count, context);
-        let (tolerance, reach) = (self.options.tolerance, reach_of_f32(self.gram, variables));
+        let mut iterate = Iterate::at_zero(&merged.variables);
+        let start: Vec<f64> = merged.variables.iter().map(|variable| variable.value).collect();
+        let mut start = Some(&start[..]);
+        let reach = reach_of_f32(variables, &setup)?;
+        drop(preparing);
+
+        let tolerance = self.options.tolerance;
+        let limit = self.options.iteration_limit(ranks.count(merged.variables.len())?.1);
+        let mut stopper = Stopper::new(context, tolerance).at_most(limit).with_patience(PATIENCE);
         let mut ending = Ending::Stalled;
         if let Some(reach) = reach {
             self.cache.double = None;
-            ending = run.with_half_the_iterations(|run| {
-                state.refine(run, &mut self.cache.single, tolerance.max(reach), true)
-            })?;
+            // If `f32` goes astray, half the iterations are left for `f64`.
+            let mut in_f32 = stopper.nested(tolerance.max(reach)).at_most(limit.div_ceil(2));
+            ending = make_passes(&mut iterate, start.take(), &mut self.cache.single, &mut in_f32, &setup)?;
+            stopper.resume(&in_f32);
         }
-        if ending < Ending::TimeLimit && (reach.is_none() || state.gap() > tolerance) {
+        if ending < Ending::TimeLimit && (reach.is_none() || iterate.kkt(&setup)?.gap() > tolerance) {
             self.cache.single = None;
-            state.refresh(&(0..count).filter(|&index| state.doubt[index] > 0.0).collect::<Vec<_>>(), &run)?;
-            ending = state.refine(&mut run, &mut self.cache.double, tolerance, reach.is_none())?;
+            iterate.make_accurate_to(0.0, &setup)?;
+            ending = make_passes(&mut iterate, start, &mut self.cache.double, &mut stopper, &setup)?;
         }
-        if tolerance <= PRECISE && ending == Ending::Converged {
-            let rough: Vec<usize> = (0..count).filter(|&index| state.doubt[index] > tolerance).collect();
-            state.refresh(&rough, &run)?;
+        if tolerance <= PRECISE_TOLERANCE && ending == Ending::Converged {
+            iterate.make_accurate_to(tolerance, &setup)?;
         }
-        let solution = state.conclude(ending, run.iterations)?;
-        merged.variables = state.variables;
-        let gradient = merged.of_original.iter().map(|&index| state.gradient[index as usize]).collect();
-        Ok(Solution { values: merged.spread(variables), gradient, ..solution })
+
+        let kkt = iterate.kkt(&setup)?;
+        let multipliers = kkt.multipliers();
+        let objective = ranks.total(objective(&iterate))?;
+        let is_finite = objective.is_finite() && multipliers.iter().all(|multiplier| multiplier.is_finite());
+        ensure!(is_finite, Numerical, "the solver overflowed; scale the data, or lower the cost");
+        merged.variables = iterate.variables;
+        Ok(Solution {
+            values: merged.spread(variables),
+            gradient: merged.of_original.iter().map(|&index| iterate.gradient[index as usize]).collect(),
+            multipliers,
+            report: Report { gap: kkt.gap(), ..stopper.report(ending, objective) },
+        })
     }
+}
+
+/// Runs the outer loop in `T` and then the precise check, until that confirms the gap.
+///
+/// The first pass moves to the values `start`, if any. `Stalled` means that `T` can do no better.
+fn make_passes<T: Real>(
+    iterate: &mut Iterate,
+    mut start: Option<&[f64]>,
+    cache: &mut Option<RowCache<T>>,
+    stopper: &mut Stopper,
+    setup: &Setup,
+) -> Result<Ending> {
+    let mut outer_loop = OuterLoop::<T>::new(*setup);
+    let mut members: Vec<usize> = (0..iterate.variables.len()).collect();
+    let mut passes = 0;
+    loop {
+        let variables = members.iter().map(|&index| iterate.variables[index]).collect();
+        let gradient = members.iter().map(|&index| iterate.gradient[index]).collect();
+        let mut active = ActiveSet::new(variables, gradient, cache.take(), setup);
+        if let Some(start) = start.take() {
+            let moves = active.set_values(&members, start);
+            active.apply(&moves, &mut outer_loop.tally, setup)?;
+        }
+        let mut in_pass = stopper.nested(PASS_TARGET * stopper.tolerance());
+        let ending_of_pass = outer_loop.minimise(&mut active, &mut in_pass)?;
+        stopper.resume(&in_pass);
+        passes += 1;
+
+        let path_length = std::mem::take(&mut outer_loop.tally.path_length);
+        let pass = Pass { members: &members, variables: active.variables, gradient: active.gradient, path_length };
+        iterate.absorb::<T>(pass, setup)?;
+        *cache = Some(active.cache);
+        if ending_of_pass >= Ending::TimeLimit {
+            return Ok(ending_of_pass);
+        }
+
+        let kkt = iterate.check(stopper.tolerance(), setup)?;
+        if ending_of_pass != Ending::Converged || passes == MOST_PASSES {
+            stopper.note_stuck();
+        }
+        stopper.describe(kkt.variables, outer_loop.tally.cache_hit_share());
+        if let Some(ending) = stopper.check_across(kkt.gap(), setup.ranks)? {
+            return Ok(ending);
+        }
+        // A later pass moves so little that, without a cache to make them cheap, far variables are left out.
+        if !setup.caches_rows() {
+            members = iterate.near_margin(&kkt);
+        }
+    }
+}
+
+/// This rank's part of 1/2 b'Qb + linear'b, from the gradient Qb + linear.
+fn objective(iterate: &Iterate) -> f64 {
+    let term = |(variable, gradient): (&Variable, &f64)| variable.value * (gradient + variable.linear) / 2.0;
+    iterate.variables.iter().zip(&iterate.gradient).map(term).sum()
 }
 
 /// The gap below which SMO in `f32` would chase rounding errors; `None` if `f32` is of no use.
 ///
 /// Those errors make flat directions slightly curved, by what one variable feels in crossing its whole range.
-pub fn reach_of_f32(gram: &Gram, variables: &[Variable]) -> Option<f64> {
-    let largest = |size: &dyn Fn(&Variable) -> f64| variables.iter().map(size).fold(0.0, f64::max);
+fn reach_of_f32(variables: &[Variable], setup: &Setup) -> Result<Option<f64>> {
+    /// The estimate of a value's error is generous, and a typical error is this much smaller.
+    const TYPICAL_ERROR: f64 = 1.0 / 8.0;
+    /// With a shift, a variable moves at most a few times the gradient over the shift, however wide its bounds.
+    const RANGE_PER_SHIFT: f64 = 4.0;
+    /// Gradients and shifts whose squares and products stay far inside the range of `f32`.
+    const MODERATE_GRADIENTS: std::ops::Range<f64> = 1e-9..1e9;
+    const LARGEST_SHIFT: f64 = 1e12;
+    /// `f32` must close the gap to this share of the gradient's size, or it saves too little.
+    const USEFUL_REACH: f64 = 0.01;
+
+    let Setup { gram, ranks, .. } = *setup;
+    let largest = |size: &dyn Fn(&Variable) -> f64| ranks.largest(variables.iter().map(size).fold(0.0, f64::max));
     let kernel_bound = gram.largest_value();
-    let pull = largest(&|variable| variable.linear.abs().max(variable.value.abs() * kernel_bound));
-    let range = largest(&|variable| (variable.high - variable.low).min(4.0 * pull / variable.shift));
-    let reach = gram.rounding_error::<f32>() * range / 8.0;
-    let in_range = gram.suits_f32() && (1e-9..1e9).contains(&pull) && largest(&|variable| variable.shift) < 1e12;
-    (in_range && reach < 0.01 * pull).then_some(reach)
+    let gradient_size = largest(&|variable| variable.linear.abs().max(variable.value.abs() * kernel_bound))?;
+    let range =
+        largest(&|variable| (variable.high - variable.low).min(RANGE_PER_SHIFT * gradient_size / variable.shift))?;
+    let shift = largest(&|variable| variable.shift)?;
+    let reach = TYPICAL_ERROR * gram.rounding_error::<f32>() * range;
+    let is_in_range = gram.suits_f32() && MODERATE_GRADIENTS.contains(&gradient_size) && shift < LARGEST_SHIFT;
+    Ok((is_in_range && reach < USEFUL_REACH * gradient_size).then_some(reach))
 }

@@ -2,21 +2,24 @@
 
 use std::ops::Range;
 
-use super::level::Move;
-use super::problem::Extremes;
-use super::smo::Smo;
-use super::{Options, Selection, Variable, rules};
+use super::pair_step::{self, Step};
+use super::problem::Variable;
 use crate::error::Result;
 use crate::simd::{Aligned, MAX_WIDTH, Real, Simd};
 
-/// Each group is a run of slots, padded to whole vectors with variables that cannot move.
+/// The matrix grows in steps of this many slots, so that few rounds allocate.
+const GROWTH: usize = 64;
+
+/// Each group is a run of *slots*, padded to whole vectors with variables that cannot move.
 #[derive(Default)]
 pub struct WorkingSet<T> {
-    /// Each slot's variable in the level.
+    /// For each slot, its position in the list that was loaded. Padding repeats the last of its group.
     members: Vec<usize>,
+    /// For each position in that list, its slot.
+    slots: Vec<usize>,
     pub groups: Vec<Range<usize>>,
     pub variables: Vec<Variable>,
-    pub matrix: Aligned<T>,
+    matrix: Aligned<T>,
     pub diagonal: Aligned<T>,
     /// Less the middle of its group's extremes, so that `T` spends its digits on the violation.
     pub gradient: Aligned<T>,
@@ -27,22 +30,19 @@ pub struct WorkingSet<T> {
 }
 
 impl<T: Real> WorkingSet<T> {
-    /// Takes on the given variables. The matrix is then the caller's to fill.
-    pub fn load(
-        &mut self,
-        members: &[usize],
-        variables: &[Variable],
-        gradient: &[f64],
-        extremes: &[Extremes; 2],
-    ) -> Result<()> {
+    /// Takes on variables with their gradients. The caller then fills the matrix, and calls [`Self::add_shifts`].
+    pub fn load(&mut self, given: &[(Variable, f64)]) -> Result<()> {
         self.members.clear();
         self.variables.clear();
         self.groups.clear();
+        self.slots.resize(given.len(), 0);
         for group in 0..2 {
             let start = self.members.len();
-            self.members.extend(members.iter().filter(|&&member| variables[member].group == group));
-            self.members[start..].sort_unstable();
-            self.variables.extend(self.members[start..].iter().map(|&member| variables[member]));
+            for (member, (variable, _)) in given.iter().enumerate().filter(|(_, given)| given.0.group == group) {
+                self.slots[member] = self.members.len();
+                self.members.push(member);
+                self.variables.push(*variable);
+            }
             if let Some(&last) = self.members[start..].last() {
                 let end = self.members.len().next_multiple_of(MAX_WIDTH);
                 self.members.resize(end, last);
@@ -51,17 +51,29 @@ impl<T: Real> WorkingSet<T> {
             }
         }
         let len = self.len();
-        self.matrix.grow_to(len.next_multiple_of(64).pow(2))?;
+        self.matrix.grow_to(len.next_multiple_of(GROWTH).pow(2))?;
         for array in [&mut self.diagonal, &mut self.gradient, &mut self.no_rise, &mut self.no_fall] {
             array.grow_to(len)?;
         }
-        let middles = extremes.map(Extremes::middle);
         for slot in 0..len {
-            self.gradient[slot] =
-                T::of(gradient[self.members[slot]] - middles[usize::from(self.variables[slot].group)]);
-            self.set_value(slot, self.variables[slot].value);
+            self.gradient[slot] = T::of(given[self.members[slot]].1);
+            self.mark_bounds(slot);
         }
         Ok(())
+    }
+
+    pub fn add_shifts(&mut self) {
+        let len = self.len();
+        for slot in 0..len {
+            let entry = &mut self.matrix[slot * (len + 1)];
+            *entry = *entry + T::of(self.variables[slot].shift);
+            self.diagonal[slot] = *entry;
+        }
+    }
+
+    /// The values, in the order in which the variables were loaded.
+    pub fn values(&self) -> Vec<f64> {
+        self.slots.iter().map(|&slot| self.variables[slot].value).collect()
     }
 
     #[inline(always)]
@@ -78,65 +90,59 @@ impl<T: Real> WorkingSet<T> {
     }
 
     #[inline(always)]
-    pub fn set_value(&mut self, slot: usize, value: f64) {
-        let variable = &mut self.variables[slot];
-        variable.value = value;
-        self.no_rise[slot] = if variable.can_rise() { T::ZERO } else { T::INFINITY };
-        self.no_fall[slot] = if variable.can_fall() { T::ZERO } else { T::INFINITY };
+    pub fn row(&self, slot: usize) -> &[T] {
+        &self.matrix[slot * self.len()..][..self.len()]
     }
 
-    /// Moves a variable by `step`, landing exactly on a bound that it reaches or all but reaches.
+    /// The rows of a step's riser and faller, with the gradient and `no_rise`, all cut to one group.
     #[inline(always)]
-    pub fn move_by(&mut self, slot: usize, step: f64) {
-        let Variable { value, low, high, .. } = self.variables[slot];
-        let reach = step * (1.0 + 1e-13);
-        self.set_value(
-            slot,
-            if reach >= high - value {
-                high
-            } else if reach <= low - value {
-                low
-            } else {
-                value + step
-            },
-        );
+    pub fn for_update(&mut self, step: Step, group: Range<usize>) -> ([&[T]; 2], &mut [T], &[T]) {
+        let len = self.len();
+        let rows = [step.riser, step.faller].map(|slot| &self.matrix[slot * len..][group.clone()]);
+        (rows, &mut self.gradient[group.clone()], &self.no_rise[group])
     }
 
+    /// Curvature below this is rounding noise, or comes from an indefinite kernel: LIBSVM's tau.
+    pub fn least_curvature(&self) -> f64 {
+        let largest = self.diagonal[..self.len()].iter().map(|&entry| entry.into().abs()).fold(0.0, f64::max);
+        (largest * T::ROUNDOFF).max(T::LEAST_EXPONENT.into().exp2())
+    }
+
+    /// How fast the objective falls as the riser rises and the faller falls.
+    #[inline(always)]
+    pub fn slope(&self, riser: usize, faller: usize) -> f64 {
+        (self.gradient[faller] - self.gradient[riser]).into()
+    }
+
+    /// Takes the pair step. The gradient is the caller's to update.
+    #[inline(always)]
+    pub fn step(&mut self, riser: usize, faller: usize, least_curvature: f64) -> Step {
+        let between = self.row(riser)[faller].into();
+        let curvature = pair_step::curvature(self.diagonal[riser].into(), self.diagonal[faller].into(), between);
+        let slope = self.slope(riser, faller);
+        let step = pair_step::take(&mut self.variables, riser, faller, slope, curvature.max(least_curvature));
+        self.mark_bounds(riser);
+        self.mark_bounds(faller);
+        step
+    }
+
+    /// Moves one variable and updates the gradient, as part of a move of many that keeps the sums.
     #[inline(always)]
     pub fn move_with_gradient<S: Simd<T>>(&mut self, simd: S, slot: usize, step: f64) {
-        self.move_by(slot, step);
-        let (len, factor) = (self.len(), simd.splat(T::of(step)));
+        pair_step::move_by(&mut self.variables[slot], step);
+        self.mark_bounds(slot);
+        let len = self.len();
+        let factor = simd.splat(T::of(step));
         let row = self.matrix[slot * len..][..len].chunks_exact(S::WIDTH);
         for (gradient, row) in self.gradient.chunks_exact_mut(S::WIDTH).zip(row) {
             simd.store(gradient, simd.mul_add(simd.load(row), factor, simd.load(gradient)));
         }
     }
 
-    /// Lowers the gap from `gap` towards `target`, and returns the number of steps taken.
-    pub fn solve(&mut self, target: f64, gap: f64, most_steps: u64, options: &Options) -> u64 {
-        let len = self.len();
-        for slot in 0..len {
-            let entry = &mut self.matrix[slot * (len + 1)];
-            *entry = *entry + T::of(self.variables[slot].shift);
-            self.diagonal[slot] = *entry;
-        }
-        // Both limits keep a round short, so that rounding errors stay small and a request to stop is seen.
-        let target = target.max(gap * T::ROUNDOFF * 1024.0);
-        let most_steps = most_steps.min(100 * len as u64);
-        if options.selection != Selection::SecondOrder {
-            return rules::solve(self, options.selection, target, most_steps);
-        }
-        T::dispatch(Smo { set: self, target, most_steps, accelerate: options.accelerate })
-    }
-
-    /// Writes the new values back, and lists those that changed.
-    pub fn unload(&self, variables: &mut [Variable]) -> Vec<Move> {
-        let mut moves = Vec::new();
-        for (&index, solved) in self.members.iter().zip(&self.variables) {
-            if solved.low < solved.high && solved.value != variables[index].value {
-                moves.push(Move { index, from: std::mem::replace(&mut variables[index].value, solved.value) });
-            }
-        }
-        moves
+    #[inline(always)]
+    fn mark_bounds(&mut self, slot: usize) {
+        let variable = &self.variables[slot];
+        self.no_rise[slot] = if variable.can_rise() { T::ZERO } else { T::INFINITY };
+        self.no_fall[slot] = if variable.can_fall() { T::ZERO } else { T::INFINITY };
     }
 }

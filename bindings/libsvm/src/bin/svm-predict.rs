@@ -103,7 +103,8 @@ fn predict_file(
             KernelType::Precomputed => kernel_values(&nodes, vectors, first_line)?,
             _ => to_rows(&nodes, first_index)?,
         };
-        let predictor = BatchPredictor::new(machine, machine.kernel.anchors(vectors, first_index)?, by_probability)?;
+        let predictor =
+            BatchPredictor::new(machine, machine.kernel.support_vectors(vectors, first_index)?, by_probability)?;
         for (results, &label) in predictor.predict(&rows, &context)?.rows().into_iter().zip(&examples.labels) {
             scores.add(results[0], label);
             write!(out, "{}", General(results[0], if results.len() == 1 { 17 } else { 6 }))?;

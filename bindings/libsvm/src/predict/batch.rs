@@ -23,7 +23,7 @@ pub struct BatchPredictor<'a> {
 
 impl<'a> BatchPredictor<'a> {
     /// `by_probability` has no effect unless the machine has class probabilities.
-    pub fn new(machine: &'a Machine, anchors: Rows, by_probability: bool) -> Result<Self> {
+    pub fn new(machine: &'a Machine, support_vectors: Rows, by_probability: bool) -> Result<Self> {
         let task = machine.svm_type.task();
         let probability_model = match (task, &machine.prob_a, &machine.prob_b, &machine.density_marks) {
             _ if !by_probability => None,
@@ -35,7 +35,7 @@ impl<'a> BatchPredictor<'a> {
         };
         Ok(Self {
             decider: Decider { task, labels: &machine.labels },
-            expansion: (machine.classes() > 1).then(|| machine.expansion(anchors, 1.0)).transpose()?,
+            expansion: (machine.classes() > 1).then(|| machine.expansion(support_vectors, 1.0)).transpose()?,
             probability_model,
             results_per_row: 1 + probability_model.map_or(0, |_| machine.classes()),
         })

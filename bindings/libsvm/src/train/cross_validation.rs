@@ -70,8 +70,8 @@ impl Trainer<'_> {
             return Err(Error::Data("every class has a single row, so one fold holds them all".into()));
         }
         let Trained { machine, support } = self.fit(plan, &mut log, context)?;
-        let anchors = self.kernel.kernel().anchors(&self.select(&support))?;
-        let predictor = BatchPredictor::new(&machine, anchors, self.probability)?;
+        let support_vectors = self.kernel.kernel().support_vectors(&self.select(&support))?;
+        let predictor = BatchPredictor::new(&machine, support_vectors, self.probability)?;
         let labels = predictor.predict(&self.select(held_out), context)?.column(0).to_vec();
         Ok((labels, log))
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use svmo::internal::classic::{c_svc, epsilon_svr, nu_svc, nu_svr, one_class};
-use svmo::internal::frame::{Fit, Job};
+use svmo::internal::frame::{Fit, Job, common};
 use svmo::internal::io::libsvm_model::SvmType;
 use svmo::internal::model::{Expansion, Scorer, Scoring};
 use svmo::internal::runtime::Context;
@@ -68,8 +68,8 @@ impl Trainer<'_> {
             // A nu that suits all the rows can be too large for a fold, where LIBSVM still gives a model.
             let positives = targets.iter().filter(|&&target| target > 0.0).count();
             let largest_nu = 2.0 * positives.min(rows.len() - positives) as f64 / rows.len() as f64;
-            if settings.real("nu") > largest_nu {
-                settings = Arc::new(Arc::unwrap_or_clone(settings).with("nu", largest_nu));
+            if settings.get(common::NU) > largest_nu {
+                settings = Arc::new(Arc::unwrap_or_clone(settings).with(common::NU, largest_nu));
             }
         }
         Job {
@@ -96,7 +96,7 @@ impl Trainer<'_> {
         let cost = match self.svm_type {
             SvmType::NuSvc => found("equivalent-cost"),
             SvmType::OneClass => 1.0,
-            _ => self.settings.real("cost"),
+            _ => self.settings.get(common::COST),
         };
         let (coefficients, bounds) =
             (&function.outputs[0].values, self.side_weights(sides).map(|weight| cost * weight));
@@ -137,7 +137,7 @@ impl Trainer<'_> {
             }
             let function = self.solve(rest, sides, &mut log, context)?;
             if sides.is_some() {
-                log.info(format!("Total nSV = {}\n", function.anchors.len()));
+                log.info(format!("Total nSV = {}\n", function.support_vectors.len()));
             }
             Ok((function.scores(&self.select(held_out), context)?.into_iter().collect(), log))
         })?;

@@ -31,24 +31,28 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Multiclass(train),
 };
 
-const PARAMETERS: &[Parameter] = &[
-    Parameter::integer("atoms", "The atoms in the dictionary. By default, one for each class; fewer force sharing.")
+const PARAMETERS: Group = &[
+    &Parameter::integer("atoms", "The atoms in the dictionary. By default, one for each class; fewer force sharing.")
         .at_least(1.0)
         .at_most(5000.0),
-    Parameter::integer("nonzeros", "The most atoms that a class keeps.").at_least(1.0).or("5"),
-    Parameter::real("code-penalty", "The price of the codes, against the mean hinge loss.").at_least(0.0).or("0.01"),
-    Parameter::real("weight-penalty", "The price of half the weights' squared length.").at_least(0.0).or("0"),
-    L1_RATIO,
-    Parameter::flag("non-negative", "Keep the codes from being negative."),
-    Parameter::flag("refit", "Solve again for the codes that were kept.").or("true"),
-    Parameter::new("dictionary", Kind::Array, "Atoms to use, one after another. By default, they are learned."),
-    Parameter::new("extra-labels", Kind::Array, "Pairs of a row and another class that it is in, both counted from 0.")
-        .numbering_rows(),
-    Parameter::integer("epochs", "The passes over the rows that learn the dictionary.").at_least(1.0).or("100"),
-    Parameter::real("code-rate", "The first step size for the codes.").above(0.0).or("1"),
-    Parameter::real("atom-rate", "The first step size for the atoms.").above(0.0).or("0.05"),
-    common::TOLERANCE,
-    common::MAX_ITERATIONS,
+    &Parameter::integer("nonzeros", "The most atoms that a class keeps.").at_least(1.0).or("5"),
+    &Parameter::real("code-penalty", "The price of the codes, against the mean hinge loss.").at_least(0.0).or("0.01"),
+    &Parameter::real("weight-penalty", "The price of half the weights' squared length.").at_least(0.0).or("0"),
+    &L1_RATIO,
+    &Parameter::flag("non-negative", "Keep the codes from being negative."),
+    &Parameter::flag("refit", "Solve again for the codes that were kept.").or("true"),
+    &Parameter::new("dictionary", Kind::Array, "Atoms to use, one after another. By default, they are learned."),
+    &Parameter::new(
+        "extra-labels",
+        Kind::Array,
+        "Pairs of a row and another class that it is in, both counted from 0.",
+    )
+    .numbering_rows(),
+    &Parameter::integer("epochs", "The passes over the rows that learn the dictionary.").at_least(1.0).or("100"),
+    &Parameter::real("code-rate", "The first step size for the codes.").above(0.0).or("1"),
+    &Parameter::real("atom-rate", "The first step size for the atoms.").above(0.0).or("0.05"),
+    &common::TOLERANCE,
+    &common::MAX_ITERATIONS,
 ];
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {

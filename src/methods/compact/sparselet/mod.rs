@@ -27,34 +27,34 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Multiclass(train),
 };
 
-const PARAMETERS: &[Parameter] = &[
-    common::COST,
-    Parameter::integer("block-length", "The features in a block, and so in an atom.").at_least(1.0).or("100"),
-    Parameter::integer("atoms", "The most atoms in the dictionary.").at_least(1.0).at_most(5000.0).or("40"),
-    Parameter::integer("nonzeros", "The most atoms that a class uses in each block.").at_least(1.0).or("8"),
-    Parameter::choice(
+const PARAMETERS: Group = &[
+    &common::COST,
+    &Parameter::integer("block-length", "The features in a block, and so in an atom.").at_least(1.0).or("100"),
+    &Parameter::integer("atoms", "The most atoms in the dictionary.").at_least(1.0).at_most(5000.0).or("40"),
+    &Parameter::integer("nonzeros", "The most atoms that a class uses in each block.").at_least(1.0).or("8"),
+    &Parameter::choice(
         "coding",
         &["refit", "reconstruct", "threshold", "lasso"],
         "Reconstruct: match the weights. Refit: then retrain on the same atoms. Lasso: retrain on all, without \
          regard to nonzeros. Threshold: refit on the lasso's largest.",
     ),
-    Parameter::choice("loss", &["hinge", "structural"], "Retrain each class against the rest, or all together."),
-    L1_RATIO,
-    Parameter::new(
+    &Parameter::choice("loss", &["hinge", "structural"], "Retrain each class against the rest, or all together."),
+    &L1_RATIO,
+    &Parameter::new(
         "bank-weights",
         Kind::Array,
         "The bank to compress, a row for each class. By default, it is trained.",
     ),
-    Parameter::new("bank-intercepts", Kind::Array, "Those of the given bank. By default, zeros."),
-    Parameter::new("dictionary", Kind::Array, "Atoms to use, one after another. By default, they are learned."),
-    Parameter::new("ordered-features", Kind::Array, "The order in which features fill the blocks, counting from 0."),
-    Parameter::integer("window-length", "Classifiers see this many features, and score a row by its best window.")
+    &Parameter::new("bank-intercepts", Kind::Array, "Those of the given bank. By default, zeros."),
+    &Parameter::new("dictionary", Kind::Array, "Atoms to use, one after another. By default, they are learned."),
+    &Parameter::new("ordered-features", Kind::Array, "The order in which features fill the blocks, counting from 0."),
+    &Parameter::integer("window-length", "Classifiers see this many features, and score a row by its best window.")
         .at_least(1.0),
-    Parameter::integer("window-stride", "The features from one window to the next. By default, block-length.")
+    &Parameter::integer("window-stride", "The features from one window to the next. By default, block-length.")
         .at_least(1.0),
-    common::TOLERANCE,
-    common::CACHE,
-    common::MAX_ITERATIONS,
+    &common::TOLERANCE,
+    &common::CACHE,
+    &common::MAX_ITERATIONS,
 ];
 
 const ATOM_STREAM: u64 = 0xA70;

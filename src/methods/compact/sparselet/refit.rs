@@ -60,15 +60,15 @@ fn on_support(responses: &Array2<f64>, support: Array2<f64>, job: &Job, context:
 
 /// A linear `c-svc` for each class, on rows of its own. The table is as wide as the widest of them, and at least 1.
 pub fn one_against_rest(job: &Job, rows: impl Fn(usize) -> Result<Rows> + Sync, context: &Context) -> Result<Codes> {
-    let linear = Job { settings: (*job.settings).clone().with("kernel", "linear").into(), ..job.clone() };
+    let linear = Job { settings: (*job.settings).clone().with_named("kernel", "linear").into(), ..job.clone() };
     let lines = context.fit_each(&vec![(job.len() as f64).powi(2); job.classes], |class, context| {
         let (rows, centre) = centred(rows(class)?)?;
         let own = against_rest(&linear, class).with_rows(rows);
         let Fit { scorer, report, .. } = c_svc::train(&own, context)?;
         let Scorer::Expansion(expansion) = scorer else { unreachable!("c-svc gives an expansion") };
         let mut weights = vec![0.0; own.rows.width()];
-        for (&anchor, &factor) in expansion.outputs[0].anchors.iter().zip(&expansion.outputs[0].values) {
-            expansion.anchors.row(anchor as usize).add_to(&mut weights, factor);
+        for (&vector, &factor) in expansion.outputs[0].indices.iter().zip(&expansion.outputs[0].values) {
+            expansion.support_vectors.row(vector as usize).add_to(&mut weights, factor);
         }
         let intercept = expansion.intercepts[0] - dot(&weights, &centre);
         Ok((weights, intercept, report))

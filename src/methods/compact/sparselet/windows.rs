@@ -93,7 +93,11 @@ struct Latent<'a> {
 
 impl Latent<'_> {
     fn alternate(&mut self, context: &Context) -> Result<(Vec<f64>, Report)> {
-        let settings = (*self.job.settings).clone().with("samples", 4).with("online", false).with("update", "exact");
+        let settings = (*self.job.settings)
+            .clone()
+            .with_named("samples", 4)
+            .with_named("online", false)
+            .with_named("update", "exact");
         let (mut iterations, mut last, mut rounds) = (0, f64::INFINITY, 1);
         loop {
             let (weights, report) = structured::solve(self, &settings, &context.part(0.2))?;

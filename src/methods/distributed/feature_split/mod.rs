@@ -22,49 +22,52 @@ use crate::model::{LinearBank, Report, Task};
 use crate::params::{Kind, Parameter};
 use crate::runtime::{Ending, Ranks, add_up};
 
-const SHARED: &[Parameter] = &[
-    Parameter::integer("nodes", "The number of nodes, each with an equal run of the features in use.")
+const SHARED: Group = &[
+    &Parameter::integer("nodes", "The number of nodes, each with an equal run of the features in use.")
         .at_least(1.0)
         .at_most(10_000.0)
         .or("8"),
-    Parameter::new("groups", Kind::Array, "A node's number for each feature, in place of nodes."),
-    Parameter::real("overlap", "The share of the next node's features that each node also sees.")
+    &Parameter::new("groups", Kind::Array, "A node's number for each feature, in place of nodes."),
+    &Parameter::real("overlap", "The share of the next node's features that each node also sees.")
         .at_least(0.0)
         .at_most(1.0)
         .or("0"),
-    Parameter::real("gamma", "The RBF kernel's scale. By default, 1 over the sum of the features' variances.")
+    &Parameter::real("gamma", "The RBF kernel's scale. By default, 1 over the sum of the features' variances.")
         .at_least(0.0),
-    common::MAP_RANK.or("1000"),
-    Parameter::real("evenness", "How strongly the nodes' shares are held equal. At 0 the best node takes all.")
+    &common::MAP_RANK.or("1000"),
+    &Parameter::real("evenness", "How strongly the nodes' shares are held equal. At 0 the best node takes all.")
         .at_least(0.0)
         .or("0.5"),
-    Parameter::new("node-groups", Kind::Array, "A group's number for each node, for group-penalty."),
-    Parameter::real("group-penalty", "The price of the length of each group's shares. Larger leaves whole groups out.")
-        .at_least(0.0)
-        .or("0"),
-    common::MAX_ROUNDS.or("10"),
-    common::TOLERANCE,
-    common::MAX_ITERATIONS,
+    &Parameter::new("node-groups", Kind::Array, "A group's number for each node, for group-penalty."),
+    &Parameter::real(
+        "group-penalty",
+        "The price of the length of each group's shares. Larger leaves whole groups out.",
+    )
+    .at_least(0.0)
+    .or("0"),
+    &common::MAX_ROUNDS.or("10"),
+    &common::TOLERANCE,
+    &common::MAX_ITERATIONS,
 ];
 
 pub const CLASSIFIER: Method = Method {
     name: "feature-split",
     summary: "A classifier for features that are spread over nodes and may not be pooled.",
-    parameters: &[&[common::COST], SHARED],
+    parameters: &[&[&common::COST], SHARED],
     trainer: Trainer::Binary(|job, context| train_alone(job, Task::Classification, context)),
 };
 
 pub const REGRESSION: Method = Method {
     name: "feature-split-svr",
     summary: "Regression for features that are spread over nodes and may not be pooled.",
-    parameters: &[&[common::COST, common::EPSILON], SHARED],
+    parameters: &[&[&common::COST, &common::EPSILON], SHARED],
     trainer: Trainer::Regression(|job, context| train_alone(job, Task::Regression, context)),
 };
 
 pub const ONE_CLASS: Method = Method {
     name: "feature-split-one-class",
     summary: "Novelty detection for features that are spread over nodes and may not be pooled.",
-    parameters: &[&[common::NU], SHARED],
+    parameters: &[&[&common::NU], SHARED],
     trainer: Trainer::OneClass(|job, context| train_alone(job, Task::OneClass, context)),
 };
 

@@ -40,7 +40,8 @@ impl Node {
         let columns = if columns.is_empty() { vec![0] } else { columns.to_vec() };
         let rank = job.settings.count("map-rank").div_ceil(count);
         let map = FourierMap::new(gamma, columns, rank, &mut job.random(FIRST_STREAM + index as u64))?;
-        let settings = (*job.settings).clone().with("kernel", "linear").with("map", "random-features").into();
+        let settings =
+            (*job.settings).clone().with_named("kernel", "linear").with_named("map", "random-features").into();
         Ok(Self { job: Job { settings, ..job.with_rows(map.apply(&job.rows, context)?) }, map, task })
     }
 
@@ -50,8 +51,8 @@ impl Node {
         if share > 0.0 {
             let (fit, factor) = self.classic_fit(share, context)?;
             let Scorer::Expansion(expansion) = fit.scorer else { unreachable!("classic machines are expansions") };
-            for (&anchor, value) in expansion.outputs[0].anchors.iter().zip(&expansion.outputs[0].values) {
-                expansion.anchors.row(anchor as usize).add_to(&mut weights, factor * value);
+            for (&vector, value) in expansion.outputs[0].indices.iter().zip(&expansion.outputs[0].values) {
+                expansion.support_vectors.row(vector as usize).add_to(&mut weights, factor * value);
             }
             (intercept, report) = (factor * expansion.intercepts[0], fit.report);
         }
@@ -67,7 +68,7 @@ impl Node {
             let total = job.settings.real("nu") * job.weights.iter().sum::<f64>();
             return Ok((one_class::train(job, context)?, share / total));
         }
-        let settings = (*job.settings).clone().with("cost", share * job.settings.real("cost")).into();
+        let settings = (*job.settings).clone().with_named("cost", share * job.settings.real("cost")).into();
         let train = if self.task == Task::Regression { epsilon_svr::train } else { c_svc::train };
         Ok((train(&Job { settings, ..job.clone() }, context)?, 1.0))
     }

@@ -17,18 +17,18 @@ pub const METHOD: Method = Method {
     name: "group-svc",
     summary: "A linear classifier on the best few groups of features, chosen for all classes at once.",
     parameters: &[&[
-        common::COST,
-        Parameter::new("groups", Kind::Array, "A group's number for each feature. By default each is its own group."),
-        Parameter::choice("search", &["admm", "elimination", "lasso"], "How the groups are chosen."),
-        Parameter::integer("keep", "The groups that admm and elimination keep. By default, half.").at_least(1.0),
-        Parameter::real("group-penalty", "The lasso's price for the norm of each group's weights.")
+        &common::COST,
+        &Parameter::new("groups", Kind::Array, "A group's number for each feature. By default each is its own group."),
+        &Parameter::choice("search", &["admm", "elimination", "lasso"], "How the groups are chosen."),
+        &Parameter::integer("keep", "The groups that admm and elimination keep. By default, half.").at_least(1.0),
+        &Parameter::real("group-penalty", "The lasso's price for the norm of each group's weights.")
             .at_least(0.0)
             .or("1"),
-        Parameter::real("rho", "ADMM's penalty. By default 1000 for admm, and 1 for lasso.").above(0.0),
-        Parameter::flag("refit", "Train a linear c-svc on the chosen features, in place of the joint weights.")
+        &Parameter::real("rho", "ADMM's penalty. By default 1000 for admm, and 1 for lasso.").above(0.0),
+        &Parameter::flag("refit", "Train a linear c-svc on the chosen features, in place of the joint weights.")
             .or("true"),
-        RELATIVE_GAP,
-        common::MAX_ITERATIONS,
+        &RELATIVE_GAP,
+        &common::MAX_ITERATIONS,
     ]],
     trainer: Trainer::Multiclass(train),
 };
@@ -64,9 +64,11 @@ fn refit(job: &Job, features: &[u32], context: &Context) -> Result<Fit> {
     let is_chosen = |column: usize| features.binary_search(&(column as u32)).is_ok();
     let rows = job.rows.mapped(job.rows.width(), |column, value| is_chosen(column).then_some((column, value)))?;
     let settings = crate::methods::frame::resolve(&crate::Params::new("c-svc").with("kernel", "linear"))?.1;
-    let settings = settings.with("cost", job.settings.real("cost")).with("tolerance", job.settings.real("tolerance"));
     let settings =
-        settings.with("probability", job.settings.flag("probability")).with("seed", job.settings.real("seed"));
+        settings.with_named("cost", job.settings.real("cost")).with_named("tolerance", job.settings.real("tolerance"));
+    let settings = settings
+        .with_named("probability", job.settings.flag("probability"))
+        .with_named("seed", job.settings.real("seed"));
     let Trainer::Binary(train_pair) = crate::method("c-svc")?.trainer else { unreachable!("c-svc is binary") };
     let labels: Vec<f64> = (0..job.classes).map(|class| class as f64).collect();
     let pairs = Job { settings: Arc::new(settings), ..job.with_rows(rows) };

@@ -22,24 +22,24 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Multiclass(train),
 };
 
-const PARAMETERS: &[Parameter] = &[
-    Parameter::choice(
+const PARAMETERS: Group = &[
+    &Parameter::choice(
         "scores",
         &["one-class", "one-against-rest", "given"],
         "What scores each class: one-class with nu, c-svc with cost, or the data itself, a feature for each class.",
     ),
-    common::NU.or("0.1"),
-    common::COST,
-    Parameter::real("held-out", "The share of each class's rows that fits the transform instead of the scorers.")
+    &common::NU.or("0.1"),
+    &common::COST,
+    &Parameter::real("held-out", "The share of each class's rows that fits the transform instead of the scorers.")
         .above(0.0)
         .at_most(0.9)
         .or("0.25"),
-    Parameter::real("margin-cost", "The price of the mean hinge loss, against the spread of the transformed scores.")
+    &Parameter::real("margin-cost", "The price of the mean hinge loss, against the spread of the transformed scores.")
         .above(1.0)
         .at_most(1e9)
         .or("100000"),
-    Parameter::real("margin-tolerance", "The relative gap to which the transform is solved.").above(0.0).or("0.0001"),
-    Parameter::integer("max-cuts", "The most cutting planes for the transform.").at_least(1.0).or("1000"),
+    &Parameter::real("margin-tolerance", "The relative gap to which the transform is solved.").above(0.0).or("0.0001"),
+    &Parameter::integer("max-cuts", "The most cutting planes for the transform.").at_least(1.0).or("1000"),
 ];
 
 const SPLIT_STREAM: u64 = 0x3D3;

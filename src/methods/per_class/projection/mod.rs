@@ -26,22 +26,22 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Multiclass(train),
 };
 
-const PARAMETERS: &[Parameter] = &[
-    Parameter::integer("budget", "The most components that all columns of the code may use together.")
+const PARAMETERS: Group = &[
+    &Parameter::integer("budget", "The most components that all columns of the code may use together.")
         .at_least(1.0)
         .or("1500"),
-    Parameter::choice(
+    &Parameter::choice(
         "choose-by",
         &["cross-validation", "training-error", "budget"],
         "How much of the budget to spend: what errs least on five folds, or on the training rows, or all of it.",
     ),
-    Parameter::choice(
+    &Parameter::choice(
         "loss",
         &["squared", "logistic", "squared-hinge", "hinge"],
         "What a column's error costs. All but the first need a fit for each column and number of components.",
     ),
-    Parameter::new("class-codes", Kind::Array, "A row of -1 and +1 for each class. By default, one against the rest."),
-    LANDMARKS,
+    &Parameter::new("class-codes", Kind::Array, "A row of -1 and +1 for each class. By default, one against the rest."),
+    &LANDMARKS,
 ];
 
 const FOLDS: usize = 5;

@@ -20,8 +20,8 @@ pub const METHOD: Method = Method {
     name: "constrained-svr",
     summary: "Linear regression whose weights are non-negative, proportions, ordered, or otherwise constrained.",
     parameters: &[
-        &[common::COST, common::NU, CONSTRAINT, EDGES, INEQUALITIES, EQUALITIES],
-        &[common::TOLERANCE, common::MAX_ITERATIONS],
+        &[&common::COST, &common::NU, &CONSTRAINT, &EDGES, &INEQUALITIES, &EQUALITIES],
+        &[&common::TOLERANCE, &common::MAX_ITERATIONS],
     ],
     trainer: Trainer::Regression(train),
 };

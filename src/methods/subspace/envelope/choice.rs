@@ -52,7 +52,8 @@ fn held_out_hits(
     context: &Context,
 ) -> Result<Vec<f64>> {
     let steps = job.settings.optional_count("max-iterations").unwrap_or(STEPS_PER_ROW * job.len());
-    let job = &Job { settings: Arc::new((*job.settings).clone().with("max-iterations", steps as f64)), ..job.clone() };
+    let job =
+        &Job { settings: Arc::new((*job.settings).clone().with_named("max-iterations", steps as f64)), ..job.clone() };
     let mut sizes = vec![0; job.classes];
     (0..job.len()).for_each(|row| sizes[job.class(row)] += 1);
     let work = vec![1e6 * job.rows.width() as f64; FOLDS * job.settings.count("repeats")];

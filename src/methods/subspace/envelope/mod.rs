@@ -45,34 +45,34 @@ pub const SPARSE: Method = Method {
     trainer: Trainer::Multiclass(|job, context| train(job, job.settings.optional_real("feature-penalty"), context)),
 };
 
-const SHARED: &[Parameter] = &[
-    Parameter::integer("dimension", "The number of directions. By default, cross-validation chooses from 1 to 15.")
+const SHARED: Group = &[
+    &Parameter::integer("dimension", "The number of directions. By default, cross-validation chooses from 1 to 15.")
         .at_least(1.0),
-    Parameter::integer("repeats", "How many times that five-fold cross-validation is run.")
+    &Parameter::integer("repeats", "How many times that five-fold cross-validation is run.")
         .at_least(1.0)
         .at_most(100.0)
         .or("1"),
-    Parameter::real(
+    &Parameter::real(
         "ridge",
         "The share of the mean variance that is added to each. By default 1e-8, or 0.1 if the rows are too few.",
     )
     .above(0.0),
-    Parameter::real("basis-tolerance", "The directions have converged when their scaled gradient is within this.")
+    &Parameter::real("basis-tolerance", "The directions have converged when their scaled gradient is within this.")
         .above(0.0)
         .or("0.0001"),
-    common::MAX_ROUNDS.or("500"),
-    common::COST,
-    common::KERNEL_NAME.or("linear"),
+    &common::MAX_ROUNDS.or("500"),
+    &common::COST,
+    &common::KERNEL_NAME.or("linear"),
 ];
 
-const SPARSITY: &[Parameter] = &[
-    Parameter::real("feature-penalty", "Larger keeps fewer features. By default, cross-validation chooses it.")
+const SPARSITY: Group = &[
+    &Parameter::real("feature-penalty", "Larger keeps fewer features. By default, cross-validation chooses it.")
         .at_least(0.0),
-    Parameter::real("adaptivity", "How much more a feature pays for being weak in the unpenalised directions.")
+    &Parameter::real("adaptivity", "How much more a feature pays for being weak in the unpenalised directions.")
         .at_least(0.0)
         .at_most(16.0)
         .or("1"),
-    Parameter::real(
+    &Parameter::real(
         "precision-penalty",
         "The graphical lasso's penalty. By default 0, or sqrt(log(features) / rows) if the rows are too few.",
     )
@@ -88,7 +88,7 @@ fn train(whole: &Job, penalty: Option<f64>, context: &Context) -> Result<Fit> {
     let used = UsedFeatures::of(whole)?;
     whole.limit("features", used.count(), MOST_FEATURES)?;
     // Probabilities are fitted around the whole method, so the machines inside need none.
-    let settings = Arc::new((*whole.settings).clone().with("probability", false));
+    let settings = Arc::new((*whole.settings).clone().with_named("probability", false));
     let job = &Job { settings, ..whole.with_rows(Rows::from_array(used.matrix(whole)?)?) };
 
     let dimension = choice::dimension(job, &context.part(0.45))?;

@@ -28,15 +28,15 @@ pub fn solve(job: &Job, kernel: MatrixKernel, context: &Context) -> Result<Machi
         let objective = norm(&moments) / 2.0 - dot(&solution.values, &job.targets);
         let shortfall = (norm(&moments) - (&moments * &column_weights).sum()) / 2.0;
         let gap = shortfall / objective.abs().max(f64::MIN_POSITIVE);
-        (rounds, iterations) = (rounds + 1, iterations + solution.iterations);
-        let settled = (gap <= tolerance || solution.ending > Ending::Stalled).then_some(solution.ending);
+        (rounds, iterations) = (rounds + 1, iterations + solution.report.iterations);
+        let settled = (gap <= tolerance || solution.report.ending > Ending::Stalled).then_some(solution.report.ending);
         let limit = (rounds >= job.settings.count("max-rounds")).then_some(Ending::IterationLimit);
         if let Some(ending) = settled.or(context.advance(gap.ln() / tolerance.ln())).or(limit) {
-            let report = Report { ending, gap: gap.max(solution.gap), objective, iterations };
+            let report = Report { ending, gap: gap.max(solution.report.gap), objective, iterations };
             return Ok(Machine {
+                intercept: solution.intercept(),
                 coefficients: solution.values,
                 column_weights,
-                intercept: -solution.levels[0],
                 report,
             });
         }

@@ -24,22 +24,22 @@ pub const METHOD: Method = Method {
     summary: "Classifies matrices, such as small images, and learns how much each pair of columns counts.",
     parameters: &[
         &[
-            Parameter::new(
+            &Parameter::new(
                 "matrix-shape",
                 Kind::Array,
                 "Required: the height and width. A row holds the columns in turn.",
             ),
-            common::COST,
-            Parameter::choice("kernel", &["rbf", "linear", "polynomial"], "The kernel between two columns."),
-            Parameter::choice(
+            &common::COST,
+            &Parameter::choice("kernel", &["rbf", "linear", "polynomial"], "The kernel between two columns."),
+            &Parameter::choice(
                 "solver",
                 &["alternating", "pairs"],
                 "Alternate between c-svc and the column weights, or move two rows at a time. The optimum is the same.",
             ),
-            common::TOLERANCE,
-            common::CACHE,
-            common::MAX_ITERATIONS,
-            common::MAX_ROUNDS.or("200"),
+            &common::TOLERANCE,
+            &common::CACHE,
+            &common::MAX_ITERATIONS,
+            &common::MAX_ROUNDS.or("200"),
         ],
         common::KERNEL,
     ],

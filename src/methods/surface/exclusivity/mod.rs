@@ -25,14 +25,14 @@ pub const METHOD: Method = Method {
     name: "exclusivity-svc",
     summary: "A linear classifier for many rows, with any power of the hinge from 1 to 2 and an optional L1 penalty.",
     parameters: &[&[
-        common::COST.or("2"),
-        Parameter::integer("members", "The size of the ensemble. Its only effect is to divide cost and l1-penalty.")
+        &common::COST.or("2"),
+        &Parameter::integer("members", "The size of the ensemble. Its only effect is to divide cost and l1-penalty.")
             .at_least(1.0)
             .or("10"),
-        Parameter::real("loss-power", "The power of the hinge loss.").at_least(1.0).at_most(2.0).or("2"),
-        Parameter::real("l1-penalty", "Larger sets more weights to zero.").at_least(0.0).or("0"),
-        common::TOLERANCE.or("0.0001"),
-        common::MAX_ITERATIONS.or("20000"),
+        &Parameter::real("loss-power", "The power of the hinge loss.").at_least(1.0).at_most(2.0).or("2"),
+        &Parameter::real("l1-penalty", "Larger sets more weights to zero.").at_least(0.0).or("0"),
+        &common::TOLERANCE.or("0.0001"),
+        &common::MAX_ITERATIONS.or("20000"),
     ]],
     trainer: Trainer::Binary(train),
 };

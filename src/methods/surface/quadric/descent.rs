@@ -104,8 +104,8 @@ impl<'a> Problem<'a> {
             .iter()
             .zip(solution.by_row(&variables, features.len()))
             .for_each(|(row, dual)| row.add_to(&mut sum, dual));
-        let surface = products.surface(&sum, -solution.levels[0]);
-        let report = Report { objective: self.objective(weights, &surface), ..Report::of_dual(&solution) };
+        let surface = products.surface(&sum, solution.intercept());
+        let report = Report { objective: self.objective(weights, &surface), ..solution.report };
         ensure!(report.objective.is_finite(), Numerical, "the surface overflowed; scale the data or lower the cost");
         *duals = solution.values;
         Ok((surface, report))

@@ -23,41 +23,44 @@ pub const METHOD: Method = Method {
     name: "quadric-svc",
     summary: "A quadratic surface that can be read, with no kernel to tune and a bounded loss.",
     parameters: &[&[
-        Parameter::real("cost", "The price of each row's error. By default, a quarter of the rows' total weight.")
+        &Parameter::real("cost", "The price of each row's error. By default, a quarter of the rows' total weight.")
             .above(0.0),
-        Parameter::choice(
+        &Parameter::choice(
             "loss",
             &["welsch", "hinge"],
             "The Welsch loss is bounded, which limits a wrong label's pull.",
         ),
-        Parameter::real("loss-width", "The error at which the Welsch loss levels off.")
+        &Parameter::real("loss-width", "The error at which the Welsch loss levels off.")
             .at_least(1e-3)
             .at_most(1e6)
             .or("2"),
-        Parameter::real("loss-power", "The power of the Welsch loss: 0.5 starts like the hinge, 1 like its square.")
+        &Parameter::real("loss-power", "The power of the Welsch loss: 0.5 starts like the hinge, 1 like its square.")
             .above(0.0)
             .at_most(10.0)
             .or("0.5"),
-        Parameter::real("slope-power", "The power of the surface's slope at each row that is penalised.")
+        &Parameter::real("slope-power", "The power of the surface's slope at each row that is penalised.")
             .above(0.0)
             .at_most(2.0)
             .or("1"),
-        Parameter::real("slope-cap", "The most that one row's slope is charged. By default, no limit.").above(0.0),
-        Parameter::new("universum", Kind::Array, "Rows of neither class, in turn: a number for each feature."),
-        Parameter::real("universum-share", "Adds this many midpoints between the classes, for each row, as such rows.")
-            .at_least(0.0)
-            .at_most(10.0)
-            .or("0"),
-        Parameter::real("universum-cost", "The price of such a row's value, beyond epsilon.").above(0.0).or("1"),
-        common::EPSILON,
-        Parameter::integer("members", "The most surfaces that AdaBoost combines.")
+        &Parameter::real("slope-cap", "The most that one row's slope is charged. By default, no limit.").above(0.0),
+        &Parameter::new("universum", Kind::Array, "Rows of neither class, in turn: a number for each feature."),
+        &Parameter::real(
+            "universum-share",
+            "Adds this many midpoints between the classes, for each row, as such rows.",
+        )
+        .at_least(0.0)
+        .at_most(10.0)
+        .or("0"),
+        &Parameter::real("universum-cost", "The price of such a row's value, beyond epsilon.").above(0.0).or("1"),
+        &common::EPSILON,
+        &Parameter::integer("members", "The most surfaces that AdaBoost combines.")
             .at_least(1.0)
             .at_most(1000.0)
             .or("1"),
-        common::TOLERANCE.or("0.0001"),
-        common::CACHE,
-        common::MAX_ITERATIONS,
-        common::MAX_ROUNDS.or("100"),
+        &common::TOLERANCE.or("0.0001"),
+        &common::CACHE,
+        &common::MAX_ITERATIONS,
+        &common::MAX_ROUNDS.or("100"),
     ]],
     trainer: Trainer::Binary(train),
 };

@@ -3,11 +3,16 @@
 //! Late in training SMO zigzags and comes back to the same pair. The net movement of such a cycle points along the
 //! valley, and one exact line search along it replaces many more cycles.
 
-use super::smo::Step;
+use super::pair_step::{Step, step_size};
 use super::working_set::WorkingSet;
 use crate::simd::{Real, Simd};
 
+/// Longer cycles are rare, and their net movement is no better than a pair.
 const REMEMBERED: usize = 32;
+/// A net movement below this share of the cycle's steps is what rounding left of none.
+const LEAST_NET_MOVEMENT: f64 = 1e-6;
+/// In net movements. A longer step would magnify the rounding error of their sum into the constraint.
+const LONGEST_STEP: f64 = 1e4;
 
 /// The latest steps, in a ring.
 #[derive(Default)]
@@ -39,21 +44,20 @@ impl History {
         self.oldest = self.next;
     }
 
-    /// If this pair closes a cycle whose net movement is steeper than the pair's `slope`, moves along it.
+    /// If this pair closes a cycle whose net movement is steeper than the pair itself, moves along it.
     #[inline(always)]
-    pub fn jump<T: Real, S: Simd<T>>(
+    pub fn follow_cycle<T: Real, S: Simd<T>>(
         &mut self,
         simd: S,
         set: &mut WorkingSet<T>,
         riser: usize,
         faller: usize,
-        slope: f64,
     ) -> bool {
         let wanted = pair(riser, faller);
         if !self.pairs.iter().fold(false, |seen, &pair| seen | (pair == wanted)) {
             return false;
         }
-        let Some(size) = self.line_search(set, wanted, slope) else { return false };
+        let Some(size) = self.line_search(set, wanted, set.slope(riser, faller)) else { return false };
         for &(slot, share) in &self.direction {
             set.move_with_gradient(simd, slot, size * share);
         }
@@ -66,9 +70,9 @@ impl History {
         let first = (self.oldest..self.next).rfind(|number| self.pairs[number % REMEMBERED] == wanted)?;
         self.oldest = first + 1;
         self.direction.clear();
-        let mut travel = 0.0;
+        let mut path_length = 0.0;
         for step in (first..self.next).map(|number| self.steps[number % REMEMBERED]) {
-            travel += step.size;
+            path_length += step.size;
             for (slot, share) in [(step.riser, step.size), (step.faller, -step.size)] {
                 match self.direction.iter_mut().find(|entry| entry.0 == slot) {
                     Some(entry) => entry.1 += share,
@@ -76,24 +80,26 @@ impl History {
                 }
             }
         }
-        let (mut slope, mut squared_length, mut room) = (0.0, 0.0, f64::INFINITY);
+        let mut slope = 0.0;
+        let mut squared_length = 0.0;
+        let mut room = f64::INFINITY;
         for &(slot, share) in self.direction.iter().filter(|entry| entry.1 != 0.0) {
             let variable = &set.variables[slot];
             slope -= share * set.gradient[slot].into();
             squared_length += share * share;
-            room = room.min((if share > 0.0 { variable.high } else { variable.low } - variable.value) / share);
+            let bound = if share > 0.0 { variable.high } else { variable.low };
+            room = room.min((bound - variable.value) / share);
         }
         let length = squared_length.sqrt();
-        let promising = room > 0.0 && length > 1e-6 * travel && slope / length > pair_slope / std::f64::consts::SQRT_2;
-        if !promising {
+        let is_steeper = slope / length > pair_slope / std::f64::consts::SQRT_2;
+        if !(room > 0.0 && length > LEAST_NET_MOVEMENT * path_length && is_steeper) {
             return None;
         }
         let mut curvature = 0.0;
         for &(slot, share) in &self.direction {
-            let row = &set.matrix[slot * set.len()..];
+            let row = set.row(slot);
             curvature += share * self.direction.iter().map(|&(other, its)| its * row[other].into()).sum::<f64>();
         }
-        // The cap keeps the rounding error in the direction's sum from being magnified into the constraint.
-        Some((slope / curvature.max(0.0)).min(room).min(1e4))
+        Some(step_size(slope, curvature, room.min(LONGEST_STEP)))
     }
 }

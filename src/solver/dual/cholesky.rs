@@ -2,17 +2,23 @@
 
 use crate::data::{Row, dot};
 
-/// The rows of `L`, each up to its diagonal.
-pub struct Factor(Vec<Vec<f64>>);
+/// In ridges. A smaller pivot means that the matrix is indefinite by about as much as the ridge repairs.
+const LEAST_PIVOT: f64 = 0.1;
 
-impl Factor {
+/// The rows of `L`, each up to its diagonal.
+pub struct Cholesky(Vec<Vec<f64>>);
+
+impl Cholesky {
     /// Factorises a square matrix plus `ridge` times the identity, if that is positive definite.
     pub fn new(matrix: &[f64], size: usize, ridge: f64) -> Option<Self> {
         let mut factor = Self(Vec::with_capacity(size));
         for (index, entries) in matrix.chunks_exact(size).enumerate() {
             let mut row = factor.forward(entries[..=index].to_vec());
             let pivot = entries[index] + ridge - dot(&row[..index], &row[..index]);
-            row[index] = (pivot > 0.1 * ridge).then(|| pivot.sqrt())?;
+            if pivot.is_nan() || pivot <= LEAST_PIVOT * ridge {
+                return None;
+            }
+            row[index] = pivot.sqrt();
             factor.0.push(row);
         }
         Some(factor)

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rand::Rng;
 
-use super::Selection;
+use super::problem::Selection;
 use super::working_set::WorkingSet;
 use crate::runtime::{self, Random};
 use crate::simd::Real;
@@ -12,11 +12,10 @@ use crate::simd::Real;
 /// The random rule gives up after this many sweeps in a row that move nothing.
 const QUIET_SWEEPS: usize = 5;
 
-/// Moves pairs until the gap is at most `target`, and returns the number of steps.
+/// Moves pairs until the set's KKT gap is at most `target`, and returns the number of steps.
 pub fn solve<T: Real>(set: &mut WorkingSet<T>, selection: Selection, target: f64, most_steps: u64) -> u64 {
-    let largest = set.diagonal[..set.len()].iter().map(|&entry| entry.into().abs()).fold(0.0, f64::max);
-    let flat = (largest * T::ROUNDOFF).max(f64::MIN_POSITIVE);
-    let mut walk = Walk { set, target, flat, steps_left: most_steps, levels: [0.0; 2] };
+    let least_curvature = set.least_curvature();
+    let mut walk = Walk { set, target, least_curvature, steps_left: most_steps, thresholds: [0.0; 2] };
     // The steps that are left differ from round to round of a short fit, and the target from those of a long one.
     let random = |seed| runtime::random(seed, most_steps ^ target.to_bits());
     match selection {
@@ -32,11 +31,10 @@ pub fn solve<T: Real>(set: &mut WorkingSet<T>, selection: Selection, target: f64
 struct Walk<'a, T> {
     set: &'a mut WorkingSet<T>,
     target: f64,
-    /// Curvature below this is rounding noise, or an indefinite kernel: the step then runs to a bound.
-    flat: f64,
+    least_curvature: f64,
     steps_left: u64,
-    /// For each group, a running estimate of the gradient that its free variables share: Platt's threshold.
-    levels: [f64; 2],
+    /// For each group, Platt's running estimate of its multiplier.
+    thresholds: [f64; 2],
 }
 
 impl<T: Real> Walk<'_, T> {
@@ -52,33 +50,28 @@ impl<T: Real> Walk<'_, T> {
         self.set.groups.iter().find(|group| group.contains(&slot)).cloned().unwrap_or_default()
     }
 
-    /// Whether the variable could move towards its group's level, from further than half the target.
+    /// Whether the variable could move towards its group's threshold, from further than half the target.
     fn violates(&self, slot: usize) -> bool {
         let variable = &self.set.variables[slot];
-        let error = self.gradient(slot) - self.levels[usize::from(variable.group)];
+        let error = self.gradient(slot) - self.thresholds[variable.group_index()];
         (variable.can_rise() && error < -self.target / 2.0) || (variable.can_fall() && error > self.target / 2.0)
     }
 
     /// Minimises over two variables of one group, unless there is next to nothing to gain. Says whether it did.
     fn step(&mut self, one: usize, other: usize) -> bool {
         let (riser, faller) = if self.gradient(one) < self.gradient(other) { (one, other) } else { (other, one) };
-        let (up, down) = (self.set.variables[riser], self.set.variables[faller]);
-        let slope = self.gradient(faller) - self.gradient(riser);
-        if !(self.steps_left > 0 && slope > self.target / 2.0 && up.can_rise() && down.can_fall()) {
+        let can_move = self.set.variables[riser].can_rise() && self.set.variables[faller].can_fall();
+        if !(self.steps_left > 0 && can_move && self.set.slope(riser, faller) > self.target / 2.0) {
             return false;
         }
-        let (len, set) = (self.set.len(), &mut *self.set);
-        let (up_row, down_row) = (&set.matrix[riser * len..][..len], &set.matrix[faller * len..][..len]);
-        let curvature = up_row[riser].into() + down_row[faller].into() - 2.0 * up_row[faller].into();
-        let size = (slope / curvature.max(self.flat)).min(up.high - up.value).min(down.value - down.low);
-        for ((gradient, &up), &down) in set.gradient.iter_mut().zip(up_row).zip(down_row) {
-            *gradient = *gradient + (up - down) * T::of(size);
+        let step = self.set.step(riser, faller, self.least_curvature);
+        let ([riser_row, faller_row], gradient, _) = self.set.for_update(step, 0..self.set.len());
+        for ((gradient, &up), &down) in gradient.iter_mut().zip(riser_row).zip(faller_row) {
+            *gradient = *gradient + (up - down) * T::of(step.size);
         }
-        set.move_by(riser, size);
-        set.move_by(faller, -size);
         let free = [riser, faller].into_iter().find(|&slot| self.is_free(slot));
-        self.levels[usize::from(up.group)] =
-            free.map_or(self.gradient(riser).midpoint(self.gradient(faller)), |slot| self.gradient(slot));
+        let between = self.gradient(riser).midpoint(self.gradient(faller));
+        self.thresholds[self.set.variables[riser].group_index()] = free.map_or(between, |slot| self.gradient(slot));
         self.steps_left -= 1;
         true
     }

@@ -10,11 +10,12 @@ use crate::runtime::{Context, memory};
 /// From one to `rank` rows, each the furthest in feature space from the span of those before it.
 ///
 /// The Nyström map on them is the incomplete Cholesky factor. They are fewer if they span all rows, or if time is up.
-pub fn greedy_pivots(kernel: Kernel, rows: &Rows, rank: usize, context: &Context) -> Result<Vec<usize>> {
+pub fn greedy_landmarks(kernel: Kernel, rows: &Rows, rank: usize, context: &Context) -> Result<Vec<usize>> {
     const CHUNK: usize = 2048;
-    let (gram, anchors) = (Gram::new(kernel, rows, context)?, kernel.anchors(rows)?);
+    let (gram, support_vectors) = (Gram::new(kernel, rows, context)?, kernel.support_vectors(rows)?);
     let every: Vec<u32> = (0..rows.len() as u32).collect();
-    let mut residuals: Vec<f64> = rows.iter().zip(anchors.iter()).map(|(row, own)| kernel.value(row, own)).collect();
+    let mut residuals: Vec<f64> =
+        rows.iter().zip(support_vectors.iter()).map(|(row, own)| kernel.value(row, own)).collect();
     let furthest = |residuals: &[f64]| {
         (0..residuals.len()).fold(0, |best, row| if residuals[row] > residuals[best] { row } else { best })
     };

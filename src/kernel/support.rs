@@ -1,0 +1,110 @@
+//! Support vectors with their coefficients, wherever among the ranks they are held.
+
+use super::gram::Gram;
+use crate::error::Result;
+use crate::runtime::{Context, Ranks};
+use crate::simd::Real;
+
+/// About the most rows of other ranks that a rank holds at a time.
+const ROWS_PER_EXCHANGE: usize = 4096;
+
+/// Rows of one rank, each with a coefficient.
+#[derive(Debug, Default)]
+pub struct Terms {
+    rows: Vec<u32>,
+    coefficients: Vec<f64>,
+}
+
+impl Terms {
+    pub fn push(&mut self, row: u32, coefficient: f64) {
+        self.rows.push(row);
+        self.coefficients.push(coefficient);
+    }
+}
+
+impl FromIterator<(u32, f64)> for Terms {
+    fn from_iter<I: IntoIterator<Item = (u32, f64)>>(terms: I) -> Self {
+        let (rows, coefficients) = terms.into_iter().unzip();
+        Self { rows, coefficients }
+    }
+}
+
+/// Terms that are at hand: a weighted sum of some of a matrix's support vectors.
+#[derive(Clone, Copy)]
+pub struct Support<'a> {
+    pub(super) gram: &'a Gram,
+    /// Among the support vectors of `gram`.
+    pub(super) indices: &'a [u32],
+    /// What a cache knows them by; see [`Gram::key`].
+    pub(super) keys: &'a [u32],
+    pub(super) coefficients: &'a [f64],
+}
+
+impl<'a> Support<'a> {
+    /// Rows of a square matrix that one process holds.
+    pub fn own(gram: &'a Gram, rows: &'a [u32], coefficients: &'a [f64]) -> Self {
+        Self { gram, indices: rows, keys: rows, coefficients }
+    }
+
+    pub fn len(&self) -> usize {
+        self.indices.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.indices.is_empty()
+    }
+
+    pub(super) fn split_at(self, count: usize) -> (Self, Self) {
+        let part = |range: std::ops::Range<usize>| Self {
+            gram: self.gram,
+            indices: &self.indices[range.clone()],
+            keys: &self.keys[range.clone()],
+            coefficients: &self.coefficients[range],
+        };
+        (part(0..count), part(count..self.len()))
+    }
+
+    /// Adds the weighted sum's value at each of the `rows`, computed in `T`, to its total.
+    pub fn add_product<T: Real>(self, rows: &[u32], totals: &mut [f64], context: &Context) -> Result<()> {
+        self.gram.add_product::<T>(rows, self.indices, self.coefficients, totals, context)
+    }
+}
+
+impl Gram {
+    /// Hands `visit` the terms of all ranks, a bounded number at a time. Every rank must call this.
+    pub fn share(&self, terms: &Terms, ranks: &Ranks, mut visit: impl FnMut(Support) -> Result<()>) -> Result<()> {
+        let (_, count) = ranks.count(terms.rows.len())?;
+        if ranks.size() == 1 && count > 0 {
+            return visit(Support::own(self, &terms.rows, &terms.coefficients));
+        }
+        let exchanges = count.div_ceil(ROWS_PER_EXCHANGE);
+        for exchange in 0..exchanges {
+            let own = exchange * terms.rows.len() / exchanges..(exchange + 1) * terms.rows.len() / exchanges;
+            let own_rows = &terms.rows[own.clone()];
+            let keys = ranks.concatenate(own_rows.iter().map(|&row| self.key(row)).collect())?;
+            let coefficients = ranks.concatenate(terms.coefficients[own].to_vec())?;
+            let gram = self.with_support(&self.select(own_rows).gathered(ranks)?)?;
+            let indices: Vec<u32> = (0..keys.len() as u32).collect();
+            visit(Support { gram: &gram, indices: &indices, keys: &keys, coefficients: &coefficients })?;
+        }
+        Ok(())
+    }
+
+    /// Gathers each rank's `rows`. On the first rank, fills `out` with the square block among them, in that `order`.
+    pub fn fill_square_on_first_rank<T: Real>(
+        &self,
+        rows: &[u32],
+        order: &[usize],
+        out: &mut [T],
+        ranks: &Ranks,
+        context: &Context,
+    ) -> Result<()> {
+        let gathered = self.select(rows).gathered(ranks)?;
+        if ranks.rank() > 0 {
+            return Ok(());
+        }
+        let order: Vec<u32> = order.iter().map(|&position| position as u32).collect();
+        let gram = Self::new(self.kernel(), &gathered, context)?;
+        gram.fill(&order, &order, out.chunks_exact_mut(order.len()).collect(), context)
+    }
+}

@@ -1,0 +1,144 @@
+//! The precise check, by which `f64` has the last word on the KKT gap.
+//!
+//! Kernel values in `f32` are more than twice as fast, and leave each gradient with an error of at most the error of
+//! one value times the distance that the coefficients have moved. Where that could hide a violation, the gradient is
+//! computed afresh in `f64`. Only variables near the margin need it, and any further pass moves so little that its own
+//! error is negligible: this is iterative refinement.
+
+use super::active_set::products;
+use super::kkt::Kkt;
+use super::problem::Variable;
+use super::setup::Setup;
+use crate::error::Result;
+use crate::kernel::{Kernel, Terms};
+use crate::runtime::Phase;
+use crate::simd::Real;
+
+/// In gaps from the middle: a pass that closes the present gap is unlikely to move a variable further out.
+const NEAR_MARGIN: f64 = 30.0;
+
+/// All of this rank's variables on their way to the optimum.
+pub struct Iterate {
+    pub variables: Vec<Variable>,
+    pub gradient: Vec<f64>,
+    /// How wrong each gradient may be.
+    error_bounds: Vec<f64>,
+}
+
+/// What a pass of the outer loop over some of the variables has left.
+pub struct Pass<'a> {
+    /// Ascending.
+    pub members: &'a [usize],
+    pub variables: Vec<Variable>,
+    pub gradient: Vec<f64>,
+    /// The total size of this rank's moves.
+    pub path_length: f64,
+}
+
+impl Iterate {
+    /// The variables all at zero, where the gradient is exact.
+    pub fn at_zero(variables: &[Variable]) -> Self {
+        Self {
+            variables: variables.iter().map(|&variable| Variable { value: 0.0, ..variable }).collect(),
+            gradient: variables.iter().map(|variable| variable.linear).collect(),
+            error_bounds: vec![0.0; variables.len()],
+        }
+    }
+
+    pub fn kkt(&self, setup: &Setup) -> Result<Kkt> {
+        Kkt::across(&self.variables, &self.gradient, setup.ranks)
+    }
+
+    /// Takes over the result of a pass in `T`, and widens the error bounds by what it may have got wrong.
+    pub fn absorb<T: Real>(&mut self, pass: Pass, setup: &Setup) -> Result<()> {
+        let Setup { gram, ranks, .. } = *setup;
+        // The step in feature space is w = sum of step_i x_i, and |w|^2 = sum of step_i (change of gradient i).
+        let mut distance = 0.0;
+        let mut squared_step = 0.0;
+        for ((&index, variable), gradient) in pass.members.iter().zip(&pass.variables).zip(&pass.gradient) {
+            let step = variable.value - self.variables[index].value;
+            distance += step.abs();
+            squared_step += step * (gradient - self.gradient[index]);
+        }
+        let distance = ranks.total(distance)?;
+        let path_length = ranks.total(pass.path_length)?;
+
+        // A linear kernel's gradient comes from the weight vector, in `f64` whatever `T` is.
+        let (error_of_value, roundoff_of_sum) = match gram.kernel() {
+            Kernel::Linear => (gram.rounding_error::<f64>(), f64::ROUNDOFF),
+            _ => (gram.rounding_error::<T>(), T::ROUNDOFF),
+        };
+        let error_of_member = error_of_value * distance + roundoff_of_sum * gram.largest_value() * path_length;
+        // A gradient that was left out has changed by w.x.
+        let squared_step = ranks.total(squared_step)? + distance * error_of_member;
+        let error_of_other = gram.largest_change(distance, squared_step.max(0.0).sqrt());
+
+        let mut members = pass.members.iter().peekable();
+        for (index, bound) in self.error_bounds.iter_mut().enumerate() {
+            *bound += if members.next_if_eq(&&index).is_some() { error_of_member } else { error_of_other };
+        }
+        for ((&index, variable), gradient) in pass.members.iter().zip(pass.variables).zip(pass.gradient) {
+            self.variables[index] = variable;
+            self.gradient[index] = gradient;
+        }
+        Ok(())
+    }
+
+    /// Recomputes gradients until none could widen the gap beyond the tolerance, or beyond what it is already.
+    pub fn check(&mut self, tolerance: f64, setup: &Setup) -> Result<Kkt> {
+        loop {
+            let kkt = self.kkt(setup)?;
+            let middles = kkt.middles();
+            let half_gap = kkt.gap().max(tolerance) / 2.0;
+            let could_widen = |variable: &Variable, gradient: f64, bound: f64| {
+                let offset = gradient - middles[variable.group_index()];
+                let could_be_lowest = variable.can_rise() && offset - bound < -half_gap;
+                let could_be_highest = variable.can_fall() && offset + bound > half_gap;
+                could_be_lowest || could_be_highest
+            };
+            if self.recompute_where(could_widen, setup)? == 0 {
+                return Ok(kkt);
+            }
+        }
+    }
+
+    /// Recomputes every gradient that may be wrong by more than `allowed`.
+    pub fn make_accurate_to(&mut self, allowed: f64, setup: &Setup) -> Result<()> {
+        self.recompute_where(|_, _, bound| bound > allowed, setup).map(drop)
+    }
+
+    /// The variables that a pass which closes the present gap might move.
+    pub fn near_margin(&self, kkt: &Kkt) -> Vec<usize> {
+        let middles = kkt.middles();
+        let furthest = NEAR_MARGIN * kkt.gap();
+        let offset = |index: usize| self.gradient[index] - middles[self.variables[index].group_index()];
+        (0..self.variables.len()).filter(|&index| offset(index).abs() <= furthest).collect()
+    }
+
+    /// Computes in `f64`, from scratch, each inexact gradient that is wanted. Returns their number on all ranks.
+    fn recompute_where(&mut self, is_wanted: impl Fn(&Variable, f64, f64) -> bool, setup: &Setup) -> Result<usize> {
+        let _checking = setup.context.time(Phase::PreciseCheck);
+        let is_due = |&index: &usize| {
+            let bound = self.error_bounds[index];
+            bound > 0.0 && is_wanted(&self.variables[index], self.gradient[index], bound)
+        };
+        let indices: Vec<usize> = (0..self.variables.len()).filter(is_due).collect();
+        let (_, count) = setup.ranks.count(indices.len())?;
+        if count == 0 {
+            return Ok(0);
+        }
+        let support = self.variables.iter().filter(|variable| variable.value != 0.0);
+        let terms: Terms = support.map(|variable| (variable.row, variable.value)).collect();
+        let products = products::<f64>(&self.variables, &indices, &terms, setup)?;
+        // Cancelling leaves the products unfinished.
+        let is_finished = !setup.context.cancelled();
+        for (&index, product) in indices.iter().zip(products) {
+            let variable = &self.variables[index];
+            if is_finished {
+                self.gradient[index] = product + variable.shift * variable.value + variable.linear;
+            }
+            self.error_bounds[index] = 0.0;
+        }
+        Ok(count)
+    }
+}
