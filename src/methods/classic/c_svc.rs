@@ -5,7 +5,6 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
-use crate::solver::dual::Variable;
 
 pub const METHOD: Method = Method {
     name: "c-svc",
@@ -14,12 +13,6 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Binary(train),
 };
 
-pub fn variables(job: &Job, cost: f64) -> Vec<Variable> {
-    let variable = |(row, (sign, weight)): (usize, (&f64, &f64))| Variable::towards(row, sign * cost * weight, -sign);
-    job.targets.iter().zip(&job.weights).enumerate().map(variable).collect()
-}
-
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    let solution = job.solve_dual(&variables(job, job.settings.get(common::COST)), context)?;
-    Ok(Fit::new(job.expansion(&solution.values, solution.intercept())?, solution.report))
+    Fit::of_dual(job, &duals::classifier(job, job.settings.get(common::COST)), context)
 }

@@ -4,7 +4,6 @@
 //! minimise 1/2 b'Kb,   0 <= y_i b_i <= w_i,   each class's y b sums to nu (sum w) / 2
 //! ```
 
-use super::fill_in_turn;
 use crate::error::ensure;
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
@@ -23,7 +22,8 @@ pub fn train(job: &Job, context: &Context) -> Result<Fit> {
         ..Variable::towards(row, sign * weight, 0.0)
     };
     let mut variables: Vec<Variable> = job.targets.iter().zip(&job.weights).enumerate().map(variable).collect();
-    let (nu, total) = (job.settings.get(common::NU), job.weights.iter().sum::<f64>());
+    let nu = job.settings.get(common::NU);
+    let total: f64 = job.weights.iter().sum();
     let positive: f64 = variables.iter().map(|variable| variable.high).sum();
     let largest_nu = 2.0 * positive.min(total - positive) / total;
     ensure!(
@@ -32,7 +32,7 @@ pub fn train(job: &Job, context: &Context) -> Result<Fit> {
         "nu = {nu} is infeasible: it can be at most {largest_nu:.4}, twice the smaller class's share of the rows"
     );
     for group in 0..2 {
-        fill_in_turn(variables.iter_mut().filter(|variable| variable.group == group), nu * total / 2.0);
+        duals::fill_in_turn(variables.iter_mut().filter(|variable| variable.group == group), nu * total / 2.0);
     }
     let solution = job.solve_dual(&variables, context)?;
 

@@ -4,9 +4,7 @@
 //! minimise 1/2 b'Kb,   0 <= b_i <= w_i,   sum b = nu sum w
 //! ```
 
-use super::fill_in_turn;
 use crate::methods::frame::prelude::*;
-use crate::solver::dual::Variable;
 
 pub const METHOD: Method = Method {
     name: "one-class",
@@ -16,9 +14,5 @@ pub const METHOD: Method = Method {
 };
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    let variable = |(row, &weight)| Variable::towards(row, weight, 0.0);
-    let mut variables: Vec<Variable> = job.weights.iter().enumerate().map(variable).collect();
-    fill_in_turn(&mut variables, job.settings.get(common::NU) * job.weights.iter().sum::<f64>());
-    let solution = job.solve_dual(&variables, context)?;
-    Ok(Fit::new(job.expansion(&solution.values, solution.intercept())?, solution.report))
+    Fit::of_dual(job, &duals::one_class(job, job.settings.get(common::NU)), context)
 }

@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use ndarray::{Array1, Array2, Axis};
 
 use super::Job;
+use crate::error::Result;
 use crate::model::{Calibration, Mapped, Report, Rule, Scorer, Transform};
+use crate::runtime::Context;
+use crate::solver::dual::Variable;
 
 /// Something that a method found. It becomes a named array of the model.
 #[derive(Debug, Clone)]
@@ -31,6 +34,13 @@ pub struct Fit {
 impl Fit {
     pub fn new(scorer: impl Into<Scorer>, report: Report) -> Self {
         Self { scorer: scorer.into(), report, rule: None, calibration: None, findings: BTreeMap::new() }
+    }
+
+    /// Solves a dual problem of one group on the job's kernel, and makes its coefficients a kernel expansion.
+    pub fn of_dual(job: &Job, variables: &[Variable], context: &Context) -> Result<Self> {
+        let solution = job.solve_dual(variables, context)?;
+        let expansion = job.expansion(&solution.by_row(variables, job.len()), solution.intercept())?;
+        Ok(Self::new(expansion, solution.report))
     }
 
     /// For a fit on transformed rows: the same fit as a function of the original ones.

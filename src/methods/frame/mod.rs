@@ -2,6 +2,7 @@
 
 pub mod common;
 pub mod dense;
+pub mod duals;
 mod fit;
 mod folds;
 mod job;
@@ -26,7 +27,7 @@ pub(super) use weights::class_factors;
 
 /// What a method's file needs.
 pub(crate) mod prelude {
-    pub(crate) use super::{Fit, Job, Method, Trainer, common};
+    pub(crate) use super::{Fit, Job, Method, Trainer, common, duals};
     pub(crate) use crate::error::Result;
     pub(crate) use crate::params::{Declaration, Group, choices};
     pub(crate) use crate::runtime::Context;
