@@ -9,6 +9,7 @@ use std::thread;
 use super::strings::c_string;
 use super::types::Status;
 use crate::Error;
+use crate::runtime::FloatMode;
 
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
@@ -53,7 +54,7 @@ impl From<Error> for Failure {
 
 /// Runs the body of an exported function, and turns its failure or panic into a status and a message.
 pub fn boundary(body: impl FnOnce() -> Outcome) -> Status {
-    let failure = match contain_panic(body) {
+    let failure = match FloatMode::standard(|| contain_panic(body)) {
         Ok(Ok(())) => return Status::Ok,
         Ok(Err(failure)) => failure,
         Err(message) => {

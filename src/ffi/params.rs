@@ -11,7 +11,7 @@ use super::strings::Strings;
 use super::types::Status;
 use crate::methods::frame::{resolve, with_context};
 use crate::params::nearest_name;
-use crate::runtime::{Context, Progress, Watcher};
+use crate::runtime::{Context, FloatMode, Progress, Watcher};
 use crate::{Error, Params, Value};
 
 /// Is told how far the work is (an estimate from 0 to 1, which never falls) and the seconds since it began. It returns
@@ -37,7 +37,7 @@ unsafe impl Sync for Observer {}
 impl Observer {
     fn wants_more(&self, Progress { fraction, seconds }: Progress) -> bool {
         // SAFETY: the caller gave this function and this pointer to be used together.
-        self.callback.is_none_or(|callback| unsafe { callback(self.user, fraction, seconds) } == 0)
+        self.callback.is_none_or(|callback| FloatMode::host(|| unsafe { callback(self.user, fraction, seconds) }) == 0)
     }
 }
 

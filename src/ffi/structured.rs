@@ -12,6 +12,7 @@ use super::model::ModelHandle;
 use super::params::ParamsHandle;
 use super::types::Status;
 use crate::methods::joint::structured::{self, Candidates, Problem};
+use crate::runtime::FloatMode;
 use crate::{Error, Result};
 
 /// Collects the outputs that a callback offers. It is lent for that one call.
@@ -42,8 +43,9 @@ struct Callbacks {
     user: *mut c_void,
 }
 
-fn go_on(answer: Option<c_int>) -> Result<()> {
-    if answer == Some(0) { Ok(()) } else { Err(Error::Cancelled) }
+/// Runs one of the host's callbacks, and fails unless it says to go on.
+fn ask_host(callback: impl FnOnce() -> Option<c_int>) -> Result<()> {
+    if FloatMode::host(callback) == Some(0) { Ok(()) } else { Err(Error::Cancelled) }
 }
 
 impl Problem for Callbacks {
@@ -57,13 +59,14 @@ impl Problem for Callbacks {
 
     fn truth(&mut self, example: usize, candidates: &mut Candidates) -> Result<()> {
         // SAFETY: the caller gave this function and this pointer to be used together; the handle outlives the call.
-        go_on(self.truth.map(|truth| unsafe { truth(self.user, example, &mut CandidatesHandle(candidates)) }))
+        ask_host(|| self.truth.map(|truth| unsafe { truth(self.user, example, &mut CandidatesHandle(candidates)) }))
     }
 
     fn sample(&mut self, example: usize, weights: &[f64], wanted: usize, candidates: &mut Candidates) -> Result<()> {
         let mut handle = CandidatesHandle(candidates);
+        let weights = weights.as_ptr();
         // SAFETY: as above, and there are `dimension` weights.
-        go_on(self.sample.map(|sample| unsafe { sample(self.user, example, weights.as_ptr(), wanted, &mut handle) }))
+        ask_host(|| self.sample.map(|sample| unsafe { sample(self.user, example, weights, wanted, &mut handle) }))
     }
 }
 

@@ -1,6 +1,7 @@
 //! What every long computation needs from its surroundings: threads, a clock, a way to stop, and memory.
 
 mod context;
+mod float_mode;
 mod lock;
 pub mod memory;
 mod pool;
@@ -8,6 +9,7 @@ mod ranks;
 mod trace;
 
 pub use context::{Context, Ending, Logger, Progress, Watcher};
+pub use float_mode::FloatMode;
 pub use lock::lock;
 pub use ranks::{Collective, Ranks, Traffic, add_up};
 pub use trace::{Phase, Round};
