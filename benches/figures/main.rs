@@ -10,14 +10,15 @@ mod split;
 mod trial;
 
 mod compact;
+mod constrained_regression;
 mod distributed;
+mod hyperplanes;
 mod joint;
 mod low_rank;
+mod outliers;
 mod per_class;
-mod planes;
-mod robust;
 mod selection;
-mod squared;
+mod squared_loss;
 mod subset;
 mod subspace;
 mod surface;
@@ -34,10 +35,11 @@ const FAMILIES: &[Family] = &[
     ("distributed", distributed::figures),
     ("low-rank", low_rank::figures),
     ("per-class", per_class::figures),
-    ("planes", planes::figures),
-    ("robust", robust::figures),
+    ("hyperplanes", hyperplanes::figures),
+    ("constrained-regression", constrained_regression::figures),
+    ("outliers", outliers::figures),
     ("selection", selection::figures),
-    ("squared", squared::figures),
+    ("squared-loss", squared_loss::figures),
     ("subset", subset::figures),
     ("subspace", subspace::figures),
     ("surface", surface::figures),

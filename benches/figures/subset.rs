@@ -7,7 +7,8 @@ use crate::trial::Trial;
 pub fn figures() -> Section {
     let mut section = Section::new("Subsets");
     let splits = [Split::standard("a9a")];
-    let (train, test) = (&splits[0].train, &splits[0].test);
+    let train = &splits[0].train;
+    let test = &splits[0].test;
     let trial = |method| Trial::new(method).with("cost", 50.0).with("gamma", 1.0 / 123.0);
     let plain = trial("c-svc").run(&splits);
     for (variant, subset) in [

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::stop::Report;
+use super::stop::{Report, Stopper};
 use crate::error::Result;
 use crate::runtime::{Context, Ending};
 
@@ -31,12 +31,13 @@ pub struct Proof {
 }
 
 impl Proof {
-    /// `stop` is why the search was cut short, if it was.
-    pub fn new(bound: f64, best: f64, tolerance: f64, nodes: u64, stop: Option<Ending>) -> Self {
+    /// For a search that has nothing more to try, or was cut short. The stopper has counted its nodes.
+    pub fn conclude(bound: f64, best: f64, mut stopper: Stopper) -> Self {
         let bound = bound.max(0.0).min(best);
         let gap = relative_gap(bound, best);
-        let ending = if gap <= tolerance { Ending::Converged } else { stop.unwrap_or(Ending::Stalled) };
-        Self { bound, gap, nodes, ending }
+        stopper.note_stuck();
+        let ending = stopper.check(gap).expect("a loop that is stuck ends");
+        Self { bound, gap, nodes: stopper.iterations(), ending }
     }
 
     pub fn report(self, objective: f64) -> Report {
@@ -61,18 +62,24 @@ pub fn branch_and_bound<Node>(
 ) -> Result<Proof> {
     // Numbers that are not negative have the order of their bits. Among equals the newest comes first.
     let mut waiting = BTreeMap::from([((0f64.to_bits(), u64::MAX), root)]);
-    let (mut closed, mut nodes, mut serial, mut stop) = (f64::INFINITY, 0, u64::MAX, None);
+    let mut serial = u64::MAX;
+    // The least bound of the nodes that will not be split.
+    let mut closed = f64::INFINITY;
+    let mut stopper = Stopper::new(context, tolerance);
     while let Some(((inherited, _), node)) = waiting.pop_first() {
         let inherited = f64::from_bits(inherited);
-        let is_full = waiting.len() >= MOST_WAITING;
-        stop = context.advance(inherited / best.max(SMALLEST_SCALE)).or(is_full.then_some(Ending::IterationLimit));
-        if stop.is_some() || relative_gap(inherited, best) <= tolerance {
+        if waiting.len() >= MOST_WAITING {
+            let visited = stopper.iterations();
+            stopper = stopper.at_most(visited);
+        }
+        if stopper.check(relative_gap(inherited, best)).is_some() {
             closed = closed.min(inherited);
             break;
         }
         let visit = visit(&node)?;
         let bound = if visit.bound > inherited { visit.bound } else { inherited };
-        (best, nodes) = (visit.best, nodes + 1);
+        best = visit.best;
+        stopper.count(1);
         if visit.children.is_empty() || relative_gap(bound, best) <= tolerance {
             closed = closed.min(bound);
             continue;
@@ -82,5 +89,5 @@ pub fn branch_and_bound<Node>(
             waiting.insert((bound.to_bits(), serial), child);
         }
     }
-    Ok(Proof::new(closed, best, tolerance, nodes, stop.or(context.interruption())))
+    Ok(Proof::conclude(closed, best, stopper))
 }

@@ -7,17 +7,21 @@ use crate::error::{Error, Result, ensure};
 
 /// Entries of a sparse matrix; repeated places add up.
 #[derive(Debug, Clone, Default)]
-struct Triplets(Vec<usize>, Vec<usize>, Vec<f64>);
+struct Triplets {
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    values: Vec<f64>,
+}
 
 impl Triplets {
     fn push(&mut self, row: usize, column: usize, value: f64) {
-        self.0.push(row);
-        self.1.push(column);
-        self.2.push(value);
+        self.rows.push(row);
+        self.columns.push(column);
+        self.values.push(value);
     }
 
     fn matrix(&self, rows: usize, columns: usize) -> CscMatrix<f64> {
-        CscMatrix::new_from_triplets(rows, columns, self.0.clone(), self.1.clone(), self.2.clone())
+        CscMatrix::new_from_triplets(rows, columns, self.rows.clone(), self.columns.clone(), self.values.clone())
     }
 }
 
@@ -118,7 +122,7 @@ impl Programme {
 
     /// For another solver: a linear programme's constraint matrix, with each row's least and greatest value.
     pub fn linear_rows(&self) -> Result<(CscMatrix<f64>, Vec<f64>, &[f64])> {
-        let is_linear = self.quadratic.2.is_empty() && self.cones.len() == self.limits.len();
+        let is_linear = self.quadratic.values.is_empty() && self.cones.len() == self.limits.len();
         ensure!(is_linear, Unsupported, "a programme with products or cones is not linear");
         let least = self.cones.iter().zip(&self.limits).map(|(cone, &limit)| match cone {
             SupportedConeT::ZeroConeT(_) => limit,
@@ -136,10 +140,11 @@ impl Programme {
 
     /// The solve cannot be interrupted, so callers keep their programmes small.
     pub fn solve(&self) -> Result<Verdict> {
-        let numbers = [&self.linear, &self.quadratic.2, &self.rows.2, &self.limits];
+        let numbers = [&self.linear, &self.quadratic.values, &self.rows.values, &self.limits];
         ensure!(numbers.into_iter().flatten().all(|number| number.is_finite()), Numerical, "a programme overflowed");
         let count = self.linear.len();
-        let (quadratic, rows) = (self.quadratic.matrix(count, count), self.rows.matrix(self.limits.len(), count));
+        let quadratic = self.quadratic.matrix(count, count);
+        let rows = self.rows.matrix(self.limits.len(), count);
         let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
         let mut solver = DefaultSolver::new(&quadratic, &self.linear, &rows, &self.limits, &self.cones, settings)
             .map_err(|error| Error::Numerical(format!("the convex solver refused a programme: {error}")))?;

@@ -144,8 +144,25 @@ impl<'a> Stopper<'a> {
 
     /// How the loop ends at a point with this gap; `None` if it goes on.
     pub fn check(&mut self, gap: f64) -> Option<Ending> {
+        self.check_agreed(gap, self.context.interruption())
+    }
+
+    /// As [`Self::check`], for steps so cheap that the clock and the log get a turn only once in `interval` of them.
+    pub fn check_every(&mut self, interval: u64, gap: f64) -> Option<Ending> {
+        let goes_on = gap > self.tolerance && self.iterations_left() > 0;
+        if goes_on && !self.iterations().is_multiple_of(interval) { None } else { self.check(gap) }
+    }
+
+    /// As [`Self::check`], for ranks that have already agreed on the `interruption`.
+    pub fn check_agreed(&mut self, gap: f64, interruption: Option<Ending>) -> Option<Ending> {
         self.observe(gap);
-        self.decide(gap <= self.tolerance, self.context.interruption())
+        self.decide(gap <= self.tolerance, interruption)
+    }
+
+    /// As [`Self::check_settled`], for ranks that have already agreed on the `interruption`.
+    pub fn check_settled_agreed(&self, is_settled: bool, interruption: Option<Ending>) -> Option<Ending> {
+        self.context.trace(self.round);
+        self.decide(is_settled, interruption)
     }
 
     /// As [`Self::check`], for ranks that all have the same gap and must all get the same answer.

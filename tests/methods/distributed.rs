@@ -34,7 +34,8 @@ impl Collective for Seat<'_> {
 }
 
 fn on_ranks<R: Send>(size: usize, work: impl Fn(&Ranks, &Context) -> Result<R> + Sync) -> Vec<Result<R>> {
-    let (slots, barrier): (Vec<_>, _) = ((0..size).map(|_| Mutex::default()).collect(), Barrier::new(size));
+    let slots: Vec<_> = (0..size).map(|_| Mutex::default()).collect();
+    let barrier = Barrier::new(size);
     let run = |rank| {
         Ranks::together(&Seat { rank, slots: &slots, barrier: &barrier }, |ranks| work(ranks, &Context::new(1, None)))
     };
@@ -77,7 +78,8 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
         (Params::new("epsilon-svr"), wave(900, 3, 3)),
         (Params::new("qr-svc").with("map-rank", 30), clouds(900, 4, 3, 1.5, 4)),
     ] {
-        let (params, sample) = (params.with("tolerance", 1e-8), sorted(sample));
+        let params = params.with("tolerance", 1e-8);
+        let sample = sorted(sample);
         let alone = fit(&sample.data(), &params).unwrap();
         for cuts in [&[0, 450, 900][..], &[0, 0, 1, 200, 900]] {
             let model = fit_by_rows(&sample, cuts, &params);
@@ -90,7 +92,8 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
 
 #[test]
 fn the_reported_gap_of_a_nested_solve_is_the_gap_in_f64() {
-    let (sample, cost) = (clouds(8000, 5, 2, 1.5, 5), 5.0);
+    let sample = clouds(8000, 5, 2, 1.5, 5);
+    let cost = 5.0;
     let model = fit_by_rows(&sample, &[0, 3000, 5000, 8000], &Params::new("c-svc").with("cost", cost));
     let expansion = model.expansion().unwrap();
     let mut coefficients = vec![0.0; 8000];
@@ -98,7 +101,8 @@ fn the_reported_gap_of_a_nested_solve_is_the_gap_in_f64() {
         coefficients[expansion.training_rows[vector as usize] as usize] = value;
     }
     assert!(coefficients.iter().sum::<f64>().abs() < 1e-8);
-    let (mut rising, mut falling) = (f64::INFINITY, f64::NEG_INFINITY);
+    let mut rising = f64::INFINITY;
+    let mut falling = f64::NEG_INFINITY;
     for ((value, &label), coefficient) in values(&model, &sample).into_iter().zip(&sample.y).zip(coefficients) {
         let sign: f64 = if label == model.classes()[1] { 1.0 } else { -1.0 };
         rising = if coefficient < (sign * cost).max(0.0) { rising.min(value - sign) } else { rising };

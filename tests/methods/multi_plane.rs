@@ -4,8 +4,8 @@ use ndarray::{Array2, Axis};
 use svmo::internal::solver::convex::Programme;
 use svmo::{Ending, Params, fit};
 
+use crate::brute_force::{assert_optimum, words};
 use crate::common::{Sample, assert_close, noise, wave};
-use crate::planes::{assert_optimum, words};
 use crate::primal::{list, tight, uneven_weights, values};
 
 /// The exact searches for any loss that need no HiGHS.
@@ -44,7 +44,8 @@ fn partition_optimum(sample: &Sample, lines: &[usize], ranks: &[f64], along_x: [
     for (row, &line) in lines.iter().enumerate() {
         let (x, y) =
             if along_x[line] { (sample.y[row], sample.x[(row, 0)]) } else { (sample.x[(row, 0)], sample.y[row]) };
-        let (residual, by_row) = (programme.non_negative(0.0), programme.variable(1.0));
+        let residual = programme.non_negative(0.0);
+        let by_row = programme.variable(1.0);
         for side in [-1.0, 1.0] {
             let terms = [(slopes[line], side * x), (intercepts[line], side), (residual, -1.0)];
             programme.at_most(terms, side * y + epsilon.unwrap_or(0.0));
@@ -112,7 +113,8 @@ fn recovers_three_lines_and_their_rows() {
     for (residual, rows) in [("vertical", 600), ("l1", 60), ("l2", 60)] {
         let sample = three_lines(rows);
         let model = fit(&sample.data(), &multi_plane().with("planes", 3).with("residual", residual)).unwrap();
-        let (groups, planes) = (list(&model, "row-groups"), model.array("planes").unwrap());
+        let groups = list(&model, "row-groups");
+        let planes = model.array("planes").unwrap();
         assert!(model.report().objective < 1e-5 && (0..rows).all(|row| groups[row] == groups[row % 3]), "{residual}");
         let first = planes.row(groups[0] as usize);
         assert_close(&(&first / -first[1]), &[2.0, -1.0, 1.0], 1e-5);
@@ -122,7 +124,8 @@ fn recovers_three_lines_and_their_rows() {
 
 #[test]
 fn a_weight_is_a_number_of_copies() {
-    let (sample, weights) = (ten_points(), uneven_weights(10));
+    let sample = ten_points();
+    let weights = uneven_weights(10);
     let copies: Vec<usize> = (0..10).flat_map(|row| vec![row; weights[row] as usize]).collect();
     let params = multi_plane().with("loss", "k-centrum").with("largest", 7);
     let copied =
@@ -137,7 +140,8 @@ fn aggregation_loses_no_more_than_it_says() {
     let exact = multi_plane().with("residual", "l1").with("exact", true);
     let optimum = fit(&sample.data(), &exact).unwrap().report().objective;
     let model = fit(&sample.data(), &exact.with("aggregate", 22)).unwrap();
-    let (objective, error) = (model.report().objective, list(&model, "aggregation-error")[0]);
+    let objective = model.report().objective;
+    let error = list(&model, "aggregation-error")[0];
     assert!(list(&model, "bound")[0] <= optimum && (0.999 * optimum..=optimum + error).contains(&objective));
     assert!(error > 0.0 && error < optimum, "{error}");
     assert_close([&model.array("residuals").unwrap().sum_axis(Axis(1))[0]], [&objective], 1e-9);

@@ -20,7 +20,8 @@ fn nearest(rows: &Rows, kernel: Kernel, query: u32, candidates: &[u32], count: u
 
 /// The share of 100 rows' true five neighbours that a search finds among 2500 rows.
 fn recall(kernel: Kernel, search: Search) -> f64 {
-    let (rows, context) = (Rows::from_array(clouds(2500, 6, 5, 4.0, 1).x).unwrap(), Context::new(1, None));
+    let rows = Rows::from_array(clouds(2500, 6, 5, 4.0, 1).x).unwrap();
+    let context = Context::new(1, None);
     let all: Vec<u32> = (0..2500).collect();
     let found = Neighbours::new(&rows, kernel, 5, search, 0, &context).unwrap().find(&all, &all, &context).unwrap();
     let hits = |query: u32| {
@@ -47,7 +48,8 @@ fn members(sample: &Sample, label: f64) -> Vec<u32> {
 
 #[test]
 fn the_subset_is_a_maximal_independent_set_that_keeps_the_weight() {
-    let (sample, weights) = (clouds(160, 3, 2, 3.0, 2), uneven_weights(160));
+    let sample = clouds(160, 3, 2, 3.0, 2);
+    let weights = uneven_weights(160);
     let rows = Rows::from_array(sample.x.clone()).unwrap();
     let near = |query, candidates: &[u32]| nearest(&rows, Kernel::Linear, query, candidates, 3);
     for boundary in [false, true] {
@@ -88,7 +90,8 @@ fn each_pairs_boundary_subset_retrains_to_the_same_function() {
     let sample = clouds(150, 3, 3, 3.0, 4);
     let model = fit(&sample.data(), &tight("subset-svc").with("boundary", true)).unwrap();
     let subset = sample.select(&chosen(&model).into_iter().map(|row| row as usize).collect::<Vec<_>>());
-    let (weights, expected) = (model.array("subset-weights").unwrap(), model.decision_values(&sample.data()).unwrap());
+    let weights = model.array("subset-weights").unwrap();
+    let expected = model.decision_values(&sample.data()).unwrap();
     for pair in 0..3 {
         let again = fit(&subset.data().with_weights(weights.row(pair).to_vec()).unwrap(), &tight("c-svc")).unwrap();
         assert_close(&values(&again, &sample), expected.column(pair), 1e-6);

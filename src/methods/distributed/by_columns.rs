@@ -2,7 +2,9 @@
 
 use ndarray::Array2;
 
-use super::{each_part, feature_split};
+use super::feature_split::parameters::{GAMMA, GROUPS, NODES, OVERLAP};
+use super::feature_split::{self, splits_features};
+use super::parts::each_part;
 use crate::data::{Data, overall_variance};
 use crate::error::{Result, ensure};
 use crate::methods::frame::{Fit, Prepared, default_gamma, join_scorers};
@@ -14,14 +16,15 @@ use crate::runtime::{Context, Ranks};
 pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Result<Model> {
     ranks.agree(&(data.rows(), &data.labels, &data.weights), "rows, labels or weights")?;
     let mut prepared = Prepared::new(data, params, false)?;
-    let (job, task) = (&mut prepared.job, prepared.method.task());
-    let mut settings = (*job.settings).clone().with_named("nodes", ranks.size() as f64);
-    ensure!(settings.array("groups").is_none(), Parameter, "groups does not apply: each rank is a node");
-    ensure!(settings.real("overlap") == 0.0, Parameter, "overlap does not apply: give two ranks the same column");
-    if params.get("gamma").is_none() {
+    let job = &mut prepared.job;
+    let task = prepared.method.task();
+    let mut settings = (*job.settings).clone().with(NODES, ranks.size());
+    ensure!(settings.get(GROUPS).is_none(), Parameter, "groups does not apply: each rank is a node");
+    ensure!(settings.get(OVERLAP) == 0.0, Parameter, "overlap does not apply: give two ranks the same column");
+    if params.get(GAMMA.name()).is_none() {
         let weights: Vec<f64> = job.numbers.iter().map(|&row| data.weight(row as usize)).collect();
         let variance = ranks.sum(vec![overall_variance(&job.rows, &weights)?])?[0];
-        settings = settings.with_named("gamma", default_gamma(variance)?);
+        settings = settings.with(GAMMA, default_gamma(variance)?);
     }
     job.settings = settings.into();
 
@@ -38,7 +41,7 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
 /// The predictions of a model that is in pieces, from each rank's piece and its own features of the same rows.
 pub fn predict_across(piece: &Model, data: &Data, ranks: &Ranks) -> Result<Vec<f64>> {
     let method = piece.method();
-    ensure!(super::splits_features(method), Unsupported, "a {method} model is whole, so each rank predicts alone");
+    ensure!(splits_features(method), Unsupported, "a {method} model is whole, so each rank predicts alone");
     ranks.agree(&(piece.params(), piece.classes(), piece.report()), "models' pieces")?;
     ranks.agree(&data.rows(), "numbers of rows")?;
     let own = piece.decision_values(data)?;

@@ -1,28 +1,24 @@
 //! Training on rows that are spread over ranks. Every rank ends with the same, ordinary model.
 
-use super::{each_part, qr_svc, shard};
+use super::machine::Machine;
+use super::parts::each_part;
+use super::{qr_svc, shard};
 use crate::data::Data;
 use crate::error::{Result, fail};
 use crate::kernel::{Coefficients, Gram};
-use crate::methods::classic::{c_svc, epsilon_svr};
-use crate::methods::frame::{Fit, Job, resolve};
+use crate::methods::frame::{Fit, Job, common, duals, resolve};
 use crate::model::{Model, Report};
 use crate::params::Params;
 use crate::runtime::{Context, Ranks};
 use crate::solver::dual::Variable;
 
-/// A kernel expansion, of which a rank has the coefficients of its own rows.
-pub struct Machine {
-    pub coefficients: Vec<f64>,
-    pub intercept: f64,
-    pub report: Report,
-}
-
 pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Result<Model> {
     let train: fn(&Job, &Ranks, &Context) -> Result<Machine> = match resolve(params)?.0.name {
-        "c-svc" => |job, ranks, context| exact(job, c_svc::variables(job, job.settings.real("cost")), ranks, context),
+        "c-svc" => {
+            |job, ranks, context| exact(job, duals::classifier(job, job.settings.get(common::COST)), ranks, context)
+        }
         "epsilon-svr" => |job, ranks, context| {
-            let variables = epsilon_svr::variables(job, job.settings.real("cost"), job.settings.real("epsilon"));
+            let variables = duals::regression(job, job.settings.get(common::COST), job.settings.get(common::EPSILON));
             exact(job, variables, ranks, context)
         },
         "qr-svc" => qr_svc::train,
@@ -31,7 +27,8 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
         }
     };
     let mut prepared = shard::prepare(data, params, ranks)?;
-    let (mut intercepts, mut report) = (Vec::new(), Report::default());
+    let mut intercepts = Vec::new();
+    let mut report = Report::default();
     let terms: Vec<Vec<(u32, f64)>> = each_part(&prepared.job, context, |job, context| {
         let machine = train(job, ranks, context)?;
         intercepts.push(machine.intercept);
@@ -64,6 +61,7 @@ fn exact(job: &Job, variables: Vec<Variable>, ranks: &Ranks, context: &Context) 
 /// The job on the rows of these ascending numbers, whichever ranks have them.
 fn gathered(job: &Job, numbers: Vec<u32>, ranks: &Ranks) -> Result<Job> {
     let own = job.subset(&Vec::from_iter(numbers.iter().filter_map(|number| job.numbers.binary_search(number).ok())));
-    let (targets, weights) = (ranks.concatenate(own.targets)?, ranks.concatenate(own.weights)?);
+    let targets = ranks.concatenate(own.targets)?;
+    let weights = ranks.concatenate(own.weights)?;
     Ok(Job { rows: own.rows.gathered(ranks)?, targets, weights, numbers, ..own })
 }

@@ -13,21 +13,21 @@ use crate::runtime::Ranks;
 /// Unlike other jobs, this one may lack some classes, or have no rows.
 pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> {
     let (method, mut settings) = resolve(params)?;
-    ensure!(!settings.flag("scale"), Unsupported, "scale is not offered across ranks that hold rows");
+    ensure!(!settings.get(common::SCALE), Unsupported, "scale is not offered across ranks that hold rows");
     ensure!(data.labels().is_some() || data.rows() == 0, Data, "{} needs labels, and the data has none", method.name);
     ranks.agree(&data.schema, "columns or class names")?;
     let features = ranks.gather(data.features())?.into_iter().max().unwrap_or(0);
     let (first, total) = ranks.count(data.rows())?;
     ensure!(u32::try_from(total).is_ok(), Data, "the ranks have {total} rows, and the limit is {}", u32::MAX);
 
-    let (labels, mut weights) =
-        (data.labels().unwrap_or(&[]), Vec::from_iter((0..data.rows()).map(|row| data.weight(row))));
+    let labels = data.labels().unwrap_or(&[]);
+    let mut weights = Vec::from_iter((0..data.rows()).map(|row| data.weight(row)));
     let is_classifier = method.task() == Task::Classification;
     ensure!(is_classifier || data.schema.class_names.is_empty(), Data, "{} needs numbers as labels", method.name);
-    if let Some(text) = settings.optional_text("class-weight") {
+    if let Some(text) = settings.get(common::CLASS_WEIGHT) {
         let (classes, totals) = class_totals(labels, &weights, ranks)?;
         let each_once = Classes { of_row: (0..classes.len()).collect(), labels: classes };
-        let factors = class_factors(text, &each_once, &data.schema, &totals, false)?;
+        let factors = class_factors(&text, &each_once, &data.schema, &totals, false)?;
         for (weight, &label) in weights.iter_mut().zip(labels).filter(|(weight, _)| **weight > 0.0) {
             *weight *= factors[position(&each_once.labels, label)];
         }
@@ -38,7 +38,7 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
     ensure!(classes.len() != 1, Data, "every row has the label {}; {} needs two classes", classes[0], method.name);
 
     let rows = if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
-    if settings.choice("kernel") != "linear" && settings.optional_real("gamma").is_none() {
+    if settings.get(common::KERNEL_NAME) != common::KernelName::Linear && settings.get(common::GAMMA).is_none() {
         let variance = overall_variance(&rows, &Vec::from_iter(kept.iter().map(|&row| data.weight(row))), ranks)?;
         settings = settings.with(common::GAMMA, default_gamma(variance)?);
     }
@@ -73,7 +73,8 @@ fn overall_variance(rows: &Rows, weights: &[f64], ranks: &Ranks) -> Result<f64> 
     let within: f64 = summaries.iter().map(|summary| summary.variance).sum();
     let means: BTreeMap<u32, f64> = summaries.iter().map(|summary| (summary.column, summary.mean)).collect();
     let shards = ranks.gather((weights.iter().sum::<f64>(), within, means))?;
-    let (total, mut centre) = (shards.iter().map(|shard| shard.0).sum::<f64>(), BTreeMap::new());
+    let total = shards.iter().map(|shard| shard.0).sum::<f64>();
+    let mut centre = BTreeMap::new();
     for (weight, _, means) in &shards {
         means.iter().for_each(|(column, mean)| *centre.entry(column).or_insert(0.0) += weight / total * mean);
     }

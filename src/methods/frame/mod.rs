@@ -5,6 +5,7 @@ pub mod dense;
 pub mod duals;
 mod fit;
 mod folds;
+pub mod hyperplanes;
 mod job;
 mod low_rank;
 mod method;

@@ -1,99 +1,63 @@
-//! The ordered median: a sum of residuals with weights that fall from the largest residual to the smallest.
+//! The loss that the parameters state.
 
-use crate::error::{Result, ensure};
-use crate::methods::frame::Job;
-use crate::params::Group;
-use crate::params::{Kind, Parameter};
-use crate::solver::convex::Programme;
+use crate::error::ensure;
+use crate::methods::frame::prelude::*;
+use crate::solver::plane_location::{Loss, Tail};
 
-pub const PARAMETERS: Group = &[
-    &Parameter::choice(
-        "loss",
-        &["sum", "centre", "k-centrum", "centdian"],
-        "Of the residuals: their sum, the largest, the sum of the largest few, or a blend of sum and centre.",
-    ),
-    &Parameter::integer("largest", "How many residuals k-centrum counts. By default half.").at_least(1.0),
-    &Parameter::real("blend", "Centdian's weight on each residual but the largest.")
-        .at_least(0.0)
-        .at_most(1.0)
-        .or("0.5"),
-    &Parameter::new(
-        "rank-weights",
-        Kind::Array,
-        "In place of loss: weights from the largest residual down. The rest get 0.",
-    ),
-];
+pub const PARAMETERS: Group = &[&LOSS, &LARGEST, &BLEND, &RANK_WEIGHTS];
+
+choices! {
+    enum LossName {
+        Sum = "sum",
+        Centre = "centre",
+        KCentrum = "k-centrum",
+        Centdian = "centdian",
+    }
+}
+
+const LOSS: Declaration<LossName> = Declaration::choice(
+    "loss",
+    "Of the residuals: their sum, the largest, the sum of the largest few, or a blend of sum and centre.",
+);
+
+const LARGEST: Declaration<Option<usize>> =
+    Declaration::integer("largest", "How many residuals k-centrum counts. By default half.").at_least(1.0);
+
+const BLEND: Declaration<f64> = Declaration::real("blend", "Centdian's weight on each residual but the largest.")
+    .at_least(0.0)
+    .at_most(1.0)
+    .or("0.5");
+
+const RANK_WEIGHTS: Declaration<Option<Vec<f64>>> =
+    Declaration::array("rank-weights", "In place of loss: weights from the largest residual down. The rest get 0.");
 
 /// Each distinct weight takes a variable for each row.
 const MOST_VARIABLES: usize = 500_000;
 
-/// `everyone` times the sum, plus each tail's factor times the sum of its `count` largest residuals.
-///
-/// A row counts as many times as its weight says.
-#[derive(Debug, Clone)]
-pub struct Loss {
-    everyone: f64,
-    tails: Vec<Tail>,
+pub fn of(job: &Job) -> Result<Loss> {
+    let loss = match job.settings.get(RANK_WEIGHTS) {
+        Some(weights) => Loss::new(0.0, tails_of(&weights)?),
+        None => named(job),
+    };
+    job.limit("rows times distinct rank weights", job.len() * loss.tail_count(), MOST_VARIABLES)?;
+    Ok(loss)
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Tail {
-    count: f64,
-    factor: f64,
-}
-
-impl Loss {
-    pub fn new(job: &Job) -> Result<Self> {
-        let (settings, lightest) = (&job.settings, job.weights.iter().copied().fold(f64::MAX, f64::min));
-        let largest = |factor: f64| Tail { count: lightest, factor: factor / lightest };
-        let half = (job.weights.iter().sum::<f64>() / 2.0).ceil();
-        let (everyone, mut tails) = match (settings.array("rank-weights"), settings.choice("loss")) {
-            (Some(weights), _) => (0.0, tails_of(weights)?),
-            (_, "centre") => (0.0, vec![largest(1.0)]),
-            (_, "k-centrum") => {
-                (0.0, vec![Tail { count: settings.optional_real("largest").unwrap_or(half), factor: 1.0 }])
-            }
-            (_, "centdian") => (settings.real("blend"), vec![largest(1.0 - settings.real("blend"))]),
-            _ => (1.0, Vec::new()),
-        };
-        tails.retain(|tail| tail.factor > 0.0);
-        job.limit("rows times distinct rank weights", job.len() * tails.len(), MOST_VARIABLES)?;
-        Ok(Self { everyone, tails })
-    }
-
-    pub fn is_sum(&self) -> bool {
-        self.tails.is_empty()
-    }
-
-    pub fn of(&self, residuals: &[f64], weights: &[f64]) -> f64 {
-        let mut total = self.everyone * crate::data::dot(residuals, weights);
-        if !self.is_sum() {
-            let mut ranked: Vec<(f64, f64)> = residuals.iter().copied().zip(weights.iter().copied()).collect();
-            ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-            for &Tail { mut count, factor } in &self.tails {
-                for &(residual, weight) in &ranked {
-                    total += factor * residual * weight.min(count);
-                    count = (count - weight).max(0.0);
-                }
-            }
+fn named(job: &Job) -> Loss {
+    let lightest = job.weights.iter().copied().fold(f64::MAX, f64::min);
+    let largest = |factor: f64| Tail { count: lightest, factor: factor / lightest };
+    match job.settings.get(LOSS) {
+        LossName::Sum => Loss::new(1.0, Vec::new()),
+        LossName::Centre => Loss::new(0.0, vec![largest(1.0)]),
+        LossName::KCentrum => {
+            let half = (job.weights.iter().sum::<f64>() / 2.0).ceil();
+            let count = job.settings.get(LARGEST).map_or(half, |count| count as f64);
+            Loss::new(0.0, vec![Tail { count, factor: 1.0 }])
         }
-        total
-    }
-
-    /// Adds a residual for each weight, with `scale` times their loss in the objective.
-    ///
-    /// The sum of the `k` largest is the least, over `t`, of `k t + sum max(0, residual - t)`.
-    pub fn state(&self, programme: &mut Programme, weights: &[f64], scale: f64) -> Vec<usize> {
-        let residuals: Vec<_> =
-            weights.iter().map(|weight| programme.non_negative(scale * self.everyone * weight)).collect();
-        for Tail { count, factor } in &self.tails {
-            let threshold = programme.non_negative(scale * factor * count.min(weights.iter().sum()));
-            for (&residual, weight) in residuals.iter().zip(weights) {
-                let excess = programme.non_negative(scale * factor * weight);
-                programme.at_most([(residual, 1.0), (threshold, -1.0), (excess, -1.0)], 0.0);
-            }
+        LossName::Centdian => {
+            let blend = job.settings.get(BLEND);
+            Loss::new(blend, vec![largest(1.0 - blend)])
         }
-        residuals
     }
 }
 

@@ -2,27 +2,20 @@
 //!
 //! From chapter 3 of Japón Sáez, "New Advances in Data Science Problems through Hyperplanes Location".
 
-mod aggregate;
-mod assignment;
-mod compact;
-mod enumeration;
-mod local;
 mod loss;
 mod predictor;
-mod pricing;
-mod problem;
 
-use self::loss::Loss;
-use self::problem::{Answer, Problem, Residual};
-use super::planes::features::{self, Features};
-use super::planes::parameters::{EXACT, LINEAR_BY_DEFAULT, STARTS};
 use crate::error::ensure;
 use crate::kernel::Kernel;
+use crate::methods::frame::hyperplanes::features;
+use crate::methods::frame::hyperplanes::parameters::{EXACT, STARTS};
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
-use crate::params::Parameter;
 use crate::solver::branch::Proof;
 use crate::solver::mixed::require_highs;
+use crate::solver::plane_location::{
+    Answer, Problem, Residual, aggregate, assignment, branch_and_price, compact, enumeration, local_search,
+};
 
 pub const METHODS: &[&Method] = &[&Method {
     name: "multi-plane",
@@ -30,49 +23,81 @@ pub const METHODS: &[&Method] = &[&Method {
     parameters: &[
         &[&PLANES, &RESIDUAL],
         loss::PARAMETERS,
-        &[&common::COST, &common::EPSILON, &LINEAR_BY_DEFAULT],
+        &[&common::COST, &common::EPSILON, &common::LINEAR_BY_DEFAULT],
         common::KERNEL,
-        &[&AGGREGATE, &STARTS, &EXACT, &EXACT_SEARCH, &common::TOLERANCE],
+        &[&AGGREGATE, &STARTS, &EXACT, &EXACT_SEARCH, &TOLERANCE],
     ],
     trainer: Trainer::Regression(train),
 }];
 
 /// A set of rows is the bits of one word.
 const MOST_EXACT_ROWS: usize = 64;
+/// Shares of the progress: of both searches, which leave the rest to the gate, and of the local one if a proof follows.
+const SHARE_OF_SEARCHES: f64 = 0.9;
+const SHARE_BEFORE_PROOF: f64 = 0.1;
 
-const PLANES: Parameter = Parameter::integer("planes", "The number of planes.").at_least(1.0).at_most(64.0).or("2");
+const PLANES: Declaration<usize> =
+    Declaration::integer("planes", "The number of planes.").at_least(1.0).at_most(64.0).or("2");
 
-const RESIDUAL: Parameter = Parameter::choice(
+choices! {
+    enum ResidualName {
+        Vertical = "vertical",
+        L1 = "l1",
+        L2 = "l2",
+        Tube = "tube",
+    }
+}
+
+const RESIDUAL: Declaration<ResidualName> = Declaration::choice(
     "residual",
-    &["vertical", "l1", "l2", "tube"],
     "The label's error, a distance from the plane, or SVR's tube. Only tube uses cost, epsilon and kernel.",
 );
 
-const AGGREGATE: Parameter =
-    Parameter::integer("aggregate", "Fit to this many k-means centres in place of the rows.").at_least(1.0);
+const AGGREGATE: Declaration<Option<usize>> =
+    Declaration::integer("aggregate", "Fit to this many k-means centres in place of the rows.").at_least(1.0);
 
-const EXACT_SEARCH: Parameter = Parameter::choice(
-    "exact-search",
-    &["auto", "enumeration", "branch-and-price", "assignment", "compact"],
-    "How the exact mode searches. Compact needs HiGHS.",
+choices! {
+    enum ExactSearch {
+        Auto = "auto",
+        Enumeration = "enumeration",
+        BranchAndPrice = "branch-and-price",
+        Assignment = "assignment",
+        Compact = "compact",
+    }
+}
+
+const EXACT_SEARCH: Declaration<ExactSearch> =
+    Declaration::choice("exact-search", "How the exact mode searches. Compact needs HiGHS.");
+
+const TOLERANCE: Declaration<f64> = common::TOLERANCE.with_help(
+    "The search ends with a round that saves at most this share of the objective; exact, this near the optimum.",
 );
 
 type Search = fn(&Problem, &mut Answer, f64, &Context) -> Result<Proof>;
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
-    let (residual, is_linear) = (Residual::of(&job.settings), features::kernel(job) == Kernel::Linear);
+    let residual = residual(job);
+    let is_linear = features::kernel(job) == Kernel::Linear;
     ensure!(is_linear || residual.tube().is_some(), Parameter, "a kernel other than linear needs the residual tube");
-    let features = if is_linear { Features::original(job)? } else { Features::of_kernel(job, context)? };
-    let whole = Problem::new(job, &features, residual, Loss::new(job)?)?;
-    let count = job.settings.optional_count("aggregate").filter(|&count| count < job.len());
+    let features = if is_linear { features::original(job)? } else { features::of_kernel(job, context)? };
+    let whole = Problem::new(
+        features.table.view(),
+        &job.targets,
+        &job.weights,
+        job.settings.get(PLANES),
+        residual,
+        loss::of(job)?,
+    )?;
+    let count = job.settings.get(AGGREGATE).filter(|&count| count < job.len());
     let aggregated = count.map(|count| aggregate::aggregate(&whole, count, &mut job.random(2), context));
     let problem = aggregated.as_ref().map_or(&whole, |aggregated| &aggregated.problem);
 
-    let search = job.settings.flag("exact").then(|| exact_search(job, problem)).transpose()?;
-    let share = if search.is_some() { 0.1 } else { 0.9 };
-    let (mut best, mut report) = local::search(problem, job, &context.part(share))?;
-    let proof =
-        search.map(|search| search(problem, &mut best, job.settings.real("tolerance"), &context.part(0.9 - share)));
+    let prover = job.settings.get(EXACT).then(|| exact_search(job, problem)).transpose()?;
+    let tolerance = job.settings.get(TOLERANCE);
+    let share = if prover.is_some() { SHARE_BEFORE_PROOF } else { SHARE_OF_SEARCHES };
+    let (mut best, mut report) =
+        local_search::search(problem, job.settings.get(STARTS), tolerance, &mut job.random(1), &context.part(share))?;
+    let proof = prover.map(|prove| prove(problem, &mut best, tolerance, &context.part(SHARE_OF_SEARCHES - share)));
     let proof = proof.transpose()?;
     let best = whole.answer(best.planes);
     ensure!(best.objective.is_finite(), Numerical, "the residuals overflow; scale the data");
@@ -89,23 +114,35 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
 
 fn exact_search(job: &Job, problem: &Problem) -> Result<Search> {
     job.limit("rows in its exact mode", problem.len(), MOST_EXACT_ROWS)?;
-    let (residual, is_sum) = (problem.residual, problem.loss.is_sum() && problem.residual.tube().is_none());
+    let residual = problem.residual;
+    let is_sum = problem.loss.is_sum() && problem.residual.tube().is_none();
     let has_candidates = is_sum && problem.check_candidates().is_ok();
-    let name = match job.settings.choice("exact-search") {
-        "auto" if has_candidates && enumeration::is_affordable(problem) => "enumeration",
-        "auto" if has_candidates || residual == Residual::L2 => "branch-and-price",
-        "auto" => "assignment",
+    let name = match job.settings.get(EXACT_SEARCH) {
+        ExactSearch::Auto if has_candidates && enumeration::is_affordable(problem) => ExactSearch::Enumeration,
+        ExactSearch::Auto if has_candidates || residual == Residual::L2 => ExactSearch::BranchAndPrice,
+        ExactSearch::Auto => ExactSearch::Assignment,
         name => name,
     };
     let (search, suits): (Search, _) = match name {
-        "enumeration" => (enumeration::search, is_sum),
-        "branch-and-price" => (pricing::search, residual.tube().is_none()),
-        "compact" => (compact::search, matches!(residual, Residual::Vertical | Residual::L1)),
-        _ => (assignment::search, residual != Residual::L2),
+        ExactSearch::Enumeration => (enumeration::search, is_sum),
+        ExactSearch::BranchAndPrice => (branch_and_price::search, residual.tube().is_none()),
+        ExactSearch::Compact => (compact::search, matches!(residual, Residual::Vertical | Residual::L1)),
+        ExactSearch::Assignment | ExactSearch::Auto => (assignment::search, residual != Residual::L2),
     };
-    ensure!(suits, Parameter, "exact-search {name} does not serve this loss and residual");
-    if name == "compact" {
+    ensure!(suits, Parameter, "exact-search {} does not serve this loss and residual", name.name());
+    if name == ExactSearch::Compact {
         require_highs("exact-search compact")?;
     }
     Ok(search)
+}
+
+fn residual(job: &Job) -> Residual {
+    match job.settings.get(RESIDUAL) {
+        ResidualName::Vertical => Residual::Vertical,
+        ResidualName::L1 => Residual::L1,
+        ResidualName::L2 => Residual::L2,
+        ResidualName::Tube => {
+            Residual::Tube { cost: job.settings.get(common::COST), epsilon: job.settings.get(common::EPSILON) }
+        }
+    }
 }

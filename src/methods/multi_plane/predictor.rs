@@ -3,18 +3,22 @@
 use ndarray::{Array2, s};
 use rand::seq::index::sample;
 
-use super::problem::{Answer, Plane, Problem};
 use crate::data::overall_variance;
 use crate::error::Result;
 use crate::kernel::{Gram, Kernel};
 use crate::linalg;
+use crate::methods::frame::hyperplanes::features::{self, as_columns};
 use crate::methods::frame::{Fit, Job};
-use crate::methods::planes::features::{self, Features, as_columns};
 use crate::model::{Gated, LinearBank, Report, Scorer};
 use crate::runtime::{Context, Ending};
+use crate::solver::alternation::Features;
 use crate::solver::dual::Variable;
+use crate::solver::plane_location::{Answer, Plane, Problem};
 
+/// The gate is trained even after the time limit, so its size is bounded.
 const MOST_GATE_ROWS: usize = 2000;
+/// The gate's KKT gap. The job's tolerance measures something else.
+const GATE_TOLERANCE: f64 = 1e-3;
 /// A plane whose weight on the label is below this says nothing about the label.
 const UPRIGHT: f64 = 1e-9;
 
@@ -30,7 +34,8 @@ pub fn fit(
     let uncentred = |plane: &Plane| plane - &(problem.axis(problem.dimensions()) * plane.dot(&problem.origin));
     let planes: Vec<Plane> = best.planes.iter().map(uncentred).collect();
     let regression = |plane: &Plane| {
-        let (label, mean) = (problem.label(), problem.origin[problem.label()]);
+        let label = problem.label();
+        let mean = problem.origin[problem.label()];
         let solved = if plane[label].abs() > UPRIGHT { plane / -plane[label] } else { problem.axis(label + 1) * mean };
         (features.normal(solved.slice(s![..label])), solved[label + 1])
     };
@@ -60,8 +65,10 @@ fn gate(job: &Job, best: &Answer, context: &Context) -> Result<Scorer> {
         return Ok(LinearBank::single(Vec::new(), 0.0).into());
     }
     let gram = Gram::new(kernel, &part.rows, &Context::new(1, None))?;
-    let (mut solver, mut normals, mut intercepts) = (job.solver(&gram), Vec::new(), Vec::new());
-    solver.options.tolerance = 1e-3;
+    let mut solver = job.solver(&gram);
+    let mut normals = Vec::new();
+    let mut intercepts = Vec::new();
+    solver.options.tolerance = GATE_TOLERANCE;
     for plane in 0..best.planes.len() {
         let sides = rows.iter().map(|&row| if best.members[row] == plane { 1.0 } else { -1.0 });
         let variables: Vec<_> = sides.enumerate().map(|(row, side)| Variable::towards(row, side, -side)).collect();
@@ -83,7 +90,8 @@ fn by_caller_row(job: &Job, values: impl Iterator<Item = f64>) -> Vec<f64> {
 
 /// For each plane, its weights on all the features and on the label, and its constant.
 fn equations(job: &Job, planes: &[Plane]) -> Result<Array2<f64>> {
-    let (width, used) = (job.rows.width(), job.rows.used_columns()?);
+    let width = job.rows.width();
+    let used = job.rows.used_columns()?;
     let mut table = linalg::zeros(planes.len(), width + 2, "the planes")?;
     for (mut row, plane) in table.rows_mut().into_iter().zip(planes) {
         let columns = used.iter().map(|&column| column as usize).chain([width, width + 1]);

@@ -2,7 +2,7 @@
 
 use rand::seq::SliceRandom;
 
-use super::Neighbours;
+use super::neighbours::Neighbours;
 use crate::error::Result;
 use crate::methods::frame::Job;
 use crate::runtime::Context;

@@ -1,14 +1,12 @@
 //! `c-svc` on a subset in which each row carries the weight of the neighbours that it replaces.
 
+use super::neighbours::{Neighbours, Search};
 use super::representatives::{Representative, choose, facing};
-use super::{Neighbours, Search};
 use crate::error::ensure;
 use crate::linalg;
-use crate::methods::classic::c_svc;
 use crate::methods::frame::join_scorers;
 use crate::methods::frame::prelude::*;
 use crate::model::{Report, Rule, class_pairs};
-use crate::params::Parameter;
 
 pub const METHOD: Method = Method {
     name: "subset-svc",
@@ -18,31 +16,34 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Multiclass(train),
 };
 
-const NEIGHBOURS: Parameter =
-    Parameter::integer("neighbours", "The neighbours of each row. More give a smaller subset; 0 keeps every row.")
+const NEIGHBOURS: Declaration<usize> =
+    Declaration::integer("neighbours", "The neighbours of each row. More give a smaller subset; 0 keeps every row.")
         .at_most(1000.0)
         .or("5");
 
-const BOUNDARY: Parameter =
-    Parameter::flag("boundary", "First drop the rows that are no neighbour of any row of the other class.");
+const BOUNDARY: Declaration<bool> =
+    Declaration::flag("boundary", "First drop the rows that are no neighbour of any row of the other class.");
 
-const SEARCH: Parameter = Parameter::choice(
+const SEARCH: Declaration<Search> = Declaration::choice(
     "neighbour-search",
-    &["auto", "exact", "hashed"],
     "Hashing is faster on many rows, and misses some neighbours. Auto hashes classes of more than 50,000 rows.",
 );
 
+/// The share of the progress that goes to the search for neighbours.
+const SEARCH_SHARE: f64 = 0.6;
+
 fn train(job: &Job, context: &Context) -> Result<Fit> {
-    let subsets = subsets(job, &context.part(0.6))?;
+    let subsets = subsets(job, &context.part(SEARCH_SHARE))?;
     let pairs: Vec<_> = class_pairs(job.classes).collect();
     let of_pair = |pair: usize| match pairs[pair] {
-        _ if job.settings.flag("boundary") => subsets[pair].clone(),
+        _ if job.settings.get(BOUNDARY) => subsets[pair].clone(),
         (first, second) => [&subsets[first][..], &subsets[second]].concat(),
     };
     let work: Vec<f64> = (0..pairs.len()).map(|pair| (of_pair(pair).len() as f64).powi(2)).collect();
-    let fits = context
-        .part(0.4)
-        .fit_each(&work, |pair, context| c_svc::train(&binary_job(job, of_pair(pair), pairs[pair].1), context))?;
+    let fits = context.part(1.0 - SEARCH_SHARE).fit_each(&work, |pair, context| {
+        let job = binary_job(job, of_pair(pair), pairs[pair].1);
+        Fit::of_dual(&job, &duals::classifier(&job, job.settings.get(common::COST)), context)
+    })?;
     let report = fits.iter().map(|fit| fit.report).fold(Report::default(), Report::and);
     let scorer = join_scorers(job, fits.into_iter().map(|fit| fit.scorer).collect())?;
     with_subsets(Fit { rule: Some(Rule::Vote), ..Fit::new(scorer, report) }, job, &subsets)
@@ -50,16 +51,13 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
 
 /// The representatives of each class or, with the boundary filter, of each pair of classes.
 fn subsets(job: &Job, context: &Context) -> Result<Vec<Vec<Representative>>> {
-    let (count, seed) = (job.settings.count("neighbours"), job.settings.count("seed") as u64);
-    let search = match job.settings.choice("neighbour-search") {
-        "exact" => Search::Exact,
-        "hashed" => Search::Hashed,
-        _ => Search::Auto,
-    };
+    let count = job.settings.get(NEIGHBOURS);
+    let seed = job.settings.get(common::SEED) as u64;
+    let search = job.settings.get(SEARCH);
     let neighbours = Neighbours::new(&job.rows, job.kernel(), count, search, seed, context)?;
     let mut members = vec![Vec::new(); job.classes];
     (0..job.len()).for_each(|row| members[job.class(row)].push(row as u32));
-    if !job.settings.flag("boundary") {
+    if !job.settings.get(BOUNDARY) {
         let work: Vec<f64> = members.iter().map(|rows| (rows.len() as f64).powi(2)).collect();
         return context.fit_each(&work, |class, context| choose(job, &members[class], &neighbours, context));
     }
@@ -87,7 +85,7 @@ fn with_subsets(fit: Fit, job: &Job, subsets: &[Vec<Representative>]) -> Result<
     let mut rows: Vec<usize> = subsets.iter().flatten().map(|&(row, _)| row).collect();
     rows.sort_unstable();
     rows.dedup();
-    let lists = if job.settings.flag("boundary") { subsets.len() } else { 1 };
+    let lists = if job.settings.get(BOUNDARY) { subsets.len() } else { 1 };
     let mut weights = linalg::zeros(lists, rows.len(), "the subset's weights")?;
     for (index, subset) in subsets.iter().enumerate() {
         for &(row, weight) in subset {

@@ -50,8 +50,11 @@ unsafe extern "C" fn interrupt(
 pub fn solve(programme: &MixedProgramme, gap: f64, context: &Context) -> Result<Outcome> {
     let mut watch = Watch { context, panic: None };
     let instance = load(programme)?;
-    let (highs, mut values) = (instance.0, vec![0.0; programme.linear.costs().len()]);
-    let (mut bound, mut nodes, mut found) = (0.0, 0, 0);
+    let highs = instance.0;
+    let mut values = vec![0.0; programme.linear.costs().len()];
+    let mut bound = 0.0;
+    let mut nodes = 0;
+    let mut found = 0;
     // SAFETY: the instance and `watch` outlive the run, the names end in zero, and `values` has a place for each column.
     let status = unsafe {
         sys::Highs_setIntOptionValue(highs, c"threads".as_ptr(), 1);
@@ -81,15 +84,20 @@ pub fn solve(programme: &MixedProgramme, gap: f64, context: &Context) -> Result<
 }
 
 fn load(programme: &MixedProgramme) -> Result<Instance> {
-    let (costs, (matrix, least, most)) = (programme.linear.costs(), programme.linear.linear_rows()?);
+    let costs = programme.linear.costs();
+    let (matrix, least, most) = programme.linear.linear_rows()?;
     let largest = costs.len().max(most.len()).max(matrix.nzval.len());
     ensure!(sys::HighsInt::try_from(largest).is_ok(), Data, "the programme is too large for HiGHS");
     let narrow = |numbers: &[usize]| numbers.iter().map(|&number| number as sys::HighsInt).collect::<Vec<_>>();
-    let (starts, rows) = (narrow(&matrix.colptr), narrow(&matrix.rowval));
-    let (mut low, mut high) = (vec![f64::NEG_INFINITY; costs.len()], vec![f64::INFINITY; costs.len()]);
+    let starts = narrow(&matrix.colptr);
+    let rows = narrow(&matrix.rowval);
+    let mut low = vec![f64::NEG_INFINITY; costs.len()];
+    let mut high = vec![f64::INFINITY; costs.len()];
     let mut kinds = vec![sys::VAR_TYPE_CONTINUOUS; costs.len()];
     for &binary in &programme.binaries {
-        (low[binary], high[binary], kinds[binary]) = (0.0, 1.0, sys::VAR_TYPE_INTEGER);
+        low[binary] = 0.0;
+        high[binary] = 1.0;
+        kinds[binary] = sys::VAR_TYPE_INTEGER;
     }
     // SAFETY: it takes no arguments.
     let instance = Instance(unsafe { sys::Highs_create() });

@@ -5,50 +5,26 @@
 //! the mean of the nodes' functions, weighted by the shares. Between rounds the shares move to the nodes that lose
 //! least.
 
+mod grouping;
 mod node;
+pub mod parameters;
 mod shares;
 
 use std::collections::BTreeSet;
 
 use ndarray::{Array2, s};
 
+use self::grouping::grouped;
 use self::node::{Function, Node};
+use self::parameters::{GROUPS, MAX_ROUNDS, NODES, OVERLAP, SHARED};
 use self::shares::Prices;
 use crate::error::ensure;
 use crate::kernel::low_rank::FourierMap;
 use crate::linalg;
 use crate::methods::frame::prelude::*;
 use crate::model::{LinearBank, Report, Task};
-use crate::params::{Kind, Parameter};
-use crate::runtime::{Ending, Ranks, add_up};
-
-const SHARED: Group = &[
-    &Parameter::integer("nodes", "The number of nodes, each with an equal run of the features in use.")
-        .at_least(1.0)
-        .at_most(10_000.0)
-        .or("8"),
-    &Parameter::new("groups", Kind::Array, "A node's number for each feature, in place of nodes."),
-    &Parameter::real("overlap", "The share of the next node's features that each node also sees.")
-        .at_least(0.0)
-        .at_most(1.0)
-        .or("0"),
-    &Parameter::real("gamma", "The RBF kernel's scale. By default, 1 over the sum of the features' variances.")
-        .at_least(0.0),
-    &common::MAP_RANK.or("1000"),
-    &Parameter::real("evenness", "How strongly the nodes' shares are held equal. At 0 the best node takes all.")
-        .at_least(0.0)
-        .or("0.5"),
-    &Parameter::new("node-groups", Kind::Array, "A group's number for each node, for group-penalty."),
-    &Parameter::real(
-        "group-penalty",
-        "The price of the length of each group's shares. Larger leaves whole groups out.",
-    )
-    .at_least(0.0)
-    .or("0"),
-    &common::MAX_ROUNDS.or("10"),
-    &common::TOLERANCE,
-    &common::MAX_ITERATIONS,
-];
+use crate::runtime::{Ranks, add_up};
+use crate::solver::stop::Stopper;
 
 pub const CLASSIFIER: Method = Method {
     name: "feature-split",
@@ -74,29 +50,29 @@ pub const ONE_CLASS: Method = Method {
 /// Rounds are compared on about this many rows.
 const JUDGED_ROWS: usize = 5000;
 
+/// Whether ranks hold columns, and each gets its own piece of the model; otherwise they hold rows.
+pub fn splits_features(method: &str) -> bool {
+    method.starts_with(CLASSIFIER.name)
+}
+
 fn train_alone(job: &Job, task: Task, context: &Context) -> Result<Fit> {
     let mut used = job.rows.used_columns()?;
     used.resize(used.len().max(1), 0);
-    let groups: Vec<Vec<u32>> = if let Some(nodes) = job.settings.array("groups") {
-        let (given, width) = (nodes.len(), job.rows.width().max(1));
+    let groups: Vec<Vec<u32>> = if let Some(nodes) = job.settings.get(GROUPS) {
+        let given = nodes.len();
+        let width = job.rows.width().max(1);
         ensure!(given >= width, Parameter, "groups has {given} entries, for {width} features");
         grouped(used, |column| nodes[column as usize])
     } else {
-        let count = job.settings.count("nodes").min(used.len());
+        let count = job.settings.get(NODES).min(used.len());
         (0..count).map(|node| used[node * used.len() / count..(node + 1) * used.len() / count].to_vec()).collect()
     };
     let widened = |node: usize| {
         let next = &groups[(node + 1) % groups.len()];
-        let borrowed = &next[..(job.settings.real("overlap") * next.len() as f64).round() as usize];
+        let borrowed = &next[..(job.settings.get(OVERLAP) * next.len() as f64).round() as usize];
         Vec::from_iter(BTreeSet::from_iter(groups[node].iter().chain(borrowed).copied()))
     };
     train(job, task, &Vec::from_iter((0..groups.len()).map(widened)), &Ranks::alone(), context)
-}
-
-/// The items that share a number, by ascending number.
-fn grouped<T: Copy>(mut items: Vec<T>, number: impl Fn(T) -> f64) -> Vec<Vec<T>> {
-    items.sort_by(|&a, &b| number(a).total_cmp(&number(b)));
-    items.chunk_by(|&a, &b| number(a) == number(b)).map(Vec::from).collect()
 }
 
 /// The part of the model that this rank's nodes hold. Each of `groups` is a node's ascending columns.
@@ -110,9 +86,11 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
     let work = Vec::from_iter(nodes.iter().map(|node| (job.len() * node.map.rank().pow(2)) as f64));
     let judged = job.subset(&Vec::from_iter((0..job.len()).step_by(job.len().div_ceil(JUDGED_ROWS))));
 
-    let (rounds, mut shares) = (job.settings.count("max-rounds"), vec![1.0 / count as f64; count]);
-    let (mut best, mut interruption) = (None::<Round>, None);
-    for _ in 0..rounds {
+    let rounds = job.settings.get(MAX_ROUNDS);
+    let mut shares = vec![1.0 / count as f64; count];
+    let mut best = None::<Round>;
+    let mut stopper = Stopper::without_gap(context).at_most(rounds as u64);
+    let ending = loop {
         let context = &context.part(1.0 / rounds as f64);
         let functions = context.fit_each(&work, |node, context| nodes[node].train(shares[first + node], context))?;
         let (losses, reports): (Vec<f64>, Vec<Report>) = ranks
@@ -128,20 +106,24 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
         scores.iter_mut().for_each(|score| *score += offset);
         let loss = node::mean_loss(&judged, task, &scores, scores[judged.len()]);
 
-        interruption = ranks.interruption(context)?;
-        if best.as_ref().is_some_and(|best| loss >= best.loss || interruption.is_some()) {
-            break;
+        stopper.count(1);
+        let interruption = ranks.interruption(context)?;
+        let is_kept = !best.as_ref().is_some_and(|best| loss >= best.loss || interruption.is_some());
+        let mut have_shares_moved = false;
+        if is_kept {
+            let next = prices.best_shares(&losses);
+            have_shares_moved = next != shares;
+            let report = reports.into_iter().fold(Report::default(), Report::and);
+            best = Some(Round { loss, offset, report, functions, shares: std::mem::replace(&mut shares, next) });
         }
-        let next = prices.best_shares(&losses);
-        let report = reports.into_iter().fold(Report::default(), Report::and);
-        let is_last = interruption.is_some() || next == shares;
-        best = Some(Round { loss, offset, report, functions, shares: std::mem::replace(&mut shares, next) });
-        if is_last {
-            break;
+        // Every round gives a whole model, so using all the rounds is no failure.
+        let is_settled = interruption.is_none() && (!have_shares_moved || stopper.iterations_left() == 0);
+        if let Some(ending) = stopper.check_settled_agreed(is_settled, interruption) {
+            break ending;
         }
-    }
+    };
     let Round { offset, report, functions, shares, .. } = best.expect("there is at least one round");
-    let report = Report { ending: report.ending.max(interruption.unwrap_or(Ending::Converged)), ..report };
+    let report = Report { ending: report.ending.max(ending), ..report };
     let (map, mut bank) = side_by_side(&nodes, &functions, &shares[first..])?;
     bank.intercepts[0] += if ranks.rank() == 0 { offset } else { 0.0 };
     Ok(Fit::new(bank, report).after(map).with_list("node-shares", shares))
@@ -163,7 +145,7 @@ struct Round {
 fn nu_quantile(job: &Job, scores: &[f64]) -> f64 {
     let mut order = Vec::from_iter(0..job.len());
     order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
-    let mut left = job.settings.real("nu") * job.weights.iter().sum::<f64>();
+    let mut left = job.settings.get(common::NU) * job.weights.iter().sum::<f64>();
     let reached = order.iter().find(|&&row| {
         left -= job.weights[row];
         left < 0.0
@@ -179,7 +161,9 @@ fn side_by_side(nodes: &[Node], functions: &[Function], shares: &[f64]) -> Resul
     let total = nodes.iter().map(|node| node.map.frequencies.ncols()).sum();
     let mut frequencies = linalg::zeros(columns.len(), total, "random frequencies")?;
     // The weights of the sines, and those of the cosines.
-    let (mut weights, mut intercept, mut first) = (Array2::zeros((2, total)), 0.0, 0);
+    let mut weights = Array2::zeros((2, total));
+    let mut intercept = 0.0;
+    let mut first = 0;
     for ((Node { map, .. }, function), share) in nodes.iter().zip(functions).zip(shares) {
         let count = map.frequencies.ncols();
         for (column, own) in map.columns.iter().zip(map.frequencies.rows()) {
@@ -190,7 +174,8 @@ fn side_by_side(nodes: &[Node], functions: &[Function], shares: &[f64]) -> Resul
         let factor = share * (total as f64 / count as f64).sqrt();
         let places = weights.slice_mut(s![.., first..first + count]);
         places.into_iter().zip(&function.weights).for_each(|(place, weight)| *place = factor * weight);
-        (intercept, first) = (intercept + share * function.intercept, first + count);
+        intercept += share * function.intercept;
+        first += count;
     }
     Ok((FourierMap { columns, frequencies }, LinearBank::single(weights.into_iter().collect(), intercept)))
 }

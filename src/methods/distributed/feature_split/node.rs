@@ -1,7 +1,8 @@
 //! What one node does alone: a classic linear machine on random features of its columns.
 
+use super::parameters::MAP_RANK;
 use crate::kernel::low_rank::FourierMap;
-use crate::methods::classic::{c_svc, epsilon_svr, one_class};
+use crate::methods::frame::common::{KernelName, Map};
 use crate::methods::frame::prelude::*;
 use crate::model::{Mapping, Report, Scorer, Task};
 
@@ -36,25 +37,31 @@ impl Node {
         context: &Context,
     ) -> Result<Self> {
         // Distances over fewer columns are shorter in proportion.
-        let gamma = job.settings.real("gamma") * width as f64 / columns.len().max(1) as f64;
+        let gamma = common::gamma(&job.settings) * width as f64 / columns.len().max(1) as f64;
         let columns = if columns.is_empty() { vec![0] } else { columns.to_vec() };
-        let rank = job.settings.count("map-rank").div_ceil(count);
+        let rank = job.settings.get(MAP_RANK).div_ceil(count);
         let map = FourierMap::new(gamma, columns, rank, &mut job.random(FIRST_STREAM + index as u64))?;
-        let settings =
-            (*job.settings).clone().with_named("kernel", "linear").with_named("map", "random-features").into();
+        let settings = (*job.settings)
+            .clone()
+            .with(common::KERNEL_NAME, KernelName::Linear)
+            .with(common::MAP, Map::RandomFeatures)
+            .into();
         Ok(Self { job: Job { settings, ..job.with_rows(map.apply(&job.rows, context)?) }, map, task })
     }
 
     /// Minimises with the loss multiplied by `share`.
     pub fn train(&self, share: f64, context: &Context) -> Result<Function> {
-        let (mut weights, mut intercept, mut report) = (vec![0.0; self.map.rank()], 0.0, Report::default());
+        let mut weights = vec![0.0; self.map.rank()];
+        let mut intercept = 0.0;
+        let mut report = Report::default();
         if share > 0.0 {
             let (fit, factor) = self.classic_fit(share, context)?;
             let Scorer::Expansion(expansion) = fit.scorer else { unreachable!("classic machines are expansions") };
             for (&vector, value) in expansion.outputs[0].indices.iter().zip(&expansion.outputs[0].values) {
                 expansion.support_vectors.row(vector as usize).add_to(&mut weights, factor * value);
             }
-            (intercept, report) = (factor * expansion.intercepts[0], fit.report);
+            intercept = factor * expansion.intercepts[0];
+            report = fit.report;
         }
         let scores: Vec<f64> = self.job.rows.iter().map(|row| row.dot_dense(&weights) + intercept).collect();
         Ok(Function { loss: mean_loss(&self.job, self.task, &scores, intercept), weights, intercept, scores, report })
@@ -63,20 +70,24 @@ impl Node {
     /// A fit, and the factor that makes it this node's function.
     fn classic_fit(&self, share: f64, context: &Context) -> Result<(Fit, f64)> {
         let job = &self.job;
-        if self.task == Task::OneClass {
-            // The share only scales this solution, whose coefficients must add up to it.
-            let total = job.settings.real("nu") * job.weights.iter().sum::<f64>();
-            return Ok((one_class::train(job, context)?, share / total));
-        }
-        let settings = (*job.settings).clone().with_named("cost", share * job.settings.real("cost")).into();
-        let train = if self.task == Task::Regression { epsilon_svr::train } else { c_svc::train };
-        Ok((train(&Job { settings, ..job.clone() }, context)?, 1.0))
+        let cost = || share * job.settings.get(common::COST);
+        let (variables, factor) = match self.task {
+            Task::Classification => (duals::classifier(job, cost()), 1.0),
+            Task::Regression => (duals::regression(job, cost(), job.settings.get(common::EPSILON)), 1.0),
+            Task::OneClass => {
+                // The share only scales this solution, whose coefficients must add up to it.
+                let nu = job.settings.get(common::NU);
+                (duals::one_class(job, nu), share / (nu * job.weights.iter().sum::<f64>()))
+            }
+        };
+        Ok((Fit::of_dual(job, &variables, context)?, factor))
     }
 }
 
 /// The weighted mean loss of a function with these values at the job's rows.
 pub fn mean_loss(job: &Job, task: Task, scores: &[f64], intercept: f64) -> f64 {
-    let (epsilon, nu) = (job.settings.optional_real("epsilon"), job.settings.optional_real("nu"));
+    let epsilon = job.settings.find(common::EPSILON);
+    let nu = job.settings.find(common::NU);
     let loss = |target: f64, score: f64| match task {
         Task::Classification => (1.0 - target * score).max(0.0),
         Task::Regression => ((target - score).abs() - epsilon.unwrap_or(0.0)).max(0.0),

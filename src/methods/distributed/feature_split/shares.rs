@@ -4,9 +4,14 @@
 //! losses . shares + evenness/2 |shares|^2 + group-penalty (sum over the groups of |their shares|)
 //! ```
 
+use super::grouping::grouped;
+use super::parameters::{EVENNESS, GROUP_PENALTY, NODE_GROUPS};
 use crate::error::{Result, ensure};
 use crate::params::Settings;
 use crate::solver::simplex;
+
+/// Enough to narrow any bracket that the parameters allow to neighbouring numbers.
+const BISECTIONS: usize = 100;
 
 pub struct Prices {
     evenness: f64,
@@ -17,14 +22,15 @@ pub struct Prices {
 
 impl Prices {
     pub fn of(settings: &Settings, nodes: usize) -> Result<Self> {
-        let (evenness, group_penalty) = (settings.real("evenness"), settings.real("group-penalty"));
-        let numbers = settings.array("node-groups").unwrap_or_default();
+        let evenness = settings.get(EVENNESS);
+        let group_penalty = settings.get(GROUP_PENALTY);
+        let numbers = settings.get(NODE_GROUPS).unwrap_or_default();
         if group_penalty > 0.0 {
             ensure!(numbers.len() == nodes, Parameter, "group-penalty needs node-groups, with {nodes} entries");
             let is_moderate = evenness >= 1e-6 && evenness.max(group_penalty) <= 1e6;
             ensure!(is_moderate, Parameter, "group-penalty must be at most 1e6, and needs evenness from 1e-6 to 1e6");
         }
-        let groups = super::grouped(Vec::from_iter(0..numbers.len()), |node| numbers[node]);
+        let groups = grouped(Vec::from_iter(0..numbers.len()), |node| numbers[node]);
         Ok(Self { evenness, group_penalty, groups })
     }
 
@@ -43,8 +49,8 @@ impl Prices {
 
     /// Bisects on the multiplier of the shares' sum. At the upper end the best node alone has a share of 1 or more.
     fn by_groups(&self, losses: &[f64]) -> Vec<f64> {
-        let shares_at = |level: f64| {
-            let mut shares = Vec::from_iter(losses.iter().map(|loss| (level - loss).max(0.0)));
+        let shares_at = |multiplier: f64| {
+            let mut shares = Vec::from_iter(losses.iter().map(|loss| (multiplier - loss).max(0.0)));
             for group in &self.groups {
                 let length = group.iter().map(|&node| shares[node].powi(2)).sum::<f64>().sqrt();
                 let factor = (1.0 - self.group_penalty / length).max(0.0) / self.evenness;
@@ -52,10 +58,15 @@ impl Prices {
             }
             shares
         };
-        let (mut low, mut high) = (0.0, self.evenness + self.group_penalty);
-        for _ in 0..100 {
+        let mut low = 0.0;
+        let mut high = self.evenness + self.group_penalty;
+        for _ in 0..BISECTIONS {
             let middle = f64::midpoint(low, high);
-            *(if shares_at(middle).iter().sum::<f64>() < 1.0 { &mut low } else { &mut high }) = middle;
+            if shares_at(middle).iter().sum::<f64>() < 1.0 {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         shares_at(high)
     }

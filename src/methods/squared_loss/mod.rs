@@ -1,0 +1,10 @@
+//! Classifiers that pay for the square of each error.
+
+mod kozinec_svc;
+mod l2_svc;
+mod least_squares;
+
+use super::frame::Method;
+
+pub const METHODS: &[&Method] =
+    &[&l2_svc::METHOD, &least_squares::LS_SVC, &least_squares::PROXIMAL_SVC, &kozinec_svc::METHOD];

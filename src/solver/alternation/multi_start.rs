@@ -1,0 +1,49 @@
+//! Looks for the best local optimum: from many starts, and then from variations of the best so far.
+
+use std::collections::HashSet;
+
+use super::choices::{Candidate, Choices};
+use super::local_optimum::descend;
+use super::seeds::Seeds;
+use crate::error::Result;
+use crate::runtime::Context;
+use crate::solver::stop::Stopper;
+
+/// The least relative gain that counts while starts are compared.
+pub const ROUGH_GAIN: f64 = 2e-3;
+/// A sweep tries every variation, and so costs about as much as all the starts.
+const MOST_SWEEPS: u64 = 3;
+/// The starts' share of the progress.
+const SHARE_OF_STARTS: f64 = 0.6;
+
+pub fn explore(problem: &impl Choices, seeds: &mut Seeds, starts: usize, context: &Context) -> Result<Candidate> {
+    let first = problem.start(0, seeds)?;
+    let mut best = descend(problem, &mut seeds.fitter, &first, None, ROUGH_GAIN, context)?;
+    let mut tried = HashSet::from([first]);
+    for attempt in 1..starts {
+        if context.advance(SHARE_OF_STARTS * attempt as f64 / starts as f64).is_some() {
+            break;
+        }
+        let options = problem.start(attempt, seeds)?;
+        if tried.insert(options.clone()) {
+            best.improve(descend(problem, &mut seeds.fitter, &options, None, ROUGH_GAIN, context)?);
+        }
+    }
+
+    context.record(SHARE_OF_STARTS);
+    let context = &context.part(1.0 - SHARE_OF_STARTS);
+    let mut stopper = Stopper::without_gap(context).at_most(MOST_SWEEPS);
+    let mut gain = f64::INFINITY;
+    while stopper.check_settled(gain < ROUGH_GAIN).is_none() {
+        gain = 0.0;
+        for turn in (0..problem.variations()).take_while(|_| context.interruption().is_none()) {
+            let options = problem.vary(turn, &best, seeds)?;
+            if options != best.options && tried.insert(options.clone()) {
+                let varied = descend(problem, &mut seeds.fitter, &options, Some(&best.planes), ROUGH_GAIN, context)?;
+                gain += best.improve(varied);
+            }
+        }
+        stopper.count(1);
+    }
+    Ok(best)
+}
