@@ -24,7 +24,7 @@ use crate::model::{Depth, Region, Regions};
 use crate::params::Settings;
 use crate::runtime::memory;
 use crate::solver::alternation::{
-    Candidate, Choice, Choices, Group, Penalty, Seeds, Term, Values, hinge, mean_over, numbered, sign,
+    Candidate, Choice, Choices, Cluster, Penalty, Seeds, Term, Values, hinge, mean_over, numbered, sign,
 };
 
 pub const METHODS: &[&Method] = &[&METHOD];
@@ -180,7 +180,7 @@ impl Arrangement {
     }
 
     /// The plane, of a few, that parts the most pairs of groups which the `others` leave together.
-    fn next_plane(&self, groups: &[Group], others: &Values, seeds: &mut Seeds) -> Result<Vec<f64>> {
+    fn next_plane(&self, groups: &[Cluster], others: &Values, seeds: &mut Seeds) -> Result<Vec<f64>> {
         let sides = |values: &Vec<f64>| -> Vec<bool> {
             groups.iter().map(|group| mean_over(group, |row| values[row]) >= 0.0).collect()
         };
@@ -199,7 +199,7 @@ impl Arrangement {
         Ok(best.1)
     }
 
-    fn groups(&self, turn: usize, seeds: &mut Seeds) -> Vec<Group> {
+    fn groups(&self, turn: usize, seeds: &mut Seeds) -> Vec<Cluster> {
         let most_pieces = ((1 << self.planes) / self.job.classes).clamp(2, 4);
         seeds.groups(&(0..self.job.len()).collect::<Vec<_>>(), turn % most_pieces + 1)
     }

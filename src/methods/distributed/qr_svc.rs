@@ -24,6 +24,7 @@ const MAX_ITERATIONS: Declaration<usize> = common::MAX_ITERATIONS.or("10000");
 const TOLERANCE: Declaration<f64> =
     common::TOLERANCE.with_help("Training has converged when the duality gap is within this share of the objective.");
 
+/// Keeps the draw of landmarks apart from the other random choices of a fit.
 const LANDMARK_STREAM: u64 = 0x0707;
 
 pub fn train(job: &Job, ranks: &Ranks, context: &Context) -> Result<Machine> {

@@ -16,4 +16,4 @@ pub use choices::{Candidate, Choice, Choices, numbered};
 pub use features::Features;
 pub use fitter::{FeatureSpace, PlaneFitter};
 pub use planes::{Penalty, Planes, Term, Values, hinge, sign};
-pub use seeds::{Group, HEAVIEST_DRAW, Seeds, mean_over};
+pub use seeds::{Cluster, HEAVIEST_DRAW, Seeds, mean_over};

@@ -21,7 +21,7 @@ pub const HEAVIEST_DRAW: f64 = 1e300;
 const LEAST_GAP_FACTOR: f64 = 0.3;
 
 /// Some rows of one class.
-pub type Group = Vec<usize>;
+pub type Cluster = Vec<usize>;
 
 pub struct Seeds<'a> {
     pub fitter: PlaneFitter<'a>,
@@ -73,7 +73,7 @@ impl<'a> Seeds<'a> {
     }
 
     /// At most `count` clusters of the rows, by k-means from seeds that tend to lie far apart.
-    pub fn clusters(&mut self, rows: &[usize], count: usize) -> Vec<Group> {
+    pub fn clusters(&mut self, rows: &[usize], count: usize) -> Vec<Cluster> {
         let mut seeds: Vec<usize> = rows.choose(&mut self.random).copied().into_iter().collect();
         let distance = |a: usize, b: usize| self.kernel[(a, a)] + self.kernel[(b, b)] - 2.0 * self.kernel[(a, b)];
         for _ in 1..count {
@@ -81,7 +81,7 @@ impl<'a> Seeds<'a> {
                 |&row: &usize| seeds.iter().map(|&seed| distance(row, seed)).fold(f64::MAX, f64::min).max(0.0);
             seeds.extend(rows.choose_weighted(&mut self.random, |row| nearest(row).min(HEAVIEST_DRAW)).ok());
         }
-        let mut clusters: Vec<Group> = seeds.into_iter().map(|seed| vec![seed]).collect();
+        let mut clusters: Vec<Cluster> = seeds.into_iter().map(|seed| vec![seed]).collect();
         for _ in 0..CLUSTERING_ROUNDS {
             let distances_from: Vec<_> = clusters.iter().map(|cluster| self.distances_from(cluster)).collect();
             clusters.iter_mut().for_each(Vec::clear);
@@ -92,7 +92,7 @@ impl<'a> Seeds<'a> {
     }
 
     /// Up to `pieces` clusters of each class among the rows.
-    pub fn groups(&mut self, rows: &[usize], pieces: usize) -> Vec<Group> {
+    pub fn groups(&mut self, rows: &[usize], pieces: usize) -> Vec<Cluster> {
         let targets = self.targets;
         let mut rows = rows.to_vec();
         rows.sort_by(|&a, &b| targets[a].total_cmp(&targets[b]));
@@ -100,14 +100,14 @@ impl<'a> Seeds<'a> {
     }
 
     /// The pairs of groups whose classes differ, the lower class first.
-    pub fn rivals(&self, groups: &[Group]) -> Vec<(usize, usize)> {
+    pub fn rivals(&self, groups: &[Cluster]) -> Vec<(usize, usize)> {
         let class = |group: usize| self.targets[groups[group][0]];
         let pairs = (0..groups.len()).flat_map(|first| (first + 1..groups.len()).map(move |second| (first, second)));
         pairs.filter(|&(first, second)| class(first) != class(second)).collect()
     }
 
     /// One of [`Self::rivals`], at random.
-    pub fn some_rivals(&mut self, groups: &[Group]) -> Option<(usize, usize)> {
+    pub fn some_rivals(&mut self, groups: &[Cluster]) -> Option<(usize, usize)> {
         self.rivals(groups).choose(&mut self.random).copied()
     }
 
@@ -115,7 +115,7 @@ impl<'a> Seeds<'a> {
     ///
     /// The groups are ordered along the line between the poles, and cut at a wide gap. If it can be helped, neither
     /// side gets more than `capacity` groups.
-    pub fn bisect(&mut self, groups: &[Group], poles: (usize, usize), capacity: usize) -> Result<Vec<f64>> {
+    pub fn bisect(&mut self, groups: &[Cluster], poles: (usize, usize), capacity: usize) -> Result<Vec<f64>> {
         let along = self.distances_from(&groups[poles.0]) - self.distances_from(&groups[poles.1]);
         let mut order: Vec<_> = groups.iter().map(|group| (mean_over(group, |row| along[row]), group)).collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));

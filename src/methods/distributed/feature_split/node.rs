@@ -6,6 +6,7 @@ use crate::methods::frame::common::{KernelName, Map};
 use crate::methods::frame::prelude::*;
 use crate::model::{Mapping, Report, Scorer, Task};
 
+/// Each node draws its features from a random stream of its own, counted from this.
 const FIRST_STREAM: u64 = 0x0808_0000;
 
 pub struct Node {

@@ -5,7 +5,7 @@ use crate::params::{Declaration, Group};
 
 pub const FLIP_PRICE: Declaration<Option<f64>> = Declaration::real(
     "flip-price",
-    "The price of changing a row's label, as a multiple of cost. Lower doubts more labels.",
+    "The price of changing a row's label, as a multiple of cost. Lower suspects more labels.",
 )
 .above(0.0);
 
