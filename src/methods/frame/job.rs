@@ -14,6 +14,8 @@ use crate::runtime::{self, Context, Random};
 use crate::solver::dual::{Solution, Solver, Variable};
 use crate::solver::primal_start::primal_start;
 
+type PrimalStart = fn(&Rows, &[Variable], &Context) -> Result<Option<Vec<Variable>>>;
+
 /// Training rows, already scaled, with checked parameters. There is at least one row.
 #[derive(Clone)]
 pub struct Job {
@@ -29,13 +31,24 @@ pub struct Job {
     pub settings: Arc<Settings>,
     /// During a search, where [`Self::solve_dual`] finds and leaves its solution.
     pub warm_start: Option<WarmStart>,
+    /// How a problem on mapped rows gets its start. A program that never maps gives `None`, and links no factorisations.
+    pub primal_start: Option<PrimalStart>,
 }
 
 impl Job {
     /// Rows of weight 1, numbered from 0.
     pub fn new(rows: Rows, targets: Vec<f64>, classes: usize, settings: Settings) -> Self {
         let (weights, numbers) = (vec![1.0; rows.len()], (0..rows.len() as u32).collect());
-        Self { rows, targets, weights, numbers, classes, settings: Arc::new(settings), warm_start: None }
+        Self {
+            rows,
+            targets,
+            weights,
+            numbers,
+            classes,
+            settings: Arc::new(settings),
+            warm_start: None,
+            primal_start: Some(primal_start),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -61,6 +74,7 @@ impl Job {
             classes: self.classes,
             settings: Arc::clone(&self.settings),
             warm_start: None,
+            primal_start: self.primal_start,
         }
     }
 
@@ -111,6 +125,7 @@ impl Job {
     pub fn solve_dual(&self, variables: &[Variable], context: &Context) -> Result<Solution> {
         let gram = self.gram(context)?;
         if self.is_mapped()
+            && let Some(primal_start) = self.primal_start
             && let Some(start) = primal_start(&self.rows, variables, &context.part(0.5))?
         {
             return self.solver(&gram).solve(&start, &context.part(0.5));

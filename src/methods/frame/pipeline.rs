@@ -130,6 +130,7 @@ impl Prepared {
             classes: if method.task() == Task::Classification { classes.len() } else { 0 },
             settings: Arc::new(settings),
             warm_start: None,
+            primal_start: Some(crate::solver::primal_start::primal_start),
         };
         Ok(Self { method, job, features: data.features(), classes, scaling, schema: Arc::clone(&data.schema) })
     }

@@ -80,6 +80,7 @@ impl Trainer<'_> {
             classes: if sides.is_some() { 2 } else { 0 },
             settings,
             warm_start: None,
+            primal_start: None,
         }
     }
 
