@@ -16,6 +16,7 @@ set(SVMO_ABI_VERSION 1)
 
 # Each part adds what it needs to the one cargo command, declares its targets, and installs its files.
 include(cmake/cargo.cmake)
+include(cmake/archive.cmake)
 include(cmake/library.cmake)
 include(cmake/program.cmake)
 if(SVMO_LIBSVM)

@@ -25,24 +25,25 @@ list(APPEND SVMO_CARGO_PRODUCTS ${cargo_shared} libsvmo_c.a)
 # The build tree gets the installed names, which the loader needs and which let one file declare the targets for both.
 set(SVMO_LIBRARY_DIR "${PROJECT_BINARY_DIR}/lib")
 set(SVMO_INCLUDE_DIR "${PROJECT_SOURCE_DIR}/include")
-set(libraries ${SVMO_SONAME} ${link_name} libsvmo.a)
+set(libraries ${SVMO_SONAME} ${link_name})
 list(TRANSFORM libraries PREPEND "${SVMO_LIBRARY_DIR}/")
 file(MAKE_DIRECTORY "${SVMO_LIBRARY_DIR}")
 add_custom_target(svmo_libraries ALL
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${SVMO_CARGO_OUTPUT}/${cargo_shared}" ${SVMO_SONAME}
-  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${SVMO_CARGO_OUTPUT}/libsvmo_c.a" libsvmo.a
   COMMAND "${CMAKE_COMMAND}" -E create_symlink ${SVMO_SONAME} ${link_name}
   BYPRODUCTS ${libraries}
   WORKING_DIRECTORY "${SVMO_LIBRARY_DIR}"
   VERBATIM)
 add_dependencies(svmo_libraries svmo_cargo)
+set(archive "${SVMO_LIBRARY_DIR}/libsvmo.a")
+svmo_add_archive(svmo_static FROM libsvmo_c.a TO "${archive}" PUBLIC "svmo_[a-z0-9_]+" HIDE)
 
 set(package_dir "${PROJECT_BINARY_DIR}/package")
 configure_file(cmake/svmo-targets-library.cmake.in "${package_dir}/svmo-targets-library.cmake" @ONLY)
 include("${package_dir}/svmo-targets-library.cmake")
 set_target_properties(svmo::svmo svmo::static PROPERTIES IMPORTED_GLOBAL TRUE)
 add_dependencies(svmo::svmo svmo_libraries)
-add_dependencies(svmo::static svmo_libraries)
+add_dependencies(svmo::static svmo_static)
 
 if(SVMO_INSTALL)
   include(CMakePackageConfigHelpers)
@@ -50,7 +51,7 @@ if(SVMO_INSTALL)
   list(JOIN SVMO_SYSTEM_LIBRARIES " -l" system_flags)
   configure_file(cmake/svmo.pc.in "${package_dir}/svmo.pc" @ONLY)
 
-  install(FILES ${libraries} DESTINATION lib)
+  install(FILES ${libraries} "${archive}" DESTINATION lib)
   install(DIRECTORY include/ DESTINATION include)
   install(FILES cmake/svmo-config.cmake "${package_dir}/svmo-config-version.cmake"
                 "${package_dir}/svmo-targets-library.cmake" DESTINATION lib/cmake/svmo)

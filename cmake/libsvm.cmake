@@ -34,21 +34,21 @@ endfunction()
 svmo_add_libsvm_layout(3.24 3 2)
 svmo_add_libsvm_layout(3.37 4 3)
 
-set(dropin_archive "${dropin_dir}/libsvm-3.37/libsvm.a")
-add_custom_target(svmo_libsvm_static ALL
-  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${SVMO_CARGO_OUTPUT}/libsvm_337.a" "${dropin_archive}"
-  BYPRODUCTS "${dropin_archive}"
-  VERBATIM)
-add_dependencies(svmo_libsvm_static svmo_cargo)
+# Both archives are cut from one of cargo's. LIBSVM's names stay visible, as they are in a library that compiles LIBSVM.
+svmo_add_archive(svmo_libsvm_static FROM libsvm_337.a TO "${dropin_dir}/libsvm-3.37/libsvm.a"
+                 PUBLIC "svm_[a-z_]+|libsvm_version")
+svmo_add_archive(svmo_shim FROM libsvm_337.a TO "${dropin_dir}/shim/libsvmo_shim.a" PUBLIC "svmo_shim_[a-z_]+" HIDE)
+configure_file(bindings/libsvm/shim/svm.cpp "${dropin_dir}/shim/svm.cpp" COPYONLY)
 
 configure_file(cmake/svmo-targets-libsvm.cmake.in "${package_dir}/svmo-targets-libsvm.cmake" @ONLY)
 include("${package_dir}/svmo-targets-libsvm.cmake")
-set_target_properties(svmo::libsvm PROPERTIES IMPORTED_GLOBAL TRUE)
+set_target_properties(svmo::libsvm svmo::shim PROPERTIES IMPORTED_GLOBAL TRUE)
 add_dependencies(svmo::libsvm svmo_libsvm_static)
+add_dependencies(svmo::shim svmo_shim)
 
 if(SVMO_INSTALL)
   list(TRANSFORM dropin_programs PREPEND "${SVMO_CARGO_OUTPUT}/")
   install(PROGRAMS ${dropin_programs} DESTINATION lib/svmo/bin)
-  install(DIRECTORY "${dropin_dir}/libsvm-3.24" "${dropin_dir}/libsvm-3.37" DESTINATION lib/svmo)
+  install(DIRECTORY "${dropin_dir}/libsvm-3.24" "${dropin_dir}/libsvm-3.37" "${dropin_dir}/shim" DESTINATION lib/svmo)
   install(FILES "${package_dir}/svmo-targets-libsvm.cmake" DESTINATION lib/cmake/svmo)
 endif()

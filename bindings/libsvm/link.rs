@@ -12,6 +12,8 @@ fn main() {
         println!("cargo::rustc-link-arg-cdylib=-Wl,-soname,libsvm.so.{abi},-z,nodelete,--exclude-libs,ALL");
         load_cpp_runtime();
     }
+    // For the tests, which compile C.
+    println!("cargo::rustc-env=TARGET={}", std::env::var("TARGET").unwrap_or_default());
     println!("cargo::rerun-if-changed=../link.rs");
 }
 

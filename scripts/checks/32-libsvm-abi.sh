@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# The LIBSVM drop-in from C: its symbols, its rules of ownership under two memory checkers, and its CMake target.
+# The LIBSVM drop-in from C: its symbols, its rules of ownership under two memory checkers, and its CMake targets.
 source "$(dirname "$0")/../common.sh"
-need_packages valgrind locales libsvm3
+need_packages g++ valgrind locales libsvm3
 need_moved_prefix
 tests=$PWD/tests/libsvm
 flags=(-std=c11 -g -Wall -Wextra -Werror)
@@ -10,7 +10,8 @@ cc "${flags[@]}" -fsyntax-only benches/one_row.c -I"$SVMO_PREFIX/lib/svmo/libsvm
 cd "$scratch" || exit
 
 symbols() { nm -D --defined-only "$1" | awk '{ print $3 }' | sort; }
-symbols "$(ldconfig -p | awk '$1 == "libsvm.so.3" { print $NF; exit }')" | grep -E '^(lib)?svm_' >3.37.symbols
+symbols "$(ldconfig -p | awk '$1 == "libsvm.so.3" { print $NF; exit }')" | grep -E '^(lib)?svm_' >libsvm.symbols
+printf '%s\n' svm_load_model_from_memory svm_save_model_to_memory | sort - libsvm.symbols >3.37.symbols
 printf '%s\n' svm_get_max_threads svm_set_num_threads | sort - 3.37.symbols >3.24.symbols
 
 # Its refusals of bad input go to standard error, which is of interest only on failure.
@@ -33,3 +34,4 @@ cmake -S "$tests" -B static -DCMAKE_PREFIX_PATH="$SVMO_PREFIX" >/dev/null
 cmake --build static >/dev/null
 LOCPATH=$PWD quietly static/ownership comma
 cmp model model-in-c-locale
+quietly static/carried

@@ -1,6 +1,6 @@
 //! LIBSVM 3.13 to 3.25, with the two functions that Julia's build adds.
 
-svmo_libsvm::export_libsvm!(version: 324, density_marks: false);
+svmo_libsvm::export_libsvm!(version: 324);
 
 #[unsafe(no_mangle)]
 extern "C" fn svm_set_num_threads(count: i32) {

@@ -1,3 +1,3 @@
 //! LIBSVM 3.30 to 3.37.
 
-svmo_libsvm::export_libsvm!(version: 337, density_marks: true);
+svmo_libsvm::export_libsvm!(version: 337);

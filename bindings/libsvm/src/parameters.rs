@@ -3,13 +3,14 @@
 use std::ffi::CStr;
 use std::ptr::null_mut;
 
-use svmo::internal::frame::resolve;
+use svmo::internal::classic;
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, SvmType};
 use svmo::internal::params::Settings;
 use svmo::{Error, Params, Result};
 
 use crate::abi::memory::{borrow, release};
-use crate::train::Classes;
+use crate::classes::{ClassOrder, Classes};
+use crate::version::Version;
 
 const UNKNOWN_TYPE: &CStr = c"unknown svm type";
 const UNKNOWN_KERNEL: &CStr = c"unknown kernel type";
@@ -80,8 +81,9 @@ impl SvmParameter {
     pub fn class_weights(&self) -> Result<Vec<(i32, f64)>> {
         let count = self.nr_weight.max(0) as usize;
         // SAFETY: the type's invariant.
-        let (labels, weights) =
-            unsafe { (borrow(self.weight_label, count, "weight_label")?, borrow(self.weight, count, "weight")?) };
+        let labels = unsafe { borrow(self.weight_label, count, "weight_label") }?;
+        // SAFETY: the type's invariant.
+        let weights = unsafe { borrow(self.weight, count, "weight") }?;
         Ok(labels.iter().copied().zip(weights.iter().copied()).collect())
     }
 
@@ -96,7 +98,7 @@ impl SvmParameter {
     }
 
     /// LIBSVM's message for the first thing wrong. The `labels` are asked for only to check nu-SVC.
-    pub fn first_fault<'a>(&self, has_marks: bool, labels: impl FnOnce() -> &'a [f64]) -> Option<&'static CStr> {
+    pub fn first_fault<'a>(&self, version: Version, labels: impl FnOnce() -> &'a [f64]) -> Option<&'static CStr> {
         let Ok(svm_type) = self.svm_type() else { return Some(UNKNOWN_TYPE) };
         let Ok(kernel) = self.kernel() else { return Some(UNKNOWN_KERNEL) };
         let numbers = || kernel.used().chain(self.numbers_of(svm_type));
@@ -113,7 +115,7 @@ impl SvmParameter {
             (matches!(self.shrinking, 0 | 1), c"shrinking != 0 and shrinking != 1"),
             (matches!(self.probability, 0 | 1), c"probability != 0 and probability != 1"),
             (
-                has_marks || self.probability == 0 || svm_type != SvmType::OneClass,
+                version.has_density_marks() || self.probability == 0 || svm_type != SvmType::OneClass,
                 c"one-class SVM probability output not supported yet",
             ),
             (svm_type != SvmType::NuSvc || is_feasible(self.nu, labels()), c"specified nu is infeasible"),
@@ -124,7 +126,9 @@ impl SvmParameter {
 
     /// The numbers that this type uses, by the core's names.
     fn numbers_of(&self, svm_type: SvmType) -> impl Iterator<Item = (&'static str, f64)> {
-        let (cost, nu, epsilon) = (Some(("cost", self.cost)), Some(("nu", self.nu)), Some(("epsilon", self.p)));
+        let cost = Some(("cost", self.cost));
+        let nu = Some(("nu", self.nu));
+        let epsilon = Some(("epsilon", self.p));
         let numbers = match svm_type {
             SvmType::CSvc => [cost, None],
             SvmType::NuSvc | SvmType::OneClass => [nu, None],
@@ -140,7 +144,8 @@ impl SvmParameter {
         const LEAST_CACHE: f64 = 0.01;
         /// The core takes only finite costs. No coefficient that `f64` can still resolve comes near this one.
         const HARD_MARGIN_COST: f64 = 1e30;
-        let (svm_type, kernel) = (self.svm_type()?, self.kernel()?);
+        let svm_type = self.svm_type()?;
+        let kernel = self.kernel()?;
         let mut params = Params::new(&svm_type.method())
             .with("kernel", kernel.kind.name())
             .with("tolerance", self.eps)
@@ -149,7 +154,10 @@ impl SvmParameter {
         if self.cost == f64::INFINITY && params.get("cost").is_some() {
             params.set("cost", HARD_MARGIN_COST);
         }
-        Ok(resolve(&params)?.1)
+        // Asking the registry instead would link every method into the drop-in.
+        let method = classic::METHODS.iter().find(|method| method.name() == svm_type.method());
+        let method = method.expect("each of LIBSVM's types is a classic method");
+        Settings::resolve(method.name(), method.parameters().into_iter(), &params)
     }
 }
 
@@ -159,8 +167,9 @@ fn refusal(message: &CStr) -> Error {
 
 /// The most uneven pair decides, and that is the smallest class with the largest.
 fn is_feasible(nu: f64, labels: &[f64]) -> bool {
-    let classes = Classes::of(labels, 0..labels.len());
+    let classes = Classes::of(labels, 0..labels.len(), ClassOrder::FirstSeen);
     let sizes = || classes.members.iter().map(Vec::len);
-    let (least, most) = (sizes().min().unwrap_or(0) as f64, sizes().max().unwrap_or(0) as f64);
+    let least = sizes().min().unwrap_or(0) as f64;
+    let most = sizes().max().unwrap_or(0) as f64;
     classes.labels.len() < 2 || nu * (least + most) / 2.0 <= least
 }

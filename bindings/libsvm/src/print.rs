@@ -5,15 +5,14 @@ use std::fmt::Display;
 use std::io::Write;
 use std::sync::Mutex;
 
-use svmo::internal::runtime::lock;
+use svmo::internal::runtime::{FloatMode, lock};
 
 pub type Callback = unsafe extern "C" fn(*const c_char);
 
 static CALLBACK: Mutex<Option<Callback>> = Mutex::new(None);
 
 unsafe extern "C" {
-    #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__stdoutp")]
-    static mut stdout: *mut libc::FILE;
+    fn svmo_write_to_stdout(text: *const c_char);
 }
 
 /// `None` restores the default, which writes to C's `stdout`.
@@ -31,15 +30,10 @@ pub fn silence() {
 
 /// Hands `text` to the callback. Hosts rely on this happening on the thread that called the library.
 pub fn info(text: impl Into<Vec<u8>>) {
-    let (text, callback) = (CString::new(text).unwrap_or_default(), *lock(&CALLBACK));
-    // SAFETY: `text` is a C string, which `set_callback` requires callbacks to accept; `stdout` is C's own stream.
-    unsafe {
-        if let Some(callback) = callback {
-            return callback(text.as_ptr());
-        }
-        libc::fputs(text.as_ptr(), stdout);
-        libc::fflush(stdout);
-    }
+    let text = CString::new(text).unwrap_or_default();
+    let callback = lock(&CALLBACK).unwrap_or(svmo_write_to_stdout);
+    // SAFETY: `text` is a C string, which `set_callback` requires callbacks to accept.
+    FloatMode::host(|| unsafe { callback(text.as_ptr()) });
 }
 
 /// Writes a line to standard error. Unlike `eprintln!`, this survives a closed stream.

@@ -14,7 +14,8 @@ pub fn set_limit(limit: usize) {
 
 /// The host's limit can lower the environment's, but not raise it.
 pub fn context(watcher: Option<Watcher<'_>>) -> Context<'_> {
-    let (context, limit) = (Context::new(0, watcher), LIMIT.load(Relaxed));
+    let context = Context::new(0, watcher);
+    let limit = LIMIT.load(Relaxed);
     if (1..context.threads()).contains(&limit) { Context::new(limit, watcher) } else { context }
 }
 

@@ -102,7 +102,9 @@ fn weights_as_vectors(bank: &LinearBank, scaling: Option<&Scaling>) -> Result<Ex
         Some(scaling) => scaling.columns().map(|scale| (scale.column as usize, (scale.centre, scale.factor))).collect(),
         None => bank.features().map(|(feature, _)| (feature, (0.0, 1.0))).collect(),
     };
-    let (mut vectors, mut outputs, mut intercepts) = (RowsBuilder::growing(), Vec::new(), bank.intercepts.clone());
+    let mut vectors = RowsBuilder::growing();
+    let mut outputs = Vec::new();
+    let mut intercepts = bank.intercepts.clone();
     for (output, intercept) in intercepts.iter_mut().enumerate() {
         vectors.push_row(bank.features().filter_map(|(feature, weights)| {
             let (centre, factor) = scales.get(&feature)?;

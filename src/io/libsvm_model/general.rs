@@ -7,6 +7,16 @@ use std::io::{Cursor, Write};
 #[derive(Debug, Clone, Copy)]
 pub struct General(pub f64, pub usize);
 
+impl General {
+    /// C's default for `%g`.
+    pub const BRIEF: usize = 6;
+    /// Enough digits for any `f64` to be read back exactly.
+    pub const EXACT: usize = 17;
+}
+
+/// Room for a number in scientific notation: 17 digits, a point, and an exponent of up to five characters.
+const LONGEST_TEXT: usize = 32;
+
 impl fmt::Display for General {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self(number, precision) = *self;
@@ -22,12 +32,13 @@ impl fmt::Display for General {
             return write!(formatter, "{whole}");
         }
 
-        let mut buffer = Cursor::new([0; 32]);
+        let mut buffer = Cursor::new([0; LONGEST_TEXT]);
         write!(buffer, "{size:.*e}", precision - 1).map_err(|_| fmt::Error)?;
         let scientific = str::from_utf8(&buffer.get_ref()[..buffer.position() as usize]).map_err(|_| fmt::Error)?;
         let (digits, exponent) = scientific.split_once('e').ok_or(fmt::Error)?;
         let exponent: i32 = exponent.parse().map_err(|_| fmt::Error)?;
-        let (first, rest) = (&digits[..1], digits.get(2..).unwrap_or("").trim_end_matches('0'));
+        let first = &digits[..1];
+        let rest = digits.get(2..).unwrap_or("").trim_end_matches('0');
         let places = exponent.unsigned_abs() as usize;
         match exponent {
             -4..0 => write!(formatter, "0.{}{first}{rest}", &"000"[..places - 1]),

@@ -58,11 +58,13 @@ pub fn first_index(rows: &[&[Node]]) -> i32 {
 ///
 /// The storage is chosen from the count of nodes, so that the values are read only once.
 pub fn to_rows(rows: &[&[Node]], first_index: i32) -> Result<Rows> {
-    let (mut last_index, mut nodes) = (-1, 0);
+    let mut last_index = -1;
+    let mut nodes = 0;
     for (number, row) in rows.iter().enumerate() {
         let (Some(first), Some(last)) = (row.first(), row.last()) else { continue };
         ensure!(first.index >= first_index, Data, "row {} (counting from 1) has the index {}", number + 1, first.index);
-        (last_index, nodes) = (last.index.max(last_index), nodes + row.len());
+        last_index = last.index.max(last_index);
+        nodes = nodes + row.len();
     }
     let column = |index: i32| (i64::from(index) - i64::from(first_index)).max(0) as usize;
     let width = if last_index < first_index { 0 } else { column(last_index) + 1 };

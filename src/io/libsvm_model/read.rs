@@ -60,7 +60,9 @@ impl<'a> Words<'a> {
 }
 
 fn excerpt(word: &[u8]) -> String {
-    word[..word.len().min(40)].escape_ascii().to_string()
+    /// Longer than any key or number, and short enough for a message.
+    const LONGEST: usize = 40;
+    word[..word.len().min(LONGEST)].escape_ascii().to_string()
 }
 
 fn real(word: &[u8]) -> Option<f64> {
@@ -77,7 +79,10 @@ fn natural(word: &[u8]) -> Option<i32> {
 
 /// The header, and the count of support vectors that it announces.
 fn read_header(words: &mut Words) -> Result<(Machine, usize)> {
-    let (mut machine, mut classes, mut vectors, mut seen) = (Machine::default(), None, 0, Vec::new());
+    let mut machine = Machine::default();
+    let mut classes = None;
+    let mut vectors = 0;
+    let mut seen = Vec::new();
     loop {
         let Some(key) = words.next().map(excerpt) else { fail!(Format, "the model ends before its SV section") };
         ensure!(!seen.contains(&key), Format, "{key} appears twice");
@@ -142,7 +147,8 @@ fn read_vectors(words: &mut Words, machine: &mut Machine, count: usize) -> Resul
 }
 
 fn read_nodes<'a>(line: impl Iterator<Item = &'a [u8]>, kind: KernelType, vectors: &mut NodeRows) -> Result<()> {
-    let (mut previous, mut first_value) = (-1, None);
+    let mut previous = -1;
+    let mut first_value = None;
     for word in line {
         let colon = word.iter().position(|&byte| byte == b':');
         let node = colon.and_then(|at| Some(Node { index: natural(&word[..at])?, value: real(&word[at + 1..])? }));

@@ -10,7 +10,7 @@ pub fn write(out: &mut dyn Write, machine: &Machine, vectors: &[&[Node]], digits
     write_header(out, machine, vectors.len())?;
     for (position, vector) in vectors.iter().enumerate() {
         for row in &machine.coefficients {
-            write!(out, "{} ", General(row[position], 17))?;
+            write!(out, "{} ", General(row[position], General::EXACT))?;
         }
         if machine.kernel.kind == KernelType::Precomputed {
             write!(out, "0:{} ", vector.first().map_or(0, |serial| serial.value as i32))?;
@@ -24,7 +24,7 @@ pub fn write(out: &mut dyn Write, machine: &Machine, vectors: &[&[Node]], digits
 
 fn write_header(out: &mut dyn Write, machine: &Machine, vectors: usize) -> io::Result<()> {
     let reals = |out: &mut dyn Write, key, values: Option<&[f64]>| {
-        values.map_or(Ok(()), |values| write_list(out, key, values.iter().map(|&value| General(value, 17))))
+        values.map_or(Ok(()), |values| write_list(out, key, values.iter().map(|&value| General(value, General::EXACT))))
     };
     writeln!(out, "svm_type {}\nkernel_type {}", machine.svm_type.name(), machine.kernel.kind.name())?;
     machine.kernel.used().try_for_each(|(key, value)| reals(out, key, Some(&[value])))?;

@@ -1,26 +1,44 @@
-//! The list of exported symbols.
+//! The list of exported functions.
 
-/// Defines LIBSVM's symbols in the crate that calls it, for one layout of `svm_model`.
+/// Defines LIBSVM's symbols in the crate that calls it, as one release has them.
 #[macro_export]
 macro_rules! export_libsvm {
-    (version: $version:literal, density_marks: $has_marks:literal) => {
-        use std::ffi::c_char;
-
-        use $crate::abi::{CRow, SvmProblem};
-        use $crate::parameters::SvmParameter;
-
-        const MARKS: usize = $has_marks as usize;
-        type Model = $crate::abi::SvmModel<MARKS>;
+    (version: $version:literal) => {
+        const VERSION: $crate::version::Version = $crate::version::Version($version);
 
         #[unsafe(no_mangle)]
         #[allow(non_upper_case_globals)]
         static mut libsvm_version: i32 = $version;
 
-        $crate::export_libsvm! {
-            svm_train[MARKS](problem: Option<&SvmProblem>, param: Option<&SvmParameter>) -> *mut Model;
-            svm_cross_validation[](problem: Option<&SvmProblem>, param: Option<&SvmParameter>, folds: i32, out: *mut f64);
+        $crate::export_functions!(prefix: "", layout: VERSION, version_argument: (), version: VERSION);
+    };
+}
+
+/// Defines each function under its name with a prefix. The three that train or check need a version: a constant, or
+/// a last argument.
+#[macro_export]
+macro_rules! export_functions {
+    (prefix: $prefix:literal, layout: $layout:expr, version_argument: ($($extra:ident)?), version: $version:expr) => {
+        use std::ffi::c_char;
+
+        use $crate::abi::{CRow, SvmProblem};
+        use $crate::parameters::SvmParameter;
+
+        const MARKS: usize = $layout.has_density_marks() as usize;
+        type Model = $crate::abi::SvmModel<MARKS>;
+
+        $crate::export_functions! {
+            $prefix:
+            svm_train[MARKS](problem: Option<&SvmProblem>, param: Option<&SvmParameter>)
+                {$($extra)? => $version} -> *mut Model;
+            svm_cross_validation[](problem: Option<&SvmProblem>, param: Option<&SvmParameter>, folds: i32, out: *mut f64)
+                {$($extra)? => $version};
+            svm_check_parameter[](problem: Option<&SvmProblem>, param: Option<&SvmParameter>)
+                {$($extra)? => $version} -> *const c_char;
             svm_save_model[MARKS](name: *const c_char, model: Option<&Model>) -> i32;
             svm_load_model[MARKS](name: *const c_char) -> *mut Model;
+            svm_save_model_to_memory[MARKS](model: Option<&Model>, length: *mut usize) -> *mut c_char;
+            svm_load_model_from_memory[MARKS](text: *const c_char, length: usize) -> *mut Model;
             svm_get_svm_type[MARKS](model: Option<&Model>) -> i32;
             svm_get_nr_class[MARKS](model: Option<&Model>) -> i32;
             svm_get_labels[MARKS](model: Option<&Model>, out: *mut i32);
@@ -31,7 +49,6 @@ macro_rules! export_libsvm {
             svm_free_model_content[MARKS](model: Option<&mut Model>);
             svm_free_and_destroy_model[MARKS](model: Option<&mut *mut Model>);
             svm_destroy_param[](param: Option<&mut SvmParameter>);
-            svm_check_parameter[MARKS](problem: Option<&SvmProblem>, param: Option<&SvmParameter>) -> *const c_char;
             svm_check_probability_model[MARKS](model: Option<&Model>) -> i32;
             svm_set_print_string_function[](callback: Option<$crate::print::Callback>);
             svm_get_sv_indices[MARKS](model: Option<&Model>, out: *mut i32);
@@ -39,12 +56,15 @@ macro_rules! export_libsvm {
         }
     };
 
-    ($($name:ident[$($layout:ident)?]($($argument:ident: $type:ty),+) $(-> $result:ty)?;)+) => {$(
-        #[unsafe(no_mangle)]
+    ($prefix:literal: $(
+        $name:ident[$($layout:ident)?]($($argument:ident: $type:ty),+)
+            $({$($extra:ident)? => $version:expr})? $(-> $result:ty)?;
+    )+) => {$(
+        #[unsafe(export_name = concat!($prefix, stringify!($name)))]
         #[allow(unused_unsafe)]
-        unsafe extern "C" fn $name($($argument: $type),+) $(-> $result)? {
+        unsafe extern "C" fn $name($($argument: $type),+ $($(, $extra: $crate::version::Version)?)?) $(-> $result)? {
             // SAFETY: the C caller keeps the rules of svm.h, which are all that these functions require.
-            unsafe { $crate::abi::functions::$name::<$($layout)?>($($argument),+) }
+            unsafe { $crate::abi::functions::$name::<$($layout)?>($($argument),+ $(, $version)?) }
         }
     )+};
 }

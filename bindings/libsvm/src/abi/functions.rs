@@ -9,21 +9,29 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::ptr::{self, null_mut};
 
-use svmo::Result;
-use svmo::internal::io::libsvm_model::{SvmType, read_file};
+use svmo::internal::io::libsvm_model::{Node, SvmType, read, read_file};
+use svmo::internal::runtime::FloatMode;
+use svmo::{Error, Result};
 
-use super::memory::{fill, null, release};
+use super::memory::{borrow, duplicate, fill, null, release};
+use super::message;
 use super::{CRow, SvmModel, SvmProblem};
 use crate::parameters::SvmParameter;
 use crate::predict::with_decision_values;
 use crate::print::{self, Callback, complain};
-use crate::save::save;
-use crate::train::Trainer;
+use crate::rows::with_sorted;
+use crate::save::{save, write_model};
+use crate::train::{Trainer, check_features, check_problem};
+use crate::version::Version;
 
-/// Keeps errors and panics from reaching the host.
+/// Keeps panics from reaching the host, and the host's floating-point traps from reaching us.
+fn guarded<R>(body: impl FnOnce() -> R) -> Option<R> {
+    FloatMode::standard(|| catch_unwind(AssertUnwindSafe(body)).ok())
+}
+
+/// Writes any error to standard error.
 fn attempt<R>(function: &str, body: impl FnOnce() -> Result<R>) -> Option<R> {
-    let result = catch_unwind(AssertUnwindSafe(body)).ok()?;
-    result.inspect_err(|error| complain(format_args!("ERROR: {function}: {error}"))).ok()
+    guarded(|| body().inspect_err(|error| complain(format_args!("ERROR: {function}: {error}"))).ok())?
 }
 
 fn given<'a, T>(argument: Option<&'a T>, name: &str) -> Result<&'a T> {
@@ -38,17 +46,42 @@ unsafe fn path<'a>(name: *const c_char) -> Result<&'a Path> {
     Ok(OsStr::from_bytes(unsafe { CStr::from_ptr(name) }.to_bytes()).as_ref())
 }
 
-fn with_trainer<R>(problem: &SvmProblem, param: &SvmParameter, work: impl FnOnce(Trainer) -> Result<R>) -> Result<R> {
+/// Runs `work` on the problem's sorted rows, its labels, and the class weights that apply.
+fn with_problem<R>(
+    problem: &SvmProblem,
+    param: &SvmParameter,
+    work: impl FnOnce(&[&[Node]], &[f64], &[(i32, f64)]) -> Result<R>,
+) -> Result<R> {
     let svm_type = param.svm_type()?;
-    let weights = if svm_type.classifies() { param.class_weights()? } else { Vec::new() };
-    let trainer = Trainer::new(&problem.rows()?, problem.labels(svm_type)?, param, &weights)?;
-    work(trainer)
+    let class_weights = if svm_type.classifies() { param.class_weights()? } else { Vec::new() };
+    let labels = problem.labels(svm_type)?;
+    with_sorted(&problem.rows()?, param.kernel()?.kind, |rows| work(rows, labels, &class_weights))
 }
 
-pub fn svm_train<const M: usize>(problem: Option<&SvmProblem>, param: Option<&SvmParameter>) -> *mut SvmModel<M> {
+fn with_trainer<R>(
+    problem: &SvmProblem,
+    param: &SvmParameter,
+    version: Version,
+    work: impl FnOnce(Trainer) -> Result<R>,
+) -> Result<R> {
+    with_problem(problem, param, |rows, labels, class_weights| {
+        match Trainer::new(rows, labels, param, class_weights) {
+            Ok(trainer) => work(trainer.with_class_order(version.class_order())),
+            // The core speaks of columns. A fault in the features is better told by the caller's own indices.
+            Err(error) => check_features(rows, param.kernel()?.kind).and(Err(error)),
+        }
+    })
+}
+
+pub fn svm_train<const M: usize>(
+    problem: Option<&SvmProblem>,
+    param: Option<&SvmParameter>,
+    version: Version,
+) -> *mut SvmModel<M> {
     let train = || {
-        let (problem, param) = (given(problem, "the problem")?, given(param, "the parameter")?);
-        let trained = with_trainer(problem, param, |trainer| trainer.train())?;
+        let problem = given(problem, "the problem")?;
+        let param = given(param, "the parameter")?;
+        let trained = with_trainer(problem, param, version, |trainer| trainer.train())?;
         SvmModel::trained(*param, &trained.machine, &trained.support, problem.pointers()?)
     };
     attempt("svm_train", train).unwrap_or(null_mut())
@@ -59,10 +92,12 @@ pub unsafe fn svm_cross_validation(
     param: Option<&SvmParameter>,
     folds: i32,
     out: *mut f64,
+    version: Version,
 ) {
     let predictions = attempt("svm_cross_validation", || {
-        let (problem, param) = (given(problem, "the problem")?, given(param, "the parameter")?);
-        with_trainer(problem, param, |trainer| trainer.cross_validate(folds))
+        let problem = given(problem, "the problem")?;
+        let param = given(param, "the parameter")?;
+        with_trainer(problem, param, version, |trainer| trainer.cross_validate(folds))
     });
     let predictions = predictions.unwrap_or_else(|| vec![f64::NAN; problem.map_or(0, SvmProblem::len)]);
     // SAFETY: the caller gives room for a number per row.
@@ -84,10 +119,37 @@ pub unsafe fn svm_load_model<const M: usize>(name: *const c_char) -> *mut SvmMod
     // SAFETY: the caller gives a C string.
     let load = || match read_file(unsafe { path(name) }?) {
         // Programs probe for a model by loading it, and expect silence if there is none.
-        Err(svmo::Error::Io(_)) => Ok(null_mut()),
+        Err(Error::Io(_)) => Ok(null_mut()),
         contents => contents.and_then(|(machine, vectors)| SvmModel::loaded(&machine, &vectors.rows())),
     };
     attempt("svm_load_model", load).unwrap_or(null_mut())
+}
+
+pub unsafe fn svm_save_model_to_memory<const M: usize>(model: Option<&SvmModel<M>>, length: *mut usize) -> *mut c_char {
+    let saved = attempt("svm_save_model_to_memory", || {
+        let model = given(model, "the model")?;
+        let mut text = Vec::new();
+        write_model(&mut text, &model.to_machine()?, &model.view()?.vector_nodes()?)
+            .map_err(|error| Error::Io(error.to_string()))?;
+        let text_length = text.len();
+        text.push(0);
+        Ok((duplicate(&text)?, text_length))
+    });
+    let (text, text_length) = saved.unwrap_or((null_mut(), 0));
+    // SAFETY: the caller gives null, or room for one number.
+    unsafe { fill(length, &[text_length]) };
+    text.cast()
+}
+
+pub unsafe fn svm_load_model_from_memory<const M: usize>(text: *const c_char, length: usize) -> *mut SvmModel<M> {
+    let load = || {
+        // SAFETY: the caller gives that many bytes.
+        let text: &[u8] = unsafe { borrow(text.cast(), length, "the text") }?;
+        // `sizeof` a string counts its terminator.
+        let (machine, vectors) = read(text.strip_suffix(b"\0").unwrap_or(text))?;
+        SvmModel::loaded(&machine, &vectors.rows())
+    };
+    attempt("svm_load_model_from_memory", load).unwrap_or(null_mut())
 }
 
 pub fn svm_get_svm_type<const M: usize>(model: Option<&SvmModel<M>>) -> i32 {
@@ -180,14 +242,27 @@ pub unsafe fn svm_destroy_param(param: Option<&mut SvmParameter>) {
     }
 }
 
-pub fn svm_check_parameter<const M: usize>(
+pub fn svm_check_parameter(
     problem: Option<&SvmProblem>,
     param: Option<&SvmParameter>,
+    version: Version,
 ) -> *const c_char {
-    let labels = || problem.and_then(|problem| problem.labels(SvmType::NuSvc).ok()).unwrap_or_default();
-    param
-        .map_or(Some(c"the parameter is NULL"), |param| param.first_fault(M > 0, labels))
-        .map_or(ptr::null(), CStr::as_ptr)
+    let Some(param) = param else { return c"the parameter is NULL".as_ptr() };
+    let check = || {
+        let labels = || problem.and_then(|problem| problem.labels(SvmType::NuSvc).ok()).unwrap_or_default();
+        if let Some(fault) = param.first_fault(version, labels) {
+            return fault.as_ptr();
+        }
+        let verdict = match problem {
+            Some(problem) => with_problem(problem, param, |rows, labels, class_weights| {
+                check_problem(rows, labels, param, class_weights)
+            }),
+            // Programs check their parameters this way before they have data.
+            None => param.settings().map(drop),
+        };
+        verdict.map_or_else(|error| message::lend(&error.to_string()), |()| ptr::null())
+    };
+    guarded(check).unwrap_or(c"the check itself failed".as_ptr())
 }
 
 pub unsafe fn svm_set_print_string_function(callback: Option<Callback>) {

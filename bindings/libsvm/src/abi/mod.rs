@@ -6,8 +6,10 @@
 mod export;
 pub mod functions;
 pub(crate) mod memory;
+mod message;
 mod model;
 mod problem;
+mod shim;
 mod view;
 
 pub use model::SvmModel;

@@ -75,7 +75,8 @@ impl<const MARKS: usize> SvmModel<MARKS> {
             block.write_bytes(0, 1);
             &mut *block
         };
-        (model.param, model.nr_class) = (param, machine.classes() as i32);
+        model.param = param;
+        model.nr_class = machine.classes() as i32;
         model.add_arrays(machine).and_then(|()| add_vectors(model)).map(|()| block).inspect_err(|_| {
             // SAFETY: every array so far is a block of its own, and nobody else has seen the model.
             unsafe {

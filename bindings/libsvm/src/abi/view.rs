@@ -42,12 +42,14 @@ impl ModelView<'_> {
 
 impl<const MARKS: usize> SvmModel<MARKS> {
     pub fn view(&self) -> Result<ModelView<'_>> {
-        let (svm_type, kernel) = (self.param.svm_type()?, self.param.kernel()?);
+        let svm_type = self.param.svm_type()?;
+        let kernel = self.param.kernel()?;
         let classes = if svm_type.classifies() { self.nr_class } else { 2 };
         if classes < 1 || self.l < 0 {
             return Err(Error::Format(format!("a model cannot have nr_class {classes} and l {}", self.l)));
         }
-        let (classes, vector_count) = (classes as usize, self.l as usize);
+        let classes = classes as usize;
+        let vector_count = self.l as usize;
         let labelled = if svm_type.classifies() { classes } else { 0 };
         // SAFETY: the type's invariant.
         let view = unsafe {
@@ -134,7 +136,8 @@ impl<const MARKS: usize> SvmModel<MARKS> {
         };
         match self.probability_model() {
             Some(ProbabilityModel::Sigmoids { slopes, offsets }) => {
-                (machine.prob_a, machine.prob_b) = (Some(slopes.to_vec()), Some(offsets.to_vec()));
+                machine.prob_a = Some(slopes.to_vec());
+                machine.prob_b = Some(offsets.to_vec());
             }
             Some(ProbabilityModel::DensityMarks(marks)) => machine.density_marks = Some(marks.to_vec()),
             None => {}

@@ -35,7 +35,9 @@ fn predict(mut arguments: Arguments) -> Outcome {
             _ => return Err(arguments.unknown_option()),
         }
     }
-    let (data_path, model_path, output_path) = (arguments.path()?, arguments.path()?, arguments.path()?);
+    let data_path = arguments.path()?;
+    let model_path = arguments.path()?;
+    let output_path = arguments.path()?;
     let unopened = || Failure::Message(format!("can't open input file {}", data_path.display()));
     let data = DataFile::open(&data_path).ok_or_else(unopened)?;
     let (machine, vectors) = read_file(&model_path)
@@ -77,7 +79,9 @@ fn check_probability_model(machine: &Machine, is_wanted: bool) -> Outcome {
 
 fn introduce_probabilities(machine: &Machine, out: &mut impl Write) -> Outcome {
     match (machine.svm_type.task(), &machine.prob_a) {
-        (Task::Regression, Some(scale)) => print::info(format!("{LAPLACE_NOTE}{}\n", General(scale[0], 6))),
+        (Task::Regression, Some(scale)) => {
+            print::info(format!("{LAPLACE_NOTE}{}\n", General(scale[0], General::BRIEF)))
+        }
         (Task::OneClass, _) => writeln!(out, "label normal outlier")?,
         _ => writeln!(out, "labels{}", machine.labels.iter().map(|label| format!(" {label}")).collect::<String>())?,
     }
@@ -91,9 +95,11 @@ fn predict_file(
     by_probability: bool,
     out: &mut impl Write,
 ) -> Outcome<Scores> {
-    let (mut scores, context) = (Scores::default(), threads::context(None));
+    let mut scores = Scores::default();
+    let context = threads::context(None);
     loop {
-        let (first_line, examples) = (data.lines_read() + 1, data.read(BATCH)?);
+        let first_line = data.lines_read() + 1;
+        let examples = data.read(BATCH)?;
         let nodes = examples.nodes.rows();
         if nodes.is_empty() {
             return Ok(scores);
@@ -107,8 +113,11 @@ fn predict_file(
             BatchPredictor::new(machine, machine.kernel.support_vectors(vectors, first_index)?, by_probability)?;
         for (results, &label) in predictor.predict(&rows, &context)?.rows().into_iter().zip(&examples.labels) {
             scores.add(results[0], label);
-            write!(out, "{}", General(results[0], if results.len() == 1 { 17 } else { 6 }))?;
-            results.iter().skip(1).try_for_each(|&probability| write!(out, " {}", General(probability, 6)))?;
+            write!(out, "{}", General(results[0], if results.len() == 1 { General::EXACT } else { General::BRIEF }))?;
+            results
+                .iter()
+                .skip(1)
+                .try_for_each(|&probability| write!(out, " {}", General(probability, General::BRIEF)))?;
             writeln!(out)?;
         }
     }

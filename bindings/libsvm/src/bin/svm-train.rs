@@ -11,6 +11,7 @@ use svmo_libsvm::print;
 use svmo_libsvm::programs::{Arguments, DataFile, Failure, Outcome, Scores, run};
 use svmo_libsvm::save::save;
 use svmo_libsvm::train::{Trained, Trainer};
+use svmo_libsvm::version::Version;
 
 const USAGE: &str = "\
 Usage: svm-train [options] training_set_file [model_file]
@@ -93,7 +94,7 @@ fn train(mut arguments: Arguments) -> Outcome {
     if parameters.kernel_type == KernelType::Precomputed as i32 {
         check_serials(&rows, largest_index)?;
     }
-    if let Some(fault) = parameters.first_fault(true, || &examples.labels) {
+    if let Some(fault) = parameters.first_fault(Version::LATEST, || &examples.labels) {
         return Err(Failure::Message(format!("ERROR: {}", fault.to_string_lossy())));
     }
 
@@ -120,7 +121,8 @@ fn check_serials(rows: &[&[Node]], largest_index: i32) -> Outcome {
 }
 
 fn report_validation(task: Task, predictions: &[f64], labels: &[f64]) -> Outcome {
-    let (mut scores, mut out) = (Scores::default(), std::io::stdout());
+    let mut scores = Scores::default();
+    let mut out = std::io::stdout();
     predictions.iter().zip(labels).for_each(|(&prediction, &label)| scores.add(prediction, label));
     if task == Task::Regression {
         writeln!(out, "Cross Validation Mean squared error = {}", scores.mean_squared_error())?;

@@ -12,6 +12,12 @@ use super::{Decider, ProbabilityModel};
 
 /// The decision values that exist at once.
 const VALUES_AT_ONCE: usize = 1 << 21;
+/// However many values a row has, kernel blocks need about this many rows to run at full speed.
+const LEAST_ROWS_AT_ONCE: usize = 64;
+/// The rows that a thread labels at a time: enough to hide the cost of taking a task.
+const ROWS_PER_TASK: usize = 256;
+/// Rough processor cycles to weigh one decision value for one result.
+const CYCLES_PER_VALUE: usize = 4;
 
 pub struct BatchPredictor<'a> {
     decider: Decider<'a>,
@@ -49,7 +55,7 @@ impl<'a> BatchPredictor<'a> {
             results.column_mut(0).fill(self.decider.label(&[]));
             return Ok(results);
         };
-        let slice = (VALUES_AT_ONCE / expansion.outputs()).max(64);
+        let slice = (VALUES_AT_ONCE / expansion.outputs()).max(LEAST_ROWS_AT_ONCE);
         for (first, mut results) in (0..).step_by(slice).zip(results.axis_chunks_iter_mut(Axis(0), slice)) {
             let values = expansion.scores(&rows.select(first..first + results.nrows()), context)?;
             if !values.iter().all(|value| value.is_finite()) {
@@ -62,11 +68,10 @@ impl<'a> BatchPredictor<'a> {
     }
 
     fn conclude(&self, values: &[f64], results: &mut [f64], context: &Context) {
-        const CHUNK: usize = 256;
         let per_row = self.results_per_row;
         let outputs = values.len() / (results.len() / per_row);
-        let tasks = values.chunks(CHUNK * outputs).zip(results.chunks_mut(CHUNK * per_row));
-        context.for_each(tasks, 4 * values.len() * per_row, |(values, results)| {
+        let tasks = values.chunks(ROWS_PER_TASK * outputs).zip(results.chunks_mut(ROWS_PER_TASK * per_row));
+        context.for_each(tasks, CYCLES_PER_VALUE * values.len() * per_row, |(values, results)| {
             for (values, results) in values.chunks(outputs).zip(results.chunks_mut(per_row)) {
                 results[0] = match self.probability_model {
                     Some(model) => self.decider.probabilities(model, values, &mut results[1..]),

@@ -2,6 +2,7 @@
 //!
 //! The row is scattered into a table by index. Each support vector then takes one pass, whose only branch is its end.
 
+use std::borrow::Cow;
 use std::f64::consts::LOG2_E;
 
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Node};
@@ -9,6 +10,7 @@ use svmo::internal::simd::{MAX_WIDTH, Real, Routine, Simd};
 use svmo::{Error, Result};
 
 use crate::abi::CRow;
+use crate::rows::{first_fault, sorted};
 
 /// Rows with larger indices are merged with each support vector instead, which keeps a thread's table within 16 MiB.
 const LARGEST_SCATTERED_INDEX: i32 = 1 << 21;
@@ -30,8 +32,7 @@ impl KernelValues {
             vectors.iter().try_for_each(|&vector| look_up(vector, row).map(|value| self.values.push(value)))?;
             return Ok(&self.values);
         }
-        check_row(row)?;
-        self.measure(kernel, vectors, row);
+        self.measure(kernel, vectors, &checked_and_sorted(row)?);
         match kind {
             KernelType::Polynomial => self.map(|product| (gamma * product + coef0).powi(degree.max(0))),
             KernelType::Sigmoid => self.map(|product| (gamma * product + coef0).tanh()),
@@ -50,7 +51,8 @@ impl KernelValues {
 
     /// Finds squared distances for the RBF kernel, and dot products for the others.
     fn measure(&mut self, kernel: KernelParameters, vectors: &[CRow], row: &[Node]) {
-        let (is_rbf, vectors) = (kernel.kind == KernelType::Rbf, vectors.iter().copied());
+        let is_rbf = kernel.kind == KernelType::Rbf;
+        let vectors = vectors.iter().copied();
         let last_index = row.last().map_or(0, |node| node.index);
         if last_index > LARGEST_SCATTERED_INDEX {
             let term = |s: f64, x: f64| if is_rbf { (s - x) * (s - x) } else { s * x };
@@ -77,18 +79,15 @@ impl KernelValues {
     }
 }
 
-fn check_row(row: &[Node]) -> Result<()> {
-    let mut previous = -1;
-    for &Node { index, value } in row {
-        if index <= previous {
-            return Err(Error::Data(format!("the row's index {index} is negative, repeated or out of order")));
-        }
-        if !value.is_finite() {
-            return Err(Error::Data(format!("the row's value at index {index} is {value}; features must be finite")));
-        }
-        previous = index;
+fn checked_and_sorted(row: &[Node]) -> Result<Cow<'_, [Node]>> {
+    if first_fault(row).is_none() {
+        return Ok(Cow::Borrowed(row));
     }
-    Ok(())
+    let row = sorted(row);
+    match first_fault(&row) {
+        Some(fault) => Err(Error::Data(format!("the row {fault}"))),
+        None => Ok(row),
+    }
 }
 
 /// A precomputed value stands at the position, not the index, that the support vector's serial number gives.
@@ -101,7 +100,9 @@ fn look_up(vector: CRow, row: &[Node]) -> Result<f64> {
 /// Two partial sums, so that an addition need not wait for the one before.
 #[inline(always)]
 fn sum(vector: CRow, term: impl Fn(Node) -> f64) -> f64 {
-    let (mut nodes, mut even, mut odd) = (vector.nodes(), 0.0, 0.0);
+    let mut nodes = vector.nodes();
+    let mut even = 0.0;
+    let mut odd = 0.0;
     while let Some(node) = nodes.next() {
         even += term(node);
         let Some(node) = nodes.next() else { break };
@@ -120,9 +121,11 @@ fn exact_distance(vector: CRow, row: &[Node], nonzeros: usize, at: impl Fn(i32) 
     if covered == nonzeros { distance } else { sum_over_union(vector, row, |s, x| (s - x) * (s - x)) }
 }
 
+/// The only sum that needs a support vector's nodes in order. They are the caller's own, so they may not be.
 fn sum_over_union(vector: CRow, row: &[Node], term: impl Fn(f64, f64) -> f64) -> f64 {
-    let (mut row, mut total) = (row.iter().peekable(), 0.0);
-    for node in vector.nodes() {
+    let mut row = row.iter().peekable();
+    let mut total = 0.0;
+    for node in sorted(vector.as_slice().unwrap_or_default()).iter() {
         while let Some(earlier) = row.next_if(|other| other.index < node.index) {
             total += term(0.0, earlier.value);
         }

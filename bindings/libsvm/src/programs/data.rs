@@ -22,7 +22,9 @@ pub struct DataFile {
 
 impl DataFile {
     pub fn open(path: &Path) -> Option<Self> {
-        Some(Self { reader: BufReader::with_capacity(1 << 16, File::open(path).ok()?), lines_read: 0 })
+        /// Large enough that system calls cost little beside parsing.
+        const BUFFER_BYTES: usize = 1 << 16;
+        Some(Self { reader: BufReader::with_capacity(BUFFER_BYTES, File::open(path).ok()?), lines_read: 0 })
     }
 
     pub fn lines_read(&self) -> usize {
@@ -31,7 +33,8 @@ impl DataFile {
 
     /// Reads rows until they hold `enough` numbers. There are none once the file has ended.
     pub fn read(&mut self, enough: usize) -> Outcome<Examples> {
-        let (mut examples, mut line) = (Examples::default(), Vec::new());
+        let mut examples = Examples::default();
+        let mut line = Vec::new();
         while examples.labels.len() + examples.nodes.node_count() < enough {
             line.clear();
             let unreadable = |error| Failure::Message(format!("ERROR: cannot read the data: {error}"));
@@ -73,7 +76,9 @@ fn parse_line(line: &[u8], examples: &mut Examples) -> Result<(), String> {
 #[cold]
 fn expected(what: &str, word: &[u8]) -> String {
     let word = word.trim_ascii();
-    format!("expected {what}, not '{}'", word[..word.len().min(40)].escape_ascii())
+    /// Longer than any number, and short enough for a message.
+    const LONGEST_QUOTE: usize = 40;
+    format!("expected {what}, not '{}'", word[..word.len().min(LONGEST_QUOTE)].escape_ascii())
 }
 
 /// The first word, and all that follows it.
@@ -107,7 +112,8 @@ fn feature(text: &[u8]) -> Result<(f64, &[u8]), String> {
 /// A whole word as `strtod` reads it, which adds hexadecimal to what the fast parser knows.
 fn real(word: &[u8]) -> Option<f64> {
     fast_float2::parse(word).ok().or_else(|| {
-        let (text, mut end) = (CString::new(word).ok()?, std::ptr::null_mut());
+        let text = CString::new(word).ok()?;
+        let mut end = std::ptr::null_mut();
         // SAFETY: `text` is a C string, and `end` is only compared.
         let value = unsafe { libc::strtod(text.as_ptr(), &mut end) };
         (!word.is_empty() && end.addr() == text.as_ptr().addr() + word.len()).then_some(value)

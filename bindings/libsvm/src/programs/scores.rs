@@ -28,16 +28,16 @@ impl Scores {
     }
 
     pub fn percent_correct(&self) -> General {
-        General(100.0 * self.correct as f64 / self.count as f64, 6)
+        General(100.0 * self.correct as f64 / self.count as f64, General::BRIEF)
     }
 
     pub fn mean_squared_error(&self) -> General {
-        General(self.squared_error / self.count as f64, 6)
+        General(self.squared_error / self.count as f64, General::BRIEF)
     }
 
     pub fn squared_correlation(&self) -> General {
         let Self { p, y, pp, yy, py, .. } = *self;
         let n = self.count as f64;
-        General((n * py - p * y).powi(2) / ((n * pp - p * p) * (n * yy - y * y)), 6)
+        General((n * py - p * y).powi(2) / ((n * pp - p * p) * (n * yy - y * y)), General::BRIEF)
     }
 }

@@ -53,9 +53,11 @@ impl Trainer<'_> {
     fn deal(&self, folds: usize) -> (Vec<usize>, Vec<Range<usize>>) {
         let all = 0..self.rows.len();
         let is_stratified = self.svm_type.classifies() && folds < all.len();
-        let strata = if is_stratified { Classes::of(self.labels, all).members } else { vec![all.collect()] };
+        let strata =
+            if is_stratified { Classes::of(self.labels, all, self.class_order).members } else { vec![all.collect()] };
         let strata: Vec<Vec<usize>> = strata.into_iter().map(shuffled).collect();
-        let (mut order, mut ranges) = (Vec::new(), Vec::new());
+        let mut order = Vec::new();
+        let mut ranges = Vec::new();
         for fold in 0..folds {
             let start = order.len();
             order.extend(strata.iter().flat_map(|rows| &rows[fold_range(fold, folds, rows.len())]));

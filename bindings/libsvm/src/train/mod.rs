@@ -3,6 +3,7 @@
 //! Each fit begins with a [`Plan`], made on the calling thread, that holds all its draws. Its pairs and folds can then
 //! run in any order. Rows are always named by their numbers in the caller's problem.
 
+mod checks;
 mod classifier;
 mod cross_validation;
 mod plan;
@@ -13,15 +14,16 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub use plan::Classes;
+pub use checks::{check_features, check_problem};
 use plan::Plan;
 use svmo::internal::data::Rows;
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Machine, Node, SvmType, first_index, to_rows};
 use svmo::internal::linalg;
 use svmo::internal::params::Settings;
 use svmo::internal::runtime::Context;
-use svmo::{Error, Progress, Result, Task};
+use svmo::{Progress, Result};
 
+use crate::classes::{ClassOrder, Classes};
 use crate::parameters::SvmParameter;
 use crate::print::{self, Log};
 use crate::threads;
@@ -31,6 +33,7 @@ pub struct Trainer<'a> {
     svm_type: SvmType,
     kernel: KernelParameters,
     probability: bool,
+    class_order: ClassOrder,
     settings: Arc<Settings>,
     class_weights: &'a [(i32, f64)],
     rows: Rows,
@@ -51,24 +54,30 @@ impl<'a> Trainer<'a> {
         parameters: &SvmParameter,
         class_weights: &'a [(i32, f64)],
     ) -> Result<Self> {
-        let (svm_type, kernel) = (parameters.svm_type()?, parameters.kernel()?);
-        if rows.is_empty() {
-            return Err(Error::Data("the training data has no rows".into()));
-        }
-        check_labels(svm_type.task(), labels)?;
+        let svm_type = parameters.svm_type()?;
+        let kernel = parameters.kernel()?;
+        checks::check_all_but_features(rows, labels, parameters, class_weights)?;
         if svm_type.classifies() {
-            check_class_weights(class_weights, labels)?;
+            checks::warn_of_absent_classes(class_weights, labels);
         }
         let settings = Arc::new(parameters.settings()?);
         let rows = match kernel.kind {
             KernelType::Precomputed => kernel_matrix(rows)?,
             _ => to_rows(rows, first_index(rows))?,
         };
-        Ok(Self { svm_type, kernel, probability: parameters.probability != 0, settings, class_weights, rows, labels })
+        let probability = parameters.probability != 0;
+        let class_order = ClassOrder::default();
+        Ok(Self { svm_type, kernel, probability, class_order, settings, class_weights, rows, labels })
+    }
+
+    #[must_use]
+    pub fn with_class_order(self, class_order: ClassOrder) -> Self {
+        Self { class_order, ..self }
     }
 
     pub fn train(&self) -> Result<Trained> {
-        let (plan, mut log) = (self.plan((0..self.rows.len()).collect())?, Log::default());
+        let plan = self.plan((0..self.rows.len()).collect())?;
+        let mut log = Log::default();
         let trained = with_progress(|context| self.fit(&plan, &mut log, context));
         log.print();
         trained
@@ -102,45 +111,14 @@ fn with_progress<R>(work: impl FnOnce(&Context) -> R) -> R {
     work(&threads::context(Some(&watcher)))
 }
 
-fn check_labels(task: Task, labels: &[f64]) -> Result<()> {
-    let (allowed, rule) = match task {
-        Task::Classification => (f64::from(i32::MIN)..=f64::from(i32::MAX), "within the range of an int"),
-        Task::Regression => (f64::MIN..=f64::MAX, "finite"),
-        _ => return Ok(()),
-    };
-    labels.iter().position(|label| !allowed.contains(label)).map_or(Ok(()), |row| {
-        Err(Error::Data(format!(
-            "the label of row {} (counting from 1) is {}; it must be {rule}",
-            row + 1,
-            labels[row]
-        )))
-    })
-}
-
-fn check_class_weights(class_weights: &[(i32, f64)], labels: &[f64]) -> Result<()> {
-    for &(class, weight) in class_weights {
-        if !labels.iter().any(|&label| label as i32 == class) {
-            print::complain(format_args!("WARNING: class label {class} specified in weight is not found"));
-        } else if !(0.0..=f64::MAX).contains(&weight) {
-            return Err(Error::Parameter(format!("the weight of class {class} is {weight}; it must be 0 or more")));
-        }
-    }
-    Ok(())
-}
-
 /// The square matrix that precomputed rows stand for: a row's serial number is the position of its column.
 fn kernel_matrix(rows: &[&[Node]]) -> Result<Rows> {
-    let fault = |row: usize, what: String| Error::Data(format!("row {} (counting from 1) {what}", row + 1));
-    let serial = |(row, nodes): (usize, &&[Node])| {
-        let serial = nodes.first().filter(|first| first.value >= 1.0).map(|first| first.value as usize);
-        serial.ok_or_else(|| fault(row, "does not begin with a serial number of 1 or more".into()))
-    };
-    let serials: Vec<usize> = rows.iter().enumerate().map(serial).collect::<Result<_>>()?;
+    check_features(rows, KernelType::Precomputed)?;
+    let serials: Vec<usize> = rows.iter().map(|nodes| nodes[0].value as usize).collect();
     let mut matrix = linalg::zeros(rows.len(), rows.len(), "the precomputed kernel")?;
-    for (row, (mut values, nodes)) in matrix.rows_mut().into_iter().zip(rows).enumerate() {
+    for (mut values, nodes) in matrix.rows_mut().into_iter().zip(rows) {
         for (value, &serial) in values.iter_mut().zip(&serials) {
-            let node = nodes.get(serial).filter(|node| node.value.is_finite());
-            *value = node.ok_or_else(|| fault(row, format!("has no finite kernel value at position {serial}")))?.value;
+            *value = nodes[serial].value;
         }
     }
     Rows::from_array(matrix)

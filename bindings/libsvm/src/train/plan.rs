@@ -1,6 +1,5 @@
 //! The part of a fit that must happen in LIBSVM's order: finding the classes, and drawing from `rand()`.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use svmo::internal::model::{Rule, class_pairs};
@@ -8,40 +7,10 @@ use svmo::internal::runtime::memory;
 use svmo::{Result, Task};
 
 use super::Trainer;
+use crate::classes::Classes;
 
 /// The folds on which probability models are fitted.
 pub const PROBABILITY_FOLDS: usize = 5;
-
-/// The classes in order of first appearance, except that -1 then +1 become +1 then -1.
-pub struct Classes {
-    pub labels: Vec<i32>,
-    /// Each class's rows, in the order in which they came.
-    pub members: Vec<Vec<usize>>,
-}
-
-impl Classes {
-    pub fn of(row_labels: &[f64], rows: impl IntoIterator<Item = usize>) -> Self {
-        let (mut labels, mut members, mut positions) = (Vec::new(), Vec::<Vec<usize>>::new(), BTreeMap::new());
-        for row in rows {
-            let label = row_labels[row] as i32;
-            let class = *positions.entry(label).or_insert_with(|| {
-                labels.push(label);
-                members.push(Vec::new());
-                labels.len() - 1
-            });
-            members[class].push(row);
-        }
-        if labels == [-1, 1] {
-            labels.reverse();
-            members.reverse();
-        }
-        Self { labels, members }
-    }
-
-    pub fn rows_of_pair(&self, (first, second): (usize, usize)) -> Vec<usize> {
-        [&self.members[first][..], &self.members[second]].concat()
-    }
-}
 
 pub enum Plan {
     /// With `probability`, each pair has its rows shuffled.
@@ -59,7 +28,7 @@ impl Trainer<'_> {
                 (self.probability && self.svm_type.task() == Task::Regression).then(|| shuffled(rows.clone()));
             return Ok(Plan::Single { rows, shuffle });
         }
-        let classes = Classes::of(self.labels, rows);
+        let classes = Classes::of(self.labels, rows, self.class_order);
         let count = classes.labels.len();
         memory::require(Rule::Vote.outputs(count).saturating_mul(BYTES_PER_PAIR), "a model for each pair of classes")?;
         let calibrated = class_pairs(if self.probability { count } else { 0 });

@@ -27,7 +27,10 @@ fn main() -> ExitCode {
 }
 
 fn scale(mut arguments: Arguments) -> Outcome {
-    let (mut limits, mut label_limits, mut save_path, mut restore_path) = (Interval(-1.0, 1.0), None, None, None);
+    let mut limits = Interval(-1.0, 1.0);
+    let mut label_limits = None;
+    let mut save_path = None;
+    let mut restore_path = None;
     while let Some(letter) = arguments.next_option() {
         match letter {
             'l' => limits.0 = arguments.real()?,
@@ -81,7 +84,9 @@ fn scale(mut arguments: Arguments) -> Outcome {
 }
 
 fn write_scaled(examples: &Examples, ranges: &Ranges) -> Outcome {
-    let (scaler, mut out, mut written) = (Scaler::new(ranges), BufWriter::new(std::io::stdout().lock()), 0);
+    let scaler = Scaler::new(ranges);
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    let mut written = 0;
     for (row, &label) in examples.nodes.rows().iter().zip(&examples.labels) {
         written += scaler.write_row(&mut out, label, row)?;
     }

@@ -36,7 +36,7 @@ impl Interval {
 
 impl fmt::Display for Interval {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{} {}", General(self.0, 17), General(self.1, 17))
+        write!(formatter, "{} {}", General(self.0, General::EXACT), General(self.1, General::EXACT))
     }
 }
 
@@ -53,7 +53,8 @@ impl Ranges {
         let mut seen = BTreeMap::new();
         for node in rows.iter().copied().flatten() {
             let (range, count) = seen.entry(node.index).or_insert((Interval::EMPTY, 0));
-            (*range, *count) = (range.including(node.value), *count + 1);
+            *range = range.including(node.value);
+            *count += 1;
         }
         // An absent feature counts as zero, except at index 0.
         let complete = |(index, (range, count)): (i32, (Interval, usize))| {
@@ -93,7 +94,8 @@ impl Ranges {
     fn parse(&mut self, text: &str) -> Result<(), usize> {
         let mut words = Words::of(text);
         if words.skip("y") {
-            (self.label_limits, self.labels) = (Some(words.interval()?), words.interval()?);
+            self.label_limits = Some(words.interval()?);
+            self.labels = words.interval()?;
         }
         words.next(|word| (word == "x").then_some(()))?;
         self.limits = words.interval()?;

@@ -15,15 +15,16 @@ pub struct Scaler<'a> {
 impl<'a> Scaler<'a> {
     pub fn new(ranges: &'a Ranges) -> Self {
         let zeros = ranges.features.range(1..).map(|(&index, range)| (index, range.map(0.0, ranges.limits)));
-        let text = |(index, value)| (index, format!("{index}:{} ", General(value, 6)));
+        let text = |(index, value)| (index, format!("{index}:{} ", General(value, General::BRIEF)));
         Self { ranges, when_absent: zeros.filter(|&(_, value)| value != 0.0).map(text).collect() }
     }
 
     /// Returns the number of features written.
     pub fn write_row(&self, out: &mut impl Write, label: f64, row: &[Node]) -> io::Result<usize> {
         let Ranges { limits, features, label_limits, labels } = self.ranges;
-        write!(out, "{} ", General(label_limits.map_or(label, |limits| labels.map(label, limits)), 17))?;
-        let (mut absent, mut written) = (self.when_absent.iter().peekable(), 0);
+        write!(out, "{} ", General(label_limits.map_or(label, |limits| labels.map(label, limits)), General::EXACT))?;
+        let mut absent = self.when_absent.iter().peekable();
+        let mut written = 0;
         for node in row {
             while let Some((index, text)) = absent.next_if(|(index, _)| *index <= node.index) {
                 if *index < node.index {
@@ -33,7 +34,7 @@ impl<'a> Scaler<'a> {
             }
             let value = features.get(&node.index).map_or(0.0, |range| range.map(node.value, *limits));
             if value != 0.0 {
-                write!(out, "{}:{} ", node.index, General(value, 6))?;
+                write!(out, "{}:{} ", node.index, General(value, General::BRIEF))?;
                 written += 1;
             }
         }
