@@ -39,7 +39,7 @@ pub use simd::instruction_set;
 
 /// Structured prediction: models over sequences, boxes, or any outputs that the caller can search.
 pub mod structured {
-    pub use crate::methods::joint::structured::{Candidates, Problem, fit, fit_parts, predict_parts};
+    pub use crate::methods::structured::{Candidates, Problem, fit, fit_parts, predict_parts};
 }
 
 /// The core's insides, for this project's own programs, bindings and tests. Any release may change them.
@@ -55,7 +55,6 @@ pub mod internal {
 
     expose! {
         classic = methods::classic;
-        compact = methods::compact;
         data = data;
         distributed = methods::distributed;
         ffi = ffi;
@@ -65,12 +64,11 @@ pub mod internal {
         linalg = linalg;
         model = model;
         params = params;
-        per_class = methods::per_class;
+        multiclass = methods::multiclass;
         runtime = runtime;
         select = select;
         simd = simd;
         solver = solver;
         subset = methods::subset;
-        subspace = methods::subspace;
     }
 }

@@ -11,7 +11,7 @@ use super::data::DataHandle;
 use super::model::ModelHandle;
 use super::params::ParamsHandle;
 use super::types::Status;
-use crate::methods::joint::structured::{self, Candidates, Problem};
+use crate::methods::structured::{self, Candidates, Problem};
 use crate::runtime::FloatMode;
 use crate::{Error, Result};
 

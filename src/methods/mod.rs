@@ -2,20 +2,24 @@
 
 mod arrangement;
 pub mod classic;
-pub mod compact;
 mod constrained_regression;
+mod dictionary;
 pub mod distributed;
+mod exclusivity;
+mod feature_selection;
 pub mod frame;
-pub mod joint;
 mod label_noise;
+mod matrix;
 mod multi_plane;
+pub mod multiclass;
 mod outliers;
-pub mod per_class;
+mod quadric;
 mod registry;
 mod squared_loss;
+pub mod structured;
 pub mod subset;
-pub mod subspace;
-mod surface;
+mod subspace;
 mod trees;
+mod twin_elm;
 
 pub use registry::{method, methods};

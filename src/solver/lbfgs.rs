@@ -2,14 +2,19 @@
 
 use std::collections::VecDeque;
 
-use super::stop::Report;
+use super::stop::{Report, Stopper};
 use crate::data::dot;
 use crate::error::{Result, ensure};
-use crate::runtime::{Context, Ending, memory};
+use crate::runtime::{Context, memory};
 
+/// The past steps that shape a direction. More seldom repay their cost.
 const REMEMBERED: usize = 10;
+/// Armijo's condition: the share of the fall that the slope promises which a step must deliver.
 const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// After these a step is lost in the rounding of the point.
 const MOST_HALVINGS: usize = 50;
+/// A step that is this near to orthogonal to its change of gradient says nothing reliable about the curvature.
+const LEAST_COSINE: f64 = 1e-10;
 
 /// A past step, the change of the gradient over it, and their dot product.
 type Secant = (Vec<f64>, Vec<f64>, f64);
@@ -29,17 +34,14 @@ pub fn minimise(
     let mut objective = function(point, &mut gradient)?;
     let first_norm = dot(&gradient, &gradient).sqrt().max(f64::MIN_POSITIVE);
     ensure!(objective.is_finite() && first_norm.is_finite(), Numerical, "the objective overflowed; scale the data");
-    let (mut trial, mut trial_gradient, mut history) = (point.to_vec(), gradient.clone(), VecDeque::new());
-    let mut iterations = 0;
+    let mut trial = point.to_vec();
+    let mut trial_gradient = gradient.clone();
+    let mut history = VecDeque::new();
+    let mut stopper = Stopper::new(context, tolerance).at_most(max_iterations);
     loop {
         let gap = dot(&gradient, &gradient).sqrt() / first_norm;
-        let outcome = move |ending| Ok(Report { objective, gap, iterations, ending });
-        if gap <= tolerance {
-            return outcome(Ending::Converged);
-        }
-        let limit = (iterations >= max_iterations).then_some(Ending::IterationLimit);
-        if let Some(ending) = context.advance(gap.ln() / tolerance.ln()).or(limit) {
-            return outcome(ending);
+        if let Some(ending) = stopper.check(gap) {
+            return Ok(stopper.report(ending, objective));
         }
         let uphill = newton_direction(&gradient, &history);
         let slope = dot(&gradient, &uphill);
@@ -54,16 +56,19 @@ pub fn minimise(
         }
         match accepted {
             Some(value) => objective = value,
-            None if history.is_empty() => return outcome(Ending::Stalled),
             None => {
+                if history.is_empty() {
+                    stopper.note_stuck();
+                }
                 history.clear();
                 continue;
             }
         }
         let difference = |new: &[f64], old: &[f64]| new.iter().zip(old).map(|(new, old)| new - old).collect::<Vec<_>>();
-        let (step, change) = (difference(&trial, point), difference(&trial_gradient, &gradient));
+        let step = difference(&trial, point);
+        let change = difference(&trial_gradient, &gradient);
         let curvature = dot(&step, &change);
-        if curvature > 1e-10 * (dot(&step, &step) * dot(&change, &change)).sqrt() {
+        if curvature > LEAST_COSINE * (dot(&step, &step) * dot(&change, &change)).sqrt() {
             history.truncate(REMEMBERED - 1);
             history.push_front((step, change, curvature));
         } else {
@@ -71,14 +76,15 @@ pub fn minimise(
         }
         point.copy_from_slice(&trial);
         gradient.copy_from_slice(&trial_gradient);
-        iterations += 1;
+        stopper.count(1);
     }
 }
 
 /// The two-loop recursion, over a history that is newest first. With none, a step of unit length.
 fn newton_direction(gradient: &[f64], history: &VecDeque<Secant>) -> Vec<f64> {
     let add = |to: &mut [f64], factor: f64, other: &[f64]| to.iter_mut().zip(other).for_each(|(a, b)| *a += factor * b);
-    let (mut direction, mut shares) = (gradient.to_vec(), Vec::new());
+    let mut direction = gradient.to_vec();
+    let mut shares = Vec::new();
     for (step, change, curvature) in history {
         shares.push(dot(step, &direction) / curvature);
         add(&mut direction, -shares[shares.len() - 1], change);
@@ -98,6 +104,7 @@ fn newton_direction(gradient: &[f64], history: &VecDeque<Secant>) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::runtime::Ending;
 
     #[test]
     fn finds_the_bottom_of_the_rosenbrock_valley() {

@@ -1,14 +1,26 @@
 //! The dual solver, and the few other optimisers that several methods share.
 
+pub mod admm;
 pub mod alternation;
-pub mod blocks;
+pub mod argmax;
+pub mod block_descent;
 pub mod branch;
+pub mod code_objective;
+pub mod concave_convex;
 pub mod constrained_smo;
 pub mod convex;
+pub mod coupled_subspaces;
+pub mod cutting_planes;
 pub mod dual;
 pub mod geometric_median;
+pub mod graphical_lasso;
+pub mod grassmann;
 pub mod kozinec;
+pub mod labels;
 pub mod lbfgs;
+pub mod majorisation;
+pub mod matching_pursuit;
+pub mod matrix_dual;
 pub mod mixed;
 pub mod nearest;
 pub mod plane_location;
@@ -17,4 +29,7 @@ pub mod qr_ascent;
 pub mod ridge;
 pub mod simplex;
 pub mod slack_budget;
+pub mod smooth_loss;
+pub mod stochastic_subgradient;
 pub mod stop;
+pub mod structured_ascent;

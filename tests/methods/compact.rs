@@ -1,10 +1,10 @@
 //! `sparselet-svc` and `dictionary-svc` against dense scoring, `c-svc` and the generic convex solver.
 
 use ndarray::{Array1, Array2, Axis, s};
-use svmo::internal::compact::sparselet::pursuit::encode;
 use svmo::internal::linalg::{qr, solve};
 use svmo::internal::runtime::Context;
 use svmo::internal::solver::convex::Programme;
+use svmo::internal::solver::matching_pursuit::encode;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise, public_sample};

@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, Axis, s};
 use svmo::internal::linalg::{Cholesky, qr};
 use svmo::internal::runtime::Context;
-use svmo::internal::subspace::envelope::sparse_precision_covariance;
+use svmo::internal::solver::graphical_lasso::sparse_precision_covariance;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise};

@@ -3,9 +3,9 @@
 use ndarray::{Array1, Array2, Axis, array, s};
 use rand::Rng;
 use svmo::internal::linalg::{solve, symmetric_eigen};
-use svmo::internal::per_class::projection::budget::Splits;
-use svmo::internal::per_class::smooth_loss::Loss;
+use svmo::internal::multiclass::projection::budget::Splits;
 use svmo::internal::solver::convex::Programme;
+use svmo::internal::solver::smooth_loss::Loss;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise, random};

@@ -9,6 +9,7 @@ pub mod hyperplanes;
 mod job;
 mod low_rank;
 mod method;
+pub mod multiclass;
 pub(super) mod one_against_one;
 mod pipeline;
 pub mod platt;

@@ -1,9 +1,8 @@
 //! Classifiers that learn which directions of the data matter.
 
-pub mod envelope;
-mod matrix;
+mod envelope;
 mod nearest;
 
 use super::frame::Method;
 
-pub const METHODS: &[&Method] = &[&envelope::DENSE, &envelope::SPARSE, &nearest::METHOD, &matrix::METHOD];
+pub const METHODS: &[&Method] = &[&envelope::DENSE, &envelope::SPARSE, &nearest::METHOD];

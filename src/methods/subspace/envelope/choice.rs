@@ -3,30 +3,34 @@
 use std::sync::Arc;
 
 use super::covariance::Covariances;
-use super::descent::{self, Basis};
-use super::{machine, sparse};
+use super::machine::machine;
+use super::parameters::{DIMENSION, REPEATS};
 use crate::error::ensure;
 use crate::methods::frame::assign_folds;
 use crate::methods::frame::dense::UsedFeatures;
 use crate::methods::frame::prelude::*;
 use crate::model::{Rule, first_greatest};
+use crate::solver::grassmann::Basis;
 
+/// Each fold finds every basis anew, and more would seldom change the choice.
 const FOLDS: usize = 5;
+/// An envelope is for a few directions, and each one more costs a basis in every fold.
 const LARGEST_DIMENSION: usize = 15;
 /// On badly scaled data SMO runs to its limit, which dozens of trial machines cannot each afford.
 const STEPS_PER_ROW: usize = 1000;
+/// From one that keeps nearly every feature to one that keeps the fewest.
 const PENALTIES: [f64; 8] = [0.001, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0];
 
 /// Of equally good dimensions, the least.
 pub fn dimension(job: &Job, context: &Context) -> Result<usize> {
     let features = job.rows.width();
-    if let Some(dimension) = job.settings.optional_count("dimension") {
+    if let Some(dimension) = job.settings.get(DIMENSION) {
         ensure!(dimension <= features, Parameter, "dimension is {dimension}, but only {features} features are in use");
         return Ok(dimension);
     }
     let count = (features - 1).clamp(1, LARGEST_DIMENSION);
     let basis = |covariances: &Covariances, earlier: &[Basis], context: &Context| {
-        descent::unpenalised(covariances, earlier.len() + 1, &job.settings, context)
+        covariances.dense_basis(earlier.len() + 1, &job.settings, context)
     };
     Ok(1 + first_greatest(held_out_hits(job, count, basis, context)?))
 }
@@ -35,9 +39,9 @@ pub fn dimension(job: &Job, context: &Context) -> Result<usize> {
 pub fn penalty(job: &Job, dimension: usize, context: &Context) -> Result<f64> {
     // The unpenalised basis comes first, for its weights. Each later one starts from the one before.
     let basis = |covariances: &Covariances, earlier: &[Basis], context: &Context| match earlier {
-        [] => descent::unpenalised(covariances, dimension, &job.settings, context),
+        [] => covariances.dense_basis(dimension, &job.settings, context),
         [dense @ last] | [dense, .., last] => {
-            sparse::penalised(covariances, dense, last, PENALTIES[earlier.len() - 1], &job.settings, context)
+            covariances.sparse_basis(dense, last, PENALTIES[earlier.len() - 1], &job.settings, context)
         }
     };
     let hits = held_out_hits(job, 1 + PENALTIES.len(), basis, context)?;
@@ -51,12 +55,12 @@ fn held_out_hits(
     next: impl Fn(&Covariances, &[Basis], &Context) -> Result<Basis> + Sync,
     context: &Context,
 ) -> Result<Vec<f64>> {
-    let steps = job.settings.optional_count("max-iterations").unwrap_or(STEPS_PER_ROW * job.len());
-    let job =
-        &Job { settings: Arc::new((*job.settings).clone().with_named("max-iterations", steps as f64)), ..job.clone() };
+    let steps = job.settings.get(common::MAX_ITERATIONS).unwrap_or(STEPS_PER_ROW * job.len());
+    let settings = (*job.settings).clone().with(common::MAX_ITERATIONS, steps);
+    let job = &Job { settings: Arc::new(settings), ..job.clone() };
     let mut sizes = vec![0; job.classes];
     (0..job.len()).for_each(|row| sizes[job.class(row)] += 1);
-    let work = vec![1e6 * job.rows.width() as f64; FOLDS * job.settings.count("repeats")];
+    let work = vec![1e6 * job.rows.width() as f64; FOLDS * job.settings.get(REPEATS)];
     let by_fold = context.fit_each(&work, |task, context| {
         let fold_of = assign_folds(job.len(), Some(&job.targets), FOLDS, &mut job.random((task / FOLDS) as u64));
         // A class's only row always trains.
@@ -65,8 +69,11 @@ fn held_out_hits(
         if held_out.is_empty() || context.interruption().is_some() {
             return Ok(Vec::new());
         }
-        let (held_out, rest) = (job.subset(&held_out), job.subset(&rest));
-        let (covariances, mut bases, mut hits) = (Covariances::of(&rest, context)?, Vec::new(), Vec::new());
+        let held_out = job.subset(&held_out);
+        let rest = job.subset(&rest);
+        let covariances = Covariances::of(&rest, context)?;
+        let mut bases = Vec::new();
+        let mut hits = Vec::new();
         while bases.len() < count && context.interruption().is_none() {
             let basis = next(&covariances, &bases, &context.part(0.8 / count as f64))?;
             hits.push(weight_of_hits(&rest, &held_out, &covariances, &basis, &context.part(0.2 / count as f64))?);

@@ -1,12 +1,21 @@
 //! The covariances that an envelope is estimated from.
 
-use ndarray::{Array1, Array2, Axis};
+use ndarray::{Array1, Array2, Axis, s};
 
-use super::sparse_precision_covariance;
+use super::parameters::SPARSE_NAME;
+use super::parameters::{ADAPTIVITY, BASIS_TOLERANCE, MAX_ROUNDS, PRECISION_PENALTY, RIDGE};
 use crate::error::ensure;
 use crate::linalg::{self, Cholesky};
 use crate::methods::frame::dense::{centre, root_weighted};
 use crate::methods::frame::prelude::*;
+use crate::params::Settings;
+use crate::solver::graphical_lasso::sparse_precision_covariance;
+use crate::solver::grassmann::{self, Basis, Objective, Options};
+
+/// Only guards against features that are exactly collinear.
+const USUAL_RIDGE: f64 = 1e-8;
+/// With too few rows, a smaller ridge lets directions without any variance win.
+const SINGULAR_RIDGE: f64 = 0.1;
 
 /// In units of the mean variance, to which the objective is blind.
 pub struct Covariances {
@@ -26,7 +35,8 @@ impl Covariances {
         let variance = (within.diag().sum() + between.diag().sum()) / features as f64;
         ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
         let unit = if variance.is_normal() { variance } else { 1.0 };
-        let (within, between) = (regularised(job, within / unit, context)?, between / unit);
+        let within = regularised(job, within / unit, context)?;
+        let between = between / unit;
         let total = &within + &between;
         let too_small = |_| crate::Error::Numerical("the covariance is singular; raise ridge".into());
         let inverse_total = Cholesky::new(total.view()).map_err(too_small)?.solve(Array2::eye(features).view());
@@ -34,6 +44,43 @@ impl Covariances {
         let rankings = [rankings(&within, &between)?, rankings(&total, &between)?].concat();
         Ok(Self { mean, within, inverse_total, rankings })
     }
+
+    /// The basis without a penalty, from the best of the eigenvector starts.
+    pub fn dense_basis(&self, dimension: usize, settings: &Settings, context: &Context) -> Result<Basis> {
+        let starts: Vec<_> = self.rankings.iter().map(|ranking| ranking.slice(s![.., ..dimension])).collect();
+        grassmann::unpenalised(&self.objective(), &starts, options(settings), context)
+    }
+
+    /// The basis under `penalty`, from `start`. The `dense` one sets each feature's price.
+    pub fn sparse_basis(
+        &self,
+        dense: &Basis,
+        start: &Basis,
+        penalty: f64,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Basis> {
+        if penalty == 0.0 {
+            return Ok(dense.clone());
+        }
+        grassmann::penalised(
+            &self.objective(),
+            dense,
+            start,
+            penalty,
+            settings.get(ADAPTIVITY),
+            options(settings),
+            context,
+        )
+    }
+
+    fn objective(&self) -> Objective<'_> {
+        Objective::unpenalised(&self.within, &self.inverse_total)
+    }
+}
+
+fn options(settings: &Settings) -> Options {
+    Options { tolerance: settings.get(BASIS_TOLERANCE), max_rounds: settings.get(MAX_ROUNDS) as u64 }
 }
 
 fn within_and_between(job: &Job, mut centred: Array2<f64>, context: &Context) -> Result<(Array2<f64>, Array2<f64>)> {
@@ -53,12 +100,13 @@ fn within_and_between(job: &Job, mut centred: Array2<f64>, context: &Context) ->
 
 /// With too few rows `W` is singular, and the objective has no minimum until that is mended.
 fn regularised(job: &Job, mut within: Array2<f64>, context: &Context) -> Result<Array2<f64>> {
-    let (settings, features) = (&job.settings, within.nrows());
+    let settings = &job.settings;
+    let features = within.nrows();
     let is_singular = job.len() < features + job.classes;
-    let needs_lasso = is_singular && settings.choice("method") == super::SPARSE.name;
+    let needs_lasso = is_singular && settings.method() == SPARSE_NAME;
     let usual_penalty = if needs_lasso { ((features as f64).ln() / job.len() as f64).sqrt() } else { 0.0 };
-    let penalty = settings.optional_real("precision-penalty").unwrap_or(usual_penalty);
-    let ridge = settings.optional_real("ridge").unwrap_or(if is_singular && penalty == 0.0 { 0.1 } else { 1e-8 });
+    let penalty = settings.get(PRECISION_PENALTY).unwrap_or(usual_penalty);
+    let ridge = settings.get(RIDGE).unwrap_or(if is_singular && penalty == 0.0 { SINGULAR_RIDGE } else { USUAL_RIDGE });
     within.diag_mut().mapv_inplace(|variance| variance + ridge);
     if penalty > 0.0 { sparse_precision_covariance(&within, penalty, context) } else { Ok(within) }
 }

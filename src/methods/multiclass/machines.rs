@@ -1,0 +1,65 @@
+//! The three multiclass machines that differ only in their loss; see [`crate::solver::block_descent`].
+
+use crate::kernel::Kernel;
+use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP, cost_matrix};
+use crate::methods::frame::prelude::*;
+use crate::model::LinearBank;
+use crate::solver::block_descent::{Intercept, Loss};
+
+choices! {
+    enum InterceptName {
+        None = "none",
+        Penalised = "penalised",
+        Free = "free",
+    }
+}
+
+const INTERCEPT: Declaration<InterceptName> = Declaration::choice(
+    "intercept",
+    "Each class's intercept: absent, the weight of a constant feature 1, or free of any penalty.",
+);
+
+const SHARED: Group =
+    &[&common::COST, &common::LINEAR_BY_DEFAULT, &RELATIVE_GAP, &common::CACHE, &common::MAX_ITERATIONS];
+
+pub const CRAMMER_SINGER: Method = Method {
+    name: "crammer-singer",
+    summary: "One machine for all classes, which pays for each row's worst rival class; it takes a cost matrix.",
+    parameters: &[&[&COST_MATRIX, &INTERCEPT], SHARED, common::KERNEL],
+    trainer: Trainer::Multiclass(|job, context| train(job, Loss::CrammerSinger(cost_matrix(job)?), context)),
+};
+
+pub const WESTON_WATKINS: Method = Method {
+    name: "weston-watkins",
+    summary: "One machine for all classes, which pays for every rival class within the margin.",
+    parameters: &[&[&COST_MATRIX, &INTERCEPT.or(InterceptName::Free.name())], SHARED, common::KERNEL],
+    trainer: Trainer::Multiclass(|job, context| train(job, Loss::WestonWatkins(cost_matrix(job)?), context)),
+};
+
+pub const ADVERSARIAL_SVC: Method = Method {
+    name: "adversarial-svc",
+    summary: "One machine for all classes, whose loss is consistent for the error rate.",
+    parameters: &[&[&INTERCEPT.or(InterceptName::Penalised.name())], SHARED, common::KERNEL],
+    trainer: Trainer::Multiclass(|job, context| train(job, Loss::Adversarial, context)),
+};
+
+fn train(job: &Job, loss: Loss, context: &Context) -> Result<Fit> {
+    let intercept = match job.settings.get(INTERCEPT) {
+        InterceptName::None => Intercept::None,
+        InterceptName::Penalised => Intercept::Penalised,
+        InterceptName::Free => Intercept::Free,
+    };
+    let mut dual = multiclass::block_dual(job, loss, intercept)?;
+    let mut stopper = multiclass::block_stopper(job, context);
+    if let Some(visits) = job.settings.get(common::MAX_ITERATIONS) {
+        stopper = stopper.at_most(visits as u64);
+    }
+    if job.kernel() == Kernel::Linear {
+        let (rows, columns) = multiclass::without_unused_columns(&job.rows)?;
+        let (weights, report) = dual.solve_linear(&rows, stopper, context)?;
+        return Ok(Fit::new(LinearBank::on_columns(columns, weights, dual.intercepts), report));
+    }
+    let cache_bytes = common::dual_options(&job.settings).cache_bytes;
+    let (table, intercepts, report) = dual.solve_kernel(&job.gram(context)?, cache_bytes, stopper, context)?;
+    Ok(Fit::new(job.expansions(job.kernel(), table.view(), intercepts)?, report))
+}

@@ -1,0 +1,180 @@
+//! One smooth primal problem for all classes (Zien, De Bona and Ong, "Training and Approximation of a Primal
+//! Multiclass Support Vector Machine").
+//!
+//! ```text
+//! minimise 1/2 |W|^2 + cost sum_i w_i softmax over u != y_i of loss(f_y_i - f_u),   f = P W'z + b
+//! ```
+//!
+//! `z` is a row's features under the Nyström map, and `P P'` is the label kernel.
+
+use ndarray::{Array2, ArrayView2, Axis};
+
+use super::parameters::LANDMARKS;
+use crate::data::{Row, Rows, dot};
+use crate::error::ensure;
+use crate::kernel::Kernel;
+use crate::linalg;
+use crate::methods::frame::LowRank;
+use crate::methods::frame::prelude::*;
+use crate::model::{Calibration, LinearBank, Scoring};
+use crate::solver::lbfgs;
+use crate::solver::smooth_loss::Loss;
+
+const SHARPNESS: Declaration<f64> = Declaration::real(
+    "sharpness",
+    "At 0 a row pays for all rival classes, and when large for the worst alone. Between 0 and 1 the problem is \
+         not convex.",
+)
+.at_least(0.0)
+.at_most(1000.0)
+.or("1");
+
+choices! {
+    enum LossName {
+        Logistic = "logistic",
+        SquaredHinge = "squared-hinge",
+    }
+}
+
+const LOSS: Declaration<LossName> = Declaration::choice("loss", "What a margin costs.");
+
+const ONE_AGAINST_REST: Declaration<bool> =
+    Declaration::flag("one-against-rest", "Give each class a binary loss of its own, in place of the soft maximum.");
+
+const LABEL_KERNEL: Declaration<Option<Vec<f64>>> =
+    Declaration::array("label-kernel", "How alike the classes are: a positive semidefinite matrix, by rows.");
+
+const TOLERANCE: Declaration<f64> = common::TOLERANCE
+    .with_help("Training has converged when the gradient's norm is within this share of its first value.")
+    .or("0.00001");
+
+const MAX_ITERATIONS: Declaration<usize> = common::MAX_ITERATIONS.or("1000");
+
+pub const METHOD: Method = Method {
+    name: "softmax-svc",
+    summary: "One smooth model of all classes, with its own probabilities: by default, kernel logistic regression.",
+    parameters: &[PARAMETERS, common::KERNEL],
+    trainer: Trainer::Multiclass(train),
+};
+
+const PARAMETERS: Group =
+    &[&common::COST, &SHARPNESS, &LOSS, &ONE_AGAINST_REST, &LABEL_KERNEL, &LANDMARKS, &TOLERANCE, &MAX_ITERATIONS];
+
+fn train(job: &Job, context: &Context) -> Result<Fit> {
+    if job.kernel() == Kernel::Linear {
+        return train_linear(job, context);
+    }
+    LowRank::nystrom(job, job.settings.get(LANDMARKS), context)?.train(job, train_linear, context)
+}
+
+fn train_linear(job: &Job, context: &Context) -> Result<Fit> {
+    let columns = job.rows.is_sparse().then(|| job.rows.used_columns()).transpose()?;
+    let rows = columns.as_ref().map_or_else(|| job.rows.detached(), |used| job.rows.select_columns(used))?;
+    let problem = Problem { job, rows, label_factor: label_factor(job)? };
+    let mut point = linalg::zeros(problem.rows.width() + 1, job.classes, "linear weights")?.into_raw_vec_and_offset().0;
+    let tolerance = job.settings.get(TOLERANCE);
+    let most = job.settings.get(MAX_ITERATIONS) as u64;
+    let evaluate = |point: &[f64], gradient: &mut [f64]| problem.evaluate(point, gradient, context);
+    let report = lbfgs::minimise(&mut point, evaluate, tolerance, most, context)?;
+
+    let (weights, intercepts) = problem.functions(&point);
+    let is_likelihood = job.settings.get(LOSS) == LossName::Logistic
+        && !job.settings.get(ONE_AGAINST_REST)
+        && (job.classes == 2 || job.settings.get(SHARPNESS) == 1.0);
+    let fit = Fit::new(LinearBank::on_columns(columns, weights, intercepts), report);
+    Ok(Fit { calibration: is_likelihood.then_some(Calibration::Softmax { sharpness: 1.0 }), ..fit })
+}
+
+/// `P`, if there is a label kernel.
+fn label_factor(job: &Job) -> Result<Option<Array2<f64>>> {
+    /// An asymmetry or a negative eigenvalue within this share of the largest eigenvalue is rounding.
+    const ROUNDING: f64 = 1e-9;
+    let Some(entries) = job.settings.get(LABEL_KERNEL) else { return Ok(None) };
+    let classes = job.classes;
+    let given = entries.len();
+    let needed = classes * classes;
+    ensure!(given == needed, Parameter, "label-kernel has {given} entries, and {classes} classes need {needed}");
+    let matrix = ArrayView2::from_shape((classes, classes), &entries).expect("the length was checked");
+    let (values, vectors) = linalg::symmetric_eigen(matrix)?;
+    let rounding = ROUNDING * values[0].abs();
+    let is_kernel = values[classes - 1] >= -rounding && (&matrix - &matrix.t()).iter().all(|gap| gap.abs() <= rounding);
+    ensure!(is_kernel, Parameter, "label-kernel must be symmetric and positive semidefinite");
+    Ok(Some(vectors * values.mapv(|value| value.max(0.0).sqrt())))
+}
+
+/// A point is `W`, features by classes, and then `b`.
+struct Problem<'a> {
+    job: &'a Job,
+    rows: Rows,
+    label_factor: Option<Array2<f64>>,
+}
+
+impl Problem<'_> {
+    fn functions(&self, point: &[f64]) -> (Array2<f64>, Vec<f64>) {
+        let (weights, intercepts) = point.split_at(point.len() - self.job.classes);
+        let weights = ArrayView2::from_shape((self.rows.width(), self.job.classes), weights).expect("it is `W`");
+        let mixed = self.label_factor.as_ref().map_or_else(|| weights.to_owned(), |factor| weights.dot(&factor.t()));
+        (mixed, intercepts.to_vec())
+    }
+
+    fn evaluate(&self, point: &[f64], gradient: &mut [f64], context: &Context) -> Result<f64> {
+        let (weights, intercepts) = self.functions(point);
+        let penalised = &point[..weights.len()];
+        let mut table = LinearBank::new(weights, intercepts).scores(&self.rows, context)?;
+        let loss = self.turn_scores_into_slopes(&mut table, context);
+        let pull = self.transposed_product(&table, context)?;
+        let pull = match &self.label_factor {
+            Some(factor) => pull.dot(factor),
+            None => pull,
+        };
+        let slopes = pull.iter().zip(penalised).map(|(pull, weight)| pull + weight).chain(table.sum_axis(Axis(0)));
+        gradient.iter_mut().zip(slopes).for_each(|(entry, slope)| *entry = slope);
+        Ok(dot(penalised, penalised) / 2.0 + loss)
+    }
+
+    /// Returns the rows' total loss.
+    fn turn_scores_into_slopes(&self, table: &mut Array2<f64>, context: &Context) -> f64 {
+        /// The rows in one parallel task. It is fixed, so that the sum does not depend on the threads.
+        const CHUNK: usize = 256;
+        let job = self.job;
+        let settings = &self.job.settings;
+        let cost = settings.get(common::COST);
+        let sharpness = settings.get(SHARPNESS);
+        let loss = match settings.get(LOSS) {
+            LossName::Logistic => Loss::Logistic,
+            LossName::SquaredHinge => Loss::SquaredHinge,
+        };
+        let is_separate = settings.get(ONE_AGAINST_REST);
+        let mut totals = vec![0.0; job.len().div_ceil(CHUNK)];
+        let work = 100 * table.len();
+        let chunks = table.as_slice_mut().expect("scores are row-major").chunks_mut(CHUNK * job.classes);
+        context.for_each(chunks.zip(&mut totals).enumerate(), work, |(chunk, (scores, total))| {
+            let mut room = vec![0.0; job.classes];
+            for (row, scores) in (chunk * CHUNK..).zip(scores.chunks_exact_mut(job.classes)) {
+                let price = cost * job.weights[row];
+                let truth = job.class(row);
+                let value = match is_separate {
+                    true => loss.against_rest(scores, truth),
+                    false => loss.soft_maximum(scores, truth, sharpness, &mut room),
+                };
+                *total += price * value;
+                scores.iter_mut().for_each(|slope| *slope *= price);
+            }
+        });
+        totals.iter().sum()
+    }
+
+    /// `rows' table`.
+    fn transposed_product(&self, table: &Array2<f64>, context: &Context) -> Result<Array2<f64>> {
+        if let Some(features) = self.rows.as_array() {
+            return linalg::transposed_product(features, table.view(), context);
+        }
+        let mut product = linalg::zeros(self.rows.width(), table.ncols(), "a gradient")?;
+        let sums = product.as_slice_mut().expect("a new matrix is row-major");
+        for (row, slopes) in self.rows.iter().zip(table.rows()) {
+            let slopes = Row::Dense(slopes.to_slice().expect("scores are row-major"));
+            row.for_each(|column, value| slopes.add_to(&mut sums[column * table.ncols()..], value));
+        }
+        Ok(product)
+    }
+}
