@@ -9,19 +9,19 @@ mod page;
 mod split;
 mod trial;
 
-mod compact;
 mod constrained_regression;
+mod dictionary;
 mod distributed;
+mod fixed_size;
 mod hyperplanes;
-mod joint;
 mod low_rank;
+mod multiclass_machines;
+mod multiclass_scores;
 mod outliers;
-mod per_class;
 mod selection;
 mod squared_loss;
 mod subset;
 mod subspace;
-mod surface;
 
 use page::Section;
 
@@ -30,19 +30,19 @@ type Family = (&'static str, fn() -> Section);
 
 #[rustfmt::skip]
 const FAMILIES: &[Family] = &[
-    ("joint", joint::figures),
-    ("compact", compact::figures),
+    ("multiclass-machines", multiclass_machines::figures),
+    ("dictionary", dictionary::figures),
     ("distributed", distributed::figures),
     ("low-rank", low_rank::figures),
-    ("per-class", per_class::figures),
     ("hyperplanes", hyperplanes::figures),
     ("constrained-regression", constrained_regression::figures),
     ("outliers", outliers::figures),
+    ("multiclass-scores", multiclass_scores::figures),
     ("selection", selection::figures),
     ("squared-loss", squared_loss::figures),
     ("subset", subset::figures),
     ("subspace", subspace::figures),
-    ("surface", surface::figures),
+    ("fixed-size", fixed_size::figures),
 ];
 
 fn main() {

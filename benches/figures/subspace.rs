@@ -62,7 +62,8 @@ fn microarrays(section: &mut Section) {
 fn wishart(section: &mut Section) {
     const ORDER: usize = 20;
     let draw = |seed: u64| {
-        let (direction, mut x) = (noise(1, ORDER, seed), Array2::zeros((200, ORDER * ORDER)));
+        let direction = noise(1, ORDER, seed);
+        let mut x = Array2::zeros((200, ORDER * ORDER));
         let shape = direction.t().dot(&direction);
         for (row, mut entries) in x.rows_mut().into_iter().enumerate() {
             let size = noise(1, ORDER * (1 + row % 2), 1000 * (seed + 1) + row as u64).pow2().sum();

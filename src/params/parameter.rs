@@ -93,10 +93,6 @@ impl Parameter {
         Self { greatest, ..self }
     }
 
-    pub(crate) const fn numbering_rows(self) -> Self {
-        Self { numbers_rows: true, ..self }
-    }
-
     /// The name.
     pub fn name(&self) -> &'static str {
         self.name

@@ -53,7 +53,8 @@ fn numerical_gradient(x: &Array2<f64>, classes: usize, basis: &Array2<f64>) -> A
 /// Four classes that differ in three directions within the first 8 of 30 features.
 fn eight_useful_features(seed: u64) -> Sample {
     let directions = qr(noise(8, 3, seed + 10).view()).unwrap().0;
-    let (centres, mut x) = (noise(4, 3, seed + 20).dot(&directions.t()) * 2.0, noise(300, 30, seed));
+    let centres = noise(4, 3, seed + 20).dot(&directions.t()) * 2.0;
+    let mut x = noise(300, 30, seed);
     let shape = projector(&directions) * (2.0 - 0.55) + Array2::<f64>::eye(8) * 0.55;
     for (row, mut useful) in x.slice_mut(s![.., ..8]).rows_mut().into_iter().enumerate() {
         useful.assign(&(useful.dot(&shape) + centres.row(row % 4)));
@@ -66,7 +67,9 @@ fn finds_the_envelope_of_exact_covariances() {
     // Each class is its mean plus and minus every axis, so W is exactly Q diag(0.5, 1, ..., 9) Q'.
     let rotation = qr(noise(10, 10, 1).view()).unwrap().0;
     let x = Array2::from_shape_fn((40, 10), |(row, column)| {
-        let (class, side, axis) = ([-1.0, 1.0][row % 2], [-1.0, 1.0][row / 2 % 2], row / 4);
+        let class = [-1.0, 1.0][row % 2];
+        let side = [-1.0, 1.0][row / 2 % 2];
+        let axis = row / 4;
         class * f64::from(column < 3) + side * f64::from(column == axis) * (10.0 * (axis as f64).max(0.5)).sqrt()
     });
     let sample = Sample { x: x.dot(&rotation.t()), y: (0..40).map(|row| f64::from(row % 2)).collect() };
@@ -141,7 +144,8 @@ fn cross_validation_takes_enough_directions_and_no_more() {
 
 #[test]
 fn takes_more_features_than_rows() {
-    let (train, test) = (clouds(30, 45, 2, 7.0, 1), clouds(200, 45, 2, 7.0, 2));
+    let train = clouds(30, 45, 2, 7.0, 1);
+    let test = clouds(200, 45, 2, 7.0, 2);
     for method in ["envelope-svc", "sparse-envelope-svc"] {
         let model = fit(&train.data(), &Params::new(method).with("dimension", 2)).unwrap();
         assert!(accuracy(&model, &test) > 0.85, "{method}: {}", accuracy(&model, &test));
@@ -150,7 +154,8 @@ fn takes_more_features_than_rows() {
 
 #[test]
 fn a_weight_is_a_repeated_row() {
-    let (sample, weights) = (clouds(40, 5, 2, 3.0, 1), uneven_weights(40));
+    let sample = clouds(40, 5, 2, 3.0, 1);
+    let weights = uneven_weights(40);
     let repeated: Vec<usize> = (0..40).flat_map(|row| vec![row; weights[row] as usize]).collect();
     let params = Params::new("envelope-svc").with("dimension", 2).with("tolerance", 1e-8);
     let values = |data| fit(&data, &params).unwrap().decision_values(&sample.data()).unwrap();

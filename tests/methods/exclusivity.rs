@@ -13,7 +13,8 @@ const MEMBERS: usize = 3;
 
 /// The members' mean weights and the least objective, with cost 2 and nothing assumed about the members.
 fn ensemble(sample: &Sample, weights: &[f64], power: u32, l1: f64) -> (Vec<f64>, f64) {
-    let (mut programme, order) = (Programme::default(), sample.x.ncols() + 1);
+    let mut programme = Programme::default();
+    let order = sample.x.ncols() + 1;
     (0..MEMBERS * order).for_each(|_| _ = programme.variable(0.0));
     let of_feature = |feature: usize| (0..MEMBERS).map(move |member| member * order + feature);
     for feature in 0..order - 1 {
@@ -41,13 +42,15 @@ fn ensemble(sample: &Sample, weights: &[f64], power: u32, l1: f64) -> (Vec<f64>,
 #[test]
 fn is_the_mean_of_the_best_ensemble() {
     for (rows, features) in [(40, 5), (12, 20)] {
-        let (sample, weights) = (clouds(rows, features, 2, 2.0, 1), uneven_weights(rows));
+        let sample = clouds(rows, features, 2, 2.0, 1);
+        let weights = uneven_weights(rows);
         for (power, l1) in [(1, 0.0), (2, 0.0), (1, 15.0), (2, 15.0)] {
             let params = Params::new("exclusivity-svc").with("members", MEMBERS).with("loss-power", f64::from(power));
             let params = params.with("l1-penalty", l1).with("tolerance", 1e-8);
             let model = fit(&sample.data().with_weights(weights.clone()).unwrap(), &params).unwrap();
             assert_eq!(model.report().ending, Ending::Converged, "{rows}, {power}, {l1}");
-            let ((mean, objective), ours) = (ensemble(&sample, &weights, power, l1), list(&model, "weights"));
+            let (mean, objective) = ensemble(&sample, &weights, power, l1);
+            let ours = list(&model, "weights");
             assert_close(&ours, &mean, 1e-3);
             assert_close([&(model.report().objective * MEMBERS.pow(2) as f64)], [&objective], 1e-6 * objective);
             assert_eq!(ours.contains(&0.0), l1 > 0.0, "{ours:?}");
@@ -60,7 +63,8 @@ fn a_power_in_between_matches_a_smooth_solver() {
     let sample = clouds(60, 4, 2, 2.0, 2);
     for power in [1.2, 1.7] {
         let function = |point: &[f64], gradient: &mut [f64]| {
-            let (weights, labels) = (aview1(&point[..4]), aview1(&sample.y));
+            let weights = aview1(&point[..4]);
+            let labels = aview1(&sample.y);
             let slacks = (1.0 - (sample.x.dot(&weights) + point[4]) * labels).mapv(|slack| slack.max(0.0));
             let pulls = slacks.powf(power - 1.0) * labels * (-0.2 * power);
             let mut gradient = ndarray::aview_mut1(gradient);

@@ -15,7 +15,8 @@ fn params(method: &str, kernel: &str) -> Params {
 /// Between matrices of 2 x 3.
 fn kernel_value(kernel: &str, x: ArrayView1<f64>, y: ArrayView1<f64>) -> Array2<f64> {
     Array2::from_shape_fn((3, 3), |(p, q)| {
-        let (x, y) = (ndarray::array![x[2 * p], x[2 * p + 1]], ndarray::array![y[2 * q], y[2 * q + 1]]);
+        let x = ndarray::array![x[2 * p], x[2 * p + 1]];
+        let y = ndarray::array![y[2 * q], y[2 * q + 1]];
         match kernel {
             "linear" => x.dot(&y),
             "polynomial" => (3.0 * GAMMA * x.dot(&y) + f64::from(p == q)).powi(2),
@@ -40,7 +41,8 @@ fn with_one_column_it_is_c_svc() {
 /// on the optimum, and the feasible `b` gives a lower one.
 #[test]
 fn both_solvers_close_the_duality_gap() {
-    let (sample, weights) = (clouds(30, 6, 2, 2.0, 2), uneven_weights(30));
+    let sample = clouds(30, 6, 2, 2.0, 2);
+    let weights = uneven_weights(30);
     let data = sample.data().with_weights(weights.clone()).unwrap();
     for (kernel, solver) in KERNELS.into_iter().flat_map(|kernel| [(kernel, "alternating"), (kernel, "pairs")]) {
         let ours = params("matrix-svc", kernel).with("matrix-shape", "2,3").with("solver", solver);
@@ -56,12 +58,14 @@ fn both_solvers_close_the_duality_gap() {
         let sums: Vec<_> = sample.x.rows().into_iter().map(sum_for).collect();
         let s = sums.iter().zip(&b).fold(zero(), |s, (sum, &coefficient)| s + sum * coefficient);
         let v = Array2::from_shape_vec((3, 3), list(&model, "column-weights")).unwrap();
-        let (found, plain) = (values(&model, &sample), Array1::from_iter(sums.iter().map(|sum| (sum * &v).sum())));
+        let found = values(&model, &sample);
+        let plain = Array1::from_iter(sums.iter().map(|sum| (sum * &v).sum()));
         assert_close(&(&found - found[0]), &(&plain - plain[0]), 1e-8);
         assert_close([&v.pow2().sum()], [&1.0], 1e-12);
 
         let hinges = (1.0 - found * aview1(&sample.y)).mapv(|slack| slack.max(0.0)).dot(&aview1(&weights));
-        let (upper, lower) = ((&s * &v).sum() / 2.0 + hinges, b.dot(&aview1(&sample.y)) - s.pow2().sum().sqrt() / 2.0);
+        let upper = (&s * &v).sum() / 2.0 + hinges;
+        let lower = b.dot(&aview1(&sample.y)) - s.pow2().sum().sqrt() / 2.0;
         assert_close([&upper, &-model.report().objective], [&lower; 2], 1e-4 * lower);
     }
 }

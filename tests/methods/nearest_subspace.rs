@@ -25,7 +25,8 @@ fn top_projector(matrix: &Array2<f64>, dimension: usize) -> Array2<f64> {
 #[test]
 fn each_subspace_is_the_best_for_the_other_among_all_features() {
     for (rows, features, coupling) in [(30, 6, 0.0), (30, 6, 20.0), (30, 6, -20.0), (10, 40, 30.0), (4, 40, -200.0)] {
-        let (sample, weights) = (clouds(rows, features, 2, 3.0, 1), uneven_weights(rows));
+        let sample = clouds(rows, features, 2, 3.0, 1);
+        let weights = uneven_weights(rows);
         let params = unshifted().with("dimension", 2).with("absolute-coupling", coupling);
         let data = sample.data().with_weights(weights.clone()).unwrap();
         let model = fit(&data, &params.with("tolerance", 1e-14)).unwrap();

@@ -17,13 +17,17 @@ fn slope_terms(x: ArrayView1<f64>) -> [Vec<(usize, f64)>; 2] {
 }
 
 fn values_and_slopes(quadric: ArrayView2<f64>, x: &Array2<f64>) -> (Array1<f64>, Array1<f64>) {
-    let (w, b, c) = (quadric.slice(s![..-1, ..-1]), quadric.slice(s![-1, ..-1]), quadric[(x.ncols(), x.ncols())] / 2.0);
+    let w = quadric.slice(s![..-1, ..-1]);
+    let b = quadric.slice(s![-1, ..-1]);
+    let c = quadric[(x.ncols(), x.ncols())] / 2.0;
     ((x.dot(&w) * x).sum_axis(Axis(1)) / 2.0 + x.dot(&b) + c, (x.dot(&w) + b).pow2().sum_axis(Axis(1)).sqrt())
 }
 
 #[test]
 fn with_the_hinge_it_matches_the_convex_solver() {
-    let (sample, weights, universum) = (clouds(40, 2, 2, 3.0, 1), uneven_weights(40), noise(5, 2, 9));
+    let sample = clouds(40, 2, 2, 3.0, 1);
+    let weights = uneven_weights(40);
+    let universum = noise(5, 2, 9);
     for power in [2, 1] {
         let mut programme = Programme::default();
         (0..6).for_each(|_| _ = programme.variable(0.0));
@@ -68,7 +72,8 @@ fn with_the_welsch_loss_it_ends_at_a_local_minimum() {
         let params =
             Params::new("quadric-svc").with("loss-power", theta).with("slope-power", 1.5).with("slope-cap", cap);
         let model = fit(&sample.data(), &params.with("tolerance", 1e-9).with("max-rounds", 2000)).unwrap();
-        let (quadric, report) = (model.array("quadric").unwrap(), model.report());
+        let quadric = model.array("quadric").unwrap();
+        let report = model.report();
         assert_eq!(report.ending, Ending::Converged);
         assert_close([&report.objective], [&objective(quadric.clone())], 1e-3);
         for nudge in (0..50).map(|seed| noise(3, 3, seed) * 1e-3) {
@@ -93,11 +98,14 @@ fn boosting_weighs_and_combines_its_members_as_adaboost_does() {
     let x = noise(150, 2, 1);
     let sample = Sample { y: x.map_axis(Axis(1), |x| ((3.0 * x[0]).sin() + x[1]).signum()).to_vec(), x };
     let model = fit(&sample.data(), &Params::new("quadric-svc").with("members", 8)).unwrap();
-    let (votes, quadrics) = (list(&model, "member-weights"), model.array("quadric").unwrap());
+    let votes = list(&model, "member-weights");
+    let quadrics = model.array("quadric").unwrap();
     assert!(votes.len() > 2, "{votes:?}");
-    let (labels, mut total) = (Array1::from(sample.y.clone()), Array1::<f64>::zeros(150));
+    let labels = Array1::from(sample.y.clone());
+    let mut total = Array1::<f64>::zeros(150);
     for (quadric, vote) in quadrics.axis_chunks_iter(Axis(0), 3).zip(&votes) {
-        let (signs, weights) = (values_and_slopes(quadric, &sample.x).0.signum(), (-&total * &labels).exp());
+        let signs = values_and_slopes(quadric, &sample.x).0.signum();
+        let weights = (-&total * &labels).exp();
         let error = weights.dot(&(1.0 - &signs * &labels)) / 2.0 / weights.sum();
         assert_close([vote], [&(((1.0 - error) / error).ln() / 2.0)], 1e-9);
         total.scaled_add(*vote, &signs);

@@ -7,7 +7,7 @@ use svmo::structured::{self, Candidates, Problem};
 use svmo::{Data, Ending, Error, Model, Params, Result, fit};
 
 use crate::common::{assert_close, clouds, noise, random};
-use crate::joint::{CLASSES, COSTS, primal};
+use crate::multiclass::machines::{CLASSES, COSTS, primal};
 use crate::primal::{list, uneven_weights};
 
 /// For each example, every output's features and loss, the truth first.
@@ -103,7 +103,8 @@ fn every_form_brackets_the_optimum() {
 
 #[test]
 fn classes_give_the_crammer_singer_optimum() {
-    let (sample, weights) = (clouds(30, 3, CLASSES, 2.0, 1), uneven_weights(30));
+    let sample = clouds(30, 3, CLASSES, 2.0, 1);
+    let weights = uneven_weights(30);
     let row_costs: Vec<f64> = weights.iter().map(|weight| 0.3 * weight).collect();
     let optimum = primal("crammer-singer", "none", &sample, &row_costs, &COSTS).optimum().unwrap();
     let params = params().with("cost-matrix", COSTS.to_vec()).with("tolerance", 1e-7);
@@ -135,14 +136,16 @@ type State = [usize; 3];
 
 /// The documented joint features, from the definition.
 fn features(grid: ArrayView1<f64>, placement: &[State], parents: &[usize], aspects: usize) -> Array1<f64> {
-    let (mut templates, mut springs) = (Vec::new(), Vec::new());
+    let mut templates = Vec::new();
+    let mut springs = Vec::new();
     for (part, &[top, left, own]) in placement.iter().enumerate() {
         for aspect in 0..aspects {
             let cells = (0..8).map(|at| grid[((top + at / 4) * 4 + left) * 2 + at % 4]);
             templates.extend(cells.chain([1.0]).map(|value| value * f64::from(aspect == own)));
             for parent_aspect in (0..aspects).filter(|_| part > 0) {
                 let parent = placement[parents[part - 1]];
-                let (down, right) = (top as f64 - parent[0] as f64, left as f64 - parent[1] as f64);
+                let down = top as f64 - parent[0] as f64;
+                let right = left as f64 - parent[1] as f64;
                 let is_used = f64::from(aspect == own && parent_aspect == parent[2]);
                 springs.extend([down, down * down, right, right * right, 1.0].map(|value| value * is_used));
             }
@@ -164,7 +167,9 @@ fn windows_and_part_trees_match_the_enumerated_problem() {
     let cases: [(&[usize], usize, &str); 4] =
         [(&[], 1, "suppression"), (&[0], 2, "aspects"), (&[0, 1], 1, "suppression"), (&[0, 0], 1, "aspects")];
     for (parents, aspects, sampler) in cases {
-        let (grids, parts, states) = (noise(5, 24, 9), parents.len() + 1, 6 * aspects);
+        let grids = noise(5, 24, 9);
+        let parts = parents.len() + 1;
+        let states = 6 * aspects;
         let placement = |number: usize| -> Vec<State> {
             (0..parts as u32)
                 .map(|part| number / states.pow(part) % states)
@@ -183,12 +188,13 @@ fn windows_and_part_trees_match_the_enumerated_problem() {
         let params = params
             .with("parents", Vec::from_iter(parents.iter().map(|&parent| parent as f64)))
             .with("sampler", sampler);
-        let (data, table) =
-            (Data::dense(&grids).unwrap(), Array2::from_shape_vec((5, 3 * parts), truths.concat().concat()).unwrap());
+        let data = Data::dense(&grids).unwrap();
+        let table = Array2::from_shape_vec((5, 3 * parts), truths.concat().concat()).unwrap();
         let model = structured::fit_parts(&data, table.view(), &params, |_| true).unwrap();
         listed.assert_certified(&model, 0.3, listed.optimum(0.3), 0.01);
 
-        let (loaded, unseen) = (Model::from_bytes(&model.to_bytes().unwrap()).unwrap(), noise(6, 24, 10));
+        let loaded = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
+        let unseen = noise(6, 24, 10);
         let found = structured::predict_parts(&loaded, &Data::dense(&unseen).unwrap()).unwrap();
         let weights = Array1::from(list(&model, "weights"));
         for (grid, found) in unseen.rows().into_iter().zip(found.rows()) {

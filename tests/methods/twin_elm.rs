@@ -23,7 +23,8 @@ fn reweighted(hidden: &Array2<f64>, weights: &[f64], own: usize, cost: f64, satu
 
 #[test]
 fn matches_reweighted_least_squares() {
-    let (sample, weights) = (clouds(80, 4, 2, 3.0, 1), uneven_weights(80));
+    let sample = clouds(80, 4, 2, 3.0, 1);
+    let weights = uneven_weights(80);
     let data = sample.data().with_weights(weights.clone()).unwrap();
     for (activation, saturation) in [("sigmoid", 0.0), ("sigmoid", 0.2), ("relu", 0.2)] {
         let params = Params::new("twin-elm").with("activation", activation).with("saturation", saturation);

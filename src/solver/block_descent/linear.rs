@@ -107,7 +107,7 @@ impl Machine for Linear {
                     if let Some(gap) = dual.visit(index, self.norms[index] / RELAXATION, negligible, scores, own_change)
                     {
                         f64::dispatch(AddRow { row, change: &change, weights: &mut self.weights });
-                        total = total + gap;
+                        total += gap;
                         has_moved = true;
                         moved.push(index);
                     }

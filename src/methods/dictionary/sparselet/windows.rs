@@ -41,7 +41,7 @@ impl Windows {
         let stride = stride.unwrap_or(block);
         ensure!(length <= width, Parameter, "window-length is {length}, and the rows have {width} features");
         ensure!(stride <= length, Parameter, "window-stride must be at most window-length");
-        let is_whole = length % block == 0 && stride % block == 0;
+        let is_whole = length.is_multiple_of(block) && stride.is_multiple_of(block);
         ensure!(is_whole, Parameter, "window-length and window-stride must be multiples of block-length, {block}");
         ensure!(settings.get(ORDERED_FEATURES).is_none(), Parameter, "ordered-features cannot go with windows");
         let is_matched = matches!(settings.get(CODING), Coding::Refit | Coding::Reconstruct);

@@ -1,14 +1,15 @@
 //! `softmax-svc`, `projection-machine` and `mdm-svc` against their definitions and generic solvers.
 
 use ndarray::{Array1, Array2, Axis, array, s};
-use rand::Rng;
+use proptest::prelude::*;
+
 use svmo::internal::linalg::{solve, symmetric_eigen};
 use svmo::internal::multiclass::projection::budget::Splits;
 use svmo::internal::solver::convex::Programme;
 use svmo::internal::solver::smooth_loss::Loss;
 use svmo::{Ending, Model, Params, fit};
 
-use crate::common::{Sample, accuracy, assert_close, clouds, noise, random};
+use crate::common::{Sample, accuracy, assert_close, clouds, noise, seeded};
 use crate::primal::{GAMMA, list, rbf, tight, uneven_weights};
 
 fn weighted_fit(sample: &Sample, params: &Params) -> Model {
@@ -30,7 +31,8 @@ fn weight_column(rows: usize) -> Array2<f64> {
 
 #[test]
 fn softmax_svc_is_stationary_for_kernel_logistic_regression() {
-    let (sample, alike) = (clouds(60, 3, 3, 2.0, 1), array![[1.0, 0.6, 0.0], [0.6, 1.0, 0.1], [0.0, 0.1, 2.0]]);
+    let sample = clouds(60, 3, 3, 2.0, 1);
+    let alike = array![[1.0, 0.6, 0.0], [0.6, 1.0, 0.1], [0.0, 0.1, 2.0]];
     for labels in [Array2::eye(3), alike] {
         let params = tight("softmax-svc").with("cost", 2.0).with("label-kernel", labels.flatten().to_vec());
         let model = weighted_fit(&sample, &params);
@@ -78,22 +80,26 @@ fn the_soft_maximum_matches_its_formula_and_its_differences() {
     }
 }
 
-#[test]
-fn budgets_are_split_as_exhaustive_search_splits_them() {
-    let mut random = random(3);
-    let mut falling = |count| {
-        let mut risks: Vec<f64> = (0..count).map(|_| random.random()).collect();
+fn falling(count: usize) -> impl Strategy<Value = Vec<f64>> {
+    prop::collection::vec(0.0..1.0_f64, count).prop_map(|mut risks| {
         risks.sort_by(|a, b| b.total_cmp(a));
         risks
-    };
-    let (a, b, c) = (falling(13), falling(4), falling(9));
-    let splits = Splits::new(&[&a, &b, &c], 12);
-    for budget in 0..=12 {
-        let pairs = (0..4).flat_map(|j| (0..9).map(move |k| (j, k))).filter(|(j, k)| j + k <= budget);
-        let least = pairs.map(|(j, k)| a[budget - j - k] + b[j] + c[k]).fold(f64::MAX, f64::min);
-        let shares = splits.of(budget);
-        assert_eq!(shares.iter().sum::<usize>(), budget);
-        assert_close(&[splits.risks[budget], a[shares[0]] + b[shares[1]] + c[shares[2]]], &[least; 2], 1e-12);
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(32))]
+
+    #[test]
+    fn budgets_are_split_as_exhaustive_search_splits_them(a in falling(13), b in falling(4), c in falling(9)) {
+        let splits = Splits::new(&[&a, &b, &c], 12);
+        for budget in 0..=12 {
+            let pairs = (0..4).flat_map(|j| (0..9).map(move |k| (j, k))).filter(|(j, k)| j + k <= budget);
+            let least = pairs.map(|(j, k)| a[budget - j - k] + b[j] + c[k]).fold(f64::MAX, f64::min);
+            let shares = splits.of(budget);
+            prop_assert_eq!(shares.iter().sum::<usize>(), budget);
+            assert_close(&[splits.risks[budget], a[shares[0]] + b[shares[1]] + c[shares[2]]], &[least; 2], 1e-12);
+        }
     }
 }
 
@@ -104,8 +110,10 @@ fn machine(budget: i32) -> Params {
 #[test]
 fn projection_machine_projects_each_column_on_its_leading_eigenvectors() {
     let sample = clouds(45, 3, 3, 2.0, 4);
-    let (model, signs) = (fit(&sample.data(), &machine(20)).unwrap(), indicators(&sample, 1.0, -1.0));
-    let (vectors, mut fitted) = (symmetric_eigen(rbf(&sample.x).view()).unwrap().1, signs.clone());
+    let model = fit(&sample.data(), &machine(20)).unwrap();
+    let signs = indicators(&sample, 1.0, -1.0);
+    let vectors = symmetric_eigen(rbf(&sample.x).view()).unwrap().1;
+    let mut fitted = signs.clone();
     for (mut column, dimensions) in fitted.columns_mut().into_iter().zip(list(&model, "dimensions")) {
         let leading = vectors.slice(s![.., ..dimensions as usize]);
         column.assign(&leading.dot(&leading.t().dot(&column)));
@@ -120,10 +128,12 @@ fn projection_machine_projects_each_column_on_its_leading_eigenvectors() {
 
 #[test]
 fn a_full_linear_projection_machine_is_weighted_least_squares() {
-    let (sample, codes) = (clouds(40, 3, 3, 2.0, 5), array![[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0]]);
+    let sample = clouds(40, 3, 3, 2.0, 5);
+    let codes = array![[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0]];
     let model =
         weighted_fit(&sample, &machine(99).with("kernel", "linear").with("class-codes", codes.flatten().to_vec()));
-    let (weighted, signs) = (&sample.x * weight_column(40), indicators(&sample, 1.0, 0.0).dot(&codes));
+    let weighted = &sample.x * weight_column(40);
+    let signs = indicators(&sample, 1.0, 0.0).dot(&codes);
     let weights = solve(weighted.t().dot(&sample.x).view(), weighted.t().dot(&signs).view()).unwrap();
     assert_close(&scores(&model, &sample), &sample.x.dot(&weights).dot(&codes.t()), 1e-9);
 }
@@ -158,14 +168,16 @@ fn distorted_scores(rows: usize, seed: u64) -> (Sample, f64) {
 
 #[test]
 fn the_transform_reaches_the_optimum_of_the_whole_programme() {
-    let (sample, weights) = (distorted_scores(60, 8).0, uneven_weights(60));
+    let sample = distorted_scores(60, 8).0;
+    let weights = uneven_weights(60);
     for cost in [20.0, 1e5] {
         let mut programme = Programme::default();
         (0..3).for_each(|_| _ = programme.non_negative(0.0));
         (0..3).for_each(|_| _ = programme.variable(0.0));
         let top = programme.variable(1.0);
         for (row, weight) in weights.iter().enumerate() {
-            let (own, slack) = (row % 3, programme.non_negative(cost * weight / 120.0));
+            let own = row % 3;
+            let slack = programme.non_negative(cost * weight / 120.0);
             let value = |class: usize, sign: f64| [(class, sign * sample.x[(row, class)]), (3 + class, sign)];
             for class in 0..3 {
                 programme.at_least(value(class, 1.0), 0.0);
@@ -197,7 +209,8 @@ fn mdm_svc_rescales_scorers_that_never_saw_the_held_out_rows() {
     let sample = clouds(90, 3, 3, 4.0, 11);
     for source in ["one-class", "one-against-rest"] {
         let model = fit(&sample.data(), &tight("mdm-svc").with("scores", source)).unwrap();
-        let (held_out, signs) = (list(&model, "held-out-rows"), indicators(&sample, 1.0, -1.0));
+        let held_out = list(&model, "held-out-rows");
+        let signs = indicators(&sample, 1.0, -1.0);
         assert_eq!((held_out.len(), model.report().ending), (24, Ending::Converged));
         for class in 0..3 {
             let is_used =

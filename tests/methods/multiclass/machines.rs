@@ -1,19 +1,20 @@
-//! The joint multiclass machines and the choice of groups, against the generic convex solver and LIBLINEAR.
+//! The joint multiclass machines , against the generic convex solver and LIBLINEAR.
 
-use ndarray::{Array2, Axis};
+use ndarray::Array2;
 use svmo::internal::solver::convex::Programme;
-use svmo::{Ending, Model, Params, fit};
+use svmo::{Ending, Params, fit};
 
-use crate::common::{Sample, assert_close, clouds, noise};
-use crate::primal::{GAMMA, list, rbf_features, uneven_weights};
+use crate::common::{Sample, assert_close, clouds};
+use crate::primal::{GAMMA, rbf_features, uneven_weights};
 
 pub const CLASSES: usize = 3;
 pub const COSTS: [f64; 9] = [0.0, 1.0, 2.5, 0.5, 0.0, 1.0, 3.0, 0.2, 0.0];
-const UNIT_COSTS: [f64; 9] = [0.0, 1.0, 1.0, 1.0, 0.0, 1.0, 1.0, 1.0, 0.0];
+pub const UNIT_COSTS: [f64; 9] = [0.0, 1.0, 1.0, 1.0, 0.0, 1.0, 1.0, 1.0, 0.0];
 
 /// A primal problem with every constraint written out. Class `k` has the variables `k * (width + 1)..`.
 pub fn primal(method: &str, intercept: &str, sample: &Sample, row_costs: &[f64], margins: &[f64]) -> Programme {
-    let (width, mut programme) = (sample.x.ncols(), Programme::default());
+    let width = sample.x.ncols();
+    let mut programme = Programme::default();
     for place in 0..CLASSES * (width + 1) {
         let variable = programme.variable(0.0);
         match intercept {
@@ -24,7 +25,8 @@ pub fn primal(method: &str, intercept: &str, sample: &Sample, row_costs: &[f64],
     }
     programme.equal((0..CLASSES).map(|class| (class * (width + 1) + width, 1.0)), 0.0);
     for ((x, &label), &cost) in sample.x.rows().into_iter().zip(&sample.y).zip(row_costs) {
-        let (own, shared) = (label as usize, programme.non_negative(cost));
+        let own = label as usize;
+        let shared = programme.non_negative(cost);
         let score = |class: usize, factor: f64| {
             x.into_iter().chain(&[1.0]).enumerate().map(move |(at, x)| (class * (width + 1) + at, factor * x))
         };
@@ -46,7 +48,8 @@ pub fn primal(method: &str, intercept: &str, sample: &Sample, row_costs: &[f64],
 
 #[test]
 fn each_loss_reaches_the_optimum_of_its_written_out_primal() {
-    let (sample, weights) = (clouds(30, 3, CLASSES, 2.0, 1), uneven_weights(30));
+    let sample = clouds(30, 3, CLASSES, 2.0, 1);
+    let weights = uneven_weights(30);
     let data = sample.data().with_weights(weights.clone()).unwrap();
     let row_costs: Vec<f64> = weights.iter().map(|weight| 0.7 * weight).collect();
     for method in ["crammer-singer", "weston-watkins", "adversarial-svc"] {
@@ -88,7 +91,8 @@ fn two_classes_give_c_svc_at_twice_the_cost() {
 
 #[test]
 fn crammer_singer_has_the_weights_of_liblinear() {
-    let (sample, folder) = (clouds(200, 5, 11, 3.0, 3), tempfile::tempdir().unwrap());
+    let sample = clouds(200, 5, 11, 3.0, 3);
+    let folder = tempfile::tempdir().unwrap();
     let line = |(x, y): (ndarray::ArrayView1<f64>, &f64)| {
         x.iter().zip(1..).fold(y.to_string(), |line, (value, column)| format!("{line} {column}:{value}")) + "\n"
     };
@@ -117,69 +121,4 @@ fn a_wrong_cost_matrix_or_grouping_is_named() {
     );
     assert!(refusal("weston-watkins", "cost-matrix", &[1.0; 9]).to_string().contains("1 in row 1, column 1"));
     assert!(refusal("group-svc", "groups", &[1.0]).to_string().contains("1 entries for 2 features"));
-}
-
-/// Eight groups of two features, numbered 10, 20, ...; the groups at the places 1, 4 and 6 each single out a class.
-fn grouped(rows: usize) -> (Sample, Params) {
-    let mut x = noise(rows, 16, 5);
-    x.indexed_iter_mut().for_each(|((row, column), x)| *x += 1.3 * f64::from(column / 2 == [1, 4, 6][row % 3]));
-    let groups: Vec<f64> = (0..16).map(|column| (10 + column / 2 * 10).into()).collect();
-    (Sample { x, y: (0..rows).map(|row| (row % 3) as f64).collect() }, Params::new("group-svc").with("groups", groups))
-}
-
-#[test]
-fn searches_find_the_groups_that_trying_every_subset_finds() {
-    let (sample, params) = grouped(90);
-    let fit_subset = |set: u32| {
-        let columns: Vec<usize> = (0..16).filter(|column| set >> (column / 2) & 1 == 1).collect();
-        let data = Sample { x: sample.x.select(Axis(1), &columns), y: sample.y.clone() }.data();
-        (fit(&data, &Params::new("weston-watkins")).unwrap().report().objective, columns)
-    };
-    let subsets = (0..256_u32).filter(|set| set.count_ones() == 3).map(fit_subset);
-    let (objective, columns) = subsets.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-    for search in ["admm", "elimination"] {
-        let model = fit(&sample.data(), &params.clone().with("search", search).with("keep", 3)).unwrap();
-        assert_eq!(list(&model, "chosen-groups"), [1.0, 4.0, 6.0], "{search}");
-        assert_eq!(list(&model, "chosen-features"), Vec::from_iter(columns.iter().map(|&column| column as f64)));
-        assert_close([&model.report().objective], [&objective], 3e-3 * objective);
-        let narrow = Sample { x: sample.x.select(Axis(1), &columns), y: sample.y.clone() }.data();
-        let plain = fit(&narrow, &Params::new("c-svc").with("kernel", "linear")).unwrap();
-        assert_close(&model.decision_values(&sample.data()).unwrap(), &plain.decision_values(&narrow).unwrap(), 0.02);
-    }
-}
-
-#[test]
-fn elimination_keeps_the_head_of_its_ranking() {
-    let (sample, params) = grouped(45);
-    let keeping = |keep| -> Model {
-        fit(&sample.data(), &params.clone().with("search", "elimination").with("keep", keep)).unwrap()
-    };
-    let ranking = list(&keeping(1), "ranked-groups");
-    for keep in [2, 5, 8] {
-        let mut head = ranking[..keep].to_vec();
-        head.sort_by(f64::total_cmp);
-        assert_eq!(list(&keeping(keep), "chosen-groups"), head);
-    }
-}
-
-#[test]
-fn the_lasso_reaches_the_conic_optimum_with_more_or_fewer_rows_than_features() {
-    for (rows, price) in [(36, 0.0), (36, 6.0), (12, 2.0), (12, 1e3)] {
-        let ((sample, params), weights) = (grouped(rows), uneven_weights(rows));
-        let mut programme = primal("weston-watkins", "free", &sample, &weights, &UNIT_COSTS);
-        let mut norms = Vec::new();
-        for group in 0..8 {
-            let members = (0..2 * CLASSES).map(|at| (vec![(at / 2 * 17 + 2 * group + at % 2, 1.0)], 0.0));
-            norms.push(programme.variable(f64::max(price, 1e-9)));
-            programme.norm_at_most(&Vec::from_iter(members), norms[group]);
-        }
-        let optimum = programme.optimum().unwrap();
-        let params = params.with("search", "lasso").with("group-penalty", price).with("refit", false);
-        let params = params.with("tolerance", 1e-6).with("max-iterations", 100_000);
-        let model = fit(&sample.data().with_weights(weights).unwrap(), &params).unwrap();
-        assert_eq!(model.report().ending, Ending::Converged);
-        assert_close([&model.report().objective], [&optimum.objective], 1e-3);
-        let active = (0..8).filter(|&group| optimum.values[norms[group]] > 1e-4).map(|group| group as f64);
-        assert_eq!(list(&model, "chosen-groups"), Vec::from_iter(active));
-    }
 }

@@ -29,7 +29,8 @@ fn sparselets(section: &mut Section) {
     digits.x /= 16.0;
     let part = |rows: std::ops::Range<usize>| digits.select(&Vec::from_iter(rows));
     let splits = [Split { train: part(0..1000), test: part(1000..1797) }];
-    let (plain, trial) = (linear().run(&splits), Trial::new("sparselet-svc").with("block-length", 8).with("atoms", 8));
+    let plain = linear().run(&splits);
+    let trial = Trial::new("sparselet-svc").with("block-length", 8).with("atoms", 8);
     let mut row = |nonzeros: i32, coding: &str| {
         let outcome = trial.clone().with("nonzeros", nonzeros).with("coding", coding).run(&splits);
         section.row("digits", &format!("`sparselet-svc`, {coding}, {nonzeros} of 8 atoms"), &outcome, "", &plain);
@@ -47,7 +48,8 @@ fn sparselets(section: &mut Section) {
 
 fn dictionaries(section: &mut Section) {
     let splits = Split::random(&load("orl-32x32"), 280, 1);
-    let (plain, trial) = (linear().run(&splits), Trial::new("dictionary-svc").with("code-penalty", 0.001));
+    let plain = linear().run(&splits);
+    let trial = Trial::new("dictionary-svc").with("code-penalty", 0.001);
     for atoms in [20, 40] {
         let outcome = trial.clone().with("atoms", atoms).run(&splits);
         section.row("faces", &format!("`dictionary-svc`, 5 of {atoms} atoms"), &outcome, "", &plain);
@@ -58,11 +60,14 @@ fn dictionaries(section: &mut Section) {
         let rows = (0..sample.y.len().min(2007)).filter(|&row| (sample.y[row] >= 7.0) == is_new);
         sample.select(&rows.collect::<Vec<_>>())
     };
-    let (known, new) = (only(&train, false), [Split { train: only(&train, true), test: only(&test, true) }]);
-    let (trial, plain) = (Trial::new("dictionary-svc"), linear().run(&new));
+    let known = only(&train, false);
+    let new = [Split { train: only(&train, true), test: only(&test, true) }];
+    let trial = Trial::new("dictionary-svc");
+    let plain = linear().run(&new);
     let learned = trial.clone().with("atoms", 50).with("epochs", 20).fit(&known).0.array("dictionary").unwrap();
     let on = |atoms: &Array2<f64>| trial.clone().with("dictionary", atoms.flatten().to_vec());
-    let (pixels, pruned) = (on(&Array2::eye(train.x.len_of(Axis(1)))), |trial: Trial| trial.with("refit", false));
+    let pixels = on(&Array2::eye(train.x.len_of(Axis(1))));
+    let pruned = |trial: Trial| trial.with("refit", false);
     for (method, trial) in [
         ("`dictionary-svc`, 5 of 50 atoms from other classes", on(&learned)),
         ("L1 SVM, pruned to 5 features", pruned(pixels.clone().with("code-penalty", 0.001))),
@@ -84,7 +89,8 @@ fn dictionaries(section: &mut Section) {
 /// Times a random bank in both forms: the best of five runs on 256 dense rows, on one thread.
 fn scoring_speed(classes: usize, width: usize, length: usize, nonzeros: usize) -> String {
     const ATOMS: usize = 40;
-    let (atoms, mut codes) = (noise(ATOMS, length, 1), noise(classes * width / length, ATOMS, 2));
+    let atoms = noise(ATOMS, length, 1);
+    let mut codes = noise(classes * width / length, ATOMS, 2);
     for mut code in codes.rows_mut() {
         let mut sizes = code.abs().to_vec();
         sizes.sort_by(f64::total_cmp);
@@ -94,7 +100,8 @@ fn scoring_speed(classes: usize, width: usize, length: usize, nonzeros: usize) -
     let codes = codes.into_shape_with_order((classes, width / length * ATOMS)).unwrap();
     let dense = LinearBank::new(weights.reversed_axes(), vec![0.0; classes]);
     let coded = CodedBank::new(None, atoms, codes.view(), vec![0.0; classes]);
-    let (rows, context) = (Rows::from_array(noise(256, width, 3)).unwrap(), Context::new(1, None));
+    let rows = Rows::from_array(noise(256, width, 3)).unwrap();
+    let context = Context::new(1, None);
     let seconds =
         |bank: &dyn Scoring| (0..5).map(|_| timed(|| bank.scores(&rows, &context).unwrap()).1).fold(f64::MAX, f64::min);
     format!(

@@ -98,12 +98,14 @@ fn exclusivity(section: &mut Section) {
 fn flipped_labels(section: &mut Section, name: &str, sample: &Sample) {
     let both = sample.y[0] + sample.y.iter().find(|&&label| label != sample.y[0]).unwrap();
     for percent in [0, 10, 20, 30] {
-        let (mut splits, mut random) = (seventy_thirty(sample), random(1));
+        let mut splits = seventy_thirty(sample);
+        let mut random = random(1);
         for labels in splits.iter_mut().map(|split| &mut split.train.y) {
             let flipped = rand::seq::index::sample(&mut random, labels.len(), labels.len() * percent / 100);
             flipped.into_iter().for_each(|row| labels[row] = both - labels[row]);
         }
-        let (name, plain) = (format!("{name}, {percent}% flipped"), Trial::plain(&splits, Task::Classification));
+        let name = format!("{name}, {percent}% flipped");
+        let plain = Trial::plain(&splits, Task::Classification);
         section.row(&name, "`quadric-svc`", &quadric().run(&splits), "", &plain);
         section.row(&name, "`twin-elm`", &twin_elm().run(&splits), "", &plain);
     }

@@ -1,13 +1,14 @@
 //! `sparselet-svc` and `dictionary-svc` against dense scoring, `c-svc` and the generic convex solver.
 
 use ndarray::{Array1, Array2, Axis, s};
+use proptest::prelude::*;
 use svmo::internal::linalg::{qr, solve};
 use svmo::internal::runtime::Context;
 use svmo::internal::solver::convex::Programme;
 use svmo::internal::solver::matching_pursuit::encode;
 use svmo::{Ending, Model, Params, fit};
 
-use crate::common::{Sample, accuracy, assert_close, clouds, noise, public_sample};
+use crate::common::{Sample, accuracy, assert_close, clouds, noise, public_sample, seeded};
 use crate::primal::{list, uneven_weights};
 
 fn flat(matrix: &Array2<f64>) -> Vec<f64> {
@@ -22,27 +23,34 @@ fn sign(sample: &Sample, row: usize, class: usize) -> f64 {
     if sample.y[row] == class as f64 { 1.0 } else { -1.0 }
 }
 
-#[test]
-fn pursuit_agrees_with_greedy_least_squares() {
-    let (blocks, mut atoms) = (noise(20, 7, 1), noise(12, 7, 2));
-    atoms.rows_mut().into_iter().for_each(|mut atom| atom /= atom.dot(&atom).sqrt());
-    let codes = encode(blocks.view(), &atoms, 4, &Context::new(1, None)).unwrap();
-    for (block, code) in blocks.rows().into_iter().zip(codes.rows()) {
-        let (mut chosen, mut expected) = (Vec::new(), Array1::zeros(12));
-        for _ in 0..4 {
-            let products = atoms.dot(&(&block - expected.dot(&atoms))).abs();
-            chosen.push((0..12).max_by(|&a, &b| products[a].total_cmp(&products[b])).unwrap());
-            let used = atoms.select(Axis(0), &chosen);
-            let factors = solve(used.dot(&used.t()).view(), used.dot(&block).insert_axis(Axis(1)).view()).unwrap();
-            chosen.iter().zip(factors).for_each(|(&atom, factor)| expected[atom] = factor);
+proptest! {
+    #![proptest_config(seeded(32))]
+
+    #[test]
+    fn pursuit_agrees_with_greedy_least_squares(block_seed: u64, atom_seed: u64) {
+        let blocks = noise(20, 7, block_seed);
+        let mut atoms = noise(12, 7, atom_seed);
+        atoms.rows_mut().into_iter().for_each(|mut atom| atom /= atom.dot(&atom).sqrt());
+        let codes = encode(blocks.view(), &atoms, 4, &Context::new(1, None)).unwrap();
+        for (block, code) in blocks.rows().into_iter().zip(codes.rows()) {
+let mut chosen = Vec::new();
+let mut expected = Array1::zeros(12);
+            for _ in 0..4 {
+                let products = atoms.dot(&(&block - expected.dot(&atoms))).abs();
+                chosen.push((0..12).max_by(|&a, &b| products[a].total_cmp(&products[b])).unwrap());
+                let used = atoms.select(Axis(0), &chosen);
+                let factors = solve(used.dot(&used.t()).view(), used.dot(&block).insert_axis(Axis(1)).view()).unwrap();
+                chosen.iter().zip(factors).for_each(|(&atom, factor)| expected[atom] = factor);
+            }
+            assert_close(&code.to_vec(), &expected, 1e-10);
         }
-        assert_close(&code.to_vec(), &expected, 1e-10);
     }
 }
 
 #[test]
 fn a_compressed_bank_scores_as_the_weights_that_it_stands_for() {
-    let (sample, bank) = (clouds(70, 11, 5, 2.0, 3), noise(5, 11, 4));
+    let sample = clouds(70, 11, 5, 2.0, 3);
+    let bank = noise(5, 11, 4);
     let order: Vec<usize> = (0..11).map(|at| at * 4 % 11).collect();
     let params = Params::new("sparselet-svc")
         .with("coding", "reconstruct")
@@ -53,7 +61,8 @@ fn a_compressed_bank_scores_as_the_weights_that_it_stands_for() {
         .with("atoms", 6);
     for nonzeros in [2, 4] {
         let model = fit(&sample.data(), &params.clone().with("nonzeros", nonzeros)).unwrap();
-        let (atoms, codes) = (model.array("dictionary").unwrap(), model.array("codes").unwrap());
+        let atoms = model.array("dictionary").unwrap();
+        let codes = model.array("codes").unwrap();
         let codes = codes.into_shape_with_order((15, 6)).unwrap();
         assert!(codes.rows().into_iter().all(|code| code.iter().filter(|&&x| x != 0.0).count() <= nonzeros as usize));
         let weights = codes.dot(&atoms).into_shape_with_order((5, 12)).unwrap().slice_move(s![.., ..11]);
@@ -67,7 +76,8 @@ fn a_compressed_bank_scores_as_the_weights_that_it_stands_for() {
 
 #[test]
 fn a_refit_on_a_whole_orthonormal_dictionary_is_c_svc() {
-    let (sample, atoms) = (clouds(60, 8, 3, 2.0, 5), qr(noise(4, 4, 6).view()).unwrap().0);
+    let sample = clouds(60, 8, 3, 2.0, 5);
+    let atoms = qr(noise(4, 4, 6).view()).unwrap().0;
     let params = Params::new("sparselet-svc").with("block-length", 4).with("dictionary", flat(&atoms));
     for coding in ["refit", "lasso"] {
         let params = params.clone().with("coding", coding).with("l1-ratio", 0).with("tolerance", 1e-7);
@@ -82,9 +92,13 @@ fn a_refit_on_a_whole_orthonormal_dictionary_is_c_svc() {
 
 /// The least `mean loss + sizes |z|_1 + squares |z|^2 + weights/2 |atoms' z|^2` over all classes, for [`uneven_weights`].
 fn least_objective(sample: &Sample, atoms: &Array2<f64>, prices: [f64; 3], variant: &str) -> f64 {
-    let ([sizes, squares, weights], responses) = (prices, sample.x.dot(&atoms.t()));
-    let (mut programme, gram, shares) = (Programme::default(), atoms.dot(&atoms.t()), uneven_weights(sample.y.len()));
-    let (count, total) = (atoms.nrows(), shares.iter().sum::<f64>());
+    let [sizes, squares, weights] = prices;
+    let responses = sample.x.dot(&atoms.t());
+    let mut programme = Programme::default();
+    let gram = atoms.dot(&atoms.t());
+    let shares = uneven_weights(sample.y.len());
+    let count = atoms.nrows();
+    let total = shares.iter().sum::<f64>();
     let lines: Vec<Vec<usize>> = (0..3).map(|_| (0..=count).map(|_| programme.variable(0.0)).collect()).collect();
     for (line, atom) in lines.iter().flat_map(|line| (0..count).map(move |atom| (line, atom))) {
         let size = programme.variable(sizes);
@@ -98,7 +112,8 @@ fn least_objective(sample: &Sample, atoms: &Array2<f64>, prices: [f64; 3], varia
         let score = |class: usize, sign: f64| {
             lines[class].iter().copied().zip(responses.into_iter().chain(&[1.0]).map(move |x| sign * x))
         };
-        let (own, shared) = (row % 3, programme.non_negative(shares[row] / total));
+        let own = row % 3;
+        let shared = programme.non_negative(shares[row] / total);
         for class in 0..3 {
             if variant != "structural" {
                 let slack = programme.non_negative(shares[row] / total);
@@ -113,7 +128,8 @@ fn least_objective(sample: &Sample, atoms: &Array2<f64>, prices: [f64; 3], varia
 
 /// Rows that are centred and of mean square length 1 under [`uneven_weights`], as `dictionary-svc` makes them.
 fn normalised() -> (Sample, svmo::Data) {
-    let (mut sample, shares) = (clouds(60, 5, 3, 3.0, 7), Array1::from(uneven_weights(60)) / 120.0);
+    let mut sample = clouds(60, 5, 3, 3.0, 7);
+    let shares = Array1::from(uneven_weights(60)) / 120.0;
     sample.x -= &shares.dot(&sample.x);
     sample.x /= shares.dot(&sample.x.pow2()).sum().sqrt();
     let data = sample.data().with_weights(uneven_weights(60)).unwrap();
@@ -122,7 +138,8 @@ fn normalised() -> (Sample, svmo::Data) {
 
 #[test]
 fn sparselet_codes_reach_the_optimum_of_each_loss() {
-    let ((sample, data), atoms) = (normalised(), noise(7, 5, 8));
+    let (sample, data) = normalised();
+    let atoms = noise(7, 5, 8);
     for (loss, ratio) in [("hinge", 1.0), ("structural", 1.0), ("structural", 0.5)] {
         let params = Params::new("sparselet-svc").with("coding", "lasso").with("dictionary", flat(&atoms));
         let params = params.with("loss", loss).with("l1-ratio", ratio).with("tolerance", 1e-5);
@@ -133,7 +150,8 @@ fn sparselet_codes_reach_the_optimum_of_each_loss() {
 
 #[test]
 fn coding_on_a_given_dictionary_reaches_the_optimum_of_each_variant() {
-    let ((sample, data), atoms) = (normalised(), noise(7, 5, 9));
+    let (sample, data) = normalised();
+    let atoms = noise(7, 5, 9);
     for (ratio, weights, variant) in
         [(1.0, 0.0, ""), (1.0, 0.0, "non-negative"), (0.5, 0.02, ""), (0.5, 0.02, "non-negative")]
     {
@@ -177,7 +195,8 @@ fn a_learned_dictionary_nears_the_convex_bound_from_above() {
 fn retraining_recovers_what_one_atom_in_each_block_loses() {
     let Some(mut digits) = public_sample("optdigits.t", 64) else { return };
     digits.x /= 16.0;
-    let (train, test) = (digits.select(&Vec::from_iter(0..1000)), digits.select(&Vec::from_iter(1000..1797)));
+    let train = digits.select(&Vec::from_iter(0..1000));
+    let test = digits.select(&Vec::from_iter(1000..1797));
     let params = Params::new("sparselet-svc").with("block-length", 8).with("atoms", 8).with("nonzeros", 1);
     let with = |coding| accuracy(&fit(&train.data(), &params.clone().with("coding", coding)).unwrap(), &test);
     let [matched, refitted, thresholded] = ["reconstruct", "refit", "threshold"].map(with);
@@ -196,7 +215,8 @@ fn a_constant_feature_gets_no_code() {
 
 #[test]
 fn sliding_windows_score_as_the_best_of_the_dense_ones() {
-    let (sample, bank) = (clouds(70, 19, 3, 2.0, 11), noise(3, 6, 12));
+    let sample = clouds(70, 19, 3, 2.0, 11);
+    let bank = noise(3, 6, 12);
     let params = Params::new("sparselet-svc").with("coding", "reconstruct").with("bank-weights", flat(&bank));
     let params = params.with("block-length", 2).with("dictionary", vec![1.0, 0.0, 0.0, 1.0]).with("window-length", 6);
     for stride in [2, 4, 6] {
@@ -224,7 +244,8 @@ fn the_latent_fit_is_optimal_for_the_windows_that_it_chooses() {
         let model = fit(&sample.data(), &params.with("loss", loss).with("tolerance", 1e-4)).unwrap();
         assert!(accuracy(&model, &planted(300, 14)) > 0.97);
 
-        let (codes, mut programme) = (model.array("codes").unwrap(), Programme::default());
+        let codes = model.array("codes").unwrap();
+        let mut programme = Programme::default();
         let lines: Vec<Vec<usize>> = (0..3).map(|_| (0..5).map(|_| programme.variable(0.0)).collect()).collect();
         lines.iter().flatten().for_each(|&weight| programme.add_product(weight, weight, 0.5));
         for (row, features) in sample.x.as_slice().unwrap().chunks(20).enumerate() {
@@ -232,7 +253,8 @@ fn the_latent_fit_is_optimal_for_the_windows_that_it_chooses() {
                 let values = features[4 * window..][..4].iter().chain(&[1.0]).map(move |value| sign * value);
                 lines[class].iter().copied().zip(values)
             };
-            let (own, shared) = (row % 3, programme.non_negative(1.0));
+            let own = row % 3;
+            let shared = programme.non_negative(1.0);
             let value = |window: usize| codes.row(own).dot(&ndarray::aview1(&features[4 * window..][..4]));
             let truth = score(own, (0..5).max_by(|&a, &b| value(a).total_cmp(&value(b))).unwrap(), 1.0);
             if loss == "hinge" {
@@ -252,7 +274,8 @@ fn the_latent_fit_is_optimal_for_the_windows_that_it_chooses() {
 
 #[test]
 fn extra_labels_give_each_class_the_machine_of_all_its_rows() {
-    let (sample, has_both) = (normalised().0, |row: usize| row.is_multiple_of(6));
+    let sample = normalised().0;
+    let has_both = |row: usize| row.is_multiple_of(6);
     let pairs: Vec<f64> = (0..60).filter(|&row| has_both(row)).flat_map(|row| [row as f64, 1.0]).collect();
     let params = Params::new("dictionary-svc").with("dictionary", flat(&Array2::eye(5))).with("l1-ratio", 0);
     let of_class_1 = |sample: &Sample, params: &Params| {

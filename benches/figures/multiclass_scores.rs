@@ -9,7 +9,8 @@ use crate::trial::Trial;
 pub fn figures() -> Section {
     let mut section = Section::new("One score for each class");
     softmax(&mut section);
-    let (dna, satimage) = ([Split::standard("dna")], [Split::standard("satimage")]);
+    let dna = [Split::standard("dna")];
+    let satimage = [Split::standard("satimage")];
     let plain = [&dna, &satimage].map(|splits| Trial::plain(splits, Task::Classification));
     for (data, splits, gamma, published, plain) in
         [("dna", &dna, 1.0 / 64.0, "4.3", &plain[0]), ("satimage", &satimage, 1.0, "9.3", &plain[1])]
@@ -45,7 +46,8 @@ fn softmax(section: &mut Section) {
         let splits = Split::random(&train, rows, 3);
         let gamma = 1.0 / splits[0].train.x.var_axis(ndarray::Axis(0), 0.0).sum();
         let trial = Trial::new("softmax-svc").over("cost", [10.0, 100.0]).over("gamma", [gamma / 2.0, gamma * 4.0]);
-        let (name, plain) = (format!("{data}, {rows} rows"), Trial::plain(&splits, Task::Classification));
+        let name = format!("{data}, {rows} rows");
+        let plain = Trial::plain(&splits, Task::Classification);
         section.row(&name, "`softmax-svc`", &trial.run(&splits), published, &plain);
         if rows == 1000 {
             section.row(&name, "`softmax-svc`, 100 landmarks", &trial.with("landmarks", 100).run(&splits), "", &plain);
