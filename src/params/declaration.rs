@@ -41,12 +41,6 @@ impl<T: Debug> Declared for Declaration<T> {
     }
 }
 
-impl Declared for Parameter {
-    fn parameter(&self) -> &Parameter {
-        self
-    }
-}
-
 impl<T> Declaration<T> {
     const fn of(parameter: Parameter) -> Self {
         Self { parameter, value_type: PhantomData }

@@ -41,7 +41,7 @@ pub struct Parameter {
 const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
 
 impl Parameter {
-    pub(crate) const fn new(name: &'static str, kind: Kind, help: &'static str) -> Self {
+    pub(super) const fn new(name: &'static str, kind: Kind, help: &'static str) -> Self {
         let (least, greatest) =
             if matches!(kind, Kind::Integer) { (0.0, LARGEST_INTEGER) } else { (f64::MIN, f64::MAX) };
         Self {
@@ -55,42 +55,6 @@ impl Parameter {
             greatest,
             numbers_rows: false,
         }
-    }
-
-    pub(crate) const fn real(name: &'static str, help: &'static str) -> Self {
-        Self::new(name, Kind::Real, help)
-    }
-
-    /// From 0 up, unless narrowed.
-    pub(crate) const fn integer(name: &'static str, help: &'static str) -> Self {
-        Self::new(name, Kind::Integer, help)
-    }
-
-    /// False by default.
-    pub(crate) const fn flag(name: &'static str, help: &'static str) -> Self {
-        Self::new(name, Kind::Flag, help).or("false")
-    }
-
-    /// The first choice is the default.
-    pub(crate) const fn choice(name: &'static str, choices: &'static [&'static str], help: &'static str) -> Self {
-        Self { choices, ..Self::new(name, Kind::Choice, help).or(choices[0]) }
-    }
-
-    /// Sets the default, as it would be typed. Without one the parameter is optional, and its help says what then.
-    pub(crate) const fn or(self, default: &'static str) -> Self {
-        Self { default: Some(default), ..self }
-    }
-
-    pub(crate) const fn above(self, least: f64) -> Self {
-        Self { least, excludes_least: true, ..self }
-    }
-
-    pub(crate) const fn at_least(self, least: f64) -> Self {
-        Self { least, excludes_least: false, ..self }
-    }
-
-    pub(crate) const fn at_most(self, greatest: f64) -> Self {
-        Self { greatest, ..self }
     }
 
     /// The name.

@@ -61,49 +61,10 @@ impl Settings {
         T::read(self.0.get(declaration.name()))
     }
 
-    #[must_use]
-    pub fn with_named(self, name: &str, value: impl Into<Value>) -> Self {
-        Self(self.0.with(name, value))
-    }
-
-    pub fn optional_real(&self, name: &str) -> Option<f64> {
-        match self.0.get(name)? {
-            Value::Number(number) => Some(*number),
-            _ => None,
-        }
-    }
-
-    pub fn optional_count(&self, name: &str) -> Option<usize> {
-        self.optional_real(name).map(|number| number as usize)
-    }
-
     pub fn optional_text(&self, name: &str) -> Option<&str> {
         match self.0.get(name)? {
             Value::Text(text) => Some(text),
             _ => None,
         }
-    }
-
-    pub fn array(&self, name: &str) -> Option<&[f64]> {
-        match self.0.get(name)? {
-            Value::Array(numbers) => Some(numbers),
-            _ => None,
-        }
-    }
-
-    pub fn real(&self, name: &str) -> f64 {
-        self.optional_real(name).unwrap_or_else(|| panic!("the method declares no number '{name}'"))
-    }
-
-    pub fn count(&self, name: &str) -> usize {
-        self.real(name) as usize
-    }
-
-    pub fn flag(&self, name: &str) -> bool {
-        self.real(name) != 0.0
-    }
-
-    pub fn choice(&self, name: &str) -> &str {
-        self.optional_text(name).unwrap_or_else(|| panic!("the method declares no choice '{name}'"))
     }
 }
