@@ -8,11 +8,11 @@
 //! | any | the body |
 //! | 4 | CRC-32 of all before it |
 
-use std::io::{self, Write};
 use std::path::Path;
 
 use serde::Deserialize;
 
+use super::buffer::Buffer;
 use super::write_atomically;
 use crate::error::{Error, Result, ensure, fail};
 use crate::model::{Model, Parts};
@@ -21,23 +21,12 @@ use crate::runtime::memory;
 /// The high byte and the line ends expose a transfer in text mode.
 const SIGNATURE: &[u8; 8] = b"\x89SVMO\r\n\x1a";
 const VERSION: u32 = 1;
+/// The bytes of the signature, the version and the body's length.
 const HEADER: usize = 20;
+/// A bound on how much larger a model is in memory than in its file, where small numbers are packed.
+const GROWTH_ON_READING: usize = 4;
 /// Far deeper than any model nests, and far shallower than any stack.
 const DEEPEST: usize = 64;
-
-/// A buffer that reports running out of memory.
-struct Buffer(Vec<u8>);
-
-impl Write for Buffer {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.try_reserve(bytes.len())?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
 
 impl Model {
     /// The model in svmo's own format, which loses nothing.
@@ -56,7 +45,7 @@ impl Model {
     /// Reads what [`Self::to_bytes`] wrote, in this release or an earlier one.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let body = checked_body(bytes)?;
-        memory::require(body.len().saturating_mul(4), "the model")?;
+        memory::require(body.len().saturating_mul(GROWTH_ON_READING), "the model")?;
         let mut reader = rmp_serde::Deserializer::from_read_ref(body);
         reader.set_max_depth(DEEPEST);
         let unreadable = |error| Error::Format(format!("the model cannot be read by this release: {error}"));

@@ -1,6 +1,7 @@
 //! Data readers and model formats.
 
 mod atomic;
+mod buffer;
 mod format;
 pub mod libsvm_model;
 mod read;
