@@ -16,7 +16,9 @@ const TRUTH_WORDS: [&str; 8] = ["true", "false", "yes", "no", "on", "off", "1", 
 pub fn take_params(words: impl IntoIterator<Item = OsString>, options: &[&str]) -> Result<(Params, Vec<OsString>)> {
     let words: Vec<OsString> = words.into_iter().collect();
     let chosen = method(named_method(&words).unwrap_or("c-svc"))?;
-    let (mut params, mut rest, mut words) = (Params::default(), Vec::new(), words.into_iter().peekable());
+    let mut params = Params::default();
+    let mut rest = Vec::new();
+    let mut words = words.into_iter().peekable();
     while let Some(word) = words.next() {
         if word == "--" {
             rest.extend([word].into_iter().chain(words));

@@ -13,8 +13,6 @@ use crate::model::{Calibration, Expansion, LinearBank, Model, Rule, Scaling, Sco
 use crate::runtime::memory;
 
 const REFUSAL: &str = "LIBSVM's format cannot hold this model";
-/// Enough for any `f64` to read back unchanged.
-const ALL_DIGITS: usize = 17;
 
 impl Model {
     /// Writes a LIBSVM model file that predicts as this model does, or says why the format cannot hold it.

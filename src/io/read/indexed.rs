@@ -90,7 +90,8 @@ fn kernel_rows(entries: &Entries, options: &ReadOptions) -> Result<(Rows, Layout
 impl Entries {
     fn move_index_zero_to(&mut self, last: u32) {
         for ends in self.starts.windows(2) {
-            let (indices, values) = (&mut self.indices[ends[0]..ends[1]], &mut self.values[ends[0]..ends[1]]);
+            let indices = &mut self.indices[ends[0]..ends[1]];
+            let values = &mut self.values[ends[0]..ends[1]];
             if indices.first() == Some(&0) {
                 indices[0] = last;
                 indices.rotate_left(1);

@@ -11,8 +11,16 @@ use crate::data::MAX_COUNT;
 use crate::error::{Error, Result};
 use crate::runtime::{Context, memory};
 
+/// Each thread parses a piece at a time: small enough to share out evenly, and large enough to repay the handing over.
 const PIECE_BYTES: usize = 1 << 18;
+/// Rough costs of parsing and of counting colons, which decide whether more threads are worth starting.
 const CYCLES_PER_BYTE: usize = 8;
+const BYTES_COUNTED_PER_CYCLE: usize = 4;
+const BYTES_PER_ENTRY: usize = size_of::<u32>() + size_of::<f64>();
+/// A generous sum of what is kept for each line.
+const BYTES_PER_LINE: usize = 80;
+/// An `f64` holds any whole number of this many digits exactly.
+const MOST_EXACT_DIGITS: usize = 15;
 
 /// Rows as the file has them: indices are sorted but not renumbered, and zeros are kept.
 #[derive(Debug, Default)]
@@ -37,15 +45,20 @@ type Fault = (usize, String);
 
 /// Parses whole lines, which may be part of a file: messages count `lines_before` ahead of them.
 pub fn parse_libsvm_text(text: &str, lines_before: usize, context: &Context) -> Result<Entries> {
-    let (pieces, work) = (pieces(text), text.len().saturating_mul(CYCLES_PER_BYTE));
-    let rooms = context.map(pieces.len(), work / 32, |piece| memchr_iter(b':', pieces[piece].1.as_bytes()).count());
+    let pieces = pieces(text);
+    let work = text.len().saturating_mul(CYCLES_PER_BYTE);
+    let rooms = context.map(pieces.len(), text.len() / BYTES_COUNTED_PER_CYCLE, |piece| {
+        memchr_iter(b':', pieces[piece].1.as_bytes()).count()
+    });
     let room: usize = rooms.iter().sum();
     let line_count = memchr_iter(b'\n', text.as_bytes()).count();
-    memory::require(room.saturating_mul(12).saturating_add(line_count.saturating_mul(80)), "the rows")?;
+    let entry_bytes = room.saturating_mul(BYTES_PER_ENTRY);
+    memory::require(entry_bytes.saturating_add(line_count.saturating_mul(BYTES_PER_LINE)), "the rows")?;
     // Zeroed pages cost nothing until the thread that fills them touches them.
     let mut entries = Entries { indices: vec![0; room], values: vec![0.0; room], starts: vec![0], labels: Vec::new() };
     let results: Vec<OnceLock<Result<Vec<Line>, Fault>>> = pieces.iter().map(|_| OnceLock::new()).collect();
-    let (mut indices, mut values) = (&mut entries.indices[..], &mut entries.values[..]);
+    let mut indices = &mut entries.indices[..];
+    let mut values = &mut entries.values[..];
     let slots = rooms.iter().map_while(|&room| indices.split_off_mut(..room).zip(values.split_off_mut(..room)));
     context.for_each(
         pieces.iter().zip(slots).zip(&results),
@@ -57,7 +70,8 @@ pub fn parse_libsvm_text(text: &str, lines_before: usize, context: &Context) -> 
 
     let refuse =
         |(offset, cause): Fault| Error::Data(format!("line {}: {cause}", lines_before + line_at(text, offset)));
-    let (mut slot, mut end) = (0, 0);
+    let mut slot = 0;
+    let mut end = 0;
     for (result, room) in results.into_iter().filter_map(OnceLock::into_inner).zip(rooms) {
         let begin = end;
         for line in result.map_err(refuse)? {
@@ -83,7 +97,8 @@ pub fn parse_libsvm_text(text: &str, lines_before: usize, context: &Context) -> 
 
 /// Runs of whole lines, with their offsets.
 fn pieces(text: &str) -> Vec<(usize, &str)> {
-    let (mut pieces, mut start) = (Vec::new(), 0);
+    let mut pieces = Vec::new();
+    let mut start = 0;
     while start < text.len() {
         let least = (start + PIECE_BYTES).min(text.len());
         let end = memchr(b'\n', &text.as_bytes()[least..]).map_or(text.len(), |found| least + found + 1);
@@ -94,7 +109,8 @@ fn pieces(text: &str) -> Vec<(usize, &str)> {
 }
 
 fn parse_piece(piece: &str, mut offset: usize, indices: &mut [u32], values: &mut [f64]) -> Result<Vec<Line>, Fault> {
-    let (mut lines, mut used) = (Vec::new(), 0);
+    let mut lines = Vec::new();
+    let mut used = 0;
     for whole in piece.split_inclusive('\n') {
         let line = whole.as_bytes();
         let line = line[..memchr(b'#', line).unwrap_or(line.len())].trim_ascii();
@@ -131,7 +147,8 @@ fn split_label(line: &[u8]) -> Result<(Option<f64>, &[u8]), String> {
 }
 
 fn parse_entries(mut rest: &[u8], indices: &mut [u32], values: &mut [f64]) -> Result<usize, String> {
-    let (mut count, mut ascends) = (0, true);
+    let mut count = 0;
+    let mut ascends = true;
     loop {
         rest = rest.trim_ascii_start();
         if rest.is_empty() {
@@ -147,8 +164,10 @@ fn parse_entries(mut rest: &[u8], indices: &mut [u32], values: &mut [f64]) -> Re
             continue;
         };
         ascends &= count == 0 || indices[count - 1] < index;
-        (indices[count], values[count]) = (index, value);
-        (count, rest) = (count + 1, after);
+        indices[count] = index;
+        values[count] = value;
+        count = count + 1;
+        rest = after;
     }
     if !ascends {
         sort_entries(&mut indices[..count], &mut values[..count])?;
@@ -156,11 +175,12 @@ fn parse_entries(mut rest: &[u8], indices: &mut [u32], values: &mut [f64]) -> Re
     Ok(count)
 }
 
-/// The whole number that `text` starts with, up to 15 digits so that an `f64` holds it exactly, and what follows.
+/// The whole number that `text` starts with, up to [`MOST_EXACT_DIGITS`] long, and what follows.
 #[inline(always)]
 fn split_digits(text: &[u8]) -> Option<(u64, &[u8])> {
-    let (mut number, mut length) = (0, 0);
-    while length < 15
+    let mut number = 0;
+    let mut length = 0;
+    while length < MOST_EXACT_DIGITS
         && let Some(digit @ b'0'..=b'9') = text.get(length)
     {
         number = number * 10 + u64::from(digit - b'0');
@@ -189,7 +209,8 @@ fn diagnose(word: &[u8]) -> String {
             shown(word)
         );
     };
-    let (index, value) = (&word[..colon], &word[colon + 1..]);
+    let index = &word[..colon];
+    let value = &word[colon + 1..];
     let cause = if !split_digits(index).is_some_and(|(index, rest)| rest.is_empty() && index <= MAX_COUNT as u64) {
         format!("the index must be a whole number from 0 to {MAX_COUNT}")
     } else if value.is_empty() {

@@ -49,10 +49,13 @@ fn content_lines(text: &str) -> impl Iterator<Item = &str> {
 }
 
 fn recognise(text: &str, options: &ReadOptions) -> Format {
+    // Enough to tell the formats apart, at a cost that does not grow with the file.
+    const SAMPLE_LINES: usize = 100;
+    const SAMPLE_WORDS: usize = 20;
     let is_entry =
         |word: &str| word.split_once(':').is_some_and(|(index, _)| index == "qid" || index.parse::<i64>().is_ok());
     let is_libsvm = |line: &str| {
-        let mut words = line.split('#').next().unwrap_or(line).split_whitespace().take(20);
+        let mut words = line.split('#').next().unwrap_or(line).split_whitespace().take(SAMPLE_WORDS);
         let first = words.next().unwrap_or("");
         match words.next() {
             Some(second) => !first.contains([';', '"']) && is_entry(second) && words.all(is_entry),
@@ -60,7 +63,8 @@ fn recognise(text: &str, options: &ReadOptions) -> Format {
         }
     };
     // A bare number is a LIBSVM row of zeros, and says nothing either way.
-    let sample: Vec<&str> = content_lines(text).take(100).filter(|line| line.parse::<f64>().is_err()).collect();
+    let sample: Vec<&str> =
+        content_lines(text).take(SAMPLE_LINES).filter(|line| line.parse::<f64>().is_err()).collect();
     let expects_table = matches!(options.trained().map(|schema| &schema.layout), Some(Layout::Table(_)));
     let is_delimited = sample.iter().any(|line| line.contains(table::DELIMITERS.map(char::from)));
     let mostly_libsvm = 2 * sample.iter().filter(|line| is_libsvm(line)).count() > sample.len();

@@ -38,7 +38,8 @@ fn read_lines(path: &Path, piece: u64, pieces: u64) -> io::Result<Vec<u8>> {
         Some(before) => Ok::<_, io::Error>(file.seek(SeekFrom::Start(before))? + file.skip_until(b'\n')? as u64),
         None => Ok(0),
     };
-    let (start, end) = (line_from(length * piece / pieces)?, line_from(length * (piece + 1) / pieces)?);
+    let start = line_from(length * piece / pieces)?;
+    let end = line_from(length * (piece + 1) / pieces)?;
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(end.saturating_sub(start) as usize)?;
     file.seek(SeekFrom::Start(start))?;

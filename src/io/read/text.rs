@@ -56,7 +56,9 @@ pub fn decode<'a>(bytes: &'a [u8], stated: Option<&'static Encoding>, notes: &mu
 
 /// Digits and punctuation in UTF-16 have a zero in every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let (units, _) = bytes[..bytes.len().min(4096)].as_chunks::<2>();
+    // Several lines, which is enough to see the pattern.
+    const SAMPLE_BYTES: usize = 4096;
+    let (units, _) = bytes[..bytes.len().min(SAMPLE_BYTES)].as_chunks::<2>();
     let mostly_zero = |side: usize| 2 * units.iter().filter(|unit| unit[side] == 0).count() > units.len();
     match (mostly_zero(0), mostly_zero(1)) {
         (true, false) => Some(UTF_16BE),
@@ -88,6 +90,7 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 
 /// A piece of a file as a message can show it: in quotes, short, and harmless to a terminal.
 pub fn quoted(text: &str) -> String {
+    // Half a terminal's line leaves room for the rest of the message.
     const LONGEST: usize = 40;
     let shown: String = text.chars().take(LONGEST).map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
     format!("'{shown}{}'", if text.chars().nth(LONGEST).is_some() { "..." } else { "" })

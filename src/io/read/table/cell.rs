@@ -41,8 +41,11 @@ pub fn decimal_mark<'a, P>(
     cells: impl Iterator<Item = (P, &'a str)>,
     point_is_usual: bool,
 ) -> Result<char, (P, String)> {
-    const ENOUGH: usize = 1000;
-    let (mut points, mut commas, mut doubtful) = (0, 0, None);
+    // This many cells that can be read only one way settle it, and the rest of a large file is spared.
+    const DECISIVE_CELLS: usize = 1000;
+    let mut points = 0;
+    let mut commas = 0;
+    let mut doubtful = None;
     for (place, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
         match (number(cell, '.'), number(cell, ',')) {
             (Some(_), None) => points += 1,
@@ -54,7 +57,7 @@ pub fn decimal_mark<'a, P>(
             }
             _ => {}
         }
-        if points + commas == ENOUGH {
+        if points + commas == DECISIVE_CELLS {
             break;
         }
     }

@@ -40,14 +40,16 @@ pub fn encode(sheet: &Sheet, table: Table, options: &ReadOptions, notes: &mut Ve
 
 fn features(sheet: &Sheet, table: &Table, notes: &mut Vec<String>) -> Result<Rows> {
     let width = table.columns.iter().map(|column| column.coding.features()).sum();
-    let (mut imputed, mut unseen) = (Occurrences::default(), Occurrences::default());
+    let mut imputed = Occurrences::default();
+    let mut unseen = Occurrences::default();
     // Zeros are not yet counted, so the builder chooses the storage at the end.
     let mut builder = RowsBuilder::for_shape(sheet.rows(), width, 0)?;
     let mut entries = Vec::new();
     for row in 0..sheet.rows() {
         let mut first = 0;
         for Column { heading, coding } in &table.columns {
-            let (column, cell) = (heading.position, sheet.cell(row, heading.position));
+            let column = heading.position;
+            let cell = sheet.cell(row, heading.position);
             let (known, usual) = match coding {
                 Coding::Number { usual } => (number(cell, sheet.decimal).map(|value| (first, value)), (first, *usual)),
                 Coding::Categories { names, usual } => {

@@ -69,15 +69,18 @@ impl Grid {
             text: String::from_utf8(cells).expect("nothing is valid text"),
             bounds: vec![0],
         };
-        let (mut reader, mut record) = (reader(text, delimiter), ByteRecord::new());
-        let (mut start, mut line) = (0, 1);
+        let mut reader = reader(text, delimiter);
+        let mut record = ByteRecord::new();
+        let mut start = 0;
+        let mut line = 1;
         let line_ends = |bytes: &[u8]| memchr_iter(b'\n', bytes).count();
         while reader.read_byte_record(&mut record).map_err(|error| Error::Data(error.to_string()))? {
             let raw = &text.as_bytes()[start..reader.position().byte() as usize];
             let first_line = line + line_ends(&raw[..raw.len() - raw.trim_ascii_start().len()]);
             ensure!(!swallows_rows(&record, raw, delimiter), Data, "line {first_line}: a quote is not closed");
             grid.push(&record, first_line)?;
-            (start, line) = (start + raw.len(), line + line_ends(raw));
+            start = start + raw.len();
+            line = line + line_ends(raw);
         }
         Ok(grid)
     }

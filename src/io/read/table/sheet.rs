@@ -9,6 +9,12 @@ use crate::error::{Error, Result, ensure, fail};
 use crate::io::read::{ReadOptions, quoted};
 use crate::params::nearest_name;
 
+/// A message lists only this many columns, and suggests only names shorter than a terminal's line, to stay readable.
+const MOST_NAMES_SHOWN: usize = 12;
+const LINE_WIDTH: usize = 80;
+/// Numbers that may be years, when they head columns.
+const YEARS: std::ops::Range<i32> = 1900..2100;
+
 /// Rows of data, all as wide as `names`.
 pub struct Sheet {
     grid: Grid,
@@ -40,7 +46,8 @@ impl Sheet {
         if let Some(row) = doubtful.chain(&rows).find(is_ragged) {
             let count = if row.cells.len() < width { row.cells.len() } else { grid.extent(row) };
             let hint = if count > width { "; a cell that holds the delimiter needs quotes" } else { "" };
-            let (line, start) = (row.line, quoted(grid.cell(row, 0)));
+            let line = row.line;
+            let start = quoted(grid.cell(row, 0));
             fail!(Data, "line {line}, which starts with {start}, has {count} cells, but the table has {width}{hint}");
         }
         if let Some(title) = titles.first() {
@@ -106,9 +113,9 @@ impl Sheet {
     }
 
     pub fn no_column(&self, wanted: &str) -> Error {
-        let shown: Vec<String> = self.names.iter().take(12).map(|name| quoted(name)).collect();
+        let shown: Vec<String> = self.names.iter().take(MOST_NAMES_SHOWN).map(|name| quoted(name)).collect();
         let more = if self.names.len() > shown.len() { ", ..." } else { "" };
-        let plain = self.names.iter().filter(|name| name.len() < 80 && !name.contains(char::is_control));
+        let plain = self.names.iter().filter(|name| name.len() < LINE_WIDTH && !name.contains(char::is_control));
         let hint = nearest_name(wanted, plain.map(String::as_str));
         Error::Data(format!("there is no column {} among {}{more}{hint}", quoted(wanted), shown.join(", ")))
     }
@@ -130,7 +137,8 @@ fn title_rows(grid: &Grid, rows: &[Record]) -> usize {
     let usual = |measure: &dyn Fn(&Record) -> usize| {
         commonest(rows.iter().take(SAMPLE).map(measure)).map_or(0, |found| found.0)
     };
-    let (extent, filled) = (usual(&|row| grid.extent(row)), usual(&|row| grid.filled(row).count()));
+    let extent = usual(&|row| grid.extent(row));
+    let filled = usual(&|row| grid.filled(row).count());
     let is_title = |row: &&Record| {
         (row.cells.len() < extent || 2 * grid.filled(row).count() <= filled)
             && !grid.filled(row).next().is_some_and(is_number)
@@ -139,7 +147,8 @@ fn title_rows(grid: &Grid, rows: &[Record]) -> usize {
 }
 
 fn starts_with_header(grid: &Grid, rows: &[Record], trained: Option<&Table>) -> Result<bool> {
-    let (first, below) = (&rows[0], &rows[1..rows.len().min(SAMPLE)]);
+    let first = &rows[0];
+    let below = &rows[1..rows.len().min(SAMPLE)];
     if let Some(trained) = trained.filter(|trained| trained.has_header) {
         let cells: HashSet<String> = grid.cells(first).map(folded).collect();
         let names = || trained.columns.iter().map(|column| &column.heading.name);
@@ -155,8 +164,7 @@ fn starts_with_header(grid: &Grid, rows: &[Record], trained: Option<&Table>) -> 
     let over_numbers: Vec<&str> = tops().filter(|&(at, _)| is_numeric(at)).map(|(_, cell)| cell).collect();
     let (numbers, words): (Vec<&str>, Vec<&str>) = over_numbers.iter().partition(|cell| is_number(cell));
     // Data frames name their columns 0, 1, 2, ..., and people name theirs by years.
-    let from =
-        numbers.first().and_then(|cell| cell.parse().ok()).filter(|year| (1900..2100).contains(year)).unwrap_or(0);
+    let from = numbers.first().and_then(|cell| cell.parse().ok()).filter(|year| YEARS.contains(year)).unwrap_or(0);
     let counts = numbers.len() > 1 && numbers.iter().zip(from..).all(|(cell, count)| cell.parse() == Ok(count));
     let text_is_new = || tops().all(|(at, top)| is_number(top) || column(at).all(|cell| cell != top));
     match words.first() {

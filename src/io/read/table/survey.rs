@@ -28,7 +28,8 @@ fn stated_label(sheet: &Sheet, options: &ReadOptions) -> Result<Option<Option<us
 }
 
 pub fn choose_columns(sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
-    let (ignored, categorical) = (positions(sheet, &options.ignore)?, positions(sheet, &options.categorical)?);
+    let ignored = positions(sheet, &options.ignore)?;
+    let categorical = positions(sheet, &options.categorical)?;
     let is_unnamed = |at: usize| sheet.names[at] == (at + 1).to_string();
     let is_blank = |at: usize| is_unnamed(at) && sheet.column(at).all(str::is_empty);
     let mut used: Vec<usize> = (0..sheet.names.len()).filter(|&at| !ignored.contains(&at) && !is_blank(at)).collect();
@@ -103,9 +104,11 @@ fn categories<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Coding> {
 
 /// The model's columns, at their places in this sheet.
 pub fn match_columns(sheet: &Sheet, trained: &Table, options: &ReadOptions) -> Result<Table> {
-    let (mut table, width) = (trained.clone(), sheet.names.len());
+    let mut table = trained.clone();
+    let width = sheet.names.len();
     if trained.has_header && sheet.has_header {
-        let (exact, loose) = (index_by(sheet, str::to_owned), index_by(sheet, folded));
+        let exact = index_by(sheet, str::to_owned);
+        let loose = index_by(sheet, folded);
         let find = |name: &str| match exact.get(name).or_else(|| loose.get(&folded(name))).map(Vec::as_slice) {
             Some(&[position]) => Ok(Some(position)),
             Some(_) => fail!(Data, "two columns are named {}; rename one", quoted(name)),
