@@ -23,6 +23,9 @@
  *   A list of names also ends with NULL. Text is UTF-8.
  * - Any number of threads may use a handle at once, as long as all take it as const. No thread of the library outlives
  *   the call that started it, so fork() is safe between calls.
+ * - A call needs up to 128 KiB of its thread's stack, besides what your callbacks use.
+ * - Floating-point traps, rounding and flush-to-zero change no result. Your own mode holds inside your callbacks, and
+ *   again when a call returns.
  * - Later releases may add functions and enumeration values, and change nothing that is here.
  *
  * Generated from src/ffi by scripts/generate-header.
@@ -135,7 +138,7 @@ typedef struct svmo_data svmo_data;
 // A trained model. It owns all that it needs and never changes.
 typedef struct svmo_model svmo_model;
 
-// A method, its parameters by name, and an optional progress callback.
+// A method, its parameters by name, and optional progress and log callbacks.
 typedef struct svmo_params svmo_params;
 
 // The value of each metric that applies to a task.
@@ -144,10 +147,13 @@ typedef struct svmo_scores svmo_scores;
 // The result of a grid search.
 typedef struct svmo_tuning svmo_tuning;
 
-// Is told how far the work is (an estimate from 0 to 1, which never falls) and the seconds since it began. It returns
-// 0 to go on, and anything else to cancel. It runs on the thread that called the library, at most 20 times a second,
-// and must return: no longjmp, and no exception.
+// Is told how far the work is (an estimate from 0 to 1, which never falls) and the seconds since it began, at most 20
+// times a second. It returns 0 to go on, and anything else to cancel.
 typedef int (*svmo_progress)(void *user, double fraction, double seconds);
+
+// Is lent one line of the log, without a line end. The lines are for people to read, and any release may change them.
+// It returns 0 to go on. Anything else ends the log, and cancels the work when progress is next reported.
+typedef int (*svmo_log)(void *user, const char *line);
 
 // Adds the example's true output, with a loss of 0. It returns 0 to go on; anything else fails the fit with
 // SVMO_ERROR_CANCELLED. It runs on the thread that called the library, and must return: no longjmp, and no exception.
@@ -279,9 +285,6 @@ svmo_status svmo_params_set_text(svmo_params *params, const char *name, const ch
 // Sets a list of numbers. A matrix goes row by row.
 svmo_status svmo_params_set_array(svmo_params *params, const char *name, const double *values, size_t count);
 
-// Sets the callback for fitting, cross-validation and tuning with these parameters. NULL removes it.
-svmo_status svmo_params_set_progress(svmo_params *params, svmo_progress callback, void *user);
-
 // Checks every name and value against the method, as far as can be done without data.
 svmo_status svmo_params_check(const svmo_params *params);
 
@@ -298,6 +301,19 @@ svmo_status svmo_params_get(const svmo_params *params,
 
 // Frees parameters.
 void svmo_params_free(svmo_params *params);
+
+/* ==================================================================================================================
+ * Watching the work
+ *
+ * Callbacks belong to parameters, and serve every fit, cross-validation and search that uses those. They run on the
+ * thread that called the library, and must return: no longjmp, and no exception.
+ * ================================================================================================================== */
+
+// Sets the progress callback. NULL removes it.
+svmo_status svmo_params_set_progress(svmo_params *params, svmo_progress callback, void *user);
+
+// Sets the callback that receives the log, if the parameter "verbose" asks for one. NULL removes it.
+svmo_status svmo_params_set_log(svmo_params *params, svmo_log callback, void *user);
 
 /* ==================================================================================================================
  * Training
@@ -355,9 +371,15 @@ svmo_status svmo_predict_most_probable(const svmo_model *model,
                                        double *predictions,
                                        size_t capacity);
 
+// Prepares a model, and the calling thread, for real-time prediction: after it, svmo_predict_row() and
+// svmo_predict_sparse_row() allocate no memory for this model on this thread, unless they fail. Call it for each
+// model on each thread that will use it. A model's first call takes about the model's size in memory.
+//
+// Models that are not plain kernel or linear ones allocate for every row, and give SVMO_ERROR_UNSUPPORTED here.
+svmo_status svmo_model_prepare(const svmo_model *model);
+
 // Predicts one row of `count` features on the calling thread, and writes its decision values unless
-// `decision_values` and `capacity` are NULL and 0. With a kernel or linear model, only a thread's first call
-// allocates memory.
+// `decision_values` and `capacity` are NULL and 0. It may allocate memory, unless svmo_model_prepare() came first.
 svmo_status svmo_predict_row(const svmo_model *model,
                              const double *features,
                              size_t count,

@@ -10,6 +10,7 @@
 #include <filesystem>
 #include <functional>
 #include <initializer_list>
+#include <iostream>
 #include <iterator>
 #include <map>
 #include <memory>
@@ -110,19 +111,30 @@ constexpr svmo_type index_type(const Index *) {
 }
 
 // An exception must not unwind through the library, so it waits here while the work is cancelled.
-inline thread_local std::exception_ptr thrown_by_progress;
+inline thread_local std::exception_ptr thrown_by_callback;
 
-inline void rethrow_from_progress() {
-  if (auto thrown = std::exchange(thrown_by_progress, nullptr)) std::rethrow_exception(thrown);
+inline void rethrow_from_callback() {
+  if (auto thrown = std::exchange(thrown_by_callback, nullptr)) std::rethrow_exception(thrown);
 }
 
-// As `make`, for a function that may call the progress callback.
+// Runs a callback that returns whether to go on, and gives the library its answer.
+template <class Callback>
+int relay(Callback callback) noexcept {
+  try {
+    return !callback();
+  } catch (...) {
+    thrown_by_callback = std::current_exception();
+    return 1;
+  }
+}
+
+// As `make`, for a function that may run callbacks.
 template <class Owner, class T, class Function, class... Arguments>
-Owner make_with_progress(Function function, Arguments... arguments) {
+Owner make_with_callbacks(Function function, Arguments... arguments) {
   T *handle = nullptr;
   const svmo_status status = function(arguments..., &handle);
   Owner owner(handle);
-  rethrow_from_progress();
+  rethrow_from_callback();
   check(status);
   return owner;
 }
@@ -220,11 +232,16 @@ class Params : public detail::Handle<svmo_params, svmo_params_free> {
  public:
   // Is told the share of the work that is done and the seconds so far, and returns false to cancel.
   using Progress = std::function<bool(double fraction, double seconds)>;
+  // Is given each line that the parameter "verbose" asks for, without a line end.
+  using Log = std::function<void(const std::string &line)>;
 
-  using Handle::Handle;
-  Params() : Handle(detail::make<svmo_params>(svmo_params_create, nullptr)) {}
+  // Takes over a handle from the C interface, and sends its log to std::clog.
+  explicit Params(svmo_params *handle) : Handle(handle) {
+    if (handle) on_log([](const std::string &line) { std::clog << line + '\n'; });
+  }
+  Params() : Params(detail::make<svmo_params>(svmo_params_create, nullptr)) {}
   explicit Params(const std::string &method, const Values &values = {})
-      : Handle(detail::make<svmo_params>(svmo_params_create, method.c_str())) {
+      : Params(detail::make<svmo_params>(svmo_params_create, method.c_str())) {
     set(values);
   }
 
@@ -245,7 +262,14 @@ class Params : public detail::Handle<svmo_params, svmo_params_free> {
   // If the callback throws, the work is cancelled and the exception comes out of the call that started it.
   Params &on_progress(Progress progress) {
     progress_ = progress ? std::make_unique<Progress>(std::move(progress)) : nullptr;
-    detail::check(svmo_params_set_progress(handle(), progress_ ? relay : nullptr, progress_.get()));
+    detail::check(svmo_params_set_progress(handle(), progress_ ? relay_progress : nullptr, progress_.get()));
+    return *this;
+  }
+
+  // Sends the log to `log` instead of std::clog; with nullptr, nowhere. An exception is treated as in on_progress.
+  Params &on_log(Log log) {
+    log_ = log ? std::make_unique<Log>(std::move(log)) : nullptr;
+    detail::check(svmo_params_set_log(handle(), log_ ? relay_log : nullptr, log_.get()));
     return *this;
   }
 
@@ -272,17 +296,22 @@ class Params : public detail::Handle<svmo_params, svmo_params_free> {
   }
 
  private:
-  static int relay(void *progress, double fraction, double seconds) noexcept {
-    try {
-      return !(*static_cast<Progress *>(progress))(fraction, seconds);
-    } catch (...) {
-      detail::thrown_by_progress = std::current_exception();
-      return 1;
-    }
+  static int relay_progress(void *progress, double fraction, double seconds) noexcept {
+    return detail::relay([&] { return (*static_cast<Progress *>(progress))(fraction, seconds); });
   }
 
-  // On the heap, so that the library's pointer to it survives a move.
+  static int relay_log(void *log, const char *line) noexcept {
+    // A cancelled fit still ends its log, which must not replace the exception that cancelled it.
+    if (detail::thrown_by_callback) return 1;
+    return detail::relay([&] {
+      (*static_cast<Log *>(log))(line);
+      return true;
+    });
+  }
+
+  // On the heap, so that the library's pointers to them survive a move.
   std::unique_ptr<Progress> progress_;
+  std::unique_ptr<Log> log_;
 };
 
 // Each metric's value, by name.
@@ -363,7 +392,10 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
     return batch(svmo_predict_most_probable, data, 1, threads).values;
   }
 
-  // These two allocate nothing, and also write the row's decision values if given room for them.
+  // After this, the next two allocate nothing for this model on this thread. See svmo_model_prepare().
+  void prepare() const { detail::check(svmo_model_prepare(handle())); }
+
+  // These two also write the row's decision values if given room for them.
   double predict_row(View<const double> features, View<double> decision_values = {nullptr, 0}) const {
     double prediction = 0;
     detail::check(svmo_predict_row(handle(), features.data(), features.size(), &prediction, decision_values.data(),
@@ -441,7 +473,7 @@ inline Data read_data(const Model &model, const std::filesystem::path &path, con
 
 // A fit that stops early still gives a model; its report() says how it ended.
 inline Model fit(const Data &data, const Params &params = {}) {
-  return detail::make_with_progress<Model, svmo_model>(svmo_fit, data.handle(), params.handle());
+  return detail::make_with_callbacks<Model, svmo_model>(svmo_fit, data.handle(), params.handle());
 }
 
 struct CrossValidation {
@@ -452,7 +484,7 @@ struct CrossValidation {
 
 inline CrossValidation cross_validate(const Data &data, const Params &params = {}, std::size_t folds = 5) {
   CrossValidation result{std::vector<double>(data.rows()), SVMO_CONVERGED, {}};
-  result.scores = detail::read(detail::make_with_progress<detail::ScoresHandle, svmo_scores>(
+  result.scores = detail::read(detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(
       svmo_cross_validate, data.handle(), params.handle(), folds, result.predictions.data(), result.predictions.size(),
       &result.ending));
   return result;
@@ -475,7 +507,7 @@ inline Tuning tune(const Data &data, const Params &params = {}, const Values &gr
                    const std::string &metric = "") {
   Params axes;
   axes.set(grid);
-  const auto search = detail::make_with_progress<detail::Handle<svmo_tuning, svmo_tuning_free>, svmo_tuning>(
+  const auto search = detail::make_with_callbacks<detail::Handle<svmo_tuning, svmo_tuning_free>, svmo_tuning>(
       svmo_tune, data.handle(), params.handle(), axes.handle(), folds, metric.empty() ? nullptr : metric.c_str());
 
   const char *used_metric = nullptr;

@@ -43,14 +43,11 @@ namespace detail {
 
 template <class Call>
 int offer(svmo_candidates *handle, Call call) noexcept {
-  try {
+  return relay([&] {
     Candidates candidates(handle);
     call(candidates);
-    return 0;
-  } catch (...) {
-    thrown_by_progress = std::current_exception();
-    return 1;
-  }
+    return true;
+  });
 }
 
 inline int relay_truth(void *user, std::size_t example, svmo_candidates *handle) noexcept {
@@ -68,15 +65,15 @@ inline int relay_sample(void *user, std::size_t example, const double *weights, 
 }  // namespace detail
 
 inline Model fit_structured(const StructuredProblem &problem, const Params &params = Params("structured")) {
-  return detail::make_with_progress<Model, svmo_model>(svmo_fit_structured, params.handle(), problem.examples,
-                                                       problem.dimension, detail::relay_truth, detail::relay_sample,
-                                                       const_cast<StructuredProblem *>(&problem));
+  return detail::make_with_callbacks<Model, svmo_model>(svmo_fit_structured, params.handle(), problem.examples,
+                                                        problem.dimension, detail::relay_truth, detail::relay_sample,
+                                                        const_cast<StructuredProblem *>(&problem));
 }
 
 // `placements` has a top row, a left column and an aspect for each part of each grid.
 inline Model fit_parts(const Data &grids, View<const std::size_t> placements, const Params &params) {
-  return detail::make_with_progress<Model, svmo_model>(svmo_fit_parts, grids.handle(), params.handle(),
-                                                       placements.data(), placements.size());
+  return detail::make_with_callbacks<Model, svmo_model>(svmo_fit_parts, grids.handle(), params.handle(),
+                                                        placements.data(), placements.size());
 }
 
 inline std::vector<std::size_t> predict_parts(const Model &model, const Data &grids) {

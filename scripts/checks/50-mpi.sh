@@ -48,6 +48,9 @@ for method in c-svc epsilon-svr qr-svc; do
   svmo predict model data predictions 2>log || fail "svmo cannot use the model of $method"
 done
 
+train 2 --verbose data model >/dev/null
+[[ $(grep -c 'cache hits' log) == 1 ]] || fail "--verbose must show one table"
+
 cut -d' ' -f1-3 data >columns.0
 cut -d' ' -f1,4,5 data >columns.1
 train 1 --method feature-split --map-rank 40 --nodes 2 data model >/dev/null

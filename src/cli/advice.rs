@@ -1,22 +1,28 @@
 //! Warnings about data that trains badly, and about fits that fell short.
 
 use svmo::internal::data::{MAX_CLASSES, column_summaries};
-use svmo::internal::frame::resolve;
 use svmo::{Data, Ending, Params, Report, Result, Task};
 
 use crate::console::say;
+use crate::request::Request;
 use crate::show::number;
 
+/// Up to this many labels with fractions may well be classes, such as ratings in halves.
+const MOST_FRACTIONAL_CLASSES: usize = 5;
+/// More classes than this look like measurements, if they also average fewer than [`FEWEST_ROWS_PER_CLASS`].
+const MOST_RARE_CLASSES: usize = 20;
+const FEWEST_ROWS_PER_CLASS: usize = 3;
+/// Enough to judge the features' ranges, and too few to delay training.
 const SAMPLE_ROWS: usize = 2000;
 /// A feature with this many times the range of others hides them from a kernel.
 const UNEQUAL_RANGES: f64 = 50.0;
 
 pub fn before_training(data: &Data, params: &Params) -> Result<()> {
-    let (method, settings) = resolve(params)?;
-    if method.task() == Task::Classification {
+    let request = Request::of(params)?;
+    if request.task == Task::Classification {
         warn_of_measured_labels(data.labels().unwrap_or_default());
     }
-    if params.get("scale").is_none() && settings.optional_text("kernel") != Some("precomputed") {
+    if params.get("scale").is_none() && !request.has_precomputed_kernel {
         warn_of_unequal_ranges(data)?;
     }
     Ok(())
@@ -26,10 +32,11 @@ fn warn_of_measured_labels(labels: &[f64]) {
     let mut classes = labels.to_vec();
     classes.sort_unstable_by(f64::total_cmp);
     classes.dedup();
-    let has_fractions = classes.len() > 5 && classes.iter().any(|label| label.fract() != 0.0);
-    let are_rare = classes.len() > 20 && 3 * classes.len() > labels.len();
+    let has_fractions = classes.len() > MOST_FRACTIONAL_CLASSES && classes.iter().any(|label| label.fract() != 0.0);
+    let are_rare = classes.len() > MOST_RARE_CLASSES && FEWEST_ROWS_PER_CLASS * classes.len() > labels.len();
     if (has_fractions || are_rare) && classes.len() <= MAX_CLASSES {
-        let (classes, rows) = (classes.len(), labels.len());
+        let classes = classes.len();
+        let rows = labels.len();
         say(format!("warning: {classes} classes in {rows} rows; did you mean regression (--method epsilon-svr)?"));
     }
 }
@@ -44,7 +51,8 @@ fn warn_of_unequal_ranges(data: &Data) -> Result<()> {
     if let (Some(&narrow), Some(&wide)) = (ranges.get(ranges.len().saturating_sub(1) / 4), ranges.last())
         && wide >= UNEQUAL_RANGES * narrow
     {
-        let (narrow, wide) = (number(narrow), number(wide));
+        let narrow = number(narrow);
+        let wide = number(wide);
         say(format!("warning: the features' ranges are very unequal ({narrow} against {wide}); try --scale"));
     }
     Ok(())

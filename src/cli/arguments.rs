@@ -36,7 +36,8 @@ pub enum Command {
 }
 
 pub fn parse() -> Result<(Command, Params)> {
-    let (words, program): (Vec<OsString>, _) = (std::env::args_os().collect(), Program::command());
+    let words: Vec<OsString> = std::env::args_os().collect();
+    let program = Program::command();
     let command = words.get(1).and_then(|name| program.find_subcommand(name));
     let (params, words) = match command.filter(|command| ["train", "tune", "cv"].contains(&command.get_name())) {
         Some(command) => {

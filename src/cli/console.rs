@@ -2,27 +2,41 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use svmo::internal::runtime::{Context, lock};
-use svmo::{Error, Params, Progress, Result};
+use svmo::{Callbacks, Error, Result};
 
-const STEPS: u64 = 1000;
+/// The positions of the bar, which are finer than it can show.
+const BAR_POSITIONS: u64 = 1000;
 /// Work shorter than this shows no bar.
 const QUIET_SECONDS: f64 = 0.3;
+/// With less than this share of the work done, an estimate of the time left would be noise.
+const LEAST_TO_EXTRAPOLATE: f64 = 0.005;
+/// The exit status that shells give to a program ended by Ctrl-C: 128 + SIGINT.
 const INTERRUPTED: i32 = 130;
 
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
-/// Held while a draft of a file exists, which Ctrl-C must not leave behind.
-pub static WRITING: Mutex<()> = Mutex::new(());
+/// Held while a file is written, since Ctrl-C must leave behind neither a draft nor half a file.
+static WRITING: Mutex<()> = Mutex::new(());
 
-/// Ends the process at once on Ctrl-C. Nothing needs undoing, because files are only ever replaced whole.
+/// Ctrl-C must work even after another thread's panic.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Makes Ctrl-C wait until the result is dropped.
+pub fn hold_interrupt() -> MutexGuard<'static, ()> {
+    lock(&WRITING)
+}
+
+/// Ends the process at once on Ctrl-C. Nothing needs undoing, because it waits for a file that is being written.
 pub fn stop_on_interrupt() {
     // If this fails, the signal's default action does nearly the same.
     _ = ctrlc::set_handler(|| {
-        let (_no_draft, mut bar) = (lock(&WRITING), lock(&BAR));
+        let _no_draft = lock(&WRITING);
+        let mut bar = lock(&BAR);
         bar.take().inspect(|bar| bar.finish_and_clear());
         say("interrupted");
         std::process::exit(INTERRUPTED);
@@ -47,23 +61,33 @@ pub fn say(message: impl Display) {
     _ = writeln!(io::stderr(), "{}", message.to_string().trim_end());
 }
 
-/// Runs `work` on the threads that `params` asks for, with a progress bar if standard error is a terminal.
-pub fn with_progress<R>(title: &'static str, params: &Params, work: impl FnOnce(&Context) -> Result<R>) -> Result<R> {
-    let watcher = |progress| show_progress(title, progress);
-    let result = svmo::internal::frame::with_context(params, Some(&watcher), work);
+/// Runs `work` with callbacks that show the log, and a progress bar if standard error is a terminal.
+pub fn watch<R>(title: &'static str, work: impl FnOnce(Callbacks) -> Result<R>) -> Result<R> {
+    let callbacks = Callbacks::default().on_log(show_log_line).on_progress(|progress| {
+        show_progress(title, progress.fraction, progress.seconds);
+        true
+    });
+    let result = work(callbacks);
     hide_progress();
     result
 }
 
-/// A progress callback that never cancels. Follow it with [`hide_progress`].
-pub fn show_progress(title: &'static str, progress: Progress) -> bool {
-    if progress.seconds >= QUIET_SECONDS {
+/// The bar is lifted while the line is written, and drawn again below it.
+fn show_log_line(line: &str) {
+    match &*lock(&BAR) {
+        Some(bar) => bar.suspend(|| say(line)),
+        None => say(line),
+    }
+}
+
+/// Follow it with [`hide_progress`].
+pub fn show_progress(title: &'static str, fraction: f64, seconds: f64) {
+    if seconds >= QUIET_SECONDS {
         let mut slot = lock(&BAR);
         let bar = slot.get_or_insert_with(|| new_bar(title));
-        bar.set_position((progress.fraction * STEPS as f64) as u64);
-        bar.set_message(time_left(progress));
+        bar.set_position((fraction * BAR_POSITIONS as f64) as u64);
+        bar.set_message(time_left(fraction, seconds));
     }
-    true
 }
 
 pub fn hide_progress() {
@@ -72,12 +96,12 @@ pub fn hide_progress() {
 
 fn new_bar(title: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template("{prefix} [{bar:30}] {percent:>3}% {msg}").expect("the template is valid");
-    ProgressBar::new(STEPS).with_style(style.progress_chars("=> ")).with_prefix(title)
+    ProgressBar::new(BAR_POSITIONS).with_style(style.progress_chars("=> ")).with_prefix(title)
 }
 
-fn time_left(Progress { fraction, seconds, .. }: Progress) -> String {
+fn time_left(fraction: f64, seconds: f64) -> String {
     match Duration::try_from_secs_f64(seconds * (1.0 - fraction) / fraction) {
-        Ok(left) if fraction >= 0.005 => format!("about {} left", indicatif::HumanDuration(left)),
+        Ok(left) if fraction >= LEAST_TO_EXTRAPOLATE => format!("about {} left", indicatif::HumanDuration(left)),
         _ => format!("{seconds:.0} s so far"),
     }
 }

@@ -4,13 +4,12 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 
-use svmo::internal::frame::resolve;
 use svmo::internal::io::write_atomically;
-use svmo::internal::runtime::lock;
 use svmo::{Data, Error, Model, Params, ReadOptions, Result, Task};
 
 use crate::arguments::Reading;
 use crate::console;
+use crate::request::Request;
 
 /// `-` stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -48,12 +47,12 @@ fn read(path: &Path, options: &ReadOptions) -> Result<Data> {
 
 /// Checks the parameters first, so that a slip does not wait for a large file.
 pub fn training_data(path: &Path, reading: &Reading, params: &Params) -> Result<Data> {
-    let (method, settings) = resolve(params)?;
+    let request = Request::of(params)?;
     let mut options = ReadOptions::default();
-    if settings.optional_text("kernel") == Some("precomputed") {
+    if request.has_precomputed_kernel {
         options.set("precomputed", "true")?;
     }
-    if method.task() == Task::OneClass {
+    if request.task == Task::OneClass {
         options.set("label", "none")?;
     }
     read(path, &reading.over(options)?)
@@ -87,17 +86,34 @@ pub fn model_and_format(path: &Path) -> Result<(Model, ModelFormat)> {
 /// Refuses, before any long work, an output that cannot be written or that would replace an input.
 pub fn check_output(output: &Path, inputs: &[&Path]) -> Result<()> {
     let refuse = |cause: &str| Err(Error::Io(format!("cannot write {}: {cause}", output.display())));
-    let real = fs::canonicalize(output).ok().filter(|real| real.is_file());
-    if real.is_some() && inputs.iter().any(|input| fs::canonicalize(input).ok() == real) {
+    if output.is_file() && inputs.iter().any(|input| is_same_file(input, output)) {
         return refuse("this command also uses it for something else");
     }
     if output.is_dir() {
         return refuse("it is a folder");
     }
+    // A link may stand for a descriptor, which can be written even if its file cannot be opened.
+    if output.is_file()
+        && !output.is_symlink()
+        && let Err(error) = fs::OpenOptions::new().write(true).open(output)
+    {
+        return refuse(&error.to_string());
+    }
     match output.parent() {
         Some(folder) if !folder.as_os_str().is_empty() && !folder.is_dir() => refuse("its folder does not exist"),
         _ => Ok(()),
     }
+}
+
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path| {
+        use std::os::unix::fs::MetadataExt;
+        fs::metadata(path).ok().map(|file| (file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path| fs::canonicalize(path).ok();
+    identity(first).is_some_and(|first| Some(first) == identity(second))
 }
 
 /// As [`check_output`]; and a table in the model's place is taken for a slip.
@@ -111,11 +127,11 @@ pub fn check_model_output(output: &Path, data: &Path) -> Result<()> {
     check_output(output, &[data])
 }
 
-/// Replaces a file whole, or not at all.
+/// Writes where a shell's redirection would, replacing a file whole wherever it can.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     // A pipe has no draft, and may block for ever.
     let has_draft = path.is_file() || !path.exists();
-    let _writing = has_draft.then(|| lock(&console::WRITING));
+    let _writing = has_draft.then(console::hold_interrupt);
     write_atomically(path, |file| file.write_all(bytes))
 }
 

@@ -7,6 +7,7 @@ use svmo::internal::model::{Depth, Region, Regions, class_pairs};
 
 use crate::show;
 
+// These keep a description to about a screen; `svmo inspect --array` gives any list in full.
 const MOST_SUSPECTS: usize = 200;
 const SUSPECTS_ON_A_LINE: usize = 15;
 const MOST_TERMS: usize = 40;
@@ -24,7 +25,8 @@ pub fn suspects(model: &Model) -> String {
 }
 
 pub fn rules(model: &Model) -> String {
-    let (parts, classes) = (model.regions(), show::class_labels(model));
+    let parts = model.regions();
+    let classes = show::class_labels(model);
     if let [whole] = parts[..] {
         return rules_of(model, whole, &classes);
     }
@@ -40,8 +42,8 @@ fn rules_of(model: &Model, part: &Regions, classes: &[String]) -> String {
     let rule = |Region { class, sides }: &Region| {
         let test =
             |&(plane, positive): &(usize, bool)| format!("f{} {} 0", plane + 1, if positive { ">" } else { "<" });
-        let (tests, class) =
-            (sides.iter().map(test).collect::<Vec<_>>(), classes.get(*class).map_or("?", String::as_str));
+        let tests = sides.iter().map(test).collect::<Vec<_>>();
+        let class = classes.get(*class).map_or("?", String::as_str);
         if tests.is_empty() {
             format!("always {class}\n")
         } else {

@@ -2,7 +2,10 @@
 
 use svmo::{Error, Result, Value};
 
+/// A longer range is taken for a slip.
 const MOST_STEPS: f64 = 10_000.0;
+/// Values are rounded to this many parts of a step, so that 0.1..0.3:0.1 ends with 0.3 exactly.
+const PARTS_OF_A_STEP: f64 = 1e9;
 
 /// Parses a list whose items are values, powers (`2^-3`), or ranges with an optional step (`1..5`, `2^-5..2^15:2`).
 pub fn axis(text: &str) -> Result<(&str, Vec<Value>)> {
@@ -24,12 +27,14 @@ pub fn axis(text: &str) -> Result<(&str, Vec<Value>)> {
 fn range(item: &str) -> Option<Vec<f64>> {
     let (ends, step) = item.split_once(':').unwrap_or((item, "1"));
     let (first, last) = ends.split_once("..").unwrap_or((ends, ends));
-    let ((base, first), (last_base, last)) = (power(first)?, power(last)?);
+    let (base, first) = power(first)?;
+    let (last_base, last) = power(last)?;
     let step = step.parse::<f64>().ok().filter(|step| step.is_normal())?.copysign(last - first);
     // The margin keeps the last value of a range such as 0.1..0.3:0.1.
-    let steps = ((last - first) / step + 1e-9).floor();
+    let steps = ((last - first) / step + 1.0 / PARTS_OF_A_STEP).floor();
     let value = |count: u32| {
-        let position = ((first + f64::from(count) * step) / step.abs() * 1e9).round() / (1e9 / step.abs());
+        let in_steps = (first + f64::from(count) * step) / step.abs();
+        let position = (in_steps * PARTS_OF_A_STEP).round() / (PARTS_OF_A_STEP / step.abs());
         base.map_or(position, |base| base.powf(position))
     };
     (base == last_base && steps <= MOST_STEPS).then(|| (0..=steps as u32).map(value).collect())

@@ -8,6 +8,7 @@ mod files;
 mod findings;
 mod grid;
 mod pictures;
+mod request;
 mod show;
 
 use std::process::ExitCode;

@@ -6,7 +6,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 use std::thread;
 
-use super::strings::c_string;
+use super::c_string::c_string;
 use super::types::Status;
 use crate::Error;
 use crate::runtime::FloatMode;

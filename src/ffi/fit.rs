@@ -6,7 +6,6 @@ use super::data::DataHandle;
 use super::model::ModelHandle;
 use super::params::ParamsHandle;
 use super::types::{Ending, Status};
-use crate::methods::frame::Prepared;
 
 /// Trains a model.
 ///
@@ -19,8 +18,10 @@ pub extern "C" fn svmo_fit(
     model: Option<&mut *mut ModelHandle>,
 ) -> Status {
     boundary(|| {
-        let (data, params, model) = (&given(data, "data")?.data, given(params, "params")?, given(model, "model")?);
-        let fitted = params.run(|params, context| Prepared::new(data, params, false)?.train(context)?.detached())?;
+        let data = &given(data, "data")?.data;
+        let params = given(params, "params")?;
+        let model = given(model, "model")?;
+        let fitted = params.hooks.callbacks().fit(data, &params.params)?;
         *model = new_handle(fitted);
         Ok(())
     })

@@ -6,6 +6,8 @@
 
 mod arguments;
 mod boundary;
+mod c_string;
+mod callbacks;
 mod data;
 mod fit;
 mod model;
@@ -18,6 +20,7 @@ mod storage;
 mod strings;
 mod structured;
 mod types;
+mod watch;
 
 pub use arguments::{buffer, given, new_handle};
 pub use boundary::{Failure, Outcome, boundary, contain_panic};

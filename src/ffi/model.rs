@@ -64,7 +64,8 @@ pub extern "C" fn svmo_model_classes(
 #[unsafe(no_mangle)]
 pub extern "C" fn svmo_model_params(model: Option<&ModelHandle>, params: Option<&mut *mut ParamsHandle>) -> Status {
     boundary(|| {
-        let (model, params) = (&given(model, "model")?.model, given(params, "params")?);
+        let model = &given(model, "model")?.model;
+        let params = given(params, "params")?;
         *params = new_handle(model.params().clone());
         Ok(())
     })

@@ -3,56 +3,35 @@
 //! Everything is set by name, and in a name '_' or '.' may stand for '-'. The method is the parameter "method".
 //! Names and values are checked together, by svmo_params_check() or when they are used.
 
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::c_char;
 
 use super::arguments::{array, copy, given, new_handle, offer, optional_text, text};
 use super::boundary::{Outcome, boundary};
+use super::callbacks::Hooks;
 use super::strings::Strings;
 use super::types::Status;
-use crate::methods::frame::{resolve, with_context};
+use crate::methods::frame::resolve;
 use crate::params::nearest_name;
-use crate::runtime::{Context, FloatMode, Progress, Watcher};
+use crate::runtime::Context;
 use crate::{Error, Params, Value};
 
-/// Is told how far the work is (an estimate from 0 to 1, which never falls) and the seconds since it began. It returns
-/// 0 to go on, and anything else to cancel. It runs on the thread that called the library, at most 20 times a second,
-/// and must return: no longjmp, and no exception.
-pub type ProgressCallback = Option<unsafe extern "C" fn(user: *mut c_void, fraction: f64, seconds: f64) -> c_int>;
-
-/// A method, its parameters by name, and an optional progress callback.
+/// A method, its parameters by name, and optional progress and log callbacks.
 pub struct ParamsHandle {
     pub params: Params,
-    observer: Observer,
+    pub(super) hooks: Hooks,
     strings: Strings,
-}
-
-struct Observer {
-    callback: ProgressCallback,
-    user: *mut c_void,
-}
-
-// SAFETY: a context calls its watcher only on the thread that made it, which is the caller's.
-unsafe impl Sync for Observer {}
-
-impl Observer {
-    fn wants_more(&self, Progress { fraction, seconds }: Progress) -> bool {
-        // SAFETY: the caller gave this function and this pointer to be used together.
-        self.callback.is_none_or(|callback| FloatMode::host(|| unsafe { callback(self.user, fraction, seconds) }) == 0)
-    }
 }
 
 impl From<Params> for ParamsHandle {
     fn from(params: Params) -> Self {
-        Self { params, observer: Observer { callback: None, user: std::ptr::null_mut() }, strings: Strings::new() }
+        Self { params, hooks: Hooks::default(), strings: Strings::new() }
     }
 }
 
 impl ParamsHandle {
-    /// Runs `work` with these parameters' threads and progress callback.
+    /// Runs `work` with these parameters' threads and callbacks.
     pub fn run<R>(&self, work: impl FnOnce(&Params, &Context) -> crate::Result<R>) -> Outcome<R> {
-        let observer = &self.observer;
-        let watcher: Watcher = &|progress| observer.wants_more(progress);
-        Ok(with_context(&self.params, observer.callback.map(|_| watcher), |context| work(&self.params, context))?)
+        Ok(self.hooks.callbacks().run(&self.params, |context| work(&self.params, context))?)
     }
 
     fn set(&mut self, name: &str, value: Value) -> Outcome {
@@ -99,8 +78,10 @@ pub unsafe extern "C" fn svmo_params_set_text(
     value: *const c_char,
 ) -> Status {
     boundary(|| {
-        // SAFETY: the caller passes two strings.
-        let (name, value) = unsafe { (text(name, "name")?, text(value, "value")?) };
+        // SAFETY: the caller passes a string.
+        let name = unsafe { text(name, "name") }?;
+        // SAFETY: the caller passes a string.
+        let value = unsafe { text(value, "value") }?;
         given(params, "params")?.set(name, value.into())
     })
 }
@@ -114,22 +95,11 @@ pub unsafe extern "C" fn svmo_params_set_array(
     count: usize,
 ) -> Status {
     boundary(|| {
-        // SAFETY: the caller passes a string and `count` values.
-        let (name, values) = unsafe { (text(name, "name")?, array(values, count, "values")?) };
+        // SAFETY: the caller passes a string.
+        let name = unsafe { text(name, "name") }?;
+        // SAFETY: the caller passes `count` values.
+        let values = unsafe { array(values, count, "values") }?;
         given(params, "params")?.set(name, copy(values)?.into())
-    })
-}
-
-/// Sets the callback for fitting, cross-validation and tuning with these parameters. NULL removes it.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn svmo_params_set_progress(
-    params: Option<&mut ParamsHandle>,
-    callback: ProgressCallback,
-    user: *mut c_void,
-) -> Status {
-    boundary(|| {
-        given(params, "params")?.observer = Observer { callback, user };
-        Ok(())
     })
 }
 
@@ -163,8 +133,9 @@ pub unsafe extern "C" fn svmo_params_get(
     count: Option<&mut usize>,
 ) -> Status {
     boundary(|| {
+        let params = given(params, "params")?;
         // SAFETY: the caller passes a string.
-        let (params, name) = (given(params, "params")?, unsafe { text(name, "name") }?);
+        let name = unsafe { text(name, "name") }?;
         let unset = || Error::Parameter(format!("'{name}' is not set{}", nearest_name(name, params.names())));
         let value = params.params.get(name).ok_or_else(unset)?;
         let list = match value {

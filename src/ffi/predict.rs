@@ -13,6 +13,7 @@ use crate::model::first_greatest;
 use crate::runtime::{Context, memory};
 use crate::{Data, Model};
 
+/// More than this is taken for a slip, such as a negative number.
 const MOST_THREADS: usize = 1024;
 
 /// The arguments that every call on a model and a batch of rows begins with.
@@ -110,9 +111,18 @@ fn predict_one(model: &Model, row: Row, decision_values: Option<&mut [f64]>) -> 
     }
 }
 
+/// Prepares a model, and the calling thread, for real-time prediction: after it, svmo_predict_row() and
+/// svmo_predict_sparse_row() allocate no memory for this model on this thread, unless they fail. Call it for each
+/// model on each thread that will use it. A model's first call takes about the model's size in memory.
+///
+/// Models that are not plain kernel or linear ones allocate for every row, and give SVMO_ERROR_UNSUPPORTED here.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_model_prepare(model: Option<&ModelHandle>) -> Status {
+    boundary(|| Ok(given(model, "model")?.model.prepare()?))
+}
+
 /// Predicts one row of `count` features on the calling thread, and writes its decision values unless
-/// `decision_values` and `capacity` are NULL and 0. With a kernel or linear model, only a thread's first call
-/// allocates memory.
+/// `decision_values` and `capacity` are NULL and 0. It may allocate memory, unless svmo_model_prepare() came first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_predict_row(
     model: Option<&ModelHandle>,
@@ -123,7 +133,8 @@ pub unsafe extern "C" fn svmo_predict_row(
     capacity: usize,
 ) -> Status {
     boundary(|| {
-        let (model, prediction) = (&given(model, "model")?.model, given(prediction, "prediction")?);
+        let model = &given(model, "model")?.model;
+        let prediction = given(prediction, "prediction")?;
         // SAFETY: the caller passes `count` features.
         let row = Row::Dense(unsafe { array(features, count, "features") }?);
         // SAFETY: the caller passes room for `capacity` values.
@@ -145,9 +156,12 @@ pub unsafe extern "C" fn svmo_predict_sparse_row(
     capacity: usize,
 ) -> Status {
     boundary(|| {
-        let (model, prediction) = (&given(model, "model")?.model, given(prediction, "prediction")?);
-        // SAFETY: the caller passes `count` columns and values.
-        let (columns, values) = unsafe { (array(columns, count, "columns")?, array(values, count, "values")?) };
+        let model = &given(model, "model")?.model;
+        let prediction = given(prediction, "prediction")?;
+        // SAFETY: the caller passes `count` columns.
+        let columns = unsafe { array(columns, count, "columns") }?;
+        // SAFETY: the caller passes `count` values.
+        let values = unsafe { array(values, count, "values") }?;
         // SAFETY: the caller passes room for `capacity` values.
         let out = unsafe { optional_buffer(decision_values, capacity, model.outputs(), "decision_values") }?;
         *prediction = predict_one(model, Row::Sparse { columns, values }, out)?;

@@ -14,7 +14,8 @@ use crate::{Error, Method, Parameter};
 static STRINGS: Strings = Strings::new();
 
 fn find_parameter(method: &str, name: &str) -> Outcome<&'static Parameter> {
-    let (parameters, wanted) = (crate::method(method)?.parameters(), canonical(name));
+    let parameters = crate::method(method)?.parameters();
+    let wanted = canonical(name);
     let hint = || nearest_name(name, parameters.iter().map(|parameter| parameter.name()));
     let found = parameters.iter().copied().find(|parameter| parameter.name() == wanted);
     Ok(found.ok_or_else(|| Error::Parameter(format!("{method} has no parameter '{name}'{}", hint())))?)

@@ -13,7 +13,7 @@ use super::params::ParamsHandle;
 use super::predict::batch;
 use super::strings::Strings;
 use super::types::{Ending, Status};
-use crate::select::{Tally, cross_validate_in, tune_in};
+use crate::select::Tally;
 use crate::{Error, Params, Scores, Search, Tuning, Value};
 
 /// The value of each metric that applies to a task.
@@ -41,7 +41,8 @@ pub extern "C" fn svmo_evaluate(
     scores: Option<&mut *mut ScoresHandle>,
 ) -> Status {
     boundary(|| {
-        let ((model, data, context), scores) = (batch(model, data, threads)?, given(scores, "scores")?);
+        let (model, data, context) = batch(model, data, threads)?;
+        let scores = given(scores, "scores")?;
         let tally = Tally::new(model.task(), data)?;
         *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1));
         Ok(())
@@ -63,10 +64,12 @@ pub unsafe extern "C" fn svmo_cross_validate(
     scores: Option<&mut *mut ScoresHandle>,
 ) -> Status {
     boundary(|| {
-        let (data, params, scores) = (&given(data, "data")?.data, given(params, "params")?, given(scores, "scores")?);
+        let data = &given(data, "data")?.data;
+        let params = given(params, "params")?;
+        let scores = given(scores, "scores")?;
         // SAFETY: the caller passes room for `capacity` values.
         let predictions = unsafe { optional_buffer(predictions, capacity, data.rows(), "predictions") }?;
-        let result = params.run(|params, context| cross_validate_in(data, params, folds, context))?;
+        let result = params.hooks.callbacks().cross_validate(data, &params.params, folds)?;
         if let Some(predictions) = predictions {
             predictions.copy_from_slice(&result.predictions);
         }
@@ -97,8 +100,9 @@ pub unsafe extern "C" fn svmo_scores_get(
     value: Option<&mut f64>,
 ) -> Status {
     boundary(|| {
+        let handle = given(scores, "scores")?;
         // SAFETY: the caller passes a string.
-        let (handle, metric) = (given(scores, "scores")?, unsafe { text(metric, "metric") }?);
+        let metric = unsafe { text(metric, "metric") }?;
         let foreign = || Error::Parameter(format!("{metric} does not apply to this task"));
         *given(value, "value")? = handle.scores.get(metric.parse()?).ok_or_else(foreign)?;
         Ok(())
@@ -134,13 +138,15 @@ pub unsafe extern "C" fn svmo_tune(
     tuning: Option<&mut *mut TuningHandle>,
 ) -> Status {
     boundary(|| {
-        let (data, params, tuning) = (&given(data, "data")?.data, given(params, "params")?, given(tuning, "tuning")?);
+        let data = &given(data, "data")?.data;
+        let params = given(params, "params")?;
+        let tuning = given(tuning, "tuning")?;
         let mut search = grid.map_or_else(Search::default, |grid| search_over(&grid.params)).folds(folds);
         // SAFETY: the caller passes a string or NULL.
         if let Some(metric) = unsafe { optional_text(metric, "metric") }? {
             search = search.metric(metric.parse()?);
         }
-        let result = params.run(|params, context| tune_in(data, params, &search, context))?;
+        let result = params.hooks.callbacks().tune(data, &params.params, &search)?;
         *tuning = new_handle(TuningHandle { tuning: result, strings: Strings::new() });
         Ok(())
     })
@@ -172,7 +178,8 @@ pub extern "C" fn svmo_tuning_cell(
     params: Option<&mut *mut ParamsHandle>,
 ) -> Status {
     boundary(|| {
-        let (tuning, params) = (&given(tuning, "tuning")?.tuning, given(params, "params")?);
+        let tuning = &given(tuning, "tuning")?.tuning;
+        let params = given(params, "params")?;
         require!(cell < tuning.scores.len(), "there is no cell {cell} (counting from 0) among {}", tuning.scores.len());
         offer(score, tuning.scores[cell]);
         *params = new_handle(tuning.cell(cell));
@@ -184,7 +191,8 @@ pub extern "C" fn svmo_tuning_cell(
 #[unsafe(no_mangle)]
 pub extern "C" fn svmo_tuning_model(tuning: Option<&TuningHandle>, model: Option<&mut *mut ModelHandle>) -> Status {
     boundary(|| {
-        let (tuning, model) = (&given(tuning, "tuning")?.tuning, given(model, "model")?);
+        let tuning = &given(tuning, "tuning")?.tuning;
+        let model = given(model, "model")?;
         *model = new_handle(tuning.model.clone());
         Ok(())
     })

@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use super::arguments::given;
 use super::boundary::Outcome;
+use super::c_string::c_string;
 use crate::runtime::lock;
 
 /// Each distinct list is kept once, so asking again costs no memory.
@@ -17,10 +18,6 @@ struct Pointers(Vec<*const c_char>);
 
 // SAFETY: the pointers are only read, and lead to immutable strings that the same map owns.
 unsafe impl Send for Pointers {}
-
-pub fn c_string(text: &str) -> CString {
-    CString::new(text.replace('\0', "\u{FFFD}")).unwrap_or_default()
-}
 
 impl Strings {
     pub const fn new() -> Self {
@@ -38,7 +35,8 @@ impl Strings {
         names: Option<&mut *const *const c_char>,
         count: Option<&mut usize>,
     ) -> Outcome {
-        let (names, count) = (given(names, "names")?, given(count, "count")?);
+        let names = given(names, "names")?;
+        let count = given(count, "count")?;
         let list = list.into_iter().map(|text| c_string(text.as_ref())).collect();
         (*names, *count) = self.keep(list, |pointers| (pointers.as_ptr(), pointers.len() - 1));
         Ok(())

@@ -35,7 +35,7 @@ pub type SampleCallback = Option<
     ) -> c_int,
 >;
 
-struct Callbacks {
+struct HostProblem {
     examples: usize,
     dimension: usize,
     truth: TruthCallback,
@@ -48,7 +48,7 @@ fn ask_host(callback: impl FnOnce() -> Option<c_int>) -> Result<()> {
     if FloatMode::host(callback) == Some(0) { Ok(()) } else { Err(Error::Cancelled) }
 }
 
-impl Problem for Callbacks {
+impl Problem for HostProblem {
     fn examples(&self) -> usize {
         self.examples
     }
@@ -83,10 +83,11 @@ pub unsafe extern "C" fn svmo_fit_structured(
     model: Option<&mut *mut ModelHandle>,
 ) -> Status {
     boundary(|| {
-        let (params, model) = (given(params, "params")?, given(model, "model")?);
+        let params = given(params, "params")?;
+        let model = given(model, "model")?;
         given(truth, "truth")?;
         given(sample, "sample")?;
-        let mut problem = Callbacks { examples, dimension, truth, sample, user };
+        let mut problem = HostProblem { examples, dimension, truth, sample, user };
         *model = new_handle(params.run(|params, context| structured::train(&mut problem, params, context))?);
         Ok(())
     })
@@ -130,7 +131,9 @@ pub unsafe extern "C" fn svmo_fit_parts(
     model: Option<&mut *mut ModelHandle>,
 ) -> Status {
     boundary(|| {
-        let (data, params, model) = (&given(data, "data")?.data, given(params, "params")?, given(model, "model")?);
+        let data = &given(data, "data")?.data;
+        let params = given(params, "params")?;
+        let model = given(model, "model")?;
         // SAFETY: the caller passes `count` items.
         let placements = unsafe { array(placements, count, "placements") }?;
         *model = new_handle(params.run(|params, context| structured::train_parts(data, placements, params, context))?);

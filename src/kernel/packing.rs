@@ -127,6 +127,9 @@ impl<T: Real> Batch<T> {
         self.values.clear();
         self.columns.clear();
         self.ends.clear();
+        // Room for the fullest row, so that no later row allocates.
+        self.values.reserve(plan.width);
+        self.columns.reserve(plan.width);
         self.push(plan, (row, plan.squared_norm(row)));
     }
 

@@ -16,6 +16,7 @@ mod low_rank;
 mod matrix_expansion;
 mod names;
 mod predict;
+mod prepare;
 mod projection;
 mod regions;
 mod rule;

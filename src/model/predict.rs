@@ -53,7 +53,7 @@ impl Model {
         Ok(self.probabilities(data)?.rows().into_iter().map(label).collect())
     }
 
-    /// The label or value of one dense row. For kernel and linear models only a thread's first call allocates.
+    /// The label or value of one dense row. After [`Self::prepare`] it allocates nothing.
     pub fn predict_row(&self, features: &[f64]) -> Result<f64> {
         self.predict_one(Row::Dense(features))
     }
@@ -91,6 +91,9 @@ impl Model {
             Some(scaling) => SCALED.with_borrow_mut(|scaled| {
                 scaled.0.clear();
                 scaled.1.clear();
+                // Room for the fullest row, so that no later row allocates.
+                scaled.0.reserve(scaling.columns().count());
+                scaled.1.reserve(scaling.columns().count());
                 scaling.scale_row(row, |column, value| scaled.extend([(column as u32, value)]));
                 score(Row::Sparse { columns: &scaled.0, values: &scaled.1 }, out)
             })?,

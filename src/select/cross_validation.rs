@@ -8,7 +8,10 @@ use crate::model::{Report, Task};
 use crate::params::Params;
 use crate::runtime::{self, Context};
 
+/// Any number that no other use of the seed takes. Changing it would change everyone's folds.
 const FOLD_STREAM: u64 = 0xC5;
+/// Rough processor cycles that even the smallest fit takes.
+const CYCLES_TO_START_A_FIT: f64 = 1e4;
 
 /// The result of [`cross_validate`].
 #[derive(Debug, Clone)]
@@ -32,9 +35,12 @@ pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &C
     let split = Folds::new(data, params, folds)?;
     let outcomes =
         context.fit_each(&vec![split.work(); folds], |fold, context| split.run(fold, params, None, context))?;
-    let (mut predictions, mut sums, mut report) = (vec![0.0; data.rows()], split.tally.nothing(), Report::default());
+    let mut predictions = vec![0.0; data.rows()];
+    let mut sums = split.tally.zero_sums();
+    let mut report = Report::default();
     for (fold, outcome) in outcomes.into_iter().enumerate() {
-        split.rows(fold).0.into_iter().zip(outcome.predictions).for_each(|(row, value)| predictions[row] = value);
+        let (held_out, _) = split.held_out_and_rest(fold);
+        held_out.into_iter().zip(outcome.predictions).for_each(|(row, value)| predictions[row] = value);
         sums.iter_mut().zip(outcome.sums).for_each(|(sum, part)| *sum += part);
         report = report.and(outcome.report);
     }
@@ -81,11 +87,11 @@ impl<'a> Folds<'a> {
 
     /// Rough processor cycles for one fit.
     pub fn work(&self) -> f64 {
-        1e4 + (self.data.rows() as f64).powi(2)
+        CYCLES_TO_START_A_FIT + (self.data.rows() as f64).powi(2)
     }
 
     /// The rows in the fold, and the rest.
-    fn rows(&self, fold: usize) -> (Vec<usize>, Vec<usize>) {
+    fn held_out_and_rest(&self, fold: usize) -> (Vec<usize>, Vec<usize>) {
         (0..self.data.rows()).partition(|&row| self.fold_of[row] == fold)
     }
 
@@ -93,15 +99,15 @@ impl<'a> Folds<'a> {
         &self,
         fold: usize,
         params: &Params,
-        warm: Option<&WarmStart>,
+        warm_start: Option<&WarmStart>,
         context: &Context,
     ) -> Result<FoldOutcome> {
         let attempt = || {
             context.check()?;
-            let (held_out, rest) = self.rows(fold);
+            let (held_out, rest) = self.held_out_and_rest(fold);
             let mut prepared =
                 Prepared::new(&self.data.select(&rest)?, &params.clone().with("probability", false), true)?;
-            prepared.job.warm_start = warm.cloned();
+            prepared.job.warm_start = warm_start.cloned();
             let model = prepared.train(context)?;
             let (predictions, sums) = self.tally.count(&model, &self.data.select(&held_out)?, context)?;
             Ok(FoldOutcome { predictions, sums, report: model.report() })

@@ -120,7 +120,7 @@ impl Tally {
     }
 
     /// The sums of no rows.
-    pub fn nothing(&self) -> Vec<f64> {
+    pub fn zero_sums(&self) -> Vec<f64> {
         vec![0.0; BY_CLASS + 3 * self.classes.len()]
     }
 
@@ -147,9 +147,11 @@ impl Tally {
             (_, label) => label,
         };
         let class = |label: f64| self.classes.binary_search_by(|known| known.total_cmp(&(label + 0.0))).ok();
-        let (mut sums, mut members) = (self.nothing(), vec![Vec::new(); self.classes.len()]);
+        let mut sums = self.zero_sums();
+        let mut members = vec![Vec::new(); self.classes.len()];
         for (row, &prediction) in predictions.iter().enumerate() {
-            let (label, weight) = (label(row), data.weight(row));
+            let label = label(row);
+            let weight = data.weight(row);
             sums[WEIGHT] += weight;
             sums[SQUARED_ERROR] += weight * (prediction - label).powi(2);
             sums[SQUARED_SPREAD] += weight * (label - self.mean_label).powi(2);
@@ -163,7 +165,8 @@ impl Tally {
         let members: Vec<&[_]> =
             model.classes().iter().map(|&label| class(label).map_or(&[][..], |at| &members[at])).collect();
         if let Some(area) = mean_area(model.0.rule, values, &members) {
-            (sums[AREA], sums[AREA_WEIGHT]) = (area * sums[WEIGHT], sums[WEIGHT]);
+            sums[AREA] = area * sums[WEIGHT];
+            sums[AREA_WEIGHT] = sums[WEIGHT];
         }
         sums
     }
@@ -188,7 +191,8 @@ impl Tally {
 
 /// The mean ROC area over the pairs of classes that both have `members` (row and weight).
 fn mean_area(rule: Rule, values: ArrayView2<f64>, members: &[&[(usize, f64)]]) -> Option<f64> {
-    let (mut total, mut pairs) = (0.0, 0.0);
+    let mut total = 0.0;
+    let mut pairs = 0.0;
     for (pair, (first, second)) in class_pairs(members.len()).enumerate() {
         let value =
             |row| if rule == Rule::Argmax { values[(row, second)] - values[(row, first)] } else { values[(row, pair)] };
@@ -196,14 +200,18 @@ fn mean_area(rule: Rule, values: ArrayView2<f64>, members: &[&[(usize, f64)]]) -
         let mut ranked: Vec<_> =
             negatives.chain(members[second].iter().map(|&(row, weight)| (value(row), 0.0, weight))).collect();
         ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut area, mut negatives, mut positives) = (0.0, 0.0, 0.0);
+        let mut area = 0.0;
+        let mut negatives = 0.0;
+        let mut positives = 0.0;
         for tied in ranked.chunk_by(|a, b| a.0 == b.0) {
             let (negative, positive) = tied.iter().fold((0.0, 0.0), |sum, row| (sum.0 + row.1, sum.1 + row.2));
             area += positive * (negatives + negative / 2.0);
-            (negatives, positives) = (negatives + negative, positives + positive);
+            negatives = negatives + negative;
+            positives = positives + positive;
         }
         if negatives > 0.0 && positives > 0.0 {
-            (total, pairs) = (total + area / (negatives * positives), pairs + 1.0);
+            total = total + area / (negatives * positives);
+            pairs = pairs + 1.0;
         }
     }
     (pairs > 0.0).then(|| total / pairs)

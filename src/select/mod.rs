@@ -1,11 +1,13 @@
 //! Cross-validation, search and metrics, for any method.
 
+mod callbacks;
 mod cross_validation;
 mod metrics;
 mod search;
 mod tuning;
 
-pub use cross_validation::{CrossValidation, cross_validate, cross_validate_in};
+pub use callbacks::Callbacks;
+pub use cross_validation::{CrossValidation, cross_validate};
 pub use metrics::{Metric, Scores, Tally};
 pub use search::Search;
-pub use tuning::{Plan, Tuning, tune, tune_across, tune_in};
+pub use tuning::{Tuning, tune, tune_across};

@@ -48,6 +48,12 @@ impl Search {
     pub fn metric(self, metric: Metric) -> Self {
         Self { metric: Some(metric), ..self }
     }
+
+    /// `params` with each axis at its first value. They may be valid only so, as when an axis chooses the method.
+    pub(super) fn first_cell(&self, params: &Params) -> Params {
+        let first_values = self.axes.iter().filter_map(|(name, values)| Some((name, values.first()?)));
+        first_values.fold(params.clone(), |params, (name, value)| params.with(name, value.clone()))
+    }
 }
 
 pub(super) fn default_axes(data: &Data, params: &Params) -> Result<Vec<Axis>> {

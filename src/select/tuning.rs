@@ -10,7 +10,10 @@ use crate::model::{Model, Task};
 use crate::params::{Params, Value};
 use crate::runtime::{Context, Ranks};
 
+/// A larger grid is taken for a slip.
 const MOST_CELLS: usize = 100_000;
+/// The share of the progress that is kept for training the best cell, which is one fit after many.
+const FINAL_FIT_SHARE: f64 = 0.05;
 
 /// The result of [`tune`].
 #[derive(Debug, Clone)]
@@ -37,7 +40,7 @@ impl Tuning {
 
 /// Cross-validates every cell of a grid on the same folds, and trains the best on all the data.
 pub fn tune(data: &Data, params: &Params, search: &Search) -> Result<Tuning> {
-    with_context(params, None, |context| tune_in(data, params, search, context))
+    with_context(&search.first_cell(params), None, |context| tune_in(data, params, search, context))
 }
 
 pub fn tune_in(data: &Data, params: &Params, search: &Search, context: &Context) -> Result<Tuning> {
@@ -49,8 +52,9 @@ pub fn tune_across(data: &Data, params: &Params, search: &Search, ranks: &Ranks,
     let plan = Plan::new(data, params, search)?;
     ranks.agree(&(data.rows(), data.features(), data.labels()), "data")?;
     ranks.agree(&(params, &plan.axes, plan.fold_count, plan.metric.name()), "searches")?;
-    let own = plan.run((ranks.rank()..plan.tasks()).step_by(ranks.size()), &context.part(0.95))?;
-    plan.conclude(&ranks.sum(own)?, &context.part(0.05))
+    let own_tasks = (ranks.rank()..plan.tasks()).step_by(ranks.size());
+    let own_sums = plan.run(own_tasks, &context.part(1.0 - FINAL_FIT_SHARE))?;
+    plan.conclude(&ranks.sum(own_sums)?, &context.part(FINAL_FIT_SHARE))
 }
 
 fn cell_params(base: &Params, axes: &[Axis], mut cell: usize) -> Params {
@@ -113,25 +117,27 @@ impl<'a> Plan<'a> {
 
     /// Runs some of the tasks. Adding up the results of all, entry by entry, gives what [`Self::conclude`] takes.
     pub fn run(&self, tasks: impl Iterator<Item = usize>, context: &Context) -> Result<Vec<f64>> {
-        let (tasks, nothing): (Vec<usize>, _) = (tasks.collect(), self.folds.tally.nothing());
+        let tasks: Vec<usize> = tasks.collect();
+        let zero_sums = self.folds.tally.zero_sums();
         let results = context.fit_each(&vec![self.folds.work(); tasks.len()], |index, context| {
-            let (chain, fold) = (&self.chains[tasks[index] / self.fold_count], tasks[index] % self.fold_count);
+            let chain = &self.chains[tasks[index] / self.fold_count];
+            let fold = tasks[index] % self.fold_count;
             let warm_start = WarmStart::default();
             let run = |&cell: &usize| {
-                let (params, context) =
-                    (cell_params(self.params, &self.axes, cell), context.part(1.0 / chain.len() as f64));
+                let params = cell_params(self.params, &self.axes, cell);
+                let context = context.part(1.0 / chain.len() as f64);
                 match self.folds.run(fold, &params, Some(&warm_start), &context) {
                     Ok(outcome) => Ok((cell, outcome.sums)),
                     // Such as an infeasible nu: the cell loses, and the search goes on.
-                    Err(Error::Parameter(_) | Error::Numerical(_)) => Ok((cell, vec![f64::NAN; nothing.len()])),
+                    Err(Error::Parameter(_) | Error::Numerical(_)) => Ok((cell, vec![f64::NAN; zero_sums.len()])),
                     Err(error) => Err(error),
                 }
             };
             chain.iter().map(run).collect::<Result<Vec<_>>>()
         })?;
-        let mut sums = nothing.repeat(self.cells);
+        let mut sums = zero_sums.repeat(self.cells);
         for (cell, part) in results.into_iter().flatten() {
-            sums[cell * nothing.len()..].iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
+            sums[cell * zero_sums.len()..].iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
         }
         Ok(sums)
     }

@@ -75,9 +75,21 @@ static void tuning_picks_the_best_cell(const svmo_data *data) {
   svmo_params_free(params);
 }
 
+// The default method has no nu, so these parameters are right only together with the grid.
+static void an_axis_may_choose_the_method(const svmo_data *data) {
+  svmo_params *params = PARAMS("nu", "0.3");
+  svmo_params *grid = PARAMS("method", "nu-svc");
+  svmo_tuning *tuning;
+  OK(svmo_tune(data, params, grid, FOLDS, NULL, &tuning));
+  svmo_tuning_free(tuning);
+  svmo_params_free(grid);
+  svmo_params_free(params);
+}
+
 int main(void) {
   svmo_data *data = sample_data(&sample, 3);
   evaluation_counts_the_predictions(data);
   tuning_picks_the_best_cell(data);
+  an_axis_may_choose_the_method(data);
   svmo_data_free(data);
 }

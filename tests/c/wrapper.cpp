@@ -1,6 +1,7 @@
 // svmo.hpp. The one argument is the output of reference.c.
 #include <array>
 #include <fstream>
+#include <sstream>
 #include <svmo.hpp>
 
 #include "check.h"
@@ -112,6 +113,36 @@ void progress_can_cancel_and_throw(const svmo::Data &data) {
   CHECK(svmo::fit(data, params.on_progress(nullptr)).report().ending == SVMO_CONVERGED);
 }
 
+void the_log_goes_to_clog_or_to_a_function(const svmo::Data &data) {
+  std::ostringstream captured;
+  auto *const earlier = std::clog.rdbuf(captured.rdbuf());
+  auto params = svmo::fit(data).params();
+  CHECK(captured.str().empty());
+  svmo::fit(data, params.set("verbose", true));
+  CHECK(captured.str().find("cache hits\n") != std::string::npos);
+  captured.str("");
+
+  std::vector<std::string> lines;
+  params.on_log([&](const std::string &line) { lines.push_back(line); });
+  auto moved = std::move(params);
+  svmo::cross_validate(data, moved);
+  CHECK(lines.size() > 2 && lines.front().find("gap") != std::string::npos);
+  svmo::fit(data, moved.on_log(nullptr));
+  CHECK(captured.str().empty());
+  std::clog.rdbuf(earlier);
+
+  moved.on_log([](const std::string &) { throw svmo::Error(SVMO_ERROR_IO, "from the log"); });
+  CHECK(fails(SVMO_ERROR_IO, "from the log", [&] { svmo::fit(data, moved); }));
+  CHECK(fails(SVMO_ERROR_IO, "from the log", [&] { svmo::tune(data, moved); }));
+  CHECK(svmo::fit(data).report().ending == SVMO_CONVERGED);
+}
+
+void only_plain_models_can_be_prepared(const svmo::Data &data) {
+  svmo::fit(data).prepare();
+  const auto mapped = svmo::fit(data, svmo::Params("c-svc", {{"map", "random-features"}, {"map-rank", 8}}));
+  CHECK(fails(SVMO_ERROR_UNSUPPORTED, "allocates for every row", [&] { mapped.prepare(); }));
+}
+
 void errors_are_exceptions(svmo::Data data) {
   CHECK(fails(SVMO_ERROR_PARAMETER, "mean 'gamma'", [&] { svmo::fit(data, settings().set("gama", 0)); }));
   CHECK(fails(SVMO_ERROR_DATA, "2 labels", [&] { data.set_labels({0, 1}); }));
@@ -145,6 +176,8 @@ int main(int count, char **arguments) {
   weights_count(reference);
   tuning_agrees_with_cross_validation(reference.data());
   progress_can_cancel_and_throw(reference.data());
+  the_log_goes_to_clog_or_to_a_function(reference.data());
+  only_plain_models_can_be_prepared(reference.data());
   errors_are_exceptions(reference.data());
   files_can_be_read();
   the_registry_is_there();

@@ -9,7 +9,8 @@ use crate::{Desk, assert_says, common};
 fn two_commands_take_a_spreadsheet_to_text_predictions() {
     let desk = Desk::new();
     desk.run("svmo tune --plot search.svg train.csv model");
-    let (run, test) = (desk.run("svmo predict model test.csv"), desk.text("test.csv"));
+    let run = desk.run("svmo predict model test.csv");
+    let test = desk.text("test.csv");
     let right =
         test.lines().skip(1).zip(run.out.lines()).filter(|(row, label)| row.ends_with(&format!(",{label}"))).count();
     assert!(right >= 90, "{right}");
@@ -34,7 +35,8 @@ fn tuning_on_defaults_does_well_on_svmguide1() {
 
 #[test]
 fn the_program_trains_and_validates_as_the_library_does() {
-    let (desk, sample) = (Desk::new(), common::wave(80, 3, 1));
+    let desk = Desk::new();
+    let sample = common::wave(80, 3, 1);
     desk.write_sample("data", &sample);
     let words = "--method epsilon-svr --kernel polynomial --coef0 -0.5 --cost=2 --probability false --scale data";
     let params =

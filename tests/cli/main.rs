@@ -4,6 +4,9 @@ mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 mod failures;
+#[cfg(target_os = "linux")]
+mod outputs;
+mod verbose;
 
 use std::fs;
 use std::path::Path;

@@ -78,8 +78,8 @@ fn a_precomputed_kernel_follows_its_serial_numbers() {
         subset.map(|row| format!("{} 0:{}{}\n", f64::signum(points[row]), row + 1, values(points[row]))).concat();
     let plain = subset.map(|row| format!("{} 1:{}\n", f64::signum(points[row]), points[row])).concat();
     let params = |kernel: &str| Params::default().with("kernel", kernel).with("tolerance", 1e-8);
-    let (model, linear) =
-        (trained(&kernel, &[("precomputed", "true")], &params("precomputed")), trained(&plain, &[], &params("linear")));
+    let model = trained(&kernel, &[("precomputed", "true")], &params("precomputed"));
+    let linear = trained(&plain, &[], &params("linear"));
     let decide = |model: &Model, text: &str| model.decision_values(&read_for(model, text).unwrap()).unwrap();
     let test = format!("1 0:?{}\n", values(0.7));
     common::assert_close(&decide(&model, &test), &decide(&linear, "1 1:0.7\n"), 1e-6);

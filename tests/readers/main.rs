@@ -59,7 +59,8 @@ fn damaged_files_give_data_or_an_error_that_is_one_safe_line() {
     use rand::Rng;
     let pieces =
         ["\"", ",", ";", "\t", "\n", ":", " ", "#", "-", ".", "é", "\x1b", "0", "99999999999", "1e999", "sep=", "\r"];
-    let (mut random, mut outcomes) = (common::random(5), [0, 0]);
+    let mut random = common::random(5);
+    let mut outcomes = [0, 0];
     for clean in ["1 1:0.5 3:2\n-1 2:1\n1 0:4\n", "a,b,y\n1,u,p\n2.5,v,q\n3,u,p\n"].into_iter().cycle().take(6000) {
         let mut bytes = clean.as_bytes().to_vec();
         for _ in 0..random.random_range(1..4) {

@@ -23,6 +23,9 @@
  *   A list of names also ends with NULL. Text is UTF-8.
  * - Any number of threads may use a handle at once, as long as all take it as const. No thread of the library outlives
  *   the call that started it, so fork() is safe between calls.
+ * - A call needs up to 128 KiB of its thread's stack, besides what your callbacks use.
+ * - Floating-point traps, rounding and flush-to-zero change no result. Your own mode holds inside your callbacks, and
+ *   again when a call returns.
  * - Later releases may add functions and enumeration values, and change nothing that is here.
  *
  * Generated from src/ffi by scripts/generate-header.

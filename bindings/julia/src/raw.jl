@@ -97,9 +97,6 @@ svmo_params_set_text(params, name, value) =
 svmo_params_set_array(params, name, values, count) =
     @ccall libsvmo.svmo_params_set_array(params::Ptr{svmo_params}, name::Cstring, values::Ptr{Cdouble}, count::Csize_t)::Cint
 
-svmo_params_set_progress(params, callback, user) =
-    @ccall libsvmo.svmo_params_set_progress(params::Ptr{svmo_params}, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Cint
-
 svmo_params_check(params) =
     @ccall libsvmo.svmo_params_check(params::Ptr{svmo_params})::Cint
 
@@ -111,6 +108,12 @@ svmo_params_get(params, name, as_text, numbers, count) =
 
 svmo_params_free(params) =
     @ccall libsvmo.svmo_params_free(params::Ptr{svmo_params})::Cvoid
+
+svmo_params_set_progress(params, callback, user) =
+    @ccall libsvmo.svmo_params_set_progress(params::Ptr{svmo_params}, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Cint
+
+svmo_params_set_log(params, callback, user) =
+    @ccall libsvmo.svmo_params_set_log(params::Ptr{svmo_params}, callback::Ptr{Cvoid}, user::Ptr{Cvoid})::Cint
 
 svmo_fit(data, params, model) =
     @ccall libsvmo.svmo_fit(data::Ptr{svmo_data}, params::Ptr{svmo_params}, model::Ptr{Ptr{svmo_model}})::Cint
@@ -129,6 +132,9 @@ svmo_predict_probabilities(model, data, threads, probabilities, capacity) =
 
 svmo_predict_most_probable(model, data, threads, predictions, capacity) =
     @ccall libsvmo.svmo_predict_most_probable(model::Ptr{svmo_model}, data::Ptr{svmo_data}, threads::Csize_t, predictions::Ptr{Cdouble}, capacity::Csize_t)::Cint
+
+svmo_model_prepare(model) =
+    @ccall libsvmo.svmo_model_prepare(model::Ptr{svmo_model})::Cint
 
 svmo_predict_row(model, features, count, prediction, decision_values, capacity) =
     @ccall libsvmo.svmo_predict_row(model::Ptr{svmo_model}, features::Ptr{Cdouble}, count::Csize_t, prediction::Ptr{Cdouble}, decision_values::Ptr{Cdouble}, capacity::Csize_t)::Cint

@@ -19,7 +19,7 @@ function offer(candidates, features::SparseVector, loss)
     Raw.svmo_candidates_add(candidates, UInt32[columns .- 1; 0], collect(Float64, values), length(values), loss)
 end
 
-# As with `on_progress`, an exception waits until the library has returned.
+# As in `relay`, an exception waits until the library has returned.
 function consult(ask, user::Ptr{Cvoid})::Cint
     oracle = unsafe_pointer_to_objref(user)::Oracle
     try

@@ -6,22 +6,51 @@ mutable struct Watch
 end
 
 # An exception, Ctrl-C's included, must not unwind through the library, so it waits while the work is cancelled.
-function on_progress(user::Ptr{Cvoid}, fraction::Cdouble, seconds::Cdouble)::Cint
+function relay(cancels, user::Ptr{Cvoid})::Cint
     watch = unsafe_pointer_to_objref(user)::Watch
+    watch.thrown === nothing || return true
     try
-        reenable_sigint(() -> watch.progress !== nothing && watch.progress(fraction, seconds) === false)
+        reenable_sigint(() -> cancels(watch))
     catch thrown
         watch.thrown = Some(thrown)
         true
     end
 end
 
-"Makes a handle by `call(result)`, during which `progress` watches the work that uses `params`."
+function on_progress(user::Ptr{Cvoid}, fraction::Cdouble, seconds::Cdouble)::Cint
+    relay(watch -> watch.progress !== nothing && watch.progress(fraction, seconds) === false, user)
+end
+
+function on_log(user::Ptr{Cvoid}, line::Cstring)::Cint
+    relay(user) do _
+        @info unsafe_string(line)
+        false
+    end
+end
+
+"Calls `call()` without letting the task move to another thread, as it could when a callback prints."
+function on_this_thread(call)
+    task = current_task()
+    was_sticky = task.sticky
+    task.sticky = true
+    try
+        call()
+    finally
+        task.sticky = was_sticky
+    end
+end
+
+"Makes a handle by `call(result)`, during which `progress` and the logger watch the work that uses `params`."
 function make_watched(call, ::Type{T}, params, progress) where {T}
-    watch, result = Watch(progress, nothing), Ref(Ptr{T}(C_NULL))
-    callback = @cfunction(on_progress, Cint, (Ptr{Cvoid}, Cdouble, Cdouble))
-    check(Raw.svmo_params_set_progress(params, callback, pointer_from_objref(watch)))
-    status, handle = GC.@preserve watch disable_sigint(() -> (call(result), Handle(result[])))
+    watch = Watch(progress, nothing)
+    result = Ref(Ptr{T}(C_NULL))
+    progress_callback = @cfunction(on_progress, Cint, (Ptr{Cvoid}, Cdouble, Cdouble))
+    log_callback = @cfunction(on_log, Cint, (Ptr{Cvoid}, Cstring))
+    check(Raw.svmo_params_set_progress(params, progress_callback, pointer_from_objref(watch)))
+    check(Raw.svmo_params_set_log(params, log_callback, pointer_from_objref(watch)))
+    status, handle = GC.@preserve watch on_this_thread() do
+        disable_sigint(() -> (call(result), Handle(result[])))
+    end
     watch.thrown === nothing || (release(handle); throw(something(watch.thrown)))
     check(status)
     handle
@@ -46,7 +75,8 @@ end
 Trains a [`Model`](@ref) on the rows of `X`, which may be dense or sparse. Classes may be of any type.
 
 `Svmo.parameters(method)` lists the parameters. `class_weight` also takes a dictionary by class. `progress(fraction,
-seconds)` is called now and then, and cancels by returning `false`; `model.report` says how the fit ended.
+seconds)` is called now and then, and cancels by returning `false`; `model.report` says how the fit ended. With
+`verbose = true`, a table of the solver's rounds goes to the logger, a line at a time, as by `@info`.
 """
 fit(X::AbstractMatrix, y = nothing; options...) = Model(train(Raw.svmo_fit, Raw.svmo_model, X, y; options...)...)
 

@@ -25,3 +25,17 @@ end
     ctrl_c(_...) = is_sent[] || (is_sent[] = true; ccall(:kill, Cint, (Cint, Cint), getpid(), 2))
     @test_throws InterruptException hard(ctrl_c)
 end
+
+struct FailingLogger <: Base.CoreLogging.AbstractLogger end
+Base.CoreLogging.min_enabled_level(::FailingLogger) = Base.CoreLogging.Info
+Base.CoreLogging.shouldlog(::FailingLogger, _...) = true
+Base.CoreLogging.catch_exceptions(::FailingLogger) = false
+Base.CoreLogging.handle_message(::FailingLogger, record...; options...) = sqrt(-1)
+
+@testset "verbose goes to the logger, which may throw" begin
+    @test_logs fit(X, y)
+    for train in (fit, cross_validate, tune)
+        @test_logs (:info, r"cache hits") (:info, r"on one thread") match_mode = :any train(X, y; verbose = true)
+        @test_throws DomainError Base.CoreLogging.with_logger(() -> train(X, y; verbose = true), FailingLogger())
+    end
+end

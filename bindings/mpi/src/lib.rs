@@ -21,7 +21,9 @@ fn duplicate(communicator: ffi::RSMPI_Fint) -> Outcome<Link> {
     }
     // SAFETY: MPI is running, the header asks for a live communicator, and the copy is ours to free.
     unsafe {
-        let (original, mut copy, mut joins_two) = (ffi::RSMPI_Comm_f2c(communicator), ffi::RSMPI_COMM_NULL, 0);
+        let original = ffi::RSMPI_Comm_f2c(communicator);
+        let mut copy = ffi::RSMPI_COMM_NULL;
+        let mut joins_two = 0;
         if original == ffi::RSMPI_COMM_NULL || ffi::MPI_Comm_test_inter(original, &mut joins_two) != 0 || joins_two != 0
         {
             return refuse("communicator must be an intracommunicator");
@@ -47,7 +49,9 @@ pub extern "C" fn svmo_mpi_fit(
 ) -> Status {
     boundary(|| {
         let (fitted, model) = collectively(communicator, |ranks| {
-            let (data, params, model) = (&given(data, "data")?.data, given(params, "params")?, given(model, "model")?);
+            let data = &given(data, "data")?.data;
+            let params = given(params, "params")?;
+            let model = given(model, "model")?;
             Ok((params.run(|params, context| fit_across(data, params, ranks, context))?, model))
         })?;
         *model = new_handle(fitted);
@@ -67,7 +71,8 @@ pub unsafe extern "C" fn svmo_mpi_predict(
 ) -> Status {
     boundary(|| {
         collectively(communicator, |ranks| {
-            let (piece, data) = (&given(piece, "piece")?.model, &given(data, "data")?.data);
+            let piece = &given(piece, "piece")?.model;
+            let data = &given(data, "data")?.data;
             // SAFETY: the caller promises it.
             let predictions = unsafe { buffer(predictions, capacity, data.rows(), "predictions") }?;
             predictions.copy_from_slice(&predict_across(piece, data, ranks)?);

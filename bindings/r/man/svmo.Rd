@@ -17,7 +17,8 @@ svmo(x, ...)
   \item{y}{The labels. The default method is \code{"epsilon-svr"} for numbers, \code{"one-class"} for \code{NULL},
     and otherwise \code{"c-svc"}.}
   \item{...}{\code{method}, and its parameters as \code{\link{svmo_parameters}} lists them. Also \code{progress}: a
-    function of the share of the work that is done and the seconds so far, which returns \code{FALSE} to cancel.}
+    function of the share of the work that is done and the seconds so far, which returns \code{FALSE} to cancel.
+    With \code{verbose = TRUE}, a table of the solver's rounds comes as messages.}
   \item{weights}{A weight for each row. Weight 2 is the same as repeating the row.}
   \item{subset}{The rows to use.}
   \item{na.action}{What to do with rows that have missing values.}

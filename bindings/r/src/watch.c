@@ -1,6 +1,6 @@
 // Calls into R from the library's callbacks.
 //
-// An interrupt, or an error in the user's function, is a long jump, and must not cross the library. The callback
+// An interrupt, an error or a caught message is a long jump, and must not cross the library. The callback
 // catches it and cancels the work; the jump goes on when the library has returned.
 #include <setjmp.h>
 
@@ -24,6 +24,8 @@ static void divert(void *landing, Rboolean is_jumping) {
 
 // Runs `body`, and says whether it tried to leave by a long jump.
 bool jumps(Watch *watch, SEXP (*body)(void *), void *argument) {
+  // R must not run again while a jump waits.
+  if (watch->has_jumped) return true;
   jmp_buf landing;
   if (setjmp(landing)) return watch->has_jumped = true;
   R_UnwindProtect(body, argument, divert, &landing, watch->jump);
@@ -37,10 +39,20 @@ static int on_progress(void *user, double fraction, double seconds) {
   return jumps(watch, ask_r, watch) || watch->cancels;
 }
 
+static SEXP send_message(void *line) {
+  SEXP text = PROTECT(r_text(line));
+  Rf_eval(PROTECT(Rf_lang2(Rf_install("message"), text)), R_BaseEnv);
+  UNPROTECT(2);
+  return R_NilValue;
+}
+
+static int on_log(void *user, const char *line) { return jumps(user, send_message, (void *)line); }
+
 // Leaves one object on R's protection stack.
 const svmo_params *watched(SEXP params, SEXP progress, Watch *watch) {
   *watch = (Watch){.progress = progress, .jump = PROTECT(R_MakeUnwindCont())};
   check(svmo_params_set_progress(R_ExternalPtrAddr(params), on_progress, watch));
+  check(svmo_params_set_log(R_ExternalPtrAddr(params), on_log, watch));
   return R_ExternalPtrAddr(params);
 }
 

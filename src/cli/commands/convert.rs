@@ -6,7 +6,7 @@ use svmo::Result;
 
 use crate::files::{self, ModelFormat};
 
-const MORE: &str = "\
+const AFTER_HELP: &str = "\
 LIBSVM's format holds no scaling, text labels or categories; a model that has them is refused, with the reason.
 
 Examples:
@@ -15,7 +15,7 @@ Examples:
 
 /// Convert a model between LIBSVM's format and svmo's
 #[derive(clap::Args)]
-#[command(after_help = MORE)]
+#[command(after_help = AFTER_HELP)]
 pub struct Convert {
     /// A model in either format
     input: PathBuf,

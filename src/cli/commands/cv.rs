@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 
 use serde_json::json;
-use svmo::internal::frame::resolve;
-use svmo::internal::select::cross_validate_in;
 use svmo::{Params, Result};
 
 use super::confusion::Confusion;
 use crate::arguments::Reading;
+use crate::request::Request;
 use crate::{advice, console, files, show};
 
-const MORE: &str = "\
+const AFTER_HELP: &str = "\
 Folds are stratified by class and fixed by --seed. Scaling is fitted inside each fold.
 
 Examples:
@@ -20,7 +19,7 @@ Examples:
 
 /// Estimate by cross-validation how well the given parameters predict
 #[derive(clap::Args)]
-#[command(override_usage = "svmo cv [--method NAME] [--PARAMETER VALUE]... DATA", after_help = MORE)]
+#[command(override_usage = "svmo cv [--method NAME] [--PARAMETER VALUE]... DATA", after_help = AFTER_HELP)]
 pub struct Cv {
     /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
     data: PathBuf,
@@ -38,11 +37,10 @@ impl Cv {
     pub fn run(self, params: &Params) -> Result<()> {
         let data = files::training_data(&self.data, &self.reading, params)?;
         advice::before_training(&data, params)?;
-        let result = console::with_progress("cross-validating", params, |context| {
-            cross_validate_in(&data, params, self.folds, context)
-        })?;
+        let result =
+            console::watch("cross-validating", |mut callbacks| callbacks.cross_validate(&data, params, self.folds))?;
         advice::after_training(result.report);
-        let confusion = Confusion::of(resolve(params)?.0.task(), &data, &result.predictions);
+        let confusion = Confusion::of(Request::of(params)?.task, &data, &result.predictions);
         if self.json {
             return console::print_json(&json!({
                 "folds": self.folds,
@@ -52,7 +50,8 @@ impl Cv {
                 "fit": show::report_json(result.report),
             }));
         }
-        let (scores, matrix) = (show::scores(&result.scores), confusion.map(|confusion| confusion.text()));
+        let scores = show::scores(&result.scores);
+        let matrix = confusion.map(|confusion| confusion.text());
         let title = format!("{}-fold cross-validation on {} rows", self.folds, data.rows());
         console::print(&format!("{title}\n{scores}{}", matrix.unwrap_or_default()))
     }

@@ -90,12 +90,15 @@ fn summary(model: &Model) -> Result<String> {
 }
 
 fn facts(model: &Model) -> String {
-    let (report, names, classes) = (model.report(), model.feature_names(), show::class_labels(model));
+    let report = model.report();
+    let names = model.feature_names();
+    let classes = show::class_labels(model);
     let features = match names.len() {
         0 => model.features().to_string(),
         count => format!("{count}: {}", shortened(names.iter().map(|name| show::printable(name)))),
     };
-    let (gap, objective) = (show::number(report.gap), show::number(report.objective));
+    let gap = show::number(report.gap);
+    let objective = show::number(report.objective);
     let fit = format!("{} after {} iterations, gap {gap}, objective {objective}", report.ending, report.iterations);
     let by_class = model.array("support-by-class").ok().map(|counts| {
         let counts: Vec<String> =

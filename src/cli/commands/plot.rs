@@ -9,7 +9,7 @@ use crate::arguments::Reading;
 use crate::pictures::{self, Feature};
 use crate::{files, show};
 
-const MORE: &str = "\
+const AFTER_HELP: &str = "\
 Features that are not on an axis are held at their means. Support vectors are ringed if DATA is the training file.
 
 Examples:
@@ -18,7 +18,7 @@ Examples:
 
 /// Draw a model's decision boundary or fitted curve over the data, as SVG
 #[derive(clap::Args)]
-#[command(after_help = MORE)]
+#[command(after_help = AFTER_HELP)]
 pub struct Plot {
     /// A model of svmo or of LIBSVM
     model: PathBuf,
@@ -46,7 +46,8 @@ impl Plot {
         }
         let data = files::data_for(&model, &self.data, &self.reading)?;
         let chosen = |wanted: &Option<String>| wanted.as_deref().map(|wanted| position(&model, wanted)).transpose();
-        let (x, y) = (chosen(&self.x)?, chosen(&self.y)?);
+        let x = chosen(&self.x)?;
+        let y = chosen(&self.y)?;
         let x = x.unwrap_or(usize::from(y == Some(0)));
         let picture = match (model.task(), y) {
             (Task::Regression, None) => pictures::curve(&model, &data, &feature(&model, x)?)?,
@@ -73,7 +74,8 @@ fn position(model: &Model, wanted: &str) -> Result<usize> {
 }
 
 fn feature(model: &Model, column: usize) -> Result<Feature> {
-    let (number, count) = (column + 1, model.features());
+    let number = column + 1;
+    let count = model.features();
     if number > count {
         return Err(Error::Parameter(format!("the picture needs feature {number}, but the model has only {count}")));
     }

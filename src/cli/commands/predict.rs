@@ -1,19 +1,19 @@
 //! `svmo predict`
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use serde_json::{Value as Json, json};
 use svmo::internal::model::first_greatest;
-use svmo::internal::runtime::Context;
 use svmo::internal::select::Tally;
 use svmo::ndarray::{Array2, Axis};
-use svmo::{Data, Model, Params, Result, Scores, Value};
+use svmo::{Data, Model, Result, Scores, Value};
 
 use super::confusion::Confusion;
 use crate::arguments::Reading;
 use crate::{console, files, show};
 
-const MORE: &str = "\
+const AFTER_HELP: &str = "\
 If DATA has labels, the scores go to standard error. A table's columns are matched with the model's by name.
 
 Examples:
@@ -22,11 +22,11 @@ Examples:
   svmo predict --json model.svmo test.txt";
 
 /// Rows between two updates of the progress bar.
-const SLICE: usize = 16_384;
+const ROWS_PER_SLICE: usize = 16_384;
 
 /// Predict each row of a file, one prediction a line
 #[derive(clap::Args)]
-#[command(after_help = MORE)]
+#[command(after_help = AFTER_HELP)]
 pub struct Predict {
     /// A model of svmo or of LIBSVM
     model: PathBuf,
@@ -60,8 +60,9 @@ impl Predict {
         files::check_output(&self.output, &[&self.model, &self.data])?;
         let model = files::model(&self.model)?;
         let data = files::data_for(&model, &self.data, &self.reading)?;
-        let (predictions, detail, scores) =
-            console::with_progress("predicting", &Params::default(), |context| self.predict(&model, &data, context))?;
+        let predicted = self.predict(&model, &data);
+        console::hide_progress();
+        let (predictions, detail, scores) = predicted?;
         let confusion = Confusion::of(model.task(), &data, &predictions);
         if self.json {
             let mut result = json!({
@@ -83,24 +84,16 @@ impl Predict {
         Ok(())
     }
 
-    fn predict(
-        &self,
-        model: &Model,
-        data: &Data,
-        context: &Context,
-    ) -> Result<(Vec<f64>, Option<Detail>, Option<Scores>)> {
+    fn predict(&self, model: &Model, data: &Data) -> Result<(Vec<f64>, Option<Detail>, Option<Scores>)> {
+        let mut passes = Passes::new(data, if self.probabilities { 2 } else { 1 });
         // Without anything that needs all the decision values, none are kept.
         if data.labels().is_none() && !self.probabilities && !self.decision_values {
             let mut predictions = Vec::new();
-            for_slices(data, context, |slice| model.predict(slice).map(|labels| predictions.extend(labels)))?;
+            passes.visit_slices(|slice| model.predict(slice).map(|labels| predictions.extend(labels)))?;
             return Ok((predictions, None, None));
         }
-        let probabilities = self
-            .probabilities
-            .then(|| stacked(data, &context.part(0.5), |slice| model.probabilities(slice)))
-            .transpose()?;
-        let share = if self.probabilities { 0.5 } else { 1.0 };
-        let values = stacked(data, &context.part(share), |slice| model.decision_values(slice))?;
+        let probabilities = self.probabilities.then(|| passes.stack(|slice| model.probabilities(slice))).transpose()?;
+        let values = passes.stack(|slice| model.decision_values(slice))?;
         let predictions: Vec<f64> = match &probabilities {
             Some(table) => {
                 table.rows().into_iter().map(|row| model.classes()[first_greatest(row.iter().copied())]).collect()
@@ -138,28 +131,46 @@ impl Predict {
     }
 }
 
-fn for_slices(data: &Data, context: &Context, mut visit: impl FnMut(&Data) -> Result<()>) -> Result<()> {
-    for first in (0..data.rows()).step_by(SLICE) {
-        let end = data.rows().min(first + SLICE);
-        let result = visit(&data.select(&(first..end).collect::<Vec<_>>())?);
-        result.map_err(|error| if first > 0 { error.at(format!("after row {first}")) } else { error })?;
-        context.advance(end as f64 / data.rows() as f64);
-    }
-    Ok(())
+/// Passes over the data, made a slice at a time so that the progress bar can move.
+struct Passes<'a> {
+    data: &'a Data,
+    start: Instant,
+    rows_done: usize,
+    rows_in_all: usize,
 }
 
-/// A table for all the rows, from one for each slice.
-fn stacked(data: &Data, context: &Context, table: impl Fn(&Data) -> Result<Array2<f64>>) -> Result<Array2<f64>> {
-    let (mut whole, mut first) = (None, 0);
-    for_slices(data, context, |slice| {
-        let part = table(slice)?;
-        let whole = match &mut whole {
-            Some(whole) => whole,
-            None => whole.insert(svmo::internal::linalg::zeros(data.rows(), part.ncols(), "the results")?),
-        };
-        whole.slice_axis_mut(Axis(0), (first..first + part.nrows()).into()).assign(&part);
-        first += part.nrows();
+impl<'a> Passes<'a> {
+    fn new(data: &'a Data, count: usize) -> Self {
+        Self { data, start: Instant::now(), rows_done: 0, rows_in_all: count * data.rows() }
+    }
+
+    fn visit_slices(&mut self, mut visit: impl FnMut(&Data) -> Result<()>) -> Result<()> {
+        for first in (0..self.data.rows()).step_by(ROWS_PER_SLICE) {
+            let rows: Vec<usize> = (first..self.data.rows().min(first + ROWS_PER_SLICE)).collect();
+            let result = visit(&self.data.select(&rows)?);
+            result.map_err(|error| if first > 0 { error.at(format!("after row {first}")) } else { error })?;
+            self.rows_done += rows.len();
+            let fraction = self.rows_done as f64 / self.rows_in_all as f64;
+            console::show_progress("predicting", fraction, self.start.elapsed().as_secs_f64());
+        }
         Ok(())
-    })?;
-    Ok(whole.unwrap_or_default())
+    }
+
+    /// A table for all the rows, from one for each slice.
+    fn stack(&mut self, table: impl Fn(&Data) -> Result<Array2<f64>>) -> Result<Array2<f64>> {
+        let rows = self.data.rows();
+        let mut whole = None;
+        let mut first = 0;
+        self.visit_slices(|slice| {
+            let part = table(slice)?;
+            let whole = match &mut whole {
+                Some(whole) => whole,
+                None => whole.insert(svmo::internal::linalg::zeros(rows, part.ncols(), "the results")?),
+            };
+            whole.slice_axis_mut(Axis(0), (first..first + part.nrows()).into()).assign(&part);
+            first += part.nrows();
+            Ok(())
+        })?;
+        Ok(whole.unwrap_or_default())
+    }
 }

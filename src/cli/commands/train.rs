@@ -7,9 +7,9 @@ use svmo::{Data, Model, Params, Result, Task};
 use crate::arguments::Reading;
 use crate::{advice, console, files, findings, show};
 
-const MORE: &str = "\
+const AFTER_HELP: &str = "\
 `svmo methods` lists the methods, and `svmo methods NAME` a method's parameters. The default method is c-svc.
-A flag such as --scale needs no value. A list is 1,2,3 or @FILE.
+A flag such as --scale needs no value. A list is 1,2,3 or @FILE. --verbose shows the solver's rounds.
 
 Examples:
   svmo train --scale --label species flowers.csv model.svmo
@@ -18,7 +18,7 @@ Examples:
 
 /// Train a model with the given parameters
 #[derive(clap::Args)]
-#[command(override_usage = "svmo train [--method NAME] [--PARAMETER VALUE]... DATA MODEL", after_help = MORE)]
+#[command(override_usage = "svmo train [--method NAME] [--PARAMETER VALUE]... DATA MODEL", after_help = AFTER_HELP)]
 pub struct Train {
     /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
     data: PathBuf,
@@ -36,9 +36,7 @@ impl Train {
         files::check_model_output(&self.model, &self.data)?;
         let data = files::training_data(&self.data, &self.reading, params)?;
         advice::before_training(&data, params)?;
-        let model = svmo::fit_with_progress(&data, params, |progress| console::show_progress("training", progress));
-        console::hide_progress();
-        let model = model?;
+        let model = console::watch("training", |mut callbacks| callbacks.fit(&data, params))?;
         save(&model, &self.model, &data)?;
         if self.json { console::print_json(&show::model_json(&model)) } else { Ok(()) }
     }

@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use serde_json::{Value as Json, json};
-use svmo::internal::frame::resolve;
-use svmo::internal::select::tune_in;
 use svmo::{Error, Metric, Params, Result, Search, Tuning};
 
 use crate::arguments::Reading;
+use crate::request::Request;
 use crate::{advice, console, files, grid, pictures, show};
 
-const MORE: &str = "\
+const AFTER_HELP: &str = "\
 The features are scaled, unless you give --scale false. Without --grid, the search covers whichever of cost, nu and
 gamma the method has and you have not set.
 
@@ -20,9 +19,12 @@ Examples:
   svmo tune --grid cost=2^-5..2^15:2 --grid gamma=2^-15..2^3:2 --metric auc train.txt model.svmo
   svmo tune --kernel polynomial --grid degree=2..4 --grid cost=0.1,1,10 train.txt model.svmo";
 
+/// On an axis this short most values are at an edge, so a best one there says nothing.
+const LONGEST_AXIS_OF_EDGES: usize = 3;
+
 /// Search for good parameters by cross-validation, then train with the best
 #[derive(clap::Args)]
-#[command(override_usage = "svmo tune [--grid NAME=VALUES]... [--PARAMETER VALUE]... DATA MODEL", after_help = MORE)]
+#[command(override_usage = "svmo tune [--grid NAME=VALUES]... [--PARAMETER VALUE]... DATA MODEL", after_help = AFTER_HELP)]
 pub struct Tune {
     /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
     data: PathBuf,
@@ -55,14 +57,13 @@ impl Tune {
             return Err(Error::Parameter("the picture and the model need different files".into()));
         }
         let (search, mut first_cell) = self.search(&params)?;
-        if first_cell.get("scale").is_none() && resolve(&first_cell)?.1.optional_text("kernel") != Some("precomputed") {
+        if first_cell.get("scale").is_none() && !Request::of(&first_cell)?.has_precomputed_kernel {
             params.set("scale", true);
             first_cell.set("scale", true);
         }
         let data = files::training_data(&self.data, &self.reading, &first_cell)?;
         advice::before_training(&data, &first_cell)?;
-        let tuning =
-            console::with_progress("searching", &first_cell, |context| tune_in(&data, &params, &search, context))?;
+        let tuning = console::watch("searching", |mut callbacks| callbacks.tune(&data, &params, &search))?;
         super::train::save(&tuning.model, &self.model, &data)?;
         if let Some(path) = &self.plot {
             files::write_text(path, &pictures::heat_map(&tuning)?)?;
@@ -73,7 +74,8 @@ impl Tune {
 
     /// The search, and the parameters of its first cell.
     fn search(&self, params: &Params) -> Result<(Search, Params)> {
-        let (mut search, mut first_cell) = (Search::default().folds(self.folds), params.clone());
+        let mut search = Search::default().folds(self.folds);
+        let mut first_cell = params.clone();
         for text in &self.grid {
             let (name, values) = grid::axis(text)?;
             first_cell.set(name, values[0].clone());
@@ -84,7 +86,8 @@ impl Tune {
 
     fn text(&self, tuning: &Tuning) -> String {
         let best: String = tuning.cell(tuning.best).iter().map(|(name, value)| format!(" --{name} {value}")).collect();
-        let (metric, score) = (tuning.metric.name(), show::score(tuning.metric, tuning.scores[tuning.best]));
+        let metric = tuning.metric.name();
+        let score = show::score(tuning.metric, tuning.scores[tuning.best]);
         let choice = match tuning.axes.len() {
             0 => "nothing to search; --grid names a parameter".into(),
             _ => format!("best of {} cells:{best}", tuning.scores.len()),
@@ -111,7 +114,7 @@ fn remark_on(tuning: &Tuning) {
         console::say(format!("note: {failed} cells could not be trained or scored"));
     }
     let best = tuning.cell(tuning.best);
-    for (name, values) in tuning.axes.iter().filter(|(_, values)| values.len() > 3) {
+    for (name, values) in tuning.axes.iter().filter(|(_, values)| values.len() > LONGEST_AXIS_OF_EDGES) {
         if [values.first(), values.last()].contains(&best.get(name)) && matches!(values[0], svmo::Value::Number(_)) {
             console::say(format!("note: the best {name} is at the edge of the grid; a wider --grid may do better"));
         }

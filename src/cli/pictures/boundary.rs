@@ -13,7 +13,8 @@ const UNKNOWN: RGBColor = RGBColor(130, 130, 130);
 
 pub fn boundary(model: &Model, data: &Data, x: &Feature, y: &Feature) -> Result<String> {
     let scene = Scene::new(model, data);
-    let (across, up) = (scene.span(x)?, scene.span(y)?);
+    let across = scene.span(x)?;
+    let up = scene.span(y)?;
     let at = |column: f64, row: f64| (along(&across, column / CELLS as f64), along(&up, row / CELLS as f64));
     let centre = |cell: usize| at((cell % CELLS) as f64 + 0.5, (cell / CELLS) as f64 + 0.5).into();
     let centres: Vec<[f64; 2]> = (0..CELLS * CELLS).map(centre).collect();

@@ -26,7 +26,8 @@ pub fn heat_map(tuning: &Tuning) -> Result<String> {
         }
         None => Side { name: String::new(), ticks: vec![String::new()] },
     };
-    let (across, up) = (side(0), side(1));
+    let across = side(0);
+    let up = side(1);
     let depth = tuning.scores.len() / (across.ticks.len() * up.ticks.len());
     let better = if tuning.metric == Metric::Rmse { f64::min } else { f64::max };
     let scores: Vec<f64> =
@@ -42,8 +43,10 @@ pub fn heat_map(tuning: &Tuning) -> Result<String> {
 }
 
 fn draw(page: &Page, [across, up]: [&Side; 2], scores: &[f64], best: usize, metric: Metric) -> Drawn {
-    let (width, height) = (page.dim_in_pixel().0 as i32 - LEFT - 10, page.dim_in_pixel().1 as i32 - BOTTOM);
-    let (columns, rows) = (across.ticks.len() as i32, up.ticks.len() as i32);
+    let width = page.dim_in_pixel().0 as i32 - LEFT - 10;
+    let height = page.dim_in_pixel().1 as i32 - BOTTOM;
+    let columns = across.ticks.len() as i32;
+    let rows = up.ticks.len() as i32;
     let corner = |column: i32, row: i32| (LEFT + width * column / columns, height - height * row / rows);
     let centre = |column: i32, row: i32| {
         (LEFT + width * (2 * column + 1) / (2 * columns), height - height * (2 * row + 1) / (2 * rows))

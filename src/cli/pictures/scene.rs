@@ -61,7 +61,9 @@ impl<'a> Scene<'a> {
                 row.len()
             )));
         }
-        let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
+        let mut starts = vec![0];
+        let mut columns = Vec::new();
+        let mut values = Vec::new();
         for point in points {
             row.extend(features.iter().map(|feature| feature.column).zip(*point));
             columns.extend(row.keys());
@@ -73,7 +75,8 @@ impl<'a> Scene<'a> {
 
     /// Says what the picture leaves out, given the number of features on its axes.
     pub fn subtitle(&self, axes: usize) -> String {
-        let (drawn, all) = (self.rows.len(), self.data.rows());
+        let drawn = self.rows.len();
+        let all = self.data.rows();
         let rows = if drawn < all { format!("{drawn} of {all} rows") } else { format!("{all} rows") };
         if self.model.features() > axes {
             format!("{rows}; the model is shown with the other features at their means")

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{KernelParameters, Machine, Node, NodeRows, SvmType, coefficient_row, write};
+use super::{General, KernelParameters, Machine, Node, NodeRows, SvmType, coefficient_row, write};
 use crate::data::{Coding, Layout, RowsBuilder, Schema};
 use crate::error::{Error, Result, ensure, fail};
 use crate::io::write_atomically;
@@ -21,7 +21,7 @@ impl Model {
     /// that was already there is kept.
     pub fn export_libsvm(&self, path: impl AsRef<Path>) -> Result<()> {
         let (machine, vectors) = convert(self)?;
-        write_atomically(path.as_ref(), |file| write(file, &machine, &vectors.rows(), ALL_DIGITS))
+        write_atomically(path.as_ref(), |file| write(file, &machine, &vectors.rows(), General::EXACT))
     }
 
     /// What [`Self::export_libsvm`] would write.
@@ -31,7 +31,7 @@ impl Model {
         let (machine, vectors) = convert(self)?;
         let numbers = vectors.node_count() + machine.coefficients.iter().map(Vec::len).sum::<usize>();
         let mut text = memory::with_capacity(numbers * NODE_BYTES, "the model's text")?;
-        write(&mut text, &machine, &vectors.rows(), ALL_DIGITS).map_err(|error| Error::Io(error.to_string()))?;
+        write(&mut text, &machine, &vectors.rows(), General::EXACT).map_err(|error| Error::Io(error.to_string()))?;
         text.shrink_to_fit();
         Ok(String::from_utf8(text).expect("the format is ASCII"))
     }

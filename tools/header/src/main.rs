@@ -9,7 +9,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The files that export functions, in the order in which the header presents them.
 const TOPICS: &[&str] =
-    &["boundary", "data", "read", "params", "fit", "predict", "model", "storage", "select", "structured", "registry"];
+    &["boundary", "data", "read", "params", "watch", "fit", "predict", "model", "storage", "select", "structured", "registry"];
 
 fn declarations(files: &[&str], item_types: &[ItemType]) -> Result<String> {
     let mut config = Config::from_file("tools/header/cbindgen.toml")?;
@@ -39,7 +39,7 @@ fn heading(file: &str) -> Result<String> {
 }
 
 fn main() -> Result<()> {
-    let all_files = [&["types"], TOPICS].concat();
+    let all_files = [&["types", "callbacks"], TOPICS].concat();
     let types = declarations(&all_files, &[ItemType::Enums, ItemType::OpaqueItems, ItemType::Typedefs])?;
     let mut body: String = types.lines().map(prefix_constant).collect();
     for topic in TOPICS {

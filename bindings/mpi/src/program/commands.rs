@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use svmo::internal::distributed::{fit_across, predict_across, splits_features};
-use svmo::internal::frame::{resolve, with_context};
+use svmo::internal::frame::{resolve, with_log};
 use svmo::internal::io::{read_shard, write_atomically};
-use svmo::internal::runtime::{Ranks, Traffic};
+use svmo::internal::runtime::{Logger, Ranks, Traffic};
 use svmo::internal::select::tune_across;
 use svmo::{Data, Error, Model, Params, ReadOptions, Result, Search};
 
@@ -18,11 +18,11 @@ pub fn train(data: &str, output: &str, params: &Params, ranks: &Ranks) -> Result
     if is_in_pieces && ranks.size() > 1 && !(data.contains(RANK) && output.contains(RANK)) {
         return Err(Error::Parameter(format!("each rank has its own features and model: put {RANK} in both names")));
     }
-    let (model, seconds) = with_context(params, None, |context| {
+    let (model, seconds) = with_log(params, None, logger(ranks), |context| {
         let data = if is_in_pieces {
-            Data::read(own(data, ranks), &ReadOptions::default())?
+            Data::read(own_path(data, ranks), &ReadOptions::default())?
         } else {
-            read_shard(&own(data, ranks), data.contains(RANK), ranks, context)?
+            read_shard(&own_path(data, ranks), data.contains(RANK), ranks, context)?
         };
         let start = Instant::now();
         Ok((fit_across(&data, params, ranks, context)?, start.elapsed().as_secs_f64()))
@@ -53,8 +53,8 @@ pub fn search(grid: &[String], folds: usize, metric: Option<&str>) -> Result<Sea
 }
 
 pub fn tune(data: &str, output: &str, params: &Params, search: &Search, ranks: &Ranks) -> Result<()> {
-    let data = Data::read(own(data, ranks), &ReadOptions::default())?;
-    let tuning = with_context(params, None, |context| tune_across(&data, params, search, ranks, context))?;
+    let data = Data::read(own_path(data, ranks), &ReadOptions::default())?;
+    let tuning = with_log(params, None, logger(ranks), |context| tune_across(&data, params, search, ranks, context))?;
     save(&tuning.model, output, ranks)?;
     if ranks.rank() == 0 {
         tuning.cell(tuning.best).iter().for_each(|(name, value)| eprintln!("{name}: {value}"));
@@ -64,19 +64,25 @@ pub fn tune(data: &str, output: &str, params: &Params, search: &Search, ranks: &
 }
 
 pub fn predict(model: &str, data: &str, output: &str, ranks: &Ranks) -> Result<()> {
-    let piece = Model::load(own(model, ranks))?;
-    let data = Data::read(own(data, ranks), &ReadOptions::for_model(&piece))?;
+    let piece = Model::load(own_path(model, ranks))?;
+    let data = Data::read(own_path(data, ranks), &ReadOptions::for_model(&piece))?;
     let line = |label: f64| data.class_name(label).map_or_else(|| format!("{label}\n"), |name| format!("{name}\n"));
     let text: String = predict_across(&piece, &data, ranks)?.into_iter().map(line).collect();
     ranks.broadcast(|| write_atomically(output.as_ref(), |file| file.write_all(text.as_bytes())))
 }
 
-fn own(name: &str, ranks: &Ranks) -> PathBuf {
+/// Rank 0 shows its log on standard error. The others' would only be mixed into it.
+fn logger(ranks: &Ranks) -> Option<Logger<'static>> {
+    let show: Logger = &|line| eprintln!("{line}");
+    (ranks.rank() == 0).then_some(show)
+}
+
+fn own_path(name: &str, ranks: &Ranks) -> PathBuf {
     name.replace(RANK, &ranks.rank().to_string()).into()
 }
 
 fn save(model: &Model, name: &str, ranks: &Ranks) -> Result<()> {
-    if ranks.rank() == 0 || name.contains(RANK) { model.save(own(name, ranks)) } else { Ok(()) }
+    if ranks.rank() == 0 || name.contains(RANK) { model.save(own_path(name, ranks)) } else { Ok(()) }
 }
 
 /// The most memory that this process has held, where the system tells.

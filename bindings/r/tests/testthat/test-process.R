@@ -69,6 +69,19 @@ test_that("a progress function can cancel or fail", {
   expect_error(svmo_cv(data$x, data$y, progress = function(...) stop("my own")), "my own")
 })
 
+test_that("verbose speaks in messages, which can be silenced or caught", {
+  expect_silent(svmo(Species ~ ., iris))
+  for (train in list(svmo, svmo_cv, svmo_tune)) {
+    lines <- capture_messages(train(Species ~ ., iris, verbose = TRUE))
+    expect_match(lines[1], "cache hits")
+    expect_match(lines[length(lines)], "on one thread")
+    expect_match(tryCatch(train(Species ~ ., iris, verbose = TRUE), message = conditionMessage), "cache hits")
+  }
+  expect_silent(suppressMessages(svmo(Species ~ ., iris, verbose = TRUE)))
+  failing <- function(...) stop("my own")
+  expect_error(suppressMessages(svmo(Species ~ ., iris, verbose = TRUE, progress = failing)), "my own")
+})
+
 test_that("mclapply works after a fit", {
   data <- hard(2000)
   train <- function(...) fitted(svmo(data$x, data$y, threads = 2))

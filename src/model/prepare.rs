@@ -1,0 +1,26 @@
+//! Getting ready for real-time prediction.
+
+use super::{Model, Scorer};
+use crate::error::{Error, Result, ensure};
+
+impl Model {
+    /// Allocates all that [`Self::predict_row`] and [`Self::predict_sparse_row`] need for this model on this thread.
+    /// After it they allocate nothing, unless they fail. Call it for each model, on each thread that will use it.
+    ///
+    /// Only kernel and linear models can do without allocating; others give [`Error::Unsupported`].
+    pub fn prepare(&self) -> Result<()> {
+        let is_kernel_or_linear = matches!(self.0.scorer, Scorer::Expansion(_) | Scorer::Linear(_));
+        ensure!(
+            is_kernel_or_linear,
+            Unsupported,
+            "this {} model allocates for every row; only plain kernel and linear models can be prepared",
+            self.method()
+        );
+        // Scoring any row lays the model out, and sizes the thread's buffers for the fullest row.
+        match self.predict_sparse_row(&[], &[]) {
+            // The buffers are ready even if the value at the origin overflows.
+            Ok(_) | Err(Error::Numerical(_)) => Ok(()),
+            Err(error) => Err(error),
+        }
+    }
+}
