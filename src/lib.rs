@@ -42,33 +42,8 @@ pub mod structured {
     pub use crate::methods::structured::{Candidates, Problem, fit, fit_parts, predict_parts};
 }
 
-/// The core's insides, for this project's own programs, bindings and tests. Any release may change them.
 #[doc(hidden)]
-pub mod internal {
-    macro_rules! expose {
-        ($($name:ident = $($path:ident)::+;)+) => {$(
-            pub mod $name {
-                pub use crate::$($path)::+::*;
-            }
-        )+};
-    }
-
-    expose! {
-        classic = methods::classic;
-        data = data;
-        distributed = methods::distributed;
-        ffi = ffi;
-        frame = methods::frame;
-        io = io;
-        kernel = kernel;
-        linalg = linalg;
-        model = model;
-        params = params;
-        multiclass = methods::multiclass;
-        runtime = runtime;
-        select = select;
-        simd = simd;
-        solver = solver;
-        subset = methods::subset;
-    }
-}
+pub mod internal;
+#[cfg(feature = "testing")]
+#[doc(hidden)]
+pub mod testing;

@@ -1,9 +1,9 @@
 //! The compact banks: their errors, and their scoring time beside the dense bank's.
 
 use ndarray::{Array2, Axis};
-use svmo::internal::data::Rows;
-use svmo::internal::model::{CodedBank, LinearBank, Scoring};
-use svmo::internal::runtime::Context;
+use svmo::testing::data::Rows;
+use svmo::testing::model::{CodedBank, LinearBank, Scoring};
+use svmo::testing::runtime::Context;
 
 use crate::common::{Sample, noise};
 use crate::page::Section;

@@ -63,6 +63,6 @@ fn softmax(section: &mut Section) {
 fn raw_error(model: &Model, split: &Split) -> f64 {
     let scores = model.decision_values(&split.test.data()).unwrap() - model.array("score-offsets").unwrap();
     let raw = scores / model.array("score-scales").unwrap();
-    let winner = |row: usize| model.classes()[svmo::internal::model::first_greatest(raw.row(row).iter().copied())];
+    let winner = |row: usize| model.classes()[svmo::testing::model::first_greatest(raw.row(row).iter().copied())];
     100.0 * (0..raw.nrows()).filter(|&row| winner(row) != split.test.y[row]).count() as f64 / raw.nrows() as f64
 }

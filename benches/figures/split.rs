@@ -2,8 +2,8 @@
 
 use ndarray::Axis;
 use rand::seq::SliceRandom;
-use svmo::internal::frame::assign_folds;
-use svmo::internal::runtime;
+use svmo::testing::frame::assign_folds;
+use svmo::testing::runtime;
 
 use crate::common::{Sample, public_sample, random};
 

@@ -69,7 +69,7 @@ impl Trial {
     /// By the task's usual measure.
     pub fn run(&self, splits: &[Split]) -> Outcome {
         let score = |metric| move |model: &Model, split: &Split| test_score(model, split, metric);
-        match svmo::internal::frame::resolve(&self.params).unwrap().0.task() {
+        match svmo::testing::frame::resolve(&self.params).unwrap().0.task() {
             Task::Regression => self.measure(splits, "RMSE", score(Metric::Rmse)),
             Task::OneClass => self.measure(splits, "ROC area", score(Metric::Auc)),
             _ => self.measure(splits, "error, %", |model, split| 100.0 * (1.0 - score(Metric::Accuracy)(model, split))),

@@ -67,7 +67,7 @@ pub fn boundary(body: impl FnOnce() -> Outcome) -> Status {
 }
 
 /// Runs `body`. If it panics, nothing is printed and the panic's message is returned.
-pub fn contain_panic<R>(body: impl FnOnce() -> R) -> Result<R, String> {
+fn contain_panic<R>(body: impl FnOnce() -> R) -> Result<R, String> {
     silence_contained_panics();
     let was_contained = IS_CONTAINED.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(body));

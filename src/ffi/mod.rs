@@ -23,7 +23,7 @@ mod types;
 mod watch;
 
 pub use arguments::{buffer, given, new_handle};
-pub use boundary::{Failure, Outcome, boundary, contain_panic};
+pub use boundary::{Failure, Outcome, boundary};
 pub use data::DataHandle;
 pub use model::ModelHandle;
 pub use params::ParamsHandle;

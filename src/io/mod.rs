@@ -8,5 +8,7 @@ mod read;
 mod words;
 
 pub use atomic::write_atomically;
-pub use read::{Entries, ReadOptions, parse_libsvm_text, quoted, read_shard};
+#[cfg(feature = "testing")]
+pub use read::parse_libsvm_text;
+pub use read::{ReadOptions, read_shard};
 pub use words::take_params;

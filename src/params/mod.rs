@@ -7,7 +7,7 @@ mod spelling;
 mod value;
 
 pub(crate) use declaration::choices;
-pub use declaration::{Choice, Declaration, Declared, Group, Readable};
+pub use declaration::{Choice, Declaration, Group, Readable};
 pub use parameter::{Kind, Parameter};
 pub use settings::Settings;
 pub use spelling::nearest_name;

@@ -116,11 +116,13 @@ impl Programme {
     }
 
     /// Each variable's linear cost.
+    #[cfg(feature = "highs")]
     pub fn costs(&self) -> &[f64] {
         &self.linear
     }
 
     /// For another solver: a linear programme's constraint matrix, with each row's least and greatest value.
+    #[cfg(feature = "highs")]
     pub fn linear_rows(&self) -> Result<(CscMatrix<f64>, Vec<f64>, &[f64])> {
         let is_linear = self.quadratic.values.is_empty() && self.cones.len() == self.limits.len();
         ensure!(is_linear, Unsupported, "a programme with products or cones is not linear");

@@ -72,7 +72,7 @@ fn an_array_parameter_can_come_from_a_file() {
     let mut parameters = svmo::methods().flat_map(|method| method.parameters());
     let name = parameters.find(|parameter| parameter.kind() == svmo::Kind::Array).unwrap().name();
     let words = [format!("--{name}"), format!("@{}", desk.0.path().join("numbers").display()), "data".into()];
-    let (params, rest) = svmo::internal::io::take_params(words.map(Into::into), &[]).unwrap();
+    let (params, rest) = svmo::testing::io::take_params(words.map(Into::into), &[]).unwrap();
     assert_eq!((params.get(name), rest), (Some(&vec![1.0, 2.0, -3.0, 4.5].into()), vec!["data".into()]));
 }
 

@@ -28,7 +28,7 @@ impl Sample {
 }
 
 pub fn random(seed: u64) -> impl Rng {
-    svmo::internal::runtime::random(seed, 0)
+    svmo::testing::runtime::random(seed, 0)
 }
 
 /// The same `cases` on every run, and no files left behind.

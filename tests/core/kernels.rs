@@ -2,9 +2,9 @@
 
 use ndarray::Array2;
 use rand::Rng;
-use svmo::internal::data::{Rows, RowsBuilder};
-use svmo::internal::kernel::{Gram, Kernel, PackedSupport, RowCache, Support};
-use svmo::internal::runtime::Context;
+use svmo::testing::data::{Rows, RowsBuilder};
+use svmo::testing::kernel::{Gram, Kernel, PackedSupport, RowCache, Support};
+use svmo::testing::runtime::Context;
 
 use crate::common::{assert_close, noise, random};
 

@@ -9,9 +9,9 @@ use std::process::Command;
 use common::{Sample, assert_close, clouds, wave};
 use ndarray::{Axis, concatenate};
 use rand::Rng;
-use svmo::internal::frame::{Fit, Prepared};
-use svmo::internal::io::libsvm_model::{self, General};
-use svmo::internal::model::{Calibration, LinearBank, Rule};
+use svmo::testing::frame::{Fit, Prepared};
+use svmo::testing::io::libsvm_model::{self, General};
+use svmo::testing::model::{Calibration, LinearBank, Rule};
 use svmo::{Data, Model, Params, Report, Task, fit};
 
 /// A folder with a sample in the file `data`, where LIBSVM's programs run.

@@ -2,10 +2,10 @@
 
 use ndarray::{Array1, Array2, Axis, s};
 use proptest::prelude::*;
-use svmo::internal::linalg::{qr, solve};
-use svmo::internal::runtime::Context;
-use svmo::internal::solver::convex::Programme;
-use svmo::internal::solver::matching_pursuit::encode;
+use svmo::testing::linalg::{qr, solve};
+use svmo::testing::runtime::Context;
+use svmo::testing::solver::convex::Programme;
+use svmo::testing::solver::matching_pursuit::encode;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise, public_sample, seeded};

@@ -3,8 +3,8 @@
 use std::sync::{Barrier, Mutex};
 
 use ndarray::{Array2, s};
-use svmo::internal::distributed::{fit_across, predict_across};
-use svmo::internal::runtime::{Collective, Context, Ranks};
+use svmo::testing::distributed::{fit_across, predict_across};
+use svmo::testing::runtime::{Collective, Context, Ranks};
 use svmo::{Data, Ending, Model, Params, Result, fit};
 
 use crate::common::{Sample, clouds, wave};

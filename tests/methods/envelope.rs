@@ -1,9 +1,9 @@
 //! The envelope classifiers, against known subspaces and their optimality conditions.
 
 use ndarray::{Array1, Array2, Axis, s};
-use svmo::internal::linalg::{Cholesky, qr};
-use svmo::internal::runtime::Context;
-use svmo::internal::solver::graphical_lasso::sparse_precision_covariance;
+use svmo::testing::linalg::{Cholesky, qr};
+use svmo::testing::runtime::Context;
+use svmo::testing::solver::graphical_lasso::sparse_precision_covariance;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise};

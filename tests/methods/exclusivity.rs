@@ -1,9 +1,9 @@
 //! The exclusivity machine, against the whole ensemble as a convex programme, and a generic smooth solver.
 
 use ndarray::{Array1, aview1, s};
-use svmo::internal::runtime::Context;
-use svmo::internal::solver::convex::Programme;
-use svmo::internal::solver::lbfgs;
+use svmo::testing::runtime::Context;
+use svmo::testing::solver::convex::Programme;
+use svmo::testing::solver::lbfgs;
 use svmo::{Ending, Params, fit};
 
 use crate::common::{Sample, assert_close, clouds};

@@ -1,11 +1,11 @@
 //! The low-rank maps against the kernel's definition, and methods on them against the exact methods.
 
 use ndarray::{Array2, Axis, s};
-use svmo::internal::data::Rows;
-use svmo::internal::kernel::Kernel;
-use svmo::internal::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
-use svmo::internal::linalg::{solve, symmetric_eigen};
-use svmo::internal::runtime::{Context, random};
+use svmo::testing::data::Rows;
+use svmo::testing::kernel::Kernel;
+use svmo::testing::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
+use svmo::testing::linalg::{solve, symmetric_eigen};
+use svmo::testing::runtime::{Context, random};
 use svmo::{Data, Ending, Model, Params, Search, fit, tune};
 
 use crate::common::{accuracy, assert_close, clouds, noise, wave};

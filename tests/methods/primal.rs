@@ -1,8 +1,8 @@
 //! States a kernel machine's primal problem for the generic convex solver, as an independent answer.
 
 use ndarray::{Array1, Array2};
-use svmo::internal::linalg::symmetric_eigen;
-use svmo::internal::solver::convex::{Optimum, Programme};
+use svmo::testing::linalg::symmetric_eigen;
+use svmo::testing::solver::convex::{Optimum, Programme};
 use svmo::{Model, Params};
 
 use crate::common::Sample;

@@ -1,7 +1,7 @@
 //! The quadric classifier, against the generic convex solver and its stated objective.
 
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
-use svmo::internal::solver::convex::Programme;
+use svmo::testing::solver::convex::Programme;
 use svmo::{Ending, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise};
@@ -53,7 +53,7 @@ fn with_the_hinge_it_matches_the_convex_solver() {
         let params = params.with("tolerance", 1e-9).with("max-rounds", 1000);
         let model = fit(&sample.data().with_weights(weights.clone()).unwrap(), &params).unwrap();
         assert_close([&model.report().objective], [&best.objective], 1e-6 * best.objective);
-        let expected = sample.x.map_axis(Axis(1), |x| svmo::internal::data::dot(&value_terms(x), &best.values));
+        let expected = sample.x.map_axis(Axis(1), |x| svmo::testing::data::dot(&value_terms(x), &best.values));
         assert_close(&values(&model, &sample), &expected, 5e-3);
         assert_close(&values_and_slopes(model.array("quadric").unwrap().view(), &sample.x).0, &expected, 5e-3);
     }

@@ -1,7 +1,7 @@
 //! `docs/reference.md` is made from the registry. `SVMO_REWRITE=1 cargo test --test methods reference` renews it.
 
-use svmo::internal::frame::common;
-use svmo::internal::params::Group;
+use svmo::testing::frame::common;
+use svmo::testing::params::Group;
 use svmo::{Method, Parameter};
 
 /// Parameters that are listed once, under these headings.

@@ -2,8 +2,8 @@
 
 use ndarray::{Array1, Array2, ArrayView1};
 use rand::Rng;
-use svmo::internal::solver::convex::Programme;
 use svmo::structured::{self, Candidates, Problem};
+use svmo::testing::solver::convex::Programme;
 use svmo::{Data, Ending, Error, Model, Params, Result, fit};
 
 use crate::common::{assert_close, clouds, noise, random};

@@ -1,9 +1,9 @@
 //! `subset-svc`, and its search for neighbours.
 
-use svmo::internal::data::Rows;
-use svmo::internal::kernel::Kernel;
-use svmo::internal::runtime::Context;
-use svmo::internal::subset::{Neighbours, Search};
+use svmo::testing::data::Rows;
+use svmo::testing::kernel::Kernel;
+use svmo::testing::runtime::Context;
+use svmo::testing::subset::{Neighbours, Search};
 use svmo::{Model, fit};
 
 use crate::common::{Sample, assert_close, clouds};

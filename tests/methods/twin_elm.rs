@@ -1,7 +1,7 @@
 //! The twin extreme learning machine, against reweighted least squares.
 
 use ndarray::{Array1, Array2, Axis, s};
-use svmo::internal::linalg::Cholesky;
+use svmo::testing::linalg::Cholesky;
 use svmo::{Params, fit};
 
 use crate::common::{assert_close, clouds};

@@ -1,5 +1,5 @@
-use svmo::internal::io::parse_libsvm_text;
-use svmo::internal::runtime::Context;
+use svmo::testing::io::parse_libsvm_text;
+use svmo::testing::runtime::Context;
 
 use crate::{assert_refused, common, encodings, features, read};
 

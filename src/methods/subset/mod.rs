@@ -5,6 +5,7 @@ mod neighbours;
 mod representatives;
 mod subset_svc;
 
+#[cfg(feature = "testing")]
 pub use neighbours::{Neighbours, Search};
 
 use super::frame::Method;

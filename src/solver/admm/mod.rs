@@ -10,4 +10,4 @@ mod margin_system;
 pub mod power_hinge;
 pub mod sparse_hinge;
 
-pub use driver::{Splitting, run};
+pub use driver::run;

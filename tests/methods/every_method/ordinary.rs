@@ -1,9 +1,9 @@
 //! Every method on its defaults and on easy data.
 
 use ndarray::{Array2, Axis};
-use svmo::internal::data::Rows;
-use svmo::internal::frame::Prepared;
-use svmo::internal::runtime::Context;
+use svmo::testing::data::Rows;
+use svmo::testing::frame::Prepared;
+use svmo::testing::runtime::Context;
 use svmo::{Ending, Error, Method, Metric, Model, Task, cross_validate, fit, fit_with_progress};
 
 use super::{FEATURES, classes, defaults, for_each_method, sample};

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use svmo::internal::model::{Calibration, Rule, Scorer, Transform};
+use svmo::testing::model::{Calibration, Rule, Scorer, Transform};
 use svmo::{Data, Method, Model, Params, ReadOptions, Task, Value, fit};
 
 use super::{FEATURES, classes, defaults, sample};

@@ -3,10 +3,10 @@
 use ndarray::{Array1, Array2, Axis, array, s};
 use proptest::prelude::*;
 
-use svmo::internal::linalg::{solve, symmetric_eigen};
-use svmo::internal::multiclass::projection::budget::Splits;
-use svmo::internal::solver::convex::Programme;
-use svmo::internal::solver::smooth_loss::Loss;
+use svmo::testing::linalg::{solve, symmetric_eigen};
+use svmo::testing::multiclass::projection::budget::Splits;
+use svmo::testing::solver::convex::Programme;
+use svmo::testing::solver::smooth_loss::Loss;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise, seeded};
