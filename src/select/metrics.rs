@@ -206,12 +206,12 @@ fn mean_area(rule: Rule, values: ArrayView2<f64>, members: &[&[(usize, f64)]]) -
         for tied in ranked.chunk_by(|a, b| a.0 == b.0) {
             let (negative, positive) = tied.iter().fold((0.0, 0.0), |sum, row| (sum.0 + row.1, sum.1 + row.2));
             area += positive * (negatives + negative / 2.0);
-            negatives = negatives + negative;
-            positives = positives + positive;
+            negatives += negative;
+            positives += positive;
         }
         if negatives > 0.0 && positives > 0.0 {
-            total = total + area / (negatives * positives);
-            pairs = pairs + 1.0;
+            total += area / (negatives * positives);
+            pairs += 1.0;
         }
     }
     (pairs > 0.0).then(|| total / pairs)

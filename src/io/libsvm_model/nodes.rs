@@ -64,7 +64,7 @@ pub fn to_rows(rows: &[&[Node]], first_index: i32) -> Result<Rows> {
         let (Some(first), Some(last)) = (row.first(), row.last()) else { continue };
         ensure!(first.index >= first_index, Data, "row {} (counting from 1) has the index {}", number + 1, first.index);
         last_index = last.index.max(last_index);
-        nodes = nodes + row.len();
+        nodes += row.len();
     }
     let column = |index: i32| (i64::from(index) - i64::from(first_index)).max(0) as usize;
     let width = if last_index < first_index { 0 } else { column(last_index) + 1 };

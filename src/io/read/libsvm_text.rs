@@ -166,7 +166,7 @@ fn parse_entries(mut rest: &[u8], indices: &mut [u32], values: &mut [f64]) -> Re
         ascends &= count == 0 || indices[count - 1] < index;
         indices[count] = index;
         values[count] = value;
-        count = count + 1;
+        count += 1;
         rest = after;
     }
     if !ascends {

@@ -79,8 +79,8 @@ impl Grid {
             let first_line = line + line_ends(&raw[..raw.len() - raw.trim_ascii_start().len()]);
             ensure!(!swallows_rows(&record, raw, delimiter), Data, "line {first_line}: a quote is not closed");
             grid.push(&record, first_line)?;
-            start = start + raw.len();
-            line = line + line_ends(raw);
+            start += raw.len();
+            line += line_ends(raw);
         }
         Ok(grid)
     }
