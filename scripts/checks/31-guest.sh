@@ -52,4 +52,4 @@ cc "${carried[@]}" -x none "$shim/libsvmo_shim.a" "${system[@]}" -o client-of-th
 weigh client-of-the-shim 2560
 weigh "$lib/svmo/libsvm-3.24/libsvm.so" 2048
 weigh "$dropin/libsvm.so" 2048
-weigh "$lib/libsvmo.so" 7168
+weigh "$lib/libsvmo.so" 7424

@@ -90,6 +90,28 @@ impl Expansion {
         out.copy_from_slice(&self.intercepts);
         support_vectors.with_values(row, |values| octets.add_to(values, out))
     }
+
+    /// As [`Scoring::scores`], for a program that must stay small: this links no code for matrix products.
+    pub fn scores_without_products(&self, rows: &Rows, context: &Context) -> Result<ndarray::Array2<f64>> {
+        let mut scores = linalg::zeros(rows.len(), self.outputs(), "decision values")?;
+        let out = scores.as_slice_mut().expect("a new matrix is row-major");
+        match self.as_linear() {
+            Some(bank) => bank?.score_row_by_row(rows, out, context),
+            None => self.score_by_kernel(rows, out, context)?,
+        }
+        Ok(scores)
+    }
+
+    fn score_by_kernel(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
+        /// Fewer rows than this do not repay packing the support vectors in batches.
+        const FEWEST_FOR_A_BLOCK: usize = 16;
+        let by_row = out.chunks_exact_mut(self.outputs.len());
+        if rows.len() < FEWEST_FOR_A_BLOCK {
+            return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
+        }
+        by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
+        Gram::between(self.kernel, rows, &self.support_vectors, context)?.add_outputs(&self.outputs, out, context)
+    }
 }
 
 impl Scoring for Expansion {
@@ -98,17 +120,10 @@ impl Scoring for Expansion {
     }
 
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
-        /// Fewer rows than this do not repay packing the support vectors in batches.
-        const FEWEST_FOR_A_BLOCK: usize = 16;
         if let Some(bank) = self.as_linear() {
             return bank?.score(rows, out, context);
         }
-        let by_row = out.chunks_exact_mut(self.outputs.len());
-        if rows.len() < FEWEST_FOR_A_BLOCK {
-            return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
-        }
-        by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
-        Gram::between(self.kernel, rows, &self.support_vectors, context)?.add_outputs(&self.outputs, out, context)
+        self.score_by_kernel(rows, out, context)
     }
 
     fn check(&self) -> Result<()> {

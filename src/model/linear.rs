@@ -19,6 +19,9 @@ pub struct LinearBank {
     pub intercepts: Vec<f64>,
 }
 
+/// The rows that a thread scores at a time: enough for a matrix product to pay.
+const CHUNK: usize = 128;
+
 impl LinearBank {
     /// `weights` is features by outputs.
     pub fn new(weights: Array2<f64>, intercepts: Vec<f64>) -> Self {
@@ -78,6 +81,16 @@ impl LinearBank {
         });
     }
 
+    /// As [`Scoring::score`], but never as a matrix product.
+    pub fn score_row_by_row(&self, rows: &Rows, out: &mut [f64], context: &Context) {
+        let outputs = self.outputs();
+        context.for_each(out.chunks_mut(CHUNK * outputs).enumerate(), rows.stored() * outputs / 2, |(chunk, out)| {
+            for (offset, out) in out.chunks_exact_mut(outputs).enumerate() {
+                self.score_row(rows.row(chunk * CHUNK + offset), out);
+            }
+        });
+    }
+
     /// Scores consecutive rows of a dense table as one matrix product.
     fn score_dense(&self, rows: &Rows, first: usize, out: &mut [f64]) {
         let count = out.len() / self.outputs();
@@ -100,17 +113,15 @@ impl Scoring for LinearBank {
     }
 
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
-        const CHUNK: usize = 128;
         let outputs = self.outputs();
         let as_product =
             outputs > 1 && self.columns.is_none() && !rows.is_sparse() && rows.width() == self.weights.nrows();
+        if !as_product {
+            self.score_row_by_row(rows, out, context);
+            return Ok(());
+        }
         context.for_each(out.chunks_mut(CHUNK * outputs).enumerate(), rows.stored() * outputs / 2, |(chunk, out)| {
-            if as_product {
-                return self.score_dense(rows, chunk * CHUNK, out);
-            }
-            for (offset, out) in out.chunks_exact_mut(outputs).enumerate() {
-                self.score_row(rows.row(chunk * CHUNK + offset), out);
-            }
+            self.score_dense(rows, chunk * CHUNK, out);
         });
         Ok(())
     }

@@ -140,7 +140,7 @@ impl Trainer<'_> {
             if sides.is_some() {
                 log.info(format!("Total nSV = {}\n", function.support_vectors.len()));
             }
-            Ok((function.scores(&self.select(held_out), context)?.into_iter().collect(), log))
+            Ok((function.scores_without_products(&self.select(held_out), context)?.into_iter().collect(), log))
         })?;
         let (values, logs): (Vec<Vec<f64>>, Vec<Log>) = folds.into_iter().unzip();
         logs.into_iter().for_each(|later| log.append(later));
