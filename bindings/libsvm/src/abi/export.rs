@@ -33,7 +33,7 @@ macro_rules! export_functions {
                 {$($extra)? => $version} -> *mut Model;
             svm_cross_validation[](problem: Option<&SvmProblem>, param: Option<&SvmParameter>, folds: i32, out: *mut f64)
                 {$($extra)? => $version};
-            svm_check_parameter[](problem: Option<&SvmProblem>, param: Option<&SvmParameter>)
+            svm_check_parameter[MARKS](problem: Option<&SvmProblem>, param: Option<&SvmParameter>)
                 {$($extra)? => $version} -> *const c_char;
             svm_save_model[MARKS](name: *const c_char, model: Option<&Model>) -> i32;
             svm_load_model[MARKS](name: *const c_char) -> *mut Model;
@@ -62,6 +62,7 @@ macro_rules! export_functions {
     )+) => {$(
         #[unsafe(export_name = concat!($prefix, stringify!($name)))]
         #[allow(unused_unsafe)]
+        #[allow(clippy::macro_metavars_in_unsafe, reason = "the version is a constant or an argument")]
         unsafe extern "C" fn $name($($argument: $type),+ $($(, $extra: $crate::version::Version)?)?) $(-> $result)? {
             // SAFETY: the C caller keeps the rules of svm.h, which are all that these functions require.
             unsafe { $crate::abi::functions::$name::<$($layout)?>($($argument),+ $(, $version)?) }

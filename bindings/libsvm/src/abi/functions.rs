@@ -242,7 +242,7 @@ pub unsafe fn svm_destroy_param(param: Option<&mut SvmParameter>) {
     }
 }
 
-pub fn svm_check_parameter(
+pub fn svm_check_parameter<const M: usize>(
     problem: Option<&SvmProblem>,
     param: Option<&SvmParameter>,
     version: Version,
@@ -253,7 +253,9 @@ pub fn svm_check_parameter(
         if let Some(fault) = param.first_fault(version, labels) {
             return fault.as_ptr();
         }
-        let verdict = match problem {
+        // Only the 3.24 shared library has the older layout. Perl's binding loads it, and checks before it fills in rows.
+        let may_read_rows = M > 0;
+        let verdict = match problem.filter(|_| may_read_rows) {
             Some(problem) => with_problem(problem, param, |rows, labels, class_weights| {
                 check_problem(rows, labels, param, class_weights)
             }),
