@@ -2,12 +2,17 @@
 
 use std::sync::Arc;
 
-use ndarray::{AsArray, Ix2};
+use ndarray::{ArcArray2, AsArray, Ix2};
 
-use super::{Compressed, Major, Rows, Schema};
+use super::dense_import::SharedMatrix;
+use super::matrix::Float;
+use super::rows::Rows;
+use super::schema::Schema;
+use super::sparse_import::{Compressed, Major};
 use crate::error::{Result, ensure, fail};
 
-/// Rows of features, with optional labels and weights. It holds a checked copy of what it was made from.
+/// Rows of features, with optional labels and weights. It holds a checked copy of what it was made from, unless
+/// that was [`Data::shared`].
 #[derive(Debug, Clone)]
 pub struct Data {
     pub(crate) rows: Rows,
@@ -27,6 +32,17 @@ impl Data {
     /// From a matrix of `f64` or `f32` with one row per sample, in any memory order.
     pub fn dense<'a, V: Copy + Into<f64> + 'a>(features: impl AsArray<'a, V, Ix2>) -> Result<Self> {
         Ok(Self { states_width: true, ..Self::new(Rows::from_view(features.into())?) })
+    }
+
+    /// As [`Self::dense`], but a large matrix is read where it is instead of being copied.
+    ///
+    /// `Array2::into_shared` makes the argument without a copy. A model never keeps a reference to it.
+    pub fn shared<V: Float>(features: ArcArray2<V>) -> Result<Self> {
+        let rows = match SharedMatrix::new(features) {
+            Ok(matrix) => Rows::borrowing(Arc::new(matrix))?,
+            Err(features) => Rows::from_view(features.view())?,
+        };
+        Ok(Self { states_width: true, ..Self::new(rows) })
     }
 
     /// From compressed sparse rows: row `i` holds the entries `starts[i]..starts[i + 1]`; columns count from 0.

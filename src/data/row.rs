@@ -1,31 +1,84 @@
 //! One row of features, borrowed.
+//!
+//! Every dense form gives the same results to the bit: values become `f64` as they are read, and are summed alike.
+
+use super::strided::Strided;
+
+/// Independent sums in a dense dot product, which keep the pipeline full.
+const PARTIAL_SUMS: usize = 8;
 
 /// A row's stored entries. Columns count from 0 and ascend; columns that are not stored hold zero.
 #[derive(Debug, Clone, Copy)]
 pub enum Row<'a> {
     Dense(&'a [f64]),
-    Sparse { columns: &'a [u32], values: &'a [f64] },
+    /// Dense, in single precision.
+    Single(&'a [f32]),
+    Strided(Strided<'a>),
+    Sparse {
+        columns: &'a [u32],
+        values: &'a [f64],
+    },
 }
 
-/// The dot product over the shorter length, with enough partial sums to keep the pipeline full.
+/// The dot product over the shorter length.
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    dense_dot(a, b)
+}
+
+#[inline(always)]
+fn dense_dot<A: Copy + Into<f64>, B: Copy + Into<f64>>(a: &[A], b: &[B]) -> f64 {
     let len = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (a[..len].as_chunks::<8>(), b[..len].as_chunks::<8>());
-    let mut sums = [0.0; 8];
+    let (a, a_rest) = a[..len].as_chunks::<PARTIAL_SUMS>();
+    let (b, b_rest) = b[..len].as_chunks::<PARTIAL_SUMS>();
+    let mut sums = [0.0; PARTIAL_SUMS];
     for (a, b) in a.iter().zip(b) {
-        for lane in 0..8 {
-            sums[lane] += a[lane] * b[lane];
+        for lane in 0..PARTIAL_SUMS {
+            sums[lane] += a[lane].into() * b[lane].into();
         }
     }
-    a_rest.iter().zip(b_rest).fold(sums.iter().sum(), |sum, (a, b)| sum + a * b)
+    a_rest.iter().zip(b_rest).fold(sums.iter().sum(), |sum, (&a, &b)| sum + a.into() * b.into())
+}
+
+/// As [`dense_dot`], for values that are fetched one by one.
+fn strided_dot(len: usize, a: Strided, b: impl Fn(usize) -> f64) -> f64 {
+    let whole = len - len % PARTIAL_SUMS;
+    let mut sums = [0.0; PARTIAL_SUMS];
+    (0..whole).for_each(|column| sums[column % PARTIAL_SUMS] += a.get(column) * b(column));
+    (whole..len).fold(sums.iter().sum(), |sum, column| sum + a.get(column) * b(column))
+}
+
+#[inline(always)]
+fn sparse_dot(columns: &[u32], values: &[f64], dense: &[f64]) -> f64 {
+    let term = |column: u32, value: f64| dense.get(column as usize).map_or(0.0, |weight| weight * value);
+    let (columns, last_columns) = columns.as_chunks::<4>();
+    let (values, last_values) = values.as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (columns, values) in columns.iter().zip(values) {
+        (0..4).for_each(|lane| sums[lane] += term(columns[lane], values[lane]));
+    }
+    let rest = last_columns.iter().zip(last_values);
+    rest.fold(sums.iter().sum(), |sum, (&column, &value)| sum + term(column, value))
 }
 
 impl<'a> Row<'a> {
-    /// The stored values, without their columns.
+    /// The number of stored entries.
     #[inline]
-    pub fn values(self) -> &'a [f64] {
+    pub fn stored(self) -> usize {
         match self {
-            Self::Dense(values) | Self::Sparse { values, .. } => values,
+            Self::Dense(values) | Self::Sparse { values, .. } => values.len(),
+            Self::Single(values) => values.len(),
+            Self::Strided(row) => row.width(),
+        }
+    }
+
+    /// The column and value of one of the stored entries.
+    #[inline(always)]
+    pub fn entry(self, position: usize) -> (usize, f64) {
+        match self {
+            Self::Dense(values) => (position, values[position]),
+            Self::Single(values) => (position, values[position].into()),
+            Self::Strided(row) => (position, row.get(position)),
+            Self::Sparse { columns, values } => (columns[position] as usize, values[position]),
         }
     }
 
@@ -37,22 +90,40 @@ impl<'a> Row<'a> {
             Self::Sparse { columns, values } => {
                 columns.iter().zip(values).for_each(|(&column, &value)| visit(column as usize, value));
             }
+            _ => (0..self.stored()).for_each(|column| visit(column, self.entry(column).1)),
         }
     }
 
     /// The entries that are not zero, as (column, value).
     pub fn nonzeros(self) -> impl Iterator<Item = (usize, f64)> + 'a {
-        let column = move |position: usize| match self {
-            Self::Dense(_) => position,
-            Self::Sparse { columns, .. } => columns[position] as usize,
+        (0..self.stored()).map(move |position| self.entry(position)).filter(|&(_, value)| value != 0.0)
+    }
+
+    pub fn nonzero_count(self) -> usize {
+        match self {
+            Self::Dense(values) | Self::Sparse { values, .. } => values.iter().filter(|&&value| value != 0.0).count(),
+            Self::Single(values) => values.iter().filter(|&&value| value != 0.0).count(),
+            Self::Strided(_) => self.nonzeros().count(),
+        }
+    }
+
+    /// The first stored entry that is not finite: its position among them, and its value.
+    pub fn first_not_finite(self) -> Option<(usize, f64)> {
+        // Without an early exit these loops become vector instructions.
+        let is_finite = match self {
+            Self::Dense(values) | Self::Sparse { values, .. } => values.iter().fold(true, |all, x| all & x.is_finite()),
+            Self::Single(values) => values.iter().fold(true, |all, x| all & x.is_finite()),
+            Self::Strided(_) => false,
         };
-        let entries = self.values().iter().enumerate();
-        entries.filter(|&(_, &value)| value != 0.0).map(move |(position, &value)| (column(position), value))
+        let suspects = 0..if is_finite { 0 } else { self.stored() };
+        suspects.map(|position| (position, self.entry(position).1)).find(|(_, value)| !value.is_finite())
     }
 
     pub fn get(self, column: usize) -> f64 {
         match self {
             Self::Dense(values) => values.get(column).copied().unwrap_or(0.0),
+            Self::Single(values) => values.get(column).map_or(0.0, |&value| value.into()),
+            Self::Strided(row) => row.get(column),
             Self::Sparse { columns, values } => {
                 columns.binary_search_by_key(&column, |&stored| stored as usize).map_or(0.0, |found| values[found])
             }
@@ -60,33 +131,40 @@ impl<'a> Row<'a> {
     }
 
     /// The dot product with a dense vector, which is zero past its end.
-    #[inline]
     pub fn dot_dense(self, dense: &[f64]) -> f64 {
+        self.dot_dense_inline(dense)
+    }
+
+    /// [`Self::dot_dense`] for a [`Routine`](crate::simd::Routine), which compiles it for its instruction set.
+    #[inline(always)]
+    pub fn dot_dense_inline(self, dense: &[f64]) -> f64 {
         match self {
-            Self::Dense(values) => dot(values, dense),
-            Self::Sparse { columns, values } => {
-                let term = |column: u32, value: f64| dense.get(column as usize).map_or(0.0, |weight| weight * value);
-                let ((columns, last_columns), (values, last_values)) =
-                    (columns.as_chunks::<4>(), values.as_chunks::<4>());
-                let mut sums = [0.0; 4];
-                for (columns, values) in columns.iter().zip(values) {
-                    (0..4).for_each(|lane| sums[lane] += term(columns[lane], values[lane]));
-                }
-                let rest = last_columns.iter().zip(last_values);
-                rest.fold(sums.iter().sum(), |sum, (&column, &value)| sum + term(column, value))
-            }
+            Self::Dense(values) => dense_dot(values, dense),
+            Self::Single(values) => dense_dot(values, dense),
+            Self::Strided(row) => strided_dot(row.width().min(dense.len()), row, |column| dense[column]),
+            Self::Sparse { columns, values } => sparse_dot(columns, values, dense),
         }
     }
 
     pub fn dot(self, other: Row<'_>) -> f64 {
         match (self, other) {
             (row, Row::Dense(dense)) | (Row::Dense(dense), row) => row.dot_dense(dense),
-            _ => self.sum_over_union(other, |a, b| a * b),
+            (Row::Single(a), Row::Single(b)) => dense_dot(a, b),
+            (Row::Sparse { .. }, Row::Sparse { .. }) => self.sum_over_union(other, |a, b| a * b),
+            (row, dense @ (Row::Single(_) | Row::Strided(_))) | (dense, row) => {
+                let mut values = vec![0.0; dense.stored()];
+                dense.add_to(&mut values, 1.0);
+                row.dot_dense(&values)
+            }
         }
     }
 
     pub fn squared_norm(self) -> f64 {
-        dot(self.values(), self.values())
+        match self {
+            Self::Dense(values) | Self::Sparse { values, .. } => dense_dot(values, values),
+            Self::Single(values) => dense_dot(values, values),
+            Self::Strided(row) => strided_dot(row.width(), row, |column| row.get(column)),
+        }
     }
 
     /// `|self - other|^2`, free of cancellation.
@@ -95,7 +173,8 @@ impl<'a> Row<'a> {
     }
 
     fn sum_over_union(self, other: Row<'_>, term: impl Fn(f64, f64) -> f64) -> f64 {
-        let (mut left, mut right) = (self.nonzeros().peekable(), other.nonzeros().peekable());
+        let mut left = self.nonzeros().peekable();
+        let mut right = other.nonzeros().peekable();
         let mut sum = 0.0;
         while let Some(column) = [left.peek(), right.peek()].into_iter().flatten().map(|entry| entry.0).min() {
             let value = |entry: Option<(usize, f64)>| entry.map_or(0.0, |entry| entry.1);
@@ -105,15 +184,52 @@ impl<'a> Row<'a> {
     }
 
     /// `dense += factor * self`, ignoring columns past the end of `dense`.
-    #[inline]
     pub fn add_to(self, dense: &mut [f64], factor: f64) {
+        self.add_to_inline(dense, factor);
+    }
+
+    /// [`Self::add_to`] for a [`Routine`](crate::simd::Routine), which compiles it for its instruction set.
+    #[inline(always)]
+    pub fn add_to_inline(self, dense: &mut [f64], factor: f64) {
         match self {
             Self::Dense(values) => dense.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value),
-            Self::Sparse { .. } => self.for_each(|column, value| {
-                if let Some(sum) = dense.get_mut(column) {
-                    *sum += factor * value;
+            Self::Single(values) => {
+                dense.iter_mut().zip(values).for_each(|(sum, &value)| *sum += factor * f64::from(value));
+            }
+            Self::Strided(row) => {
+                let sums = dense.iter_mut().take(row.width());
+                sums.enumerate().for_each(|(column, sum)| *sum += factor * row.get(column));
+            }
+            Self::Sparse { columns, values } => {
+                for (&column, value) in columns.iter().zip(values) {
+                    if let Some(sum) = dense.get_mut(column as usize) {
+                        *sum += factor * value;
+                    }
                 }
-            }),
+            }
+        }
+    }
+
+    /// Overwrites `out` with the values of the columns from `first` on.
+    #[inline(always)]
+    pub fn copy_to(self, first: usize, out: &mut [f64]) {
+        match self {
+            Self::Dense(values) if values.len() >= first + out.len() => {
+                out.copy_from_slice(&values[first..first + out.len()]);
+            }
+            Self::Single(values) if values.len() >= first + out.len() => {
+                out.iter_mut().zip(&values[first..]).for_each(|(out, &value)| *out = value.into());
+            }
+            Self::Strided(row) => out.iter_mut().zip(first..).for_each(|(out, column)| *out = row.get(column)),
+            Self::Sparse { columns, values } => {
+                out.fill(0.0);
+                let start = columns.partition_point(|&column| (column as usize) < first);
+                for (&column, &value) in columns[start..].iter().zip(&values[start..]) {
+                    let Some(out) = out.get_mut(column as usize - first) else { break };
+                    *out = value;
+                }
+            }
+            _ => out.iter_mut().zip(first..).for_each(|(out, column)| *out = self.get(column)),
         }
     }
 }

@@ -5,21 +5,11 @@ use std::sync::Arc;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use super::{Row, RowsBuilder};
+use super::row::Row;
+use super::storage::{Form, Lender, Storage};
 use crate::error::{Error, Result, ensure};
 use crate::runtime::memory;
-
-/// The most rows, and the most columns, that a table may have.
-pub const MAX_COUNT: usize = i32::MAX as usize;
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(super) enum Storage {
-    /// Row by row.
-    Dense { rows: usize, width: usize, values: Vec<f64> },
-    /// Row `i` is the entries `starts[i]..starts[i + 1]`, in ascending columns.
-    Sparse { width: usize, starts: Vec<usize>, columns: Vec<u32>, values: Vec<f64> },
-}
+use crate::simd::prefetch;
 
 /// Rows of finite features. Cloning and selecting copy no features.
 #[derive(Debug, Clone, Deserialize)]
@@ -39,21 +29,26 @@ impl Rows {
     pub fn from_array(array: Array2<f64>) -> Result<Self> {
         ensure!(array.iter().all(|value| value.is_finite()), Numerical, "the features overflowed; scale the data");
         let (rows, width) = array.dim();
-        if !array.is_standard_layout() {
-            return Self::from_view(array.view());
-        }
+        let array = if array.is_standard_layout() { array } else { array.as_standard_layout().into_owned() };
         let (mut values, offset) = array.into_raw_vec_and_offset();
         values.drain(..offset.unwrap_or(0));
         values.truncate(rows * width);
         Ok(Self::new(Storage::Dense { rows, width, values }))
     }
 
+    /// Takes over finite values in single precision, row by row.
+    pub fn from_singles(rows: usize, width: usize, values: Vec<f32>) -> Self {
+        debug_assert_eq!(values.len(), rows * width);
+        Self::new(Storage::Single { rows, width, values })
+    }
+
+    /// Reads rows where they are, unchecked: the lender answers for their being finite.
+    pub fn lent(lender: Arc<dyn Lender>) -> Self {
+        Self::new(Storage::Lent(lender))
+    }
+
     pub fn len(&self) -> usize {
-        match (&self.selection, &*self.storage) {
-            (Some(selection), _) => selection.len(),
-            (None, Storage::Dense { rows, .. }) => *rows,
-            (None, Storage::Sparse { starts, .. }) => starts.len() - 1,
-        }
+        self.selection.as_ref().map_or_else(|| self.storage.shape().0, |selection| selection.len())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -62,9 +57,7 @@ impl Rows {
 
     /// The number of columns.
     pub fn width(&self) -> usize {
-        match *self.storage {
-            Storage::Dense { width, .. } | Storage::Sparse { width, .. } => width,
-        }
+        self.storage.shape().1
     }
 
     pub fn is_sparse(&self) -> bool {
@@ -74,9 +67,9 @@ impl Rows {
     /// The number of stored entries.
     pub fn stored(&self) -> usize {
         match (&self.selection, &*self.storage) {
-            (_, Storage::Dense { width, .. }) => self.len() * width,
             (None, Storage::Sparse { values, .. }) => values.len(),
-            (Some(_), Storage::Sparse { .. }) => self.iter().map(|row| row.values().len()).sum(),
+            (Some(_), Storage::Sparse { .. }) => self.iter().map(Row::stored).sum(),
+            _ => self.len() * self.width(),
         }
     }
 
@@ -88,13 +81,24 @@ impl Rows {
 
     #[inline(always)]
     pub fn row(&self, index: usize) -> Row<'_> {
-        let index = self.origin(index);
+        self.storage.row(self.origin(index))
+    }
+
+    /// Asks the processor for what [`Self::row`] will have to read to find the row.
+    #[inline(always)]
+    pub fn prefetch_place(&self, index: usize) {
+        match (&self.selection, &*self.storage) {
+            (Some(selection), _) => prefetch(&selection[index..][..1]),
+            (None, Storage::Sparse { starts, .. }) => prefetch(&starts[index..][..2]),
+            _ => {}
+        }
+    }
+
+    /// If the rows are a precomputed kernel matrix, the column that belongs to a row.
+    pub fn own_column(&self, index: usize) -> usize {
         match &*self.storage {
-            Storage::Dense { width, values, .. } => Row::Dense(&values[index * width..][..*width]),
-            Storage::Sparse { starts, columns, values, .. } => {
-                let entries = starts[index]..starts[index + 1];
-                Row::Sparse { columns: &columns[entries.clone()], values: &values[entries] }
-            }
+            Storage::Lent(lender) => lender.own_column(self.origin(index)),
+            _ => self.origin(index),
         }
     }
 
@@ -117,35 +121,22 @@ impl Rows {
         Arc::ptr_eq(&self.storage, &other.storage)
     }
 
-    /// The same rows in storage of their own, so that the source can be freed.
-    pub fn detached(&self) -> Result<Self> {
-        if self.selection.is_none() {
-            return Ok(self.clone());
-        }
-        let (width, mut values) = (self.width(), memory::with_capacity(self.stored(), "the rows")?);
-        self.iter().for_each(|row| values.extend_from_slice(row.values()));
-        if !self.is_sparse() {
-            return Ok(Self::new(Storage::Dense { rows: self.len(), width, values }));
-        }
-        let (mut starts, mut columns) = (vec![0], memory::with_capacity(values.len(), "the rows")?);
-        for row in self.iter() {
-            row.for_each(|column, _| columns.push(column as u32));
-            starts.push(columns.len());
-        }
-        Ok(Self::new(Storage::Sparse { width, starts, columns, values }))
+    /// Whether the two are clones of one table.
+    pub fn is_clone_of(&self, other: &Self) -> bool {
+        let selection = |rows: &Self| rows.selection.as_ref().map(|selection| Arc::as_ptr(selection).cast::<u32>());
+        self.shares_source_with(other) && selection(self) == selection(other)
     }
 
-    /// New rows in which each non-zero entry is replaced by `entry(column, value)`. Columns must stay ascending.
-    pub fn mapped(&self, width: usize, entry: impl Fn(usize, f64) -> Option<(usize, f64)>) -> Result<Self> {
-        let mut builder = RowsBuilder::for_shape(self.len(), width, self.nonzero_count())?;
-        for row in self.iter() {
-            builder.push_row(row.nonzeros().filter_map(|(column, value)| entry(column, value)))?;
+    /// The same rows in storage of their own, so that the source can be freed.
+    pub fn detached(&self) -> Result<Self> {
+        if self.selection.is_none() && !matches!(*self.storage, Storage::Lent(_)) {
+            return Ok(self.clone());
         }
-        builder.finish()
+        Storage::copy_of(self.iter(), self.width(), self.storage.form(), self.stored()).map(Self::new)
     }
 
     pub fn nonzero_count(&self) -> usize {
-        self.iter().map(|row| row.values().iter().filter(|&&value| value != 0.0).count()).sum()
+        self.iter().map(Row::nonzero_count).sum()
     }
 
     /// The columns in which some row has an entry, ascending.
@@ -161,11 +152,6 @@ impl Rows {
         columns.dedup();
         columns.shrink_to_fit();
         Ok(columns)
-    }
-
-    /// Only the given columns, which must ascend, renumbered from 0.
-    pub fn select_columns(&self, columns: &[u32]) -> Result<Self> {
-        self.mapped(columns.len(), |column, value| Some((columns.binary_search(&(column as u32)).ok()?, value)))
     }
 
     /// A dense copy with `width` columns: narrower rows are padded with zeros and wider ones are cut.
@@ -188,29 +174,21 @@ impl Rows {
 
 impl Serialize for Rows {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.detached().map_err(serde::ser::Error::custom)?.storage.serialize(serializer)
+        // The file format has no single precision, and no rows of a caller's.
+        let form = if self.is_sparse() { Form::Sparse } else { Form::Double };
+        if self.selection.is_none() && matches!(*self.storage, Storage::Dense { .. } | Storage::Sparse { .. }) {
+            return self.storage.serialize(serializer);
+        }
+        let copy = Storage::copy_of(self.iter(), self.width(), form, self.stored());
+        copy.map_err(serde::ser::Error::custom)?.serialize(serializer)
     }
 }
 
 impl TryFrom<Storage> for Rows {
     type Error = Error;
 
-    /// Checks rows that come from a file.
     fn try_from(storage: Storage) -> Result<Self> {
-        let (Storage::Dense { width, values, .. } | Storage::Sparse { width, values, .. }) = &storage;
-        let consistent = match &storage {
-            Storage::Dense { rows, .. } => *rows <= MAX_COUNT && rows.checked_mul(*width) == Some(values.len()),
-            Storage::Sparse { starts, columns, .. } => {
-                let ascends = |row: &[u32]| row.is_sorted_by(|a, b| a < b);
-                starts.first() == Some(&0)
-                    && starts.last() == Some(&values.len())
-                    && columns.len() == values.len()
-                    && columns.iter().all(|&column| (column as usize) < *width)
-                    && starts.windows(2).all(|ends| columns.get(ends[0]..ends[1]).is_some_and(ascends))
-            }
-        };
-        ensure!(consistent && *width <= MAX_COUNT, Format, "a table's shape does not match its entries");
-        ensure!(values.iter().all(|value| value.is_finite()), Format, "a table holds a value that is not finite");
+        storage.check_from_file()?;
         Ok(Self::new(storage))
     }
 }

@@ -2,11 +2,13 @@
 
 use std::sync::Mutex;
 
+use super::BATCH;
+use super::function::Kernel;
+use super::gram::Gram;
 use super::packing::{Batch, Tile};
 use super::plan::Layout;
 use super::postings::Postings;
 use super::routines::Evaluate;
-use super::{BATCH, Gram, Kernel};
 use crate::error::Result;
 use crate::runtime::{Context, lock};
 use crate::simd::{Aligned, Real};
@@ -42,118 +44,141 @@ pub struct Scratch<T> {
     values: Aligned<T>,
 }
 
-/// Packed support vectors, ready for any number of tiles.
-pub struct Block<'a, T> {
-    gram: &'a Gram,
-    support: &'a [u32],
+/// Support vectors of a [`Gram`], packed for any number of its tiles.
+pub struct Block<T> {
+    count: usize,
     batches: Vec<Batch<T>>,
-    /// In the indexed layout, the support vectors' entries in the rare columns.
+    /// In the indexed layout, their entries in the rare columns.
     rare: Postings<T>,
-    scratches: Mutex<Vec<Scratch<T>>>,
+    /// For a precomputed kernel, in place of the batches: their columns.
+    columns: Vec<usize>,
+    /// Rough processor cycles to run them against one row.
+    work_per_row: usize,
 }
 
-impl<'a, T: Real> Block<'a, T> {
-    pub fn new(gram: &'a Gram, support: &'a [u32], context: &Context) -> Result<Self> {
-        let batches: Vec<_> = support.chunks(BATCH).collect();
-        let pack = |batch: usize| Batch::pack(&gram.plan, gram.support.pick(batches[batch]));
-        let batches = context.map(batches.len(), 2 * support.len() * gram.plan.terms, pack);
+impl<T: Real> Block<T> {
+    pub fn new(gram: &Gram, support: &[u32], context: &Context) -> Result<Self> {
         let plan = &gram.plan;
-        let rows = gram.support.pick(support).map(|(row, _)| row);
-        let rare = match plan.layout {
-            Layout::Indexed => {
-                Postings::new(rows, plan.width, plan.batch_scale(), |column| plan.slot(column).is_none())?
-            }
-            _ => Postings::default(),
+        let rows = gram.support.pick(support);
+        let mut block = Self {
+            count: support.len(),
+            batches: Vec::new(),
+            rare: Postings::default(),
+            columns: Vec::new(),
+            work_per_row: plan.work::<T>(support.len() + PACKING),
         };
-        Ok(Self {
-            gram,
-            support,
-            batches: batches.into_iter().collect::<Result<_>>()?,
-            rare,
-            scratches: Mutex::default(),
-        })
+        if plan.layout == Layout::Lookup {
+            block.columns = rows.iter().map(|(number, _)| number.get(0) as usize).collect();
+            return Ok(block);
+        }
+        let batches: Vec<_> = rows.chunks(BATCH).collect();
+        let pack = |batch: usize| Batch::pack(plan, batches[batch]);
+        block.batches =
+            context.map(batches.len(), 2 * rows.len() * plan.terms, pack).into_iter().collect::<Result<_>>()?;
+        if plan.layout == Layout::Indexed {
+            let is_rare = |column| plan.slot(column).is_none();
+            block.rare = Postings::new(rows.iter().map(|&(row, _)| row), plan.width, plan.batch_scale(), is_rare)?;
+        }
+        Ok(block)
     }
 
-    fn work(&self, lanes: usize) -> usize {
-        self.gram.plan.work::<T>(lanes * (self.support.len() + PACKING))
-    }
-
-    /// The lanes in one task, in whole tiles.
-    pub fn span(&self, lanes: usize, tasks_per_thread: usize, context: &Context) -> usize {
+    /// The rows in one task, in whole tiles.
+    pub fn span(&self, rows: usize, tasks_per_thread: usize, context: &Context) -> usize {
         let for_balance = if context.threads() == 1 { 1 } else { tasks_per_thread * context.threads() };
-        lanes.div_ceil(for_balance.max(self.work(lanes) / TASK_WORK)).max(1).next_multiple_of(T::TILE)
+        let tasks = for_balance.max(rows.saturating_mul(self.work_per_row) / TASK_WORK);
+        (rows / tasks / T::TILE).max(1) * T::TILE
     }
 
-    /// Runs tasks that cover so many `lanes`, each with buffers to itself.
+    /// Runs tasks that cover so many `rows`, each with buffers to itself.
     pub fn run<I: IntoIterator<IntoIter: Send>>(
         &self,
         tasks: I,
-        lanes: usize,
+        rows: usize,
         context: &Context,
         body: impl Fn(&mut Scratch<T>, I::Item) -> Result<()> + Sync,
     ) -> Result<()> {
         let outcome = Mutex::new(Ok(()));
-        context.for_each(tasks, self.work(lanes), |task| {
-            let mut scratch = lock(&self.scratches).pop().unwrap_or_default();
+        let spare = Mutex::new(Vec::new());
+        context.for_each(tasks, rows.saturating_mul(self.work_per_row), |task| {
+            let mut scratch = lock(&spare).pop().unwrap_or_default();
             match body(&mut scratch, task) {
-                Ok(()) => lock(&self.scratches).push(scratch),
+                Ok(()) => lock(&spare).push(scratch),
                 failure => *lock(&outcome) = failure,
             }
         });
         lock(&outcome).clone()
     }
 
-    /// Hands `consume` each batch's number and its values for one tile of `lanes`, `T::TILE` for each support vector.
+    /// Hands `consume` each batch's number and its values for one tile of `lanes`, `T::TILE` for each member.
     pub fn evaluate(
         &self,
+        gram: &Gram,
         scratch: &mut Scratch<T>,
         lanes: Lanes<T>,
-        mut consume: impl FnMut(usize, &[T]),
+        consume: &mut dyn FnMut(usize, &[T]),
     ) -> Result<()> {
-        let Gram { plan, lanes: side, support: support_vectors, .. } = self.gram;
+        let plan = &gram.plan;
         let values = &mut scratch.values;
         // The index yields a row's products with all support vectors at once, so there each batch has its own buffer.
         let stride = if plan.layout == Layout::Indexed { BATCH * T::TILE } else { 0 };
         values.grow_to((stride * self.batches.len()).max(BATCH * T::TILE))?;
+        if plan.layout == Layout::Lookup {
+            self.look_up(gram, lanes.rows, values, consume);
+            return Ok(());
+        }
         if plan.layout == Layout::Indexed {
-            values.fill(T::ZERO);
-            for (lane, (row, _)) in side.pick(lanes.rows).enumerate() {
+            values[..self.count * T::TILE].fill(T::ZERO);
+            for (lane, (row, _)) in gram.lanes.pick(lanes.rows).into_iter().enumerate() {
                 let sums = &mut values[lane..];
                 row.for_each(|column, value| self.rare.add_column(column, T::of(plan.scale * value), sums, T::TILE));
             }
         }
-        if plan.layout != Layout::Lookup && lanes.tiles.is_empty() {
-            scratch.tile.pack(plan, side.pick(lanes.rows))?;
+        if lanes.tiles.is_empty() {
+            scratch.tile.pack(plan, &gram.lanes.pick(lanes.rows))?;
         }
         let tile = lanes.tiles.first().unwrap_or(&scratch.tile);
-        for (batch, (packed, indices)) in self.batches.iter().zip(self.support.chunks(BATCH)).enumerate() {
-            let values = &mut values[batch * stride..];
-            if plan.layout == Layout::Lookup {
-                let columns: Vec<usize> =
-                    support_vectors.pick(indices).map(|(vector, _)| vector.get(0) as usize).collect();
-                for (lane, (row, _)) in side.pick(lanes.rows).enumerate() {
-                    let items = values.chunks_exact_mut(T::TILE).zip(&columns);
-                    items.for_each(|(values, &column)| values[lane] = T::of(row.get(column)));
-                }
-            } else {
-                T::dispatch(Evaluate { plan, tile, batch: packed, out: values });
-            }
-            consume(batch, &values[..indices.len() * T::TILE]);
+        for (number, batch) in self.batches.iter().enumerate() {
+            let values = &mut values[number * stride..];
+            T::dispatch(Evaluate { plan, tile, batch, out: values });
+            consume(number, &values[..batch.count * T::TILE]);
         }
         Ok(())
+    }
+
+    fn look_up(&self, gram: &Gram, rows: &[u32], values: &mut [T], consume: &mut dyn FnMut(usize, &[T])) {
+        let rows = gram.lanes.pick(rows);
+        for (number, columns) in self.columns.chunks(BATCH).enumerate() {
+            for (lane, (row, _)) in rows.iter().enumerate() {
+                let items = values.chunks_exact_mut(T::TILE).zip(columns);
+                items.for_each(|(values, &column)| values[lane] = T::of(row.get(column)));
+            }
+            consume(number, &values[..columns.len() * T::TILE]);
+        }
+    }
+
+    /// Sets `out[s][l]` to the value of support vector `s` and lane `l`, on this thread.
+    pub fn fill(&self, gram: &Gram, scratch: &mut Scratch<T>, lanes: Lanes<T>, out: &mut [&mut [T]]) -> Result<()> {
+        lanes.chunks(T::TILE).enumerate().try_for_each(|(tile, lanes)| {
+            let count = lanes.rows.len();
+            self.evaluate(gram, scratch, lanes, &mut |batch, values| {
+                for (out, values) in out[batch * BATCH..].iter_mut().zip(values.chunks_exact(T::TILE)) {
+                    out[tile * T::TILE..][..count].copy_from_slice(&values[..count]);
+                }
+            })
+        })
     }
 }
 
 impl Gram {
     /// Tiles of as many of the `rows` as fit in about `budget` bytes.
     pub(super) fn pack<T: Real>(&self, rows: &[u32], budget: usize, context: &Context) -> Result<Vec<Tile<T>>> {
-        let chunks: Vec<&[u32]> = rows.chunks(T::TILE).collect();
-        if chunks.is_empty() || matches!(self.plan.kernel, Kernel::Linear | Kernel::Precomputed) {
+        if self.plan.kernel == Kernel::Precomputed {
             return Ok(Vec::new());
         }
+        let chunks: Vec<&[u32]> = rows.chunks(T::TILE).collect();
         let pack = |chunk: usize| {
             let mut tile = Tile::default();
-            tile.pack(&self.plan, self.lanes.pick(chunks[chunk])).map(|()| tile)
+            tile.pack(&self.plan, &self.lanes.pick(chunks[chunk])).map(|()| tile)
         };
         let size = self.plan.tile_bytes();
         let count = chunks.len().min(budget / size);

@@ -6,6 +6,7 @@ use super::combination::AddRows;
 use super::gram::Gram;
 use super::packing::Tile;
 use super::support::Support;
+use super::symmetry;
 use crate::error::Result;
 use crate::runtime::Context;
 use crate::simd::{Aligned, Real};
@@ -19,6 +20,14 @@ const SHARE_INHERITED: f64 = 0.75;
 const COLUMNS_PER_TASK: usize = 1024;
 /// The rows in one parallel task of a square block.
 const ROWS_PER_TASK: usize = 16;
+
+/// A value of this many vector operations costs several times more than fetching its mirror image from memory,
+const FEWEST_TERMS_TO_MIRROR_A_ROW: usize = 384;
+/// and one of this many more than fetching it from a block that the processor's caches hold.
+const FEWEST_TERMS_TO_MIRROR_A_BLOCK: usize = 64;
+/// Mirroring means packing the other columns afresh, which this many rows repay once this share of them is known.
+const FEWEST_ROWS_TO_MIRROR: usize = 96;
+const LEAST_SHARE_TO_MIRROR: f64 = 0.2;
 
 struct Slot<T> {
     key: u32,
@@ -77,7 +86,7 @@ impl<T: Real> RowCache<T> {
     }
 
     fn pack(&mut self, gram: &Gram, context: &Context) -> Result<()> {
-        if self.tiles.is_none() {
+        if self.tiles.is_none() && gram.evaluates_products::<T>() {
             let tiles = gram.pack(&self.columns, (self.budget as f64 * SHARE_FOR_TILES) as usize, context)?;
             self.budget = self.budget.saturating_sub(tiles.len() * gram.plan.tile_bytes());
             self.tiles = Some(tiles);
@@ -122,9 +131,30 @@ impl<T: Real> RowCache<T> {
             buffers.push(buffer?);
         }
         let out = buffers.iter_mut().map(|buffer| &mut **buffer).collect();
-        wanted.gram.fill_lanes(self.lanes(), &indices, out, context)?;
+        match self.columns_to_mirror(wanted, &indices) {
+            Some(columns) => {
+                let known: Vec<_> = self.columns.iter().map(|&row| self.cached(row)).collect();
+                symmetry::fill(wanted.gram, &self.columns, &known, &columns, out, context)?;
+            }
+            None => wanted.gram.fill_lanes(self.lanes(), &indices, out, context)?,
+        }
         keys.into_iter().zip(buffers).for_each(|(key, values)| self.insert(key, self.clock, values));
         Ok(hits)
+    }
+
+    /// Whether every row is worth keeping, because it saves a column of each later one.
+    pub fn mirrors_rows(gram: &Gram) -> bool {
+        gram.terms() >= FEWEST_TERMS_TO_MIRROR_A_ROW
+    }
+
+    /// The columns of the `missing` rows, if those are best filled from their mirror images in the cached ones.
+    fn columns_to_mirror(&self, wanted: Support, missing: &[u32]) -> Option<Vec<u32>> {
+        let pays = wanted.is_own
+            && Self::mirrors_rows(wanted.gram)
+            && missing.len() >= FEWEST_ROWS_TO_MIRROR
+            && self.slots.len() as f64 >= LEAST_SHARE_TO_MIRROR * self.columns.len() as f64;
+        let column_of = |row| self.columns.binary_search(row).ok().map(|column| column as u32);
+        pays.then(|| missing.iter().map(column_of).collect())?
     }
 
     fn insert(&mut self, key: u32, last_use: u64, values: Aligned<T>) {
@@ -176,21 +206,27 @@ impl<T: Real> RowCache<T> {
         let rows = self.rows_at(columns);
         let mut known = Vec::new();
         let mut unknown = Vec::new();
-        for (&row, out) in rows.iter().zip(out.chunks_exact_mut(rows.len())) {
-            match self.cached(gram.key(row)) {
-                Some(values) => known.push((values, out)),
-                None => unknown.push((row, out)),
+        for (position, out) in out.chunks_exact_mut(rows.len()).enumerate() {
+            match self.cached(gram.key(rows[position])) {
+                Some(values) => known.push((position, values, out)),
+                None => unknown.push((position as u32, out)),
             }
         }
         let work = 2 * known.len() * columns.len();
         context.for_each(known.chunks_mut(ROWS_PER_TASK), work, |task| {
-            task.iter_mut().for_each(|(values, out)| gather(values, columns, out));
+            task.iter_mut().for_each(|(_, values, out)| gather(values, columns, out));
         });
         if unknown.is_empty() {
             return Ok(());
         }
-        let (unknown_rows, unknown_out): (Vec<u32>, _) = unknown.into_iter().unzip();
-        gram.fill(&rows, &unknown_rows, unknown_out, context)
+        let (wanted, out): (Vec<u32>, _) = unknown.into_iter().unzip();
+        if known.is_empty() || gram.terms() < FEWEST_TERMS_TO_MIRROR_A_BLOCK {
+            let wanted_rows: Vec<u32> = wanted.iter().map(|&position| rows[position as usize]).collect();
+            return gram.fill(&rows, &wanted_rows, out, context);
+        }
+        let mut mirrors = vec![None; rows.len()];
+        known.iter().for_each(|(position, _, values)| mirrors[*position] = Some(&**values));
+        symmetry::fill(gram, &rows, &mirrors, &wanted, out, context)
     }
 
     /// A cache over some `columns` that shares this one's budget, and starts with what it knows of the rows `keys`.

@@ -17,6 +17,15 @@ pub struct Coefficients {
     pub values: Vec<f64>,
 }
 
+impl Coefficients {
+    /// Whether the values sum to zero, but for rounding.
+    pub fn sum_to_zero(values: impl Iterator<Item = f64>) -> bool {
+        const NEGLIGIBLE: f64 = 1e-10;
+        let (sum, size) = values.fold((0.0, 0.0), |(sum, size), value| (sum + value, size + value.abs()));
+        f64::abs(sum) <= NEGLIGIBLE * size
+    }
+}
+
 /// The terms of several combinations that fall in one batch of support vectors.
 #[derive(Clone, Default)]
 pub struct BatchTerms<T> {
@@ -27,6 +36,15 @@ pub struct BatchTerms<T> {
 }
 
 impl<T: Real> BatchTerms<T> {
+    /// The terms of one output that has a factor for every support vector.
+    pub fn of_one_output(factors: &[f64]) -> Vec<Self> {
+        let batch = |factors: &[f64]| Self {
+            terms: (0..).step_by(T::TILE).zip(factors.iter().map(|&factor| T::of(factor))).collect(),
+            runs: vec![(0, factors.len())],
+        };
+        factors.chunks(BATCH).map(batch).collect()
+    }
+
     pub fn split(support: usize, outputs: &[Coefficients]) -> Vec<Self> {
         let mut batches = vec![Self::default(); support.div_ceil(BATCH)];
         for (output, coefficients) in outputs.iter().enumerate() {
@@ -86,17 +104,19 @@ impl<T: Real> Routine<T> for AddRows<'_, T> {
 
 #[inline(always)]
 fn add_lanes<'a, T: Real, S: Simd<T>>(simd: S, terms: impl Iterator<Item = (&'a [T], T)> + Clone, totals: &mut [f64]) {
-    const VECTORS: usize = 4;
+    // Eight sums keep two multiply-add units busy. The widest vectors cover a tile with four.
+    let vectors = (T::TILE / S::WIDTH).min(8);
     let mut lanes = [T::ZERO; 64];
-    for first in (0..T::TILE).step_by(VECTORS * S::WIDTH) {
-        let mut sums = [simd.splat(T::ZERO); VECTORS];
+    for first in (0..T::TILE).step_by(vectors * S::WIDTH) {
+        let mut sums = [simd.splat(T::ZERO); 8];
         for (values, factor) in terms.clone() {
-            let (values, factor) = (&values[first..first + VECTORS * S::WIDTH], simd.splat(factor));
-            for (vector, sum) in sums.iter_mut().enumerate() {
+            let values = &values[first..first + vectors * S::WIDTH];
+            let factor = simd.splat(factor);
+            for (vector, sum) in sums.iter_mut().enumerate().take(vectors) {
                 *sum = simd.mul_add(simd.load(&values[vector * S::WIDTH..]), factor, *sum);
             }
         }
-        for (vector, sum) in sums.into_iter().enumerate() {
+        for (vector, sum) in sums.into_iter().enumerate().take(vectors) {
             simd.store(&mut lanes[first + vector * S::WIDTH..], sum);
         }
     }

@@ -14,7 +14,8 @@ impl<T: Real> Routine<T> for Finish<'_, T> {
 
     #[inline(always)]
     fn run<S: Simd<T>>(self, simd: S) {
-        let (zero, one) = (simd.splat(T::ZERO), simd.splat(T::of(1.0)));
+        let zero = simd.splat(T::ZERO);
+        let one = simd.splat(T::of(1.0));
         let vectors = self.values.chunks_exact_mut(S::WIDTH);
         match self.kernel {
             Kernel::Linear | Kernel::Precomputed => {}
@@ -25,12 +26,15 @@ impl<T: Real> Routine<T> for Finish<'_, T> {
             }
             Kernel::Polynomial { degree, .. } => {
                 for vector in vectors {
-                    let (mut square, mut power, mut bits) = (simd.load(vector), one, degree);
+                    let mut square = simd.load(vector);
+                    let mut power = one;
+                    let mut bits = degree;
                     while bits > 0 {
                         if bits & 1 == 1 {
                             power = simd.mul(power, square);
                         }
-                        (square, bits) = (simd.mul(square, square), bits >> 1);
+                        square = simd.mul(square, square);
+                        bits >>= 1;
                     }
                     simd.store(vector, power);
                 }

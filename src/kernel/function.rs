@@ -29,8 +29,7 @@ impl Kernel {
         if self != Self::Precomputed {
             return Ok(rows.clone());
         }
-        let numbers = Array2::from_shape_fn((rows.source().len(), 1), |(row, _)| row as f64);
-        Ok(Rows::from_array(numbers)?.select((0..rows.len()).map(|row| rows.origin(row))))
+        Rows::from_array(Array2::from_shape_fn((rows.len(), 1), |(row, _)| rows.own_column(row) as f64))
     }
 
     /// One value, from the definition. Use a [`Gram`](super::Gram) for many.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::function::Kernel;
 use super::packing::Measured;
 use super::plan::{Layout, Plan};
+use super::table::Table;
 use crate::data::Rows;
 use crate::error::Result;
 use crate::runtime::{Context, Phase, Ranks};
@@ -21,8 +22,8 @@ pub(super) struct Side {
 }
 
 impl Side {
-    pub fn pick<'a>(&'a self, indices: &'a [u32]) -> impl ExactSizeIterator<Item = Measured<'a>> + Clone {
-        indices.iter().map(|&index| (self.rows.row(index as usize), self.norms[index as usize]))
+    pub fn pick(&self, indices: &[u32]) -> Vec<Measured<'_>> {
+        indices.iter().map(|&index| (self.rows.row(index as usize), self.norms[index as usize])).collect()
     }
 }
 
@@ -41,6 +42,8 @@ pub struct Gram {
     used_columns: Option<Arc<Vec<u32>>>,
     /// How many rows the ranks before this one have.
     first_key: u32,
+    /// The values of a square matrix, if they are at hand: exact for a precomputed kernel, and otherwise in `f32`.
+    table: Option<Arc<Table>>,
 }
 
 impl Gram {
@@ -58,7 +61,12 @@ impl Gram {
         let lanes = Side { rows: rows.clone(), norms: Arc::new(norms) };
         let support = Side { rows: support_vectors, norms: Arc::clone(&lanes.norms) };
         let (first_key, _) = ranks.count(rows.len())?;
-        Ok(Self { first_key: first_key as u32, ..Self::assembled(plan, lanes, support, true)? })
+        let gram = Self { first_key: first_key as u32, ..Self::assembled(plan, lanes, support, true)? };
+        if kernel != Kernel::Precomputed {
+            return Ok(gram);
+        }
+        let columns = (0..rows.len()).map(|row| rows.own_column(row) as u32).collect();
+        Ok(gram.with_table(Table { rows: rows.clone(), columns }))
     }
 
     /// The matrix between any rows and the result of [`Kernel::support_vectors`].
@@ -82,7 +90,7 @@ impl Gram {
         if plan.layout == Layout::Indexed {
             plan.slot_frequent_columns(&support.rows);
         }
-        Ok(Self { plan: Arc::new(plan), lanes, support, rows, used_columns, first_key: 0 })
+        Ok(Self { plan: Arc::new(plan), lanes, support, rows, used_columns, first_key: 0, table: None })
     }
 
     /// The matrix between this one's rows and training rows of any rank.
@@ -90,6 +98,44 @@ impl Gram {
         let norms = Arc::new(rows.iter().map(|row| self.plan.squared_norm(row)).collect());
         let rows = self.used_columns.as_ref().map_or_else(|| Ok(rows.clone()), |used| rows.select_columns(used))?;
         Ok(Self { support: Side { rows, norms }, ..self.clone() })
+    }
+
+    /// The square matrix among some of this one's rows, whose values are the same to the bit.
+    pub(super) fn subset(&self, rows: &[u32]) -> Self {
+        let given = self.select(rows);
+        let compacted =
+            self.used_columns.as_ref().map(|_| self.lanes.rows.select(rows.iter().map(|&row| row as usize)));
+        let side = Side {
+            rows: compacted.unwrap_or_else(|| given.clone()),
+            norms: Arc::new(rows.iter().map(|&row| self.lanes.norms[row as usize]).collect()),
+        };
+        Self {
+            plan: Arc::clone(&self.plan),
+            lanes: side.clone(),
+            support: side,
+            rows: given,
+            used_columns: self.used_columns.clone(),
+            first_key: 0,
+            table: None,
+        }
+    }
+
+    pub(super) fn with_table(self, table: Table) -> Self {
+        Self { table: Some(Arc::new(table)), ..self }
+    }
+
+    /// The values, if they are at hand and precise enough for work in `T`.
+    pub(super) fn table<T: Real>(&self) -> Option<&Table> {
+        self.table.as_deref().filter(|_| self.kernel() == Kernel::Precomputed || T::ROUNDOFF >= f32::ROUNDOFF)
+    }
+
+    pub fn has_table(&self) -> bool {
+        self.table.is_some()
+    }
+
+    /// How wrong a term of a row's weighted sum may be, for each unit of its coefficient, when computed in `T`.
+    pub fn error_of_term<T: Real>(&self, row: usize) -> f64 {
+        self.plan.error_of_term::<T>(self.lanes.norms[row])
     }
 
     pub fn kernel(&self) -> Kernel {
@@ -138,10 +184,6 @@ impl Gram {
 
     /// Whether `f32` can carry the square matrix: far from its range limits and with most of its digits intact.
     pub fn suits_f32(&self) -> bool {
-        let moderate = |size: f64| (1e-12..1e12).contains(&size);
-        self.plan.layout != Layout::Lookup
-            && moderate(self.largest_value())
-            && moderate(self.plan.squared_radius)
-            && self.rounding_error::<f32>() < 1e-4 * self.largest_value()
+        self.plan.suits_f32()
     }
 }

@@ -5,13 +5,16 @@
 
 mod block;
 mod cache;
+mod classes;
+mod coefficient_lines;
 mod combination;
+mod dense;
 mod finish;
 mod function;
 mod gram;
+pub mod linear;
 pub mod low_rank;
 mod matrix_valued;
-mod octets;
 mod packing;
 mod plan;
 mod postings;
@@ -19,14 +22,17 @@ mod products;
 mod routines;
 mod single_row;
 mod support;
+mod symmetry;
+mod table;
 
 pub use cache::RowCache;
+pub use classes::ClassKernel;
+pub use coefficient_lines::CoefficientLines;
 pub use combination::Coefficients;
 pub use function::Kernel;
 pub use gram::Gram;
 pub use matrix_valued::MatrixKernel;
-pub use octets::Octets;
-pub use single_row::PackedSupport;
+pub use single_row::{PackedSupport, RowScratch};
 pub use support::{Support, Terms};
 
 /// The support vectors whose values for one tile are in flight together: 12 KiB of them.

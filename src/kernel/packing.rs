@@ -1,11 +1,11 @@
 //! Copies rows into the two forms that the SIMD loops read.
 
 use super::GROUP;
-use super::plan::{Layout, Plan};
+use super::plan::{Layout, Plan, RUN};
 use crate::data::Row;
 use crate::error::Result;
 use crate::runtime::memory;
-use crate::simd::{Aligned, Real};
+use crate::simd::{Aligned, Real, Routine, Simd};
 
 /// A row with its `|x'|^2`.
 pub type Measured<'a> = (Row<'a>, f64);
@@ -14,9 +14,12 @@ pub type Measured<'a> = (Row<'a>, f64);
 #[repr(align(64))]
 pub struct ByteLanes(pub [u8; 64]);
 
-/// Up to `T::TILE` rows, transposed: each slot holds one column of all of them.
+/// Up to `T::TILE` rows, transposed, so that each row is a SIMD lane.
 #[derive(Debug, Default)]
 pub struct Tile<T> {
+    pub rows: usize,
+    /// In the dense layouts, four *panels* of `T::LINE` rows, each with one cache line for each column.
+    /// Otherwise `T::TILE` values for each slot.
     pub values: Aligned<T>,
     pub bias: Aligned<T>,
     /// In the binary layout, in place of `values`.
@@ -24,63 +27,71 @@ pub struct Tile<T> {
 }
 
 impl<T: Real> Tile<T> {
-    pub fn pack<'a>(&mut self, plan: &Plan, rows: impl Iterator<Item = Measured<'a>> + Clone) -> Result<()> {
+    pub fn pack(&mut self, plan: &Plan, rows: &[Measured]) -> Result<()> {
+        self.rows = rows.len();
         self.bias.grow_to(T::TILE)?;
-        for (bias, (row, norm)) in self.bias.iter_mut().zip(rows.clone()) {
+        for (bias, &(row, norm)) in self.bias.iter_mut().zip(rows) {
             *bias = T::of(plan.bias(row, norm));
         }
-        let rows = rows.map(|(row, _)| row);
         if plan.layout == Layout::Binary {
-            self.bytes.clear();
-            self.bytes.resize(plan.width, ByteLanes([0; 64]));
-            for (lane, row) in rows.enumerate() {
-                row.for_each(|column, _| {
-                    if let Some(slot) = self.bytes.get_mut(column) {
-                        slot.0[lane] = 1;
-                    }
-                });
-            }
+            self.pack_bytes(plan, rows);
             return Ok(());
         }
         self.values.grow_to(plan.slots * T::TILE)?;
         let values = &mut self.values[..plan.slots * T::TILE];
-        if !plan.is_dense() {
-            values.fill(T::ZERO);
+        if plan.is_dense() {
+            T::dispatch(PackPanels { plan, rows, values });
+            return Ok(());
         }
-        for (lane, row) in rows.enumerate() {
-            let mut write = |slot: usize, value: f64| {
+        values.fill(T::ZERO);
+        for (lane, (row, _)) in rows.iter().enumerate() {
+            row.for_each(|column, value| {
+                // In the indexed layout slot 0 takes the rare columns, and is never read.
+                let slot = if plan.layout == Layout::Spread { column } else { plan.slot(column).unwrap_or(0) as usize };
                 if let Some(item) = values.get_mut(slot * T::TILE + lane) {
                     *item = T::of(plan.scale * value);
                 }
-            };
-            match plan.layout {
-                Layout::Spread => row.for_each(write),
-                // Slot 0 takes the rare columns, and is never read.
-                Layout::Indexed => row.for_each(|column, value| {
-                    write(plan.slot(column).unwrap_or(0) as usize, value);
-                }),
-                _ => write_centred(plan, row, plan.scale, values, lane, T::TILE),
-            }
+            });
         }
         Ok(())
     }
-}
 
-/// Writes `scale (row - centre)` to every `stride`-th item of `out`, from `first` on.
-#[inline(always)]
-fn write_centred<T: Real>(plan: &Plan, row: Row, scale: f64, out: &mut [T], first: usize, stride: usize) {
-    let slots = out.chunks_exact_mut(stride).zip(&plan.centre);
-    match row {
-        Row::Dense(values) if values.len() >= plan.width => {
-            slots.zip(values).for_each(|((slot, centre), value)| slot[first] = T::of(scale * (value - centre)));
-        }
-        _ => {
-            slots.for_each(|(slot, centre)| slot[first] = T::of(scale * -centre));
-            row.for_each(|column, value| {
-                if let Some(centre) = plan.centre.get(column) {
-                    out[column * stride + first] = T::of(scale * (value - centre));
+    fn pack_bytes(&mut self, plan: &Plan, rows: &[Measured]) {
+        self.bytes.clear();
+        self.bytes.resize(plan.width, ByteLanes([0; 64]));
+        for (lane, (row, _)) in rows.iter().enumerate() {
+            row.for_each(|column, _| {
+                if let Some(slot) = self.bytes.get_mut(column) {
+                    slot.0[lane] = 1;
                 }
             });
+        }
+    }
+}
+
+struct PackPanels<'a, T> {
+    plan: &'a Plan,
+    rows: &'a [Measured<'a>],
+    values: &'a mut [T],
+}
+
+impl<T: Real> Routine<T> for PackPanels<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, _: S) {
+        let plan = self.plan;
+        let mut run = [T::ZERO; RUN];
+        let mut scratch = [0.0; RUN];
+        for (panel, rows) in self.values.chunks_mut((plan.width * T::LINE).max(1)).zip(self.rows.chunks(T::LINE)) {
+            // A run of columns at a time, so that the lines being filled stay in the first-level cache.
+            for (number, lines) in panel.chunks_mut(RUN * T::LINE).enumerate() {
+                let run = &mut run[..lines.len() / T::LINE];
+                for (lane, &(row, _)) in rows.iter().enumerate() {
+                    plan.centre_run(row, number * RUN, plan.scale, run, &mut scratch);
+                    lines.chunks_exact_mut(T::LINE).zip(&*run).for_each(|(line, &value)| line[lane] = value);
+                }
+            }
         }
     }
 }
@@ -89,78 +100,106 @@ fn write_centred<T: Real>(plan: &Plan, row: Row, scale: f64, out: &mut [T], firs
 #[derive(Debug, Default)]
 pub struct Batch<T> {
     pub count: usize,
-    /// In the dense layouts, padded to whole groups.
+    /// In the dense layouts, padded to whole groups, as `values` is.
     pub bias: Vec<T>,
-    /// In the dense layouts, by group, then column, then member. Otherwise the entries of one member after another.
+    /// One member after another: [`Self::stride`] values in the dense layouts, and otherwise its entries.
     pub values: Vec<T>,
-    pub columns: Vec<u32>,
-    /// Where each member's entries end; empty when the members are in groups.
+    /// Outside the dense layouts, each entry's slot in a tile.
+    pub slots: Vec<u32>,
+    /// Outside the dense layouts, where each member's entries end.
     pub ends: Vec<usize>,
 }
 
 impl<T: Real> Batch<T> {
-    pub fn pack<'a>(plan: &Plan, rows: impl ExactSizeIterator<Item = Measured<'a>> + Clone) -> Result<Self> {
+    /// The distance between members. Were it a multiple of a page, a group would compete for one set of the cache.
+    #[inline(always)]
+    pub fn stride(width: usize) -> usize {
+        const CACHE_WAY: usize = 1024;
+        if (width * size_of::<T>()).is_multiple_of(CACHE_WAY) { width + T::LINE } else { width }
+    }
+
+    pub fn pack(plan: &Plan, rows: &[Measured]) -> Result<Self> {
         let mut batch = Self::default();
-        if !plan.is_dense() {
-            let entries = rows.clone().map(|(row, _)| row.values().len()).sum();
+        if plan.is_dense() {
+            let padded = rows.len().next_multiple_of(GROUP);
+            batch.values = memory::zeroed(padded * Self::stride(plan.width), "a batch of rows")?;
+            batch.fill(plan, rows);
+            batch.bias.resize(padded, T::ZERO);
+        } else {
+            let entries = rows.iter().map(|(row, _)| row.stored()).sum();
             batch.values = memory::with_capacity(entries, "a batch of rows")?;
-            batch.columns = memory::with_capacity(entries, "a batch of rows")?;
-            rows.for_each(|row| batch.push(plan, row));
-            return Ok(batch);
-        }
-        batch.count = rows.len();
-        let (padded, group) = (batch.count.next_multiple_of(GROUP), GROUP * plan.width);
-        batch.bias = vec![T::ZERO; padded];
-        batch.values = memory::filled(T::ZERO, padded * plan.width, "a batch of rows")?;
-        for (index, (row, norm)) in rows.enumerate() {
-            batch.bias[index] = T::of(plan.bias(row, norm));
-            let out = &mut batch.values[index / GROUP * group..][..group];
-            write_centred(plan, row, plan.batch_scale(), out, index % GROUP, GROUP);
+            batch.slots = memory::with_capacity(entries, "a batch of rows")?;
+            batch.fill(plan, rows);
         }
         Ok(batch)
     }
 
-    /// Replaces the contents by one member, as a list of entries whatever the layout.
-    pub fn pack_one(&mut self, plan: &Plan, row: Row) {
-        self.count = 0;
+    /// Replaces the contents by one row, with room for the fullest row, so that no later one allocates.
+    pub fn pack_one(&mut self, plan: &Plan, row: Measured) {
         self.bias.clear();
-        self.values.clear();
-        self.columns.clear();
+        self.slots.clear();
         self.ends.clear();
-        // Room for the fullest row, so that no later row allocates.
-        self.values.reserve(plan.width);
-        self.columns.reserve(plan.width);
-        self.push(plan, (row, plan.squared_norm(row)));
+        if plan.is_dense() {
+            self.values.resize(Self::stride(plan.width), T::ZERO);
+        } else {
+            self.values.clear();
+            self.values.reserve(plan.width);
+            self.slots.reserve(plan.width);
+        }
+        self.fill(plan, &[row]);
     }
 
-    fn push(&mut self, plan: &Plan, (row, norm): Measured) {
+    fn fill(&mut self, plan: &Plan, rows: &[Measured]) {
+        self.count = rows.len();
+        self.bias.extend(rows.iter().map(|&(row, norm)| T::of(plan.bias(row, norm))));
+        if plan.is_dense() {
+            T::dispatch(PackMembers { plan, rows, values: &mut self.values });
+        } else {
+            rows.iter().for_each(|&(row, _)| self.push_entries(plan, row));
+        }
+    }
+
+    fn push_entries(&mut self, plan: &Plan, row: Row) {
         let scale = plan.batch_scale();
         match row {
-            _ if plan.is_dense() => {
-                let start = self.values.len();
-                self.values.resize(start + plan.width, T::ZERO);
-                self.columns.extend(0..plan.width as u32);
-                write_centred(plan, row, scale, &mut self.values[start..], 0, 1);
-            }
             _ if plan.layout == Layout::Indexed => row.for_each(|column, value| {
                 if let Some(slot) = plan.slot(column) {
-                    self.columns.push(slot);
+                    self.slots.push(slot);
                     self.values.push(T::of(scale * value));
                 }
             }),
             Row::Sparse { columns, values } if columns.last().is_none_or(|&last| (last as usize) < plan.width) => {
-                self.columns.extend_from_slice(columns);
+                self.slots.extend_from_slice(columns);
                 self.values.extend(values.iter().map(|value| T::of(scale * value)));
             }
             _ => {
                 for (column, value) in row.nonzeros().take_while(|entry| entry.0 < plan.width) {
-                    self.columns.push(column as u32);
+                    self.slots.push(column as u32);
                     self.values.push(T::of(scale * value));
                 }
             }
         }
-        self.bias.push(T::of(plan.bias(row, norm)));
         self.ends.push(self.values.len());
-        self.count += 1;
+    }
+}
+
+struct PackMembers<'a, T> {
+    plan: &'a Plan,
+    rows: &'a [Measured<'a>],
+    values: &'a mut [T],
+}
+
+impl<T: Real> Routine<T> for PackMembers<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, _: S) {
+        let plan = self.plan;
+        let mut scratch = [0.0; RUN];
+        for (member, &(row, _)) in self.values.chunks_exact_mut(Batch::<T>::stride(plan.width)).zip(self.rows) {
+            for (number, run) in member[..plan.width].chunks_mut(RUN).enumerate() {
+                plan.centre_run(row, number * RUN, plan.batch_scale(), run, &mut scratch);
+            }
+        }
     }
 }

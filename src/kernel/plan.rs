@@ -7,7 +7,10 @@ use super::function::Kernel;
 use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
 use crate::runtime::{Context, Ranks};
-use crate::simd::Real;
+use crate::simd::{Real, Routine, Simd};
+
+/// The columns of a dense row that are converted at a time.
+pub const RUN: usize = 128;
 
 /// Sparse rows up to this width are spread over a full tile, which still fits the second-level cache.
 const WIDEST_SPREAD: usize = 1024;
@@ -106,9 +109,11 @@ impl Plan {
 
     /// Switches to counting if the data allows it.
     pub fn count_if_binary(&mut self, tables: &[&Rows], ranks: &Ranks) -> Result<()> {
-        let is_binary = |row: Row| {
-            row.values().len() <= usize::from(u8::MAX)
-                && row.values().iter().fold(true, |all, &value| all & (value == 1.0))
+        let is_binary = |row: Row| match row {
+            Row::Dense(values) | Row::Sparse { values, .. } => {
+                values.len() <= usize::from(u8::MAX) && values.iter().fold(true, |all, &value| all & (value == 1.0))
+            }
+            _ => false,
         };
         let suits = matches!(self.layout, Layout::Spread | Layout::Indexed) && self.width <= 4 * WIDEST_SPREAD;
         if ranks.reduce(suits && tables.iter().all(|rows| rows.iter().all(is_binary)), |a, b| a && b)? {
@@ -122,7 +127,8 @@ impl Plan {
         const RAREST: usize = 32;
         let sample = support.iter().step_by(support.len() / 1024 + 1);
         let least = (sample.len() / RAREST).max(2) as u32;
-        (self.slot_of, self.slots) = (vec![0; self.width], 1);
+        self.slot_of = vec![0; self.width];
+        self.slots = 1;
         sample.for_each(|row| row.for_each(|column, _| self.slot_of[column] += 1));
         for count in &mut self.slot_of {
             *count = if *count >= least { self.slots as u32 } else { 0 };
@@ -156,13 +162,12 @@ impl Plan {
     }
 
     pub fn squared_norms(&self, rows: &Rows, context: &Context) -> Vec<f64> {
-        const CHUNK: usize = 1024;
+        const ENTRIES_PER_TASK: usize = 1 << 15;
         let mut norms = vec![0.0; rows.len()];
         if self.layout != Layout::Lookup {
-            context.for_each(norms.chunks_mut(CHUNK).enumerate(), rows.len() * self.terms, |(chunk, norms)| {
-                for (offset, norm) in norms.iter_mut().enumerate() {
-                    *norm = self.squared_norm(rows.row(chunk * CHUNK + offset));
-                }
+            let span = ENTRIES_PER_TASK.div_ceil(self.terms.max(1));
+            context.for_each(norms.chunks_mut(span).enumerate(), 2 * rows.len() * self.terms, |(task, norms)| {
+                norms.iter_mut().zip(task * span..).for_each(|(norm, row)| *norm = self.squared_norm(rows.row(row)));
             });
         }
         norms
@@ -170,34 +175,38 @@ impl Plan {
 
     /// `|x'|^2`.
     pub fn squared_norm(&self, row: Row) -> f64 {
-        let square = |value: f64| (self.scale * value) * (self.scale * value);
-        match row {
-            Row::Dense(values) if values.len() == self.centre.len() => {
-                let ((values, last_values), (centre, last_centre)) =
-                    (values.as_chunks::<8>(), self.centre.as_chunks::<8>());
-                let mut sums = [0.0; 8];
-                for (values, centre) in values.iter().zip(centre) {
-                    (0..8).for_each(|lane| sums[lane] += square(values[lane] - centre[lane]));
-                }
-                last_values.iter().zip(last_centre).fold(sums.iter().sum(), |sum, (x, c)| sum + square(x - c))
-            }
-            _ if self.centre.is_empty() => self.scale * (self.scale * row.squared_norm()),
-            _ => {
-                let mut entries = row.nonzeros().peekable();
-                let mut value = |column| entries.next_if(|entry| entry.0 == column).map_or(0.0, |entry| entry.1);
-                let inside: f64 = self.centre.iter().enumerate().map(|(column, c)| square(value(column) - c)).sum();
-                inside + self.squared_norm_beyond(row)
-            }
+        if self.centre.is_empty() {
+            return self.scale * (self.scale * row.squared_norm());
         }
+        f64::dispatch(CentredNorm { plan: self, row }) + self.squared_norm_beyond(row)
     }
 
     /// The part of `|x'|^2` in columns that no support vector has.
     fn squared_norm_beyond(&self, row: Row) -> f64 {
         let first = match row {
-            Row::Dense(values) => self.width.min(values.len()),
             Row::Sparse { columns, .. } => columns.partition_point(|&column| (column as usize) < self.width),
+            _ => self.width,
         };
-        row.values()[first..].iter().map(|value| (self.scale * value).powi(2)).sum()
+        (first..row.stored()).map(|position| (self.scale * row.entry(position).1).powi(2)).sum()
+    }
+
+    /// Sets `out`, of at most [`RUN`] items, to `scale (x - centre)` for the columns from `first` on.
+    #[inline(always)]
+    pub fn centre_run<T: Real>(&self, row: Row, first: usize, scale: f64, out: &mut [T], scratch: &mut [f64; RUN]) {
+        let columns = first..first + out.len();
+        let pairs = out.iter_mut().zip(&self.centre[columns.clone()]);
+        let values = match row {
+            Row::Single(values) if values.len() >= columns.end => {
+                let write = |((out, centre), &x): ((&mut T, &f64), &f32)| *out = T::of(scale * (f64::from(x) - centre));
+                return pairs.zip(&values[columns]).for_each(write);
+            }
+            Row::Dense(values) if values.len() >= columns.end => &values[columns],
+            _ => {
+                row.copy_to(first, &mut scratch[..columns.len()]);
+                &scratch[..columns.len()]
+            }
+        };
+        pairs.zip(values).for_each(|((out, centre), x)| *out = T::of(scale * (x - centre)));
     }
 
     /// What a row adds to `t`, given its `|x'|^2`.
@@ -218,26 +227,55 @@ impl Plan {
     }
 
     /// A bound on the size of a value between two support vectors.
+    pub fn largest_value(&self) -> f64 {
+        self.largest_value_within(self.squared_radius)
+    }
+
     // Inlined, the power is computed ahead of the match, on fields that other kernels lack, and Valgrind reports it.
     #[inline(never)]
-    pub fn largest_value(&self) -> f64 {
+    fn largest_value_within(&self, squared_radius: f64) -> f64 {
         match self.kernel {
-            Kernel::Linear => self.squared_radius,
-            Kernel::Polynomial { coef0, degree, .. } => (self.squared_radius + coef0.abs()).powf(f64::from(degree)),
+            Kernel::Linear => squared_radius,
+            Kernel::Polynomial { coef0, degree, .. } => (squared_radius + coef0.abs()).powf(f64::from(degree)),
             Kernel::Rbf { .. } | Kernel::Sigmoid { .. } | Kernel::Precomputed => 1.0,
         }
     }
 
     /// A generous estimate of the absolute error of a value between two support vectors, when computed in `T`.
     pub fn rounding_error<T: Real>(&self) -> f64 {
+        self.rounding_error_within::<T>(self.squared_radius)
+    }
+
+    /// How wrong a term of a weighted sum in `T` may be, for each unit of its coefficient, at a row of this `|x'|^2`.
+    pub fn error_of_term<T: Real>(&self, squared_norm: f64) -> f64 {
+        /// For the coefficient itself, and for a sum of a few dozen terms.
+        const ROUNDINGS_OF_THE_SUM: f64 = 8.0;
+        let squared_radius = self.squared_radius.max(squared_norm);
+        let error_of_sum = ROUNDINGS_OF_THE_SUM * T::ROUNDOFF * self.largest_value_within(squared_radius);
+        self.rounding_error_within::<T>(squared_radius) + error_of_sum
+    }
+
+    /// Whether `f32` can carry the values: far from its range limits and with most of its digits intact.
+    pub fn suits_f32(&self) -> bool {
+        const MODERATE: std::ops::Range<f64> = 1e-12..1e12;
+        const LARGEST_RELATIVE_ERROR: f64 = 1e-4;
+        self.layout != Layout::Lookup
+            && MODERATE.contains(&self.largest_value())
+            && MODERATE.contains(&self.squared_radius)
+            && self.rounding_error::<f32>() < LARGEST_RELATIVE_ERROR * self.largest_value()
+    }
+
+    fn rounding_error_within<T: Real>(&self, squared_radius: f64) -> f64 {
         // A sum of k terms wanders by about sqrt(k) roundings of its largest partial sum.
         let sum = 2.0 + if self.layout == Layout::Binary { 0.0 } else { (self.terms as f64).sqrt() / 2.0 };
         let roundings = match self.kernel {
-            Kernel::Rbf { .. } if self.layout == Layout::Differences => 4.0 + sum + 4.0 * self.squared_radius.sqrt(),
-            Kernel::Rbf { .. } => 4.0 + 2.0 * sum * self.squared_radius,
-            Kernel::Linear => sum * self.squared_radius,
-            Kernel::Polynomial { degree, .. } => (1.0 + sum * f64::from(degree)) * self.largest_value(),
-            Kernel::Sigmoid { coef0, .. } => 4.0 + sum * (self.squared_radius + coef0.abs()),
+            Kernel::Rbf { .. } if self.layout == Layout::Differences => 4.0 + sum + 4.0 * squared_radius.sqrt(),
+            Kernel::Rbf { .. } => 4.0 + 2.0 * sum * squared_radius,
+            Kernel::Linear => sum * squared_radius,
+            Kernel::Polynomial { degree, .. } => {
+                (1.0 + sum * f64::from(degree)) * self.largest_value_within(squared_radius)
+            }
+            Kernel::Sigmoid { coef0, .. } => 4.0 + sum * (squared_radius + coef0.abs()),
             Kernel::Precomputed => 1.0,
         };
         roundings * T::ROUNDOFF
@@ -255,5 +293,28 @@ impl Plan {
     /// Rough processor cycles for `values` values in `T`.
     pub fn work<T: Real>(&self, values: usize) -> usize {
         values.saturating_mul(self.cost() + 12) / (T::TILE / 4)
+    }
+}
+
+/// `|x'|^2` over the columns that have a centre.
+struct CentredNorm<'a> {
+    plan: &'a Plan,
+    row: Row<'a>,
+}
+
+impl Routine<f64> for CentredNorm<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, _: S) -> f64 {
+        let mut run = [0.0; RUN];
+        let mut scratch = [0.0; RUN];
+        let mut sum = 0.0;
+        for first in (0..self.plan.width).step_by(RUN) {
+            let run = &mut run[..RUN.min(self.plan.width - first)];
+            self.plan.centre_run(self.row, first, self.plan.scale, run, &mut scratch);
+            sum += Row::Dense(run).dot_dense_inline(run);
+        }
+        sum
     }
 }

@@ -4,13 +4,27 @@
 
 use ndarray::Array2;
 
-use super::block::{Block, Lanes};
-use super::combination::{AddTerms, BatchTerms};
-use super::{BATCH, Coefficients, Gram, Kernel};
+use super::BATCH;
+use super::block::{Block, Lanes, Scratch};
+use super::combination::{AddTerms, BatchTerms, Coefficients};
+use super::function::Kernel;
+use super::gram::Gram;
+use super::linear;
 use crate::data::Rows;
 use crate::error::Result;
 use crate::runtime::{Context, memory};
 use crate::simd::Real;
+
+/// Tasks for each thread: a few balance the load, and more cost more when each has a piece of every output row.
+const TASKS_TO_FILL: usize = 8;
+const TASKS_TO_SUM: usize = 24;
+/// Support vectors are packed about this many bytes at a time, which bounds the memory and suits the last-level cache.
+const BYTES_PER_BLOCK: usize = 6 << 20;
+/// But never so few that packing the tiles again for each block would show.
+const FEWEST_BATCHES_PER_BLOCK: usize = 16;
+/// With no more tiles than this, the threads share out the support vectors instead of the rows.
+const FEW_TILES: usize = 4;
+const BATCHES_PER_TASK: usize = 4;
 
 impl Kernel {
     /// All values, as a matrix of `rows` by `support_vectors`.
@@ -20,9 +34,9 @@ impl Kernel {
 }
 
 impl Gram {
-    /// Sets `out[p][l]` to the value of `support[p]` and `lanes[l]`.
-    pub fn fill<T: Real>(&self, lanes: &[u32], support: &[u32], out: Vec<&mut [T]>, context: &Context) -> Result<()> {
-        self.fill_lanes(Lanes::unpacked(lanes), support, out, context)
+    /// Sets `out[s][r]` to the value of `support[s]` and `rows[r]`.
+    pub fn fill<T: Real>(&self, rows: &[u32], support: &[u32], out: Vec<&mut [T]>, context: &Context) -> Result<()> {
+        self.fill_lanes(Lanes::unpacked(rows), support, out, context)
     }
 
     pub(super) fn fill_lanes<T: Real>(
@@ -32,52 +46,59 @@ impl Gram {
         out: Vec<&mut [T]>,
         context: &Context,
     ) -> Result<()> {
+        if let Some(table) = self.table::<T>() {
+            table.fill(lanes.rows, support, out, context);
+            return Ok(());
+        }
         let block = Block::new(self, support, context)?;
-        let span = block.span(lanes.rows.len(), 4, context);
+        let span = block.span(lanes.rows.len(), TASKS_TO_FILL, context);
         let mut tasks: Vec<_> = lanes.chunks(span).map(|lanes| (lanes, Vec::with_capacity(out.len()))).collect();
         for row in out {
             tasks.iter_mut().zip(row.chunks_mut(span)).for_each(|(task, piece)| task.1.push(piece));
         }
-        block.run(tasks, lanes.rows.len(), context, |scratch, (lanes, mut pieces)| {
-            lanes.chunks(T::TILE).enumerate().try_for_each(|(tile, lanes)| {
-                block.evaluate(scratch, lanes, |batch, values| {
-                    for (piece, values) in pieces[batch * BATCH..].iter_mut().zip(values.chunks_exact(T::TILE)) {
-                        piece[tile * T::TILE..][..lanes.rows.len()].copy_from_slice(&values[..lanes.rows.len()]);
-                    }
-                })
-            })
+        block.run(tasks, lanes.rows.len(), context, |scratch, (lanes, mut out)| {
+            block.fill(self, scratch, lanes, &mut out)
         })
     }
 
     /// The whole matrix, rows by support vectors.
     pub fn matrix(&self, context: &Context) -> Result<Array2<f64>> {
-        let (lanes, support) = (every(&self.lanes.rows), every(&self.support.rows));
-        let mut matrix = memory::filled(0.0, lanes.len().saturating_mul(support.len()), "a kernel matrix")?;
+        let rows = every(&self.lanes.rows);
+        let support = every(&self.support.rows);
+        let mut matrix = memory::zeroed(rows.len().saturating_mul(support.len()), "a kernel matrix")?;
         let block = Block::<f64>::new(self, &support, context)?;
-        let tasks = lanes.chunks(f64::TILE).zip(matrix.chunks_mut(f64::TILE * support.len().max(1)));
-        block.run(tasks, lanes.len(), context, |scratch, (lanes, out)| {
+        let tasks = rows.chunks(f64::TILE).zip(matrix.chunks_mut(f64::TILE * support.len().max(1)));
+        block.run(tasks, rows.len(), context, |scratch, (rows, out)| {
             context.check()?;
-            block.evaluate(scratch, Lanes::unpacked(lanes), |batch, values| {
+            block.evaluate(self, scratch, Lanes::unpacked(rows), &mut |batch, values| {
                 for (lane, row) in out.chunks_exact_mut(support.len()).enumerate() {
                     let items = row[batch * BATCH..].iter_mut().zip(values.chunks_exact(f64::TILE));
                     items.for_each(|(item, values)| *item = values[lane]);
                 }
             })
         })?;
-        Ok(Array2::from_shape_vec((lanes.len(), support.len()), matrix)
-            .expect("the length is the product of the shape"))
+        Ok(Array2::from_shape_vec((rows.len(), support.len()), matrix).expect("the length is the product of the shape"))
     }
 
-    /// `totals[l] += sum over p of factors[p] K(lanes[l], support[p])`.
+    /// `totals[r] += sum over s of factors[s] K(rows[r], support[s])`.
     pub fn add_product<T: Real>(
         &self,
-        lanes: &[u32],
+        rows: &[u32],
         support: &[u32],
         factors: &[f64],
         totals: &mut [f64],
         context: &Context,
     ) -> Result<()> {
-        self.add_lanes_product(Lanes::<T>::unpacked(lanes), support, factors, totals, context)
+        let has_few_rows = rows.len() <= FEW_TILES * T::TILE && support.len() > BATCHES_PER_TASK * BATCH;
+        if has_few_rows && self.evaluates_products::<T>() {
+            return self.add_product_of_few::<T>(rows, support, factors, totals, context);
+        }
+        self.add_lanes_product(Lanes::<T>::unpacked(rows), support, factors, totals, context)
+    }
+
+    /// Whether a product in `T` runs tiles against batches.
+    pub(super) fn evaluates_products<T: Real>(&self) -> bool {
+        self.plan.kernel != Kernel::Linear && self.table::<T>().is_none()
     }
 
     pub(super) fn add_lanes_product<T: Real>(
@@ -88,68 +109,96 @@ impl Gram {
         totals: &mut [f64],
         context: &Context,
     ) -> Result<()> {
-        if self.plan.kernel == Kernel::Linear {
-            return self.add_linear_product(lanes.rows, support, factors, totals, context);
+        if support.is_empty() {
+            return Ok(());
         }
-        let output = Coefficients { indices: (0..support.len() as u32).collect(), values: factors.to_vec() };
-        self.add_combinations(lanes, support, &[output], totals, context)
+        if self.plan.kernel == Kernel::Linear {
+            // The support vectors collapse to one weight vector, and no kernel value is needed.
+            let weights = linear::combination(&self.support.rows, support, factors, self.plan.width, context)?;
+            linear::add_scores(&self.lanes.rows, lanes.rows, &weights, totals, context);
+            return Ok(());
+        }
+        if let Some(table) = self.table::<T>() {
+            table.add_product(lanes.rows, support, factors, totals, context);
+            return Ok(());
+        }
+        self.add_combinations(lanes, support, &BatchTerms::of_one_output(factors), 1, totals, context)
     }
 
-    /// `totals[row][o] += outputs[o] . K(row, support vectors)` for every row, in `f64`.
-    pub fn add_outputs(&self, outputs: &[Coefficients], totals: &mut [f64], context: &Context) -> Result<()> {
-        let (lanes, support) = (every(&self.lanes.rows), every(&self.support.rows));
-        self.add_combinations(Lanes::<f64>::unpacked(&lanes), &support, outputs, totals, context)
+    /// `totals[row][o] += outputs[o] . K(row, support vectors)` for every row, with kernel values in `T`.
+    pub fn add_outputs<T: Real>(&self, outputs: &[Coefficients], totals: &mut [f64], context: &Context) -> Result<()> {
+        let rows = every(&self.lanes.rows);
+        let support = every(&self.support.rows);
+        let terms = BatchTerms::<T>::split(support.len(), outputs);
+        self.add_combinations(Lanes::unpacked(&rows), &support, &terms, outputs.len(), totals, context)
     }
 
     fn add_combinations<T: Real>(
         &self,
         lanes: Lanes<T>,
         support: &[u32],
-        outputs: &[Coefficients],
+        terms: &[BatchTerms<T>],
+        outputs: usize,
         totals: &mut [f64],
         context: &Context,
     ) -> Result<()> {
-        if support.is_empty() || outputs.is_empty() {
-            return Ok(());
+        let bytes_per_batch = BATCH * size_of::<T>() * (self.plan.terms + T::TILE);
+        let batches = (BYTES_PER_BLOCK / bytes_per_batch).max(FEWEST_BATCHES_PER_BLOCK);
+        for (support, terms) in support.chunks(batches * BATCH).zip(terms.chunks(batches)) {
+            let block = Block::new(self, support, context)?;
+            let span = block.span(lanes.rows.len(), TASKS_TO_SUM, context);
+            let tasks = lanes.chunks(span).zip(totals.chunks_mut(span * outputs));
+            block.run(tasks, lanes.rows.len(), context, |scratch, (lanes, totals)| match context.cancelled() {
+                true => Ok(()),
+                false => self.add_block(&block, terms, scratch, lanes, totals),
+            })?;
         }
-        let (block, terms) = (Block::new(self, support, context)?, BatchTerms::split(support.len(), outputs));
-        let (span, count) = (block.span(lanes.rows.len(), 16, context), outputs.len());
-        let tasks = lanes.chunks(span).zip(totals.chunks_mut(span * count));
-        block.run(tasks, lanes.rows.len(), context, |scratch, (lanes, totals)| {
-            if context.cancelled() {
-                return Ok(());
-            }
-            let mut by_output = memory::filled(0.0, count * T::TILE, "decision values")?;
-            for (lanes, by_lane) in lanes.chunks(T::TILE).zip(totals.chunks_mut(T::TILE * count)) {
-                exchange(by_lane, &mut by_output, count, T::TILE);
-                block.evaluate(scratch, lanes, |batch, values| {
-                    T::dispatch(AddTerms { values, batch: &terms[batch], totals: &mut by_output });
-                })?;
-                exchange(by_lane, &mut by_output, count, T::TILE);
-            }
-            Ok(())
-        })
+        Ok(())
     }
 
-    /// With a linear kernel the support vectors collapse to one weight vector, and no kernel value is needed.
-    fn add_linear_product(
+    fn add_product_of_few<T: Real>(
         &self,
-        lanes: &[u32],
+        rows: &[u32],
         support: &[u32],
         factors: &[f64],
         totals: &mut [f64],
         context: &Context,
     ) -> Result<()> {
-        const CHUNK: usize = 512;
-        if support.is_empty() {
-            return Ok(());
+        const SPAN: usize = BATCHES_PER_TASK * BATCH;
+        let tiles = self.pack::<T>(rows, usize::MAX, context)?;
+        let sum_of_task = |task: usize| -> Result<Vec<f64>> {
+            let own = task * SPAN..support.len().min((task + 1) * SPAN);
+            let block = Block::new(self, &support[own.clone()], context)?;
+            let terms = BatchTerms::of_one_output(&factors[own]);
+            let mut sums = vec![0.0; rows.len()];
+            self.add_block(&block, &terms, &mut Scratch::default(), Lanes { rows, tiles: &tiles }, &mut sums)?;
+            Ok(sums)
+        };
+        let work = self.plan.work::<T>(support.len() * (rows.len() + T::TILE));
+        for sums in context.map(support.len().div_ceil(SPAN), work, sum_of_task) {
+            totals.iter_mut().zip(sums?).for_each(|(total, sum)| *total += sum);
         }
-        let mut weights = memory::filled(0.0, self.plan.width, "linear weights")?;
-        self.support.pick(support).zip(factors).for_each(|((row, _), &factor)| row.add_to(&mut weights, factor));
-        let tasks = lanes.chunks(CHUNK).zip(totals.chunks_mut(CHUNK));
-        context.for_each(tasks, lanes.len() * (2 * self.plan.terms + 10), |(lanes, totals)| {
-            self.lanes.pick(lanes).zip(totals).for_each(|((row, _), total)| *total += row.dot_dense(&weights));
-        });
+        Ok(())
+    }
+
+    /// Adds the block's terms to `totals`, which has the outputs of one lane after another, on this thread.
+    fn add_block<T: Real>(
+        &self,
+        block: &Block<T>,
+        terms: &[BatchTerms<T>],
+        scratch: &mut Scratch<T>,
+        lanes: Lanes<T>,
+        totals: &mut [f64],
+    ) -> Result<()> {
+        let outputs = totals.len() / lanes.rows.len().max(1);
+        let mut by_output = memory::filled(0.0, outputs * T::TILE, "decision values")?;
+        for (lanes, by_lane) in lanes.chunks(T::TILE).zip(totals.chunks_mut((T::TILE * outputs).max(1))) {
+            exchange(by_lane, &mut by_output, outputs, T::TILE);
+            block.evaluate(self, scratch, lanes, &mut |batch, values| {
+                T::dispatch(AddTerms { values, batch: &terms[batch], totals: &mut by_output });
+            })?;
+            exchange(by_lane, &mut by_output, outputs, T::TILE);
+        }
         Ok(())
     }
 }

@@ -38,12 +38,14 @@ pub struct Support<'a> {
     /// What a cache knows them by; see [`Gram::key`].
     pub(super) keys: &'a [u32],
     pub(super) coefficients: &'a [f64],
+    /// Whether one process holds the whole matrix, so that keys, indices and rows are the same numbers.
+    pub(super) is_own: bool,
 }
 
 impl<'a> Support<'a> {
     /// Rows of a square matrix that one process holds.
     pub fn own(gram: &'a Gram, rows: &'a [u32], coefficients: &'a [f64]) -> Self {
-        Self { gram, indices: rows, keys: rows, coefficients }
+        Self { gram, indices: rows, keys: rows, coefficients, is_own: true }
     }
 
     pub fn len(&self) -> usize {
@@ -56,10 +58,10 @@ impl<'a> Support<'a> {
 
     pub(super) fn split_at(self, count: usize) -> (Self, Self) {
         let part = |range: std::ops::Range<usize>| Self {
-            gram: self.gram,
             indices: &self.indices[range.clone()],
             keys: &self.keys[range.clone()],
             coefficients: &self.coefficients[range],
+            ..self
         };
         (part(0..count), part(count..self.len()))
     }
@@ -85,7 +87,7 @@ impl Gram {
             let coefficients = ranks.concatenate(terms.coefficients[own].to_vec())?;
             let gram = self.with_support(&self.select(own_rows).gathered(ranks)?)?;
             let indices: Vec<u32> = (0..keys.len() as u32).collect();
-            visit(Support { gram: &gram, indices: &indices, keys: &keys, coefficients: &coefficients })?;
+            visit(Support { gram: &gram, indices: &indices, keys: &keys, coefficients: &coefficients, is_own: false })?;
         }
         Ok(())
     }

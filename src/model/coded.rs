@@ -88,12 +88,9 @@ impl CodedBank {
     /// Copies one block of a row, with zeros past the row's end.
     fn copy_block(&self, row: Row, block: usize, out: &mut [f64]) {
         let first = block * out.len();
-        match (&self.order, row) {
-            (None, Row::Dense(values)) if values.len() >= first + out.len() => {
-                out.copy_from_slice(&values[first..first + out.len()]);
-            }
-            (None, _) => (first..).zip(out).for_each(|(feature, out)| *out = row.get(feature)),
-            (Some(order), _) => {
+        match &self.order {
+            None => row.copy_to(first, out),
+            Some(order) => {
                 (first..).zip(out).for_each(|(at, out)| *out = order.get(at).map_or(0.0, |&at| row.get(at as usize)));
             }
         }

@@ -1,6 +1,6 @@
 //! A bank of linear functions.
 
-use ndarray::{Array2, ArrayViewMut2, Axis, CowArray, s};
+use ndarray::{Array2, ArrayViewMut2, Axis};
 use serde::{Deserialize, Serialize};
 
 use super::Scoring;
@@ -45,7 +45,8 @@ impl LinearBank {
         columns.sort_unstable();
         columns.dedup();
         let intercepts: Vec<f64> = banks.iter().flat_map(|bank| bank.intercepts.iter().copied()).collect();
-        let (mut weights, mut first) = (linalg::zeros(columns.len(), intercepts.len(), "linear weights")?, 0);
+        let mut weights = linalg::zeros(columns.len(), intercepts.len(), "linear weights")?;
+        let mut first = 0;
         for bank in banks {
             for (feature, own) in bank.features() {
                 let row = columns.partition_point(|&column| (column as usize) < feature);
@@ -68,7 +69,8 @@ impl LinearBank {
     }
 
     pub fn score_row(&self, row: Row, out: &mut [f64]) {
-        let (flat, outputs) = (self.flat(), self.outputs());
+        let flat = self.flat();
+        let outputs = self.outputs();
         if outputs == 1 && self.columns.is_none() {
             return out[0] = self.intercepts[0] + row.dot_dense(flat);
         }
@@ -94,13 +96,10 @@ impl LinearBank {
     /// Scores consecutive rows of a dense table as one matrix product.
     fn score_dense(&self, rows: &Rows, first: usize, out: &mut [f64]) {
         let count = out.len() / self.outputs();
-        let (source, start) = (rows.source(), rows.origin(first));
-        let source = source.as_array().expect("the table is dense");
-        let origins: Vec<usize> = (first..first + count).map(|row| rows.origin(row)).collect();
-        let features = match origins.iter().copied().eq(start..start + count) {
-            true => CowArray::from(source.slice_move(s![start..start + count, ..])),
-            false => source.select(Axis(0), &origins).into(),
-        };
+        let mut features = Array2::zeros((count, rows.width()));
+        for (row, mut copy) in (first..).zip(features.rows_mut()) {
+            rows.row(row).copy_to(0, copy.as_slice_mut().expect("a new matrix is row-major"));
+        }
         out.chunks_exact_mut(self.outputs()).for_each(|out| out.copy_from_slice(&self.intercepts));
         let out = ArrayViewMut2::from_shape((count, self.outputs()), out).expect("`count` comes from its length");
         linalg::add_product(out, 1.0, features.view(), self.weights.view());

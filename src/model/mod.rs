@@ -7,6 +7,7 @@ mod arrays;
 mod calibration;
 mod coded;
 mod composite;
+mod estimator;
 mod expansion;
 mod fitted;
 mod gated;

@@ -4,15 +4,13 @@ use std::cell::RefCell;
 
 use ndarray::{Array1, Array2};
 
+use super::estimator::{Estimator, rows_at_once};
 use super::{Calibration, Model, Rule, Scorer, Task, first_greatest};
 use crate::data::{Data, Row, Rows, RowsBuilder};
 use crate::error::{Result, ensure, fail};
 use crate::kernel::Kernel;
 use crate::linalg;
 use crate::runtime::{Context, memory};
-
-/// The decision values that exist at once on the way to labels or probabilities.
-const VALUES_AT_ONCE: usize = 1 << 21;
 
 thread_local! {
     /// One row's decision values, and its scaled columns and features.
@@ -66,6 +64,13 @@ impl Model {
     pub(crate) fn predict_one(&self, row: Row) -> Result<f64> {
         VALUES.with_borrow_mut(|values| {
             values.resize(self.outputs(), 0.0);
+            if let Some(estimator) = self.estimator() {
+                self.check_row(row)?;
+                let error = self.with_scaled(row, |row| estimator.expansion.estimate_row(row, values))?;
+                if let Some(label) = estimator.label(values, error) {
+                    return Ok(label);
+                }
+            }
             self.score_one(row, values)?;
             Ok(self.decide(values))
         })
@@ -86,31 +91,37 @@ impl Model {
                 scorer.score(&builder.finish()?, out, &Context::new(1, None))
             }
         };
-        match &self.0.scaling {
-            None => score(row, out)?,
-            Some(scaling) => SCALED.with_borrow_mut(|scaled| {
-                scaled.0.clear();
-                scaled.1.clear();
-                // Room for the fullest row, so that no later row allocates.
-                scaled.0.reserve(scaling.columns().count());
-                scaled.1.reserve(scaling.columns().count());
-                scaling.scale_row(row, |column, value| scaled.extend([(column as u32, value)]));
-                score(Row::Sparse { columns: &scaled.0, values: &scaled.1 }, out)
-            })?,
-        }
+        self.with_scaled(row, |row| score(row, out))?;
         self.check_values(out, 0)
+    }
+
+    fn with_scaled<R>(&self, row: Row, work: impl FnOnce(Row) -> R) -> R {
+        let Some(scaling) = &self.0.scaling else { return work(row) };
+        SCALED.with_borrow_mut(|scaled| {
+            scaled.0.clear();
+            scaled.1.clear();
+            // Room for the fullest row, so that no later row allocates.
+            scaled.0.reserve(scaling.columns().count());
+            scaled.1.reserve(scaling.columns().count());
+            scaling.scale_row(row, |column, value| scaled.extend([(column as u32, value)]));
+            work(Row::Sparse { columns: &scaled.0, values: &scaled.1 })
+        })
+    }
+
+    fn estimator(&self) -> Option<Estimator<'_>> {
+        Estimator::new(&self.0.scorer, self.0.rule, self.classes())
     }
 
     fn check_row(&self, row: Row) -> Result<()> {
         match row {
-            Row::Dense(features) => self.check_width(features.len(), true)?,
             Row::Sparse { columns, values } => {
                 ensure!(columns.len() == values.len(), Data, "{} columns have {} values", columns.len(), values.len());
                 ensure!(columns.is_sorted_by(|a, b| a < b), Data, "a sparse row's columns must ascend");
             }
+            dense => self.check_width(dense.stored(), true)?,
         }
-        if let Some(entry) = row.values().iter().position(|value| !value.is_finite()) {
-            fail!(Data, "entry {} (counting from 1) is {}; features must be finite", entry + 1, row.values()[entry]);
+        if let Some((entry, value)) = row.first_not_finite() {
+            fail!(Data, "entry {} (counting from 1) is {value}; features must be finite", entry + 1);
         }
         Ok(())
     }
@@ -166,12 +177,26 @@ impl Model {
     }
 
     pub(crate) fn predict_into(&self, data: &Data, out: &mut [f64], context: &Context) -> Result<()> {
-        self.conclude(data, out, 1, context, |values, out| out[0] = self.decide(values))
+        self.check_data(data)?;
+        let exactly = |rows: &Rows, out: &mut [f64]| {
+            self.conclude(rows, out, 1, context, |values, out| out[0] = self.decide(values))
+        };
+        let Some(estimator) = self.estimator() else { return exactly(&data.rows, out) };
+        let in_doubt = estimator.labels(&data.rows, self.0.scaling.as_ref(), out, context)?;
+        let mut labels = vec![0.0; in_doubt.len()];
+        if exactly(&data.rows.select(in_doubt.iter().copied()), &mut labels).is_err() {
+            // Going over all the rows gives the error with the right row's number.
+            return exactly(&data.rows, out);
+        }
+        in_doubt.into_iter().zip(labels).for_each(|(row, label)| out[row] = label);
+        Ok(())
     }
 
     pub(crate) fn probabilities_into(&self, data: &Data, out: &mut [f64], context: &Context) -> Result<()> {
         let calibration = self.calibration()?;
-        self.conclude(data, out, self.classes().len(), context, |values, out| calibration.probabilities(values, out))
+        self.check_data(data)?;
+        let conclude = |values: &[f64], out: &mut [f64]| calibration.probabilities(values, out);
+        self.conclude(&data.rows, out, self.classes().len(), context, conclude)
     }
 
     fn calibration(&self) -> Result<&Calibration> {
@@ -185,21 +210,21 @@ impl Model {
     /// Scores the rows a slice at a time, and turns each row's values into `per_row` results.
     fn conclude(
         &self,
-        data: &Data,
+        rows: &Rows,
         out: &mut [f64],
         per_row: usize,
         context: &Context,
         conclude: impl Fn(&[f64], &mut [f64]) + Sync,
     ) -> Result<()> {
         const CHUNK: usize = 256;
-        self.check_data(data)?;
         let outputs = self.outputs();
-        let slice = (VALUES_AT_ONCE / outputs).max(64);
-        let mut values = memory::filled(0.0, slice.min(data.rows()) * outputs, "decision values")?;
+        let slice = rows_at_once(outputs);
+        let mut values = memory::filled(0.0, slice.min(rows.len()) * outputs, "decision values")?;
         for (number, out) in out.chunks_mut(slice * per_row).enumerate() {
-            let (first, count) = (number * slice, out.len() / per_row);
+            let first = number * slice;
+            let count = out.len() / per_row;
             let values = &mut values[..count * outputs];
-            self.score(&data.rows.select(first..first + count), first, values, context)?;
+            self.score(&rows.select(first..first + count), first, values, context)?;
             let tasks = values.chunks(CHUNK * outputs).zip(out.chunks_mut(CHUNK * per_row));
             context.for_each(tasks, 4 * values.len() * per_row, |(values, out)| {
                 values.chunks(outputs).zip(out.chunks_mut(per_row)).for_each(|(values, out)| conclude(values, out));

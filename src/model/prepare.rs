@@ -1,6 +1,7 @@
 //! Getting ready for real-time prediction.
 
 use super::{Model, Scorer};
+use crate::data::Row;
 use crate::error::{Error, Result, ensure};
 
 impl Model {
@@ -17,7 +18,9 @@ impl Model {
             self.method()
         );
         // Scoring any row lays the model out, and sizes the thread's buffers for the fullest row.
-        match self.predict_sparse_row(&[], &[]) {
+        // A label may need only single precision, so the decision values are asked for as well.
+        let origin = Row::Sparse { columns: &[], values: &[] };
+        match self.predict_one(origin).and(self.score_one(origin, &mut vec![0.0; self.outputs()])) {
             // The buffers are ready even if the value at the origin overflows.
             Ok(_) | Err(Error::Numerical(_)) => Ok(()),
             Err(error) => Err(error),

@@ -42,6 +42,11 @@ pub fn class_pairs(classes: usize) -> impl Iterator<Item = (usize, usize)> + Clo
     (0..classes).flat_map(move |first| (first + 1..classes).map(move |second| (first, second)))
 }
 
+/// The position of a pair among [`class_pairs`].
+fn pair_number(first: usize, second: usize, classes: usize) -> usize {
+    first * (2 * classes - first - 1) / 2 + second - first - 1
+}
+
 /// Where the greatest value first stands.
 pub fn first_greatest(values: impl IntoIterator<Item = f64>) -> usize {
     let best = values.into_iter().enumerate().reduce(|best, next| if next.1 > best.1 { next } else { best });
@@ -66,19 +71,43 @@ impl Rule {
         }
     }
 
+    /// The winning class's position, if it would be the same with each value `o` off by up to `error(o)`.
+    pub fn certain_class(self, values: &[f64], error: impl Fn(usize) -> f64, classes: usize) -> Option<usize> {
+        let winner = self.class(values, classes);
+        let is_certain = match self {
+            Self::Value => false,
+            Self::Sign => values[0].abs() > error(0),
+            Self::Argmax => {
+                let loses = |class: usize| values[class] + error(class) < values[winner] - error(winner);
+                (0..classes).all(|class| class == winner || loses(class))
+            }
+            Self::Vote => {
+                let surely_beats = |class: usize, other: usize| {
+                    let pair = pair_number(class.min(other), class.max(other), classes);
+                    (if class > other { values[pair] } else { -values[pair] }) > error(pair)
+                };
+                let others = |class: usize| (0..classes).filter(move |&other| other != class);
+                let fewest_votes = others(winner).filter(|&other| surely_beats(winner, other)).count();
+                let most_votes = |class: usize| others(class).filter(|&other| !surely_beats(other, class)).count();
+                let loses = |class: usize| most_votes(class) + usize::from(class < winner) <= fewest_votes;
+                fewest_votes == classes - 1 || others(winner).all(loses)
+            }
+        };
+        (is_certain && values.iter().fold(true, |all, value| all & value.is_finite())).then_some(winner)
+    }
+
     /// The winning class's position. A tie goes to the earliest.
     pub fn class(self, values: &[f64], classes: usize) -> usize {
         match self {
             Self::Value | Self::Sign => usize::from(values[0] > 0.0),
             Self::Argmax => first_greatest(values.iter().copied()),
-            Self::Vote => {
-                let start = |first: usize| first * (2 * classes - first - 1) / 2;
-                first_greatest((0..classes).map(|class| {
-                    let as_first = values[start(class)..][..classes - class - 1].iter().filter(|&&value| value < 0.0);
-                    let as_second = (0..class).filter(|&first| values[start(first) + class - first - 1] >= 0.0);
-                    (as_first.count() + as_second.count()) as f64
-                }))
-            }
+            Self::Vote => first_greatest((0..classes).map(|class| {
+                let as_first = values[pair_number(class, class + 1, classes)..][..classes - class - 1]
+                    .iter()
+                    .filter(|&&value| value < 0.0);
+                let as_second = (0..class).filter(|&first| values[pair_number(first, class, classes)] >= 0.0);
+                (as_first.count() + as_second.count()) as f64
+            })),
         }
     }
 }

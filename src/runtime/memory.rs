@@ -3,6 +3,7 @@
 //! Anything whose size is a product (rows x features, rows x rows) is allocated here, or announced with [`require`].
 //! Smaller things use ordinary allocation, which cannot report failure, so headroom is kept for them.
 
+use std::alloc::Layout;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -19,6 +20,58 @@ pub fn filled<T: Clone>(value: T, count: usize, what: &str) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// A number whose bits are all zero when it is 0.
+pub trait Number: Copy + sealed::Sealed {}
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+macro_rules! numbers {
+    ($($type:ty),+) => {$(
+        impl sealed::Sealed for $type {}
+        impl Number for $type {}
+    )+};
+}
+
+numbers!(f32, f64, u32);
+
+/// As [`filled`] with zeros, but fresh pages are left untouched, so the threads that fill them share the faults.
+pub fn zeroed<T: Number>(count: usize, what: &str) -> Result<Vec<T>> {
+    let Some(layout) = Layout::array::<T>(count).ok().filter(|layout| layout.size() > 0) else {
+        return with_capacity(count, what);
+    };
+    // SAFETY: the layout's size is not zero.
+    let start = unsafe { std::alloc::alloc_zeroed(layout) }.cast::<T>();
+    if start.is_null() {
+        return Err(out_of_memory(layout.size() as f64, what));
+    }
+    // SAFETY: the global allocator gave this block with the layout of `count` items, and zero bits are a `T`.
+    let items = unsafe { Vec::from_raw_parts(start, count, count) };
+    ask_for_huge_pages(&items);
+    if leaves_headroom(layout.size()) { Ok(items) } else { Err(out_of_memory(layout.size() as f64, what)) }
+}
+
+fn out_of_memory(bytes: f64, what: &str) -> Error {
+    Error::OutOfMemory(format!("out of memory: {:.0} MiB for {what}", bytes / f64::from(1 << 20)))
+}
+
+/// One fault then brings in 2 MiB instead of 4 KiB, and random access misses the TLB far less.
+#[cfg(target_os = "linux")]
+fn ask_for_huge_pages<T>(items: &[T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let start = items.as_ptr().cast::<u8>();
+    let lead = start.align_offset(HUGE_PAGE);
+    let len = size_of_val(items).saturating_sub(lead) / HUGE_PAGE * HUGE_PAGE;
+    if len > 0 {
+        // SAFETY: the range is whole pages within `items`, and the advice changes no content. It may be refused.
+        unsafe { libc::madvise(start.add(lead).cast_mut().cast(), len, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages<T>(_: &[T]) {}
+
 /// An empty vector with room for `count` items.
 pub fn with_capacity<T>(count: usize, what: &str) -> Result<Vec<T>> {
     let mut items = Vec::new();
@@ -30,10 +83,9 @@ pub fn with_capacity<T>(count: usize, what: &str) -> Result<Vec<T>> {
 pub fn reserve<T>(items: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
     let before = items.capacity();
     let reserved = items.try_reserve(more).is_ok() && leaves_headroom((items.capacity() - before) * size_of::<T>());
-    reserved.then_some(()).ok_or_else(|| {
-        let mebibytes = (items.len() as f64 + more as f64) * size_of::<T>() as f64 / f64::from(1 << 20);
-        Error::OutOfMemory(format!("out of memory: {mebibytes:.0} MiB for {what}"))
-    })
+    reserved
+        .then_some(())
+        .ok_or_else(|| out_of_memory((items.len() as f64 + more as f64) * size_of::<T>() as f64, what))
 }
 
 /// Checks that `bytes` could be allocated now, ahead of code that cannot report a failed allocation.

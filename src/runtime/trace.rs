@@ -30,12 +30,20 @@ pub enum Phase {
     Selection,
     KernelBlock,
     PairSteps,
+    CoordinateSteps,
     Gradient,
     PreciseCheck,
 }
 
-const PHASE_NAMES: [&str; 6] =
-    ["setup", "selection and shrinking", "kernel blocks", "pair steps", "gradient updates", "precise check"];
+const PHASE_NAMES: [&str; 7] = [
+    "setup",
+    "selection and shrinking",
+    "kernel blocks",
+    "pair steps",
+    "coordinate steps",
+    "gradient updates",
+    "precise check",
+];
 
 #[derive(Default)]
 pub struct Trace(Mutex<State>);

@@ -18,7 +18,7 @@ pub struct Aligned<T> {
 impl<T: Real> Aligned<T> {
     pub fn zeroed(len: usize) -> Result<Self> {
         let spare = LINE / size_of::<T>();
-        let items = memory::filled(T::ZERO, len.saturating_add(spare), "kernel values")?;
+        let items = memory::zeroed::<T>(len.saturating_add(spare), "kernel values")?;
         Ok(Self { start: items.as_ptr().align_offset(LINE).min(spare), items, len })
     }
 

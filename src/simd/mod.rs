@@ -49,6 +49,25 @@ pub fn instruction_set() -> &'static str {
     }
 }
 
+/// Asks for the cache lines of `items`, ahead of their use.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T]) {
+    const LINE: usize = 64;
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let bytes = items.as_ptr_range();
+        let mut line = bytes.start.cast::<i8>().map_addr(|address| address & !(LINE - 1));
+        while line < bytes.end.cast() {
+            // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 processor has it.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(line) };
+            line = line.wrapping_add(LINE);
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (items, LINE);
+}
+
 /// A loop that can run on any instruction set.
 pub trait Routine<T: Real> {
     type Output;
@@ -107,6 +126,7 @@ pub trait Real:
     + Send
     + Sync
     + Into<f64>
+    + crate::runtime::memory::Number
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
@@ -126,7 +146,12 @@ pub trait Real:
     const EXP2: &'static [Self];
     /// The rows in a kernel tile: 256 bytes of them.
     const TILE: usize = 256 / size_of::<Self>();
+    /// The numbers in a cache line.
+    const LINE: usize = 64 / size_of::<Self>();
+    type Line: AsRef<[Self]>;
 
+    /// The whole lines at the start of `values`.
+    fn lines(values: &[Self]) -> &[Self::Line];
     fn of(value: f64) -> Self;
     fn dispatch<R: Routine<Self>>(routine: R) -> R::Output;
 }
@@ -140,6 +165,12 @@ macro_rules! real {
             const ROUNDER: Self = 1.5 / <$type>::EPSILON;
             const LEAST_EXPONENT: Self = $least;
             const EXP2: &'static [Self] = &$exp2;
+            type Line = [Self; Self::LINE];
+
+            #[inline(always)]
+            fn lines(values: &[Self]) -> &[Self::Line] {
+                values.as_chunks().0
+            }
 
             #[inline(always)]
             fn of(value: f64) -> Self {

@@ -11,6 +11,7 @@ pub mod constrained_smo;
 pub mod convex;
 pub mod coupled_subspaces;
 pub mod cutting_planes;
+pub mod coordinate_descent;
 pub mod dual;
 pub mod geometric_median;
 pub mod graphical_lasso;

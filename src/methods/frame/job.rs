@@ -4,14 +4,17 @@ use std::sync::Arc;
 
 use ndarray::{ArrayView1, ArrayView2, Axis};
 
-use super::{WarmStart, common};
+use super::common;
+use super::linear::solve_centred;
+use super::warm_start::WarmStart;
 use crate::data::Rows;
 use crate::error::{Result, ensure};
-use crate::kernel::{Coefficients, Gram, Kernel};
+use crate::kernel::{ClassKernel, Coefficients, Gram, Kernel};
 use crate::model::Expansion;
 use crate::params::Settings;
 use crate::runtime::{self, Context, Random};
-use crate::solver::dual::{Solution, Solver, Variable};
+use crate::solver::coordinate_descent;
+use crate::solver::dual::{Cache, Solution, Solver, Variable};
 use crate::solver::primal_start::primal_start;
 
 type PrimalStart = fn(&Rows, &[Variable], &Context) -> Result<Option<Vec<Variable>>>;
@@ -33,12 +36,23 @@ pub struct Job {
     pub warm_start: Option<WarmStart>,
     /// How a problem on mapped rows gets its start. A program that never maps gives `None`, and links no factorisations.
     pub primal_start: Option<PrimalStart>,
+    /// For one of many pairs of classes, what its kernel matrix shares with the others'.
+    pub pair_kernel: Option<PairKernel>,
+}
+
+#[derive(Clone)]
+pub struct PairKernel {
+    pub shared: Arc<ClassKernel>,
+    pub classes: [usize; 2],
+    /// The rows of those two classes, in ascending order.
+    pub rows: Rows,
 }
 
 impl Job {
     /// Rows of weight 1, numbered from 0.
     pub fn new(rows: Rows, targets: Vec<f64>, classes: usize, settings: Settings) -> Self {
-        let (weights, numbers) = (vec![1.0; rows.len()], (0..rows.len() as u32).collect());
+        let weights = vec![1.0; rows.len()];
+        let numbers = (0..rows.len() as u32).collect();
         Self {
             rows,
             targets,
@@ -48,6 +62,7 @@ impl Job {
             settings: Arc::new(settings),
             warm_start: None,
             primal_start: Some(primal_start),
+            pair_kernel: None,
         }
     }
 
@@ -75,7 +90,23 @@ impl Job {
             settings: Arc::clone(&self.settings),
             warm_start: None,
             primal_start: self.primal_start,
+            pair_kernel: None,
         }
+    }
+
+    /// The kernel matrix that pairs of these classes can share, if that gains anything.
+    pub fn class_kernel(&self, members: &[Vec<usize>], context: &Context) -> Option<Arc<ClassKernel>> {
+        self.settings.find(common::KERNEL_NAME)?;
+        let budget = context.portion(common::dual_options(&self.settings).cache_bytes) / 2;
+        ClassKernel::new(self.kernel(), &self.rows, members, budget, context).map(Arc::new)
+    }
+
+    /// For the job of a pair of classes.
+    #[must_use]
+    pub fn sharing(self, shared: Option<&Arc<ClassKernel>>, classes: [usize; 2]) -> Self {
+        let pair_kernel =
+            shared.map(|shared| PairKernel { shared: Arc::clone(shared), classes, rows: self.rows.clone() });
+        Self { pair_kernel, ..self }
     }
 
     /// The same job on other features of the same rows.
@@ -113,7 +144,17 @@ impl Job {
     }
 
     pub fn gram(&self, context: &Context) -> Result<Gram> {
-        Gram::new(self.kernel(), &self.rows, context)
+        self.gram_of(&self.rows, context)
+    }
+
+    fn gram_of(&self, rows: &Rows, context: &Context) -> Result<Gram> {
+        match &self.pair_kernel {
+            // A method may have changed the job's rows or its kernel since.
+            Some(pair) if pair.rows.is_clone_of(rows) && pair.shared.kernel() == self.kernel() => {
+                pair.shared.of_pair(pair.classes, context)
+            }
+            _ => Gram::new(self.kernel(), rows, context),
+        }
     }
 
     /// A dual solver with the job's options, for a method that solves many problems on one matrix.
@@ -123,17 +164,28 @@ impl Job {
 
     /// Solves one dual problem on the job's kernel matrix.
     pub fn solve_dual(&self, variables: &[Variable], context: &Context) -> Result<Solution> {
-        let gram = self.gram(context)?;
         if self.is_mapped()
             && let Some(primal_start) = self.primal_start
             && let Some(start) = primal_start(&self.rows, variables, &context.part(0.5))?
         {
-            return self.solver(&gram).solve(&start, &context.part(0.5));
+            return self.solver(&self.gram(context)?).solve(&start, &context.part(0.5));
         }
+        let solve = |start: &[Variable], cache: &mut Cache| match self.kernel() {
+            Kernel::Linear => solve_centred(&self.rows, start, |rows| {
+                let options = common::dual_options(&self.settings);
+                let solution = coordinate_descent::solve(rows, start, options, context)?;
+                solution.map_or_else(|| self.solve_by_smo(rows, start, cache, context), Ok)
+            }),
+            _ => self.solve_by_smo(&self.rows, start, cache, context),
+        };
         match &self.warm_start {
-            Some(warm_start) => warm_start.solve(self.solver(&gram), variables, context),
-            None => self.solver(&gram).solve(variables, context),
+            Some(warm_start) => warm_start.solve_with(variables, solve),
+            None => solve(variables, &mut Cache::default()),
         }
+    }
+
+    fn solve_by_smo(&self, rows: &Rows, start: &[Variable], cache: &mut Cache, context: &Context) -> Result<Solution> {
+        self.solver(&self.gram_of(rows, context)?).solve_with_cache(start, cache, context)
     }
 
     /// The function with a coefficient on each row, under the job's kernel. Rows whose coefficient is 0 are left out.

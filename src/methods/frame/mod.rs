@@ -7,6 +7,7 @@ mod fit;
 mod folds;
 pub mod hyperplanes;
 mod job;
+mod linear;
 mod low_rank;
 mod method;
 pub mod multiclass;
@@ -19,7 +20,7 @@ mod weights;
 
 pub use fit::{Finding, Fit};
 pub use folds::assign_folds;
-pub use job::Job;
+pub use job::{Job, PairKernel};
 pub use low_rank::LowRank;
 pub use method::{Method, Train, Trainer};
 pub use one_against_one::join_scorers;

@@ -14,6 +14,7 @@ use crate::runtime::Context;
 pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) -> Result<Fit> {
     let mut members = vec![Vec::new(); job.classes];
     (0..job.len()).for_each(|row| members[job.class(row)].push(row));
+    let shared = job.class_kernel(&members, context);
     let pairs: Vec<_> = class_pairs(job.classes).collect();
     let work =
         |&(first, second): &(usize, usize)| 1e4 + ((members[first].len() + members[second].len()) as f64).powi(2);
@@ -21,7 +22,7 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
         let (first, second) = pairs[pair];
         let mut rows = [&members[first][..], &members[second]].concat();
         rows.sort();
-        let mut part = Job { classes: 2, ..job.subset(&rows) };
+        let mut part = Job { classes: 2, ..job.subset(&rows) }.sharing(shared.as_ref(), [first, second]);
         part.targets.iter_mut().for_each(|target| *target = if *target == second as f64 { 1.0 } else { -1.0 });
         part.warm_start = job.warm_start.as_ref().map(|warm_start| warm_start.for_part(pair, pairs.len()));
         probability::train_binary(&part, train_pair, context).map_err(|error| match pairs.len() {

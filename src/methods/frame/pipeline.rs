@@ -131,6 +131,7 @@ impl Prepared {
             settings: Arc::new(settings),
             warm_start: None,
             primal_start: Some(crate::solver::primal_start::primal_start),
+            pair_kernel: None,
         };
         Ok(Self { method, job, features: data.features(), classes, scaling, schema: Arc::clone(&data.schema) })
     }

@@ -121,7 +121,8 @@ impl<T: Real> ActiveSet<T> {
             let step = self.step(moved);
             // A variable that jumps from bound to bound is unlikely to move again.
             let is_jump = !variable.is_free() && !Variable { value: moved.from, ..variable }.is_free();
-            let terms = if setup.caches_rows() && !is_jump { &mut worth_caching } else { &mut needed_once };
+            let is_worth_caching = setup.caches_rows() && (!is_jump || RowCache::<T>::mirrors_rows(gram));
+            let terms = if is_worth_caching { &mut worth_caching } else { &mut needed_once };
             terms.push(variable.row, step);
             self.gradient[moved.index] += variable.shift * step;
             tally.path_length += step.abs();
@@ -137,6 +138,13 @@ impl<T: Real> ActiveSet<T> {
             *gradient += changes[column as usize];
         }
         Ok(())
+    }
+
+    /// As [`Self::apply`], from the block of a working set that holds every variable, in order, and has no shifts.
+    pub fn apply_from(&mut self, set: &WorkingSet<T>, moves: &[Move], tally: &mut Tally) {
+        let steps: Vec<(usize, f64)> = moves.iter().map(|moved| (moved.index, self.step(moved))).collect();
+        tally.path_length += steps.iter().map(|(_, step)| step.abs()).sum::<f64>();
+        set.add_product(&steps, &mut self.gradient);
     }
 
     /// The ascending `members` as an active set of their own, which shares this one's cache budget.

@@ -54,9 +54,13 @@ impl Kkt {
     };
 
     pub fn of(variables: &[Variable], gradient: &[f64]) -> Self {
+        Self::of_each(variables.iter().copied(), gradient)
+    }
+
+    pub fn of_each(variables: impl Iterator<Item = Variable>, gradient: &[f64]) -> Self {
         let mut kkt = Self::EMPTY;
         let mut squared_length = 0.0;
-        for (variable, &gradient) in variables.iter().zip(gradient) {
+        for (variable, &gradient) in variables.zip(gradient) {
             let group = variable.group_index();
             let extremes = &mut kkt.extremes[group];
             // Joined with `&`, each condition is one branch that is almost never taken.
@@ -72,7 +76,7 @@ impl Kkt {
             }
             squared_length += variable.value * variable.value;
         }
-        Self { variables: variables.len(), squared_length, ..kkt }
+        Self { variables: gradient.len(), squared_length, ..kkt }
     }
 
     /// Of all ranks' variables together.

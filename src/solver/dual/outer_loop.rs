@@ -12,6 +12,7 @@ use super::shrinking::{self, Subset};
 use super::working_set::WorkingSet;
 use super::{classic_rules, selection, smo};
 use crate::error::Result;
+use crate::kernel::Kernel;
 use crate::runtime::{Ending, Phase};
 use crate::simd::Real;
 use crate::solver::stop::Stopper;
@@ -72,7 +73,7 @@ impl<'a, T: Real> OuterLoop<'a, T> {
                 let is_everything = size == kkt.variables;
                 let target = if is_everything { stopper.tolerance() } else { rough_target(&kkt, stopper) };
                 let moves = self.solve_working_set(active, &members, &kkt, target, stopper)?;
-                self.update_gradient(active, &moves, &kkt)?;
+                self.update_gradient(active, &moves, &kkt, is_everything)?;
             }
             has_moved = true;
         }
@@ -128,10 +129,26 @@ impl<'a, T: Real> OuterLoop<'a, T> {
         Ok(active.set_values(&members, &values[first_own..]))
     }
 
-    fn update_gradient(&mut self, active: &mut ActiveSet<T>, moves: &[Move], kkt: &Kkt) -> Result<()> {
+    fn update_gradient(
+        &mut self,
+        active: &mut ActiveSet<T>,
+        moves: &[Move],
+        kkt: &Kkt,
+        is_everything: bool,
+    ) -> Result<()> {
         // The objective is quadratic, so it changes by the mean of the slopes at the two ends of the moves.
         let slope_before = active.slope_along(moves, kkt);
-        active.apply(moves, &mut self.tally, &self.setup)?;
+        // The block holds every value that is needed, unless a shift has blurred it or weights would be more precise.
+        let is_in_block = is_everything
+            && self.setup.ranks.size() == 1
+            && self.setup.gram.kernel() != Kernel::Linear
+            && active.variables.iter().all(|variable| variable.shift == 0.0);
+        if is_in_block {
+            let _updating = self.setup.context.time(Phase::Gradient);
+            active.apply_from(&self.working_set, moves, &mut self.tally);
+        } else {
+            active.apply(moves, &mut self.tally, &self.setup)?;
+        }
         self.descent -= slope_before.midpoint(active.slope_along(moves, kkt));
         Ok(())
     }

@@ -4,6 +4,9 @@
 //! one value times the distance that the coefficients have moved. Where that could hide a violation, the gradient is
 //! computed afresh in `f64`. Only variables near the margin need it, and any further pass moves so little that its own
 //! error is negligible: this is iterative refinement.
+//!
+//! That bound has all errors on one side, and is often a thousand times too wide. So when it leaves many gradients in
+//! doubt, a sample of them is recomputed first, and the bound is narrowed to a wide multiple of the worst error seen.
 
 use super::active_set::products;
 use super::kkt::Kkt;
@@ -16,6 +19,14 @@ use crate::simd::Real;
 
 /// In gaps from the middle: a pass that closes the present gap is unlikely to move a variable further out.
 const NEAR_MARGIN: f64 = 30.0;
+/// The gradients in the sample: one tile of them in `f64`.
+const SAMPLE: usize = 32;
+/// With fewer in doubt, a sample saves too little.
+const FEWEST_TO_SAMPLE: usize = 3 * SAMPLE;
+/// An error is a sum of many roundings, so it is about normal, and the worst of the sample is about two deviations.
+const MARGIN_OVER_SAMPLE: f64 = 16.0;
+/// The estimate of a value's error is generous, and a typical error is this much smaller.
+pub const TYPICAL_ERROR: f64 = 1.0 / 8.0;
 
 /// All of this rank's variables on their way to the optimum.
 pub struct Iterate {
@@ -23,6 +34,8 @@ pub struct Iterate {
     pub gradient: Vec<f64>,
     /// How wrong each gradient may be.
     error_bounds: Vec<f64>,
+    /// If all error is from the rounding of one pass: its size were the errors independent and every value large.
+    independent_error: Option<f64>,
 }
 
 /// What a pass of the outer loop over some of the variables has left.
@@ -42,6 +55,7 @@ impl Iterate {
             variables: variables.iter().map(|&variable| Variable { value: 0.0, ..variable }).collect(),
             gradient: variables.iter().map(|variable| variable.linear).collect(),
             error_bounds: vec![0.0; variables.len()],
+            independent_error: None,
         }
     }
 
@@ -54,10 +68,12 @@ impl Iterate {
         let Setup { gram, ranks, .. } = *setup;
         // The step in feature space is w = sum of step_i x_i, and |w|^2 = sum of step_i (change of gradient i).
         let mut distance = 0.0;
+        let mut squared_distance = 0.0;
         let mut squared_step = 0.0;
         for ((&index, variable), gradient) in pass.members.iter().zip(&pass.variables).zip(&pass.gradient) {
             let step = variable.value - self.variables[index].value;
             distance += step.abs();
+            squared_distance += step * step;
             squared_step += step * (gradient - self.gradient[index]);
         }
         let distance = ranks.total(distance)?;
@@ -73,6 +89,10 @@ impl Iterate {
         let squared_step = ranks.total(squared_step)? + distance * error_of_member;
         let error_of_other = gram.largest_change(distance, squared_step.max(0.0).sqrt());
 
+        let is_only_error = pass.members.len() == self.variables.len() && self.error_bounds.iter().all(|&e| e == 0.0);
+        let independent_error = TYPICAL_ERROR * error_of_value * ranks.total(squared_distance)?.sqrt();
+        self.independent_error = ranks.reduce(is_only_error, |a, b| a && b)?.then_some(independent_error);
+
         let mut members = pass.members.iter().peekable();
         for (index, bound) in self.error_bounds.iter_mut().enumerate() {
             *bound += if members.next_if_eq(&&index).is_some() { error_of_member } else { error_of_other };
@@ -86,25 +106,48 @@ impl Iterate {
 
     /// Recomputes gradients until none could widen the gap beyond the tolerance, or beyond what it is already.
     pub fn check(&mut self, tolerance: f64, setup: &Setup) -> Result<Kkt> {
+        let _checking = setup.context.time(Phase::PreciseCheck);
         loop {
             let kkt = self.kkt(setup)?;
-            let middles = kkt.middles();
-            let half_gap = kkt.gap().max(tolerance) / 2.0;
-            let could_widen = |variable: &Variable, gradient: f64, bound: f64| {
-                let offset = gradient - middles[variable.group_index()];
-                let could_be_lowest = variable.can_rise() && offset - bound < -half_gap;
-                let could_be_highest = variable.can_fall() && offset + bound > half_gap;
-                could_be_lowest || could_be_highest
-            };
-            if self.recompute_where(could_widen, setup)? == 0 {
+            let in_doubt = self.in_doubt(&kkt, tolerance);
+            let (_, count) = setup.ranks.count(in_doubt.len())?;
+            if count == 0 {
                 return Ok(kkt);
+            }
+            match self.independent_error.take().filter(|_| count >= FEWEST_TO_SAMPLE) {
+                Some(independent_error) => {
+                    let sample: Vec<usize> = in_doubt.into_iter().step_by(count.div_ceil(SAMPLE)).collect();
+                    let measured = MARGIN_OVER_SAMPLE * self.recompute(&sample, setup)? + independent_error;
+                    self.error_bounds.iter_mut().for_each(|bound| *bound = bound.min(measured));
+                }
+                None => _ = self.recompute(&in_doubt, setup)?,
             }
         }
     }
 
+    fn in_doubt(&self, kkt: &Kkt, tolerance: f64) -> Vec<usize> {
+        let middles = kkt.middles();
+        let half_gap = kkt.gap().max(tolerance) / 2.0;
+        let could_widen = |&index: &usize| {
+            let variable = &self.variables[index];
+            let bound = self.error_bounds[index];
+            let offset = self.gradient[index] - middles[variable.group_index()];
+            let could_be_lowest = variable.can_rise() & (offset - bound < -half_gap);
+            let could_be_highest = variable.can_fall() & (offset + bound > half_gap);
+            (bound > 0.0) & (could_be_lowest | could_be_highest)
+        };
+        (0..self.variables.len()).filter(could_widen).collect()
+    }
+
     /// Recomputes every gradient that may be wrong by more than `allowed`.
     pub fn make_accurate_to(&mut self, allowed: f64, setup: &Setup) -> Result<()> {
-        self.recompute_where(|_, _, bound| bound > allowed, setup).map(drop)
+        let _checking = setup.context.time(Phase::PreciseCheck);
+        let inexact: Vec<usize> =
+            (0..self.variables.len()).filter(|&index| self.error_bounds[index] > allowed).collect();
+        if setup.ranks.count(inexact.len())?.1 > 0 {
+            self.recompute(&inexact, setup)?;
+        }
+        Ok(())
     }
 
     /// The variables that a pass which closes the present gap might move.
@@ -115,30 +158,23 @@ impl Iterate {
         (0..self.variables.len()).filter(|&index| offset(index).abs() <= furthest).collect()
     }
 
-    /// Computes in `f64`, from scratch, each inexact gradient that is wanted. Returns their number on all ranks.
-    fn recompute_where(&mut self, is_wanted: impl Fn(&Variable, f64, f64) -> bool, setup: &Setup) -> Result<usize> {
-        let _checking = setup.context.time(Phase::PreciseCheck);
-        let is_due = |&index: &usize| {
-            let bound = self.error_bounds[index];
-            bound > 0.0 && is_wanted(&self.variables[index], self.gradient[index], bound)
-        };
-        let indices: Vec<usize> = (0..self.variables.len()).filter(is_due).collect();
-        let (_, count) = setup.ranks.count(indices.len())?;
-        if count == 0 {
-            return Ok(0);
-        }
+    /// Computes some gradients in `f64`, from scratch. Returns the largest error that this found on any rank.
+    fn recompute(&mut self, indices: &[usize], setup: &Setup) -> Result<f64> {
         let support = self.variables.iter().filter(|variable| variable.value != 0.0);
         let terms: Terms = support.map(|variable| (variable.row, variable.value)).collect();
-        let products = products::<f64>(&self.variables, &indices, &terms, setup)?;
+        let products = products::<f64>(&self.variables, indices, &terms, setup)?;
         // Cancelling leaves the products unfinished.
         let is_finished = !setup.context.cancelled();
+        let mut largest_error: f64 = 0.0;
         for (&index, product) in indices.iter().zip(products) {
             let variable = &self.variables[index];
+            let gradient = product + variable.shift * variable.value + variable.linear;
             if is_finished {
-                self.gradient[index] = product + variable.shift * variable.value + variable.linear;
+                largest_error = largest_error.max((gradient - self.gradient[index]).abs());
+                self.gradient[index] = gradient;
             }
             self.error_bounds[index] = 0.0;
         }
-        Ok(count)
+        setup.ranks.largest(largest_error)
     }
 }

@@ -19,6 +19,6 @@ pub struct Setup<'a> {
 impl Setup<'_> {
     /// Whether kernel rows are worth caching. A linear kernel's gradient comes from the weight vector instead.
     pub fn caches_rows(&self) -> bool {
-        self.gram.terms() >= FEWEST_TERMS_TO_CACHE && self.gram.kernel() != Kernel::Linear
+        self.gram.terms() >= FEWEST_TERMS_TO_CACHE && self.gram.kernel() != Kernel::Linear && !self.gram.has_table()
     }
 }

@@ -3,7 +3,7 @@
 use super::active_set::ActiveSet;
 use super::merge::Merged;
 use super::outer_loop::OuterLoop;
-use super::precise_check::{Iterate, Pass};
+use super::precise_check::{Iterate, Pass, TYPICAL_ERROR};
 use super::problem::{Options, Solution, Variable};
 use super::setup::Setup;
 use crate::data::first_equal_rows;
@@ -21,6 +21,8 @@ const FEWEST_TO_MERGE: usize = 2048;
 const PATIENCE: u32 = 30;
 /// A pass aims at this share of the tolerance, which leaves the rest for rounding.
 const PASS_TARGET: f64 = 0.85;
+/// With a table, further steps cost far less than recomputing any gradient, so a pass leaves more.
+const PASS_TARGET_WITH_TABLE: f64 = 0.5;
 /// One or two passes are usual. If this many do not settle the gap, the precision cannot.
 const MOST_PASSES: usize = 6;
 
@@ -28,8 +30,9 @@ const MOST_PASSES: usize = 6;
 pub struct Solver<'a> {
     gram: &'a Gram,
     pub options: Options,
-    first_equal: Vec<u32>,
-    pub cache: Cache,
+    /// For each row, the first that equals it; `None` until needed.
+    first_equal: Option<Vec<u32>>,
+    cache: Cache,
 }
 
 /// A solver's kernel rows. They may be moved to another solver of the same kernel matrix.
@@ -41,9 +44,7 @@ pub struct Cache {
 
 impl<'a> Solver<'a> {
     pub fn new(gram: &'a Gram, options: Options) -> Self {
-        let merges = gram.rows().len() >= FEWEST_TO_MERGE && gram.kernel() != Kernel::Precomputed;
-        let first_equal = if merges { first_equal_rows(gram.rows()) } else { Vec::new() };
-        Self { gram, options, first_equal, cache: Cache::default() }
+        Self { gram, options, first_equal: None, cache: Cache::default() }
     }
 
     /// Minimises from the variables' present values, which must be feasible.
@@ -51,12 +52,28 @@ impl<'a> Solver<'a> {
         self.solve_across(variables, &Ranks::alone(), context)
     }
 
+    /// As [`Self::solve`], with a cache that outlives this solver.
+    pub fn solve_with_cache(
+        &mut self,
+        variables: &[Variable],
+        cache: &mut Cache,
+        context: &Context,
+    ) -> Result<Solution> {
+        std::mem::swap(&mut self.cache, cache);
+        let solution = self.solve(variables, context);
+        std::mem::swap(&mut self.cache, cache);
+        solution
+    }
+
     /// Minimises over the variables of all ranks, each of which has made its matrix with [`Gram::across`].
     pub fn solve_across(&mut self, variables: &[Variable], ranks: &Ranks, context: &Context) -> Result<Solution> {
         debug_assert!(variables.iter().all(Variable::is_within_bounds), "the start must be feasible");
         let setup = Setup { gram: self.gram, options: self.options, ranks, context };
         let preparing = context.time(Phase::Setup);
-        let mut merged = Merged::new(variables, &self.first_equal);
+        let rows = self.gram.rows();
+        let merges = rows.len() >= FEWEST_TO_MERGE && self.gram.kernel() != Kernel::Precomputed;
+        let find_equal_rows = || if merges { first_equal_rows(rows, context) } else { Vec::new() };
+        let mut merged = Merged::new(variables, self.first_equal.get_or_insert_with(find_equal_rows));
         let mut iterate = Iterate::at_zero(&merged.variables);
         let start: Vec<f64> = merged.variables.iter().map(|variable| variable.value).collect();
         let mut start = Some(&start[..]);
@@ -119,7 +136,9 @@ fn make_passes<T: Real>(
             let moves = active.set_values(&members, start);
             active.apply(&moves, &mut outer_loop.tally, setup)?;
         }
-        let mut in_pass = stopper.nested(PASS_TARGET * stopper.tolerance());
+        let target =
+            if setup.gram.has_table() && T::ROUNDOFF > f64::ROUNDOFF { PASS_TARGET_WITH_TABLE } else { PASS_TARGET };
+        let mut in_pass = stopper.nested(target * stopper.tolerance());
         let ending_of_pass = outer_loop.minimise(&mut active, &mut in_pass)?;
         stopper.resume(&in_pass);
         passes += 1;
@@ -157,8 +176,6 @@ fn objective(iterate: &Iterate) -> f64 {
 ///
 /// Those errors make flat directions slightly curved, by what one variable feels in crossing its whole range.
 fn reach_of_f32(variables: &[Variable], setup: &Setup) -> Result<Option<f64>> {
-    /// The estimate of a value's error is generous, and a typical error is this much smaller.
-    const TYPICAL_ERROR: f64 = 1.0 / 8.0;
     /// With a shift, a variable moves at most a few times the gradient over the shift, however wide its bounds.
     const RANGE_PER_SHIFT: f64 = 4.0;
     /// Gradients and shifts whose squares and products stay far inside the range of `f32`.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::pair_step::{self, Step};
 use super::problem::Variable;
 use crate::error::Result;
-use crate::simd::{Aligned, MAX_WIDTH, Real, Simd};
+use crate::simd::{Aligned, MAX_WIDTH, Real, Routine, Simd};
 
 /// The matrix grows in steps of this many slots, so that few rounds allocate.
 const GROWTH: usize = 64;
@@ -76,6 +76,13 @@ impl<T: Real> WorkingSet<T> {
         self.slots.iter().map(|&slot| self.variables[slot].value).collect()
     }
 
+    /// Adds the matrix times the `steps` to `totals`, in `f64`. Both go by the order in which variables were loaded.
+    pub fn add_product(&self, steps: &[(usize, f64)], totals: &mut [f64]) {
+        let mut by_slot = vec![0.0; self.len()];
+        T::dispatch(AddRows { set: self, steps, by_slot: &mut by_slot });
+        totals.iter_mut().zip(&self.slots).for_each(|(total, &slot)| *total += by_slot[slot]);
+    }
+
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.members.len()
@@ -144,5 +151,23 @@ impl<T: Real> WorkingSet<T> {
         let variable = &self.variables[slot];
         self.no_rise[slot] = if variable.can_rise() { T::ZERO } else { T::INFINITY };
         self.no_fall[slot] = if variable.can_fall() { T::ZERO } else { T::INFINITY };
+    }
+}
+
+struct AddRows<'a, T> {
+    set: &'a WorkingSet<T>,
+    steps: &'a [(usize, f64)],
+    by_slot: &'a mut [f64],
+}
+
+impl<T: Real> Routine<T> for AddRows<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, _: S) {
+        for &(member, step) in self.steps {
+            let row = self.set.row(self.set.slots[member]);
+            self.by_slot.iter_mut().zip(row).for_each(|(total, &value)| *total += step * value.into());
+        }
     }
 }

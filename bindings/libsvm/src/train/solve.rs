@@ -81,6 +81,7 @@ impl Trainer<'_> {
             settings,
             warm_start: None,
             primal_start: None,
+            pair_kernel: None,
         }
     }
 

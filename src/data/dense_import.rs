@@ -1,0 +1,141 @@
+//! Checks dense features, and copies or borrows them.
+
+use std::sync::Arc;
+
+use ndarray::{ArcArray2, ArrayView2};
+
+use super::builder::RowsBuilder;
+use super::matrix::{Float, Matrix};
+use super::row::Row;
+use super::rows::Rows;
+use super::storage::{Form, Lender, MAX_COUNT, Storage, copy_as_singles, rows_per_task, suits_dense};
+use crate::error::{Result, ensure, fail};
+use crate::runtime::{Context, memory};
+
+/// Rows whose values lie apart are slow to read again and again, so up to this many values are copied all the same.
+const MOST_STRIDED_TO_COPY: usize = 1 << 25;
+
+impl Rows {
+    /// A copy of a matrix of any type of number.
+    pub fn from_view<V: Copy + Into<f64>>(view: ArrayView2<'_, V>) -> Result<Self> {
+        let (rows, width) = view.dim();
+        let nonzeros = view.fold(0, |count, &value| count + usize::from(value.into() != 0.0));
+        let is_single = |value: f64| value.is_finite() & (f64::from(value as f32) == value);
+        let stays_single = size_of::<V>() <= size_of::<f32>()
+            && suits_dense(rows, width, nonzeros)
+            && rows.max(width) <= MAX_COUNT
+            && view.fold(true, |all, &value| all & is_single(value.into()));
+        if stays_single {
+            let mut values = memory::zeroed(rows * width, "the rows")?;
+            for (out, row) in values.chunks_exact_mut(width).zip(view.rows()) {
+                out.iter_mut().zip(row).for_each(|(out, &value)| *out = value.into() as f32);
+            }
+            return Ok(Self::from_singles(rows, width, values));
+        }
+        let mut builder = RowsBuilder::for_shape(rows, width, nonzeros)?;
+        for row in view.rows() {
+            builder.push_row(row.iter().map(|&value| value.into()).enumerate())?;
+        }
+        builder.finish()
+    }
+
+    /// A copy of the lender's rows, made on all threads.
+    pub fn copying(lender: &dyn Lender) -> Result<Self> {
+        let context = &Context::new(0, None);
+        copy(lender, checked_nonzeros(lender, context)?, context)
+    }
+
+    /// The lender's rows where they are, unless a copy is the better way to hold them: because most of the values are
+    /// zero, or because they lie apart and are not many.
+    pub fn borrowing(lender: Arc<dyn Lender>) -> Result<Self> {
+        let context = &Context::new(0, None);
+        let (rows, width) = lender.shape();
+        let nonzeros = checked_nonzeros(&*lender, context)?;
+        let is_strided = rows == 0 || matches!(lender.row(0), Row::Strided(_));
+        if suits_dense(rows, width, nonzeros) && !(is_strided && rows * width <= MOST_STRIDED_TO_COPY) {
+            return Ok(Self::lent(lender));
+        }
+        copy(&*lender, nonzeros, context)
+    }
+}
+
+/// Counts the values that are not zero, and refuses the first that is not finite.
+fn checked_nonzeros(lender: &dyn Lender, context: &Context) -> Result<usize> {
+    let (rows, width) = lender.shape();
+    ensure!(rows.max(width) <= MAX_COUNT, Data, "{rows} x {width} is beyond the limit of {MAX_COUNT} each way");
+    let span = rows_per_task(rows, rows * width);
+    let count_task = |task: usize| {
+        let mut nonzeros = 0;
+        for index in task * span..rows.min((task + 1) * span) {
+            let row = lender.row(index);
+            if let Some((column, value)) = row.first_not_finite() {
+                let place = format!("row {}, column {}", index + 1, column + 1);
+                fail!(Data, "{place} (counting from 1) is {value}; features must be finite");
+            }
+            nonzeros += row.nonzero_count();
+        }
+        Ok(nonzeros)
+    };
+    context.map(rows.div_ceil(span), 2 * rows * width, count_task).into_iter().sum()
+}
+
+fn copy(lender: &dyn Lender, nonzeros: usize, context: &Context) -> Result<Rows> {
+    let (rows, width) = lender.shape();
+    if !suits_dense(rows, width, nonzeros) {
+        let mut builder = RowsBuilder::for_shape(rows, width, nonzeros)?;
+        (0..rows).try_for_each(|row| builder.push_row(lender.row(row).nonzeros()))?;
+        return builder.finish();
+    }
+    if lender.form() == Form::Single {
+        return Ok(Rows::from_singles(rows, width, copy_values(lender, copy_as_singles, context)?));
+    }
+    let values = copy_values(lender, |row, out| row.copy_to(0, out), context)?;
+    Ok(Rows::new(Storage::Dense { rows, width, values }))
+}
+
+fn copy_values<T: memory::Number + Send>(
+    lender: &dyn Lender,
+    copy_row: fn(Row, &mut [T]),
+    context: &Context,
+) -> Result<Vec<T>> {
+    let (rows, width) = lender.shape();
+    let span = rows_per_task(rows, rows * width);
+    let mut values = memory::zeroed(rows * width, "the rows")?;
+    context.for_each(values.chunks_mut(span * width).enumerate(), 2 * rows * width, |(task, values)| {
+        values.chunks_exact_mut(width).zip(task * span..).for_each(|(out, row)| copy_row(lender.row(row), out));
+    });
+    Ok(values)
+}
+
+/// A matrix that the caller and the library own together.
+#[derive(Debug)]
+pub struct SharedMatrix<V>(ArcArray2<V>);
+
+impl<V: Float> SharedMatrix<V> {
+    /// Gives the array back unless it is contiguous by rows or by columns, and not empty.
+    pub fn new(array: ArcArray2<V>) -> Result<Self, ArcArray2<V>> {
+        let is_contiguous = array.is_standard_layout() || array.t().is_standard_layout();
+        if is_contiguous && !array.is_empty() { Ok(Self(array)) } else { Err(array) }
+    }
+
+    fn matrix(&self) -> Matrix<'_, V> {
+        let (rows, width) = self.0.dim();
+        let strides = if self.0.is_standard_layout() { (width, 1) } else { (1, rows) };
+        let values = self.0.as_slice_memory_order().expect("`new` takes only contiguous arrays");
+        Matrix::new(values, (rows, width), strides).expect("`new` takes no empty array")
+    }
+}
+
+impl<V: Float> Lender for SharedMatrix<V> {
+    fn shape(&self) -> (usize, usize) {
+        self.0.dim()
+    }
+
+    fn row(&self, index: usize) -> Row<'_> {
+        self.matrix().row_at(index)
+    }
+
+    fn form(&self) -> Form {
+        self.matrix().form()
+    }
+}

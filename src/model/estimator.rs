@@ -1,0 +1,73 @@
+//! Labels from decision values in single precision, which are twice as fast.
+//!
+//! A label needs only signs. Each value comes with a bound on its error, and a row whose label that bound leaves in
+//! doubt is scored again in double precision, so the labels are those that `f64` alone would give.
+
+use super::expansion::Expansion;
+use super::rule::Rule;
+use super::scaling::Scaling;
+use super::shapes::Scorer;
+use crate::data::Rows;
+use crate::error::Result;
+use crate::runtime::{Context, memory};
+
+const ROWS_PER_TASK: usize = 256;
+
+/// The rows that are scored together on the way to labels or probabilities, which bounds the memory for their values.
+pub fn rows_at_once(outputs: usize) -> usize {
+    const VALUES_AT_ONCE: usize = 1 << 21;
+    const FEWEST_ROWS: usize = 128;
+    (VALUES_AT_ONCE / outputs).max(FEWEST_ROWS)
+}
+
+pub struct Estimator<'a> {
+    pub expansion: &'a Expansion,
+    sizes: &'a [f64],
+    rule: Rule,
+    classes: &'a [f64],
+}
+
+impl<'a> Estimator<'a> {
+    /// `None` unless the model's labels come from a kernel expansion that single precision suits.
+    pub fn new(scorer: &'a Scorer, rule: Rule, classes: &'a [f64]) -> Option<Self> {
+        match scorer {
+            Scorer::Expansion(expansion) if rule != Rule::Value => {
+                Some(Self { expansion, sizes: expansion.sizes()?, rule, classes })
+            }
+            _ => None,
+        }
+    }
+
+    /// The label of a row with these estimates and this error, unless it is in doubt.
+    pub fn label(&self, values: &[f64], error: f64) -> Option<f64> {
+        let class = self.rule.certain_class(values, |output| error * self.sizes[output], self.classes.len())?;
+        Some(self.classes[class])
+    }
+
+    /// Writes the labels that are certain, and returns the other rows.
+    pub fn labels(
+        &self,
+        rows: &Rows,
+        scaling: Option<&Scaling>,
+        labels: &mut [f64],
+        context: &Context,
+    ) -> Result<Vec<usize>> {
+        let outputs = self.sizes.len();
+        let span = rows_at_once(outputs);
+        let mut values = memory::zeroed(span.min(rows.len()) * outputs, "decision values")?;
+        for (first, labels) in (0..).step_by(span).zip(labels.chunks_mut(span)) {
+            let rows = rows.select(first..first + labels.len());
+            let scaled = scaling.map(|scaling| scaling.apply(&rows)).transpose()?;
+            let values = &mut values[..labels.len() * outputs];
+            let errors = self.expansion.estimate(scaled.as_ref().unwrap_or(&rows), values, context)?;
+            context.check()?;
+            context.for_each(labels.chunks_mut(ROWS_PER_TASK).enumerate(), 8 * values.len(), |(task, labels)| {
+                for (label, row) in labels.iter_mut().zip(task * ROWS_PER_TASK..) {
+                    // No label is NaN, so that marks the doubt.
+                    *label = self.label(&values[row * outputs..][..outputs], errors[row]).unwrap_or(f64::NAN);
+                }
+            });
+        }
+        Ok((0..labels.len()).filter(|&row| labels[row].is_nan()).collect())
+    }
+}

@@ -1,0 +1,105 @@
+//! One row's coefficient, with its part of the problem.
+
+use crate::solver::dual::Variable;
+
+/// A regression's two variables on a row are one coefficient here, whose linear term changes at zero.
+#[derive(Debug, Clone, Copy)]
+#[repr(align(64))]
+pub struct Coordinate {
+    pub value: f64,
+    pub low: f64,
+    pub high: f64,
+    linear_above_zero: f64,
+    linear_below_zero: f64,
+    pub shift: f64,
+    /// `|x - centre|^2`.
+    pub squared_distance: f64,
+    /// `x . centre`.
+    pub along_centre: f64,
+}
+
+impl Coordinate {
+    /// From a row's variables, if they are of a form that this solver knows.
+    pub fn of(variables: &[Variable]) -> Option<Self> {
+        let (above, below) = match variables {
+            [only] if only.low <= 0.0 && 0.0 <= only.high => (only, only),
+            [above, below] if above.low == 0.0 && below.high == 0.0 && below.linear <= above.linear => (above, below),
+            _ => return None,
+        };
+        let is_plain = |variable: &Variable| variable.group == 0 && (variables.len() == 1 || variable.shift == 0.0);
+        variables.iter().all(is_plain).then(|| Self {
+            value: variables.iter().map(|variable| variable.value).sum(),
+            low: below.low,
+            high: above.high,
+            linear_above_zero: above.linear,
+            linear_below_zero: below.linear,
+            shift: above.shift,
+            squared_distance: 0.0,
+            along_centre: 0.0,
+        })
+    }
+
+    /// Whether a small move either way meets neither a bound nor the change of the linear term.
+    pub fn is_free(&self) -> bool {
+        self.low < self.value && self.value < self.high && self.value != 0.0
+    }
+
+    /// The gradient for a rise, and that for a fall. A move that a bound forbids has an infinite one.
+    #[inline(always)]
+    pub fn gradients(&self, score: f64) -> (f64, f64) {
+        let smooth = score + self.shift * self.value;
+        let rising = smooth + if self.value >= 0.0 { self.linear_above_zero } else { self.linear_below_zero };
+        let falling = smooth + if self.value > 0.0 { self.linear_above_zero } else { self.linear_below_zero };
+        (
+            if self.value < self.high { rising } else { f64::INFINITY },
+            if self.value > self.low { falling } else { f64::NEG_INFINITY },
+        )
+    }
+
+    /// How fast the objective falls with the better of the two moves. Negative if both raise it.
+    #[inline(always)]
+    pub fn violation(&self, score: f64) -> f64 {
+        let (rising, falling) = self.gradients(score);
+        if -rising > falling { -rising } else { falling }
+    }
+
+    /// The best value while all others stay, where the score rises by `curvature` for each unit of this one.
+    #[inline(always)]
+    pub fn best_value(&self, score: f64, curvature: f64) -> f64 {
+        let per_gradient = 1.0 / (curvature + self.shift);
+        let smooth = score + self.shift * self.value;
+        let if_above = self.value - (smooth + self.linear_above_zero) * per_gradient;
+        let if_below = self.value - (smooth + self.linear_below_zero) * per_gradient;
+        // The first is never the greater, so the best of both sides is the point between them that is nearest zero.
+        let unbounded = if if_above > 0.0 {
+            if_above
+        } else if if_below < 0.0 {
+            if_below
+        } else {
+            0.0
+        };
+        if unbounded > self.high {
+            self.high
+        } else if unbounded < self.low {
+            self.low
+        } else {
+            unbounded
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_regression_row_stays_at_zero_within_its_tube_and_stops_at_its_bounds() {
+        let tube = [Variable::towards(0, 2.0, 0.5), Variable::towards(0, -2.0, -0.5)];
+        let coordinate = Coordinate::of(&tube).unwrap();
+        assert_eq!(
+            [-9.0, -1.5, -0.4, 0.4, 1.5].map(|score| coordinate.best_value(score, 2.0)),
+            [2.0, 0.5, 0.0, 0.0, -0.5]
+        );
+        assert_eq!([-1.5, 0.25].map(|score| coordinate.violation(score)), [1.0, -0.25]);
+    }
+}

@@ -1,0 +1,144 @@
+//! The coefficients with their weight vector.
+//!
+//! Their sum `s` is brought to zero by the method of multipliers: the objective gains `intercept s + penalty s^2 / 2`,
+//! and after each sweep the intercept moves by `penalty s`. Where `s` is zero the rows may be moved by any vector, so
+//! they are centred on their mean, which removes the direction that slows single steps most. Centring would fill in
+//! sparse rows, so it is carried by two numbers instead:
+//!
+//! ```text
+//! (x - c).(w - s c) + intercept + penalty s  =  x.w - s (x.c) + offset
+//! ```
+
+use super::coordinate::Coordinate;
+use crate::data::{Row, Rows};
+use crate::error::Result;
+use crate::kernel::linear;
+use crate::runtime::{Context, memory};
+
+/// The rows whose mean is the centre. It is then off by a thirtieth of their spread, which is harmless.
+const CENTRE_SAMPLE: usize = 1024;
+/// As a share of a row's curvature. A larger one shortens every step, and a smaller one lets the intercept lag.
+const PENALTY: f64 = 0.02;
+const ROWS_PER_TASK: usize = 1024;
+
+pub struct State<'a> {
+    pub rows: &'a Rows,
+    pub coordinates: Vec<Coordinate>,
+    pub line: Line,
+    /// The mean number of entries in a row.
+    pub terms: usize,
+}
+
+/// The decision function that the coefficients make.
+pub struct Line {
+    pub weights: Vec<f64>,
+    sum: f64,
+    offset: f64,
+    pub penalty: f64,
+    squared_centre: f64,
+}
+
+impl Line {
+    #[inline(always)]
+    pub fn score(&self, row: Row, coordinate: &Coordinate) -> f64 {
+        row.dot_dense_inline(&self.weights) - self.sum * coordinate.along_centre + self.offset
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, row: Row, coordinate: &mut Coordinate, value: f64) {
+        let step = value - coordinate.value;
+        coordinate.value = value;
+        row.add_to_inline(&mut self.weights, step);
+        self.sum += step;
+        self.offset += step * (self.squared_centre + self.penalty - coordinate.along_centre);
+    }
+
+    /// Returns how far the intercept has moved.
+    pub fn update_intercept(&mut self) -> f64 {
+        self.offset += self.penalty * self.sum;
+        self.penalty * self.sum
+    }
+
+    /// For coefficients that sum to zero.
+    pub fn set_intercept(&mut self, intercept: f64) {
+        self.offset = intercept;
+    }
+}
+
+impl<'a> State<'a> {
+    /// The coefficients must sum to zero. `gradient_size` is that of a typical linear term.
+    pub fn new(
+        rows: &'a Rows,
+        mut coordinates: Vec<Coordinate>,
+        gradient_size: f64,
+        context: &Context,
+    ) -> Result<Self> {
+        let sample: Vec<u32> = (0..rows.len() as u32).step_by(rows.len() / CENTRE_SAMPLE + 1).collect();
+        let shares = vec![1.0 / sample.len() as f64; sample.len()];
+        let centre = linear::combination(rows, &sample, &shares, rows.width(), context)?;
+        let squared_centre = Row::Dense(&centre).squared_norm();
+        let entries = rows.stored();
+        context.for_each(coordinates.chunks_mut(ROWS_PER_TASK).enumerate(), 3 * entries, |(task, coordinates)| {
+            for (coordinate, row) in coordinates.iter_mut().zip(task * ROWS_PER_TASK..) {
+                let row = rows.row(row);
+                coordinate.along_centre = row.dot_dense(&centre);
+                let squared_distance = row.squared_norm() - 2.0 * coordinate.along_centre + squared_centre;
+                coordinate.squared_distance = squared_distance.max(0.0);
+            }
+        });
+        // Between narrow bounds a step is short whatever its curvature, so there the penalty may be larger.
+        let stiffness = |&row: &u32| {
+            let coordinate = &coordinates[row as usize];
+            (coordinate.squared_distance + coordinate.shift).max(gradient_size / (coordinate.high - coordinate.low))
+        };
+        let mut stiffnesses: Vec<f64> = sample.iter().map(stiffness).collect();
+        let (_, median, _) = stiffnesses.select_nth_unstable_by(sample.len() / 2, f64::total_cmp);
+        let line = Line { weights: Vec::new(), sum: 0.0, offset: 0.0, penalty: PENALTY * *median, squared_centre };
+        let mut state = Self { rows, coordinates, line, terms: entries.div_ceil(rows.len()) };
+        state.recompute_weights(context)?;
+        Ok(state)
+    }
+
+    /// Clears the weights of the rounding errors of all the steps so far. The coefficients must sum to zero.
+    pub fn recompute_weights(&mut self, context: &Context) -> Result<()> {
+        let support = (0..).zip(&self.coordinates).filter(|(_, coordinate)| coordinate.value != 0.0);
+        let (support, values): (Vec<u32>, Vec<f64>) = support.map(|(row, coordinate)| (row, coordinate.value)).unzip();
+        self.line.weights = linear::combination(self.rows, &support, &values, self.rows.width(), context)?;
+        Ok(())
+    }
+
+    /// `x.w` for every row.
+    pub fn scores(&self, context: &Context) -> Result<Vec<f64>> {
+        let mut scores = memory::zeroed(self.rows.len(), "decision values")?;
+        let rows: Vec<u32> = (0..self.rows.len() as u32).collect();
+        linear::add_scores(self.rows, &rows, &self.line.weights, &mut scores, context);
+        Ok(scores)
+    }
+
+    pub fn set(&mut self, row: usize, value: f64) {
+        self.line.set(self.rows.row(row), &mut self.coordinates[row], value);
+    }
+
+    /// Makes the coefficients sum to zero, by small moves of the free ones among the `active` if they have room.
+    pub fn balance(&mut self, active: &[u32]) {
+        let excess: f64 = self.coordinates.iter().map(|coordinate| coordinate.value).sum();
+        let room_if_free = |coordinate: &Coordinate| {
+            let to_bound =
+                if excess > 0.0 { coordinate.value - coordinate.low } else { coordinate.high - coordinate.value };
+            if coordinate.is_free() { to_bound.min(coordinate.value.abs()) } else { 0.0 }
+        };
+        let room_towards_zero = |coordinate: &Coordinate| (coordinate.value * excess.signum()).max(0.0);
+        let room_of = |row: u32| (row, room_if_free(&self.coordinates[row as usize]));
+        let mut rooms: Vec<(u32, f64)> = active.iter().map(|&row| room_of(row)).filter(|room| room.1 > 0.0).collect();
+        let total = |rooms: &[(u32, f64)]| rooms.iter().map(|room| room.1).sum::<f64>();
+        if total(&rooms) < excess.abs() {
+            rooms = (0..).zip(self.coordinates.iter().map(room_towards_zero)).filter(|room| room.1 > 0.0).collect();
+        }
+        let share = excess / total(&rooms);
+        for (row, room) in rooms {
+            let Coordinate { value, low, high, .. } = self.coordinates[row as usize];
+            self.set(row as usize, (value - share * room).max(low).min(high));
+        }
+        self.line.sum = 0.0;
+    }
+}
