@@ -13,7 +13,7 @@ use crate::error::{Result, ensure, fail};
 use crate::runtime::{Context, memory};
 
 /// Rows whose values lie apart are slow to read again and again, so up to this many values are copied all the same.
-const MOST_STRIDED_TO_COPY: usize = 1 << 25;
+pub const MOST_STRIDED_TO_COPY: usize = 1 << 25;
 
 impl Rows {
     /// A copy of a matrix of any type of number.

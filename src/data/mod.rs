@@ -19,6 +19,7 @@ mod strided;
 pub use builder::RowsBuilder;
 pub use classes::{Classes, MAX_CLASSES};
 pub use dataset::Data;
+pub use dense_import::MOST_STRIDED_TO_COPY;
 pub use duplicates::first_equal_rows;
 pub use far_columns::FarColumns;
 pub use matrix::{Float, Matrix};

@@ -1,9 +1,11 @@
 //! Data
 //!
-//! The library checks and copies what it is given, so the caller's arrays may go as soon as a call returns.
+//! The library checks and copies what it is given, so the caller's arrays may go as soon as a call returns; only
+//! svmo_data_borrow_dense() reads them where they are.
 //! Features must be finite. Equal data gives equal results, in whatever form it came.
 
 use std::ffi::{c_int, c_void};
+use std::sync::Arc;
 
 use ndarray::{ArrayView2, ShapeBuilder};
 
@@ -11,7 +13,7 @@ use super::arguments::{array, copy, given, new_handle, offer, require};
 use super::boundary::{Failure, Outcome, boundary};
 use super::strings::Strings;
 use super::types::{Layout, Status, Type};
-use crate::data::{Compressed, Data, MAX_COUNT, Major, Rows};
+use crate::data::{Compressed, Data, Float, MAX_COUNT, Major, Matrix, Rows};
 
 /// Rows of features, with optional labels and weights.
 pub struct DataHandle {
@@ -44,8 +46,19 @@ unsafe fn reals<'a>(value_type: c_int, values: *const c_void, count: usize) -> O
     }
 }
 
-fn dense<V: Copy + Into<f64>>(values: &[V], shape: (usize, usize), strides: (usize, usize)) -> Outcome<Data> {
-    let ((rows, columns), count) = (shape, values.len());
+/// With `borrows`, the values must outlive the data, which their type cannot say.
+fn dense<V: Float>(
+    values: &'static [V],
+    shape: (usize, usize),
+    strides: (usize, usize),
+    borrows: bool,
+) -> Outcome<Data> {
+    if let Some(matrix) = Matrix::new(values, shape, strides) {
+        let rows = if borrows { Rows::borrowing(Arc::new(matrix)) } else { Rows::copying(&matrix) }?;
+        return Ok(Data { states_width: true, ..Data::new(rows) });
+    }
+    let (rows, columns) = shape;
+    let count = values.len();
     let strides = if rows == 0 || columns == 0 { (0, 0) } else { strides };
     // ndarray would read a stride beyond `isize::MAX` as a negative one.
     let view = ArrayView2::from_shape(shape.strides(strides), values).ok();
@@ -55,7 +68,7 @@ fn dense<V: Copy + Into<f64>>(values: &[V], shape: (usize, usize), strides: (usi
     Ok(Data::dense(view)?)
 }
 
-fn sparse<I: Copy + TryInto<usize>>(
+fn sparse<I: Copy + TryInto<usize> + Sync>(
     (major, shape, base): (Major, (usize, usize), usize),
     (starts, indices): (&[I], &[I]),
     values: Items<f32, f64>,
@@ -87,13 +100,47 @@ pub unsafe extern "C" fn svmo_data_create_dense(
     column_stride: usize,
     data: Option<&mut *mut DataHandle>,
 ) -> Status {
+    // SAFETY: the caller passes `count` values of this type, and they are copied before this returns.
+    unsafe { make_dense((rows, columns), value_type, values, count, (row_stride, column_stride), false, data) }
+}
+
+/// As svmo_data_create_dense(), without the copy: `values` must stay in place and unchanged until the data is freed.
+///
+/// Models never refer to it. The library may still copy a matrix that is mostly zeros, or one of up to 2^25 entries
+/// whose rows are not contiguous, because training is then faster.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_borrow_dense(
+    rows: usize,
+    columns: usize,
+    value_type: c_int,
+    values: *const c_void,
+    count: usize,
+    row_stride: usize,
+    column_stride: usize,
+    data: Option<&mut *mut DataHandle>,
+) -> Status {
+    // SAFETY: the caller passes `count` values of this type, and keeps them until the data is freed.
+    unsafe { make_dense((rows, columns), value_type, values, count, (row_stride, column_stride), true, data) }
+}
+
+/// # Safety
+/// As for [`reals`], until this returns or, if it `borrows`, until the data is freed.
+unsafe fn make_dense(
+    shape: (usize, usize),
+    value_type: c_int,
+    values: *const c_void,
+    count: usize,
+    strides: (usize, usize),
+    borrows: bool,
+    data: Option<&mut *mut DataHandle>,
+) -> Status {
     boundary(|| {
         let data = given(data, "data")?;
-        check_shape(rows, columns)?;
-        // SAFETY: the caller passes `count` values of this type.
+        check_shape(shape.0, shape.1)?;
+        // SAFETY: the contract is the same.
         *data = new_handle(match unsafe { reals(value_type, values, count) }? {
-            Items::Narrow(values) => dense(values, (rows, columns), (row_stride, column_stride))?,
-            Items::Wide(values) => dense(values, (rows, columns), (row_stride, column_stride))?,
+            Items::Narrow(values) => dense(values, shape, strides, borrows)?,
+            Items::Wide(values) => dense(values, shape, strides, borrows)?,
         });
         Ok(())
     })
@@ -121,7 +168,8 @@ pub unsafe extern "C" fn svmo_data_create_sparse(
     boundary(|| {
         let data = given(data, "data")?;
         check_shape(rows, columns)?;
-        let (by_row, is_wide) = (layout == Layout::Csr as c_int, index_type == Type::I64 as c_int);
+        let by_row = layout == Layout::Csr as c_int;
+        let is_wide = index_type == Type::I64 as c_int;
         require!(by_row || layout == Layout::Csc as c_int, "layout must be SVMO_CSR or SVMO_CSC, not {layout}");
         require!(
             is_wide || index_type == Type::I32 as c_int,

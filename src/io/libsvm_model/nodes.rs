@@ -1,21 +1,9 @@
 //! Rows as LIBSVM holds them: lists of an index and a value.
 
+pub use crate::data::Node;
 use crate::data::{Rows, RowsBuilder};
 use crate::error::{Result, ensure};
 use crate::runtime::memory;
-
-/// LIBSVM's `svm_node`.
-#[repr(C)]
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Node {
-    pub index: i32,
-    pub value: f64,
-}
-
-impl Node {
-    /// In C, this follows a row's last node.
-    pub const END: Self = Self { index: -1, value: 0.0 };
-}
 
 /// Rows of nodes, end to end.
 #[derive(Debug, Clone, Default)]

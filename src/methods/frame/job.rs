@@ -48,6 +48,19 @@ pub struct PairKernel {
     pub rows: Rows,
 }
 
+/// The kernel matrix that the pairs of these classes can share, if that gains anything.
+pub fn class_kernel(
+    rows: &Rows,
+    settings: &Settings,
+    members: &[Vec<usize>],
+    context: &Context,
+) -> Option<Arc<ClassKernel>> {
+    settings.find(common::KERNEL_NAME)?;
+    // Small pairs need no cache of their own, and large ones nothing from here, but a fit may have both.
+    let budget = context.portion(common::dual_options(settings).cache_bytes) / 2;
+    ClassKernel::new(common::kernel(settings), rows, members, budget, context).map(Arc::new)
+}
+
 impl Job {
     /// Rows of weight 1, numbered from 0.
     pub fn new(rows: Rows, targets: Vec<f64>, classes: usize, settings: Settings) -> Self {
@@ -92,13 +105,6 @@ impl Job {
             primal_start: self.primal_start,
             pair_kernel: None,
         }
-    }
-
-    /// The kernel matrix that pairs of these classes can share, if that gains anything.
-    pub fn class_kernel(&self, members: &[Vec<usize>], context: &Context) -> Option<Arc<ClassKernel>> {
-        self.settings.find(common::KERNEL_NAME)?;
-        let budget = context.portion(common::dual_options(&self.settings).cache_bytes) / 2;
-        ClassKernel::new(self.kernel(), &self.rows, members, budget, context).map(Arc::new)
     }
 
     /// For the job of a pair of classes.

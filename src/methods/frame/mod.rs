@@ -20,7 +20,7 @@ mod weights;
 
 pub use fit::{Finding, Fit};
 pub use folds::assign_folds;
-pub use job::{Job, PairKernel};
+pub use job::{Job, class_kernel};
 pub use low_rank::LowRank;
 pub use method::{Method, Train, Trainer};
 pub use one_against_one::join_scorers;

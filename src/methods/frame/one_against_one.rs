@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use ndarray::Axis;
 
+use super::job::class_kernel;
 use super::{Finding, Fit, Job, Train, probability};
 use crate::error::Result;
 use crate::kernel::Coefficients;
@@ -14,7 +15,7 @@ use crate::runtime::Context;
 pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) -> Result<Fit> {
     let mut members = vec![Vec::new(); job.classes];
     (0..job.len()).for_each(|row| members[job.class(row)].push(row));
-    let shared = job.class_kernel(&members, context);
+    let shared = class_kernel(&job.rows, &job.settings, &members, context);
     let pairs: Vec<_> = class_pairs(job.classes).collect();
     let work =
         |&(first, second): &(usize, usize)| 1e4 + ((members[first].len() + members[second].len()) as f64).powi(2);

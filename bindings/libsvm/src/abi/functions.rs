@@ -13,6 +13,7 @@ use svmo::internal::io::libsvm_model::{Node, SvmType, read, read_file};
 use svmo::internal::runtime::FloatMode;
 use svmo::{Error, Result};
 
+use super::features::with_regular_rows;
 use super::memory::{borrow, duplicate, fill, null, release};
 use super::message;
 use super::{CRow, SvmModel, SvmProblem};
@@ -21,7 +22,7 @@ use crate::predict::with_decision_values;
 use crate::print::{self, Callback, complain};
 use crate::rows::with_sorted;
 use crate::save::{save, write_model};
-use crate::train::{Trainer, check_features, check_problem};
+use crate::train::{Trainer, check_problem, checked_copy};
 use crate::version::Version;
 
 /// Keeps panics from reaching the host, and the host's floating-point traps from reaching us.
@@ -46,31 +47,26 @@ unsafe fn path<'a>(name: *const c_char) -> Result<&'a Path> {
     Ok(OsStr::from_bytes(unsafe { CStr::from_ptr(name) }.to_bytes()).as_ref())
 }
 
-/// Runs `work` on the problem's sorted rows, its labels, and the class weights that apply.
-fn with_problem<R>(
-    problem: &SvmProblem,
-    param: &SvmParameter,
-    work: impl FnOnce(&[&[Node]], &[f64], &[(i32, f64)]) -> Result<R>,
-) -> Result<R> {
+/// The problem's labels, and the class weights that apply.
+fn labels_and_weights<'a>(problem: &'a SvmProblem, param: &SvmParameter) -> Result<(&'a [f64], Vec<(i32, f64)>)> {
     let svm_type = param.svm_type()?;
     let class_weights = if svm_type.classifies() { param.class_weights()? } else { Vec::new() };
-    let labels = problem.labels(svm_type)?;
-    with_sorted(&problem.rows()?, param.kernel()?.kind, |rows| work(rows, labels, &class_weights))
+    Ok((problem.labels(svm_type)?, class_weights))
 }
 
 fn with_trainer<R>(
     problem: &SvmProblem,
     param: &SvmParameter,
     version: Version,
-    work: impl FnOnce(Trainer) -> Result<R>,
+    work: impl Fn(Trainer) -> Result<R>,
 ) -> Result<R> {
-    with_problem(problem, param, |rows, labels, class_weights| {
-        match Trainer::new(rows, labels, param, class_weights) {
-            Ok(trainer) => work(trainer.with_class_order(version.class_order())),
-            // The core speaks of columns. A fault in the features is better told by the caller's own indices.
-            Err(error) => check_features(rows, param.kernel()?.kind).and(Err(error)),
-        }
-    })
+    let (labels, class_weights) = labels_and_weights(problem, param)?;
+    let kernel = param.kernel()?.kind;
+    let train = |rows| work(Trainer::new(rows, labels, param, &class_weights)?.with_class_order(version.class_order()));
+    match with_regular_rows(problem.pointers()?, kernel, train)? {
+        Some(result) => Ok(result),
+        None => train(with_sorted(&problem.rows()?, kernel, |rows| checked_copy(rows, kernel))?),
+    }
 }
 
 pub fn svm_train<const M: usize>(
@@ -256,8 +252,9 @@ pub fn svm_check_parameter<const M: usize>(
         // Only the 3.24 shared library has the older layout. Perl's binding loads it, and checks before it fills in rows.
         let may_read_rows = M > 0;
         let verdict = match problem.filter(|_| may_read_rows) {
-            Some(problem) => with_problem(problem, param, |rows, labels, class_weights| {
-                check_problem(rows, labels, param, class_weights)
+            Some(problem) => labels_and_weights(problem, param).and_then(|(labels, class_weights)| {
+                let check = |rows: &[&[Node]]| check_problem(rows, labels, param, &class_weights);
+                with_sorted(&problem.rows()?, param.kernel()?.kind, check)
             }),
             // Programs check their parameters this way before they have data.
             None => param.settings().map(drop),

@@ -4,7 +4,9 @@
 //! point to as its invariant: what LIBSVM itself requires of its callers.
 
 mod export;
+mod features;
 pub mod functions;
+mod lent;
 pub(crate) mod memory;
 mod message;
 mod model;

@@ -7,8 +7,13 @@ use super::memory::{borrow, null};
 
 /// Null, or the first of some nodes that end with the index -1.
 #[repr(transparent)]
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub struct CRow(pub(super) *mut Node);
+
+// SAFETY: the nodes are only read, and as with LIBSVM the caller may not change them during a call.
+unsafe impl Send for CRow {}
+// SAFETY: as above.
+unsafe impl Sync for CRow {}
 
 impl CRow {
     #[inline(always)]

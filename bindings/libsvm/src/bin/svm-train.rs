@@ -10,7 +10,7 @@ use svmo_libsvm::parameters::SvmParameter;
 use svmo_libsvm::print;
 use svmo_libsvm::programs::{Arguments, DataFile, Failure, Outcome, Scores, run};
 use svmo_libsvm::save::save;
-use svmo_libsvm::train::{Trained, Trainer};
+use svmo_libsvm::train::{Trained, Trainer, checked_copy};
 use svmo_libsvm::version::Version;
 
 const USAGE: &str = "\
@@ -98,7 +98,8 @@ fn train(mut arguments: Arguments) -> Outcome {
         return Err(Failure::Message(format!("ERROR: {}", fault.to_string_lossy())));
     }
 
-    let trainer = Trainer::new(&rows, &examples.labels, &parameters, &class_weights)?;
+    let rows = checked_copy(&rows, parameters.kernel()?.kind)?;
+    let trainer = Trainer::new(rows, &examples.labels, &parameters, &class_weights)?;
     if let Some(folds) = folds {
         return report_validation(parameters.svm_type()?.task(), &trainer.cross_validate(folds)?, &examples.labels);
     }

@@ -13,20 +13,20 @@ pub fn check_problem(
     parameters: &SvmParameter,
     class_weights: &[(i32, f64)],
 ) -> Result<()> {
-    check_all_but_features(rows, labels, parameters, class_weights)?;
+    check_all_but_features(rows.len(), labels, parameters, class_weights)?;
     parameters.settings()?;
     check_features(rows, parameters.kernel()?.kind)
 }
 
 /// Training checks the features while it copies them, which saves a pass.
 pub fn check_all_but_features(
-    rows: &[&[Node]],
+    rows: usize,
     labels: &[f64],
     parameters: &SvmParameter,
     class_weights: &[(i32, f64)],
 ) -> Result<()> {
     let task = parameters.svm_type()?.task();
-    if rows.is_empty() {
+    if rows == 0 {
         return Err(Error::Data("the training data has no rows".into()));
     }
     check_labels(task, labels)?;

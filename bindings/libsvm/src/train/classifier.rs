@@ -1,6 +1,7 @@
 //! One against one, gathered into LIBSVM's table of coefficients.
 
 use svmo::Result;
+use svmo::internal::frame::class_kernel;
 use svmo::internal::frame::platt::fit_sigmoid;
 use svmo::internal::io::libsvm_model::{Machine, coefficient_row};
 use svmo::internal::model::{Platt, class_pairs};
@@ -24,11 +25,13 @@ impl Trainer<'_> {
         let pairs: Vec<_> = class_pairs(classes.labels.len()).collect();
         let size = |class: usize| classes.members[class].len();
         let works: Vec<f64> = pairs.iter().map(|&(first, second)| work(size(first) + size(second))).collect();
+        let shared = class_kernel(&self.rows, &self.settings, &classes.members, context);
         let fits = context.fit_each(&works, |pair, context| {
             let ((first, second), mut log) = (pairs[pair], Log::default());
             let sides = Some([classes.labels[first], classes.labels[second]]);
             let sigmoid = shuffles.get(pair).map(|rows| self.sigmoid(rows, sides, &mut log, context)).transpose()?;
-            Ok((self.solve(classes.rows_of_pair(pairs[pair]), sides, &mut log, context)?, sigmoid, log))
+            let job = self.job(classes.rows_of_pair(pairs[pair]), sides).sharing(shared.as_ref(), [first, second]);
+            Ok((self.solve_job(&job, sides, &mut log, context)?, sigmoid, log))
         })?;
 
         let (mut functions, mut sigmoids) = (Vec::new(), Vec::new());

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub use checks::{check_features, check_problem};
+pub use checks::check_problem;
 use plan::Plan;
 use svmo::internal::data::Rows;
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Machine, Node, SvmType, first_index, to_rows};
@@ -49,22 +49,18 @@ pub struct Trained {
 
 impl<'a> Trainer<'a> {
     pub fn new(
-        rows: &[&[Node]],
+        rows: Rows,
         labels: &'a [f64],
         parameters: &SvmParameter,
         class_weights: &'a [(i32, f64)],
     ) -> Result<Self> {
         let svm_type = parameters.svm_type()?;
         let kernel = parameters.kernel()?;
-        checks::check_all_but_features(rows, labels, parameters, class_weights)?;
+        checks::check_all_but_features(rows.len(), labels, parameters, class_weights)?;
         if svm_type.classifies() {
             checks::warn_of_absent_classes(class_weights, labels);
         }
         let settings = Arc::new(parameters.settings()?);
-        let rows = match kernel.kind {
-            KernelType::Precomputed => kernel_matrix(rows)?,
-            _ => to_rows(rows, first_index(rows))?,
-        };
         let probability = parameters.probability != 0;
         let class_order = ClassOrder::default();
         Ok(Self { svm_type, kernel, probability, class_order, settings, class_weights, rows, labels })
@@ -111,9 +107,12 @@ fn with_progress<R>(work: impl FnOnce(&Context) -> R) -> R {
     work(&threads::context(Some(&watcher)))
 }
 
-/// The square matrix that precomputed rows stand for: a row's serial number is the position of its column.
-fn kernel_matrix(rows: &[&[Node]]) -> Result<Rows> {
-    check_features(rows, KernelType::Precomputed)?;
+/// A copy of sorted rows. Precomputed ones become a square matrix: a row's serial number is the position of its column.
+pub fn checked_copy(rows: &[&[Node]], kernel: KernelType) -> Result<Rows> {
+    checks::check_features(rows, kernel)?;
+    if kernel != KernelType::Precomputed {
+        return to_rows(rows, first_index(rows));
+    }
     let serials: Vec<usize> = rows.iter().map(|nodes| nodes[0].value as usize).collect();
     let mut matrix = linalg::zeros(rows.len(), rows.len(), "the precomputed kernel")?;
     for (mut values, nodes) in matrix.rows_mut().into_iter().zip(rows) {

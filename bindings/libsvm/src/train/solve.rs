@@ -26,6 +26,10 @@ pub fn work(rows: usize) -> f64 {
 
 impl Trainer<'_> {
     pub(super) fn solve(&self, rows: Vec<usize>, sides: Sides, log: &mut Log, context: &Context) -> Result<Function> {
+        self.solve_job(&self.job(rows, sides), sides, log, context)
+    }
+
+    pub(super) fn solve_job(&self, job: &Job, sides: Sides, log: &mut Log, context: &Context) -> Result<Function> {
         let train = match self.svm_type {
             SvmType::CSvc => c_svc::train,
             SvmType::NuSvc => nu_svc::train,
@@ -33,8 +37,7 @@ impl Trainer<'_> {
             SvmType::EpsilonSvr => epsilon_svr::train,
             SvmType::NuSvr => nu_svr::train,
         };
-        let job = self.job(rows, sides);
-        let Fit { scorer, report, findings, .. } = train(&job, context)?;
+        let Fit { scorer, report, findings, .. } = train(job, context)?;
         let Scorer::Expansion(function) = scorer else { unreachable!("the classic methods give expansions") };
         let overflow = |_| Error::Numerical("training overflowed; scale the data or lower the cost".into());
         function.check().map_err(overflow)?;
@@ -58,7 +61,7 @@ impl Trainer<'_> {
         sides.filter(|_| self.svm_type == SvmType::CSvc).map_or([1.0; 2], |labels| labels.map(weight))
     }
 
-    fn job(&self, mut rows: Vec<usize>, sides: Sides) -> Job {
+    pub(super) fn job(&self, mut rows: Vec<usize>, sides: Sides) -> Job {
         // The answer does not need LIBSVM's order, and this one reads memory forwards.
         rows.sort();
         let targets: Vec<f64> = rows.iter().map(|&row| self.target(row, sides)).collect();
