@@ -1,10 +1,13 @@
 """What is measured, and how its data is loaded."""
 
 import lzma
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import made
 import numpy as np
 from sklearn.datasets import load_svmlight_file
 
@@ -24,6 +27,8 @@ class Case:
     nu: float = 0.1
     #: If set, this class against the rest.
     positive: float | None = None
+    #: If set, the rows go through a random layer of this many features.
+    embedding: int | None = None
 
     def params(self) -> dict[str, Any]:
         own = {"c-svc": ["cost"], "epsilon-svr": ["cost", "epsilon"], "one-class": ["nu"]}[self.method]
@@ -54,7 +59,51 @@ LARGE = {
     "mnist": Case("mnist", cost=10, gamma=0.02),
     "covtype-100k": Case("covtype-100k", cost=10, gamma=2, positive=2),
 }
-ALL = STANDARD | LARGE | {"skin_nonskin": Case("skin_nonskin", cost=8)}
+CORNERS = {
+    "wide-2000": Case("clouds-4000x2000", gamma=0.0005),
+    "embed-768": Case("mnist.t", cost=10, gamma=2, embedding=768),
+    "embed-linear": Case("usps", kernel="linear", cost=10, embedding=1024),
+    "faces": Case("orl-32x32", cost=100, gamma=5e-7),
+    "classes-200": Case("clouds-200-classes", cost=10, gamma=0.004),
+    "leukemia": Case("leukemia", kernel="linear"),
+    "iris": Case("iris", gamma=0.25),
+    "sonar": Case("sonar", cost=10, gamma=0.1),
+    "housing-svr": Case("housing", "epsilon-svr", cost=64, gamma=2.5e-5, epsilon=1),
+    "reuters": STANDARD["reuters"],
+    "text-rbf": Case("documents-20k", cost=2, gamma=0.5),
+}
+LINEAR = {
+    **{name: Case(name) for name in ["a9a", "w8a", "ijcnn1", "reuters"]},
+    "covtype": Case("covtype-100k"),
+    "mnist": Case("mnist", cost=0.1),
+    "text-40k": Case("documents-40k"),
+    "text-400k": Case("documents-400k"),
+    "dense-500k": Case("ball-500k"),
+}
+PREDICTED_WIDTHS = [10, 400, 1000]
+WIDE = {f"{width} features": Case(f"clouds-{width}", gamma=1 / width) for width in PREDICTED_WIDTHS}
+ALL = STANDARD | LARGE | CORNERS | WIDE | {
+    "skin_nonskin": Case("skin_nonskin", cost=8),
+    "f32 200,000 x 768": Case("embeddings-200k"),
+}
+
+
+def embeddings(rows: int, features: int) -> tuple[Any, Any]:
+    x, y = made.clouds(rows, 16, 2)
+    return made.embedded(x + 3 * y[:, None] / 4, features).astype(np.float32), y
+
+
+MADE: dict[str, Callable[[], tuple[Any, Any]]] = {
+    "clouds-4000x2000": partial(made.clouds, 4000, 2000, 2),
+    "clouds-200-classes": partial(made.clouds, 8000, 128, 200),
+    "documents-20k": partial(made.documents, 20_000, 50_000),
+    "documents-40k": partial(made.documents, 40_000, 50_000),
+    "documents-400k": partial(made.documents, 400_000, 200_000),
+    "ball-500k": partial(made.ball, 500_000, 100),
+    "embeddings-200k": partial(embeddings, 200_000, 768),
+    **{f"clouds-{width}": partial(made.clouds, 4000, width, 2) for width in PREDICTED_WIDTHS},
+    **{f"clouds-{width}.t": partial(made.clouds, 20_000, width, 2, seed=1) for width in PREDICTED_WIDTHS},
+}
 
 
 def text_file(folder: Path, name: str) -> Path:
@@ -66,18 +115,22 @@ def text_file(folder: Path, name: str) -> Path:
 
 
 def load(folder: Path, case: Case, width: int | None = None) -> tuple[Any, Any]:
-    """Rows, dense unless very wide, and labels. Given the training part's `width`, it loads the test part."""
+    """Rows, dense unless very wide and mostly zero, and labels. Given the training part's `width`, it loads the test part."""
     name = case.data if width is None else f"{case.data}.t"
+    if name in MADE:
+        return MADE[name]()
     parsed = UNPACKED / f"{name}.npz"
     if parsed.exists():
         x, y = np.load(parsed).values()
     else:
         x, y = load_svmlight_file(str(text_file(folder, name)))
-        if x.shape[1] > WIDEST_DENSE:
+        if x.shape[1] > WIDEST_DENSE and 2 * x.nnz < np.prod(x.shape):
             x.indices, x.indptr = x.indices.astype(np.int32), x.indptr.astype(np.int32)
             return x, y
         x = x.toarray()
         np.savez(parsed, x, y)
     if width is not None:
         x = np.pad(x[:, :width], [(0, 0), (0, max(0, width - x.shape[1]))])
+    if case.embedding is not None:
+        x = made.embedded(x, case.embedding)
     return x, y if case.positive is None else np.where(y == case.positive, 1.0, -1.0)

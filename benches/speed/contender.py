@@ -14,11 +14,13 @@ import numpy as np
 from cases import ALL, Case, load
 
 MOST_REPEATS = 9
+#: Up to this many seconds in all, a tiny fit is repeated more often than that.
+BRIEF = 0.05
 
 
 def median_seconds(work: Callable[[], object], enough: float = 1.0) -> float:
     times: list[float] = []
-    while len(times) < MOST_REPEATS and sum(times) < enough:
+    while sum(times) < BRIEF or (len(times) < MOST_REPEATS and sum(times) < enough):
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
@@ -51,14 +53,14 @@ def measure(folder: Path, case: Case, who: str, cache: float, predicts: bool) ->
     x, y = load(folder, case)
     if who == "libsvm":
         return {"fit": time_libsvm(case, cache, x, y)}
-    if who == "svmo":
+    if who.startswith("svmo"):
         from native import Svmo
 
-        model: Any = Svmo(case.params() | {"cache-mb": cache})
+        model: Any = Svmo(case.params() | {"cache-mb": cache}, borrows=who == "svmo-borrowing")
     else:
         model = onedal(case, cache)
-    precision = np.float32 if who == "onedal-f32" else np.float64
-    x, y = x.astype(precision, copy=False), y.astype(precision)
+    precision = np.float32 if who.endswith("f32") or x.dtype == np.float32 else np.float64
+    x = x.astype(precision, copy=False)
     size = x.nbytes if isinstance(x, np.ndarray) else x.data.nbytes + x.indices.nbytes + x.indptr.nbytes
     Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
     before = mebibytes("VmRSS")

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 import time
@@ -12,11 +13,16 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import chart
-from cases import ALL, LARGE, STANDARD, UNPACKED, text_file
+import made
+from cases import ALL, CORNERS, LARGE, STANDARD, UNPACKED, WIDE, Case, load, text_file
+from linear import growth, linear
+from native import Svmo, create
+from precomputed import precomputed
+from sklearn.datasets import dump_svmlight_file, load_svmlight_file
 
 PREFIX = Path(os.environ["SVMO_PREFIX"])
 PEERS = ["libsvm", "onedal-f64", "onedal-f32"]
-PREDICTED = ["a9a", "ijcnn1", "letter", "mnist"]
+PREDICTED = ["a9a", "ijcnn1", "letter", "mnist", *WIDE]
 #: Seconds after which a peer is stopped on a standard case.
 PATIENCE = 45
 Table = Iterator[list[str]]
@@ -30,7 +36,7 @@ def contend(folder: Path, name: str, who: str, cache_mb: int = 1000) -> dict[str
     script, predicts = Path(__file__).with_name("contender.py"), name in PREDICTED and cache_mb == 1000
     command = [sys.executable, "-B", script, folder, name, who, cache_mb, predicts]
     try:
-        output = subprocess.check_output(list(map(str, command)), timeout=PATIENCE if name in STANDARD else None)
+        output = subprocess.check_output(list(map(str, command)), timeout=PATIENCE if name in STANDARD | CORNERS else None)
     except subprocess.TimeoutExpired:
         return {"fit": math.inf}
     return dict(json.loads(output.splitlines()[-1]))
@@ -48,41 +54,79 @@ def seconds(value: float) -> str:
     return "-" if math.isnan(value) else f"over {PATIENCE}" if math.isinf(value) else f"{value:.3g}"
 
 
-def training(folder: Path) -> Table:
+def race(folder: Path, cases: dict[str, Case], ratios: dict[str, float]) -> Table:
     yield ["case", "svmo", "LIBSVM", "oneDAL f64", "oneDAL f32", "ratio to the fastest"]
-    ratios = {}
-    for name in STANDARD:
+    for name in cases:
         ours, *theirs = (contend(folder, name, who)["fit"] for who in ["svmo", *PEERS])
         ratios[name] = min(PATIENCE, *(peer for peer in theirs if not math.isnan(peer))) / ours
         yield [name, *map(seconds, [ours, *theirs]), f"{ratios[name]:.1f}"]
     yield ["geometric mean", "", "", "", "", f"**{geometric_mean(ratios.values()):.1f}**"]
+
+
+def training(folder: Path) -> Table:
+    ratios: dict[str, float] = {}
+    yield from race(folder, STANDARD, ratios)
     chart.draw(ratios, Path("docs/speed.svg"))
 
 
+def corners(folder: Path) -> Table:
+    yield from race(folder, CORNERS, {})
+
+
+def serial_share(folder: Path, name: str) -> tuple[float, float]:
+    """A fit's seconds on two threads, and the share of them on one thread, from the last line of its log."""
+    model = Svmo(ALL[name].params() | {"cache-mb": 1000, "threads": 2, "verbose": 1})
+    model.fit(*load(folder, ALL[name]))
+    total, percent = map(float, re.findall(r"[\d.]+", model.log[-1]))
+    return total, percent / 100
+
+
+def threads(folder: Path) -> Table:
+    yield ["case", "seconds", "gain from the second thread", "share on one thread", "estimated gain on 16 cores"]
+    for name in STANDARD | LARGE | CORNERS:
+        total, share = serial_share(folder, name)
+        if total > 0.05:
+            [gain] = relative_times(folder, name, 1 if name in LARGE else 3, ["SVMO_NUM_THREADS=1"])
+            # Amdahl's law, for parallel parts that take twice as long on one thread as they did on two.
+            on_sixteen = (share + 2 * (1 - share)) / (share + 2 * (1 - share) / 16)
+            yield [name, seconds(total), f"{gain:.2f}", f"{share:.0%}", f"{on_sixteen:.1f}"]
+
+
 def large(folder: Path) -> Table:
-    yield ["case", "svmo", "oneDAL f32", "ratio", "gain from all threads"]
+    yield ["case", "svmo", "oneDAL f32", "ratio"]
     for name in LARGE:
         ours, theirs = contend(folder, name, "svmo")["fit"], contend(folder, name, "onedal-f32")["fit"]
-        [gain] = relative_times(folder, name, 2, ["SVMO_NUM_THREADS=1"])
-        yield [name, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}", f"{gain:.2f}"]
+        yield [name, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}"]
 
 
 def constraints(folder: Path) -> Table:
-    yield ["case", "100 MiB cache", "10 MiB", "1 MiB", "AVX2 only", "one thread"]
-    settings = ["cache-mb=100", "cache-mb=10", "cache-mb=1", "SVMO_SIMD=avx2", "SVMO_NUM_THREADS=1"]
-    for name in STANDARD:
-        yield [name, *(f"{ratio:.2f}" for ratio in relative_times(folder, name, 3, settings))]
+    yield ["case", "100 MiB cache", "10 MiB", "1 MiB"]
+    settings = ["cache-mb=100", "cache-mb=10", "cache-mb=1"]
+    for name in ["a9a", "reuters", "mnist-10k", "wide-2000", "embed-768", "text-rbf"]:
+        yield [name, *(f"{ratio:.2f}" for ratio in relative_times(folder, name, 2, settings))]
 
 
 def prediction(folder: Path) -> Table:
-    yield ["test part", "svmo (f64)", "oneDAL f64", "ratio", "oneDAL f32", "ratio", "accuracy: svmo", "oneDAL f32"]
+    yield ["test part", "svmo", "oneDAL f32", "ratio", "accuracy: svmo", "oneDAL f32"]
     for name in PREDICTED:
-        ours, single = contend(folder, name, "svmo"), contend(folder, name, "onedal-f32")
-        double = contend(folder, name, "onedal-f64")["predict"] if name in STANDARD else math.nan
-        cells = [seconds(ours["predict"])]
-        for peer in [double, single["predict"]]:
-            cells += [seconds(peer), "-" if math.isnan(peer) else f"{peer / ours['predict']:.1f}"]
-        yield [name, *cells, f"{ours['accuracy']:.2%}", f"{single['accuracy']:.2%}"]
+        ours = contend(folder, name, "svmo")
+        theirs = contend(folder, name, "onedal-f32")
+        times = [seconds(ours["predict"]), seconds(theirs["predict"]), f"{theirs['predict'] / ours['predict']:.1f}"]
+        yield [name, *times, f"{ours['accuracy']:.2%}", f"{theirs['accuracy']:.2%}"]
+
+
+def ffsvm(folder: Path) -> Table:
+    yield ["features", "svmo", "ffsvm", "ratio"]
+    flags = {"RUSTFLAGS": f"-C target-cpu=native -L {PREFIX}/lib", "LD_LIBRARY_PATH": f"{PREFIX}/lib"}
+    cargo = "cargo run --quiet --release --locked --manifest-path benches/ffsvm/Cargo.toml --target-dir build/ffsvm"
+    train, model, rows = (str(UNPACKED / name) for name in ["clouds", "model", "rows"])
+    for features in [16, 128, 768]:
+        dump_svmlight_file(*made.clouds(2000, features, 2), train)
+        subprocess.check_call([PREFIX / "lib/svmo/bin/svm-train", "-q", "-g", str(1 / features), train, model])
+        made.clouds(500, features, 2, seed=1)[0].tofile(rows)
+        output = subprocess.check_output([*cargo.split(), model, rows, str(features)], env=os.environ | flags)
+        ours, theirs = map(float, output.split())
+        yield [str(features), f"{ours:.3g}", f"{theirs:.3g}", f"{theirs / ours:.1f}"]
 
 
 def one_row(folder: Path) -> Table:
@@ -117,9 +161,6 @@ def search(folder: Path) -> Table:
 
 
 def reading(folder: Path) -> Table:
-    from native import create
-    from sklearn.datasets import load_svmlight_file
-
     yield ["file", "svmo", "`load_svmlight_file`", "ratio"]
     path, start = str(text_file(folder, "mnist")), time.perf_counter()
     create("data_read", None, None, path)
@@ -130,10 +171,13 @@ def reading(folder: Path) -> Table:
 
 
 def memory(folder: Path) -> Table:
-    yield ["case", "the caller's data", "svmo's peak beyond it", "twice the data + cache + 64"]
-    for name in ["a9a", "reuters", "kin8nm-svr", "mnist", "covtype-100k", "skin_nonskin"]:
-        result = contend(folder, name, "svmo", 100)
-        yield [name, *(f"{size:.0f}" for size in [result["data"], result["memory"], 2 * result["data"] + 164])]
+    yield ["case", "the caller's data", "svmo's peak beyond it", "when it borrows the data"]
+    for name in ["a9a", "reuters", "kin8nm-svr", "covtype-100k", "skin_nonskin", "f32 200,000 x 768"]:
+        copying, borrowing = (contend(folder, name, who, 100) for who in ["svmo", "svmo-borrowing"])
+        yield [name, *(f"{size:.0f}" for size in [copying["data"], copying["memory"], borrowing["memory"]])]
 
 
-SECTIONS = [training, large, constraints, prediction, one_row, search, reading, memory]
+SECTIONS = [
+    training, corners, large, linear, growth, precomputed, threads, constraints,
+    prediction, one_row, ffsvm, search, reading, memory,
+]

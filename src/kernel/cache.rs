@@ -202,11 +202,11 @@ impl<T: Real> RowCache<T> {
     }
 
     /// Fills `out` with the square block among some `columns`, row by row.
-    pub fn fill_square(&self, gram: &Gram, columns: &[u32], out: &mut [T], context: &Context) -> Result<()> {
+    pub fn fill_square(&self, gram: &Gram, columns: &[u32], out: Vec<&mut [T]>, context: &Context) -> Result<()> {
         let rows = self.rows_at(columns);
         let mut known = Vec::new();
         let mut unknown = Vec::new();
-        for (position, out) in out.chunks_exact_mut(rows.len()).enumerate() {
+        for (position, out) in out.into_iter().enumerate() {
             match self.cached(gram.key(rows[position])) {
                 Some(values) => known.push((position, values, out)),
                 None => unknown.push((position as u32, out)),

@@ -97,7 +97,7 @@ impl Gram {
         &self,
         rows: &[u32],
         order: &[usize],
-        out: &mut [T],
+        out: Vec<&mut [T]>,
         ranks: &Ranks,
         context: &Context,
     ) -> Result<()> {
@@ -107,6 +107,6 @@ impl Gram {
         }
         let order: Vec<u32> = order.iter().map(|&position| position as u32).collect();
         let gram = Self::new(self.kernel(), &gathered, context)?;
-        gram.fill(&order, &order, out.chunks_exact_mut(order.len()).collect(), context)
+        gram.fill(&order, &order, out, context)
     }
 }

@@ -54,7 +54,7 @@ impl Kernelised<'_> {
         let size = members.len();
         let classes = dual.classes;
         let mut square = vec![0.0; size * size];
-        self.cache.fill_square(self.gram, members, &mut square, context)?;
+        self.cache.fill_square(self.gram, members, square.chunks_exact_mut(members.len()).collect(), context)?;
         let mut changes = Array2::zeros((classes, size));
         let mut local =
             Array2::from_shape_fn((classes, size), |(class, at)| self.scores[(class, members[at] as usize)]);

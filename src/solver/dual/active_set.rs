@@ -76,11 +76,11 @@ impl<T: Real> ActiveSet<T> {
         set.load(&ranks.concatenate(members.iter().map(with_offset).collect())?)?;
         if ranks.size() == 1 {
             let columns: Vec<u32> = set.members().iter().map(|&member| self.column_of[members[member]]).collect();
-            self.cache.fill_square(gram, &columns, set.matrix_mut(), context)?;
+            self.cache.fill_square(gram, &columns, set.rows_mut(), context)?;
         } else {
             let own_rows: Vec<u32> = members.iter().map(|&index| self.variables[index].row).collect();
             let order = set.members().to_vec();
-            gram.fill_square_on_first_rank(&own_rows, &order, set.matrix_mut(), ranks, context)?;
+            gram.fill_square_on_first_rank(&own_rows, &order, set.rows_mut(), ranks, context)?;
         }
         set.add_shifts();
         Ok(first_own)

@@ -51,7 +51,7 @@ impl<T: Real> WorkingSet<T> {
             }
         }
         let len = self.len();
-        self.matrix.grow_to(len.next_multiple_of(GROWTH).pow(2))?;
+        self.matrix.grow_to((len.next_multiple_of(GROWTH) + MAX_WIDTH).pow(2))?;
         for array in [&mut self.diagonal, &mut self.gradient, &mut self.no_rise, &mut self.no_fall] {
             array.grow_to(len)?;
         }
@@ -63,9 +63,9 @@ impl<T: Real> WorkingSet<T> {
     }
 
     pub fn add_shifts(&mut self) {
-        let len = self.len();
-        for slot in 0..len {
-            let entry = &mut self.matrix[slot * (len + 1)];
+        let stride = self.stride();
+        for slot in 0..self.len() {
+            let entry = &mut self.matrix[slot * (stride + 1)];
             *entry = *entry + T::of(self.variables[slot].shift);
             self.diagonal[slot] = *entry;
         }
@@ -92,20 +92,29 @@ impl<T: Real> WorkingSet<T> {
         &self.members
     }
 
-    pub fn matrix_mut(&mut self) -> &mut [T] {
-        &mut self.matrix[..self.members.len().pow(2)]
+    /// The distance between rows of the matrix: an odd number of lines, so that they do not compete for the cache.
+    #[inline(always)]
+    fn stride(&self) -> usize {
+        self.len() | MAX_WIDTH
+    }
+
+    pub fn rows_mut(&mut self) -> Vec<&mut [T]> {
+        let len = self.len();
+        let stride = self.stride();
+        self.matrix.chunks_exact_mut(stride).take(len).map(|row| &mut row[..len]).collect()
     }
 
     #[inline(always)]
     pub fn row(&self, slot: usize) -> &[T] {
-        &self.matrix[slot * self.len()..][..self.len()]
+        &self.matrix[slot * self.stride()..][..self.len()]
     }
 
     /// The rows of a step's riser and faller, with the gradient and `no_rise`, all cut to one group.
     #[inline(always)]
     pub fn for_update(&mut self, step: Step, group: Range<usize>) -> ([&[T]; 2], &mut [T], &[T]) {
-        let len = self.len();
-        let rows = [step.riser, step.faller].map(|slot| &self.matrix[slot * len..][group.clone()]);
+        let stride = self.stride();
+        let rows =
+            [&self.matrix[step.riser * stride..][group.clone()], &self.matrix[step.faller * stride..][group.clone()]];
         (rows, &mut self.gradient[group.clone()], &self.no_rise[group])
     }
 
@@ -138,9 +147,8 @@ impl<T: Real> WorkingSet<T> {
     pub fn move_with_gradient<S: Simd<T>>(&mut self, simd: S, slot: usize, step: f64) {
         pair_step::move_by(&mut self.variables[slot], step);
         self.mark_bounds(slot);
-        let len = self.len();
         let factor = simd.splat(T::of(step));
-        let row = self.matrix[slot * len..][..len].chunks_exact(S::WIDTH);
+        let row = self.matrix[slot * self.stride()..][..self.len()].chunks_exact(S::WIDTH);
         for (gradient, row) in self.gradient.chunks_exact_mut(S::WIDTH).zip(row) {
             simd.store(gradient, simd.mul_add(simd.load(row), factor, simd.load(gradient)));
         }
