@@ -160,6 +160,14 @@ class Data : public detail::Handle<svmo_data, svmo_data_free> {
                                         std::data(values), std::size(values), row_stride, column_stride));
   }
 
+  // As dense(), without the copy: `values` must stay in place and unchanged while the result lives.
+  template <class Values>
+  static Data borrow(Values &values, std::size_t rows, std::size_t columns, std::size_t row_stride,
+                     std::size_t column_stride) {
+    return Data(detail::make<svmo_data>(svmo_data_borrow_dense, rows, columns, detail::value_type(std::data(values)),
+                                        std::data(values), std::size(values), row_stride, column_stride));
+  }
+
   template <class Values, class Indices>
   static Data sparse(const Values &values, std::size_t rows, std::size_t columns, svmo_layout layout,
                      const Indices &starts, const Indices &indices, std::size_t base = 0) {

@@ -27,7 +27,10 @@ pub mod classic {
 }
 
 pub mod data {
-    pub use crate::data::{Classes, Layout, MAX_CLASSES, Rows, RowsBuilder, column_summaries, dot};
+    pub use crate::data::{
+        Classes, Form, Layout, Lender, MAX_CLASSES, MOST_STRIDED_TO_COPY, Row, Rows, RowsBuilder, Strided,
+        column_summaries, dot,
+    };
 }
 
 pub mod distributed {
@@ -41,7 +44,7 @@ pub mod ffi {
 }
 
 pub mod frame {
-    pub use crate::methods::frame::{Fit, Job, resolve, with_log};
+    pub use crate::methods::frame::{Fit, Job, class_kernel, resolve, with_log};
 
     pub mod common {
         pub use crate::methods::frame::common::{COST, KERNEL_NAME, KernelName, NU};

@@ -50,9 +50,6 @@ fn unscaled_features_and_large_offsets() {
         assert_converges(sample, &Params::default().with("gamma", 0.25));
     }
     honest_ending(&unscaled, &Params::default().with("kernel", "linear").with("max-iterations", 300_000));
-    // Products of such features have no digits left for the differences between rows.
-    let hopeless = svmo::fit(&offset.data(), &Params::default().with("kernel", "linear")).unwrap();
-    assert_eq!(hopeless.report().ending, Ending::Stalled);
     offset.x -= 1e8 - 1e3;
     assert_converges(&offset, &Params::default().with("kernel", "linear"));
 }

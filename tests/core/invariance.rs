@@ -19,6 +19,7 @@ fn threads_and_cache_size() {
         (clouds(5000, 4, 2, 2.0, 1), Params::default()),
         (clouds(2400, 40, 3, 3.0, 2), Params::default().with("probability", true)),
         (wave(1500, 3, 3), Params::new("nu-svr")),
+        (clouds(20_000, 30, 2, 2.0, 4), Params::default().with("kernel", "linear")),
     ];
     for (sample, params) in cases {
         let bytes = |threads: i32, cache: f64| {

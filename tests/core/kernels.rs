@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use rand::Rng;
 use svmo::testing::data::{Rows, RowsBuilder};
-use svmo::testing::kernel::{Gram, Kernel, PackedSupport, RowCache, Support};
+use svmo::testing::kernel::{Gram, Kernel, PackedSupport, RowCache, RowScratch, Support};
 use svmo::testing::runtime::Context;
 
 use crate::common::{assert_close, noise, random};
@@ -35,6 +35,8 @@ fn tables(count: usize, seed: u64) -> Vec<Rows> {
     vec![
         dense(noise(count, 1, seed)),
         dense(noise(count, 13, seed)),
+        dense(noise(count, 300, seed) * 0.2),
+        Rows::from_view(noise(count, 20, seed).mapv(|value| value as f32).view()).unwrap(),
         dense(noise(count, 3, seed) * 20.0),
         sparse(count, 100, false, seed),
         sparse(count, 100, true, seed),
@@ -55,13 +57,15 @@ fn blocks_and_single_rows_match_the_definition_between_any_two_layouts() {
     for (support_vectors, kernel) in
         tables(53, 1).iter().flat_map(|support_vectors| KERNELS.map(|kernel| (support_vectors, kernel)))
     {
-        let packed = PackedSupport::new(kernel, support_vectors).unwrap();
+        let packed = PackedSupport::<f64>::new(kernel, support_vectors).unwrap();
+        let mut scratch = RowScratch::default();
         for rows in tables(70, 2) {
             let expected = defined(kernel, &rows, support_vectors);
             let tolerance = 1e-13 * expected.fold(1.0, |largest, value| value.abs().max(largest));
             assert_close(&kernel.matrix(&rows, support_vectors, &context).unwrap(), &expected, tolerance);
             for (row, expected) in rows.iter().zip(expected.rows()) {
-                packed.with_values(row, |values| assert_close(&values[..53], &expected.to_vec(), tolerance)).unwrap();
+                let (values, _) = packed.values(row, &mut scratch).unwrap();
+                assert_close(&values[..53], &expected.to_vec(), tolerance);
             }
         }
     }

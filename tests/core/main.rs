@@ -10,10 +10,12 @@ mod hard_cases;
 mod invariance;
 mod kernels;
 mod layers;
+mod linear;
 mod model;
 mod referee;
 mod refusals;
 mod selection;
+mod wide;
 
 /// Runs the numerical tests again in a process that is held to each lower instruction set.
 #[test]
@@ -23,7 +25,14 @@ fn every_instruction_set_passes() {
     }
     for level in ["avx2", "portable"] {
         let output = std::process::Command::new(std::env::current_exe().unwrap())
-            .args(["every_instruction_set", "kernels::", "against_libsvm::", "invariance::threads"])
+            .args([
+                "every_instruction_set",
+                "kernels::",
+                "against_libsvm::",
+                "invariance::threads",
+                "wide::mirrored",
+                "wide::labels",
+            ])
             .env("SVMO_SIMD", level)
             .output()
             .unwrap();

@@ -12,8 +12,10 @@ type_code(::Type{Int64}) = Raw.SVMO_I64
 function dense(storage, shape, steps)
     any(<(0), steps) && return nothing
     extent = isempty(storage) ? 0 : 1 + sum((shape .- 1) .* steps)
-    GC.@preserve storage make(Raw.svmo_data_create_dense, Raw.svmo_data, shape..., type_code(eltype(storage)),
-                              pointer(storage), extent, steps...)
+    data = GC.@preserve storage make(Raw.svmo_data_borrow_dense, Raw.svmo_data, shape..., type_code(eltype(storage)),
+                                     pointer(storage), extent, steps...)
+    data.borrowed = storage
+    data
 end
 
 function compressed(storage, shape, layout)
@@ -33,7 +35,7 @@ function new_data(X::AbstractMatrix)
     data === nothing ? in_place(issparse(X) ? SparseMatrixCSC{Float64,Int}(X) : Matrix{Float64}(X)) : data
 end
 
-"Calls `use` with the library's copy of the data."
+"Calls `use` with the library's handle on the data, which may read `X` in place."
 function with_data(use, X, labels = nothing, weights = nothing)
     consume(new_data(X)) do data
         for (set, values) in ((Raw.svmo_data_set_labels, labels), (Raw.svmo_data_set_weights, weights))

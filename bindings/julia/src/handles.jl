@@ -13,7 +13,9 @@ check(status) = status == Raw.SVMO_OK || throw(SvmoError(status, unsafe_string(R
 # A ccall keeps its arguments alive, so passing the handle itself needs no GC.@preserve. Reading what it lent does.
 mutable struct Handle{T}
     pointer::Ptr{T}
-    Handle(pointer::Ptr{T}) where {T} = finalizer(release, new{T}(pointer))
+    # An array that the library reads in place, which must live as long as the handle.
+    borrowed::Any
+    Handle(pointer::Ptr{T}) where {T} = finalizer(release, new{T}(pointer, nothing))
 end
 
 Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T} = handle.pointer
@@ -27,6 +29,7 @@ free(pointer::Ptr{Raw.svmo_tuning}) = Raw.svmo_tuning_free(pointer)
 function release(handle::Handle)
     free(handle.pointer)
     handle.pointer = C_NULL
+    handle.borrowed = nothing
 end
 
 "Calls `use(handle)`, and frees the handle at once: the collector cannot see how large it is."

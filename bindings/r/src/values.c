@@ -59,7 +59,7 @@ SEXP r_ending(svmo_ending ending) {
 
 static svmo_status from_matrix(SEXP matrix, svmo_data **data) {
   const size_t rows = Rf_nrows(matrix), columns = Rf_ncols(matrix);
-  return svmo_data_create_dense(rows, columns, SVMO_F64, REAL(matrix), XLENGTH(matrix), 1, rows, data);
+  return svmo_data_borrow_dense(rows, columns, SVMO_F64, REAL(matrix), XLENGTH(matrix), 1, rows, data);
 }
 
 static svmo_status from_dgcmatrix(SEXP matrix, svmo_data **data) {
@@ -76,6 +76,8 @@ static svmo_status from_dgcmatrix(SEXP matrix, svmo_data **data) {
 SEXP new_data(SEXP features, SEXP labels, SEXP weights) {
   SEXP owner = PROTECT(new_owner(DATA));
   svmo_data *data;
+  // A matrix is read where it is, so it must live as long as the handle.
+  R_SetExternalPtrProtected(owner, features);
   check(Rf_isMatrix(features) ? from_matrix(features, &data) : from_dgcmatrix(features, &data));
   give(owner, data);
   if (!Rf_isNull(labels)) check(svmo_data_set_labels(data, REAL(labels), XLENGTH(labels)));

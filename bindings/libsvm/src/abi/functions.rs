@@ -47,8 +47,10 @@ unsafe fn path<'a>(name: *const c_char) -> Result<&'a Path> {
     Ok(OsStr::from_bytes(unsafe { CStr::from_ptr(name) }.to_bytes()).as_ref())
 }
 
+type ClassWeights = Vec<(i32, f64)>;
+
 /// The problem's labels, and the class weights that apply.
-fn labels_and_weights<'a>(problem: &'a SvmProblem, param: &SvmParameter) -> Result<(&'a [f64], Vec<(i32, f64)>)> {
+fn labels_and_weights<'a>(problem: &'a SvmProblem, param: &SvmParameter) -> Result<(&'a [f64], ClassWeights)> {
     let svm_type = param.svm_type()?;
     let class_weights = if svm_type.classifies() { param.class_weights()? } else { Vec::new() };
     Ok((problem.labels(svm_type)?, class_weights))

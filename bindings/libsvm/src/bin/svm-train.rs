@@ -98,8 +98,8 @@ fn train(mut arguments: Arguments) -> Outcome {
         return Err(Failure::Message(format!("ERROR: {}", fault.to_string_lossy())));
     }
 
-    let rows = checked_copy(&rows, parameters.kernel()?.kind)?;
-    let trainer = Trainer::new(rows, &examples.labels, &parameters, &class_weights)?;
+    let features = checked_copy(&rows, parameters.kernel()?.kind)?;
+    let trainer = Trainer::new(features, &examples.labels, &parameters, &class_weights)?;
     if let Some(folds) = folds {
         return report_validation(parameters.svm_type()?.task(), &trainer.cross_validate(folds)?, &examples.labels);
     }
