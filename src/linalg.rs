@@ -44,7 +44,9 @@ fn admit(a: ArrayView2<f64>, copies: usize) -> Result<()> {
 
 /// `out += factor a b` on this thread. `out` must be in row-major order.
 pub fn add_product(mut out: ArrayViewMut2<f64>, factor: f64, a: ArrayView2<f64>, b: ArrayView2<f64>) {
-    let ((rows, columns), a, b) = (out.dim(), contiguous(a), contiguous(b));
+    let (rows, columns) = out.dim();
+    let a = contiguous(a);
+    let b = contiguous(b);
     let out = MatMut::from_row_major_slice_mut(out.as_slice_mut().expect("`out` is row-major"), rows, columns);
     faer::linalg::matmul::matmul(out, Accum::Add, as_faer(&a), as_faer(&b), factor, Par::Seq);
 }
@@ -53,7 +55,8 @@ pub fn add_product(mut out: ArrayViewMut2<f64>, factor: f64, a: ArrayView2<f64>,
 pub fn product(a: ArrayView2<f64>, b: ArrayView2<f64>, context: &Context) -> Result<Array2<f64>> {
     const ROWS: usize = 256;
     let mut out = zeros(a.nrows(), b.ncols(), "a matrix product")?;
-    let (work, b) = (a.len().saturating_mul(b.ncols()) / 4, contiguous(b));
+    let work = a.len().saturating_mul(b.ncols()) / 4;
+    let b = contiguous(b);
     let tasks = out.axis_chunks_iter_mut(Axis(0), ROWS).zip(a.axis_chunks_iter(Axis(0), ROWS));
     context.for_each(tasks, work, |(out, a)| add_product(out, 1.0, a, b.view()));
     Ok(out)

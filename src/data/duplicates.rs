@@ -22,7 +22,8 @@ pub fn first_equal_rows(rows: &Rows, context: &Context) -> Vec<u32> {
         for probe in 0..PROBES {
             let (other, tag) = &mut table[((hash >> (64 - bits)) as usize + probe) & ((1 << bits) - 1)];
             if *other == EMPTY {
-                (*other, *tag) = (index as u32, hash as u32);
+                *other = index as u32;
+                *tag = hash as u32;
             }
             if *other == index as u32 || (*tag == hash as u32 && are_equal(rows.row(index), rows.row(*other as usize)))
             {

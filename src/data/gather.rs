@@ -11,7 +11,8 @@ impl Rows {
             return Ok(self.clone());
         }
         let parts = ranks.concatenate(Vec::from_iter((!self.is_empty()).then(|| self.clone())))?;
-        let (count, nonzeros) = (parts.iter().map(Self::len).sum(), parts.iter().map(Self::nonzero_count).sum());
+        let count = parts.iter().map(Self::len).sum();
+        let nonzeros = parts.iter().map(Self::nonzero_count).sum();
         let mut builder = RowsBuilder::for_shape(count, parts.iter().map(Self::width).max().unwrap_or(0), nonzeros)?;
         for part in parts {
             part.iter().try_for_each(|row| builder.push_row(row.nonzeros()))?;

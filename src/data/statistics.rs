@@ -43,7 +43,8 @@ pub fn column_summaries(rows: &Rows, weights: &[f64]) -> Result<Vec<ColumnSummar
             summary.greatest = summary.greatest.max(0.0);
         }
         if summary.least == summary.greatest {
-            (summary.mean, summary.variance) = (summary.least, 0.0);
+            summary.mean = summary.least;
+            summary.variance = 0.0;
         }
     }
     Ok(summaries)

@@ -82,7 +82,8 @@ impl ClassKernel {
             let cell = if self.keeps_classes { &self.kept[classes[side]] } else { &unkept[side] };
             cell.get_or_init(|| self.pack(classes[side], context)).as_ref().map_err(Clone::clone)
         };
-        let (first, second) = (packed(0)?, packed(1)?);
+        let first = packed(0)?;
+        let second = packed(1)?;
         let [first_len, second_len] = classes.map(|class| self.members[class].len());
         let len = first_len + second_len;
         let mut values = memory::zeroed(len * len, "a pair's kernel matrix")?;

@@ -70,7 +70,8 @@ impl CodedBank {
 
     /// The table that it was made from.
     pub fn codes(&self) -> Result<Array2<f64>> {
-        let (outputs, count) = (self.outputs(), self.atoms.nrows());
+        let outputs = self.outputs();
+        let count = self.atoms.nrows();
         let mut codes = linalg::zeros(outputs, self.blocks().saturating_mul(count), "the codes")?;
         for (term, (&atom, factor)) in self.chosen.iter().zip(&self.factors).enumerate() {
             let piece = term / self.terms;
@@ -97,12 +98,15 @@ impl CodedBank {
     }
 
     fn score_tile(&self, rows: &Rows, first: usize, out: &mut [f64]) -> Result<()> {
-        let (outputs, (count, length)) = (self.outputs(), self.atoms.dim());
+        let outputs = self.outputs();
+        let (count, length) = self.atoms.dim();
         let mut pieces = linalg::zeros(LANES, length, "a block of rows")?;
         // The windows that have begun and not ended take turns in the same totals.
-        let (blocks, per_block) = (self.blocks(), self.terms * outputs);
+        let blocks = self.blocks();
+        let per_block = self.terms * outputs;
         let open = blocks.div_ceil(self.stride).min(self.windows);
-        let (mut responses, mut totals) = (Aligned::zeroed(count * LANES)?, Aligned::zeroed(open * outputs * LANES)?);
+        let mut responses = Aligned::zeroed(count * LANES)?;
+        let mut totals = Aligned::zeroed(open * outputs * LANES)?;
         out.fill(f64::NEG_INFINITY);
         for block in 0..self.blocks_in_a_row() {
             let targets = pieces.as_slice_mut().expect("a new matrix is row-major").chunks_exact_mut(length);
@@ -114,9 +118,10 @@ impl CodedBank {
             linalg::add_product(table, 1.0, self.atoms.view(), pieces.t());
             let earliest = (block + 1).saturating_sub(blocks).div_ceil(self.stride);
             for window in earliest..self.windows.min(block / self.stride + 1) {
-                let (place, totals) = (block - window * self.stride, &mut totals[window % open * outputs * LANES..]);
-                let (chosen, factors) =
-                    (&self.chosen[place * per_block..][..per_block], &self.factors[place * per_block..]);
+                let place = block - window * self.stride;
+                let totals = &mut totals[window % open * outputs * LANES..];
+                let chosen = &self.chosen[place * per_block..][..per_block];
+                let factors = &self.factors[place * per_block..];
                 f64::dispatch(AddTerms { responses: &responses, chosen, factors, terms: self.terms, totals });
                 if place + 1 == blocks {
                     self.close_window(&mut totals[..outputs * LANES], out);

@@ -50,7 +50,8 @@ impl Scoring for Stack {
     }
 
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
-        let (outputs, mut first) = (self.outputs(), 0);
+        let outputs = self.outputs();
+        let mut first = 0;
         for scorer in &self.0 {
             for (scores, out) in scorer.scores(rows, context)?.rows().into_iter().zip(out.chunks_exact_mut(outputs)) {
                 out[first..].iter_mut().zip(scores).for_each(|(out, &score)| *out = score);

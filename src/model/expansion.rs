@@ -101,7 +101,8 @@ impl Expansion {
 
     /// Each output times its scale, plus its offset.
     pub fn rescaled(&self, scales: &[f64], offsets: &[f64]) -> Self {
-        let (mut outputs, mut intercepts) = (self.outputs.clone(), self.intercepts.clone());
+        let mut outputs = self.outputs.clone();
+        let mut intercepts = self.intercepts.clone();
         for (output, (scale, offset)) in scales.iter().zip(offsets).enumerate() {
             outputs[output].values.iter_mut().for_each(|value| *value *= scale);
             intercepts[output] = scale * intercepts[output] + offset;

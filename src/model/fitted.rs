@@ -39,7 +39,8 @@ pub(crate) struct Parts {
 impl Model {
     /// Checks that the parts fit together, so that no prediction can go out of bounds.
     pub(crate) fn from_parts(parts: Parts) -> Result<Self> {
-        let (rule, classes) = (parts.rule, parts.classes.len());
+        let rule = parts.rule;
+        let classes = parts.classes.len();
         let expected = match rule.task() {
             Task::Regression => 0..=0,
             Task::OneClass => 2..=2,

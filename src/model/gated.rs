@@ -23,7 +23,8 @@ impl Scoring for Gated {
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
         for (slice, out) in out.chunks_mut(SLICE).enumerate() {
             let rows = rows.select(slice * SLICE..slice * SLICE + out.len());
-            let (gate, experts) = (self.gate.scores(&rows, context)?, self.experts.scores(&rows, context)?);
+            let gate = self.gate.scores(&rows, context)?;
+            let experts = self.experts.scores(&rows, context)?;
             for (row, out) in out.iter_mut().enumerate() {
                 *out = experts[(row, first_greatest(gate.row(row).iter().copied()))];
             }

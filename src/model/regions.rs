@@ -48,7 +48,8 @@ impl Regions {
                 Depth::Least => signed.reduce(f64::min).unwrap_or(1.0),
                 Depth::Sum => signed.sum(),
             };
-            (classes[*class], lowest) = (classes[*class].max(depth), lowest.min(depth));
+            classes[*class] = classes[*class].max(depth);
+            lowest = lowest.min(depth);
         }
         // A class without a region comes last.
         classes.iter_mut().for_each(|value| *value = value.max(lowest - 1.0));
@@ -115,7 +116,8 @@ impl Model {
     #[doc(hidden)]
     pub fn equation(&self, planes: &Scorer, plane: usize) -> Option<(Vec<(usize, f64)>, f64)> {
         let Scorer::Linear(bank) = planes else { return None };
-        let (mut terms, mut intercept) = (Vec::new(), bank.intercepts[plane]);
+        let mut terms = Vec::new();
+        let mut intercept = bank.intercepts[plane];
         let scales = self.0.scaling.as_ref().map(|scaling| {
             scaling.columns().map(|scale| (scale.column as usize, scale)).collect::<std::collections::HashMap<_, _>>()
         });

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+pub use crate::solver::argmax::first_greatest;
+
 /// What a method predicts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -45,12 +47,6 @@ pub fn class_pairs(classes: usize) -> impl Iterator<Item = (usize, usize)> + Clo
 /// The position of a pair among [`class_pairs`].
 fn pair_number(first: usize, second: usize, classes: usize) -> usize {
     first * (2 * classes - first - 1) / 2 + second - first - 1
-}
-
-/// Where the greatest value first stands.
-pub fn first_greatest(values: impl IntoIterator<Item = f64>) -> usize {
-    let best = values.into_iter().enumerate().reduce(|best, next| if next.1 > best.1 { next } else { best });
-    best.map_or(0, |best| best.0)
 }
 
 impl Rule {

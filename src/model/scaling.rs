@@ -69,7 +69,8 @@ impl Scaling {
     pub fn apply(&self, rows: &Rows) -> Result<Rows> {
         let width = self.columns().map(|scale| scale.column as usize + 1).fold(rows.width(), usize::max);
         let entries = rows.stored().max(rows.len() * self.centred.len());
-        let (mut builder, mut scaled) = (RowsBuilder::for_shape(rows.len(), width, entries)?, Vec::new());
+        let mut builder = RowsBuilder::for_shape(rows.len(), width, entries)?;
+        let mut scaled = Vec::new();
         for row in rows.iter() {
             self.scale_row(row, |column, value| scaled.push((column, value)));
             builder.push_row(scaled.drain(..)).map_err(|error| error.at("after scaling"))?;

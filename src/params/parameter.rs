@@ -92,7 +92,8 @@ impl Parameter {
             Kind::Real => "a number",
             Kind::Integer => "a whole number",
         };
-        let (least, greatest) = (Value::Number(self.least), Value::Number(self.greatest));
+        let least = Value::Number(self.least);
+        let greatest = Value::Number(self.greatest);
         let low = (self.least > f64::MIN).then(|| format!(" {} {least}", if self.excludes_least { ">" } else { ">=" }));
         let high = (self.greatest < LARGEST_INTEGER).then(|| format!(" <= {greatest}"));
         format!("{noun}{}", [low, high].into_iter().flatten().collect::<Vec<_>>().join(" and"))

@@ -111,7 +111,8 @@ fn leaves_headroom(taken: usize) -> bool {
 #[cfg(target_os = "linux")]
 fn can_map(bytes: usize) -> bool {
     use libc::{MAP_ANONYMOUS, MAP_FAILED, MAP_NORESERVE, MAP_PRIVATE, PROT_READ, PROT_WRITE};
-    let (access, flags) = (PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE);
+    let access = PROT_READ | PROT_WRITE;
+    let flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
     // SAFETY: the kernel chooses a place that nothing uses, and exactly that mapping is removed.
     unsafe {
         let place = libc::mmap(std::ptr::null_mut(), bytes, access, flags, -1, 0);

@@ -1,4 +1,4 @@
-//! The dual solver, and the few other optimisers that several methods share.
+//! The optimisers, each named after its algorithm. Most methods use [`dual`], and [`stop`] ends them all.
 
 pub mod admm;
 pub mod alternation;

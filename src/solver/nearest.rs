@@ -2,6 +2,8 @@
 
 use ndarray::ArrayView1;
 
+use super::argmax::first_greatest;
+
 pub fn p_norm(vector: ArrayView1<f64>, p: f64) -> f64 {
     match p {
         1.0 => vector.iter().map(|entry| entry.abs()).sum(),
@@ -20,6 +22,5 @@ pub fn distance(a: ArrayView1<f64>, b: ArrayView1<f64>, p: f64) -> f64 {
 
 /// Where the least distance first stands.
 pub fn first_least(distances: impl IntoIterator<Item = f64>) -> usize {
-    let least = distances.into_iter().enumerate().reduce(|least, next| if next.1 < least.1 { next } else { least });
-    least.map_or(0, |least| least.0)
+    first_greatest(distances.into_iter().map(|distance| -distance))
 }

@@ -26,13 +26,14 @@ pub fn primal_start(rows: &Rows, variables: &[Variable], context: &Context) -> R
     if !starts_at_zero || rows.len() < FEWEST_ROWS_PER_FEATURE * rows.width() {
         return Ok(None);
     }
-    let (gradient, line) =
-        (variables.iter().map(|variable| variable.linear).collect(), Array1::zeros(rows.width() + 1));
+    let gradient = variables.iter().map(|variable| variable.linear).collect();
+    let line = Array1::zeros(rows.width() + 1);
     let mut state =
         State { rows, variables: variables.to_vec(), gradient, combination: line.clone(), line, width: 1.0 };
     for (stage, width) in WIDTHS.into_iter().enumerate() {
         let enough = width * if stage + 1 < WIDTHS.len() { 0.1 } else { 1e-5 };
-        let (last, context) = (state.variables.clone(), context.part(1.0 / WIDTHS.len() as f64));
+        let last = state.variables.clone();
+        let context = context.part(1.0 / WIDTHS.len() as f64);
         state.width = width;
         state.follow(&last);
         for step in 0..MOST_STEPS {
@@ -108,13 +109,15 @@ impl State<'_> {
         let mut residual = &self.combination - &self.line;
         residual[features] = self.combination[features];
         let direction = Cholesky::new(self.hessian(context)?.view())?.solve_vector(residual.view());
-        let (turn, mut changes) = (direction.slice(s![..features]).to_vec(), vec![direction[features]; last.len()]);
+        let turn = direction.slice(s![..features]).to_vec();
+        let mut changes = vec![direction[features]; last.len()];
         context.for_each(changes.chunks_mut(CHUNK).zip(last.chunks(CHUNK)), self.rows.stored(), |(changes, last)| {
             for (change, variable) in changes.iter_mut().zip(last) {
                 *change += self.rows.row(variable.row as usize).dot_dense(&turn);
             }
         });
-        let (along, square) = (dot(&turn, self.line.as_slice().expect("it is contiguous")), dot(&turn, &turn));
+        let along = dot(&turn, self.line.as_slice().expect("it is contiguous"));
+        let square = dot(&turn, &turn);
         let length = root_of_rising(|length| {
             let terms = last.iter().zip(&self.gradient).zip(&changes);
             let pulls = terms.map(|((last, gradient), change)| change * self.value(last, gradient + length * change));
@@ -144,7 +147,8 @@ impl State<'_> {
 /// Where a rising, piecewise linear function that is negative at 0 crosses zero, or at most 2.
 fn root_of_rising(function: impl Fn(f64) -> f64) -> f64 {
     const MOST_HALVINGS: usize = 40;
-    let (mut low, mut high) = ((0.0, function(0.0)), (2.0, function(2.0)));
+    let mut low = (0.0, function(0.0));
+    let mut high = (2.0, function(2.0));
     for _ in 0..MOST_HALVINGS {
         if high.0 - low.0 < 0.1 * low.0 {
             break;

@@ -30,3 +30,17 @@ fn no_layer_imports_one_above_it() {
         }
     }
 }
+
+#[test]
+fn no_family_of_methods_imports_from_another() {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src/methods")).unwrap();
+    let paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
+    let families: Vec<_> = paths.iter().filter(|path| !["mod", "registry", "frame"].contains(&&*name(path))).collect();
+    assert!(families.len() > 10);
+    for (own, other) in families.iter().flat_map(|own| families.iter().map(move |other| (own, other))) {
+        for (file, text) in sources(own).iter().filter(|_| own != other) {
+            assert!(!text.contains(&format!("methods::{}", name(other))), "{file} imports {}", name(other));
+        }
+    }
+}

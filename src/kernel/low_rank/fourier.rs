@@ -33,7 +33,8 @@ impl FourierMap {
     }
 
     pub fn features(&self, rows: &Rows, context: &Context) -> Result<Array2<f64>> {
-        let (count, all) = (self.frequencies.ncols(), self.frequencies.as_slice().expect("they are row-major"));
+        let count = self.frequencies.ncols();
+        let all = self.frequencies.as_slice().expect("they are row-major");
         let size = (count as f64).sqrt().recip();
         features_by_slice(rows, self.rank(), context, |rows, mut out| {
             let out = out.as_slice_mut().expect("the features are row-major");

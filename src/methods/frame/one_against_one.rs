@@ -50,7 +50,8 @@ pub fn join_scorers(job: &Job, mut scorers: Vec<Scorer>) -> Result<Scorer> {
     if let Some(joined) = MatrixExpansion::joined(&scorers) {
         return Ok(joined.into());
     }
-    let (mut expansions, mut banks) = (Vec::new(), Vec::new());
+    let mut expansions = Vec::new();
+    let mut banks = Vec::new();
     for scorer in &scorers {
         match scorer {
             Scorer::Expansion(expansion) if expansion.training_rows.len() == expansion.support_vectors.len() => {

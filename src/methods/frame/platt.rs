@@ -25,13 +25,16 @@ pub fn fit_sigmoid(values: &[f64], targets: &[f64], weights: &[f64]) -> Platt {
     let mut sigmoid = Platt { slope: 0.0, offset: ((negative + 1.0) / (positive + 1.0)).ln() };
     let mut present = loss(sigmoid);
     for _ in 0..100 {
-        let ([mut by_slope, mut by_offset], [mut slope_slope, mut mixed, mut offset_offset]) =
-            ([0.0; 2], [1e-12, 0.0, 1e-12]);
+        let [mut by_slope, mut by_offset] = [0.0; 2];
+        let [mut slope_slope, mut mixed, mut offset_offset] = [1e-12, 0.0, 1e-12];
         for (value, target, weight) in rows() {
             let probability = 1.0 / (1.0 + (sigmoid.slope * value + sigmoid.offset).exp());
-            let (first, second) = (weight * (target - probability), weight * probability * (1.0 - probability));
-            (by_slope, by_offset) = (by_slope + first * value, by_offset + first);
-            (slope_slope, mixed) = (slope_slope + second * value * value, mixed + second * value);
+            let first = weight * (target - probability);
+            let second = weight * probability * (1.0 - probability);
+            by_slope += first * value;
+            by_offset += first;
+            slope_slope += second * value * value;
+            mixed += second * value;
             offset_offset += second;
         }
         if by_slope.abs().max(by_offset.abs()) < 1e-5 {
@@ -67,7 +70,8 @@ pub fn fit_sharpness(values: ArrayView2<f64>, classes: &[f64], weights: &[f64]) 
         };
         values.rows().into_iter().zip(classes).zip(weights).map(term).sum()
     };
-    let (mut low, mut high) = (-20.0_f64, 20.0_f64);
+    let mut low = -20.0_f64;
+    let mut high = 20.0_f64;
     for _ in 0..30 {
         let middle = low.midpoint(high);
         *(if derivative(middle.exp()) < 0.0 { &mut low } else { &mut high }) = middle;

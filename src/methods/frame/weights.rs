@@ -53,7 +53,8 @@ pub fn class_factors(
 
 /// Splits at commas, except those within a class's name, such as `(0,5]`.
 fn split_entries<'a>(text: &'a str, schema: &Schema) -> Vec<&'a str> {
-    let (mut entries, mut rest) = (Vec::new(), text);
+    let mut entries = Vec::new();
+    let mut rest = text;
     loop {
         rest = rest.trim_start();
         let leads = |name: &&String| rest.strip_prefix(name.as_str()).is_some_and(|tail| tail.starts_with([':', '=']));

@@ -46,12 +46,16 @@ impl Cholesky {
     pub fn remove(&mut self, variable: usize) {
         self.0.remove(variable);
         for column in variable..self.0.len() {
-            let (a, b) = (self.0[column][column], self.0[column][column + 1]);
+            let a = self.0[column][column];
+            let b = self.0[column][column + 1];
             let length = (a * a + b * b).sqrt();
-            let (cosine, sine) = (a / length, b / length);
+            let cosine = a / length;
+            let sine = b / length;
             for row in &mut self.0[column..] {
-                let (a, b) = (row[column], row[column + 1]);
-                (row[column], row[column + 1]) = (cosine * a + sine * b, cosine * b - sine * a);
+                let a = row[column];
+                let b = row[column + 1];
+                row[column] = cosine * a + sine * b;
+                row[column + 1] = cosine * b - sine * a;
             }
             self.0[column].pop();
         }

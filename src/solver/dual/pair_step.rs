@@ -60,8 +60,11 @@ mod tests {
 
     #[test]
     fn an_unhindered_step_makes_the_two_gradients_equal() {
-        let (riser_diagonal, faller_diagonal, between) = (2.0, 3.0, 0.5);
-        let (riser_gradient, faller_gradient) = (-1.0, 1.0);
+        let riser_diagonal = 2.0;
+        let faller_diagonal = 3.0;
+        let between = 0.5;
+        let riser_gradient = -1.0;
+        let faller_gradient = 1.0;
         let mut variables = pair(5.0);
         let curvature = curvature(riser_diagonal, faller_diagonal, between);
         let size = take(&mut variables, 0, 1, faller_gradient - riser_gradient, curvature).size;

@@ -27,14 +27,16 @@ impl Trainer<'_> {
         let works: Vec<f64> = pairs.iter().map(|&(first, second)| work(size(first) + size(second))).collect();
         let shared = class_kernel(&self.rows, &self.settings, &classes.members, context);
         let fits = context.fit_each(&works, |pair, context| {
-            let ((first, second), mut log) = (pairs[pair], Log::default());
+            let (first, second) = pairs[pair];
+            let mut log = Log::default();
             let sides = Some([classes.labels[first], classes.labels[second]]);
             let sigmoid = shuffles.get(pair).map(|rows| self.sigmoid(rows, sides, &mut log, context)).transpose()?;
             let job = self.job(classes.rows_of_pair(pairs[pair]), sides).sharing(shared.as_ref(), [first, second]);
             Ok((self.solve_job(&job, sides, &mut log, context)?, sigmoid, log))
         })?;
 
-        let (mut functions, mut sigmoids) = (Vec::new(), Vec::new());
+        let mut functions = Vec::new();
+        let mut sigmoids = Vec::new();
         for (function, sigmoid, pair_log) in fits {
             functions.push(function);
             sigmoids.extend(sigmoid);
@@ -59,7 +61,9 @@ impl Trainer<'_> {
     fn gather(&self, classes: &Classes, functions: &[Function]) -> Result<Trained> {
         let mut is_used = vec![false; self.rows.len()];
         functions.iter().flat_map(|function| &function.training_rows).for_each(|&row| is_used[row as usize] = true);
-        let (mut support, mut class_sizes, mut position) = (Vec::new(), Vec::new(), vec![0; self.rows.len()]);
+        let mut support = Vec::new();
+        let mut class_sizes = Vec::new();
+        let mut position = vec![0; self.rows.len()];
         for members in &classes.members {
             let before = support.len();
             support.extend(members.iter().copied().filter(|&row| is_used[row]));

@@ -103,8 +103,8 @@ impl Trainer<'_> {
             SvmType::OneClass => 1.0,
             _ => self.settings.get(common::COST),
         };
-        let (coefficients, bounds) =
-            (&function.outputs[0].values, self.side_weights(sides).map(|weight| cost * weight));
+        let coefficients = &function.outputs[0].values;
+        let bounds = self.side_weights(sides).map(|weight| cost * weight);
         if report.ending == Ending::IterationLimit {
             log.warn("\nWARNING: reaching max number of iterations");
         }
@@ -133,8 +133,10 @@ impl Trainer<'_> {
         context: &Context,
     ) -> Result<Vec<f64>> {
         let folds = context.fit_each(&[work(shuffled.len()); PROBABILITY_FOLDS], |fold, context| {
-            let (range, mut log) = (fold_range(fold, PROBABILITY_FOLDS, shuffled.len()), Log::default());
-            let (held_out, rest) = (&shuffled[range.clone()], all_but(shuffled, range));
+            let range = fold_range(fold, PROBABILITY_FOLDS, shuffled.len());
+            let mut log = Log::default();
+            let held_out = &shuffled[range.clone()];
+            let rest = all_but(shuffled, range);
             let has = |target: f64| rest.iter().any(|&row| self.target(row, sides) == target);
             // With one side missing the other wins outright, and with no rows neither does.
             if held_out.is_empty() || rest.is_empty() || (sides.is_some() && !(has(1.0) && has(-1.0))) {
