@@ -40,7 +40,10 @@ impl<T: Real> Tile<T> {
         self.values.grow_to(plan.slots * T::TILE)?;
         let values = &mut self.values[..plan.slots * T::TILE];
         if plan.is_dense() {
-            T::dispatch(PackPanels { plan, rows, values });
+            match T::LINE {
+                8 => T::dispatch(Interleave::<T, 8> { plan, rows, scale: plan.scale, values }),
+                _ => T::dispatch(Interleave::<T, 16> { plan, rows, scale: plan.scale, values }),
+            }
             return Ok(());
         }
         values.fill(T::ZERO);
@@ -69,27 +72,31 @@ impl<T: Real> Tile<T> {
     }
 }
 
-struct PackPanels<'a, T> {
+/// Writes `scale (x - centre)` for groups of `STRIDE` rows: one group after another, and in each a column at a time.
+struct Interleave<'a, T, const STRIDE: usize> {
     plan: &'a Plan,
     rows: &'a [Measured<'a>],
+    scale: f64,
     values: &'a mut [T],
 }
 
-impl<T: Real> Routine<T> for PackPanels<'_, T> {
+impl<T: Real, const STRIDE: usize> Routine<T> for Interleave<'_, T, STRIDE> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd<T>>(self, _: S) {
         let plan = self.plan;
-        let mut run = [T::ZERO; RUN];
+        let mut runs = [[T::ZERO; RUN]; STRIDE];
         let mut scratch = [0.0; RUN];
-        for (panel, rows) in self.values.chunks_mut((plan.width * T::LINE).max(1)).zip(self.rows.chunks(T::LINE)) {
-            // A run of columns at a time, so that the lines being filled stay in the first-level cache.
-            for (number, lines) in panel.chunks_mut(RUN * T::LINE).enumerate() {
-                let run = &mut run[..lines.len() / T::LINE];
-                for (lane, &(row, _)) in rows.iter().enumerate() {
-                    plan.centre_run(row, number * RUN, plan.scale, run, &mut scratch);
-                    lines.chunks_exact_mut(T::LINE).zip(&*run).for_each(|(line, &value)| line[lane] = value);
+        let (columns, _) = self.values.as_chunks_mut::<STRIDE>();
+        for (group, rows) in columns.chunks_mut(plan.width.max(1)).zip(self.rows.chunks(STRIDE)) {
+            // A run of columns at a time, so that it is transposed within the first-level cache.
+            for (number, columns) in group.chunks_mut(RUN).enumerate() {
+                for (run, &(row, _)) in runs.iter_mut().zip(rows) {
+                    plan.centre_run(row, number * RUN, self.scale, &mut run[..columns.len()], &mut scratch);
+                }
+                for (column, members) in columns.iter_mut().take(RUN).enumerate() {
+                    members.iter_mut().zip(&runs).for_each(|(value, run)| *value = run[column]);
                 }
             }
         }
@@ -102,7 +109,7 @@ pub struct Batch<T> {
     pub count: usize,
     /// In the dense layouts, padded to whole groups, as `values` is.
     pub bias: Vec<T>,
-    /// One member after another: [`Self::stride`] values in the dense layouts, and otherwise its entries.
+    /// In the dense layouts by group, then column, then member. Otherwise one member's entries after another's.
     pub values: Vec<T>,
     /// Outside the dense layouts, each entry's slot in a tile.
     pub slots: Vec<u32>,
@@ -111,18 +118,12 @@ pub struct Batch<T> {
 }
 
 impl<T: Real> Batch<T> {
-    /// The distance between members. Were it a multiple of a page, a group would compete for one set of the cache.
-    #[inline(always)]
-    pub fn stride(width: usize) -> usize {
-        const CACHE_WAY: usize = 1024;
-        if (width * size_of::<T>()).is_multiple_of(CACHE_WAY) { width + T::LINE } else { width }
-    }
-
     pub fn pack(plan: &Plan, rows: &[Measured]) -> Result<Self> {
         let mut batch = Self::default();
         if plan.is_dense() {
             let padded = rows.len().next_multiple_of(GROUP);
-            batch.values = memory::zeroed(padded * Self::stride(plan.width), "a batch of rows")?;
+            batch.values = memory::zeroed(padded * plan.width, "a batch of rows")?;
+            T::dispatch(Interleave::<T, GROUP> { plan, rows, scale: plan.batch_scale(), values: &mut batch.values });
             batch.fill(plan, rows);
             batch.bias.resize(padded, T::ZERO);
         } else {
@@ -140,7 +141,8 @@ impl<T: Real> Batch<T> {
         self.slots.clear();
         self.ends.clear();
         if plan.is_dense() {
-            self.values.resize(Self::stride(plan.width), T::ZERO);
+            self.values.resize(plan.width, T::ZERO);
+            T::dispatch(Interleave::<T, 1> { plan, rows: &[row], scale: plan.batch_scale(), values: &mut self.values });
         } else {
             self.values.clear();
             self.values.reserve(plan.width);
@@ -149,12 +151,11 @@ impl<T: Real> Batch<T> {
         self.fill(plan, &[row]);
     }
 
+    /// Everything but the values of a dense layout.
     fn fill(&mut self, plan: &Plan, rows: &[Measured]) {
         self.count = rows.len();
         self.bias.extend(rows.iter().map(|&(row, norm)| T::of(plan.bias(row, norm))));
-        if plan.is_dense() {
-            T::dispatch(PackMembers { plan, rows, values: &mut self.values });
-        } else {
+        if !plan.is_dense() {
             rows.iter().for_each(|&(row, _)| self.push_entries(plan, row));
         }
     }
@@ -180,26 +181,5 @@ impl<T: Real> Batch<T> {
             }
         }
         self.ends.push(self.values.len());
-    }
-}
-
-struct PackMembers<'a, T> {
-    plan: &'a Plan,
-    rows: &'a [Measured<'a>],
-    values: &'a mut [T],
-}
-
-impl<T: Real> Routine<T> for PackMembers<'_, T> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd<T>>(self, _: S) {
-        let plan = self.plan;
-        let mut scratch = [0.0; RUN];
-        for (member, &(row, _)) in self.values.chunks_exact_mut(Batch::<T>::stride(plan.width)).zip(self.rows) {
-            for (number, run) in member[..plan.width].chunks_mut(RUN).enumerate() {
-                plan.centre_run(row, number * RUN, plan.batch_scale(), run, &mut scratch);
-            }
-        }
     }
 }

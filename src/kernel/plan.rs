@@ -167,7 +167,7 @@ impl Plan {
         if self.layout != Layout::Lookup {
             let span = ENTRIES_PER_TASK.div_ceil(self.terms.max(1));
             context.for_each(norms.chunks_mut(span).enumerate(), 2 * rows.len() * self.terms, |(task, norms)| {
-                norms.iter_mut().zip(task * span..).for_each(|(norm, row)| *norm = self.squared_norm(rows.row(row)));
+                f64::dispatch(SquaredNorms { plan: self, row: &|position| rows.row(task * span + position), norms });
             });
         }
         norms
@@ -175,10 +175,9 @@ impl Plan {
 
     /// `|x'|^2`.
     pub fn squared_norm(&self, row: Row) -> f64 {
-        if self.centre.is_empty() {
-            return self.scale * (self.scale * row.squared_norm());
-        }
-        f64::dispatch(CentredNorm { plan: self, row }) + self.squared_norm_beyond(row)
+        let mut norms = [0.0];
+        f64::dispatch(SquaredNorms { plan: self, row: &|_| row, norms: &mut norms });
+        norms[0]
     }
 
     /// The part of `|x'|^2` in columns that no support vector has.
@@ -296,25 +295,33 @@ impl Plan {
     }
 }
 
-/// `|x'|^2` over the columns that have a centre.
-struct CentredNorm<'a> {
+/// Sets `norms[i]` to the `|x'|^2` of `row(i)`.
+struct SquaredNorms<'a, 'r> {
     plan: &'a Plan,
-    row: Row<'a>,
+    row: &'a dyn Fn(usize) -> Row<'r>,
+    norms: &'a mut [f64],
 }
 
-impl Routine<f64> for CentredNorm<'_> {
-    type Output = f64;
+impl Routine<f64> for SquaredNorms<'_, '_> {
+    type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd<f64>>(self, _: S) -> f64 {
+    fn run<S: Simd<f64>>(self, _: S) {
+        let plan = self.plan;
         let mut run = [0.0; RUN];
         let mut scratch = [0.0; RUN];
-        let mut sum = 0.0;
-        for first in (0..self.plan.width).step_by(RUN) {
-            let run = &mut run[..RUN.min(self.plan.width - first)];
-            self.plan.centre_run(self.row, first, self.plan.scale, run, &mut scratch);
-            sum += Row::Dense(run).dot_dense_inline(run);
+        for (position, norm) in self.norms.iter_mut().enumerate() {
+            let row = (self.row)(position);
+            if plan.centre.is_empty() {
+                *norm = plan.scale * (plan.scale * row.squared_norm());
+                continue;
+            }
+            *norm = plan.squared_norm_beyond(row);
+            for first in (0..plan.width).step_by(RUN) {
+                let run = &mut run[..RUN.min(plan.width - first)];
+                plan.centre_run(row, first, plan.scale, run, &mut scratch);
+                *norm += Row::Dense(run).dot_dense_inline(run);
+            }
         }
-        sum
     }
 }

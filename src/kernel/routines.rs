@@ -1,7 +1,7 @@
 //! The SIMD loops that turn a tile and a batch into kernel values.
 
 use super::dense::Product;
-use super::finish::Finish;
+use super::finish::{Finish, VECTORS};
 use super::packing::{Batch, Tile};
 use super::plan::{Layout, Plan};
 use crate::simd::{Real, Routine, Simd};
@@ -39,7 +39,7 @@ impl<T: Real> Routine<T> for Evaluate<'_, T> {
         let values = &mut self.out[..batch.count * T::TILE];
         let (run, used) = match tile.rows == T::TILE {
             true => (values.len().max(1), values.len()),
-            false => (T::TILE, tile.rows.next_multiple_of(S::WIDTH)),
+            false => (T::TILE, tile.rows.next_multiple_of(VECTORS * S::WIDTH)),
         };
         for values in values.chunks_exact_mut(run) {
             Finish { kernel, values: &mut values[..used] }.run(simd);

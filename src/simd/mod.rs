@@ -103,17 +103,32 @@ pub trait Simd<T: Real>: Copy {
     fn times_power_of_two(self, a: Self::Vector, shifted: Self::Vector) -> Self::Vector;
     fn least(self, a: Self::Vector) -> T;
 
-    /// `2^t` for `t <= 0`, to about one unit in the last place; never below `2^T::LEAST_EXPONENT`.
+    /// `2^t` of each vector, for `t <= 0`, to about one unit in the last place; never below `2^T::LEAST_EXPONENT`.
+    ///
+    /// Each is a long chain of operations, so several go side by side to keep the processor busy.
     #[inline(always)]
-    fn exp2(self, t: Self::Vector) -> Self::Vector {
-        let t = self.min(self.max(t, self.splat(T::LEAST_EXPONENT)), self.splat(T::ZERO));
-        let shifted = self.add(t, self.splat(T::ROUNDER));
-        let fraction = self.sub(t, self.sub(shifted, self.splat(T::ROUNDER)));
-        let mut power = self.splat(T::EXP2[0]);
-        for &coefficient in &T::EXP2[1..] {
-            power = self.mul_add(power, fraction, self.splat(coefficient));
+    fn exp2<const N: usize>(self, exponents: [Self::Vector; N]) -> [Self::Vector; N] {
+        let mut shifted = exponents;
+        let mut fractions = exponents;
+        for vector in 0..N {
+            let mut t = self.max(exponents[vector], self.splat(T::LEAST_EXPONENT));
+            // Rounding can leave `t` above 0, and by much only in problems that `f32` is never given.
+            if T::ROUNDOFF < f32::ROUNDOFF {
+                t = self.min(t, self.splat(T::ZERO));
+            }
+            shifted[vector] = self.add(t, self.splat(T::ROUNDER));
+            fractions[vector] = self.sub(t, self.sub(shifted[vector], self.splat(T::ROUNDER)));
         }
-        self.times_power_of_two(power, shifted)
+        let mut powers = [self.splat(T::EXP2[0]); N];
+        for &coefficient in &T::EXP2[1..] {
+            for vector in 0..N {
+                powers[vector] = self.mul_add(powers[vector], fractions[vector], self.splat(coefficient));
+            }
+        }
+        for vector in 0..N {
+            powers[vector] = self.times_power_of_two(powers[vector], shifted[vector]);
+        }
+        powers
     }
 }
 
