@@ -79,9 +79,15 @@ impl Rows {
         self.selection.as_ref().map_or(index, |selection| selection[index] as usize)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn row(&self, index: usize) -> Row<'_> {
         self.storage.row(self.origin(index))
+    }
+
+    /// [`Self::row`] for a loop over short rows, which a call would slow.
+    #[inline(always)]
+    pub fn row_inline(&self, index: usize) -> Row<'_> {
+        self.storage.row_inline(self.origin(index))
     }
 
     /// Asks the processor for what [`Self::row`] will have to read to find the row.

@@ -115,8 +115,12 @@ impl Storage {
         }
     }
 
-    #[inline]
     pub fn row(&self, index: usize) -> Row<'_> {
+        self.row_inline(index)
+    }
+
+    #[inline(always)]
+    pub fn row_inline(&self, index: usize) -> Row<'_> {
         match self {
             Self::Dense { width, values, .. } => Row::Dense(&values[index * width..][..*width]),
             Self::Single { width, values, .. } => Row::Single(&values[index * width..][..*width]),

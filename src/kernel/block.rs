@@ -162,7 +162,11 @@ impl<T: Real> Block<T> {
             let count = lanes.rows.len();
             self.evaluate(gram, scratch, lanes, &mut |batch, values| {
                 for (out, values) in out[batch * BATCH..].iter_mut().zip(values.chunks_exact(T::TILE)) {
-                    out[tile * T::TILE..][..count].copy_from_slice(&values[..count]);
+                    // A length that the compiler knows is copied in place, without a call.
+                    match count == T::TILE {
+                        true => out[tile * T::TILE..][..T::TILE].copy_from_slice(&values[..T::TILE]),
+                        false => out[tile * T::TILE..][..count].copy_from_slice(&values[..count]),
+                    }
                 }
             })
         })

@@ -3,27 +3,34 @@
 //! Every pair shares the plan and the norms. A small pair needs nearly all of its matrix, of which the two classes' own
 //! blocks are the same in each of their pairs, and one cross block mirrors the other: so only a quarter is computed.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::block::{Block, Lanes, Scratch};
 use super::function::Kernel;
 use super::gram::Gram;
 use super::packing::Tile;
 use super::plan::Layout;
-use super::table::Table;
+use super::table::{PairTable, Table};
 use crate::data::Rows;
 use crate::error::Result;
-use crate::runtime::{Context, memory};
+use crate::runtime::Context;
+use crate::simd::{Aligned, Real};
 
-/// A larger pair usually needs less than a quarter of its matrix.
-const MOST_ROWS_IN_A_TABLE: usize = 1024;
-/// A value of fewer vector operations is computed as fast as it is copied.
+/// A pair of up to this many rows needs more than a quarter of its matrix, however few its support vectors.
+const SMALL_PAIR: usize = 1024;
+/// One of up to this many usually does, but gains only if the classes' own blocks are kept,
+const MEDIUM_PAIR: usize = 2560;
+/// which the default cache allows up to this many bytes. The real budget must not decide: it never changes a model.
+const MOST_BYTES_FOR_MEDIUM_PAIRS: usize = 250 << 20;
+/// A value of fewer vector operations is computed as fast as it is read.
 const FEWEST_TERMS_FOR_A_TABLE: usize = 32;
 
 pub struct ClassKernel {
     gram: Gram,
     /// Each class's rows, ascending.
     members: Vec<Vec<u32>>,
+    /// The rows of the largest pair that gets a table.
+    largest_table: usize,
     /// Whether the classes' packed rows and own blocks fit in the budget. It changes no value.
     keeps_classes: bool,
     kept: Vec<OnceLock<Result<PackedClass>>>,
@@ -32,8 +39,7 @@ pub struct ClassKernel {
 struct PackedClass {
     block: Block<f32>,
     tiles: Vec<Tile<f32>>,
-    /// The class's own block of the matrix, row by row.
-    own_values: Vec<f32>,
+    own_values: Arc<Aligned<f32>>,
 }
 
 impl ClassKernel {
@@ -44,15 +50,23 @@ impl ClassKernel {
         }
         // Each pair reports its own faults, with the names of its classes.
         let gram = Gram::new(kernel, rows, context).ok()?;
-        let tile_bytes = gram.plan.tile_bytes();
         let index_bytes = if gram.plan.layout == Layout::Indexed { gram.plan.width * size_of::<usize>() } else { 0 };
-        let bytes = |rows: usize| rows.div_ceil(64) * 2 * tile_bytes + index_bytes + rows * rows * size_of::<f32>();
-        let small_classes = members.iter().map(Vec::len).filter(|&rows| rows < MOST_ROWS_IN_A_TABLE);
+        let bytes_of_class = |rows: usize| {
+            2 * rows.div_ceil(f32::TILE) * gram.plan.tile_bytes() + index_bytes + rows * rows * size_of::<f32>()
+        };
+        let bytes_for =
+            |pair: usize| members.iter().map(Vec::len).filter(|&rows| rows < pair).map(bytes_of_class).sum();
+        let largest_table = match bytes_for(MEDIUM_PAIR) {
+            _ if gram.terms() < FEWEST_TERMS_FOR_A_TABLE || !gram.suits_f32() => 0,
+            0..=MOST_BYTES_FOR_MEDIUM_PAIRS => MEDIUM_PAIR,
+            _ => SMALL_PAIR,
+        };
         Some(Self {
-            gram,
             members: members.iter().map(|rows| rows.iter().map(|&row| row as u32).collect()).collect(),
-            keeps_classes: small_classes.map(bytes).sum::<usize>() <= budget,
+            largest_table,
+            keeps_classes: bytes_for(largest_table) <= budget,
             kept: members.iter().map(|_| OnceLock::new()).collect(),
+            gram,
         })
     }
 
@@ -62,57 +76,65 @@ impl ClassKernel {
 
     /// The square matrix of two classes' rows together, in ascending order.
     pub fn of_pair(&self, classes: [usize; 2], context: &Context) -> Result<Gram> {
-        let [first, second] = classes.map(|class| &self.members[class]);
-        let mut order: Vec<(u32, u32)> = first.iter().chain(second).copied().zip(0..).collect();
-        order.sort();
-        let (rows, positions): (Vec<u32>, Vec<u32>) = order.into_iter().unzip();
+        let (rows, positions) = merged(&self.members[classes[0]], &self.members[classes[1]]);
         let gram = self.gram.subset(&rows);
-        if rows.len() > MOST_ROWS_IN_A_TABLE || gram.terms() < FEWEST_TERMS_FOR_A_TABLE || !gram.suits_f32() {
+        if rows.len() > self.largest_table {
             return Ok(gram);
         }
-        let values = Rows::from_singles(rows.len(), rows.len(), self.values_of_pair(classes, context)?);
-        let rows = values.select(positions.iter().map(|&position| position as usize));
-        Ok(gram.with_table(Table { rows, columns: positions }))
-    }
-
-    /// The pair's matrix, with the first class's rows before the second's.
-    fn values_of_pair(&self, classes: [usize; 2], context: &Context) -> Result<Vec<f32>> {
         let unkept = [OnceLock::new(), OnceLock::new()];
         let packed = |side: usize| {
             let cell = if self.keeps_classes { &self.kept[classes[side]] } else { &unkept[side] };
             cell.get_or_init(|| self.pack(classes[side], context)).as_ref().map_err(Clone::clone)
         };
-        let first = packed(0)?;
+        // The first pairs all have the first class, so beginning with the other keeps threads from waiting.
         let second = packed(1)?;
-        let [first_len, second_len] = classes.map(|class| self.members[class].len());
-        let len = first_len + second_len;
-        let mut values = memory::zeroed(len * len, "a pair's kernel matrix")?;
-        let (upper, lower) = values.split_at_mut(first_len * len);
-
-        let mut cross = Vec::with_capacity(first_len);
-        for (row, own) in upper.chunks_exact_mut(len).zip(first.own_values.chunks_exact(first_len)) {
-            let (left, right) = row.split_at_mut(first_len);
-            left.copy_from_slice(own);
-            cross.push(right);
-        }
-        let lanes = Lanes { rows: &self.members[classes[1]], tiles: &second.tiles };
-        first.block.fill(&self.gram, &mut Scratch::default(), lanes, &mut cross)?;
-        let lower_rows = lower.chunks_exact_mut(len).zip(second.own_values.chunks_exact(second_len));
-        for (column, (row, own)) in lower_rows.enumerate() {
-            let (left, right) = row.split_at_mut(first_len);
-            left.iter_mut().zip(&cross).for_each(|(value, mirror)| *value = mirror[column]);
-            right.copy_from_slice(own);
-        }
-        Ok(values)
+        let first = packed(0)?;
+        let sizes = classes.map(|class| self.members[class].len());
+        let cross = self.values(&first.block, sizes[0], classes[1], &second.tiles)?;
+        let mirror = transposed(&cross, sizes)?;
+        let blocks = [[Arc::clone(&first.own_values), cross], [mirror, Arc::clone(&second.own_values)]];
+        Ok(gram.with_table(Table::Pair(PairTable { blocks, sizes, positions })))
     }
 
     fn pack(&self, class: usize, context: &Context) -> Result<PackedClass> {
         let rows = &self.members[class];
         let block = Block::new(&self.gram, rows, context)?;
         let tiles = self.gram.pack(rows, usize::MAX, context)?;
-        let mut own_values = memory::zeroed(rows.len() * rows.len(), "a class's kernel matrix")?;
-        let mut out: Vec<_> = own_values.chunks_exact_mut(rows.len()).collect();
-        block.fill(&self.gram, &mut Scratch::default(), Lanes { rows, tiles: &tiles }, &mut out)?;
+        let own_values = self.values(&block, rows.len(), class, &tiles)?;
         Ok(PackedClass { block, tiles, own_values })
     }
+
+    /// The values of a block of so many rows, each against the class whose tiles are given.
+    fn values(&self, block: &Block<f32>, count: usize, class: usize, tiles: &[Tile<f32>]) -> Result<Arc<Aligned<f32>>> {
+        let rows = &self.members[class];
+        let mut values = Aligned::zeroed(count * rows.len())?;
+        let mut out: Vec<_> = values.chunks_exact_mut(rows.len()).collect();
+        block.fill(&self.gram, &mut Scratch::default(), Lanes { rows, tiles }, &mut out)?;
+        Ok(Arc::new(values))
+    }
+}
+
+/// Two ascending lists as one, and each item's position in the two end to end.
+fn merged(first: &[u32], second: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let mut taken_from_first = 0;
+    let next = |taken: usize| match (first.get(taken_from_first), second.get(taken - taken_from_first)) {
+        (Some(&row), other) if other.is_none_or(|&other| row < other) => {
+            taken_from_first += 1;
+            (row, taken_from_first as u32 - 1)
+        }
+        _ => (second[taken - taken_from_first], (first.len() + taken - taken_from_first) as u32),
+    };
+    (0..first.len() + second.len()).map(next).unzip()
+}
+
+fn transposed(values: &[f32], [rows, columns]: [usize; 2]) -> Result<Arc<Aligned<f32>>> {
+    let mut mirror = Aligned::zeroed(rows * columns)?;
+    // A cache line's worth of rows at a time, so that each line is written whole.
+    for (strip, values) in values.chunks(f32::LINE * columns).enumerate() {
+        for (column, out) in mirror.chunks_exact_mut(rows).enumerate() {
+            let mirrored = values[column..].iter().step_by(columns);
+            out[strip * f32::LINE..].iter_mut().zip(mirrored).for_each(|(out, &value)| *out = value);
+        }
+    }
+    Ok(Arc::new(mirror))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::function::Kernel;
 use super::packing::Measured;
 use super::plan::{Layout, Plan};
-use super::table::Table;
+use super::table::{Precomputed, Table};
 use crate::data::Rows;
 use crate::error::Result;
 use crate::runtime::{Context, Phase, Ranks};
@@ -66,7 +66,7 @@ impl Gram {
             return Ok(gram);
         }
         let columns = (0..rows.len()).map(|row| rows.own_column(row) as u32).collect();
-        Ok(gram.with_table(Table { rows: rows.clone(), columns }))
+        Ok(gram.with_table(Table::Precomputed(Precomputed { rows: rows.clone(), columns })))
     }
 
     /// The matrix between any rows and the result of [`Kernel::support_vectors`].

@@ -64,7 +64,7 @@ impl Routine<f64> for Combine<'_> {
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
         for (&index, &factor) in self.indices.iter().zip(self.factors) {
-            self.rows.row(index as usize).add_to_inline(self.weights, factor);
+            self.rows.row_inline(index as usize).add_to_inline(self.weights, factor);
         }
     }
 }
@@ -82,7 +82,7 @@ impl Routine<f64> for Score<'_> {
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
         for (&index, total) in self.indices.iter().zip(self.totals) {
-            *total += self.rows.row(index as usize).dot_dense_inline(self.weights);
+            *total += self.rows.row_inline(index as usize).dot_dense_inline(self.weights);
         }
     }
 }

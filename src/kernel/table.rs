@@ -1,18 +1,43 @@
 //! A square kernel matrix whose values are read instead of computed.
 
+use std::sync::Arc;
+
 use crate::data::{Row, Rows};
 use crate::runtime::Context;
-use crate::simd::Real;
+use crate::simd::{Aligned, Real, Routine, Simd};
 
 /// The values in one parallel task of a block.
-const VALUES_PER_TASK: usize = 1 << 12;
+const VALUES_PER_TASK: usize = 1 << 14;
 /// The columns in one parallel task of a product: long enough runs for the processor to fetch ahead.
 const COLUMNS_PER_TASK: usize = 512;
 /// Rough processor cycles for a value, most of which is waiting for memory.
 const WORK_PER_VALUE: usize = 4;
 
+pub enum Table {
+    Precomputed(Precomputed),
+    Pair(PairTable),
+}
+
+impl Table {
+    /// Sets `out[s][r]` to the value of `support[s]` and `rows[r]`.
+    pub fn fill<T: Real>(&self, rows: &[u32], support: &[u32], out: Vec<&mut [T]>, context: &Context) {
+        match self {
+            Self::Precomputed(table) => table.fill(rows, support, out, context),
+            Self::Pair(table) => table.fill(rows, support, out),
+        }
+    }
+
+    /// `totals[r] += sum over s of factors[s] K(rows[r], support[s])`.
+    pub fn add_product(&self, rows: &[u32], support: &[u32], factors: &[f64], totals: &mut [f64], context: &Context) {
+        match self {
+            Self::Precomputed(table) => table.add_product(rows, support, factors, totals, context),
+            Self::Pair(table) => f64::dispatch(PairProduct { table, rows, support, factors, totals }),
+        }
+    }
+}
+
 /// As in LIBSVM, a support vector's values come from its own row, so only the rows that a fit needs are ever read.
-pub struct Table {
+pub struct Precomputed {
     pub rows: Rows,
     /// The column that belongs to each row.
     pub columns: Vec<u32>,
@@ -24,22 +49,21 @@ fn read<I>(row: Row, columns: &[u32], items: impl Iterator<Item = I>, visit: imp
     let pairs = items.zip(columns.iter().map(|&column| column as usize));
     match row {
         Row::Dense(values) => pairs.for_each(|(item, column)| visit(item, values[column])),
-        Row::Single(values) => pairs.for_each(|(item, column)| visit(item, values[column].into())),
         Row::Strided(row) => pairs.for_each(|(item, column)| visit(item, row.get(column))),
-        Row::Sparse { .. } => pairs.for_each(|(item, column)| visit(item, row.get(column))),
+        _ => pairs.for_each(|(item, column)| visit(item, row.get(column))),
     }
 }
 
-impl Table {
+impl Precomputed {
     fn columns_of(&self, rows: &[u32]) -> Vec<u32> {
         rows.iter().map(|&row| self.columns[row as usize]).collect()
     }
 
-    /// Sets `out[s][r]` to the value of `support[s]` and `rows[r]`.
-    pub fn fill<T: Real>(&self, rows: &[u32], support: &[u32], mut out: Vec<&mut [T]>, context: &Context) {
+    fn fill<T: Real>(&self, rows: &[u32], support: &[u32], mut out: Vec<&mut [T]>, context: &Context) {
         let columns = self.columns_of(rows);
-        let span = VALUES_PER_TASK.div_ceil(rows.len().max(1));
-        let work = WORK_PER_VALUE * rows.len() * support.len();
+        let span = VALUES_PER_TASK.div_ceil(self.columns.len().max(1));
+        // A row's values lie a cache line or more apart.
+        let work = WORK_PER_VALUE * support.len() * (8 * rows.len()).min(self.columns.len());
         context.for_each(support.chunks(span).zip(out.chunks_mut(span)), work, |(support, out)| {
             for (&vector, out) in support.iter().zip(out) {
                 read(self.rows.row(vector as usize), &columns, out.iter_mut(), |out, value| *out = T::of(value));
@@ -47,8 +71,7 @@ impl Table {
         });
     }
 
-    /// `totals[r] += sum over s of factors[s] K(rows[r], support[s])`.
-    pub fn add_product(&self, rows: &[u32], support: &[u32], factors: &[f64], totals: &mut [f64], context: &Context) {
+    fn add_product(&self, rows: &[u32], support: &[u32], factors: &[f64], totals: &mut [f64], context: &Context) {
         let columns = self.columns_of(rows);
         let support: Vec<Row> = support.iter().map(|&vector| self.rows.row(vector as usize)).collect();
         let tasks = columns.chunks(COLUMNS_PER_TASK).zip(totals.chunks_mut(COLUMNS_PER_TASK));
@@ -57,5 +80,65 @@ impl Table {
                 read(row, columns, totals.iter_mut(), |total, value| *total += factor * value);
             }
         });
+    }
+}
+
+/// The matrix of two classes in `f32`, as four blocks. Pairs run side by side, so each is read on one thread.
+pub struct PairTable {
+    /// `blocks[a][b]` has the rows of side `a` and the columns of side `b`.
+    pub blocks: [[Arc<Aligned<f32>>; 2]; 2],
+    pub sizes: [usize; 2],
+    /// Each row's position, with the first side's rows before the second's.
+    pub positions: Vec<u32>,
+}
+
+impl PairTable {
+    /// A row's values for the first side and for the second.
+    #[inline(always)]
+    fn row(&self, row: u32) -> [&[f32]; 2] {
+        let position = self.positions[row as usize] as usize;
+        let side = usize::from(position >= self.sizes[0]);
+        let index = position - side * self.sizes[0];
+        let [first, second] = self.sizes;
+        [&self.blocks[side][0][index * first..][..first], &self.blocks[side][1][index * second..][..second]]
+    }
+
+    fn fill<T: Real>(&self, rows: &[u32], support: &[u32], out: Vec<&mut [T]>) {
+        let positions: Vec<u32> = rows.iter().map(|&row| self.positions[row as usize]).collect();
+        // A copy in one piece is read without asking each column's side, and comes from memory in order.
+        let mut whole = Vec::with_capacity(self.positions.len());
+        for (&vector, out) in support.iter().zip(out) {
+            whole.clear();
+            self.row(vector).iter().for_each(|part| whole.extend_from_slice(part));
+            for (out, &position) in out.iter_mut().zip(&positions) {
+                *out = T::of(whole[position as usize].into());
+            }
+        }
+    }
+}
+
+/// Sums whole rows, which vectors do faster than picking out the columns that are wanted.
+struct PairProduct<'a> {
+    table: &'a PairTable,
+    rows: &'a [u32],
+    support: &'a [u32],
+    factors: &'a [f64],
+    totals: &'a mut [f64],
+}
+
+impl Routine<f64> for PairProduct<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, _: S) {
+        let mut sums = vec![0.0; self.table.positions.len()];
+        for (&vector, &factor) in self.support.iter().zip(self.factors) {
+            let [first, second] = self.table.row(vector);
+            Row::Single(first).add_to_inline(&mut sums, factor);
+            Row::Single(second).add_to_inline(&mut sums[first.len()..], factor);
+        }
+        for (total, &row) in self.totals.iter_mut().zip(self.rows) {
+            *total += sums[self.table.positions[row as usize] as usize];
+        }
     }
 }

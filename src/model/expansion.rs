@@ -181,7 +181,11 @@ impl Expansion {
             return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
         }
         by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
-        Gram::between(self.kernel, rows, &self.support_vectors, context)?.add_outputs::<f64>(&self.outputs, out, context)
+        Gram::between(self.kernel, rows, &self.support_vectors, context)?.add_outputs::<f64>(
+            &self.outputs,
+            out,
+            context,
+        )
     }
 }
 

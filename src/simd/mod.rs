@@ -103,6 +103,13 @@ pub trait Simd<T: Real>: Copy {
     fn times_power_of_two(self, a: Self::Vector, shifted: Self::Vector) -> Self::Vector;
     fn least(self, a: Self::Vector) -> T;
 
+    /// `a`, computed before the argument of any later call. Left alone, the compiler puts one chain of operations
+    /// after another to save registers, and the processor then waits on each link.
+    #[inline(always)]
+    fn in_order(self, a: Self::Vector) -> Self::Vector {
+        a
+    }
+
     /// `2^t` of each vector, for `t <= 0`, to about one unit in the last place; never below `2^T::LEAST_EXPONENT`.
     ///
     /// Each is a long chain of operations, so several go side by side to keep the processor busy.
@@ -116,13 +123,18 @@ pub trait Simd<T: Real>: Copy {
             if T::ROUNDOFF < f32::ROUNDOFF {
                 t = self.min(t, self.splat(T::ZERO));
             }
-            shifted[vector] = self.add(t, self.splat(T::ROUNDER));
-            fractions[vector] = self.sub(t, self.sub(shifted[vector], self.splat(T::ROUNDER)));
+            fractions[vector] = self.in_order(t);
+            shifted[vector] = self.add(fractions[vector], self.splat(T::ROUNDER));
+        }
+        for vector in 0..N {
+            let whole = self.sub(shifted[vector], self.splat(T::ROUNDER));
+            fractions[vector] = self.in_order(self.sub(fractions[vector], whole));
         }
         let mut powers = [self.splat(T::EXP2[0]); N];
         for &coefficient in &T::EXP2[1..] {
             for vector in 0..N {
-                powers[vector] = self.mul_add(powers[vector], fractions[vector], self.splat(coefficient));
+                powers[vector] =
+                    self.in_order(self.mul_add(powers[vector], fractions[vector], self.splat(coefficient)));
             }
         }
         for vector in 0..N {

@@ -42,6 +42,26 @@ where
     routine.run(Avx512(()))
 }
 
+/// Functions that hand a vector through an empty piece of assembly, which the compiler does not move past another.
+macro_rules! pins {
+    ($($name:ident: $vector:ty, $register:ident, $feature:literal;)+) => {$(
+        #[inline]
+        #[target_feature(enable = $feature)]
+        fn $name(mut a: $vector) -> $vector {
+            // SAFETY: it has no instruction.
+            unsafe { std::arch::asm!("/* {0} */", inout($register) a, options(nomem, nostack, preserves_flags)) };
+            a
+        }
+    )+};
+}
+
+pins! {
+    pin_256_ps: __m256, ymm_reg, "avx";
+    pin_256_pd: __m256d, ymm_reg, "avx";
+    pin_512_ps: __m512, zmm_reg, "avx512f";
+    pin_512_pd: __m512d, zmm_reg, "avx512f";
+}
+
 macro_rules! simd {
     (
         $token:ty, $type:ty, $vector:ty, registers: $registers:literal,
@@ -100,6 +120,7 @@ simd! {
     memory: _mm512_set1_ps _mm512_loadu_ps _mm512_storeu_ps,
     load_bytes(from) = _mm512_cvtepi32_ps(_mm512_cvtepu8_epi32(_mm_loadu_si128(from.cast())));
     least(a) = _mm512_reduce_min_ps(a);
+    in_order(a) = pin_512_ps(a);
     add(a, b) = _mm512_add_ps(a, b);
     sub(a, b) = _mm512_sub_ps(a, b);
     mul(a, b) = _mm512_mul_ps(a, b);
@@ -117,6 +138,7 @@ simd! {
     memory: _mm512_set1_pd _mm512_loadu_pd _mm512_storeu_pd,
     load_bytes(from) = _mm512_cvtepi32_pd(_mm256_cvtepu8_epi32(_mm_loadu_si64(from)));
     least(a) = _mm512_reduce_min_pd(a);
+    in_order(a) = pin_512_pd(a);
     add(a, b) = _mm512_add_pd(a, b);
     sub(a, b) = _mm512_sub_pd(a, b);
     mul(a, b) = _mm512_mul_pd(a, b);
@@ -138,6 +160,7 @@ simd! {
         let two = _mm_min_ps(four, _mm_movehl_ps(four, four));
         _mm_cvtss_f32(_mm_min_ss(two, _mm_movehdup_ps(two)))
     };
+    in_order(a) = pin_256_ps(a);
     add(a, b) = _mm256_add_ps(a, b);
     sub(a, b) = _mm256_sub_ps(a, b);
     mul(a, b) = _mm256_mul_ps(a, b);
@@ -161,6 +184,7 @@ simd! {
         let two = _mm_min_pd(_mm256_castpd256_pd128(a), _mm256_extractf128_pd::<1>(a));
         _mm_cvtsd_f64(_mm_min_sd(two, _mm_unpackhi_pd(two, two)))
     };
+    in_order(a) = pin_256_pd(a);
     add(a, b) = _mm256_add_pd(a, b);
     sub(a, b) = _mm256_sub_pd(a, b);
     mul(a, b) = _mm256_mul_pd(a, b);

@@ -15,8 +15,8 @@ use crate::error::Result;
 use crate::kernel::linear;
 use crate::runtime::{Context, memory};
 
-/// The rows whose mean is the centre. It is then off by a thirtieth of their spread, which is harmless.
-const CENTRE_SAMPLE: usize = 1024;
+/// The rows whose mean is the centre. It is then off by a tenth of their spread, which is harmless.
+const CENTRE_SAMPLE: usize = 128;
 /// As a share of a row's curvature. A larger one shortens every step, and a smaller one lets the intercept lag.
 const PENALTY: f64 = 0.02;
 const ROWS_PER_TASK: usize = 1024;

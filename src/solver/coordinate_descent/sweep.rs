@@ -73,10 +73,10 @@ impl Routine<f64> for Steps<'_, '_> {
                 rows.prefetch_place(later as usize);
             }
             if let Some(&soon) = self.order.get(position + LOOK_AHEAD) {
-                prefetch_row(rows.row(soon as usize));
+                prefetch_row(rows.row_inline(soon as usize));
             }
 
-            let row = rows.row(index as usize);
+            let row = rows.row_inline(index as usize);
             let coordinate = &mut coordinates[index as usize];
             let score = line.score(row, coordinate);
             let violation = coordinate.violation(score);

@@ -24,7 +24,7 @@ const SAMPLE: usize = 32;
 /// With fewer in doubt, a sample saves too little.
 const FEWEST_TO_SAMPLE: usize = 3 * SAMPLE;
 /// An error is a sum of many roundings, so it is about normal, and the worst of the sample is about two deviations.
-const MARGIN_OVER_SAMPLE: f64 = 16.0;
+const MARGIN_OVER_SAMPLE: f64 = 8.0;
 /// The estimate of a value's error is generous, and a typical error is this much smaller.
 pub const TYPICAL_ERROR: f64 = 1.0 / 8.0;
 
