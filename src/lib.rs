@@ -19,6 +19,7 @@ mod kernel;
 mod linalg;
 mod methods;
 mod model;
+mod order;
 mod params;
 mod runtime;
 mod select;

@@ -82,14 +82,16 @@ impl Storage {
             }
             Form::Sparse => {
                 let mut starts = vec![0];
-                let mut columns = memory::with_capacity(entries, "the rows")?;
-                let mut values = memory::with_capacity(entries, "the rows")?;
+                let mut columns = memory::zeroed(entries, "the rows")?;
+                let mut values = memory::zeroed(entries, "the rows")?;
                 for row in rows {
-                    row.for_each(|column, value| {
-                        columns.push(column as u32);
-                        values.push(value);
-                    });
-                    starts.push(columns.len());
+                    let Row::Sparse { columns: own_columns, values: own_values } = row else {
+                        unreachable!("only sparse rows are copied in this form");
+                    };
+                    let start = starts[starts.len() - 1];
+                    columns[start..][..own_columns.len()].copy_from_slice(own_columns);
+                    values[start..][..own_values.len()].copy_from_slice(own_values);
+                    starts.push(start + own_values.len());
                 }
                 Ok(Self::Sparse { width, starts, columns, values })
             }

@@ -12,6 +12,7 @@ use super::lock::lock;
 use super::pool::Pool;
 use super::trace::{Phase, Round, Timer, Trace};
 use crate::error::{Error, Result};
+use crate::order::SortByNumber;
 
 /// Work, in rough processor cycles, below which a second thread costs more than it saves.
 const WORTH_SHARING: usize = 60_000;
@@ -274,7 +275,7 @@ impl<'a> Context<'a> {
         let threads = self.threads();
         let total: f64 = work.iter().sum();
         let mut order: Vec<usize> = (0..work.len()).collect();
-        order.sort_by(|&a, &b| work[b].total_cmp(&work[a]));
+        order.sort_by_number(|&item| -work[item]);
         let mut rest = total;
         let is_large = |&&index: &&usize| {
             let large = work[index] * threads as f64 > LARGEST_TO_BALANCE * rest;
@@ -282,7 +283,7 @@ impl<'a> Context<'a> {
             large
         };
         let (large, small) = order.split_at(order.iter().take_while(is_large).count());
-        let results = Mutex::new(Vec::with_capacity(work.len()));
+        let results: Vec<Mutex<Option<Result<R>>>> = work.iter().map(|_| Mutex::new(None)).collect();
         let first_failure = AtomicU64::new(u64::MAX);
         let run = |index: usize, side_by_side: usize| {
             // Only fits after a failure are skipped, so the error reported does not depend on timing.
@@ -290,14 +291,12 @@ impl<'a> Context<'a> {
                 let mut part = self.part(work[index] / total.max(f64::MIN_POSITIVE));
                 part.side_by_side *= side_by_side;
                 let result = fit(index, &part).inspect_err(|_| _ = first_failure.fetch_min(index as u64, Relaxed));
-                lock(&results).push((index, result));
+                *lock(&results[index]) = Some(result);
             }
         };
         large.iter().for_each(|&index| run(index, 1));
         self.for_each(small, rest as usize, |&index| run(index, threads));
-        let mut results = std::mem::take(&mut *lock(&results));
-        results.sort_by_key(|&(index, _)| index);
-        results.into_iter().map(|(_, result)| result).collect()
+        results.iter().filter_map(|result| lock(result).take()).collect()
     }
 }
 

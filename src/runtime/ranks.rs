@@ -43,11 +43,12 @@ pub struct Ranks<'a> {
 pub trait Message: Serialize + DeserializeOwned {}
 impl<T: Serialize + DeserializeOwned> Message for T {}
 
+/// The last byte of a message says whether the bytes before it are a value or a [`Failure`].
+const VALUE: u8 = 0;
+const FAILURE: u8 = 1;
+
 #[derive(Serialize, Deserialize)]
-enum Letter<T> {
-    Value(T),
-    Failure(#[serde(with = "Cause")] Error),
-}
+struct Failure(#[serde(with = "Cause")] Error);
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Error")]
@@ -95,10 +96,12 @@ impl<'a> Ranks<'a> {
 
     /// Every rank's value, in order.
     pub fn gather<T: Message>(&self, value: T) -> Result<Vec<T>> {
-        match self.collective {
-            Some(collective) => self.exchange(collective, &Letter::Value(value)),
-            None => Ok(vec![value]),
+        let Some(collective) = self.collective else { return Ok(vec![value]) };
+        let mut values = Vec::new();
+        for message in self.exchange(collective, encode(&value)?, VALUE)? {
+            values.push(decode(&message)?);
         }
+        Ok(values)
     }
 
     /// All ranks' lists, end to end.
@@ -161,32 +164,30 @@ impl<'a> Ranks<'a> {
 
     /// Tells the others of an error, unless they know. Returns the one that all report.
     fn announce(&self, error: Error) -> Error {
-        match self.collective.filter(|_| !self.has_failed.get()) {
-            Some(collective) => self.exchange::<()>(collective, &Letter::Failure(error.clone())).err().unwrap_or(error),
-            None => error,
-        }
+        let Some(collective) = self.collective.filter(|_| !self.has_failed.get()) else { return error };
+        let outcome = encode(&Failure(error.clone())).and_then(|message| self.exchange(collective, message, FAILURE));
+        outcome.err().unwrap_or(error)
     }
 
-    fn exchange<T: Message>(&self, collective: &dyn Collective, letter: &Letter<T>) -> Result<Vec<T>> {
-        let messages = collective.all_gather(&encode(letter)?).inspect_err(|_| self.has_failed.set(true))?;
+    /// Every rank's encoded value, or the first failure among them.
+    fn exchange(&self, collective: &dyn Collective, mut message: Vec<u8>, kind: u8) -> Result<Vec<Vec<u8>>> {
+        message.push(kind);
+        let mut messages = collective.all_gather(&message).inspect_err(|_| self.has_failed.set(true))?;
         let Traffic { rounds, bytes } = self.traffic.get();
         let received: usize = messages.iter().map(Vec::len).sum();
         self.traffic.set(Traffic { rounds: rounds + 1, bytes: bytes + received as u64 });
 
-        let letters: Vec<_> = messages.iter().map(|message| rmp_serde::from_slice::<Letter<T>>(message)).collect();
-        for (rank, letter) in letters.iter().enumerate() {
-            if let Ok(Letter::Failure(error)) = letter {
-                self.has_failed.set(true);
-                let is_everywhere = messages.iter().all(|message| *message == messages[rank]);
-                return Err(if is_everywhere { error.clone() } else { error.clone().at(format!("rank {rank}")) });
-            }
-        }
-        let open = |letter| match letter {
-            Ok(Letter::Value(value)) => Ok(value),
-            _ => Err(Error::Format("the ranks are not making the same call".into())),
-        };
-        letters.into_iter().map(open).collect()
+        let kinds: Vec<Option<u8>> = messages.iter_mut().map(Vec::pop).collect();
+        let Some(rank) = kinds.iter().position(|kind| *kind == Some(FAILURE)) else { return Ok(messages) };
+        self.has_failed.set(true);
+        let Failure(error) = decode(&messages[rank])?;
+        let is_everywhere = messages.iter().all(|message| *message == messages[rank]);
+        Err(if is_everywhere { error } else { error.at(format!("rank {rank}")) })
     }
+}
+
+fn decode<T: DeserializeOwned>(message: &[u8]) -> Result<T> {
+    rmp_serde::from_slice(message).map_err(|_| Error::Format("the ranks are not making the same call".into()))
 }
 
 fn encode(value: &impl Serialize) -> Result<Vec<u8>> {

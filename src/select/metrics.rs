@@ -5,6 +5,7 @@ use ndarray::ArrayView2;
 use crate::data::{Classes, Data};
 use crate::error::{Error, Result};
 use crate::model::{Model, Rule, Task, class_pairs};
+use crate::order::SortByNumber;
 use crate::params::nearest_name;
 use crate::runtime::Context;
 
@@ -199,7 +200,7 @@ fn mean_area(rule: Rule, values: ArrayView2<f64>, members: &[&[(usize, f64)]]) -
         let negatives = members[first].iter().map(|&(row, weight)| (value(row), weight, 0.0));
         let mut ranked: Vec<_> =
             negatives.chain(members[second].iter().map(|&(row, weight)| (value(row), 0.0, weight))).collect();
-        ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.sort_by_number(|item| item.0);
         let mut area = 0.0;
         let mut negatives = 0.0;
         let mut positives = 0.0;

@@ -5,6 +5,7 @@ pub mod alternation;
 pub mod argmax;
 pub mod block_descent;
 pub mod branch;
+pub mod cholesky;
 pub mod code_objective;
 pub mod concave_convex;
 pub mod constrained_smo;

@@ -36,8 +36,10 @@ fn pairs_that_share_their_values_are_the_models_of_each_pair_alone() {
         let pairs = (0..5).flat_map(|first| (first + 1..5).map(move |second| [first, second]));
         for (pair, shared) in pairs.zip(values.columns()) {
             let rows = Vec::from_iter((0..300).filter(|row| pair.contains(&(row % 5))));
-            let alone = svmo::fit(&sample.select(&rows).data(), &params).unwrap();
-            assert_close(&alone.decision_values(&sample.data()).unwrap(), shared, 1e-5);
+            let two_classes = sample.select(&rows);
+            let alone = svmo::fit(&two_classes.data(), &params).unwrap();
+            let expected = alone.decision_values(&sample.data()).unwrap();
+            assert_close(&expected, &shared.to_owned(), 1e-5);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! The three ways to choose groups.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use ndarray::{Array2, Axis};
@@ -10,6 +9,7 @@ use super::parameters::{ADMM_PENALTY, GROUP_PENALTY, KEEP, TOLERANCE};
 use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
+use crate::order::SortByNumber;
 use crate::runtime::Ending;
 use crate::solver::admm;
 use crate::solver::admm::group_penalty::{Admm, GroupPenalty, MarginSystem, Problem};
@@ -86,7 +86,7 @@ pub fn by_cap(job: &Job, grouping: &Grouping, context: &Context) -> Result<Choic
         *counts.entry(groups).or_insert(0) += 1;
     }
     let mut finalists = Vec::from_iter(counts);
-    finalists.sort_by_key(|&(_, count)| Reverse(count));
+    finalists.sort_by_number(|&(_, count)| -(count as f64));
     finalists.truncate(FINALISTS);
     if ending >= Ending::TimeLimit {
         let report = Report { ending, gap: 1.0, objective: admm.objective(context)?, iterations };
@@ -145,7 +145,7 @@ pub fn by_elimination(job: &Job, grouping: &Grouping, context: &Context) -> Resu
             (true, false) => 0,
         };
         kept = if live.len() == keep { Some(fit) } else { kept };
-        live.sort_by(|&a, &b| (norms[b] / sizes[b]).total_cmp(&(norms[a] / sizes[a])));
+        live.sort_by_number(|&item| -(norms[item] / sizes[item]));
         dropped.extend(live.drain(next..).rev());
         live.sort_unstable();
     }

@@ -2,6 +2,7 @@
 
 use rand::seq::SliceRandom;
 
+use crate::order::SortByNumber;
 use crate::runtime::Random;
 
 /// Each row's fold, at random. With `strata` (class labels), every fold gets its share of each.
@@ -9,7 +10,7 @@ pub fn assign_folds(rows: usize, strata: Option<&[f64]>, folds: usize, random: &
     let mut order: Vec<usize> = (0..rows).collect();
     order.shuffle(random);
     if let Some(strata) = strata {
-        order.sort_by(|&a, &b| strata[a].total_cmp(&strata[b]));
+        order.sort_by_number(|&item| strata[item]);
     }
     let mut fold_of = vec![0; rows];
     order.into_iter().enumerate().for_each(|(rank, row)| fold_of[row] = rank % folds);

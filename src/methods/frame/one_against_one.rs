@@ -1,6 +1,6 @@
 //! Serves several classes with a binary method, one model for each pair.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use ndarray::Axis;
 
@@ -9,6 +9,7 @@ use super::{Finding, Fit, Job, Train, probability};
 use crate::error::Result;
 use crate::kernel::Coefficients;
 use crate::model::{Calibration, Expansion, LinearBank, MatrixExpansion, Report, Scorer, Stack, class_pairs};
+use crate::order::SortByNumber;
 use crate::runtime::Context;
 
 /// `labels` name the classes in messages.
@@ -21,9 +22,8 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
         |&(first, second): &(usize, usize)| 1e4 + ((members[first].len() + members[second].len()) as f64).powi(2);
     let fits = context.fit_each(&pairs.iter().map(work).collect::<Vec<_>>(), |pair, context| {
         let (first, second) = pairs[pair];
-        let mut rows = [&members[first][..], &members[second]].concat();
-        rows.sort();
-        let mut part = Job { classes: 2, ..job.subset(&rows) }.sharing(shared.as_ref(), [first, second]);
+        let part = if job.classes == 2 { job.clone() } else { job.subset(&merged(&members[first], &members[second])) };
+        let mut part = Job { classes: 2, ..part }.sharing(shared.as_ref(), [first, second]);
         part.targets.iter_mut().for_each(|target| *target = if *target == second as f64 { 1.0 } else { -1.0 });
         part.warm_start = job.warm_start.as_ref().map(|warm_start| warm_start.for_part(pair, pairs.len()));
         probability::train_binary(&part, train_pair, context).map_err(|error| match pairs.len() {
@@ -40,6 +40,13 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
     let calibration = fits.iter().map(sigmoid).collect::<Option<_>>().map(Calibration::Pairwise);
     let (scorers, findings) = fits.into_iter().map(|fit| (fit.scorer, fit.findings)).unzip();
     Ok(Fit { calibration, findings: join_findings(findings), ..Fit::new(join_scorers(job, scorers)?, report) })
+}
+
+fn merged(first: &[usize], second: &[usize]) -> Vec<usize> {
+    let mut rows = [first, second].concat();
+    // The stable sort finds the two runs.
+    rows.sort();
+    rows
 }
 
 /// One scorer with the outputs of all, which were trained on subsets of `job`. They share what they can.
@@ -71,23 +78,25 @@ pub fn join_scorers(job: &Job, mut scorers: Vec<Scorer>) -> Result<Scorer> {
 }
 
 fn join_expansions(job: &Job, expansions: &[&Expansion]) -> Result<Expansion> {
-    let row_of: HashMap<u32, usize> = job.numbers.iter().copied().zip(0..).collect();
-    let rows_of = |expansion: &&Expansion| expansion.training_rows.iter().map(|number| row_of[number]).collect();
+    let mut row_of = vec![0; job.numbers.iter().max().map_or(0, |&last| last as usize + 1)];
+    job.numbers.iter().enumerate().for_each(|(row, &number)| row_of[number as usize] = row);
+    let rows_of =
+        |expansion: &&Expansion| expansion.training_rows.iter().map(|&number| row_of[number as usize]).collect();
     let rows: Vec<Vec<usize>> = expansions.iter().map(rows_of).collect();
     let mut used = vec![false; job.len()];
     rows.iter().flatten().for_each(|&row| used[row] = true);
     // Grouped by class, an output's terms are few runs, which prediction sums faster.
     let mut support: Vec<usize> = (0..job.len()).filter(|&row| used[row]).collect();
-    support.sort_by(|&a, &b| job.targets[a].total_cmp(&job.targets[b]));
+    support.sort_by_number(|&item| job.targets[item]);
     let mut index_of = vec![0; job.len()];
-    support.iter().zip(0..).for_each(|(&row, vector)| index_of[row] = vector);
+    support.iter().zip(0..).for_each(|(&row, index)| index_of[row] = index);
 
     let mut outputs = Vec::new();
     for (expansion, rows) in expansions.iter().zip(&rows) {
         for output in &expansion.outputs {
             let support_vectors = output.indices.iter().map(|&vector| index_of[rows[vector as usize]]);
             let mut terms: Vec<(u32, f64)> = support_vectors.zip(output.values.iter().copied()).collect();
-            terms.sort_by_key(|term| term.0);
+            terms.sort_by_number(|term| term.0.into());
             let (indices, values) = terms.into_iter().unzip();
             outputs.push(Coefficients { indices, values });
         }
@@ -101,7 +110,8 @@ fn join_findings(mut by_pair: Vec<BTreeMap<String, Finding>>) -> BTreeMap<String
     if pairs == 1 {
         return by_pair.remove(0);
     }
-    let (mut rows, mut tables) = (BTreeMap::<_, Vec<u32>>::new(), BTreeMap::<_, Vec<_>>::new());
+    let mut rows = BTreeMap::<_, Vec<u32>>::new();
+    let mut tables = BTreeMap::<_, Vec<_>>::new();
     for (pair, findings) in by_pair.into_iter().enumerate() {
         for (name, finding) in findings {
             match finding {

@@ -3,6 +3,7 @@
 use ndarray::ArrayView2;
 
 use crate::model::Platt;
+use crate::order::SortByNumber;
 
 /// Fits a sigmoid to decision values whose `targets` are positive or not, by damped Newton steps.
 ///
@@ -96,7 +97,7 @@ pub fn fit_laplace_scale(errors: &[f64], weights: &[f64]) -> f64 {
 pub fn fit_density_marks(values: &[f64]) -> Option<Vec<f64>> {
     const EACH_SIDE: usize = 5;
     let mut sorted = values.to_vec();
-    sorted.sort_unstable_by(f64::total_cmp);
+    sorted.sort_by_number(|&value| value);
     let (below, above) = sorted.split_at(sorted.partition_point(|&value| value < 0.0));
     if below.len().min(above.len()) < EACH_SIDE {
         return None;

@@ -6,6 +6,7 @@ use super::{Fit, Job, Train, assign_folds, common, platt};
 use crate::error::{Error, Result};
 use crate::linalg;
 use crate::model::{Calibration, Rule};
+use crate::order::SortByNumber;
 use crate::runtime::Context;
 
 const FOLDS: usize = 5;
@@ -80,7 +81,7 @@ fn held_out_values(job: &Job, whole: &Fit, train: Train, context: &Context) -> R
         let (held_out, rest): (Vec<usize>, Vec<usize>) = (0..job.len()).partition(|&row| fold_of[row] == fold);
         let rest = job.subset(&rest);
         let mut present = rest.targets.clone();
-        present.sort_unstable_by(f64::total_cmp);
+        present.sort_by_number(|&value| value);
         present.dedup();
         let trainable = present.len() >= job.classes.max(1) && context.interruption().is_none();
         let fit = match trainable.then(|| train(&rest, context)) {

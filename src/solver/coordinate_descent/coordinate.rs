@@ -70,6 +70,22 @@ impl Coordinate {
         let smooth = score + self.shift * self.value;
         let if_above = self.value - (smooth + self.linear_above_zero) * per_gradient;
         let if_below = self.value - (smooth + self.linear_below_zero) * per_gradient;
+        self.nearest_zero(if_above, if_below)
+    }
+
+    /// For a coordinate with a shift: the value at which its gradient vanishes, if its row has this score.
+    #[inline(always)]
+    pub fn value_at(&self, score: f64) -> f64 {
+        let per_gradient = 1.0 / self.shift;
+        self.nearest_zero(
+            -(score + self.linear_above_zero) * per_gradient,
+            -(score + self.linear_below_zero) * per_gradient,
+        )
+    }
+
+    /// The best value within the bounds, given the best under each of the two linear terms.
+    #[inline(always)]
+    fn nearest_zero(&self, if_above: f64, if_below: f64) -> f64 {
         // The first is never the greater, so the best of both sides is the point between them that is nearest zero.
         let unbounded = if if_above > 0.0 {
             if_above

@@ -1,6 +1,8 @@
 //! The loop: improve the active rows, check all rows, and choose the active ones afresh.
 
+use super::check::{Gap, drift, scores_and_gap};
 use super::coordinate::Coordinate;
+use super::newton;
 use super::state::State;
 use super::subproblem::{self, with_value};
 use super::sweep::sweep;
@@ -14,17 +16,24 @@ use crate::solver::stop::Stopper;
 /// Fewer rows are one or two working sets, which SMO solves at once.
 const FEWEST_ROWS: usize = 512;
 /// A row that is this many typical violations from violating is shrunk away.
-const SETTLED: f64 = 2.0;
+const SETTLED: f64 = 0.5;
 /// All rows are checked each time the typical violation has fallen to this share,
-const FALL_BETWEEN_CHECKS: f64 = 0.1;
+const FALL_BETWEEN_CHECKS: f64 = 0.05;
 /// and when the active ones are within this share of the tolerance, which leaves the rest for balancing the sum.
 const TARGET: f64 = 0.8;
 /// Checks that bring no new low of the gap, before all rows go to SMO.
 const PATIENCE: u32 = 12;
 /// Sweeps between two checks, however slowly they converge.
 const MOST_SWEEPS: usize = 2000;
-/// In gaps from the margin: the rows that SMO is given once it has taken over.
-const NEAR_MARGIN: f64 = 0.5;
+/// The sweeps from which their rate of convergence is judged.
+const SWEEPS_TO_JUDGE: usize = 12;
+/// The worst violation is about this many typical ones, and the gap twice that.
+const WORST_PER_TYPICAL: f64 = 4.0;
+/// SMO is given up to this many times the rows on which the sweeps crawled.
+const GROWTH_FOR_SMO: usize = 4;
+/// Those are the violators and the rows that are near to violating, both in gaps and in typical violations.
+const NEAR_IN_GAPS: f64 = 1.0;
+const NEAR_IN_VIOLATIONS: f64 = 3.0;
 
 /// Solves the dual solver's problem under the linear kernel; `None` if the problem does not suit this way.
 pub fn solve(rows: &Rows, variables: &[Variable], options: Options, context: &Context) -> Result<Option<Solution>> {
@@ -32,8 +41,12 @@ pub fn solve(rows: &Rows, variables: &[Variable], options: Options, context: &Co
         return Ok(None);
     }
     let preparing = context.time(Phase::Setup);
-    let Some(coordinates) = coordinates(rows.len(), variables)? else { return Ok(None) };
+    let Some(mut coordinates) = coordinates(rows.len(), variables)? else { return Ok(None) };
     let rows = &convenient(rows)?;
+    let has_start = options.max_iterations.is_none() && newton::suits(rows, &coordinates);
+    if has_start {
+        newton::start(rows, &mut coordinates, options.tolerance, context)?;
+    }
     let gradient_size = variables.iter().map(|variable| variable.linear.abs()).sum::<f64>() / variables.len() as f64;
     let state = State::new(rows, coordinates, gradient_size, context)?;
     if !state.line.penalty.is_normal() || state.coordinates.iter().any(|row| !row.squared_distance.is_finite()) {
@@ -43,7 +56,7 @@ pub fn solve(rows: &Rows, variables: &[Variable], options: Options, context: &Co
     let active = (0..rows.len() as u32).collect();
     let random = runtime::random(0, 0);
     let mut descent = Descent { state, variables, options, context, active, typical_violation: f64::INFINITY, random };
-    descent.run().map(Some)
+    descent.run(has_start).map(Some)
 }
 
 /// One coordinate for each row, if the variables come row by row and sum to zero.
@@ -82,23 +95,36 @@ struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    fn run(&mut self) -> Result<Solution> {
+    /// With `has_start`, the coefficients may be optimal already.
+    fn run(&mut self, has_start: bool) -> Result<Solution> {
         let limit = self.options.iteration_limit(self.variables.len());
         let mut stopper = Stopper::new(self.context, self.options.tolerance).at_most(limit).with_patience(PATIENCE);
-        // The most rows that SMO is given without sweeps first.
+        // The most rows that SMO is given; none until the sweeps have been seen to crawl.
         let mut most_for_smo = 0;
+        if !has_start && self.sweep_for_a_while(&mut stopper) {
+            most_for_smo = GROWTH_FOR_SMO * self.active.len();
+        }
         loop {
-            let crawls = self.active.len() <= most_for_smo || self.sweep_for_a_while(&mut stopper);
             self.state.balance(&self.active);
-            if crawls {
-                most_for_smo = most_for_smo.max(2 * self.active.len());
-                self.hand_to_smo(&mut stopper)?;
-            }
             let (scores, gap) = self.check(&mut stopper)?;
             match stopper.check(gap.width()) {
-                None => self.reactivate(&scores, gap, crawls),
                 Some(Ending::Stalled) => return self.finish_by_smo(&mut stopper),
                 Some(ending) => return self.solution(&scores, ending, &stopper),
+                None => {}
+            }
+
+            let intercept = self.intercept(&scores, gap);
+            self.state.line.set_intercept(intercept);
+            let distance = (NEAR_IN_GAPS * gap.width()).min(NEAR_IN_VIOLATIONS * self.typical_violation);
+            let near_margin = (most_for_smo > 0).then(|| self.rows_within(distance, &scores, intercept));
+            if let Some(near_margin) = near_margin.filter(|rows| rows.len() <= most_for_smo) {
+                self.active = near_margin;
+                self.hand_to_smo(&mut stopper)?;
+            } else {
+                self.active = self.rows_within(SETTLED * self.typical_violation, &scores, intercept);
+                if self.sweep_for_a_while(&mut stopper) {
+                    most_for_smo = GROWTH_FOR_SMO * self.active.len().max(most_for_smo / 2);
+                }
             }
         }
     }
@@ -106,29 +132,25 @@ impl Descent<'_> {
     /// Sweeps until it is time for a check. Returns whether the sweeps crawl, so that SMO would be faster.
     fn sweep_for_a_while(&mut self, stopper: &mut Stopper) -> bool {
         let _stepping = self.context.time(Phase::CoordinateSteps);
-        let mut enough = None;
-        let mut rows_at_last_halving = self.active.len();
-        let mut sweeps_since_halving = 0;
-        for _ in 0..MOST_SWEEPS {
+        let target = TARGET * stopper.tolerance() / 2.0;
+        let mut history = Vec::new();
+        while history.len() < MOST_SWEEPS {
             let settled = SETTLED * self.typical_violation;
             let most_steps = stopper.iterations_left();
             let seen = sweep(&mut self.state, &mut self.active, settled, most_steps, &mut self.random, self.context);
             let intercept_step = self.state.line.update_intercept().abs();
             stopper.count(seen.steps);
             self.typical_violation = seen.typical_violation().max(intercept_step);
+            history.push(self.typical_violation);
 
-            let is_solved = 2.0 * seen.worst_violation.max(intercept_step) <= TARGET * stopper.tolerance();
-            let has_fallen =
-                self.typical_violation <= *enough.get_or_insert(FALL_BETWEEN_CHECKS * self.typical_violation);
-            if is_solved || has_fallen || stopper.iterations_left() == 0 || self.context.interruption().is_some() {
+            let is_solved = seen.worst_violation.max(intercept_step) <= target;
+            let is_nearly_solved = WORST_PER_TYPICAL * FALL_BETWEEN_CHECKS.sqrt() * self.typical_violation <= target;
+            let is_check_due = self.typical_violation <= FALL_BETWEEN_CHECKS * history[0] && !is_nearly_solved;
+            if is_solved || is_check_due || stopper.iterations_left() == 0 || self.context.interruption().is_some() {
                 return false;
             }
-            sweeps_since_halving += 1;
-            if 2 * self.active.len() <= rows_at_last_halving {
-                rows_at_last_halving = self.active.len();
-                sweeps_since_halving = 0;
-            }
-            if sweeps_since_halving as f64 > sweeps_worth_smo(self.active.len(), self.state.terms) {
+            if sweeps_left(&history, target / WORST_PER_TYPICAL) > sweeps_worth_smo(self.active.len(), self.state.terms)
+            {
                 return true;
             }
         }
@@ -136,7 +158,6 @@ impl Descent<'_> {
     }
 
     fn hand_to_smo(&mut self, stopper: &mut Stopper) -> Result<Ending> {
-        self.active.sort_unstable();
         let tolerance = TARGET * stopper.tolerance();
         let options = Options { tolerance, max_iterations: Some(stopper.iterations_left()), ..self.options };
         let context = &self.context.part(0.0);
@@ -160,37 +181,30 @@ impl Descent<'_> {
     fn check(&mut self, stopper: &mut Stopper) -> Result<(Vec<f64>, Gap)> {
         let _checking = self.context.time(Phase::PreciseCheck);
         stopper.describe(self.active.len(), None);
-        let mut scores = self.state.scores(self.context)?;
-        let mut gap = Gap::of(&self.state.coordinates, &scores);
-        if gap.width() <= stopper.tolerance() && gap.width() + self.drift(stopper.iterations()) > stopper.tolerance() {
+        let (scores, gap) = scores_and_gap(&self.state, self.context)?;
+        if gap.width() <= stopper.tolerance()
+            && gap.width() + drift(&self.state, stopper.iterations()) > stopper.tolerance()
+        {
             self.state.recompute_weights(self.context)?;
-            scores = self.state.scores(self.context)?;
-            gap = Gap::of(&self.state.coordinates, &scores);
+            return scores_and_gap(&self.state, self.context);
         }
         Ok((scores, gap))
     }
 
-    /// A generous estimate of how far so many steps' rounding errors, which wander, have moved any score.
-    fn drift(&self, steps: u64) -> f64 {
-        let coordinates = self.state.coordinates.iter();
-        let largest = |size: fn(&Coordinate) -> f64| coordinates.clone().map(size).fold(0.0, f64::max);
-        let radius = largest(|row| row.squared_distance + 2.0 * row.along_centre.abs()).sqrt();
-        let length =
-            Row::Dense(&self.state.line.weights).squared_norm().sqrt() + radius * largest(|row| row.value.abs());
-        64.0 * f64::EPSILON * (steps as f64).sqrt() * length * radius
+    /// What the free rows ask for; without any, the middle of the gap.
+    fn intercept(&self, scores: &[f64], gap: Gap) -> f64 {
+        let active = self.active.iter().map(|&row| (&self.state.coordinates[row as usize], scores[row as usize]));
+        let free = active.filter(|(row, _)| row.is_free()).map(|(row, score)| row.gradients(score).0);
+        let (count, sum) = free.fold((0.0, 0.0), |(count, sum), gradient| (count + 1.0, sum + gradient));
+        if count > 0.0 { -sum / count } else { -gap.rising.midpoint(gap.falling) }
     }
 
-    /// Makes active the rows that violate or nearly do.
-    fn reactivate(&mut self, scores: &[f64], gap: Gap, is_for_smo: bool) {
+    /// The rows that violate, or are no further than `distance` from it.
+    fn rows_within(&self, distance: f64, scores: &[f64], intercept: f64) -> Vec<u32> {
         let _selecting = self.context.time(Phase::Selection);
-        let rows = || self.state.coordinates.iter().zip(scores);
-        let free = rows().filter(|(row, _)| row.is_free()).map(|(row, &score)| row.gradients(score).0);
-        let (count, sum) = free.fold((0.0, 0.0), |(count, sum), gradient| (count + 1.0, sum + gradient));
-        let intercept = if count > 0.0 { -sum / count } else { -gap.rising.midpoint(gap.falling) };
-        let settled = if is_for_smo { NEAR_MARGIN * gap.width() } else { SETTLED * self.typical_violation };
-        let is_near = rows().map(|(row, score)| row.violation(score + intercept) >= -settled);
-        self.active = (0..).zip(is_near).filter_map(|(row, is_near)| is_near.then_some(row)).collect();
-        self.state.line.set_intercept(intercept);
+        let rows = self.state.coordinates.iter().zip(scores);
+        let is_near = rows.map(|(row, score)| row.violation(score + intercept) >= -distance);
+        (0..).zip(is_near).filter_map(|(row, is_near)| is_near.then_some(row)).collect()
     }
 
     fn solution(&self, scores: &[f64], ending: Ending, stopper: &Stopper) -> Result<Solution> {
@@ -209,34 +223,20 @@ impl Descent<'_> {
     }
 }
 
+/// How many more sweeps would bring the typical violation to the `target`, at the rate of the last few.
+fn sweeps_left(history: &[f64], target: f64) -> f64 {
+    let Some(recent) = history.last_chunk::<SWEEPS_TO_JUDGE>() else { return 0.0 };
+    let (earlier, later) = recent.split_at(SWEEPS_TO_JUDGE / 2);
+    let mean_logarithm = |half: &[f64]| half.iter().map(|violation| violation.ln()).sum::<f64>() / half.len() as f64;
+    let fall_per_sweep = (mean_logarithm(earlier) - mean_logarithm(later)) / later.len() as f64;
+    // The rate is noisy, and a large problem must not go to SMO for one bad spell.
+    let slowest_fall = 0.1 / history.len() as f64;
+    (mean_logarithm(later) - target.ln()).max(1.0) / fall_per_sweep.max(slowest_fall)
+}
+
 /// The sweeps over so many rows that take about as long as SMO would to solve them.
-///
-/// Handing over after that many costs at most twice the better of the two, whichever that turns out to be.
 fn sweeps_worth_smo(rows: usize, terms: usize) -> f64 {
     let cycles_per_step = 2.0 * terms as f64 + 30.0;
-    let cycles_per_pair_of_rows = terms as f64 / 8.0 + 4.0;
+    let cycles_per_pair_of_rows = terms as f64 / 2.0 + 12.0;
     rows as f64 * cycles_per_pair_of_rows / cycles_per_step
-}
-
-/// The least gradient that can rise, and the greatest that can fall.
-#[derive(Clone, Copy)]
-struct Gap {
-    rising: f64,
-    falling: f64,
-}
-
-impl Gap {
-    fn of(coordinates: &[Coordinate], scores: &[f64]) -> Self {
-        let mut gap = Self { rising: f64::INFINITY, falling: f64::NEG_INFINITY };
-        for (coordinate, &score) in coordinates.iter().zip(scores) {
-            let (rising, falling) = coordinate.gradients(score);
-            gap.rising = if rising < gap.rising { rising } else { gap.rising };
-            gap.falling = if falling > gap.falling { falling } else { gap.falling };
-        }
-        gap
-    }
-
-    fn width(self) -> f64 {
-        (self.falling - self.rising).max(0.0)
-    }
 }

@@ -5,10 +5,13 @@
 //! for Large-scale Linear SVM"). That paper has no intercept; [`state`] says how the sum of the `b` is held at zero.
 //!
 //! Where few rows are left to decide and they pull on each other, single steps crawl, and SMO takes those rows over.
-//! Either way the KKT gap of all rows, in `f64`, has the last word.
+//! The squared hinge on few features starts from [`newton`] instead. Either way the KKT gap of all rows, in `f64`, has the last word.
 
+mod check;
 mod coordinate;
 mod driver;
+mod newton;
+mod order;
 mod state;
 mod subproblem;
 mod sweep;

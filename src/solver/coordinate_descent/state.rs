@@ -13,7 +13,7 @@ use super::coordinate::Coordinate;
 use crate::data::{Row, Rows};
 use crate::error::Result;
 use crate::kernel::linear;
-use crate::runtime::{Context, memory};
+use crate::runtime::Context;
 
 /// The rows whose mean is the centre. It is then off by a tenth of their spread, which is harmless.
 const CENTRE_SAMPLE: usize = 128;
@@ -27,6 +27,8 @@ pub struct State<'a> {
     pub line: Line,
     /// The mean number of entries in a row.
     pub terms: usize,
+    /// Marks the rows that a sweep is shrinking away. Between sweeps none is marked.
+    pub is_settled: Vec<bool>,
 }
 
 /// The decision function that the coefficients make.
@@ -66,7 +68,7 @@ impl Line {
 }
 
 impl<'a> State<'a> {
-    /// The coefficients must sum to zero. `gradient_size` is that of a typical linear term.
+    /// The coefficients must sum to about zero. `gradient_size` is that of a typical linear term.
     pub fn new(
         rows: &'a Rows,
         mut coordinates: Vec<Coordinate>,
@@ -93,8 +95,10 @@ impl<'a> State<'a> {
         };
         let mut stiffnesses: Vec<f64> = sample.iter().map(stiffness).collect();
         let (_, median, _) = stiffnesses.select_nth_unstable_by(sample.len() / 2, f64::total_cmp);
-        let line = Line { weights: Vec::new(), sum: 0.0, offset: 0.0, penalty: PENALTY * *median, squared_centre };
-        let mut state = Self { rows, coordinates, line, terms: entries.div_ceil(rows.len()) };
+        let sum = coordinates.iter().map(|coordinate| coordinate.value).sum();
+        let line = Line { weights: Vec::new(), sum, offset: 0.0, penalty: PENALTY * *median, squared_centre };
+        let mut state =
+            Self { rows, coordinates, line, terms: entries.div_ceil(rows.len()), is_settled: vec![false; rows.len()] };
         state.recompute_weights(context)?;
         Ok(state)
     }
@@ -107,21 +111,13 @@ impl<'a> State<'a> {
         Ok(())
     }
 
-    /// `x.w` for every row.
-    pub fn scores(&self, context: &Context) -> Result<Vec<f64>> {
-        let mut scores = memory::zeroed(self.rows.len(), "decision values")?;
-        let rows: Vec<u32> = (0..self.rows.len() as u32).collect();
-        linear::add_scores(self.rows, &rows, &self.line.weights, &mut scores, context);
-        Ok(scores)
-    }
-
     pub fn set(&mut self, row: usize, value: f64) {
         self.line.set(self.rows.row(row), &mut self.coordinates[row], value);
     }
 
     /// Makes the coefficients sum to zero, by small moves of the free ones among the `active` if they have room.
     pub fn balance(&mut self, active: &[u32]) {
-        let excess: f64 = self.coordinates.iter().map(|coordinate| coordinate.value).sum();
+        let excess = self.line.sum;
         let room_if_free = |coordinate: &Coordinate| {
             let to_bound =
                 if excess > 0.0 { coordinate.value - coordinate.low } else { coordinate.high - coordinate.value };

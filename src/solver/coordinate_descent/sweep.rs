@@ -1,7 +1,6 @@
 //! One step for each active row, in random order.
 
-use rand::seq::SliceRandom;
-
+use super::order::shuffled;
 use super::state::State;
 use crate::data::Row;
 use crate::runtime::{Context, Random};
@@ -29,7 +28,7 @@ impl Sweep {
     }
 }
 
-/// Takes at most `most_steps`, and shrinks away the rows that are further than `settled` from violating.
+/// Takes at most `most_steps`, and shrinks away those of the ascending `active` rows that are further than `settled` from violating.
 pub fn sweep(
     state: &mut State,
     active: &mut Vec<u32>,
@@ -38,14 +37,12 @@ pub fn sweep(
     random: &mut Random,
     context: &Context,
 ) -> Sweep {
-    active.shuffle(random);
     let mut seen = Sweep::default();
-    let mut kept = Vec::with_capacity(active.len());
-    for order in active.chunks(ENTRIES_BETWEEN_LOOKS.div_ceil(state.terms + 1)) {
+    for order in shuffled(active, random).chunks(ENTRIES_BETWEEN_LOOKS.div_ceil(state.terms + 1)) {
         let most_steps = if context.interruption().is_some() { 0 } else { most_steps };
-        f64::dispatch(Steps { state, order, settled, most_steps, kept: &mut kept, seen: &mut seen });
+        f64::dispatch(Steps { state, order, settled, most_steps, seen: &mut seen });
     }
-    *active = kept;
+    active.retain(|&row| !std::mem::take(&mut state.is_settled[row as usize]));
     seen
 }
 
@@ -54,7 +51,6 @@ struct Steps<'a, 'r> {
     order: &'a [u32],
     settled: f64,
     most_steps: u64,
-    kept: &'a mut Vec<u32>,
     seen: &'a mut Sweep,
 }
 
@@ -63,10 +59,10 @@ impl Routine<f64> for Steps<'_, '_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
-        let State { rows, coordinates, line, .. } = self.state;
+        let State { rows, coordinates, line, is_settled, .. } = self.state;
         for (position, &index) in self.order.iter().enumerate() {
             if self.seen.steps >= self.most_steps {
-                return self.kept.extend(&self.order[position..]);
+                return;
             }
             if let Some(&later) = self.order.get(position + 2 * LOOK_AHEAD) {
                 prefetch(&coordinates[later as usize..][..1]);
@@ -80,9 +76,7 @@ impl Routine<f64> for Steps<'_, '_> {
             let coordinate = &mut coordinates[index as usize];
             let score = line.score(row, coordinate);
             let violation = coordinate.violation(score);
-            if violation >= -self.settled {
-                self.kept.push(index);
-            }
+            is_settled[index as usize] = violation < -self.settled;
             if violation > 0.0 {
                 let value = coordinate.best_value(score, coordinate.squared_distance + line.penalty);
                 line.set(row, coordinate, value);

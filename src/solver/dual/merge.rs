@@ -20,7 +20,8 @@ impl Merged {
         // A shift tells copies apart, and `spread` starts each copy from zero.
         let joins = |variable: &Variable| variable.shift == 0.0 && variable.low <= 0.0 && 0.0 <= variable.high;
         let mut order: Vec<_> = originals.iter().enumerate().map(|(index, original)| (key(original), index)).collect();
-        order.sort_unstable();
+        // Most rows are first of their kind and come in order, and the stable sort makes use of such runs.
+        order.sort();
         let mut merged = Self { variables: Vec::with_capacity(order.len()), of_original: vec![0; order.len()] };
         for copies in order.chunk_by(|a, b| a.0 == b.0 && joins(&originals[a.1]) && joins(&originals[b.1])) {
             let mut sum = Variable { row: copies[0].0.0, low: 0.0, high: 0.0, value: 0.0, ..originals[copies[0].1] };

@@ -22,7 +22,6 @@
 //! Each of several ranks runs this same code on its own rows. One process is one rank, whose exchanges cost nothing.
 
 mod active_set;
-mod cholesky;
 mod classic_rules;
 mod cycles;
 mod kkt;

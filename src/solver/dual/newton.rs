@@ -4,10 +4,10 @@
 //! steps. A Newton step crosses it at once, or runs into a bound; that variable is then dropped and the rest go on.
 //! The steps may take only as long as SMO has, so they cannot much slow a problem that does not need them.
 
-use super::cholesky::Cholesky;
 use super::working_set::WorkingSet;
 use crate::data::dot;
 use crate::simd::Real;
+use crate::solver::cholesky::Cholesky;
 
 /// Beyond this the factorisation never repays itself within one round.
 const MOST_FREE: usize = 600;

@@ -147,7 +147,8 @@ impl Routine<f64> for Decay<'_> {
     fn run<S: Simd<f64>>(self, simd: S) {
         let factor = simd.splat(-self.rate * LOG2_E);
         for lanes in self.distances.chunks_exact_mut(S::WIDTH) {
-            simd.store(lanes, simd.exp2(simd.mul(factor, simd.load(lanes))));
+            let [values] = simd.exp2([simd.mul(factor, simd.load(lanes))]);
+            simd.store(lanes, values);
         }
     }
 }

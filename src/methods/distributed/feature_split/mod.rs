@@ -23,6 +23,7 @@ use crate::kernel::low_rank::FourierMap;
 use crate::linalg;
 use crate::methods::frame::prelude::*;
 use crate::model::{LinearBank, Report, Task};
+use crate::order::SortByNumber;
 use crate::runtime::{Ranks, add_up};
 use crate::solver::stop::Stopper;
 
@@ -144,7 +145,7 @@ struct Round {
 /// The mean of the nodes' own thresholds would reject almost every row that any one node rejects.
 fn nu_quantile(job: &Job, scores: &[f64]) -> f64 {
     let mut order = Vec::from_iter(0..job.len());
-    order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+    order.sort_by_number(|&item| scores[item]);
     let mut left = job.settings.get(common::NU) * job.weights.iter().sum::<f64>();
     let reached = order.iter().find(|&&row| {
         left -= job.weights[row];

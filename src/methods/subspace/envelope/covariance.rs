@@ -8,6 +8,7 @@ use crate::error::ensure;
 use crate::linalg::{self, Cholesky};
 use crate::methods::frame::dense::{centre, root_weighted};
 use crate::methods::frame::prelude::*;
+use crate::order::SortByNumber;
 use crate::params::Settings;
 use crate::solver::graphical_lasso::sparse_precision_covariance;
 use crate::solver::grassmann::{self, Basis, Objective, Options};
@@ -117,7 +118,7 @@ fn rankings(covariance: &Array2<f64>, between: &Array2<f64>) -> Result<[Array2<f
     let signal = (between.dot(&vectors) * &vectors).sum_axis(Axis(0));
     Ok([&signal / &values, signal].map(|merit| {
         let mut order: Vec<usize> = (0..merit.len()).collect();
-        order.sort_by(|&a, &b| merit[b].total_cmp(&merit[a]));
+        order.sort_by_number(|&item| -merit[item]);
         vectors.select(Axis(1), &order)
     }))
 }

@@ -9,7 +9,7 @@ const LEAST_PIVOT: f64 = 0.1;
 pub struct Cholesky(Vec<Vec<f64>>);
 
 impl Cholesky {
-    /// Factorises a square matrix plus `ridge` times the identity, if that is positive definite.
+    /// Factorises the lower triangle of a square matrix plus `ridge` times the identity, if that is positive definite.
     pub fn new(matrix: &[f64], size: usize, ridge: f64) -> Option<Self> {
         let mut factor = Self(Vec::with_capacity(size));
         for (index, entries) in matrix.chunks_exact(size).enumerate() {
