@@ -4,9 +4,11 @@ source "$(dirname "$0")/../common.sh"
 need_rust
 need_packages shellcheck
 cargo fmt --all --check
+cargo fmt --check --manifest-path benches/ffsvm/Cargo.toml
 cargo clippy --locked --workspace --exclude svmo-mpi --all-targets -- -D warnings
 # Without the tests, whose feature `testing` exports everything and so hides unused code.
 cargo clippy --locked -- -D warnings
+cargo clippy --locked --manifest-path benches/ffsvm/Cargo.toml --target-dir build/ffsvm -- -D warnings
 git grep -lE '^(#!/usr/bin/env bash|#!/bin/sh|# shellcheck shell)' -- ':!*.md' | xargs shellcheck -x -P SCRIPTDIR -e SC1091
 need_python lint ruff==0.14.0 mypy==1.18.2
 git ls-files '*.py' | xargs "$PYTHON" -m ruff check --quiet --no-cache --isolated --select E,F,W --line-length 125

@@ -52,4 +52,7 @@ cc "${carried[@]}" -x none "$shim/libsvmo_shim.a" "${system[@]}" -o client-of-th
 weigh client-of-the-shim 2560
 weigh "$lib/svmo/libsvm-3.24/libsvm.so" 2048
 weigh "$dropin/libsvm.so" 2048
-weigh "$lib/libsvmo.so" 7424
+weigh "$lib/libsvmo.so" 6144
+
+# A vector instruction that is left as a function of its own would make its loop many times slower.
+[[ ${SVMO_BUILD_TYPE:-Release} == Debug ]] || nm -C "$lib/libsvmo.so" | sed -n '/core_arch::.*_mm/p' | diff /dev/null -

@@ -187,11 +187,11 @@ impl<'a> Ranks<'a> {
 }
 
 fn decode<T: DeserializeOwned>(message: &[u8]) -> Result<T> {
-    rmp_serde::from_slice(message).map_err(|_| Error::Format("the ranks are not making the same call".into()))
+    postcard::from_bytes(message).map_err(|_| Error::Format("the ranks are not making the same call".into()))
 }
 
 fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
-    rmp_serde::to_vec(value).map_err(|error| Error::Format(format!("cannot encode a message: {error}")))
+    postcard::to_allocvec(value).map_err(|error| Error::Format(format!("cannot encode a message: {error}")))
 }
 
 /// The sums of equally long lists, entry by entry.

@@ -19,7 +19,7 @@ fn no_layer_imports_one_above_it() {
     for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src")).unwrap() {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap();
-        if ["lib", "cli"].contains(&name) {
+        if ["lib", "cli", "internal", "testing"].contains(&name) {
             continue;
         }
         let height = layers.iter().position(|&layer| layer == name).unwrap_or_else(|| panic!("{name} is in no layer"));

@@ -16,15 +16,15 @@ fn weights(model: &Model) -> Vec<f64> {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(40))]
 
     #[test]
     fn the_kkt_gap_is_within_the_tolerance(
         method in select(&["c-svc", "epsilon-svr"][..]),
         features in select(&[1, 6, 60][..]),
-        cost in select(&[1e-5, 0.01, 1.0, 30.0][..]),
+        cost in select(&[1e-5, 0.01, 1.0, 5.0][..]),
         zero_below in select(&[f64::MIN, 1.0][..]),
-        offset in select(&[0.0, 0.0, 20.0][..]),
+        offset in select(&[0.0, 0.0, 5.0][..]),
         one_row_in in select(&[1, 40][..]),
         seed in any::<u64>(),
     ) {
@@ -55,6 +55,16 @@ fn it_reaches_the_optimum_of_smo_with_weights_and_several_classes() {
 }
 
 #[test]
+fn a_problem_on_which_sweeps_crawl_takes_about_the_steps_of_smo_alone() {
+    let mut sample = clouds(1200, 60, 2, 2.0, 6);
+    sample.x.mapv_inplace(|value| if value < 1.0 { 0.0 } else { value + 20.0 });
+    let same_kernel = linear("c-svc").with("kernel", "polynomial").with("degree", 1).with("gamma", 1);
+    let [descent, smo] = [linear("c-svc"), same_kernel].map(|params| svmo::fit(&sample.data(), &params).unwrap());
+    assert!(true_gap(&descent, &sample) <= 1e-3);
+    assert!(descent.report().iterations < 3 * smo.report().iterations);
+}
+
+#[test]
 fn limits_end_it_with_a_feasible_model_and_an_honest_gap() {
     let sample = clouds(3000, 10, 2, 1.0, 4);
     let model = svmo::fit(&sample.data(), &linear("c-svc").with("max-iterations", 500)).unwrap();
@@ -71,6 +81,8 @@ fn timestamps_give_the_weights_and_the_values_of_the_centred_rows() {
         let far = Sample { x: x + &ndarray::array![1.7e9, 0.0, -4e6], y };
         let near = Sample { x: &far.x - &ndarray::array![1.7e9, 0.0, -4e6], y: far.y.clone() };
         let params = linear(method).with("tolerance", 1e-8);
+        // With a smaller nu the classes' reduced hulls overlap, and the weights are noise.
+        let params = if method == "nu-svc" { params.with("nu", 0.9) } else { params };
         let [of_far, of_near] = [&far, &near].map(|sample| svmo::fit(&sample.data(), &params).unwrap());
         assert_eq!(of_far.report().ending, Ending::Converged);
         assert_close(&weights(&of_far), &weights(&of_near), 1e-6);

@@ -34,6 +34,8 @@ const GROWTH_FOR_SMO: usize = 4;
 /// Those are the violators and the rows that are near to violating, both in gaps and in typical violations.
 const NEAR_IN_GAPS: f64 = 1.0;
 const NEAR_IN_VIOLATIONS: f64 = 3.0;
+/// SMO's Newton steps soon dispose of this many free coefficients that belong at a bound.
+const MOST_SURPLUS_FREE: usize = 400;
 
 /// Solves the dual solver's problem under the linear kernel; `None` if the problem does not suit this way.
 pub fn solve(rows: &Rows, variables: &[Variable], options: Options, context: &Context) -> Result<Option<Solution>> {
@@ -119,6 +121,10 @@ impl Descent<'_> {
             let near_margin = (most_for_smo > 0).then(|| self.rows_within(distance, &scores, intercept));
             if let Some(near_margin) = near_margin.filter(|rows| rows.len() <= most_for_smo) {
                 self.active = near_margin;
+                if self.is_poor_start_for_smo() {
+                    self.go_back_to_the_start();
+                    return self.finish_by_smo(&mut stopper);
+                }
                 self.hand_to_smo(&mut stopper)?;
             } else {
                 self.active = self.rows_within(SETTLED * self.typical_violation, &scores, intercept);
@@ -155,6 +161,23 @@ impl Descent<'_> {
             }
         }
         false
+    }
+
+    /// Whether the sweeps have ruled out few rows, and left far more coefficients free than an optimum has.
+    ///
+    /// That is one for each feature and the intercept. SMO would need longer to bring the others to their bounds than
+    /// to solve the problem afresh.
+    fn is_poor_start_for_smo(&self) -> bool {
+        let active = self.active.iter().map(|&row| &self.state.coordinates[row as usize]);
+        let free = active.filter(|row| row.is_free() && row.shift == 0.0).count();
+        2 * self.active.len() > self.state.rows.len() && free > MOST_SURPLUS_FREE + 2 * self.state.rows.width()
+    }
+
+    fn go_back_to_the_start(&mut self) {
+        let per_row = self.variables.len() / self.state.rows.len();
+        for (row, own) in self.variables.chunks_exact(per_row).enumerate() {
+            self.state.set(row, own.iter().map(|variable| variable.value).sum());
+        }
     }
 
     fn hand_to_smo(&mut self, stopper: &mut Stopper) -> Result<Ending> {
