@@ -176,7 +176,8 @@ const char *svmo_version(void);
 /* ==================================================================================================================
  * Data
  *
- * The library checks and copies what it is given, so the caller's arrays may go as soon as a call returns.
+ * The library checks and copies what it is given, so the caller's arrays may go as soon as a call returns; only
+ * svmo_data_borrow_dense() reads them where they are.
  * Features must be finite. Equal data gives equal results, in whatever form it came.
  * ================================================================================================================== */
 
@@ -186,6 +187,19 @@ const char *svmo_version(void);
 // values[i * row_stride + j * column_stride]: the strides are (columns, 1) for a row-major matrix, and (1, rows) for
 // a column-major one.
 svmo_status svmo_data_create_dense(size_t rows,
+                                   size_t columns,
+                                   int value_type,
+                                   const void *values,
+                                   size_t count,
+                                   size_t row_stride,
+                                   size_t column_stride,
+                                   svmo_data **data);
+
+// As svmo_data_create_dense(), without the copy: `values` must stay in place and unchanged until the data is freed.
+//
+// Models never refer to it. The library may still copy a matrix that is mostly zeros, or one of up to 2^25 entries
+// whose rows are not contiguous, because training is then faster.
+svmo_status svmo_data_borrow_dense(size_t rows,
                                    size_t columns,
                                    int value_type,
                                    const void *values,

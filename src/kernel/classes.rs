@@ -43,7 +43,7 @@ struct PackedClass {
 }
 
 impl ClassKernel {
-    /// `None` where nothing is gained by sharing. `budget` is in bytes.
+    /// `None` where nothing is gained by sharing. A class's `members` may come in any order. `budget` is in bytes.
     pub fn new(kernel: Kernel, rows: &Rows, members: &[Vec<usize>], budget: usize, context: &Context) -> Option<Self> {
         if members.len() <= 2 || kernel == Kernel::Precomputed {
             return None;
@@ -62,7 +62,7 @@ impl ClassKernel {
             _ => SMALL_PAIR,
         };
         Some(Self {
-            members: members.iter().map(|rows| rows.iter().map(|&row| row as u32).collect()).collect(),
+            members: members.iter().map(|rows| ascending(rows)).collect(),
             largest_table,
             keeps_classes: bytes_for(largest_table) <= budget,
             kept: members.iter().map(|_| OnceLock::new()).collect(),
@@ -112,6 +112,12 @@ impl ClassKernel {
         block.fill(&self.gram, &mut Scratch::default(), Lanes { rows, tiles }, &mut out)?;
         Ok(Arc::new(values))
     }
+}
+
+fn ascending(rows: &[usize]) -> Vec<u32> {
+    let mut rows: Vec<u32> = rows.iter().map(|&row| row as u32).collect();
+    rows.sort_unstable();
+    rows
 }
 
 /// Two ascending lists as one, and each item's position in the two end to end.

@@ -175,6 +175,9 @@ impl Drop for Joined {
     fn drop(&mut self) {
         // Rayon hands a job's panic to the thread that started the job, so there is nothing to report here.
         self.0.drain(..).for_each(|thread| _ = thread.join());
+        // Rayon's queues keep a record of each thread in a global list. Until those of ended threads are unlinked, leak
+        // checkers in the host report them.
+        crossbeam_epoch::default_collector().register().pin().flush();
     }
 }
 

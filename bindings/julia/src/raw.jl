@@ -52,6 +52,9 @@ svmo_version() =
 svmo_data_create_dense(rows, columns, value_type, values, count, row_stride, column_stride, data) =
     @ccall libsvmo.svmo_data_create_dense(rows::Csize_t, columns::Csize_t, value_type::Cint, values::Ptr{Cvoid}, count::Csize_t, row_stride::Csize_t, column_stride::Csize_t, data::Ptr{Ptr{svmo_data}})::Cint
 
+svmo_data_borrow_dense(rows, columns, value_type, values, count, row_stride, column_stride, data) =
+    @ccall libsvmo.svmo_data_borrow_dense(rows::Csize_t, columns::Csize_t, value_type::Cint, values::Ptr{Cvoid}, count::Csize_t, row_stride::Csize_t, column_stride::Csize_t, data::Ptr{Ptr{svmo_data}})::Cint
+
 svmo_data_create_sparse(rows, columns, value_type, values, count, layout, index_type, starts, indices, base, data) =
     @ccall libsvmo.svmo_data_create_sparse(rows::Csize_t, columns::Csize_t, value_type::Cint, values::Ptr{Cvoid}, count::Csize_t, layout::Cint, index_type::Cint, starts::Ptr{Cvoid}, indices::Ptr{Cvoid}, base::Csize_t, data::Ptr{Ptr{svmo_data}})::Cint
 
