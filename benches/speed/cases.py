@@ -115,7 +115,7 @@ def text_file(folder: Path, name: str) -> Path:
 
 
 def load(folder: Path, case: Case, width: int | None = None) -> tuple[Any, Any]:
-    """Rows, dense unless very wide and mostly zero, and labels. Given the training part's `width`, it loads the test part."""
+    """Rows, dense unless very wide and mostly zero, and labels. With the training part's `width`, the test part."""
     name = case.data if width is None else f"{case.data}.t"
     if name in MADE:
         return MADE[name]()
