@@ -8,8 +8,20 @@ use cbindgen::{Builder, Config, ItemType};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The files that export functions, in the order in which the header presents them.
-const TOPICS: &[&str] =
-    &["boundary", "data", "read", "params", "watch", "fit", "predict", "model", "storage", "select", "structured", "registry"];
+const TOPICS: &[&str] = &[
+    "boundary",
+    "data",
+    "read",
+    "params",
+    "watch",
+    "fit",
+    "predict",
+    "model",
+    "storage",
+    "select",
+    "structured",
+    "registry",
+];
 
 fn declarations(files: &[&str], item_types: &[ItemType]) -> Result<String> {
     let mut config = Config::from_file("tools/header/cbindgen.toml")?;
