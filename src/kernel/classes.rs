@@ -24,6 +24,8 @@ const MEDIUM_PAIR: usize = 2560;
 const MOST_BYTES_FOR_MEDIUM_PAIRS: usize = 250 << 20;
 /// A value of fewer vector operations is computed as fast as it is read.
 const FEWEST_TERMS_FOR_A_TABLE: usize = 32;
+/// A medium pair's table outgrows the processor's caches, and only dear values repay the trips to memory.
+const FEWEST_TERMS_FOR_MEDIUM_PAIRS: usize = 512;
 
 pub struct ClassKernel {
     gram: Gram,
@@ -58,7 +60,7 @@ impl ClassKernel {
             |pair: usize| members.iter().map(Vec::len).filter(|&rows| rows < pair).map(bytes_of_class).sum();
         let largest_table = match bytes_for(MEDIUM_PAIR) {
             _ if gram.terms() < FEWEST_TERMS_FOR_A_TABLE || !gram.suits_f32() => 0,
-            0..=MOST_BYTES_FOR_MEDIUM_PAIRS => MEDIUM_PAIR,
+            0..=MOST_BYTES_FOR_MEDIUM_PAIRS if gram.terms() >= FEWEST_TERMS_FOR_MEDIUM_PAIRS => MEDIUM_PAIR,
             _ => SMALL_PAIR,
         };
         Some(Self {
