@@ -76,7 +76,7 @@ impl<T: Real> Block<T> {
         block.batches =
             context.map(batches.len(), 2 * rows.len() * plan.terms, pack).into_iter().collect::<Result<_>>()?;
         if plan.layout == Layout::Indexed {
-            let is_rare = |column| plan.slot(column).is_none();
+            let is_rare = |column| plan.slot(column) == 0;
             block.rare = Postings::new(rows.iter().map(|&(row, _)| row), plan.width, plan.batch_scale(), is_rare)?;
         }
         Ok(block)
@@ -126,17 +126,14 @@ impl<T: Real> Block<T> {
             self.look_up(gram, lanes.rows, values, consume);
             return Ok(());
         }
-        if plan.layout == Layout::Indexed {
-            values[..self.count * T::TILE].fill(T::ZERO);
-            for (lane, (row, _)) in gram.lanes.pick(lanes.rows).into_iter().enumerate() {
-                let sums = &mut values[lane..];
-                row.for_each(|column, value| self.rare.add_column(column, T::of(plan.scale * value), sums, T::TILE));
-            }
-        }
         if lanes.tiles.is_empty() {
             scratch.tile.pack(plan, &gram.lanes.pick(lanes.rows))?;
         }
         let tile = lanes.tiles.first().unwrap_or(&scratch.tile);
+        if plan.layout == Layout::Indexed {
+            values[..self.count * T::TILE].fill(T::ZERO);
+            self.rare.add_tile(&tile.rare, values);
+        }
         for (number, batch) in self.batches.iter().enumerate() {
             let values = &mut values[number * stride..];
             T::dispatch(Evaluate { plan, tile, batch, out: values });

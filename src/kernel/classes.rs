@@ -51,7 +51,7 @@ impl ClassKernel {
             return None;
         }
         // Each pair reports its own faults, with the names of its classes.
-        let gram = Gram::new(kernel, rows, context).ok()?;
+        let gram = Gram::for_training(kernel, rows, context).ok()?;
         let index_bytes = if gram.plan.layout == Layout::Indexed { gram.plan.width * size_of::<usize>() } else { 0 };
         let bytes_of_class = |rows: usize| {
             2 * rows.div_ceil(f32::TILE) * gram.plan.tile_bytes() + index_bytes + rows * rows * size_of::<f32>()
@@ -59,7 +59,7 @@ impl ClassKernel {
         let bytes_for =
             |pair: usize| members.iter().map(Vec::len).filter(|&rows| rows < pair).map(bytes_of_class).sum();
         let largest_table = match bytes_for(MEDIUM_PAIR) {
-            _ if gram.terms() < FEWEST_TERMS_FOR_A_TABLE || !gram.suits_f32() => 0,
+            _ if gram.has_table() || gram.terms() < FEWEST_TERMS_FOR_A_TABLE || !gram.suits_f32() => 0,
             0..=MOST_BYTES_FOR_MEDIUM_PAIRS if gram.terms() >= FEWEST_TERMS_FOR_MEDIUM_PAIRS => MEDIUM_PAIR,
             _ => SMALL_PAIR,
         };

@@ -34,12 +34,20 @@ impl Kernel {
 
     /// One value, from the definition. Use a [`Gram`](super::Gram) for many.
     pub fn value(self, row: Row, vector: Row) -> f64 {
-        match self {
-            Self::Linear => row.dot(vector),
-            Self::Polynomial { gamma, coef0, degree } => (gamma * row.dot(vector) + coef0).powf(f64::from(degree)),
-            Self::Rbf { gamma } => (-gamma * row.squared_distance(vector)).exp(),
-            Self::Sigmoid { gamma, coef0 } => (gamma * row.dot(vector) + coef0).tanh(),
+        self.of_sum(match self {
+            Self::Rbf { .. } => row.squared_distance(vector),
             Self::Precomputed => row.get(vector.get(0) as usize),
+            _ => row.dot(vector),
+        })
+    }
+
+    /// The value of two rows from their `sum` over the columns: for RBF the squared distance, else the dot product.
+    pub(super) fn of_sum(self, sum: f64) -> f64 {
+        match self {
+            Self::Linear | Self::Precomputed => sum,
+            Self::Polynomial { gamma, coef0, degree } => (gamma * sum + coef0).powf(f64::from(degree)),
+            Self::Rbf { gamma } => (-gamma * sum).exp(),
+            Self::Sigmoid { gamma, coef0 } => (gamma * sum + coef0).tanh(),
         }
     }
 

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::function::Kernel;
 use super::packing::Measured;
 use super::plan::{Layout, Plan};
-use super::table::{Precomputed, Table};
+use super::table::{ExactTable, Table};
+use super::whole;
 use crate::data::Rows;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::runtime::{Context, Phase, Ranks};
 use crate::simd::Real;
 
@@ -42,7 +43,7 @@ pub struct Gram {
     used_columns: Option<Arc<Vec<u32>>>,
     /// How many rows the ranks before this one have.
     first_key: u32,
-    /// The values of a square matrix, if they are at hand: exact for a precomputed kernel, and otherwise in `f32`.
+    /// The values of a square matrix, if they are at hand.
     table: Option<Arc<Table>>,
 }
 
@@ -66,7 +67,22 @@ impl Gram {
             return Ok(gram);
         }
         let columns = (0..rows.len()).map(|row| rows.own_column(row) as u32).collect();
-        Ok(gram.with_table(Table::Precomputed(Precomputed { rows: rows.clone(), columns })))
+        Ok(gram.with_table(Table::Exact(ExactTable { rows: rows.clone(), columns })))
+    }
+
+    /// As [`Self::new`], for a fit that will need much of the matrix: a few wide rows get all their values at once.
+    pub fn for_training(kernel: Kernel, rows: &Rows, context: &Context) -> Result<Self> {
+        let gram = Self::new(kernel, rows, context)?;
+        if !whole::suits(kernel, rows) {
+            return Ok(gram);
+        }
+        let _filling = context.time(Phase::KernelBlock);
+        let matrix = match whole::matrix(kernel, rows, context) {
+            // The solver will end at once, with the model that a cancelled fit promises.
+            Err(Error::Cancelled) => return Ok(gram),
+            matrix => Rows::from_array(matrix?)?,
+        };
+        Ok(gram.with_table(Table::Exact(ExactTable { rows: matrix, columns: (0..rows.len() as u32).collect() })))
     }
 
     /// The matrix between any rows and the result of [`Kernel::support_vectors`].
@@ -116,7 +132,7 @@ impl Gram {
             rows: given,
             used_columns: self.used_columns.clone(),
             first_key: 0,
-            table: None,
+            table: self.exact_table().map(|table| Arc::new(Table::Exact(table.subset(rows)))),
         }
     }
 
@@ -126,7 +142,14 @@ impl Gram {
 
     /// The values, if they are at hand and precise enough for work in `T`.
     pub(super) fn table<T: Real>(&self) -> Option<&Table> {
-        self.table.as_deref().filter(|_| self.kernel() == Kernel::Precomputed || T::ROUNDOFF >= f32::ROUNDOFF)
+        self.table.as_deref().filter(|_| self.exact_table().is_some() || T::ROUNDOFF >= f32::ROUNDOFF)
+    }
+
+    pub(super) fn exact_table(&self) -> Option<&ExactTable> {
+        match self.table.as_deref()? {
+            Table::Exact(table) => Some(table),
+            Table::Pair(_) => None,
+        }
     }
 
     pub fn has_table(&self) -> bool {

@@ -24,6 +24,7 @@ mod single_row;
 mod support;
 mod symmetry;
 mod table;
+mod whole;
 
 pub use cache::RowCache;
 pub use classes::ClassKernel;

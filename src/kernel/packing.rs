@@ -2,6 +2,7 @@
 
 use super::GROUP;
 use super::plan::{Layout, Plan, RUN};
+use super::postings::LaneEntry;
 use crate::data::Row;
 use crate::error::Result;
 use crate::runtime::memory;
@@ -24,6 +25,8 @@ pub struct Tile<T> {
     pub bias: Aligned<T>,
     /// In the binary layout, in place of `values`.
     pub bytes: Vec<ByteLanes>,
+    /// In the indexed layout, the entries in columns that have no slot.
+    pub rare: Vec<LaneEntry<T>>,
 }
 
 impl<T: Real> Tile<T> {
@@ -47,15 +50,35 @@ impl<T: Real> Tile<T> {
             return Ok(());
         }
         values.fill(T::ZERO);
+        if plan.layout == Layout::Indexed {
+            return self.pack_indexed(plan, rows);
+        }
         for (lane, (row, _)) in rows.iter().enumerate() {
             row.for_each(|column, value| {
-                // In the indexed layout slot 0 takes the rare columns, and is never read.
-                let slot = if plan.layout == Layout::Spread { column } else { plan.slot(column).unwrap_or(0) as usize };
-                if let Some(item) = values.get_mut(slot * T::TILE + lane) {
+                if let Some(item) = values.get_mut(column * T::TILE + lane) {
                     *item = T::of(plan.scale * value);
                 }
             });
         }
+        Ok(())
+    }
+
+    /// Each entry is written both ways, which avoids a branch. Slot 0 takes the rare ones, and is never read.
+    fn pack_indexed(&mut self, plan: &Plan, rows: &[Measured]) -> Result<()> {
+        let stored: usize = rows.iter().map(|(row, _)| row.stored()).sum();
+        self.rare = memory::filled(LaneEntry::default(), stored + 1, "a tile of rows")?;
+        let values = &mut *self.values;
+        let mut count = 0;
+        for ((row, _), lane) in rows.iter().zip(0..) {
+            row.for_each(|column, value| {
+                let slot = plan.slot(column) as usize;
+                let value = T::of(plan.scale * value);
+                values[slot * T::TILE + lane as usize] = value;
+                self.rare[count] = LaneEntry { column: column as u32, lane, value };
+                count += usize::from((slot == 0) & (column < plan.width));
+            });
+        }
+        self.rare.truncate(count);
         Ok(())
     }
 
@@ -163,12 +186,7 @@ impl<T: Real> Batch<T> {
     fn push_entries(&mut self, plan: &Plan, row: Row) {
         let scale = plan.batch_scale();
         match row {
-            _ if plan.layout == Layout::Indexed => row.for_each(|column, value| {
-                if let Some(slot) = plan.slot(column) {
-                    self.slots.push(slot);
-                    self.values.push(T::of(scale * value));
-                }
-            }),
+            _ if plan.layout == Layout::Indexed => self.push_frequent_entries(plan, row),
             Row::Sparse { columns, values } if columns.last().is_none_or(|&last| (last as usize) < plan.width) => {
                 self.slots.extend_from_slice(columns);
                 self.values.extend(values.iter().map(|value| T::of(scale * value)));
@@ -181,5 +199,20 @@ impl<T: Real> Batch<T> {
             }
         }
         self.ends.push(self.values.len());
+    }
+
+    /// Every entry is written and only the frequent ones are counted, which avoids a branch.
+    fn push_frequent_entries(&mut self, plan: &Plan, row: Row) {
+        let scale = plan.batch_scale();
+        let mut count = self.values.len();
+        self.slots.resize(count + row.stored(), 0);
+        self.values.resize(count + row.stored(), T::ZERO);
+        row.for_each(|column, value| {
+            self.slots[count] = plan.slot(column);
+            self.values[count] = T::of(scale * value);
+            count += usize::from(plan.slot(column) > 0);
+        });
+        self.slots.truncate(count);
+        self.values.truncate(count);
     }
 }

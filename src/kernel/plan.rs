@@ -136,10 +136,10 @@ impl Plan {
         }
     }
 
-    /// In the indexed layout, a frequent column's slot in a tile.
+    /// In the indexed layout, a frequent column's slot in a tile; 0 for a rare one.
     #[inline(always)]
-    pub fn slot(&self, column: usize) -> Option<u32> {
-        self.slot_of.get(column).copied().filter(|&slot| slot > 0)
+    pub fn slot(&self, column: usize) -> u32 {
+        self.slot_of.get(column).copied().unwrap_or(0)
     }
 
     pub fn is_dense(&self) -> bool {
@@ -286,7 +286,9 @@ impl Plan {
     }
 
     pub fn tile_bytes(&self) -> usize {
-        512 + self.slots * if self.layout == Layout::Binary { 64 } else { 256 }
+        const BYTES_PER_RARE_ENTRY: usize = 12;
+        let rare = if self.layout == Layout::Indexed { f32::TILE * self.terms * BYTES_PER_RARE_ENTRY } else { 0 };
+        512 + rare + self.slots * if self.layout == Layout::Binary { 64 } else { 256 }
     }
 
     /// Rough processor cycles for `values` values in `T`.

@@ -112,7 +112,7 @@ impl Gram {
         if support.is_empty() {
             return Ok(());
         }
-        if self.plan.kernel == Kernel::Linear {
+        if self.plan.kernel == Kernel::Linear && self.exact_table().is_none() {
             // The support vectors collapse to one weight vector, and no kernel value is needed.
             let weights = linear::combination(&self.support.rows, support, factors, self.plan.width, context)?;
             linear::add_scores(&self.lanes.rows, lanes.rows, &weights, totals, context);

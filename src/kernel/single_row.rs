@@ -89,7 +89,7 @@ impl<T: Real> PackedSupport<T> {
                 values.iter_mut().zip(bias).for_each(|(t, &bias)| *t = bias + row_bias);
                 for (column, value) in row.nonzeros() {
                     if let Ok(list) = columns.binary_search_by_key(&column, |&column| column as usize) {
-                        postings.add_column(list, T::of(plan.batch_scale() * value), values, 1);
+                        postings.add_column(list, T::of(plan.batch_scale() * value), values);
                     }
                 }
                 T::dispatch(Finish { kernel: plan.kernel, values });

@@ -14,7 +14,7 @@ const COLUMNS_PER_TASK: usize = 512;
 const WORK_PER_VALUE: usize = 4;
 
 pub enum Table {
-    Precomputed(Precomputed),
+    Exact(ExactTable),
     Pair(PairTable),
 }
 
@@ -22,7 +22,7 @@ impl Table {
     /// Sets `out[s][r]` to the value of `support[s]` and `rows[r]`.
     pub fn fill<T: Real>(&self, rows: &[u32], support: &[u32], out: Vec<&mut [T]>, context: &Context) {
         match self {
-            Self::Precomputed(table) => table.fill(rows, support, out, context),
+            Self::Exact(table) => table.fill(rows, support, out, context),
             Self::Pair(table) => table.fill(rows, support, out),
         }
     }
@@ -30,14 +30,16 @@ impl Table {
     /// `totals[r] += sum over s of factors[s] K(rows[r], support[s])`.
     pub fn add_product(&self, rows: &[u32], support: &[u32], factors: &[f64], totals: &mut [f64], context: &Context) {
         match self {
-            Self::Precomputed(table) => table.add_product(rows, support, factors, totals, context),
+            Self::Exact(table) => table.add_product(rows, support, factors, totals, context),
             Self::Pair(table) => f64::dispatch(PairProduct { table, rows, support, factors, totals }),
         }
     }
 }
 
+/// Values in `f64`: the caller's precomputed kernel, or the [`whole`](super::whole) matrix of a few rows.
+///
 /// As in LIBSVM, a support vector's values come from its own row, so only the rows that a fit needs are ever read.
-pub struct Precomputed {
+pub struct ExactTable {
     pub rows: Rows,
     /// The column that belongs to each row.
     pub columns: Vec<u32>,
@@ -54,7 +56,12 @@ fn read<I>(row: Row, columns: &[u32], items: impl Iterator<Item = I>, visit: imp
     }
 }
 
-impl Precomputed {
+impl ExactTable {
+    /// The table among some of the rows.
+    pub fn subset(&self, rows: &[u32]) -> Self {
+        Self { rows: self.rows.select(rows.iter().map(|&row| row as usize)), columns: self.columns_of(rows) }
+    }
+
     fn columns_of(&self, rows: &[u32]) -> Vec<u32> {
         rows.iter().map(|&row| self.columns[row as usize]).collect()
     }

@@ -89,7 +89,8 @@ impl Params {
 
     /// A parameter's value, if it is set.
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.0.get(name).or_else(|| self.0.get(&canonical(name)))
+        // Solvers ask for many parameters that are not set, and respelling a name allocates.
+        if name.contains(['_', '.']) { self.0.get(&canonical(name)) } else { self.0.get(name) }
     }
 
     /// The parameters that are set, by name.

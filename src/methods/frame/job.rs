@@ -159,7 +159,7 @@ impl Job {
             Some(pair) if pair.rows.is_clone_of(rows) && pair.shared.kernel() == self.kernel() => {
                 pair.shared.of_pair(pair.classes, context)
             }
-            _ => Gram::new(self.kernel(), rows, context),
+            _ => Gram::for_training(self.kernel(), rows, context),
         }
     }
 

@@ -42,7 +42,7 @@ impl Tally {
 
 /// The distinct keys of a sorted list, and each item's position among them.
 pub fn distinct(keys: impl Iterator<Item = u32>) -> (Vec<u32>, Vec<u32>) {
-    let mut distinct = Vec::new();
+    let mut distinct = Vec::with_capacity(keys.size_hint().0);
     let mut position_of = |key| {
         if distinct.last() != Some(&key) {
             distinct.push(key);
@@ -88,7 +88,7 @@ impl<T: Real> ActiveSet<T> {
 
     /// Gives the members new values, and lists those that changed. The gradient is then out of date.
     pub fn set_values(&mut self, members: &[usize], values: &[f64]) -> Vec<Move> {
-        let mut moves = Vec::new();
+        let mut moves = Vec::with_capacity(members.len());
         for (&index, &value) in members.iter().zip(values) {
             let from = std::mem::replace(&mut self.variables[index].value, value);
             debug_assert!(self.variables[index].is_within_bounds() || value.is_nan());

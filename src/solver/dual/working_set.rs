@@ -7,9 +7,6 @@ use super::problem::Variable;
 use crate::error::Result;
 use crate::simd::{Aligned, MAX_WIDTH, Real, Routine, Simd};
 
-/// The matrix grows in steps of this many slots, so that few rounds allocate.
-const GROWTH: usize = 64;
-
 /// Each group is a run of *slots*, padded to whole vectors with variables that cannot move.
 #[derive(Default)]
 pub struct WorkingSet<T> {
@@ -36,6 +33,8 @@ impl<T: Real> WorkingSet<T> {
         self.variables.clear();
         self.groups.clear();
         self.slots.resize(given.len(), 0);
+        self.members.reserve(given.len() + 2 * MAX_WIDTH);
+        self.variables.reserve(given.len() + 2 * MAX_WIDTH);
         for group in 0..2 {
             let start = self.members.len();
             for (member, (variable, _)) in given.iter().enumerate().filter(|(_, given)| given.0.group == group) {
@@ -51,7 +50,7 @@ impl<T: Real> WorkingSet<T> {
             }
         }
         let len = self.len();
-        self.matrix.grow_to((len.next_multiple_of(GROWTH) + MAX_WIDTH).pow(2))?;
+        self.matrix.grow_to(len * self.stride())?;
         for array in [&mut self.diagonal, &mut self.gradient, &mut self.no_rise, &mut self.no_fall] {
             array.grow_to(len)?;
         }
