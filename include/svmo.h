@@ -252,6 +252,7 @@ void svmo_data_free(svmo_data *data);
 // | format      | libsvm, or csv for any table                                                          |
 // | encoding    | such as utf-8, windows-1251 or shift_jis                                              |
 // | label       | the label column's name, its number from 1, or none                                   |
+// | one-class   | 1 if only a column named label, class or target holds labels, and text is ignored     |
 // | ignore      | columns to leave out, with commas between them                                        |
 // | categorical | columns to take as categories, whatever they look like                                |
 // | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
@@ -427,6 +428,10 @@ svmo_status svmo_model_info(const svmo_model *model,
 // imported. There are none for regression; for one class they are -1 and +1.
 svmo_status svmo_model_classes(const svmo_model *model, const double **labels, size_t *count);
 
+// Sentences on what makes the model doubtful, each with its cure, to show to the user. A sound fit has none. They are
+// saved with the model, and a parameter's name stands in single quotes.
+svmo_status svmo_model_warnings(const svmo_model *model, const char *const **names, size_t *count);
+
 // Makes a copy of the parameters that it was trained with, including "method", the defaults, and values that were
 // chosen from the data, such as "gamma".
 svmo_status svmo_model_params(const svmo_model *model, svmo_params **params);
@@ -476,7 +481,8 @@ svmo_status svmo_model_to_bytes(const svmo_model *model, void *bytes, size_t cap
 svmo_status svmo_model_from_bytes(const void *bytes, size_t size, svmo_model **model);
 
 // Writes a LIBSVM model file that predicts as this model does, or says why that format cannot hold it. It holds kernel
-// and linear models with whole-number labels, no class names and no stored scaling.
+// and linear models with whole-number labels and no class names. If the kernel is not linear and the model has
+// "scale", the scaling goes to a second file for `svm-scale -r`, named `path` with .range added.
 svmo_status svmo_model_export_libsvm(const svmo_model *model, const char *path);
 
 // Makes a model from a LIBSVM model file.
@@ -513,14 +519,21 @@ svmo_status svmo_scores_names(const svmo_scores *scores, const char *const **nam
 // One metric's value.
 svmo_status svmo_scores_get(const svmo_scores *scores, const char *metric, double *value);
 
+// As svmo_model_warnings(), for the cross-validation that gave these scores.
+svmo_status svmo_scores_warnings(const svmo_scores *scores, const char *const **names, size_t *count);
+
 // Frees scores.
 void svmo_scores_free(svmo_scores *scores);
 
-// Cross-validates every cell of a grid on the same folds, and trains the best on all the data.
+// Cross-validates the cells of a grid on the same folds, and trains the best on all the data.
 //
 // Each parameter that is set in `grid` is an axis: an array of numbers to try, or text with spaces between the values,
 // such as "rbf linear". A NULL or empty grid covers whichever of cost, nu and gamma the method has and `params` does
-// not set. A NULL `metric` means accuracy, or rmse for regression.
+// not set; it skips cells that cannot win, and grows past an edge where its best cell lies. A NULL `metric` means
+// accuracy, or rmse for regression.
+//
+// If `params` names no method and the labels are plainly measurements, it is epsilon-svr. In a regression, the defaults
+// of epsilon and tolerance are multiplied by the labels' standard deviation.
 svmo_status svmo_tune(const svmo_data *data,
                       const svmo_params *params,
                       const svmo_params *grid,
@@ -531,8 +544,12 @@ svmo_status svmo_tune(const svmo_data *data,
 // The metric that cells were compared by, their number, and the position of the best, from 0.
 svmo_status svmo_tuning_info(const svmo_tuning *tuning, const char **metric, size_t *cells, size_t *best);
 
-// Gives a cell's score, which is NaN if it could not be trained, and makes parameters of its place on each axis.
+// Gives a cell's score, which is NaN if it was skipped or could not be trained, and makes parameters of all that the
+// search set there: its place on each axis, and any method, epsilon or tolerance that was chosen for the labels.
 svmo_status svmo_tuning_cell(const svmo_tuning *tuning, size_t cell, double *score, svmo_params **params);
+
+// Whether a cell of the default grid was skipped, because it could not win.
+svmo_status svmo_tuning_skipped(const svmo_tuning *tuning, size_t cell, bool *is_skipped);
 
 // Makes a copy of the model that was trained on all the data with the best cell's parameters.
 svmo_status svmo_tuning_model(const svmo_tuning *tuning, svmo_model **model);

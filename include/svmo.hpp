@@ -446,6 +446,9 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
   }
 
   std::vector<std::string> class_names() const { return detail::names(svmo_model_class_names, handle()); }
+  // What makes the model doubtful, each with its cure. A sound fit has none.
+  std::vector<std::string> warnings() const { return detail::names(svmo_model_warnings, handle()); }
+
   std::vector<std::string> feature_names() const { return detail::names(svmo_model_feature_names, handle()); }
 
   Params params() const { return Params(detail::make<svmo_params>(svmo_model_params, handle())); }
@@ -488,13 +491,16 @@ struct CrossValidation {
   std::vector<double> predictions;
   svmo_ending ending;
   Scores scores;
+  std::vector<std::string> warnings{};
 };
 
 inline CrossValidation cross_validate(const Data &data, const Params &params = {}, std::size_t folds = 5) {
   CrossValidation result{std::vector<double>(data.rows()), SVMO_CONVERGED, {}};
-  result.scores = detail::read(detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(
+  const auto scores = detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(
       svmo_cross_validate, data.handle(), params.handle(), folds, result.predictions.data(), result.predictions.size(),
-      &result.ending));
+      &result.ending);
+  result.scores = detail::read(scores);
+  result.warnings = detail::names(svmo_scores_warnings, scores.handle());
   return result;
 }
 
@@ -508,6 +514,8 @@ struct Tuning {
   std::vector<Cell> cells;
   std::size_t best;
   Model model;
+  // For each cell, whether it was skipped because it could not win.
+  std::vector<bool> skipped{};
 };
 
 // Each entry of `grid` is an axis: numbers, or words with spaces between. An empty grid or metric means the default.
@@ -526,6 +534,9 @@ inline Tuning tune(const Data &data, const Params &params = {}, const Values &gr
     double score = 0;
     Params place(detail::make<svmo_params>(svmo_tuning_cell, search.handle(), cell, &score));
     tuning.cells.push_back({std::move(place), score});
+    bool is_skipped = false;
+    detail::check(svmo_tuning_skipped(search.handle(), cell, &is_skipped));
+    tuning.skipped.push_back(is_skipped);
   }
   return tuning;
 }

@@ -22,14 +22,13 @@ pub mod classic {
     }
 
     pub mod one_class {
-        pub use crate::methods::classic::one_class::train;
+        pub use crate::methods::classic::one_class::train_as_libsvm;
     }
 }
 
 pub mod data {
     pub use crate::data::{
-        Classes, Form, Layout, Lender, MAX_CLASSES, MOST_STRIDED_TO_COPY, Row, Rows, RowsBuilder, Strided,
-        column_summaries, dot,
+        Classes, Form, Layout, Lender, MOST_STRIDED_TO_COPY, Row, Rows, RowsBuilder, Strided, column_summaries, dot,
     };
 }
 
@@ -90,7 +89,7 @@ pub mod runtime {
 }
 
 pub mod select {
-    pub use crate::select::{Tally, tune_across};
+    pub use crate::select::{Tally, first_cell, tune_across};
 }
 
 pub mod simd {

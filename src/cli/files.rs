@@ -53,7 +53,7 @@ pub fn training_data(path: &Path, reading: &Reading, params: &Params) -> Result<
         options.set("precomputed", "true")?;
     }
     if request.task == Task::OneClass {
-        options.set("label", "none")?;
+        options.set("one-class", "true")?;
     }
     read(path, &reading.over(options)?)
 }

@@ -69,16 +69,3 @@ fn equation(model: &Model, part: &Regions, plane: usize) -> String {
     let rest = if terms.len() > MOST_TERMS { format!(" ... ({} terms in all)", terms.len()) } else { String::new() };
     show::number(intercept) + &terms.iter().take(MOST_TERMS).map(term).collect::<String>() + &rest
 }
-
-/// A warning if the prices made it cheapest to give up some classes.
-pub fn lost_classes(model: &Model) -> Option<String> {
-    let classes = model.classes().len();
-    let predicted = match model.regions()[..] {
-        [whole] => whole.regions.iter().map(|region| region.class).collect::<BTreeSet<_>>().len(),
-        _ if model.method() == "relabel-svc" && show::support_vectors(model) == Some(0) => 1,
-        _ => classes,
-    };
-    let remedy = "try --scale, higher prices for errors and flips, or a greater --depth for a tree";
-    (predicted < classes)
-        .then(|| format!("warning: the model can predict only {predicted} of {classes} classes; {remedy}"))
-}

@@ -132,5 +132,6 @@ pub fn model_json(model: &Model) -> Json {
         "parameters": model_params(model).collect::<Json>(),
         "fit": recorded_report(model).map(report_json),
         "support-vectors": support_vectors(model),
+        "warnings": model.warnings(),
     })
 }

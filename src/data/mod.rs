@@ -17,7 +17,7 @@ mod storage;
 mod strided;
 
 pub use builder::RowsBuilder;
-pub use classes::{Classes, MAX_CLASSES};
+pub use classes::{Classes, MAX_CLASSES, are_measurements};
 pub use dataset::Data;
 pub use dense_import::MOST_STRIDED_TO_COPY;
 pub use duplicates::first_equal_rows;

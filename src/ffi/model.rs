@@ -59,6 +59,20 @@ pub extern "C" fn svmo_model_classes(
     })
 }
 
+/// Sentences on what makes the model doubtful, each with its cure, to show to the user. A sound fit has none. They are
+/// saved with the model, and a parameter's name stands in single quotes.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_model_warnings(
+    model: Option<&ModelHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(model, "model")?;
+        handle.strings.lend_list(handle.model.warnings(), names, count)
+    })
+}
+
 /// Makes a copy of the parameters that it was trained with, including "method", the defaults, and values that were
 /// chosen from the data, such as "gamma".
 #[unsafe(no_mangle)]

@@ -23,6 +23,7 @@ use crate::{Data, ReadOptions};
 /// | format      | libsvm, or csv for any table                                                          |
 /// | encoding    | such as utf-8, windows-1251 or shift_jis                                              |
 /// | label       | the label column's name, its number from 1, or none                                   |
+/// | one-class   | 1 if only a column named label, class or target holds labels, and text is ignored     |
 /// | ignore      | columns to leave out, with commas between them                                        |
 /// | categorical | columns to take as categories, whatever they look like                                |
 /// | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |

@@ -19,6 +19,7 @@ use crate::{Error, Params, Scores, Search, Tuning, Value};
 /// The value of each metric that applies to a task.
 pub struct ScoresHandle {
     scores: Scores,
+    warnings: Vec<String>,
     strings: Strings,
 }
 
@@ -28,8 +29,8 @@ pub struct TuningHandle {
     strings: Strings,
 }
 
-fn scores_handle(scores: Scores) -> *mut ScoresHandle {
-    new_handle(ScoresHandle { scores, strings: Strings::new() })
+fn scores_handle(scores: Scores, warnings: Vec<String>) -> *mut ScoresHandle {
+    new_handle(ScoresHandle { scores, warnings, strings: Strings::new() })
 }
 
 /// Scores a model on labelled data.
@@ -43,8 +44,9 @@ pub extern "C" fn svmo_evaluate(
     boundary(|| {
         let (model, data, context) = batch(model, data, threads)?;
         let scores = given(scores, "scores")?;
+        let data = &*model.task().reading_of(data);
         let tally = Tally::new(model.task(), data)?;
-        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1));
+        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1), Vec::new());
         Ok(())
     })
 }
@@ -74,7 +76,7 @@ pub unsafe extern "C" fn svmo_cross_validate(
             predictions.copy_from_slice(&result.predictions);
         }
         offer(ending, result.report.ending.into());
-        *scores = scores_handle(result.scores);
+        *scores = scores_handle(result.scores, result.warnings);
         Ok(())
     })
 }
@@ -109,6 +111,19 @@ pub unsafe extern "C" fn svmo_scores_get(
     })
 }
 
+/// As svmo_model_warnings(), for the cross-validation that gave these scores.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_scores_warnings(
+    scores: Option<&ScoresHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(scores, "scores")?;
+        handle.strings.lend_list(&handle.warnings, names, count)
+    })
+}
+
 /// Frees scores.
 #[unsafe(no_mangle)]
 pub extern "C" fn svmo_scores_free(scores: Option<Box<ScoresHandle>>) {
@@ -123,11 +138,15 @@ fn search_over(grid: &Params) -> Search {
     })
 }
 
-/// Cross-validates every cell of a grid on the same folds, and trains the best on all the data.
+/// Cross-validates the cells of a grid on the same folds, and trains the best on all the data.
 ///
 /// Each parameter that is set in `grid` is an axis: an array of numbers to try, or text with spaces between the values,
 /// such as "rbf linear". A NULL or empty grid covers whichever of cost, nu and gamma the method has and `params` does
-/// not set. A NULL `metric` means accuracy, or rmse for regression.
+/// not set; it skips cells that cannot win, and grows past an edge where its best cell lies. A NULL `metric` means
+/// accuracy, or rmse for regression.
+///
+/// If `params` names no method and the labels are plainly measurements, it is epsilon-svr. In a regression, the defaults
+/// of epsilon and tolerance are multiplied by the labels' standard deviation.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_tune(
     data: Option<&DataHandle>,
@@ -169,7 +188,8 @@ pub extern "C" fn svmo_tuning_info(
     })
 }
 
-/// Gives a cell's score, which is NaN if it could not be trained, and makes parameters of its place on each axis.
+/// Gives a cell's score, which is NaN if it was skipped or could not be trained, and makes parameters of all that the
+/// search set there: its place on each axis, and any method, epsilon or tolerance that was chosen for the labels.
 #[unsafe(no_mangle)]
 pub extern "C" fn svmo_tuning_cell(
     tuning: Option<&TuningHandle>,
@@ -183,6 +203,21 @@ pub extern "C" fn svmo_tuning_cell(
         require!(cell < tuning.scores.len(), "there is no cell {cell} (counting from 0) among {}", tuning.scores.len());
         offer(score, tuning.scores[cell]);
         *params = new_handle(tuning.cell(cell));
+        Ok(())
+    })
+}
+
+/// Whether a cell of the default grid was skipped, because it could not win.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_tuning_skipped(
+    tuning: Option<&TuningHandle>,
+    cell: usize,
+    is_skipped: Option<&mut bool>,
+) -> Status {
+    boundary(|| {
+        let tuning = &given(tuning, "tuning")?.tuning;
+        require!(cell < tuning.scores.len(), "there is no cell {cell} (counting from 0) among {}", tuning.scores.len());
+        *given(is_skipped, "is_skipped")? = tuning.skipped[cell];
         Ok(())
     })
 }

@@ -63,7 +63,8 @@ pub unsafe extern "C" fn svmo_model_from_bytes(
 }
 
 /// Writes a LIBSVM model file that predicts as this model does, or says why that format cannot hold it. It holds kernel
-/// and linear models with whole-number labels, no class names and no stored scaling.
+/// and linear models with whole-number labels and no class names. If the kernel is not linear and the model has
+/// "scale", the scaling goes to a second file for `svm-scale -r`, named `path` with .range added.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_model_export_libsvm(model: Option<&ModelHandle>, path: *const c_char) -> Status {
     // SAFETY: the caller passes a string.

@@ -43,6 +43,7 @@ pub struct RowCache<T> {
     columns: Vec<u32>,
     /// The first of the columns, packed once; `None` until needed.
     tiles: Option<Vec<Tile<T>>>,
+    bytes_of_tiles: usize,
     /// What is left for rows, in bytes.
     budget: usize,
     /// By key, as far as any has been cached.
@@ -54,11 +55,16 @@ pub struct RowCache<T> {
 impl<T: Real> RowCache<T> {
     /// An empty cache whose columns are the given rows of a square [`Gram`], allowed `budget` bytes.
     pub fn new(columns: Vec<u32>, budget: usize) -> Self {
-        Self { columns, tiles: None, budget, slot_of: Vec::new(), slots: Vec::new(), clock: 0 }
+        Self { columns, tiles: None, bytes_of_tiles: 0, budget, slot_of: Vec::new(), slots: Vec::new(), clock: 0 }
     }
 
     pub fn columns(&self) -> &[u32] {
         &self.columns
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        self.slots.len() * self.row_bytes() + self.bytes_of_tiles
     }
 
     fn row_len(&self) -> usize {
@@ -88,7 +94,8 @@ impl<T: Real> RowCache<T> {
     fn pack(&mut self, gram: &Gram, context: &Context) -> Result<()> {
         if self.tiles.is_none() && gram.evaluates_products::<T>() {
             let tiles = gram.pack(&self.columns, (self.budget as f64 * SHARE_FOR_TILES) as usize, context)?;
-            self.budget = self.budget.saturating_sub(tiles.len() * gram.plan.tile_bytes());
+            self.bytes_of_tiles = tiles.len() * gram.plan.tile_bytes();
+            self.budget = self.budget.saturating_sub(self.bytes_of_tiles);
             self.tiles = Some(tiles);
         }
         Ok(())

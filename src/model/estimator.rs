@@ -24,15 +24,16 @@ pub struct Estimator<'a> {
     pub expansion: &'a Expansion,
     sizes: &'a [f64],
     rule: Rule,
+    breaks_ties: bool,
     classes: &'a [f64],
 }
 
 impl<'a> Estimator<'a> {
     /// `None` unless the model's labels come from a kernel expansion that single precision suits.
-    pub fn new(scorer: &'a Scorer, rule: Rule, classes: &'a [f64]) -> Option<Self> {
+    pub fn new(scorer: &'a Scorer, rule: Rule, breaks_ties: bool, classes: &'a [f64]) -> Option<Self> {
         match scorer {
             Scorer::Expansion(expansion) if rule != Rule::Value => {
-                Some(Self { expansion, sizes: expansion.sizes()?, rule, classes })
+                Some(Self { expansion, sizes: expansion.sizes()?, rule, breaks_ties, classes })
             }
             _ => None,
         }
@@ -40,7 +41,8 @@ impl<'a> Estimator<'a> {
 
     /// The label of a row with these estimates and this error, unless it is in doubt.
     pub fn label(&self, values: &[f64], error: f64) -> Option<f64> {
-        let class = self.rule.certain_class(values, |output| error * self.sizes[output], self.classes.len())?;
+        let error_of = |output: usize| error * self.sizes[output];
+        let class = self.rule.certain_class(values, error_of, self.classes.len(), self.breaks_ties)?;
         Some(self.classes[class])
     }
 

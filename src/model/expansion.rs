@@ -225,6 +225,7 @@ impl Scoring for Expansion {
 
     fn detach(&mut self) -> Result<()> {
         self.support_vectors = self.support_vectors.detached()?;
+        self.derived = Arc::default();
         Ok(())
     }
 }

@@ -29,8 +29,13 @@ pub(crate) struct Parts {
     pub scaling: Option<Scaling>,
     pub scorer: Scorer,
     pub rule: Rule,
+    /// Whether a tied vote goes to the greatest sum of decision values.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub breaks_ties: bool,
     pub calibration: Option<Calibration>,
     pub report: Report,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     pub arrays: BTreeMap<String, Array2<f64>>,
     #[serde(default)]
     pub schema: Arc<Schema>,
@@ -44,9 +49,12 @@ impl Model {
         let expected = match rule.task() {
             Task::Regression => 0..=0,
             Task::OneClass => 2..=2,
+            // Without a pair there is no vote, but one class can still be the greatest.
+            Task::Classification if rule == Rule::Argmax => 1..=MAX_CLASSES,
             Task::Classification => 2..=MAX_CLASSES,
         };
         ensure!(expected.contains(&classes), Format, "a {} model cannot have {classes} classes", rule.task());
+        ensure!(rule == Rule::Vote || !parts.breaks_ties, Format, "only a vote can have ties to break");
         ensure!(parts.features <= MAX_COUNT, Format, "the model has more than {MAX_COUNT} features");
         parts.scorer.check()?;
         let outputs = parts.scorer.outputs();
@@ -99,5 +107,12 @@ impl Model {
     /// How the fit ended.
     pub fn report(&self) -> Report {
         self.0.report
+    }
+
+    /// Sentences on what makes the model doubtful, each with its cure. A sound fit has none.
+    ///
+    /// They are for people to read, and any release may change them. A parameter's name stands in single quotes.
+    pub fn warnings(&self) -> &[String] {
+        &self.0.warnings
     }
 }

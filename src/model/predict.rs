@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use ndarray::{Array1, Array2};
 
 use super::estimator::{Estimator, rows_at_once};
+use super::rule::break_tie;
 use super::{Calibration, Model, Rule, Scorer, Task, first_greatest};
 use crate::data::{Data, Row, Rows, RowsBuilder};
 use crate::error::{Result, ensure, fail};
@@ -109,7 +110,7 @@ impl Model {
     }
 
     fn estimator(&self) -> Option<Estimator<'_>> {
-        Estimator::new(&self.0.scorer, self.0.rule, self.classes())
+        Estimator::new(&self.0.scorer, self.0.rule, self.0.breaks_ties, self.classes())
     }
 
     fn check_row(&self, row: Row) -> Result<()> {
@@ -157,10 +158,12 @@ impl Model {
 
     #[doc(hidden)]
     pub fn decide(&self, values: &[f64]) -> f64 {
-        match self.0.rule {
-            Rule::Value => values[0],
-            rule => self.classes()[rule.class(values, self.classes().len())],
+        if self.0.rule == Rule::Value {
+            return values[0];
         }
+        let classes = self.classes();
+        let winner = self.0.rule.class(values, classes.len());
+        classes[if self.0.breaks_ties { break_tie(values, winner, classes.len()) } else { winner }]
     }
 
     fn score(&self, rows: &Rows, first_row: usize, out: &mut [f64], context: &Context) -> Result<()> {

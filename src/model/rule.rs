@@ -1,7 +1,11 @@
 //! From decision values to a prediction.
 
+use std::borrow::Cow;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use crate::data::Data;
 pub use crate::solver::argmax::first_greatest;
 
 /// What a method predicts.
@@ -14,6 +18,24 @@ pub enum Task {
     Regression,
     /// +1 for a row like the training rows, -1 for an outlier. Training needs no labels.
     OneClass,
+}
+
+impl Task {
+    /// The data with its text labels as this task takes them. One class has no use for them, and to a regression, whole
+    /// numbers that were too long to be read as classes are numbers after all.
+    pub(crate) fn reading_of(self, data: &Data) -> Cow<'_, Data> {
+        if self == Self::Classification || data.schema.class_names.is_empty() {
+            return Cow::Borrowed(data);
+        }
+        let number = |&label: &f64| data.class_name(label)?.parse().ok().filter(|number: &f64| number.is_finite());
+        let labels = data.labels().and_then(|labels| labels.iter().map(number).collect::<Option<Vec<f64>>>());
+        if self == Self::Regression && labels.is_none() {
+            return Cow::Borrowed(data);
+        }
+        let mut data = Data { labels, ..data.clone() };
+        Arc::make_mut(&mut data.schema).class_names.clear();
+        Cow::Owned(data)
+    }
 }
 
 impl std::fmt::Display for Task {
@@ -68,7 +90,15 @@ impl Rule {
     }
 
     /// The winning class's position, if it would be the same with each value `o` off by up to `error(o)`.
-    pub fn certain_class(self, values: &[f64], error: impl Fn(usize) -> f64, classes: usize) -> Option<usize> {
+    ///
+    /// With `breaks_ties`, no vote that may be tied is certain.
+    pub fn certain_class(
+        self,
+        values: &[f64],
+        error: impl Fn(usize) -> f64,
+        classes: usize,
+        breaks_ties: bool,
+    ) -> Option<usize> {
         let winner = self.class(values, classes);
         let is_certain = match self {
             Self::Value => false,
@@ -85,7 +115,8 @@ impl Rule {
                 let others = |class: usize| (0..classes).filter(move |&other| other != class);
                 let fewest_votes = others(winner).filter(|&other| surely_beats(winner, other)).count();
                 let most_votes = |class: usize| others(class).filter(|&other| !surely_beats(other, class)).count();
-                let loses = |class: usize| most_votes(class) + usize::from(class < winner) <= fewest_votes;
+                let loses =
+                    |class: usize| most_votes(class) + usize::from(class < winner || breaks_ties) <= fewest_votes;
                 fewest_votes == classes - 1 || others(winner).all(loses)
             }
         };
@@ -97,13 +128,24 @@ impl Rule {
         match self {
             Self::Value | Self::Sign => usize::from(values[0] > 0.0),
             Self::Argmax => first_greatest(values.iter().copied()),
-            Self::Vote => first_greatest((0..classes).map(|class| {
-                let as_first = values[pair_number(class, class + 1, classes)..][..classes - class - 1]
-                    .iter()
-                    .filter(|&&value| value < 0.0);
-                let as_second = (0..class).filter(|&first| values[pair_number(first, class, classes)] >= 0.0);
-                (as_first.count() + as_second.count()) as f64
-            })),
+            Self::Vote => first_greatest((0..classes).map(|class| votes(values, class, classes) as f64)),
         }
     }
+}
+
+fn votes(values: &[f64], class: usize, classes: usize) -> usize {
+    let as_first = values[pair_number(class, class + 1, classes)..][..classes - class - 1].iter();
+    let as_second = (0..class).filter(|&first| values[pair_number(first, class, classes)] >= 0.0);
+    as_first.filter(|&&value| value < 0.0).count() + as_second.count()
+}
+
+/// Of the classes with as many votes as the `winner`, the one whose pairs' values sum highest in its favour.
+pub fn break_tie(values: &[f64], winner: usize, classes: usize) -> usize {
+    let most = votes(values, winner, classes);
+    let favour = |class: usize| -> f64 {
+        let as_first = (class + 1..classes).map(|second| -values[pair_number(class, second, classes)]);
+        as_first.chain((0..class).map(|first| values[pair_number(first, class, classes)])).sum()
+    };
+    let is_tied = |class: usize| votes(values, class, classes) == most;
+    first_greatest((0..classes).map(|class| if is_tied(class) { favour(class) } else { f64::NEG_INFINITY }))
 }

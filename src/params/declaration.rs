@@ -10,7 +10,7 @@
 use std::fmt::Debug;
 use std::marker::PhantomData;
 
-use super::parameter::{Kind, Parameter};
+use super::parameter::{Kind, Parameter, Units};
 use super::value::Value;
 
 #[derive(Debug)]
@@ -67,7 +67,16 @@ impl<T> Declaration<T> {
         Self::of(Parameter { help, ..self.parameter })
     }
 
-    /// Marks a parameter that refers to rows by their numbers, which a fold of the data does not keep.
+    /// For a cost, of which infinity means a hard margin.
+    pub const fn or_infinite(self) -> Self {
+        Self::of(Parameter { admits_infinity: true, ..self.parameter })
+    }
+
+    pub const fn in_units(self, units: Units) -> Self {
+        Self::of(Parameter { units, ..self.parameter })
+    }
+
+    /// Marks an array of pairs of a row and a class, both by their numbers, which a fold of the data must renumber.
     pub const fn numbering_rows(self) -> Self {
         Self::of(Parameter { numbers_rows: true, ..self.parameter })
     }

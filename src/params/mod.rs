@@ -8,7 +8,7 @@ mod value;
 
 pub(crate) use declaration::choices;
 pub use declaration::{Choice, Declaration, Group, Readable};
-pub use parameter::{Kind, Parameter};
+pub use parameter::{HARD_MARGIN, Kind, Parameter, Units};
 pub use settings::Settings;
 pub use spelling::nearest_name;
-pub use value::{Params, Value, canonical};
+pub use value::{Params, Value, canonical, shown, to_digits};

@@ -1,7 +1,7 @@
 //! A method's declaration of one parameter.
 
 use super::spelling::nearest_name;
-use super::value::Value;
+use super::value::{Params, Value};
 use crate::error::{Error, Result};
 
 /// What sort of value a parameter takes.
@@ -33,9 +33,23 @@ pub struct Parameter {
     pub(super) least: f64,
     pub(super) excludes_least: bool,
     pub(super) greatest: f64,
-    /// Whether it refers to rows by their numbers, which a fold of the data does not keep.
+    pub(super) admits_infinity: bool,
+    pub(super) units: Units,
+    /// Whether it holds pairs of a row and a class by their numbers, which differ in a fold of the data.
     pub(crate) numbers_rows: bool,
 }
+
+/// What a parameter is measured in when its method is a regression.
+#[derive(Debug, Clone, Copy)]
+pub enum Units {
+    None,
+    Labels,
+    /// Those of the labels if a parameter of this name has this choice.
+    LabelsWith(&'static str, &'static str),
+}
+
+/// What an infinite cost becomes. No coefficient that `f64` can still resolve comes near it.
+pub const HARD_MARGIN: f64 = 1e30;
 
 /// Whole numbers beyond this are not exact in an `f64`.
 const LARGEST_INTEGER: f64 = (1u64 << 53) as f64;
@@ -53,6 +67,8 @@ impl Parameter {
             least,
             excludes_least: false,
             greatest,
+            admits_infinity: false,
+            units: Units::None,
             numbers_rows: false,
         }
     }
@@ -96,7 +112,16 @@ impl Parameter {
         let greatest = Value::Number(self.greatest);
         let low = (self.least > f64::MIN).then(|| format!(" {} {least}", if self.excludes_least { ">" } else { ">=" }));
         let high = (self.greatest < LARGEST_INTEGER).then(|| format!(" <= {greatest}"));
-        format!("{noun}{}", [low, high].into_iter().flatten().collect::<Vec<_>>().join(" and"))
+        let infinity = if self.admits_infinity { ", or inf" } else { "" };
+        format!("{noun}{}{infinity}", [low, high].into_iter().flatten().collect::<Vec<_>>().join(" and"))
+    }
+
+    pub(crate) fn is_in_label_units(&self, params: &Params) -> bool {
+        match self.units {
+            Units::None => false,
+            Units::Labels => true,
+            Units::LabelsWith(name, choice) => params.get(name) == Some(&choice.into()),
+        }
     }
 
     /// The value in this parameter's own form, if it is acceptable.
@@ -119,6 +144,7 @@ impl Parameter {
         };
         match self.kind {
             Kind::Real | Kind::Integer => match numbers()?[..] {
+                [f64::INFINITY] if self.admits_infinity => Some(Value::Number(HARD_MARGIN)),
                 [number] if self.admits(number) => Some(Value::Number(number)),
                 _ => None,
             },

@@ -43,6 +43,12 @@ impl Settings {
         Self(self.0.with(declaration.name(), value))
     }
 
+    /// As [`Self::with`], for code that serves any method's parameters.
+    #[must_use]
+    pub fn with_number(self, name: &str, number: f64) -> Self {
+        Self(self.0.with(name, number))
+    }
+
     /// The name of the method.
     pub fn method(&self) -> &str {
         match self.0.get("method") {

@@ -44,6 +44,17 @@ fn write_number(formatter: &mut fmt::Formatter<'_>, number: f64) -> fmt::Result 
     if plain { write!(formatter, "{number}") } else { write!(formatter, "{number:e}") }
 }
 
+/// The nearest number of so many significant digits.
+pub fn to_digits(number: f64, digits: usize) -> f64 {
+    format!("{number:.*e}", digits - 1).parse().unwrap_or(number)
+}
+
+/// A number as a message shows it.
+pub fn shown(number: f64) -> String {
+    let rounded = to_digits(number, 3) + 0.0;
+    if rounded.abs() < 1e7 { Value::Number(rounded).to_string() } else { format!("{rounded:e}") }
+}
+
 /// The text that reads back as the same value.
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -98,7 +109,7 @@ impl Params {
         self.0.iter().map(|(name, value)| (name.as_str(), value))
     }
 
-    pub(crate) fn remove(&mut self, name: &str) {
-        self.0.remove(name);
+    pub(crate) fn keep(&mut self, is_kept: impl Fn(&str) -> bool) {
+        self.0.retain(|name, _| is_kept(name));
     }
 }

@@ -4,10 +4,11 @@ use std::sync::Mutex;
 
 use super::cross_validation::{CrossValidation, cross_validate_in};
 use super::search::Search;
-use super::tuning::{Tuning, tune_in};
+use super::tuning::{Tuning, first_cell, tune_in};
 use crate::data::Data;
 use crate::error::Result;
 use crate::methods::frame::{Prepared, with_log};
+use crate::methods::structured::{self, Problem};
 use crate::model::Model;
 use crate::params::Params;
 use crate::runtime::{Context, Logger, Progress, Watcher, lock};
@@ -62,7 +63,12 @@ impl<'a> Callbacks<'a> {
 
     /// As [`tune`](crate::tune).
     pub fn tune(&mut self, data: &Data, params: &Params, search: &Search) -> Result<Tuning> {
-        self.run(&search.first_cell(params), |context| tune_in(data, params, search, context))
+        self.run(&first_cell(data, params, search), |context| tune_in(data, params, search, context))
+    }
+
+    /// As [`structured::fit`](crate::structured::fit).
+    pub fn fit_structured(&mut self, problem: &mut dyn Problem, params: &Params) -> Result<Model> {
+        self.run(params, |context| structured::train(problem, params, context))
     }
 
     /// Runs `work` under these callbacks, on the threads that `params` asks for.

@@ -3,9 +3,9 @@
 use super::{Scores, Tally};
 use crate::data::Data;
 use crate::error::{Result, ensure};
-use crate::methods::frame::{Prepared, WarmStart, assign_folds, common, resolve, with_context};
+use crate::methods::frame::{Job, Prepared, WarmStart, assign_folds, common, resolve, warnings, with_context};
 use crate::model::{Report, Task};
-use crate::params::Params;
+use crate::params::{Params, Value};
 use crate::runtime::{self, Context};
 
 /// Any number that no other use of the seed takes. Changing it would change everyone's folds.
@@ -23,6 +23,8 @@ pub struct CrossValidation {
     pub scores: Scores,
     /// How the fits ended, together.
     pub report: Report,
+    /// As [`Model::warnings`](crate::Model::warnings): of the folds themselves, and of the first fold's model.
+    pub warnings: Vec<String>,
 }
 
 /// Trains without each fold in turn and predicts it. Folds are stratified by class, and fixed by the parameter
@@ -32,44 +34,50 @@ pub fn cross_validate(data: &Data, params: &Params, folds: usize) -> Result<Cros
 }
 
 pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &Context) -> Result<CrossValidation> {
-    let split = Folds::new(data, params, folds)?;
+    let (method, settings) = resolve(params)?;
+    let data = &*method.task().reading_of(data);
+    let split = Folds { explains_first: true, ..Folds::new(data, params, folds)? };
     let outcomes =
         context.fit_each(&vec![split.work(); folds], |fold, context| split.run(fold, params, None, context))?;
     let mut predictions = vec![0.0; data.rows()];
     let mut sums = split.tally.zero_sums();
     let mut report = Report::default();
+    let mut found = split.warnings.clone();
     for (fold, outcome) in outcomes.into_iter().enumerate() {
         let (held_out, _) = split.held_out_and_rest(fold);
         held_out.into_iter().zip(outcome.predictions).for_each(|(row, value)| predictions[row] = value);
         sums.iter_mut().zip(outcome.sums).for_each(|(sum, part)| *sum += part);
         report = report.and(outcome.report);
+        found.extend(outcome.warnings);
     }
-    Ok(CrossValidation { predictions, scores: split.tally.scores(&sums), report })
+    found.extend(warnings::of_ending(report, &settings));
+    Ok(CrossValidation { predictions, scores: split.tally.scores(&sums), report, warnings: found })
 }
 
 /// Data split into folds.
 pub(super) struct Folds<'a> {
     data: &'a Data,
-    fold_of: Vec<usize>,
+    pub count: usize,
+    pub fold_of: Vec<usize>,
     pub tally: Tally,
+    pub warnings: Vec<String>,
+    /// Whether the first fold's outcome has warnings. The others' would be much the same.
+    explains_first: bool,
 }
 
 pub(super) struct FoldOutcome {
     pub predictions: Vec<f64>,
     pub sums: Vec<f64>,
     pub report: Report,
+    /// Apart from how its fit ended.
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Folds<'a> {
     pub fn new(data: &'a Data, params: &Params, folds: usize) -> Result<Self> {
         let (method, settings) = resolve(params)?;
-        for name in
-            method.parameters().iter().filter(|parameter| parameter.numbers_rows).map(|parameter| parameter.name())
-        {
-            ensure!(params.get(name).is_none(), Parameter, "{name} numbers the rows, so they cannot be cut into folds");
-        }
         // Faults of the whole data are reported as such, not as faults of the first fold.
-        Prepared::new(data, params, false)?;
+        let Prepared { job, classes, .. } = Prepared::new(data, params, false)?;
         ensure!(
             (2..=data.rows()).contains(&folds),
             Parameter,
@@ -80,6 +88,9 @@ impl<'a> Folds<'a> {
         let mut random = runtime::random(settings.get(common::SEED) as u64, FOLD_STREAM);
         Ok(Self {
             data,
+            count: folds,
+            warnings: Vec::from_iter(lone_classes(&job, &classes, data)),
+            explains_first: false,
             fold_of: assign_folds(data.rows(), strata, folds, &mut random),
             tally: Tally::new(method.task(), data)?,
         })
@@ -105,13 +116,66 @@ impl<'a> Folds<'a> {
         let attempt = || {
             context.check()?;
             let (held_out, rest) = self.held_out_and_rest(fold);
-            let mut prepared =
-                Prepared::new(&self.data.select(&rest)?, &params.clone().with("probability", false), true)?;
+            let params = &self.renumbered(params, &rest)?.with(common::PROBABILITY.name(), false);
+            let mut prepared = Prepared::new(&self.data.select(&rest)?, params, true)?;
             prepared.job.warm_start = warm_start.cloned();
+            let explains = self.explains_first && fold == 0;
+            let prepared = if explains { prepared.with_warnings(params) } else { prepared };
+            let settings = prepared.given.clone();
             let model = prepared.train(context)?;
             let (predictions, sums) = self.tally.count(&model, &self.data.select(&held_out)?, context)?;
-            Ok(FoldOutcome { predictions, sums, report: model.report() })
+            let ending = warnings::of_ending(model.report(), &settings);
+            let others = model.warnings().iter().filter(|&warning| explains && Some(warning) != ending.as_ref());
+            Ok(FoldOutcome { predictions, sums, report: model.report(), warnings: others.cloned().collect() })
         };
         attempt().map_err(|error: crate::Error| error.at(format!("fold {}", fold + 1)))
     }
+
+    /// `params` for a fit on the ascending rows `rest`, which number themselves and their classes afresh.
+    fn renumbered(&self, params: &Params, rest: &[usize]) -> Result<Params> {
+        let (method, settings) = resolve(params)?;
+        let mut params = params.clone();
+        for name in method.parameters().iter().filter(|parameter| parameter.numbers_rows).map(|found| found.name()) {
+            let Some(Value::Array(numbers)) = settings.params().get(name) else { continue };
+            let all = Prepared::new(self.data, settings.params(), true)?.classes;
+            let own = Prepared::new(&self.data.select(rest)?, &params.clone().with(name, &[][..]), true)?.classes;
+            let renumber = |pair: &[f64]| {
+                let row = rest.binary_search(&(pair[0] as usize)).ok()?;
+                let class = own.iter().position(|label| Some(label) == all.get(pair[1] as usize))?;
+                Some([row as f64, class as f64])
+            };
+            // The method itself says what is wrong with a list that is not such pairs.
+            let is_valid = |pair: &[f64]| pair.len() == 2 && pair.iter().all(is_whole) && pair[1] < all.len() as f64;
+            if numbers.chunks(2).all(is_valid) {
+                params.set(name, Vec::from_iter(numbers.chunks(2).filter_map(renumber).flatten()));
+            }
+        }
+        Ok(params)
+    }
+}
+
+fn is_whole(number: &f64) -> bool {
+    *number >= 0.0 && number.fract() == 0.0
+}
+
+/// The warning for classes of one row, which no fold can both learn and predict.
+fn lone_classes(job: &Job, labels: &[f64], data: &Data) -> Option<String> {
+    const MOST_NAMED: usize = 5;
+    let mut sizes = vec![0; job.classes];
+    job.targets.iter().filter(|_| job.classes > 0).for_each(|&class| sizes[class as usize] += 1);
+    let name = |&label: &f64| data.class_name(label).map_or_else(|| Value::Number(label).to_string(), quoted);
+    let lone: Vec<&f64> = labels.iter().zip(sizes).filter(|class| class.1 == 1).map(|class| class.0).collect();
+    let names = Vec::from_iter(lone.iter().copied().take(MOST_NAMED).map(name)).join(", ");
+    let subject = match lone.len() {
+        0 => return None,
+        1 => format!("the class {names} has"),
+        2..=MOST_NAMED => format!("the classes {names} each have"),
+        count => format!("{count} classes ({names}, ...) each have"),
+    };
+    Some(format!("{subject} only one row, which its fold must get wrong; add rows, or merge or drop such a class"))
+}
+
+/// In double quotes, since single ones mark a parameter.
+fn quoted(name: &str) -> String {
+    format!("{name:?}")
 }

@@ -48,8 +48,9 @@ impl Metric {
         }
     }
 
-    pub(crate) fn prefers(self, score: f64, other: f64) -> bool {
-        if self == Self::Rmse { score < other } else { score > other }
+    /// The score with the sign that makes greater better. Applied twice, it gives the score back.
+    pub(crate) fn merit(self, score: f64) -> f64 {
+        if self == Self::Rmse { -score } else { score }
     }
 }
 
@@ -84,6 +85,7 @@ impl Scores {
 impl Model {
     /// Scores the model on labelled data.
     pub fn evaluate(&self, data: &Data) -> Result<Scores> {
+        let data = &*self.task().reading_of(data);
         let tally = Tally::new(self.task(), data)?;
         Ok(tally.scores(&tally.count(self, data, &Context::new(0, None))?.1))
     }

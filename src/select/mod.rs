@@ -2,12 +2,16 @@
 
 mod callbacks;
 mod cross_validation;
+mod defaults;
+mod frontier;
+mod grid;
 mod metrics;
 mod search;
+mod trials;
 mod tuning;
 
 pub use callbacks::Callbacks;
 pub use cross_validation::{CrossValidation, cross_validate};
 pub use metrics::{Metric, Scores, Tally};
 pub use search::Search;
-pub use tuning::{Tuning, tune, tune_across};
+pub use tuning::{Tuning, first_cell, tune, tune_across};

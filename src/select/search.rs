@@ -1,25 +1,21 @@
 //! What a search tries.
 
 use super::Metric;
-use crate::data::Data;
-use crate::error::Result;
-use crate::methods::frame::{Prepared, common, resolve};
-use crate::model::Task;
+use super::grid::Axis;
 use crate::params::{Params, Value};
 
 /// A grid of parameter values, and how its cells are compared.
 ///
 /// With no axis, it covers whichever of `cost`, `nu` and `gamma` the method has and the caller has not set: cost from
 /// 2^-3 to 2^9 (times the labels' deviation, for regression), and gamma from 2^-6 to 2^4 times its default, in
-/// factors of 4; nu from 0.02 to 0.7.
+/// factors of 4; nu from 0.02 to 0.7 of the largest that is feasible. That grid skips the cells that cannot win, and
+/// grows past an edge where its best cell lies. A grid with axes is scored in full.
 #[derive(Debug, Clone)]
 pub struct Search {
     pub(crate) axes: Vec<Axis>,
     pub(crate) folds: usize,
     pub(crate) metric: Option<Metric>,
 }
-
-pub type Axis = (String, Vec<Value>);
 
 impl Default for Search {
     fn default() -> Self {
@@ -54,23 +50,4 @@ impl Search {
         let first_values = self.axes.iter().filter_map(|(name, values)| Some((name, values.first()?)));
         first_values.fold(params.clone(), |params, (name, value)| params.with(name, value.clone()))
     }
-}
-
-pub(super) fn default_axes(data: &Data, params: &Params) -> Result<Vec<Axis>> {
-    let (method, _) = resolve(params)?;
-    let job = Prepared::new(data, params, false)?.job;
-    let powers = |unit: f64, from: i32, to: i32| (from..=to).step_by(2).map(|power| unit * 2f64.powi(power)).collect();
-    let mean = job.targets.iter().sum::<f64>() / job.len() as f64;
-    let deviation = (job.targets.iter().map(|target| (target - mean).powi(2)).sum::<f64>() / job.len() as f64).sqrt();
-    let cost_unit = if method.task() == Task::Regression && deviation.is_normal() { deviation } else { 1.0 };
-    let candidates: [(&str, Vec<f64>); 3] = [
-        ("cost", powers(cost_unit, -3, 9)),
-        ("nu", vec![0.02, 0.05, 0.1, 0.2, 0.4, 0.7]),
-        ("gamma", job.settings.get(common::GAMMA).map_or_else(Vec::new, |gamma| powers(gamma, -6, 4))),
-    ];
-    let is_open = |(name, values): &(&str, Vec<f64>)| {
-        (*name == "gamma" || method.declares(name)) && params.get(name).is_none() && !values.is_empty()
-    };
-    let axis = |(name, values): (&str, Vec<f64>)| (name.to_owned(), values.into_iter().map(Value::Number).collect());
-    Ok(candidates.into_iter().filter(is_open).map(axis).collect())
 }

@@ -1,11 +1,13 @@
 //! Grid search by cross-validation.
 
 use super::cross_validation::Folds;
-use super::search::{Axis, default_axes};
-use super::{Metric, Search};
+use super::frontier::Frontier;
+use super::grid::{Axis, Grid};
+use super::trials::Trials;
+use super::{Metric, Search, defaults};
 use crate::data::Data;
-use crate::error::{Error, Result, ensure};
-use crate::methods::frame::{Prepared, WarmStart, resolve, with_context};
+use crate::error::{Result, ensure, fail};
+use crate::methods::frame::{Prepared, resolve, with_context};
 use crate::model::{Model, Task};
 use crate::params::{Params, Value};
 use crate::runtime::{Context, Ranks};
@@ -23,24 +25,37 @@ pub struct Tuning {
     pub axes: Vec<(String, Vec<Value>)>,
     /// What the cells were compared by.
     pub metric: Metric,
-    /// Each cell's score, the last axis changing fastest. NaN where the cell could not be trained.
+    /// Each cell's score, the last axis changing fastest. NaN where the cell was skipped or could not be trained.
     pub scores: Vec<f64>,
-    /// The best cell; the earliest, if several are equal.
+    /// For each cell, whether it was skipped because it could not win. That happens only in the default grid.
+    pub skipped: Vec<bool>,
+    /// The best cell; of several equal ones, the first that was scored.
     pub best: usize,
     /// Trained on all the data with the best cell's parameters.
     pub model: Model,
+    /// What the search took from the data for all its cells.
+    chosen: Params,
 }
 
 impl Tuning {
-    /// The values of the searched parameters in one cell.
+    /// All that the search set in one cell: its place on each axis, and any method, epsilon or tolerance that it chose
+    /// for the labels.
     pub fn cell(&self, cell: usize) -> Params {
-        cell_params(&Params::default(), &self.axes, cell)
+        Grid(&self.axes).params(&self.chosen, cell)
     }
 }
 
-/// Cross-validates every cell of a grid on the same folds, and trains the best on all the data.
+/// Cross-validates the cells of a grid on the same folds, and trains the best on all the data.
+///
+/// If no method is named and the labels are plainly measurements, it is `epsilon-svr`. In a regression, the defaults of
+/// `epsilon` and `tolerance` are multiplied by the labels' standard deviation.
 pub fn tune(data: &Data, params: &Params, search: &Search) -> Result<Tuning> {
-    with_context(&search.first_cell(params), None, |context| tune_in(data, params, search, context))
+    with_context(&first_cell(data, params, search), None, |context| tune_in(data, params, search, context))
+}
+
+/// Parameters that are valid if the search's are.
+pub fn first_cell(data: &Data, params: &Params, search: &Search) -> Params {
+    search.first_cell(&defaults::with_method(data, params, search))
 }
 
 pub fn tune_in(data: &Data, params: &Params, search: &Search, context: &Context) -> Result<Tuning> {
@@ -48,116 +63,106 @@ pub fn tune_in(data: &Data, params: &Params, search: &Search, context: &Context)
 }
 
 /// Deals the search's tasks out to ranks that all have the same data. Each then trains the best cell.
-pub fn tune_across(data: &Data, params: &Params, search: &Search, ranks: &Ranks, context: &Context) -> Result<Tuning> {
-    let plan = Plan::new(data, params, search)?;
+pub fn tune_across(data: &Data, given: &Params, search: &Search, ranks: &Ranks, context: &Context) -> Result<Tuning> {
+    let first = first_cell(data, given, search);
+    let task = check_axes(&search.axes, &first)?;
+    let data = &*task.reading_of(data);
+    let metric = metric(search, task, data)?;
+    let folds = &Folds::new(data, &first, search.folds)?;
+    let prepared = Prepared::new(data, &first, false)?;
+    let mut chosen = defaults::for_labels(&prepared, &first);
+    if search.axes.iter().any(|axis| axis.0 == "method") {
+        // Methods differ in their parameters, and each cell has those of its own.
+        chosen.keep(|name| every_method_has(&search.axes, name));
+    } else if given.get("method") != first.get("method") {
+        chosen.set("method", prepared.method.name());
+    }
+    let is_default = search.axes.is_empty();
+    let (axes, ranges) = match is_default {
+        true => defaults::grid(&prepared, &first, &folds.fold_of),
+        false => (search.axes.clone(), search.axes.iter().map(|axis| 0..axis.1.len()).collect()),
+    };
+    drop(prepared);
+    chosen.keep(|name| axes.iter().all(|axis| axis.0 != name));
+    let params = &chosen.iter().fold(given.clone(), |params, (name, value)| params.with(name, value.clone()));
     ranks.agree(&(data.rows(), data.features(), data.labels()), "data")?;
-    ranks.agree(&(params, &plan.axes, plan.fold_count, plan.metric.name()), "searches")?;
-    let own_tasks = (ranks.rank()..plan.tasks()).step_by(ranks.size());
-    let own_sums = plan.run(own_tasks, &context.part(1.0 - FINAL_FIT_SHARE))?;
-    plan.conclude(&ranks.sum(own_sums)?, &context.part(FINAL_FIT_SHARE))
+    ranks.agree(&(params, &axes, folds.count, metric.name()), "searches")?;
+
+    let grid = Grid(&axes);
+    let mut trials = Trials { params, grid, folds, metric, ranks, tracks: Default::default() };
+    let mut frontier = Frontier::new(grid, ranges, data.rows());
+    let Found { scores, best } = explore(&mut trials, &mut frontier, is_default, &context.part(1.0 - FINAL_FIT_SHARE))?;
+    drop(trials);
+    let cells = grid.within(&frontier.ranges);
+    let Some(best) = best else {
+        // Running the first cell again recovers the reason, wherever it first ran.
+        (0..folds.count)
+            .try_for_each(|fold| folds.run(fold, &grid.params(params, cells[0]), None, context).map(drop))?;
+        fail!(Data, "{} is undefined on these folds", metric.name());
+    };
+    let mut model = Prepared::new(data, &grid.params(params, best), false)?.train(&context.part(FINAL_FIT_SHARE))?;
+    context.check()?;
+    model.0.warnings.extend(folds.warnings.iter().cloned());
+    let in_play = |((name, values), range): (&Axis, _)| (name.clone(), Vec::from(&values[range] as &[Value]));
+    Ok(Tuning {
+        axes: axes.iter().zip(frontier.ranges).map(in_play).collect(),
+        metric,
+        scores: cells.iter().map(|&cell| scores[cell].unwrap_or(f64::NAN)).collect(),
+        skipped: cells.iter().map(|&cell| scores[cell].is_none()).collect(),
+        best: cells.partition_point(|&cell| cell < best),
+        model: model.detached()?,
+        chosen,
+    })
 }
 
-fn cell_params(base: &Params, axes: &[Axis], mut cell: usize) -> Params {
-    let mut params = base.clone();
-    for (name, values) in axes.iter().rev() {
-        params.set(name, values[cell % values.len()].clone());
-        cell /= values.len();
-    }
-    params
+struct Found {
+    /// `None` for a cell that was not tried.
+    scores: Vec<Option<f64>>,
+    best: Option<usize>,
 }
 
-/// A search cut into independent tasks, which may run in different processes.
-///
-/// A task is one fold of the cells that differ only in cost. It runs them in order, each from the last one's solution
-/// and with its kernel values.
-pub struct Plan<'a> {
-    data: &'a Data,
-    params: &'a Params,
-    axes: Vec<Axis>,
-    metric: Metric,
-    folds: Folds<'a>,
-    fold_count: usize,
-    cells: usize,
-    chains: Vec<Vec<usize>>,
-}
-
-impl<'a> Plan<'a> {
-    pub fn new(data: &'a Data, params: &'a Params, search: &Search) -> Result<Self> {
-        let axes = if search.axes.is_empty() { default_axes(data, params)? } else { search.axes.clone() };
-        let cells = axes.iter().fold(1usize, |cells, axis| cells.saturating_mul(axis.1.len()));
-        ensure!(
-            (1..=MOST_CELLS).contains(&cells),
-            Parameter,
-            "a grid must have from 1 to {MOST_CELLS} cells, not {cells}"
-        );
-        let first = cell_params(params, &axes, 0);
-        let task = resolve(&first)?.0.task();
-        for (name, value) in axes.iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value))) {
-            let other = resolve(&first.clone().with(name, value.clone()))?.0.task();
-            ensure!(other == task, Parameter, "a search cannot compare {task} with {other}");
+/// Scores the cells that the frontier asks for, or without `may_skip` all of them.
+fn explore(trials: &mut Trials, frontier: &mut Frontier, may_skip: bool, context: &Context) -> Result<Found> {
+    let metric = trials.metric;
+    let in_play = trials.grid.within(&frontier.ranges);
+    let share_of_cell = 1.0 / in_play.len() as f64;
+    let mut merits = vec![None; trials.grid.cells()];
+    let mut best = None;
+    let mut cells = if may_skip { frontier.next(&merits, best) } else { in_play };
+    while !cells.is_empty() {
+        let scores = trials.score(&cells, may_skip, &context.part(share_of_cell * cells.len() as f64))?;
+        for (&cell, score) in cells.iter().zip(scores) {
+            merits[cell] = Some(metric.merit(score));
+            if !score.is_nan() && best.is_none_or(|best: usize| merits[cell] > merits[best]) {
+                best = Some(cell);
+            }
         }
-        let has_outliers = || data.labels().is_some_and(|labels| labels.iter().any(|&label| label <= 0.0));
-        ensure!(task != Task::OneClass || has_outliers(), Data, "tuning one class needs labels: +1 normal, -1 outlier");
-        let metric = search.metric.unwrap_or(Metric::for_task(task)[0]);
-        ensure!(Metric::for_task(task).contains(&metric), Parameter, "{} does not apply to {task}", metric.name());
-
-        let (stride, length) = match axes.iter().position(|axis| axis.0 == "cost") {
-            Some(cost) => (axes[cost + 1..].iter().map(|axis| axis.1.len()).product(), axes[cost].1.len()),
-            None => (1, 1),
-        };
-        let starts = (0..cells).filter(|cell| cell / stride % length == 0);
-        let chains = starts.map(|start| (0..length).map(|step| start + step * stride).collect()).collect();
-        let folds = Folds::new(data, &first, search.folds)?;
-        Ok(Self { data, params, axes, metric, folds, fold_count: search.folds, cells, chains })
+        cells = frontier.next(&merits, best);
     }
+    Ok(Found { scores: merits.into_iter().map(|merit| merit.map(|merit| metric.merit(merit))).collect(), best })
+}
 
-    pub fn tasks(&self) -> usize {
-        self.chains.len() * self.fold_count
+/// Checks every value of the caller's axes, and returns their one task.
+fn check_axes(axes: &[Axis], first: &Params) -> Result<Task> {
+    let cells = Grid(axes).cells();
+    ensure!((1..=MOST_CELLS).contains(&cells), Parameter, "a grid must have from 1 to {MOST_CELLS} cells, not {cells}");
+    let task = resolve(first)?.0.task();
+    for (name, value) in axes.iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value))) {
+        let other = resolve(&first.clone().with(name, value.clone()))?.0.task();
+        ensure!(other == task, Parameter, "a search cannot compare {task} with {other}");
     }
+    Ok(task)
+}
 
-    /// Runs some of the tasks. Adding up the results of all, entry by entry, gives what [`Self::conclude`] takes.
-    pub fn run(&self, tasks: impl Iterator<Item = usize>, context: &Context) -> Result<Vec<f64>> {
-        let tasks: Vec<usize> = tasks.collect();
-        let zero_sums = self.folds.tally.zero_sums();
-        let results = context.fit_each(&vec![self.folds.work(); tasks.len()], |index, context| {
-            let chain = &self.chains[tasks[index] / self.fold_count];
-            let fold = tasks[index] % self.fold_count;
-            let warm_start = WarmStart::default();
-            let run = |&cell: &usize| {
-                let params = cell_params(self.params, &self.axes, cell);
-                let context = context.part(1.0 / chain.len() as f64);
-                match self.folds.run(fold, &params, Some(&warm_start), &context) {
-                    Ok(outcome) => Ok((cell, outcome.sums)),
-                    // Such as an infeasible nu: the cell loses, and the search goes on.
-                    Err(Error::Parameter(_) | Error::Numerical(_)) => Ok((cell, vec![f64::NAN; zero_sums.len()])),
-                    Err(error) => Err(error),
-                }
-            };
-            chain.iter().map(run).collect::<Result<Vec<_>>>()
-        })?;
-        let mut sums = zero_sums.repeat(self.cells);
-        for (cell, part) in results.into_iter().flatten() {
-            sums[cell * zero_sums.len()..].iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
-        }
-        Ok(sums)
-    }
+fn every_method_has(axes: &[Axis], name: &str) -> bool {
+    let mut methods = axes.iter().filter(|axis| axis.0 == "method").flat_map(|axis| &axis.1);
+    methods.all(|method| crate::method(&method.to_string()).is_ok_and(|method| method.declares(name)))
+}
 
-    /// Picks the best cell and trains it on all the data.
-    pub fn conclude(self, sums: &[f64], context: &Context) -> Result<Tuning> {
-        let Self { axes, metric, folds, .. } = self;
-        let score = |sums| folds.tally.scores(sums).get(metric).unwrap_or(f64::NAN);
-        let scores: Vec<f64> = sums.chunks(sums.len() / self.cells).map(score).collect();
-        let scored = (0..self.cells).filter(|&cell| !scores[cell].is_nan());
-        let Some(best) =
-            scored.reduce(|best, cell| if metric.prefers(scores[cell], scores[best]) { cell } else { best })
-        else {
-            // Running the first cell again recovers the reason, wherever it first ran.
-            let first = cell_params(self.params, &axes, 0);
-            (0..self.fold_count).try_for_each(|fold| folds.run(fold, &first, None, context).map(drop))?;
-            return Err(Error::Data(format!("{} is undefined on these folds", metric.name())));
-        };
-        let model = Prepared::new(self.data, &cell_params(self.params, &axes, best), false)?.train(context)?;
-        context.check()?;
-        Ok(Tuning { axes, metric, scores, best, model: model.detached()? })
-    }
+fn metric(search: &Search, task: Task, data: &Data) -> Result<Metric> {
+    let has_outliers = || data.labels().is_some_and(|labels| labels.iter().any(|&label| label <= 0.0));
+    ensure!(task != Task::OneClass || has_outliers(), Data, "tuning one class needs labels: +1 normal, -1 outlier");
+    let metric = search.metric.unwrap_or(Metric::for_task(task)[0]);
+    ensure!(Metric::for_task(task).contains(&metric), Parameter, "{} does not apply to {task}", metric.name());
+    Ok(metric)
 }

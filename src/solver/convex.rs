@@ -3,7 +3,12 @@
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
+use super::stop::Report;
 use crate::error::{Error, Result, ensure};
+use crate::runtime::Ending;
+
+/// What Clarabel reaches on a programme that it calls solved.
+const ACCURACY: f64 = 1e-8;
 
 /// Entries of a sparse matrix; repeated places add up.
 #[derive(Debug, Clone, Default)]
@@ -48,6 +53,18 @@ pub struct Optimum {
     /// One for each constraint row, in the order added; not negative for an inequality.
     pub multipliers: Vec<f64>,
     pub objective: f64,
+    /// The objective or the dual's, whichever is less: no feasible point is lower.
+    pub bound: f64,
+    /// The worst of the relative duality gap and the two residuals. A programme that is almost solved has a wide one.
+    pub gap: f64,
+}
+
+impl Optimum {
+    /// The report of a fit that ends with this programme.
+    pub fn report(&self, tolerance: f64) -> Report {
+        let ending = if self.gap <= tolerance.max(ACCURACY) { Ending::Converged } else { Ending::Stalled };
+        Report { ending, gap: self.gap, objective: self.bound, iterations: 0 }
+    }
 }
 
 impl Programme {
@@ -152,11 +169,14 @@ impl Programme {
             .map_err(|error| Error::Numerical(format!("the convex solver refused a programme: {error}")))?;
         solver.solve();
         let solution = solver.solution;
+        let duality_gap = (solution.obj_val - solution.obj_val_dual).abs() / solution.obj_val.abs().max(1.0);
         match solution.status {
             SolverStatus::Solved | SolverStatus::AlmostSolved => Ok(Verdict::Solved(Optimum {
                 values: solution.x,
                 multipliers: solution.z,
                 objective: solution.obj_val,
+                bound: solution.obj_val.min(solution.obj_val_dual),
+                gap: duality_gap.max(solution.r_prim).max(solution.r_dual),
             })),
             SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Ok(Verdict::Infeasible),
             SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Ok(Verdict::Unbounded),

@@ -58,7 +58,7 @@ pub fn minimise(scores: &Array2<f64>, labels: Labels, cost: f64, mut stopper: St
             continue;
         };
         point.copy_from_slice(&optimum.values[..2 * classes]);
-        bound = optimum.objective;
+        bound = optimum.bound;
         stopper.count(1);
     }
 }

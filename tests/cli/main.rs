@@ -1,5 +1,6 @@
 //! The `svmo` program, run as a user runs it.
 
+mod answers;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;

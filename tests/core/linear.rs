@@ -16,15 +16,15 @@ fn weights(model: &Model) -> Vec<f64> {
 }
 
 proptest! {
-    #![proptest_config(seeded(40))]
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn the_kkt_gap_is_within_the_tolerance(
         method in select(&["c-svc", "epsilon-svr"][..]),
         features in select(&[1, 6, 60][..]),
-        cost in select(&[1e-5, 0.01, 1.0, 5.0][..]),
+        cost in select(&[1e-5, 0.01, 1.0, 30.0][..]),
         zero_below in select(&[f64::MIN, 1.0][..]),
-        offset in select(&[0.0, 0.0, 5.0][..]),
+        offset in select(&[0.0, 0.0, 20.0][..]),
         one_row_in in select(&[1, 40][..]),
         seed in any::<u64>(),
     ) {

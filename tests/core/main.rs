@@ -4,7 +4,9 @@
 mod common;
 
 mod against_libsvm;
+mod answers;
 mod awkward_problems;
+mod default_search;
 mod endings;
 mod hard_cases;
 mod invariance;
@@ -15,6 +17,7 @@ mod model;
 mod referee;
 mod refusals;
 mod selection;
+mod warnings;
 mod wide;
 
 /// Runs the numerical tests again in a process that is held to each lower instruction set.

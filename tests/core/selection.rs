@@ -44,9 +44,12 @@ fn leaving_one_out_equals_a_loop_that_scales_each_part_alone() {
 
 #[test]
 fn folds_are_stratified() {
-    // Unless its two rows fall in different folds, one training part has a single class and fails.
-    let data = clouds(40, 2, 2, 3.0, 4).data().select(&[1, 3, 0, 2, 4, 6, 8, 10, 12, 14]).unwrap();
-    assert!((0..20).all(|seed| svmo::cross_validate(&data, &Params::default().with("seed", seed), 2).is_ok()));
+    // Unless its two rows fall in different folds, one training part has a single class, and gets both wrong.
+    let data = clouds(40, 2, 2, 30.0, 4).data().select(&[1, 3, 0, 2, 4, 6, 8, 10, 12, 14]).unwrap();
+    assert!((0..20).all(|seed| {
+        let params = Params::default().with("seed", seed).with("class-weight", "balanced");
+        svmo::cross_validate(&data, &params, 2).unwrap().predictions.contains(&1.0)
+    }));
 }
 
 #[test]

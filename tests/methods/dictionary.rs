@@ -285,5 +285,16 @@ fn extra_labels_give_each_class_the_machine_of_all_its_rows() {
         Sample { y: (0..60).map(|row| if has_both(row) { 1.0 } else { sample.y[row] }).collect(), ..sample.clone() };
     let with_both = params.clone().with("extra-labels", pairs);
     assert_close(&of_class_1(&sample, &with_both), &of_class_1(&moved, &params), 1e-3);
-    assert!(svmo::cross_validate(&sample.data(), &with_both, 3).unwrap_err().to_string().contains("extra-labels"));
+    let beyond = fit(&sample.data(), &params.clone().with("extra-labels", vec![60.0, 1.0])).unwrap_err();
+    assert!(beyond.to_string().contains("extra-labels names row 60"), "{beyond}");
+
+    // Leaving one row out moves every later row up.
+    let folds = svmo::cross_validate(&sample.data(), &with_both, 60).unwrap();
+    for left_out in 0..60 {
+        let rest = Vec::from_iter((0..60).filter(|&row| row != left_out));
+        let places = rest.iter().zip(0..).filter(|(row, _)| has_both(**row));
+        let pairs = Vec::from_iter(places.flat_map(|(_, place)| [f64::from(place), 1.0]));
+        let model = fit(&sample.select(&rest).data(), &params.clone().with("extra-labels", pairs)).unwrap();
+        assert_eq!(model.predict_row(&sample.x.row(left_out).to_vec()), Ok(folds.predictions[left_out]));
+    }
 }

@@ -5,8 +5,8 @@ const ModelHandle = Handle{Raw.svmo_model}
 """
 A trained model, which any number of threads may use at once.
 
-Its fields are `task`, `features`, `classes` (in the order of probabilities), `params` and `report`. `keys(model)` names
-the arrays that `model[name]` gives.
+Its fields are `task`, `features`, `classes` (in the order of probabilities), `params`, `report` and `warnings`.
+`keys(model)` names the arrays that `model[name]` gives.
 """
 struct Model{C<:Union{Coding,Nothing}}
     handle::ModelHandle
@@ -17,15 +17,30 @@ struct Model{C<:Union{Coding,Nothing}}
     classes::Vector
     params::NamedTuple
     report::NamedTuple
+    warnings::Vector{String}
 end
 
 function Model(handle::ModelHandle, coding = stored_coding(handle))
     task, features, width = outputs(Raw.svmo_model_info, (Cint, Csize_t, Csize_t, Bool, Bool), handle)
+    coding = task_name(task) == :classification ? coding : nothing
     labels = GC.@preserve handle read_numbers(outputs(Raw.svmo_model_classes, (Ptr{Cdouble}, Csize_t), handle)...)
     params = consume(read_params, make(Raw.svmo_model_params, Raw.svmo_params, handle))
     ending, gap, objective, iterations = outputs(Raw.svmo_model_report, (Cint, Cdouble, Cdouble, UInt64), handle)
     report = (; ending = ending_name(ending), gap, objective, iterations = Int(iterations))
-    Model(handle, coding, task_name(task), Int(features), Int(width), decode(coding, labels), params, report)
+    Model(handle, coding, task_name(task), Int(features), Int(width), decode(coding, labels), params, report,
+          read_warnings(Raw.svmo_model_warnings, handle))
+end
+
+"The library's warnings, with each parameter spelt as a keyword is."
+function read_warnings(call, handle)
+    as_keyword(quoted) = replace(quoted, '-' => '_')
+    [replace(warning, r"'[a-z-]+'" => as_keyword) for warning in read_names(call, handle)]
+end
+
+"Gives the logger the warnings of a model or a cross-validation, and returns that."
+function warned(result)
+    foreach(warning -> @warn(warning), result.warnings)
+    result
 end
 
 function stored_coding(handle)

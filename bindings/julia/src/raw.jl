@@ -151,6 +151,9 @@ svmo_model_info(model, task, features, outputs, is_pairwise, has_probabilities) 
 svmo_model_classes(model, labels, count) =
     @ccall libsvmo.svmo_model_classes(model::Ptr{svmo_model}, labels::Ptr{Ptr{Cdouble}}, count::Ptr{Csize_t})::Cint
 
+svmo_model_warnings(model, names, count) =
+    @ccall libsvmo.svmo_model_warnings(model::Ptr{svmo_model}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
 svmo_model_params(model, params) =
     @ccall libsvmo.svmo_model_params(model::Ptr{svmo_model}, params::Ptr{Ptr{svmo_params}})::Cint
 
@@ -193,6 +196,9 @@ svmo_scores_names(scores, names, count) =
 svmo_scores_get(scores, metric, value) =
     @ccall libsvmo.svmo_scores_get(scores::Ptr{svmo_scores}, metric::Cstring, value::Ptr{Cdouble})::Cint
 
+svmo_scores_warnings(scores, names, count) =
+    @ccall libsvmo.svmo_scores_warnings(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
 svmo_scores_free(scores) =
     @ccall libsvmo.svmo_scores_free(scores::Ptr{svmo_scores})::Cvoid
 
@@ -204,6 +210,9 @@ svmo_tuning_info(tuning, metric, cells, best) =
 
 svmo_tuning_cell(tuning, cell, score, params) =
     @ccall libsvmo.svmo_tuning_cell(tuning::Ptr{svmo_tuning}, cell::Csize_t, score::Ptr{Cdouble}, params::Ptr{Ptr{svmo_params}})::Cint
+
+svmo_tuning_skipped(tuning, cell, is_skipped) =
+    @ccall libsvmo.svmo_tuning_skipped(tuning::Ptr{svmo_tuning}, cell::Csize_t, is_skipped::Ptr{Bool})::Cint
 
 svmo_tuning_model(tuning, model) =
     @ccall libsvmo.svmo_tuning_model(tuning::Ptr{svmo_tuning}, model::Ptr{Ptr{svmo_model}})::Cint

@@ -59,7 +59,7 @@ function fit_structured(truth, sample, examples::Integer, dimension::Integer; pr
                                                              pointer_from_objref(oracle), result)
         oracle.thrown === nothing ? status : throw(something(oracle.thrown))
     end
-    Model(handle)
+    warned(Model(handle))
 end
 
 """
@@ -75,7 +75,7 @@ function fit_parts(X::AbstractMatrix, placements::AbstractMatrix{<:Integer}; par
     numbers = Csize_t.(vec(permutedims(placements)) .- 1)
     with_data(X, nothing, weights) do data
         call = result -> Raw.svmo_fit_parts(data, params, numbers, length(numbers), result)
-        Model(make_watched(call, Raw.svmo_model, params, progress))
+        warned(Model(make_watched(call, Raw.svmo_model, params, progress)))
     end
 end
 

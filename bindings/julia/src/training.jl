@@ -57,9 +57,11 @@ function make_watched(call, ::Type{T}, params, progress) where {T}
 end
 
 "Makes a handle by `call(data, params, result)`, and returns it with the coding of the labels."
-function train(call, T, X, y; method = y === nothing ? "one-class" : "c-svc", weights = nothing, progress = nothing,
+function train(call, T, X, y; method = y === nothing ? "one-class" : nothing, weights = nothing, progress = nothing,
                class_weight = nothing, values...)
-    coding = coding_for(method_info(method).task, y)
+    task = method === nothing ? :classification : method_info(method).task
+    y = task == :one_class && y !== nothing && !all(label -> label isa Real, y) ? nothing : y
+    coding = coding_for(task, y)
     params = new_params((; method, class_weight = class_weight_text(class_weight, coding), values...))
     with_data(X, encode(coding, y), weights) do data
         names = class_names(coding)
@@ -75,13 +77,16 @@ end
 Trains a [`Model`](@ref) on the rows of `X`, which may be dense or sparse. Classes may be of any type.
 
 `Svmo.parameters(method)` lists the parameters. `class_weight` also takes a dictionary by class. `progress(fraction,
-seconds)` is called now and then, and cancels by returning `false`; `model.report` says how the fit ended. With
+seconds)` is called now and then, and cancels by returning `false`; `model.report` says how the fit ended, and
+what makes it doubtful goes to the logger as by `@warn`. With
 `verbose = true`, a table of the solver's rounds goes to the logger, a line at a time, as by `@info`.
 """
-fit(X::AbstractMatrix, y = nothing; options...) = Model(train(Raw.svmo_fit, Raw.svmo_model, X, y; options...)...)
+function fit(X::AbstractMatrix, y = nothing; options...)
+    warned(Model(train(Raw.svmo_fit, Raw.svmo_model, X, y; options...)...))
+end
 
 """
-    cross_validate(X, y; folds = 5, options...) -> (; predictions, scores, ending)
+    cross_validate(X, y; folds = 5, options...) -> (; predictions, scores, ending, warnings)
 
 Predicts each fold from the others, with the options of [`fit`](@ref). The parameter `seed` fixes the folds.
 """
@@ -90,14 +95,17 @@ function cross_validate(X::AbstractMatrix, y = nothing; folds = 5, options...)
     scores, coding = train(Raw.svmo_scores, X, y; options...) do data, params, result
         Raw.svmo_cross_validate(data, params, folds, labels, length(labels), ending, result)
     end
-    (predictions = decode(coding, labels), scores = consume(read_scores, scores), ending = ending_name(ending[]))
+    warnings = read_warnings(Raw.svmo_scores_warnings, scores)
+    warned((predictions = decode(coding, labels), scores = consume(read_scores, scores), ending = ending_name(ending[]),
+            warnings = warnings))
 end
 
 """
     tune(X, y; grid, folds = 5, metric, options...) -> (; model, params, score, metric, cells)
 
-Cross-validates every cell of a grid such as `(cost = [1, 10], kernel = [:linear, :rbf])`, and trains the best on all
-the rows. The default grid covers whichever of `cost`, `nu` and `gamma` the method has and the options do not set.
+Cross-validates the cells of a grid such as `(cost = [1, 10], kernel = [:linear, :rbf])`, and trains the best on all
+the rows. The default grid covers whichever of `cost`, `nu` and `gamma` the method has and the options do not set; a
+cell of it that cannot win is `skipped`. Without `method`, labels that are plainly measurements mean regression.
 """
 function tune(X::AbstractMatrix, y = nothing; grid = NamedTuple(), folds = 5, metric = nothing, options...)
     axes = new_params(grid)
@@ -107,12 +115,14 @@ function tune(X::AbstractMatrix, y = nothing; grid = NamedTuple(), folds = 5, me
     consume(tuning) do tuning
         used_metric, count, best = outputs(Raw.svmo_tuning_info, (Cstring, Csize_t, Csize_t), tuning)
         cells = [read_cell(tuning, cell - 1) for cell in 1:count]
-        model = Model(make(Raw.svmo_tuning_model, Raw.svmo_model, tuning), coding)
-        (; model, cells[best + 1]..., metric = as_symbol(unsafe_string(used_metric)), cells)
+        model = warned(Model(make(Raw.svmo_tuning_model, Raw.svmo_model, tuning), coding))
+        (; model, params = cells[best + 1].params, score = cells[best + 1].score,
+           metric = as_symbol(unsafe_string(used_metric)), cells)
     end
 end
 
 function read_cell(tuning, cell)
     score, params = outputs(Raw.svmo_tuning_cell, (Cdouble, Ptr{Raw.svmo_params}), tuning, cell)
-    (; params = consume(read_params, Handle(params)), score)
+    skipped, = outputs(Raw.svmo_tuning_skipped, (Bool,), tuning, cell)
+    (; params = consume(read_params, Handle(params)), score, skipped)
 end

@@ -17,6 +17,7 @@ end
 @testset "Svmo" begin
     include("inputs.jl")
     include("models.jl")
+    include("warnings.jl")
     include("process.jl")
     include("structured.jl")
 end

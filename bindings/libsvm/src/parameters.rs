@@ -142,8 +142,6 @@ impl SvmParameter {
     pub fn settings(&self) -> Result<Settings> {
         /// `svm_train` takes any cache size, and enlarges one that is too small.
         const LEAST_CACHE: f64 = 0.01;
-        /// The core takes only finite costs. No coefficient that `f64` can still resolve comes near this one.
-        const HARD_MARGIN_COST: f64 = 1e30;
         let svm_type = self.svm_type()?;
         let kernel = self.kernel()?;
         let mut params = Params::new(&svm_type.method())
@@ -151,9 +149,6 @@ impl SvmParameter {
             .with("tolerance", self.eps)
             .with("cache-mb", self.cache_size.max(LEAST_CACHE));
         kernel.used().chain(self.numbers_of(svm_type)).for_each(|(name, value)| params.set(name, value));
-        if self.cost == f64::INFINITY && params.get("cost").is_some() {
-            params.set("cost", HARD_MARGIN_COST);
-        }
         // Asking the registry instead would link every method into the drop-in.
         let method = classic::METHODS.iter().find(|method| method.name() == svm_type.method());
         let method = method.expect("each of LIBSVM's types is a classic method");

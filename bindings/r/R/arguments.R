@@ -33,20 +33,6 @@ class_weight_text <- function(weights, codes) {
   sprintf("%s:%.17g", names(weights), weights)
 }
 
-# e1071 standardises a regression's labels too. Multiplying these by the labels' deviation states the same problem.
-in_label_units <- c("cost", "epsilon", "tolerance")
-
-label_unit <- function(values, labels) {
-  deviation <- if (values$method %in% c("epsilon-svr", "nu-svr") && isTRUE(as.logical(values$scale))) stats::sd(labels)
-  if (isTRUE(is.finite(deviation) && deviation > 0)) deviation else 1
-}
-
-times_unit <- function(values, unit) {
-  chosen <- names(values) %in% in_label_units & vapply(values, is.numeric, TRUE)
-  values[chosen] <- lapply(values[chosen], function(value) value * unit)
-  values
-}
-
 new_job <- function(problem, arguments) {
   values <- canonical(arguments)
   progress <- values[["progress"]]
@@ -56,16 +42,17 @@ new_job <- function(problem, arguments) {
   values <- c(values, defaults[setdiff(names(defaults), names(values))])
 
   method <- .Call(C_method_info, values$method)
-  codes <- if (method$task == "classification") level_codes(levels(as.factor(problem$y)))
+  codes <- if (method$task == "classification") level_codes(levels(as.factor(in_full(problem$y))))
   labels <- encode(problem$y, method$task, codes)
   values[["class-weight"]] <- class_weight_text(values[["class-weight"]], codes)
-  unit <- label_unit(values, labels)
-  if (unit != 1) {
-    unset <- setdiff(intersect(in_label_units, method$parameters), names(values))
-    values[unset] <- lapply(unset, function(name) as.numeric(.Call(C_parameter_info, values$method, name)$default))
+  # e1071 standardises a regression's labels too.
+  if (values$method %in% c("epsilon-svr", "nu-svr") && is.null(values[["scale-labels"]])) {
+    values[["scale-labels"]] <- values[["scale"]]
   }
+  # In R it is scale = FALSE that leaves features as they are, so the library should still warn of unequal ranges.
+  if (isFALSE(values[["scale"]])) values[["scale"]] <- NULL
   c(problem, list(
-    task = method$task, codes = codes, labels = labels, values = times_unit(values, unit), unit = unit,
+    task = method$task, codes = codes, labels = labels, values = values,
     progress = if (!is.null(progress)) match.fun(progress)
   ))
 }

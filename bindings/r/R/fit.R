@@ -28,6 +28,7 @@ with_job_data <- function(job, use) {
 
 new_model <- function(handle) {
   model <- structure(c(.Call(C_describe, handle), handle = handle), class = "svmo")
+  model$warnings <- in_r_words(model$warnings)
   if (model$task == "classification") model$codes <- stats::setNames(model$labels, model$labels)
   if (!is.null(model$levels)) model$codes <- stats::setNames(seq_along(model$levels) - 1, model$levels)
   model
@@ -39,13 +40,19 @@ trained_model <- function(handle, job) {
   model$codes <- job$codes
   model$columns <- colnames(job$x)
   model$rows <- nrow(job$x)
-  model$parameters <- times_unit(model$parameters, 1 / job$unit)
-  warn_unless_converged(model$report$ending)
+  signal(model$warnings)
   model
 }
 
-warn_unless_converged <- function(ending) {
-  if (ending != "converged") warning("training ended before it converged: ", ending, call. = FALSE)
+# The library's warnings, with each parameter spelt as an argument is.
+in_r_words <- function(warnings) {
+  names <- gregexpr("'[a-z-]+'", warnings)
+  regmatches(warnings, names) <- lapply(regmatches(warnings, names), chartr, old = "-", new = ".")
+  warnings
+}
+
+signal <- function(warnings) {
+  for (text in warnings) warning(text, call. = FALSE)
 }
 
 svmo_save <- function(object, file) invisible(.Call(C_save_model, object$handle, file, FALSE))

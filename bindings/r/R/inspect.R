@@ -27,6 +27,7 @@ print.svmo <- function(x, ...) {
   if (x$task == "classification") cat("Classes: ", toString(class_names(x), width = 100), "\n", sep = "")
   if ("support-rows" %in% x$arrays) cat("Support vectors: ", length(svmo_array(x, "support-rows")), "\n", sep = "")
   cat("Ending: ", x$report$ending, "\n", sep = "")
+  for (text in x$warnings) writeLines(strwrap(paste("Warning:", text), exdent = 2))
   invisible(x)
 }
 

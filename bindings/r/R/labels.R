@@ -7,17 +7,25 @@ level_codes <- function(levels) {
 
 are_numbers <- function(levels) {
   numbers <- suppressWarnings(as.numeric(levels))
-  all(is.finite(numbers)) && !anyDuplicated(numbers)
+  all(is.finite(numbers)) && !anyDuplicated(numbers) && all(abs(numbers) < 1e15)
+}
+
+# R writes a number with 15 digits, which would merge longer labels.
+in_full <- function(y) {
+  if (!is.double(y) || !any(abs(y) >= 1e15, na.rm = TRUE)) return(y)
+  written <- function(numbers) ifelse(abs(numbers) >= 1e15, sprintf("%.0f", numbers), as.character(numbers))
+  factor(written(y), unique(written(sort(y))))
 }
 
 # A class that `codes` lacks gets a number of its own, which no model predicts.
 encode <- function(y, task, codes) {
   if (is.null(y)) return(NULL)
   if (task == "classification") {
-    y <- as.character(y)
+    y <- as.character(in_full(y))
     unknown <- setdiff(y, c(names(codes), NA))
     return(unname(c(codes, max(codes) + seq_along(unknown))[match(y, c(names(codes), unknown))]))
   }
+  if (task == "one-class" && (is.factor(y) || is.character(y))) return(NULL)
   if (!is.numeric(y) && !is.logical(y)) fail("the labels must be numeric for ", task, ", not ", class(y)[1])
   as.double(y)
 }

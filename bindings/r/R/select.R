@@ -13,7 +13,8 @@ cross_validate <- function(problem, arguments, folds) {
   result <- with_job_data(job, function(data) {
     .Call(C_cross_validate, data, new_params(job$values), job$progress, as_count(folds, "folds"))
   })
-  warn_unless_converged(result$ending)
+  result$warnings <- in_r_words(result$warnings)
+  signal(result$warnings)
   result$predictions <- stats::napredict(job$recipe$na.action, as_response(job, result$predictions, rownames(job$x)))
   structure(c(result, folds = folds), class = "svmo_cv")
 }
@@ -37,18 +38,17 @@ svmo_tune.default <- function(x, y = NULL, ..., ranges = list(), folds = 5, metr
 
 tune <- function(problem, arguments, ranges, folds, metric) {
   job <- new_job(problem, arguments)
-  # The default grid searches cost only if it is unset.
-  if (!length(ranges)) job$values$cost <- times_unit(arguments, job$unit)[["cost"]]
-  grid <- new_params(times_unit(canonical(ranges), job$unit), separator = " ")
+  grid <- new_params(canonical(ranges), separator = " ")
   result <- with_job_data(job, function(data) {
     .Call(C_tune, data, new_params(job$values), job$progress, as_count(folds, "folds"), grid, metric)
   })
-  as_row <- function(cell, score) data.frame(c(times_unit(cell, 1 / job$unit), stats::setNames(score, result$metric)))
+  as_row <- function(cell, score) data.frame(c(cell, stats::setNames(score, result$metric)))
   performances <- do.call(rbind, Map(as_row, result$cells, result$scores))
   structure(class = "svmo_tune", list(
     best.parameters = as.list(performances[result$best, -ncol(performances), drop = FALSE]),
     best.performance = result$scores[result$best], best.model = trained_model(result$model, job),
-    performances = performances, metric = result$metric
+    performances = if (any(result$skipped)) cbind(performances, skipped = result$skipped) else performances,
+    metric = result$metric
   ))
 }
 

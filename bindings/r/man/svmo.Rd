@@ -30,7 +30,8 @@ svmo(x, ...)
 \code{cost}, \code{epsilon} and \code{tolerance} of \code{"epsilon-svr"} and \code{"nu-svr"} refer to standardised
 labels.
 
-A fit that stops before it converges gives a warning.
+A fit that does not converge, or whose model looks useless, gives a warning that names the cure. The model keeps these in
+\code{warnings}.
 }
 \value{An object of class \code{"svmo"}, which \code{\link{saveRDS}} can store. Its \code{parameters} include those
 chosen from the data, and its \code{report} says how the fit ended.}

@@ -6,7 +6,7 @@
 \alias{svmo_cv.formula}
 \alias{svmo_cv.default}
 \title{Cross-Validate and Tune}
-\description{\code{svmo_cv} predicts each fold from the others. \code{svmo_tune} does so for every cell of a grid, on
+\description{\code{svmo_cv} predicts each fold from the others. \code{svmo_tune} does so for the cells of a grid, on
 the same folds, and trains the best cell on all the rows. Folds are stratified by class.}
 \usage{
 svmo_cv(x, ...)
@@ -25,7 +25,7 @@ svmo_tune(x, ...)
   \item{formula, data, x, y, ..., weights, subset, na.action}{As for \code{\link{svmo}}.}
   \item{folds}{The number of folds.}
   \item{ranges}{The values to try, by parameter. By default, a grid over whichever of \code{cost}, \code{nu} and
-    \code{gamma} the method has and the call does not set.}
+    \code{gamma} the method has and the call does not set. Its cells that cannot win are marked as \code{skipped}.}
   \item{metric}{\code{"accuracy"} (the default), \code{"balanced-accuracy"}, \code{"f1"} or \code{"auc"}; for
     regression, \code{"rmse"} (the default) or \code{"r2"}.}
 }

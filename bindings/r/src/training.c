@@ -14,7 +14,7 @@ SEXP fit(SEXP data, SEXP params, SEXP progress) {
 
 SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   SEXP owner = PROTECT(new_owner(SCORES));
-  SEXP result = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"predictions", "scores", "ending", ""}));
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"predictions", "scores", "ending", "warnings", ""}));
   size_t rows;
   check(svmo_data_info(R_ExternalPtrAddr(data), &rows, NULL, NULL));
   double *predictions = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, rows)));
@@ -26,12 +26,17 @@ SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   conclude(&watch, status, owner, scores);
   SET_VECTOR_ELT(result, 1, r_scores(scores));
   SET_VECTOR_ELT(result, 2, r_ending(ending));
+  const char *const *warnings;
+  size_t count;
+  check(svmo_scores_warnings(scores, &warnings, &count));
+  SET_VECTOR_ELT(result, 3, r_names(warnings, count));
   UNPROTECT(3);
   return result;
 }
 
 static SEXP r_tuning(const svmo_tuning *tuning) {
-  SEXP result = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"metric", "best", "cells", "scores", "model", ""}));
+  const char *fields[] = {"metric", "best", "cells", "scores", "model", "skipped", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, fields));
   const char *metric;
   size_t count, best;
   check(svmo_tuning_info(tuning, &metric, &count, &best));
@@ -39,8 +44,12 @@ static SEXP r_tuning(const svmo_tuning *tuning) {
   SET_VECTOR_ELT(result, 1, Rf_ScalarInteger((int)best + 1));
   SEXP cells = SET_VECTOR_ELT(result, 2, Rf_allocVector(VECSXP, count));
   double *scores = REAL(SET_VECTOR_ELT(result, 3, Rf_allocVector(REALSXP, count)));
+  int *skipped = LOGICAL(SET_VECTOR_ELT(result, 5, Rf_allocVector(LGLSXP, count)));
   SEXP cell_owner = PROTECT(new_owner(PARAMS));
   for (size_t cell = 0; cell < count; cell++) {
+    bool is_skipped;
+    check(svmo_tuning_skipped(tuning, cell, &is_skipped));
+    skipped[cell] = is_skipped;
     svmo_params *params;
     check(svmo_tuning_cell(tuning, cell, scores + cell, &params));
     SET_VECTOR_ELT(cells, cell, r_params(give(cell_owner, params)));

@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use svmo::Result;
 
+use crate::console;
 use crate::files::{self, ModelFormat};
 
 const AFTER_HELP: &str = "\
-LIBSVM's format holds no scaling, text labels or categories; a model that has them is refused, with the reason.
+LIBSVM's format holds no text labels or categories; a model that has them is refused, with the reason. The scaling of
+a model that is not linear goes to OUTPUT.range, for svm-scale -r.
 
 Examples:
   svmo convert old.model model.svmo
@@ -32,7 +34,15 @@ impl Convert {
         match (self.to, format) {
             (Some(ModelFormat::Libsvm), _) | (None, ModelFormat::Svmo) => {
                 files::check_output(&self.output, &[&self.input])?;
-                files::write_text(&self.output, &model.to_libsvm_text()?)
+                let Some(ranges) = model.libsvm_range_file(&self.output).filter(|_| !files::is_standard(&self.output))
+                else {
+                    return files::write_text(&self.output, &model.to_libsvm_text()?);
+                };
+                files::check_output(&ranges, &[&self.input])?;
+                let _writing = console::hold_interrupt();
+                model.export_libsvm(&self.output)?;
+                console::say(format!("note: the model takes scaled rows: svm-scale -r {} DATA", ranges.display()));
+                Ok(())
             }
             _ => {
                 files::check_model_output(&self.output, &self.input)?;

@@ -36,10 +36,9 @@ pub struct Cv {
 impl Cv {
     pub fn run(self, params: &Params) -> Result<()> {
         let data = files::training_data(&self.data, &self.reading, params)?;
-        advice::before_training(&data, params)?;
         let result =
             console::watch("cross-validating", |mut callbacks| callbacks.cross_validate(&data, params, self.folds))?;
-        advice::after_training(result.report);
+        advice::warn(&result.warnings);
         let confusion = Confusion::of(Request::of(params)?.task, &data, &result.predictions);
         if self.json {
             return console::print_json(&json!({
@@ -48,6 +47,7 @@ impl Cv {
                 "metrics": show::scores_json(&result.scores),
                 "confusion": confusion.map(|confusion| confusion.json()),
                 "fit": show::report_json(result.report),
+                "warnings": result.warnings,
             }));
         }
         let scores = show::scores(&result.scores);

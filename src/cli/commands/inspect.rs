@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 use svmo::ndarray::Array2;
 use svmo::{Model, Result, Value};
 
-use crate::{console, files, findings, show};
+use crate::{advice, console, files, findings, show};
 
 /// Longer lists are cut short in the summary.
 const MOST_SHOWN: usize = 12;
@@ -80,6 +80,7 @@ fn summary(model: &Model) -> Result<String> {
         vec![name.to_owned(), text]
     };
     let sections = [
+        ("warnings", model.warnings().iter().map(|warning| advice::with_flags(warning) + "\n").collect()),
         ("parameters", show::table(&show::model_params(model).map(parameter).collect::<Vec<_>>(), false)),
         ("arrays (--array NAME writes one in full)", arrays(model)?),
         ("rules", findings::rules(model)),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use svmo::{Data, Model, Params, Result, Task};
 
 use crate::arguments::Reading;
-use crate::{advice, console, files, findings, show};
+use crate::{advice, console, files, show};
 
 const AFTER_HELP: &str = "\
 `svmo methods` lists the methods, and `svmo methods NAME` a method's parameters. The default method is c-svc.
@@ -14,7 +14,7 @@ A flag such as --scale needs no value. A list is 1,2,3 or @FILE. --verbose shows
 Examples:
   svmo train --scale --label species flowers.csv model.svmo
   svmo train --cost 8 --gamma 0.5 a9a.gz model.svmo
-  svmo train --method epsilon-svr --scale --epsilon 0.5 prices.csv model.svmo";
+  svmo train --method epsilon-svr --scale --scale-labels prices.csv model.svmo";
 
 /// Train a model with the given parameters
 #[derive(clap::Args)]
@@ -35,7 +35,6 @@ impl Train {
     pub fn run(self, params: &Params) -> Result<()> {
         files::check_model_output(&self.model, &self.data)?;
         let data = files::training_data(&self.data, &self.reading, params)?;
-        advice::before_training(&data, params)?;
         let model = console::watch("training", |mut callbacks| callbacks.fit(&data, params))?;
         save(&model, &self.model, &data)?;
         if self.json { console::print_json(&show::model_json(&model)) } else { Ok(()) }
@@ -57,8 +56,7 @@ pub fn save(model: &Model, path: &Path, data: &Data) -> Result<()> {
         Some(model.report().ending.to_string()),
     ];
     console::say(format!("saved {}: {}", path.display(), facts.into_iter().flatten().collect::<Vec<_>>().join(", ")));
-    advice::after_training(model.report());
-    findings::lost_classes(model).into_iter().for_each(console::say);
+    advice::warn(model.warnings());
     Ok(())
 }
 

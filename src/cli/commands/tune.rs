@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 
 use serde_json::{Value as Json, json};
-use svmo::{Error, Metric, Params, Result, Search, Tuning};
+use svmo::{Error, Metric, Params, Result, Search, Task, Tuning};
 
 use crate::arguments::Reading;
 use crate::request::Request;
-use crate::{advice, console, files, grid, pictures, show};
+use crate::{console, files, grid, pictures, show};
 
 const AFTER_HELP: &str = "\
 The features are scaled, unless you give --scale false. Without --grid, the search covers whichever of cost, nu and
-gamma the method has and you have not set.
+gamma the method has and you have not set; it skips cells that cannot win, and goes past an edge where the best one
+lies. Without --method, labels that are plainly measurements mean regression.
 
 Examples:
   svmo tune flowers.csv model.svmo
@@ -62,8 +63,10 @@ impl Tune {
             first_cell.set("scale", true);
         }
         let data = files::training_data(&self.data, &self.reading, &first_cell)?;
-        advice::before_training(&data, &first_cell)?;
         let tuning = console::watch("searching", |mut callbacks| callbacks.tune(&data, &params, &search))?;
+        if first_cell.get("method").is_none() && tuning.model.task() == Task::Regression {
+            console::say("note: the labels are taken as measurements, so this is a regression; --method sets another");
+        }
         super::train::save(&tuning.model, &self.model, &data)?;
         if let Some(path) = &self.plot {
             files::write_text(path, &pictures::heat_map(&tuning)?)?;
@@ -92,12 +95,18 @@ impl Tune {
             0 => "nothing to search; --grid names a parameter".into(),
             _ => format!("best of {} cells:{best}", tuning.scores.len()),
         };
-        format!("{choice}\n{metric} {score} in {}-fold cross-validation\n", self.folds)
+        let skipped = match tuning.skipped.iter().filter(|&&is_skipped| is_skipped).count() {
+            0 => String::new(),
+            count => format!("; {count} cells could not win, and were skipped"),
+        };
+        format!("{choice}\n{metric} {score} in {}-fold cross-validation{skipped}\n", self.folds)
     }
 
     fn json(&self, tuning: &Tuning) -> Json {
-        let cell =
-            |cell: usize| json!({ "parameters": show::params_json(&tuning.cell(cell)), "score": tuning.scores[cell] });
+        let cell = |cell: usize| {
+            let parameters = show::params_json(&tuning.cell(cell));
+            json!({ "parameters": parameters, "score": tuning.scores[cell], "skipped": tuning.skipped[cell] })
+        };
         json!({
             "metric": tuning.metric.name(),
             "folds": self.folds,
@@ -109,7 +118,8 @@ impl Tune {
 }
 
 fn remark_on(tuning: &Tuning) {
-    let failed = tuning.scores.iter().filter(|score| score.is_nan()).count();
+    let failed =
+        tuning.scores.iter().zip(&tuning.skipped).filter(|(score, is_skipped)| score.is_nan() && !**is_skipped).count();
     if failed > 0 {
         console::say(format!("note: {failed} cells could not be trained or scored"));
     }

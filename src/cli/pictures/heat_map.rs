@@ -11,6 +11,7 @@ const LEFT: i32 = 110;
 const BOTTOM: i32 = 55;
 /// The least room, in pixels, for a number.
 const TEXT_ROOM: (i32, i32) = (52, 16);
+const SKIPPED: RGBColor = RGBColor(250, 243, 228);
 const FAILED: RGBColor = RGBColor(215, 215, 215);
 
 /// One direction of the map. A search over fewer than two parameters has blank sides.
@@ -32,17 +33,22 @@ pub fn heat_map(tuning: &Tuning) -> Result<String> {
     let better = if tuning.metric == Metric::Rmse { f64::min } else { f64::max };
     let scores: Vec<f64> =
         tuning.scores.chunks(depth).map(|scores| scores.iter().copied().fold(f64::NAN, better)).collect();
-    let best: Vec<String> =
-        tuning.cell(tuning.best).iter().map(|(name, value)| format!("{name} {}", show::value(value))).collect();
+    let skipped: Vec<bool> = tuning.skipped.chunks(depth).map(|cells| !cells.contains(&false)).collect();
+    let best = tuning.cell(tuning.best);
+    let best: Vec<String> = best
+        .iter()
+        .filter(|(name, _)| tuning.axes.iter().any(|axis| axis.0 == *name))
+        .map(|(name, value)| format!("{name} {}", show::value(value)))
+        .collect();
     let score = show::score(tuning.metric, tuning.scores[tuning.best]);
     let others = if depth > 1 { "; each cell is the best over the other parameters" } else { "" };
     let title = format!("Cross-validated {} of {}", tuning.metric.name(), tuning.model.method());
     page(&title, &format!("Darker is better. The best is {score}, at {}{others}", best.join(", ")), |page| {
-        draw(page, [&across, &up], &scores, tuning.best / depth, tuning.metric)
+        draw(page, [&across, &up], &scores, &skipped, tuning.best / depth, tuning.metric)
     })
 }
 
-fn draw(page: &Page, [across, up]: [&Side; 2], scores: &[f64], best: usize, metric: Metric) -> Drawn {
+fn draw(page: &Page, [across, up]: [&Side; 2], scores: &[f64], skipped: &[bool], best: usize, metric: Metric) -> Drawn {
     let width = page.dim_in_pixel().0 as i32 - LEFT - 10;
     let height = page.dim_in_pixel().1 as i32 - BOTTOM;
     let columns = across.ticks.len() as i32;
@@ -57,9 +63,13 @@ fn draw(page: &Page, [across, up]: [&Side; 2], scores: &[f64], best: usize, metr
 
     let ranks = ranks(scores, metric);
     for (cell, (&score, rank)) in (0..).zip(scores.iter().zip(ranks)) {
-        page.draw(&Rectangle::new(corners(cell), if score.is_nan() { FAILED } else { shade(rank) }.filled()))?;
+        let (colour, text) = match (skipped[cell as usize], score.is_nan()) {
+            (true, _) => (SKIPPED, "skipped".into()),
+            (_, true) => (FAILED, "-".into()),
+            _ => (shade(rank), show::score(metric, score)),
+        };
+        page.draw(&Rectangle::new(corners(cell), colour.filled()))?;
         if width / columns >= TEXT_ROOM.0 && height / rows >= TEXT_ROOM.1 {
-            let text = if score.is_nan() { "-".into() } else { show::score(metric, score) };
             let colour = if rank > 0.6 { WHITE } else { INK };
             page.draw(&Text::new(text, centre(cell / rows, cell % rows), style(15, &colour, HPos::Center)))?;
         }

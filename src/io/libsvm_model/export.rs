@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::ranges::write_ranges;
 use super::{General, KernelParameters, Machine, Node, NodeRows, SvmType, coefficient_row, write};
 use crate::data::{Coding, Layout, RowsBuilder, Schema};
 use crate::error::{Error, Result, ensure, fail};
@@ -17,17 +18,29 @@ const REFUSAL: &str = "LIBSVM's format cannot hold this model";
 impl Model {
     /// Writes a LIBSVM model file that predicts as this model does, or says why the format cannot hold it.
     ///
-    /// It holds kernel and linear models with whole-number labels; with `scale`, only linear ones. On failure, a file
-    /// that was already there is kept.
+    /// It holds kernel and linear models with whole-number labels. If the kernel is not linear and the model has
+    /// `scale`, the scaling goes to a second file, named `path` with `.range` added: rows must then pass through
+    /// `svm-scale -r` with that file. On failure, a model file that was already there is kept.
     pub fn export_libsvm(&self, path: impl AsRef<Path>) -> Result<()> {
         let (machine, vectors) = convert(self)?;
+        if let (Some(ranges), Some(scaling)) = (self.libsvm_range_file(path.as_ref()), &self.0.scaling) {
+            write_atomically(&ranges, |file| write_ranges(file, scaling, self.features()))?;
+        }
         write_atomically(path.as_ref(), |file| write(file, &machine, &vectors.rows(), General::EXACT))
     }
 
-    /// What [`Self::export_libsvm`] would write.
+    /// The range file that [`Self::export_libsvm`] writes beside `path`, if this model needs one.
+    pub fn libsvm_range_file(&self, path: impl AsRef<Path>) -> Option<PathBuf> {
+        let mut name = path.as_ref().as_os_str().to_owned();
+        name.push(".range");
+        needs_ranges(self).then(|| name.into())
+    }
+
+    /// What [`Self::export_libsvm`] would write, for a model that needs no range file.
     pub fn to_libsvm_text(&self) -> Result<String> {
         /// The longest `index:value `.
         const NODE_BYTES: usize = 36;
+        ensure!(!needs_ranges(self), Unsupported, "{REFUSAL} alone: it scales its features, so export it to a file");
         let (machine, vectors) = convert(self)?;
         let numbers = vectors.node_count() + machine.coefficients.iter().map(Vec::len).sum::<usize>();
         let mut text = memory::with_capacity(numbers * NODE_BYTES, "the model's text")?;
@@ -37,8 +50,18 @@ impl Model {
     }
 }
 
+/// A linear model takes its scaling into its weights.
+fn needs_ranges(model: &Model) -> bool {
+    let is_nonlinear = matches!(&model.0.scorer, Scorer::Expansion(expansion) if expansion.kernel != Kernel::Linear);
+    is_nonlinear && model.0.scaling.is_some()
+}
+
 fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     check_coding(model.schema())?;
+    let has_ties_to_break = model.0.breaks_ties && model.classes().len() > 2;
+    ensure!(!has_ties_to_break, Unsupported, "{REFUSAL}: it breaks ties; train it without 'break-ties'");
+    let scales_index_zero = needs_ranges(model) && model.schema().layout == Layout::Indexed { first: 0 };
+    ensure!(!scales_index_zero, Unsupported, "{REFUSAL}: it scales the index 0, which svm-scale cannot");
     let expansion = as_expansion(model)?;
     let kernel = KernelParameters::of(expansion.kernel);
     let mut machine = Machine { svm_type: svm_type(model), kernel, ..Machine::default() };
@@ -83,10 +106,9 @@ fn whole_label(label: f64) -> Result<i32> {
 fn as_expansion(model: &Model) -> Result<Cow<'_, Expansion>> {
     let scaling = model.0.scaling.as_ref();
     let bank = match &model.0.scorer {
-        Scorer::Expansion(expansion) if scaling.is_none() => return Ok(Cow::Borrowed(expansion)),
-        Scorer::Expansion(expansion) => match expansion.as_linear() {
+        Scorer::Expansion(expansion) => match scaling.and_then(|_| expansion.as_linear()) {
             Some(bank) => bank?,
-            None => fail!(Unsupported, "{REFUSAL}: it scales its features; train it without 'scale'"),
+            None => return Ok(Cow::Borrowed(expansion)),
         },
         Scorer::Linear(bank) => bank,
         _ => fail!(Unsupported, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method()),

@@ -9,7 +9,7 @@ use ndarray::Array2;
 use super::{KernelType, Machine, NodeRows, first_index, read, read_file};
 use crate::data::{Layout, Schema};
 use crate::error::Result;
-use crate::model::{Calibration, Model, Parts, Platt, Report, Rule, Task};
+use crate::model::{Calibration, LinearBank, Model, Parts, Platt, Report, Rule, Task};
 use crate::params::Params;
 
 impl Model {
@@ -52,15 +52,23 @@ fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
         KernelType::Precomputed => Layout::Kernel { serials: Vec::new() },
         _ => Layout::Indexed { first: first_index(&vectors) as u32 },
     };
+    // With one class there is no pair to vote on, and no decision function.
+    let is_constant = classes.len() == 1;
+    let scorer = match is_constant {
+        true => LinearBank::single(vec![0.0], 0.0).into(),
+        false => machine.expansion(support_vectors, sign)?.into(),
+    };
     Model::from_parts(Parts {
         params,
         features,
         accepts_wider: true,
         classes,
         scaling: None,
-        scorer: machine.expansion(support_vectors, sign)?.into(),
-        rule,
-        calibration: calibration(machine),
+        scorer,
+        rule: if is_constant { Rule::Argmax } else { rule },
+        breaks_ties: false,
+        warnings: Vec::new(),
+        calibration: if is_constant { Some(Calibration::Softmax { sharpness: 1.0 }) } else { calibration(machine) },
         report: Report::default(),
         arrays,
         schema: Arc::new(Schema { class_names: Vec::new(), layout }),

@@ -5,6 +5,7 @@ mod general;
 mod import;
 mod machine;
 mod nodes;
+mod ranges;
 mod read;
 mod write;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Entries, ReadOptions, parse_libsvm_text};
+use super::{Entries, ReadOptions, long_labels, parse_libsvm_text};
 use crate::data::{Data, Layout, Rows, RowsBuilder, Schema};
 use crate::error::{Result, ensure, fail};
 use crate::runtime::Context;
@@ -22,12 +22,28 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
         "this is LIBSVM text, which has no columns for 'label', 'ignore' or 'categorical' to name"
     );
     let mut entries = parse_libsvm_text(text, 0, &Context::new(0, None))?;
-    let labels = std::mem::take(&mut entries.labels);
+    let mut labels = std::mem::take(&mut entries.labels);
+    let words = long_labels::words(text);
+    let mut class_names = match options.trained() {
+        Some(schema) => schema.class_names.clone(),
+        None if labels.iter().any(|&label| long_labels::may_be_long(label))
+            && words.clone().any(long_labels::is_long) =>
+        {
+            long_labels::names(words.clone())
+        }
+        None => Vec::new(),
+    };
+    // A model whose classes were named by its caller takes their numbers from LIBSVM text.
+    if !labels.is_empty() && class_names.iter().any(|name| long_labels::is_long(name)) {
+        labels = long_labels::codes(words, &mut class_names);
+    } else {
+        class_names.clear();
+    }
     let (rows, layout) =
         if options.precomputed { kernel_rows(&entries, options)? } else { feature_rows(entries, options, notes)? };
     let mut data = Data::new(rows);
     data.labels = (!labels.is_empty()).then_some(labels);
-    data.schema = Arc::new(Schema { class_names: Vec::new(), layout });
+    data.schema = Arc::new(Schema { class_names, layout });
     Ok(data)
 }
 

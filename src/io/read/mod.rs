@@ -2,6 +2,7 @@
 
 mod indexed;
 mod libsvm_text;
+mod long_labels;
 mod options;
 mod shard;
 mod table;

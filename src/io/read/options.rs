@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use crate::data::Schema;
 use crate::error::{Error, Result, fail};
-use crate::model::Model;
+use crate::model::{Model, Task};
 use crate::params::{Value, canonical, nearest_name};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,6 +22,7 @@ pub(super) enum Format {
 /// | `format` | `libsvm`, or `csv` for any table |
 /// | `encoding` | such as `utf-8`, `windows-1251` or `shift_jis` |
 /// | `label` | the label column's name, its number from 1, or `none` |
+/// | `one-class` | `true` if labels are optional: only a column named label, class or target holds them, and text there is ignored |
 /// | `ignore` | columns to leave out, with commas between them |
 /// | `categorical` | columns to take as categories, whatever they look like |
 /// | `impute` | `true` fills missing cells with the training column's mean, or its commonest category |
@@ -35,6 +36,7 @@ pub struct ReadOptions {
     pub(super) format: Option<Format>,
     pub(super) encoding: Option<&'static Encoding>,
     pub(super) label: Option<String>,
+    pub(super) is_for_one_class: bool,
     pub(super) ignore: Vec<String>,
     pub(super) categorical: Vec<String>,
     pub(super) impute: bool,
@@ -47,14 +49,17 @@ pub struct ReadOptions {
     pub(super) model: Option<(Arc<Schema>, usize)>,
 }
 
-const NAMES: &str = "format encoding label ignore categorical impute header delimiter decimal first-index precomputed";
+const NAMES: &str =
+    "format encoding label one-class ignore categorical impute header delimiter decimal first-index precomputed";
 
 impl ReadOptions {
     /// For data that `model` will predict: columns are matched by name and coded as in training, and labels may be
     /// absent.
     pub fn for_model(model: &Model) -> Self {
         let precomputed = model.params().get("kernel") == Some(&Value::from("precomputed"));
-        Self { model: Some((Arc::clone(&model.0.schema), model.features())), precomputed, ..Self::default() }
+        let is_for_one_class = model.task() == Task::OneClass;
+        let model = Some((Arc::clone(&model.0.schema), model.features()));
+        Self { model, precomputed, is_for_one_class, ..Self::default() }
     }
 
     /// Sets an option, in a chain.
@@ -82,6 +87,7 @@ impl ReadOptions {
                 self.encoding = Some(known.ok_or_else(|| refuse("a name such as utf-8 or windows-1252"))?);
             }
             ("label", _) => self.label = Some(value.trim().into()),
+            ("one-class", _) => self.is_for_one_class = flag()?,
             ("ignore", _) => self.ignore = list(),
             ("categorical", _) => self.categorical = list(),
             ("impute", _) => self.impute = flag()?,

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::parse_libsvm_text;
+use super::{long_labels, parse_libsvm_text};
 use crate::data::{Data, Layout, Rows, Schema};
 use crate::error::{Error, Result};
 use crate::runtime::{Context, Ranks};
@@ -16,9 +16,17 @@ pub fn read_shard(path: &Path, is_own: bool, ranks: &Ranks, context: &Context) -
     let bytes = read_lines(path, piece, pieces)
         .map_err(|error| Error::Io(format!("cannot read {}: {error}", path.display())))?;
     let lines_before = ranks.count(if is_own { 0 } else { memchr::memchr_iter(b'\n', &bytes).count() })?.0;
-    let mut entries =
-        parse_libsvm_text(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}'), lines_before, context)
-            .map_err(|error| error.at(path.display()))?;
+    let decoded = String::from_utf8_lossy(&bytes);
+    let text = decoded.trim_start_matches('\u{feff}');
+    let mut entries = parse_libsvm_text(text, lines_before, context).map_err(|error| error.at(path.display()))?;
+    let may_be_long = entries.labels.iter().any(|&label| long_labels::may_be_long(label));
+    let mut class_names = Vec::new();
+    if ranks.gather(may_be_long && long_labels::words(text).any(long_labels::is_long))?.contains(&true) {
+        let all = ranks.concatenate(long_labels::names(long_labels::words(text)))?;
+        class_names = long_labels::names(all.iter().map(String::as_str));
+        entries.labels = long_labels::codes(long_labels::words(text), &mut class_names);
+    }
+    drop(decoded);
     drop(bytes);
 
     // Indices count from 0 if any rank has seen that one.
@@ -26,7 +34,7 @@ pub fn read_shard(path: &Path, is_own: bool, ranks: &Ranks, context: &Context) -
     entries.indices.iter_mut().for_each(|index| *index -= first);
     let width = ranks.gather(entries.indices.iter().max().map_or(0, |&last| last as usize + 1))?.into_iter().max();
     let rows = Rows::from_sorted_entries(width.unwrap_or(0), entries.starts, entries.indices, entries.values)?;
-    let schema = Arc::new(Schema { class_names: Vec::new(), layout: Layout::Indexed { first } });
+    let schema = Arc::new(Schema { class_names, layout: Layout::Indexed { first } });
     Ok(Data { labels: (!entries.labels.is_empty()).then_some(entries.labels), schema, ..Data::new(rows) })
 }
 

@@ -7,6 +7,8 @@
 use crate::error::ensure;
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
+use crate::params::shown;
+use crate::runtime::Ending;
 use crate::solver::dual::Variable;
 
 pub const METHOD: Method = Method {
@@ -15,6 +17,10 @@ pub const METHOD: Method = Method {
     parameters: &[&[&common::NU], common::KERNEL, common::DUAL_SOLVER],
     trainer: Trainer::Binary(train),
 };
+
+/// A margin cannot be told from none if it is within this many KKT gaps, or this share of the coefficients' sum.
+const GAPS_OF_NOISE: f64 = 100.0;
+const ROUNDING: f64 = 1e-7;
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
     let variable = |(row, (&sign, weight)): (usize, (&f64, &f64))| Variable {
@@ -44,5 +50,13 @@ pub fn train(job: &Job, context: &Context) -> Result<Fit> {
     let coefficients: Vec<f64> = solution.values.iter().map(|value| value * cost).collect();
     let report = Report { objective: solution.report.objective * cost * cost, ..solution.report };
     let expansion = job.expansion(&coefficients, -upper.midpoint(lower) * cost)?;
-    Ok(Fit::new(expansion, report).with_list("equivalent-cost", [cost]))
+    let mut fit = Fit::new(expansion, report).with_list("equivalent-cost", [cost]);
+    let noise = (GAPS_OF_NOISE * report.gap).max(ROUNDING * nu * total).min(job.settings.get(common::TOLERANCE));
+    if margin < noise && report.ending < Ending::IterationLimit {
+        fit.warnings.push(format!(
+            "'nu' = {} is too small to leave a margin between classes that overlap this much; raise it, or use c-svc",
+            shown(nu)
+        ));
+    }
+    Ok(fit)
 }

@@ -7,7 +7,7 @@ use super::feature_split::{self, splits_features};
 use super::parts::each_part;
 use crate::data::{Data, overall_variance};
 use crate::error::{Result, ensure};
-use crate::methods::frame::{Fit, Prepared, default_gamma, join_scorers};
+use crate::methods::frame::{Fit, Prepared, common, default_gamma, join_scorers};
 use crate::model::{Model, Report};
 use crate::params::Params;
 use crate::runtime::{Context, Ranks};
@@ -26,6 +26,7 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
         let variance = ranks.sum(vec![overall_variance(&job.rows, &weights)?])?[0];
         settings = settings.with(GAMMA, default_gamma(variance)?);
     }
+    prepared.given = prepared.given.with(NODES, ranks.size()).with(GAMMA, common::gamma(&settings));
     job.settings = settings.into();
 
     let columns = [job.rows.used_columns()?];

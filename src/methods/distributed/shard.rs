@@ -14,6 +14,9 @@ use crate::runtime::Ranks;
 pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> {
     let (method, mut settings) = resolve(params)?;
     ensure!(!settings.get(common::SCALE), Unsupported, "scale is not offered across ranks that hold rows");
+    let scales_labels = settings.find(common::SCALE_LABELS) == Some(true);
+    ensure!(!scales_labels, Unsupported, "scale-labels is not offered across ranks that hold rows");
+    let data = &*method.task().reading_of(data);
     ensure!(data.labels().is_some() || data.rows() == 0, Data, "{} needs labels, and the data has none", method.name);
     ranks.agree(&data.schema, "columns or class names")?;
     let features = ranks.gather(data.features())?.into_iter().max().unwrap_or(0);
@@ -48,7 +51,9 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
         numbers: kept.iter().map(|&row| (first + row) as u32).collect(),
         ..Job::new(rows, kept.iter().map(target).collect(), classes.len(), settings)
     };
-    Ok(Prepared { method, job, features, classes, scaling: None, schema: Arc::clone(&data.schema) })
+    let given = (*job.settings).clone();
+    let schema = Arc::clone(&data.schema);
+    Ok(Prepared { method, job, given, warnings: None, features, classes, scaling: None, schema })
 }
 
 fn position(classes: &[f64], label: f64) -> usize {

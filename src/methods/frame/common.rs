@@ -3,12 +3,14 @@
 //! A method that wants another default declares its own constant, such as `common::COST.or("10")`, and lists that.
 
 use crate::kernel::Kernel;
-use crate::params::{Declaration, Group, Params, Settings, choices};
+use crate::params::{Declaration, Group, Params, Settings, Units, choices};
 use crate::solver::dual::{Options, Selection};
 
 pub const COST: Declaration<f64> =
     Declaration::real("cost", "The price of each row's error. Larger fits the training rows more closely.")
         .above(0.0)
+        .or_infinite()
+        .in_units(Units::Labels)
         .or("1");
 
 pub const NU: Declaration<f64> = Declaration::real(
@@ -19,13 +21,16 @@ pub const NU: Declaration<f64> = Declaration::real(
 .at_most(1.0)
 .or("0.5");
 
-pub const EPSILON: Declaration<f64> =
-    Declaration::real("epsilon", "Errors up to this size cost nothing.").at_least(0.0).or("0.1");
+pub const EPSILON: Declaration<f64> = Declaration::real("epsilon", "Errors up to this size cost nothing.")
+    .at_least(0.0)
+    .in_units(Units::Labels)
+    .or("0.1");
 
 /// A method whose gap is not the dual solver's says what it is, by `.with_help(..)`.
 pub const TOLERANCE: Declaration<f64> =
     Declaration::real("tolerance", "Training has converged when the KKT gap of its dual problem is within this.")
         .above(0.0)
+        .in_units(Units::Labels)
         .or("0.001");
 
 pub const MAX_ITERATIONS: Declaration<Option<usize>> =
@@ -96,7 +101,19 @@ pub const CLASS_WEIGHT: Declaration<Option<String>> = Declaration::text(
     "Multiplies the weights of each class's rows: 'balanced', pairs such as '-1:1,1:10', or a weight for each class.",
 );
 
-pub const EVERY_CLASSIFIER: Group = &[&CLASS_WEIGHT];
+pub const BREAK_TIES: Declaration<bool> = Declaration::flag(
+    "break-ties",
+    "Settle a tied vote among pairs of classes by the summed decision values. Otherwise the lowest label wins.",
+);
+
+pub const EVERY_CLASSIFIER: Group = &[&CLASS_WEIGHT, &BREAK_TIES];
+
+pub const SCALE_LABELS: Declaration<bool> = Declaration::flag(
+    "scale-labels",
+    "Standardise the labels, so that cost, epsilon and tolerance suit any units. Predictions keep the labels' units.",
+);
+
+pub const EVERY_REGRESSION: Group = &[&SCALE_LABELS];
 
 choices! {
     pub enum Map {
@@ -148,7 +165,7 @@ pub const EVERY_METHOD: Group = &[&SCALE, &PROBABILITY, &MAP, &MAP_RANK, &SEED, 
 /// The settings without those that describe the machine or the run: the same fit must give the same file anywhere.
 pub fn portable_params(settings: &Settings) -> Params {
     let mut params = settings.params().clone();
-    [THREADS.name(), CACHE.name(), VERBOSE.name()].into_iter().for_each(|name| params.remove(name));
+    params.keep(|name| ![THREADS.name(), CACHE.name(), VERBOSE.name()].contains(&name));
     params
 }
 

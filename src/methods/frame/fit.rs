@@ -29,11 +29,20 @@ pub struct Fit {
     /// Set by a method whose outputs are probabilities in their own right.
     pub calibration: Option<Calibration>,
     pub findings: BTreeMap<String, Finding>,
+    /// What only the method can know; see [`super::warnings`] for the rest.
+    pub warnings: Vec<String>,
 }
 
 impl Fit {
     pub fn new(scorer: impl Into<Scorer>, report: Report) -> Self {
-        Self { scorer: scorer.into(), report, rule: None, calibration: None, findings: BTreeMap::new() }
+        Self {
+            scorer: scorer.into(),
+            report,
+            rule: None,
+            calibration: None,
+            findings: BTreeMap::new(),
+            warnings: Vec::new(),
+        }
     }
 
     /// Solves a dual problem of one group on the job's kernel, and makes its coefficients a kernel expansion.

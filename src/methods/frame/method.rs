@@ -53,7 +53,11 @@ impl Method {
 
     /// Its own parameters, then those that every method of its task has.
     pub fn parameters(&self) -> Vec<&'static Parameter> {
-        let for_task = if self.task() == Task::Classification { common::EVERY_CLASSIFIER } else { &[] };
+        let for_task = match self.task() {
+            Task::Classification => common::EVERY_CLASSIFIER,
+            Task::Regression => common::EVERY_REGRESSION,
+            Task::OneClass => &[],
+        };
         let mut parameters: Vec<&Parameter> = Vec::new();
         let groups = self.parameters.iter().copied().chain([for_task, common::MAP_KERNEL, common::EVERY_METHOD]);
         for parameter in groups.flatten().map(|declaration| declaration.parameter()) {

@@ -7,6 +7,7 @@ mod fit;
 mod folds;
 pub mod hyperplanes;
 mod job;
+pub mod label_units;
 mod linear;
 mod low_rank;
 mod method;
@@ -16,6 +17,7 @@ mod pipeline;
 pub mod platt;
 pub mod probability;
 mod warm_start;
+pub mod warnings;
 mod weights;
 
 pub use fit::{Finding, Fit};
@@ -32,6 +34,6 @@ pub(super) use weights::class_factors;
 pub(crate) mod prelude {
     pub(crate) use super::{Fit, Job, Method, Trainer, common, duals};
     pub(crate) use crate::error::Result;
-    pub(crate) use crate::params::{Declaration, Group, choices};
+    pub(crate) use crate::params::{Declaration, Group, Units, choices};
     pub(crate) use crate::runtime::Context;
 }

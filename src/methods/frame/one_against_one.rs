@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ndarray::Axis;
 
 use super::job::class_kernel;
-use super::{Finding, Fit, Job, Train, probability};
+use super::{Finding, Fit, Job, Train, probability, warnings};
 use crate::error::Result;
 use crate::kernel::Coefficients;
 use crate::model::{Calibration, Expansion, LinearBank, MatrixExpansion, Report, Scorer, Stack, class_pairs};
@@ -38,8 +38,21 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
         _ => None,
     };
     let calibration = fits.iter().map(sigmoid).collect::<Option<_>>().map(Calibration::Pairwise);
+    let warnings = join_warnings(&fits);
     let (scorers, findings) = fits.into_iter().map(|fit| (fit.scorer, fit.findings)).unzip();
-    Ok(Fit { calibration, findings: join_findings(findings), ..Fit::new(join_scorers(job, scorers)?, report) })
+    Ok(Fit {
+        calibration,
+        warnings,
+        findings: join_findings(findings),
+        ..Fit::new(join_scorers(job, scorers)?, report)
+    })
+}
+
+/// Each warning once, with the number of pairs that it is for.
+fn join_warnings(fits: &[Fit]) -> Vec<String> {
+    let mut counts = BTreeMap::new();
+    fits.iter().flat_map(|fit| &fit.warnings).for_each(|warning| *counts.entry(warning).or_insert(0) += 1);
+    counts.into_iter().map(|(warning, count)| warnings::for_pairs(warning, count, fits.len())).collect()
 }
 
 fn merged(first: &[usize], second: &[usize]) -> Vec<usize> {

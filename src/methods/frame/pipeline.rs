@@ -6,12 +6,12 @@ use ndarray::{Array1, Axis};
 
 use super::common::KernelName;
 use super::weights::class_factors;
-use super::{Fit, Job, LowRank, Method, Trainer, common, one_against_one, probability};
+use super::{Fit, Job, LowRank, Method, Trainer, common, label_units, one_against_one, probability, warnings};
 use crate::data::{Classes, Data, Schema, overall_variance};
 use crate::error::{Error, Result, ensure, fail};
-use crate::model::{Model, Parts, Rule, Scaling, Scorer, Task};
-use crate::params::{Params, Settings};
-use crate::runtime::{Context, Logger, Progress, Watcher, lock, memory};
+use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task};
+use crate::params::{Params, Settings, Value};
+use crate::runtime::{Context, Ending, Logger, Progress, Watcher, lock, memory};
 
 /// A generous sum of the vectors that a fit keeps with an item for each row.
 const WORKING_BYTES_PER_ROW: usize = 512;
@@ -71,6 +71,10 @@ pub fn default_gamma(variance: f64) -> Result<f64> {
 pub struct Prepared {
     pub(crate) method: &'static Method,
     pub job: Job,
+    /// The job's settings before `scale-labels` restated them: those that would train the model again.
+    pub(crate) given: Settings,
+    /// What is wrong with the data; `None` if nobody will read the model's warnings.
+    pub(crate) warnings: Option<Vec<String>>,
     pub(crate) features: usize,
     pub(crate) classes: Vec<f64>,
     pub(crate) scaling: Option<Scaling>,
@@ -81,6 +85,8 @@ impl Prepared {
     /// `is_fold` says that the data is part of something larger, and may lack some of its classes.
     pub fn new(data: &Data, params: &Params, is_fold: bool) -> Result<Self> {
         let (method, mut settings) = resolve(params)?;
+        let data = &*method.task().reading_of(data);
+        check_row_numbers(method, &settings, data.rows())?;
         memory::require_headroom(data.rows().saturating_mul(WORKING_BYTES_PER_ROW), "training")?;
         let (kept, weights) = weighted_rows(data, method, &settings, is_fold)?;
         let mut rows =
@@ -113,7 +119,7 @@ impl Prepared {
             Task::Classification => {
                 let Classes { labels, of_row } = Classes::of(&labels())?;
                 ensure!(
-                    labels.len() > 1,
+                    labels.len() > 1 || is_fold,
                     Data,
                     "every row has the label {}; {} needs two classes",
                     data.class_name(labels[0]).map_or_else(|| labels[0].to_string(), |name| format!("{name:?}")),
@@ -122,31 +128,66 @@ impl Prepared {
                 (of_row.into_iter().map(|class| class as f64).collect(), labels)
             }
         };
-        let job = Job {
+        let mut job = Job {
             rows,
             targets,
             weights,
             numbers: kept.into_iter().map(|row| row as u32).collect(),
             classes: if method.task() == Task::Classification { classes.len() } else { 0 },
-            settings: Arc::new(settings),
+            settings: Arc::new(settings.clone()),
             warm_start: None,
             primal_start: Some(crate::solver::primal_start::primal_start),
             pair_kernel: None,
         };
-        Ok(Self { method, job, features: data.features(), classes, scaling, schema: Arc::clone(&data.schema) })
+        if settings.find(common::SCALE_LABELS) == Some(true) {
+            job.settings = Arc::new(label_units::restated(method, &settings, label_units::deviation(&job)));
+        }
+        let schema = Arc::clone(&data.schema);
+        let features = data.features();
+        let prepared = Self { method, job, given: settings, warnings: None, features, classes, scaling, schema };
+        Ok(if is_fold { prepared } else { prepared.with_warnings(params) })
+    }
+
+    /// Makes the model carry warnings, as a fold's does not. `params` are the caller's.
+    #[must_use]
+    pub fn with_warnings(self, params: &Params) -> Self {
+        let mut found = warnings::of_features(&self.job, params.get(common::SCALE.name()).is_some());
+        if self.job.classes > 0 && self.schema.class_names.is_empty() {
+            let labels = Vec::from_iter((0..self.job.len()).map(|row| self.classes[self.job.class(row)]));
+            found.extend(warnings::of_labels(&labels, self.job.classes));
+        }
+        Self { warnings: Some(found), ..self }
     }
 
     /// The model may still share the training rows; see [`Model::detached`].
     pub fn train(self, context: &Context) -> Result<Model> {
         let job = &self.job;
+        if job.classes == 1 {
+            // Only a fold can lack all classes but one, and it then predicts that one.
+            let constant = Fit::new(LinearBank::single(vec![0.0], 0.0), Report::default());
+            return self.finish(Fit { rule: Some(Rule::Argmax), ..constant });
+        }
         let seconds = job.settings.get(common::TIME_LIMIT);
         let context = &context.part(1.0).limited_to(seconds.unwrap_or(f64::INFINITY));
         let map = LowRank::requested(job, &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))?;
-        let fit = match map {
+        let mut fit = match map {
             Some(map) => map.train(job, |job, context| self.run_method(job, context), &context.part(0.9))?,
             None => self.run_method(job, context)?,
         };
+        // The poor answers of a fit that was cut short need no other cause.
+        if self.warnings.is_some() && fit.report.ending < Ending::IterationLimit {
+            fit.warnings.extend(warnings::of_answers(self.method, job, &fit.scorer, self.rule(&fit), context));
+        }
         self.finish(fit)
+    }
+
+    fn rule(&self, fit: &Fit) -> Rule {
+        fit.rule.unwrap_or(match self.method.trainer {
+            Trainer::Binary(_) => Rule::Vote,
+            Trainer::Multiclass(_) => Rule::Argmax,
+            Trainer::Regression(_) => Rule::Value,
+            Trainer::OneClass(_) => Rule::Sign,
+        })
     }
 
     fn run_method(&self, job: &Job, context: &Context) -> Result<Fit> {
@@ -160,12 +201,7 @@ impl Prepared {
 
     /// Makes a model of a fit to this job.
     pub fn finish(self, mut fit: Fit) -> Result<Model> {
-        let rule = fit.rule.unwrap_or(match self.method.trainer {
-            Trainer::Binary(_) => Rule::Vote,
-            Trainer::Multiclass(_) => Rule::Argmax,
-            Trainer::Regression(_) => Rule::Value,
-            Trainer::OneClass(_) => Rule::Sign,
-        });
+        let rule = self.rule(&fit);
         if let Scorer::Expansion(expansion) = &fit.scorer
             && self.job.classes > 0
             && !expansion.training_rows.is_empty()
@@ -175,18 +211,21 @@ impl Prepared {
             rows.for_each(|row| counts[self.job.class(row)] += 1.0);
             fit = fit.with_table("support-by-class", counts.insert_axis(Axis(0)));
         }
-        let params = common::portable_params(&self.job.settings);
-        let Self { features, classes, scaling, schema, .. } = self;
+        let Self { given, features, classes, scaling, schema, .. } = self;
+        let ending = warnings::of_ending(fit.report, &given);
+        let warnings = self.warnings.into_iter().flatten().chain(fit.warnings).chain(ending).collect();
         let arrays = fit.findings.into_iter().map(|(name, finding)| (name, finding.into_table())).collect();
         let Fit { scorer, calibration, report, .. } = fit;
         Model::from_parts(Parts {
-            params,
+            params: common::portable_params(&given),
             features,
             accepts_wider: false,
             classes,
             scaling,
             scorer,
             rule,
+            breaks_ties: rule == Rule::Vote && given.get(common::BREAK_TIES),
+            warnings,
             calibration,
             report,
             arrays,
@@ -202,6 +241,16 @@ impl Model {
         self.0.scorer.detach()?;
         Ok(self)
     }
+}
+
+fn check_row_numbers(method: &Method, settings: &Settings, rows: usize) -> Result<()> {
+    for name in method.parameters().iter().filter(|parameter| parameter.numbers_rows).map(|found| found.name()) {
+        let Some(Value::Array(pairs)) = settings.params().get(name) else { continue };
+        if let Some(row) = pairs.iter().step_by(2).find(|&&row| row >= rows as f64) {
+            fail!(Parameter, "{name} names row {row} (counting from 0), but the data has {rows} rows");
+        }
+    }
+    Ok(())
 }
 
 /// The rows whose weight, class weight included, is not zero; and those weights.

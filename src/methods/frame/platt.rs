@@ -5,6 +5,26 @@ use ndarray::ArrayView2;
 use crate::model::Platt;
 use crate::order::SortByNumber;
 
+/// Twice the gain in log-likelihood that a slope has by chance one time in twenty, in the right direction.
+const CHANCE_GAIN: f64 = 2.71;
+pub const MARKS_ON_EACH_SIDE: usize = 5;
+
+/// As [`fit_sigmoid`], but the probability never falls as the value rises. Also says whether it rises beyond chance.
+pub fn fit_rising_sigmoid(values: &[f64], targets: &[f64], weights: &[f64]) -> (Platt, bool) {
+    let fitted = fit_sigmoid(values, targets, weights);
+    let flat = Platt { slope: 0.0, ..fit_sigmoid(&vec![0.0; values.len()], targets, weights) };
+    // Weights say what errors cost, and are no further evidence.
+    let rows_per_weight = weights.len() as f64 / weights.iter().sum::<f64>();
+    let likelihood = |sigmoid: Platt| -> f64 {
+        let of_truth = |(&value, &target): (&f64, &f64)| (f64::from(target <= 0.0) - sigmoid.probability(value)).abs();
+        values.iter().zip(targets).map(of_truth).zip(weights).map(|(truth, weight)| weight * truth.ln()).sum()
+    };
+    match fitted.slope < 0.0 {
+        true => (fitted, 2.0 * rows_per_weight * (likelihood(fitted) - likelihood(flat)) > CHANCE_GAIN),
+        false => (flat, false),
+    }
+}
+
 /// Fits a sigmoid to decision values whose `targets` are positive or not, by damped Newton steps.
 ///
 /// The targets are softened by the class counts, as in Lin, Lin and Weng, "A Note on Platt's Probabilistic Outputs
@@ -95,15 +115,14 @@ pub fn fit_laplace_scale(errors: &[f64], weights: &[f64]) -> f64 {
 ///
 /// `None` unless there are five values on each side.
 pub fn fit_density_marks(values: &[f64]) -> Option<Vec<f64>> {
-    const EACH_SIDE: usize = 5;
     let mut sorted = values.to_vec();
     sorted.sort_by_number(|&value| value);
     let (below, above) = sorted.split_at(sorted.partition_point(|&value| value < 0.0));
-    if below.len().min(above.len()) < EACH_SIDE {
+    if below.len().min(above.len()) < MARKS_ON_EACH_SIDE {
         return None;
     }
-    let lower = (0..EACH_SIDE).map(|step| below[step * below.len() / EACH_SIDE]);
-    let upper = (1..=EACH_SIDE).map(|step| above[step * above.len() / EACH_SIDE - 1]);
+    let lower = (0..MARKS_ON_EACH_SIDE).map(|step| below[step * below.len() / MARKS_ON_EACH_SIDE]);
+    let upper = (1..=MARKS_ON_EACH_SIDE).map(|step| above[step * above.len() / MARKS_ON_EACH_SIDE - 1]);
     let quantiles: Vec<f64> = lower.chain([0.0]).chain(upper).collect();
     Some(quantiles.windows(2).map(|ends| ends[0].midpoint(ends[1])).collect())
 }

@@ -2,35 +2,48 @@
 
 use ndarray::Array2;
 
-use super::{Fit, Job, Train, assign_folds, common, platt};
+use super::{Fit, Job, Train, assign_folds, common, platt, warnings};
 use crate::error::{Error, Result};
 use crate::linalg;
-use crate::model::{Calibration, Rule};
+use crate::model::{Calibration, Rule, class_pairs};
 use crate::order::SortByNumber;
 use crate::runtime::Context;
 
 const FOLDS: usize = 5;
 const FOLD_STREAM: u64 = 0xF01D;
 
+const NO_SIGNAL: &str = "the held-out folds show no link between the decision values and the classes, so the \
+                         probabilities carry no information; try 'scale', other parameters or more rows";
+
 pub fn train_binary(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    calibrated(job, train, context, |_, values| {
-        let sigmoid = platt::fit_sigmoid(&values.column(0).to_vec(), &job.targets, &job.weights);
+    calibrated(job, train, context, |fit, values| {
+        let (sigmoid, has_signal) = platt::fit_rising_sigmoid(&values.column(0).to_vec(), &job.targets, &job.weights);
+        fit.warnings.extend((!has_signal).then(|| NO_SIGNAL.into()));
         Calibration::Pairwise(vec![sigmoid])
     })
 }
 
 pub fn train_multiclass(job: &Job, train: Train, context: &Context) -> Result<Fit> {
     calibrated(job, train, context, |fit, values| {
-        if fit.rule != Some(Rule::Vote) {
-            return Calibration::Softmax { sharpness: platt::fit_sharpness(values.view(), &job.targets, &job.weights) };
-        }
+        let is_by_pairs = fit.rule == Some(Rule::Vote);
+        let mut members = vec![Vec::new(); job.classes];
+        (0..job.len()).for_each(|row| members[job.class(row)].push(row));
         let sigmoid = |(pair, (first, second)): (usize, (usize, usize))| {
-            let rows = (0..job.len()).filter(|&row| [first, second].contains(&job.class(row)));
-            let observe = |row| (values[(row, pair)], f64::from(job.class(row) == second), job.weights[row]);
+            let value =
+                |row| if is_by_pairs { values[(row, pair)] } else { values[(row, second)] - values[(row, first)] };
+            let observe = |&row: &usize| (value(row), f64::from(job.class(row) == second), job.weights[row]);
+            let rows = members[first].iter().chain(&members[second]);
             let (values, targets, weights): (Vec<_>, Vec<_>, Vec<_>) = rows.map(observe).collect();
-            platt::fit_sigmoid(&values, &targets, &weights)
+            platt::fit_rising_sigmoid(&values, &targets, &weights)
         };
-        Calibration::Pairwise(crate::model::class_pairs(job.classes).enumerate().map(sigmoid).collect())
+        let (sigmoids, signals): (Vec<_>, Vec<bool>) = class_pairs(job.classes).enumerate().map(sigmoid).unzip();
+        let without_signal = signals.iter().filter(|&&has_signal| !has_signal).count();
+        fit.warnings
+            .extend((without_signal > 0).then(|| warnings::for_pairs(NO_SIGNAL, without_signal, signals.len())));
+        if is_by_pairs {
+            return Calibration::Pairwise(sigmoids);
+        }
+        Calibration::Softmax { sharpness: platt::fit_sharpness(values.view(), &job.targets, &job.weights) }
     })
 }
 
@@ -45,10 +58,14 @@ pub fn train_regression(job: &Job, train: Train, context: &Context) -> Result<Fi
 pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit> {
     let mut fit = train(job, context)?;
     if job.settings.get(common::PROBABILITY) && !context.cancelled() {
-        let values = fit.scorer.scores(&job.rows, context)?;
-        let too_few =
-            || Error::Data("one-class probabilities need 5 training rows on each side of the boundary".into());
-        let marks = platt::fit_density_marks(&values.column(0).to_vec()).ok_or_else(too_few)?;
+        let mut values = fit.scorer.scores(&job.rows, context)?.column(0).to_vec();
+        // A small nu leaves too few outliers to rank. The mirror images of the nearest inliers then stand in.
+        values.sort_by_number(|&value| value);
+        let outliers = values.partition_point(|&value| value < 0.0);
+        let mirrored = values[outliers..].iter().map(|value| -value.max(f64::MIN_POSITIVE));
+        values.extend(Vec::from_iter(mirrored.take(platt::MARKS_ON_EACH_SIDE.saturating_sub(outliers))));
+        let too_few = || Error::Data("one-class probabilities need 5 training rows inside the boundary".into());
+        let marks = platt::fit_density_marks(&values).ok_or_else(too_few)?;
         fit.calibration = Some(Calibration::DensityMarks(marks));
     }
     Ok(fit)
@@ -58,14 +75,15 @@ fn calibrated(
     job: &Job,
     train: Train,
     context: &Context,
-    calibrate: impl Fn(&Fit, &Array2<f64>) -> Calibration,
+    calibrate: impl Fn(&mut Fit, &Array2<f64>) -> Calibration,
 ) -> Result<Fit> {
     if !job.settings.get(common::PROBABILITY) {
         return train(job, context);
     }
     let mut fit = train(job, &context.part(0.25))?;
     if fit.calibration.is_none() {
-        fit.calibration = Some(calibrate(&fit, &held_out_values(job, &fit, train, &context.part(0.75))?));
+        let values = held_out_values(job, &fit, train, &context.part(0.75))?;
+        fit.calibration = Some(calibrate(&mut fit, &values));
         fit.report.ending = fit.report.ending.max(context.interruption().unwrap_or_default());
     }
     Ok(fit)

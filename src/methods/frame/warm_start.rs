@@ -27,6 +27,17 @@ impl WarmStart {
         Self { left: Arc::clone(&self.left), part, forgets_cache: parts > 1 }
     }
 
+    /// Drops all that the fits have left.
+    pub fn forget(&self) {
+        lock(&self.left).clear();
+    }
+
+    /// Drops the kernel values, but not the solutions, if they take more than so many `bytes`.
+    pub fn limit_cache(&self, bytes: usize) {
+        let mut left = lock(&self.left);
+        left.values_mut().filter(|left| left.cache.bytes() > bytes).for_each(|left| left.cache = Cache::default());
+    }
+
     pub fn solve(&self, mut solver: Solver, variables: &[Variable], context: &Context) -> Result<Solution> {
         self.solve_with(variables, |start, cache| solver.solve_with_cache(start, cache, context))
     }

@@ -23,7 +23,7 @@ pub const METHODS: &[&Method] = &[&Method {
     parameters: &[
         &[&PLANES, &RESIDUAL],
         loss::PARAMETERS,
-        &[&common::COST, &common::EPSILON, &common::LINEAR_BY_DEFAULT],
+        &[&COST, &EPSILON, &common::LINEAR_BY_DEFAULT],
         common::KERNEL,
         &[&AGGREGATE, &STARTS, &EXACT, &EXACT_SEARCH, &TOLERANCE],
     ],
@@ -53,6 +53,10 @@ const RESIDUAL: Declaration<ResidualName> = Declaration::choice(
     "The label's error, a distance from the plane, or SVR's tube. Only tube uses cost, epsilon and kernel.",
 );
 
+const WITH_TUBE: Units = Units::LabelsWith(RESIDUAL.name(), ResidualName::Tube.name());
+const COST: Declaration<f64> = common::COST.in_units(WITH_TUBE);
+const EPSILON: Declaration<f64> = common::EPSILON.in_units(WITH_TUBE);
+
 const AGGREGATE: Declaration<Option<usize>> =
     Declaration::integer("aggregate", "Fit to this many k-means centres in place of the rows.").at_least(1.0);
 
@@ -69,9 +73,11 @@ choices! {
 const EXACT_SEARCH: Declaration<ExactSearch> =
     Declaration::choice("exact-search", "How the exact mode searches. Compact needs HiGHS.");
 
-const TOLERANCE: Declaration<f64> = common::TOLERANCE.with_help(
-    "The search ends with a round that saves at most this share of the objective; exact, this near the optimum.",
-);
+const TOLERANCE: Declaration<f64> = common::TOLERANCE
+    .with_help(
+        "The search ends with a round that saves at most this share of the objective; exact, this near the optimum.",
+    )
+    .in_units(Units::None);
 
 type Search = fn(&Problem, &mut Answer, f64, &Context) -> Result<Proof>;
 
@@ -141,8 +147,6 @@ fn residual(job: &Job) -> Residual {
         ResidualName::Vertical => Residual::Vertical,
         ResidualName::L1 => Residual::L1,
         ResidualName::L2 => Residual::L2,
-        ResidualName::Tube => {
-            Residual::Tube { cost: job.settings.get(common::COST), epsilon: job.settings.get(common::EPSILON) }
-        }
+        ResidualName::Tube => Residual::Tube { cost: job.settings.get(COST), epsilon: job.settings.get(EPSILON) },
     }
 }

@@ -7,7 +7,8 @@ pub const FREE_SLACK: Declaration<Option<f64>> = Declaration::real(
     "free-slack",
     "The error that costs nothing, as a mean over the rows. It goes to the worst rows.",
 )
-.at_least(0.0);
+.at_least(0.0)
+.in_units(Units::Labels);
 
 /// A budget of `total` weighted slack.
 pub fn budget(job: &Job, total: f64) -> Budget<'_> {

@@ -36,6 +36,7 @@ const NU: Declaration<Option<f64>> =
 
 choices! {
     enum Threshold {
+        Auto = "auto",
         Margin = "margin",
         Slack = "slack",
     }
@@ -43,7 +44,7 @@ choices! {
 
 const THRESHOLD: Declaration<Threshold> = Declaration::choice(
     "threshold",
-    "Margin rejects every support vector; slack rejects only the rows that took free slack.",
+    "Margin rejects every support vector; slack rejects only the rows that took free slack. Auto is slack if nu is set.",
 );
 
 /// The bound that the search begins with: a quarter of the rows are support vectors.
@@ -75,7 +76,9 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     };
     point.intercept += match job.settings.get(THRESHOLD) {
         Threshold::Margin => 0.0,
-        Threshold::Slack => point.bound / cost,
+        Threshold::Auto if job.settings.get(NU).is_none() => 0.0,
+        // A row below its bound may be a whole gap under the level, and is still an inlier.
+        Threshold::Auto | Threshold::Slack => point.bound / cost + solver.options.tolerance.max(point.report.gap),
     };
     point.coefficients.iter_mut().for_each(|coefficient| *coefficient /= total);
     point.slack.iter_mut().for_each(|slack| *slack /= total);

@@ -26,7 +26,7 @@ pub const METHOD: Method = Method {
     trainer: Trainer::Regression(train),
 };
 
-const COST: Declaration<f64> = common::COST.or("10");
+const COST: Declaration<f64> = common::COST.or("10").in_units(Units::LabelsWith(LOSS.name(), Loss::Linear.name()));
 
 choices! {
     enum Loss {

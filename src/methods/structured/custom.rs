@@ -6,7 +6,7 @@ use super::classes::METHOD;
 use super::parameters::ascent_options;
 use crate::error::ensure;
 use crate::methods::frame::multiclass::COST_MATRIX;
-use crate::methods::frame::{prelude::*, resolve, with_context};
+use crate::methods::frame::{prelude::*, resolve, warnings, with_context};
 use crate::model::{LinearBank, Model, Parts, Rule};
 use crate::params::{Params, Settings};
 use crate::runtime::{Progress, lock};
@@ -53,6 +53,8 @@ pub fn train(problem: &mut dyn Problem, params: &Params, context: &Context) -> R
         scaling: None,
         scorer: LinearBank::single(weights, 0.0).into(),
         rule: Rule::Value,
+        breaks_ties: false,
+        warnings: Vec::from_iter(warnings::of_ending(report, &settings)),
         calibration: None,
         report,
         arrays: Default::default(),

@@ -88,13 +88,13 @@ impl<'a> PlaneFitter<'a> {
     pub fn fit_jointly(&mut self, count: usize, terms: &[Term], context: &Context) -> Result<Option<Planes>> {
         self.iterations += 1;
         let penalty = self.penalty;
+        let tolerance = self.solver.options.tolerance;
         let features = self.features(context)?;
         let width = features.table.ncols();
         let Verdict::Solved(optimum) = joint_programme(features, penalty, count, terms).solve()? else {
             return Ok(None);
         };
-        let mut planes = Planes::default();
-        planes.report.objective = optimum.objective;
+        let mut planes = Planes { report: optimum.report(tolerance), ..Planes::default() };
         for plane in optimum.values.chunks_exact(width + 1).take(count) {
             let weights = ArrayView1::from(&plane[..width]);
             let intercept = plane[width];

@@ -42,6 +42,12 @@ pub struct Cache {
     double: Option<RowCache<f64>>,
 }
 
+impl Cache {
+    pub fn bytes(&self) -> usize {
+        self.single.as_ref().map_or(0, RowCache::bytes) + self.double.as_ref().map_or(0, RowCache::bytes)
+    }
+}
+
 impl<'a> Solver<'a> {
     pub fn new(gram: &'a Gram, options: Options) -> Self {
         Self { gram, options, first_equal: None, cache: Cache::default() }

@@ -6,9 +6,10 @@ use rand::seq::index::sample;
 use super::problem::{Problem, Residual};
 use crate::runtime::{Context, Random};
 use crate::solver::nearest::{distance, first_least};
+use crate::solver::stop::Stopper;
 
 /// The centres need not settle: the loss of their moves is measured and reported.
-const ROUNDS: usize = 10;
+const MOST_ROUNDS: u64 = 10;
 
 pub struct Aggregated {
     pub problem: Problem,
@@ -20,8 +21,10 @@ pub struct Aggregated {
 pub fn aggregate(whole: &Problem, count: usize, random: &mut Random, context: &Context) -> Aggregated {
     let mut problem = whole.clone();
     problem.points = whole.points.select(Axis(0), &sample(random, whole.len(), count).into_vec());
-    let mut moves = Vec::new();
-    for _ in 0..ROUNDS {
+    let mut moves: Vec<f64>;
+    let mut last = Vec::new();
+    let mut stopper = Stopper::without_gap(context).at_most(MOST_ROUNDS).without_progress();
+    loop {
         let nearest = context.map(whole.len(), whole.points.len().saturating_mul(count), |point| {
             let centres = problem.points.rows().into_iter();
             first_least(centres.map(|centre| distance(whole.points.row(point), centre, 2.0)))
@@ -37,9 +40,11 @@ pub fn aggregate(whole: &Problem, count: usize, random: &mut Random, context: &C
         let used: Vec<usize> = (0..weights.len()).filter(|&centre| weights[centre] > 0.0).collect();
         problem.points = sums.select(Axis(0), &used);
         problem.weights = used.iter().map(|&it| weights[it]).collect();
-        if context.interruption().is_some() {
+        stopper.count(1);
+        if stopper.check_settled(nearest == last).is_some() {
             break;
         }
+        last = nearest;
     }
     Aggregated { problem, drift: whole.residual.is_distance().then(|| whole.loss.of(&moves, &whole.weights)) }
 }

@@ -134,7 +134,7 @@ impl Pricing<'_> {
         let optimum = programme.optimum()?;
         let [cover, price] = [cover, price].map(|rows| rows.into_iter().map(|row| optimum.multipliers[row]).collect());
         let amounts = optimum.values[..columns.len()].to_vec();
-        Ok(Master { objective: optimum.objective, amounts, count: optimum.multipliers[count], cover, price })
+        Ok(Master { objective: optimum.bound, amounts, count: optimum.multipliers[count], cover, price })
     }
 
     fn reduced_cost(&self, master: &Master, Column { set, plane }: Column) -> f64 {

@@ -135,7 +135,7 @@ impl Problem {
         Answer { planes, members, residuals, objective }
     }
 
-    /// The best plane under each gauge for its `members`, which are (point, plane), and their objective.
+    /// The best plane under each gauge for its `members`, which are (point, plane), and a bound on their objective.
     pub fn refit(&self, members: &[(usize, usize)], gauges: &[Plane]) -> Result<(Vec<Plane>, f64)> {
         let mut programme = Programme::default();
         let (cost, epsilon) = self.residual.tube().unwrap_or((1.0, 0.0));
@@ -153,7 +153,7 @@ impl Problem {
             }
         }
         let optimum = programme.optimum()?;
-        Ok((self.read_planes(&planes, &optimum.values), optimum.objective))
+        Ok((self.read_planes(&planes, &optimum.values), optimum.bound))
     }
 
     /// Adds the variables of `count` planes.

@@ -33,7 +33,7 @@ impl Trainer<'_> {
         let train = match self.svm_type {
             SvmType::CSvc => c_svc::train,
             SvmType::NuSvc => nu_svc::train,
-            SvmType::OneClass => one_class::train,
+            SvmType::OneClass => one_class::train_as_libsvm,
             SvmType::EpsilonSvr => epsilon_svr::train,
             SvmType::NuSvr => nu_svr::train,
         };

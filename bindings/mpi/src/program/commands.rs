@@ -8,7 +8,7 @@ use svmo::internal::distributed::{fit_across, predict_across, splits_features};
 use svmo::internal::frame::{resolve, with_log};
 use svmo::internal::io::{read_shard, write_atomically};
 use svmo::internal::runtime::{Logger, Ranks, Traffic};
-use svmo::internal::select::tune_across;
+use svmo::internal::select::{first_cell, tune_across};
 use svmo::{Data, Error, Model, Params, ReadOptions, Result, Search};
 
 const RANK: &str = "{rank}";
@@ -54,7 +54,9 @@ pub fn search(grid: &[String], folds: usize, metric: Option<&str>) -> Result<Sea
 
 pub fn tune(data: &str, output: &str, params: &Params, search: &Search, ranks: &Ranks) -> Result<()> {
     let data = Data::read(own_path(data, ranks), &ReadOptions::default())?;
-    let tuning = with_log(params, None, logger(ranks), |context| tune_across(&data, params, search, ranks, context))?;
+    let tuning = with_log(&first_cell(&data, params, search), None, logger(ranks), |context| {
+        tune_across(&data, params, search, ranks, context)
+    })?;
     save(&tuning.model, output, ranks)?;
     if ranks.rank() == 0 {
         tuning.cell(tuning.best).iter().for_each(|(name, value)| eprintln!("{name}: {value}"));
@@ -82,6 +84,7 @@ fn own_path(name: &str, ranks: &Ranks) -> PathBuf {
 }
 
 fn save(model: &Model, name: &str, ranks: &Ranks) -> Result<()> {
+    model.warnings().iter().filter(|_| ranks.rank() == 0).for_each(|warning| eprintln!("warning: {warning}"));
     if ranks.rank() == 0 || name.contains(RANK) { model.save(own_path(name, ranks)) } else { Ok(()) }
 }
 

@@ -5,25 +5,35 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::cell::{is_missing, number};
+use super::cell::{is_missing, looks_numeric, number};
 use super::sheet::Sheet;
 use super::survey::{is_numeric, positions};
 use crate::data::{Coding, Column, Data, Layout, Rows, RowsBuilder, Schema, Table};
 use crate::error::Result;
-use crate::io::read::{ReadOptions, quoted};
+use crate::io::read::{ReadOptions, long_labels, quoted};
 
 pub fn encode(sheet: &Sheet, table: Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Data> {
     let mut data = Data::new(features(sheet, &table, notes)?);
     let mut class_names = options.trained().map_or_else(Vec::new, |schema| schema.class_names.clone());
     if let Some(column) = table.label.as_ref().map(|label| label.position) {
         let is_text = positions(sheet, &options.categorical)?.contains(&column);
-        if options.model.is_none() && (is_text || !is_numeric(sheet, column)) {
+        let is_ignored = options.is_for_one_class && (is_text || !is_numeric(sheet, column));
+        if is_ignored {
+            notes.push(format!(
+                "column {} is ignored: one class has no use for text labels",
+                quoted(&sheet.names[column])
+            ));
+        } else if options.model.is_none() && (is_text || !is_numeric(sheet, column)) {
             let present =
                 sheet.column(column).filter(|cell| if is_text { !cell.is_empty() } else { !is_missing(cell) });
             class_names = present.collect::<BTreeSet<_>>().into_iter().map(String::from).collect();
             notes.extend(near_duplicates(&class_names, &sheet.names[column]));
+        } else if options.model.is_none() && sheet.column(column).any(long_labels::is_long) {
+            class_names = long_labels::names(sheet.column(column).filter(|cell| looks_numeric(cell)));
         }
-        data.labels = Some(labels(sheet, column, &mut class_names)?);
+        if !is_ignored {
+            data.labels = Some(labels(sheet, column, &mut class_names)?);
+        }
     }
     for Column { heading, coding } in table.columns.iter().filter(|_| options.model.is_none()) {
         if let Coding::Categories { names, .. } = coding {

@@ -36,7 +36,7 @@ pub fn choose_columns(sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<Stri
     let label = stated_label(sheet, options)?.unwrap_or_else(|| {
         let is_all_features = options.model.as_ref().is_some_and(|model| model.1 == used.len());
         let named = used.iter().rfind(|&&at| LABEL_NAMES.contains(&folded(&sheet.names[at]).as_str()));
-        let label = named.or(used.last()).copied().filter(|_| !is_all_features);
+        let label = named.or(used.last().filter(|_| !options.is_for_one_class)).copied().filter(|_| !is_all_features);
         notes.extend(
             label.map(|at| format!("the labels are column {}; 'label' picks another", quoted(&sheet.names[at]))),
         );

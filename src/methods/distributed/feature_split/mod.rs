@@ -50,6 +50,8 @@ pub const ONE_CLASS: Method = Method {
 
 /// Rounds are compared on about this many rows.
 const JUDGED_ROWS: usize = 5000;
+/// As a share of the largest score.
+const ROUNDING: f64 = 1e-9;
 
 /// Whether ranks hold columns, and each gets its own piece of the model; otherwise they hold rows.
 pub fn splits_features(method: &str) -> bool {
@@ -85,7 +87,9 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
         |(index, columns): (usize, &Vec<u32>)| Node::new(job, task, columns, first + index, count, width, context);
     let nodes = groups.iter().enumerate().map(node).collect::<Result<Vec<_>>>()?;
     let work = Vec::from_iter(nodes.iter().map(|node| (job.len() * node.map.rank().pow(2)) as f64));
-    let judged = job.subset(&Vec::from_iter((0..job.len()).step_by(job.len().div_ceil(JUDGED_ROWS))));
+    // One class finds its threshold on these rows, and must see them all to keep to nu.
+    let stride = if task == Task::OneClass { 1 } else { job.len().div_ceil(JUDGED_ROWS) };
+    let judged = job.subset(&Vec::from_iter((0..job.len()).step_by(stride)));
 
     let rounds = job.settings.get(MAX_ROUNDS);
     let mut shares = vec![1.0 / count as f64; count];
@@ -99,7 +103,7 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
             .into_iter()
             .unzip();
         let mixed = |(function, share): (&Function, &f64)| {
-            let scores = function.scores.iter().step_by(job.len().div_ceil(JUDGED_ROWS));
+            let scores = function.scores.iter().step_by(stride);
             scores.chain([&function.intercept]).map(|score| share * score).collect()
         };
         let mut scores = ranks.sum(add_up(functions.iter().zip(&shares[first..]).map(mixed)))?;
@@ -151,7 +155,9 @@ fn nu_quantile(job: &Job, scores: &[f64]) -> f64 {
         left -= job.weights[row];
         left < 0.0
     });
-    scores[*reached.unwrap_or(&order[job.len() - 1])]
+    // Rows on the threshold are inliers, whatever prediction loses to rounding.
+    let size = scores.iter().fold(f64::MIN_POSITIVE, |size, score| size.max(score.abs()));
+    scores[*reached.unwrap_or(&order[job.len() - 1])] - ROUNDING * size
 }
 
 /// The nodes' weighted mean, as one function of one map in which each frequency reads only its node's columns.

@@ -1,7 +1,7 @@
 //! The parameters that the three machines share.
 
 use crate::methods::frame::common;
-use crate::params::{Declaration, Group};
+use crate::params::{Declaration, Group, Units};
 
 pub const NODES: Declaration<usize> =
     Declaration::integer("nodes", "The number of nodes, each with an equal run of the features in use.")
@@ -25,6 +25,7 @@ pub const GAMMA: Declaration<Option<f64>> =
 pub const EVENNESS: Declaration<f64> =
     Declaration::real("evenness", "How strongly the nodes' shares are held equal. At 0 the best node takes all.")
         .at_least(0.0)
+        .in_units(Units::Labels)
         .or("0.5");
 
 pub const NODE_GROUPS: Declaration<Option<Vec<f64>>> =
@@ -35,6 +36,7 @@ pub const GROUP_PENALTY: Declaration<f64> = Declaration::real(
     "The price of the length of each group's shares. Larger leaves whole groups out.",
 )
 .at_least(0.0)
+.in_units(Units::Labels)
 .or("0");
 
 pub const MAP_RANK: Declaration<usize> = common::MAP_RANK.or("1000");

@@ -50,7 +50,7 @@ impl Column<'_> {
         for dimensions in 1..=self.features.ncols() {
             let mut fit = [&path.fits[dimensions - 1][..], &[0.0]].concat();
             let (risk, ending) = match smooth_loss {
-                None => (self.fit_hinge(&mut fit)?, Ending::default()),
+                None => self.fit_hinge(&mut fit)?,
                 Some(loss) => self.fit_smooth(loss, &mut fit, &context.part(0.0))?,
             };
             path.risks.push(risk);
@@ -93,7 +93,7 @@ impl Column<'_> {
             .map(|outcome| (outcome.objective, outcome.ending))
     }
 
-    fn fit_hinge(&self, fit: &mut [f64]) -> Result<f64> {
+    fn fit_hinge(&self, fit: &mut [f64]) -> Result<(f64, Ending)> {
         let mut programme = Programme::default();
         for _ in 0..fit.len() {
             let coefficient = programme.variable(0.0);
@@ -106,6 +106,6 @@ impl Column<'_> {
         }
         let optimum = programme.optimum()?;
         fit.copy_from_slice(&optimum.values[..fit.len()]);
-        Ok(optimum.objective)
+        Ok((optimum.objective, optimum.report(GRADIENT_TOLERANCE).ending))
     }
 }

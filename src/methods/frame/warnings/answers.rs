@@ -1,0 +1,130 @@
+//! Models that give poor answers even for their own training rows.
+
+use std::collections::BTreeSet;
+
+use super::spaced;
+use crate::methods::frame::job::Job;
+use crate::methods::frame::method::Method;
+use crate::methods::frame::{common, label_units};
+use crate::model::{Rule, Scorer};
+use crate::params::shown;
+use crate::runtime::Context;
+
+/// A few rows clear nearly every sound model, and more are scored only if those do not.
+const SAMPLES: [usize; 2] = [32, 2000];
+/// A regression explains little if it explains less than this share of the variance.
+const LITTLE: f64 = 0.5;
+/// In the labels' spread: an epsilon or a tolerance above the first hides the labels, and a cost below the second
+/// may leave the model too stiff to follow them.
+const LARGE_TUBE: f64 = 0.5;
+const SMALL_COST: f64 = 0.25;
+/// A model is too stiff if the labels follow its predictions with a slope above this.
+const STIFF_SLOPE: f64 = 1.5;
+
+pub fn of_answers(method: &Method, job: &Job, scorer: &Scorer, rule: Rule, context: &Context) -> Option<String> {
+    let has_no_support = matches!(scorer, Scorer::Expansion(expansion) if expansion.support_vectors.is_empty());
+    match rule {
+        Rule::Value => of_regression(method, job, scorer, has_no_support, context),
+        Rule::Vote | Rule::Argmax => of_classifier(method, job, scorer, rule, has_no_support, context),
+        Rule::Sign => has_no_support.then(|| "the model has no support vectors; try a smaller 'tolerance'".into()),
+    }
+}
+
+fn of_classifier(
+    method: &Method,
+    job: &Job,
+    scorer: &Scorer,
+    rule: Rule,
+    has_no_support: bool,
+    context: &Context,
+) -> Option<String> {
+    let prices = if method.declares("depth") { ", a greater 'depth'" } else { "" };
+    let cost = if method.declares(common::COST.name()) { ", a larger 'cost'" } else { "" };
+    let cure = format!("try 'scale'{cost}{prices} or 'class-weight' balanced");
+    if has_no_support {
+        return Some(format!("the model has no support vectors, so it predicts one class for every row; {cure}"));
+    }
+    if let Scorer::Regions(regions) = scorer {
+        let reachable = regions.regions.iter().map(|region| region.class).collect::<BTreeSet<_>>().len();
+        if (2..job.classes).contains(&reachable) {
+            return Some(format!("the model can predict only {reachable} of {} classes; {cure}", job.classes));
+        }
+    }
+    for size in SAMPLES {
+        let values = scorer.scores(&job.rows.select(from_each_class(job, size)), context).ok()?;
+        let mut classes = values.rows().into_iter().map(|values| rule.class(&values.to_vec(), job.classes));
+        let first = classes.next()?;
+        if classes.any(|class| class != first) {
+            return None;
+        }
+    }
+    Some(format!("the model predicts one class, even for its training rows; {cure}"))
+}
+
+/// About `size` rows, to which a rare class gives as many as a common one if it can.
+fn from_each_class(job: &Job, size: usize) -> Vec<usize> {
+    let mut members = vec![Vec::new(); job.classes];
+    (0..job.len()).for_each(|row| members[job.class(row)].push(row));
+    let share = size.div_ceil(job.classes);
+    members.iter().flat_map(|rows| spaced(rows.len(), share).map(|position| rows[position])).take(size).collect()
+}
+
+fn of_regression(
+    method: &Method,
+    job: &Job,
+    scorer: &Scorer,
+    has_no_support: bool,
+    context: &Context,
+) -> Option<String> {
+    let spread = label_units::spread(job);
+    let value = |name: &str| label_units::values(method, &job.settings).find(|found| found.0 == name);
+    let is_large = |name: &str| value(name).filter(|found| found.1 > LARGE_TUBE * spread);
+    let tube = is_large(common::EPSILON.name()).or(is_large(common::TOLERANCE.name()));
+    let mean_weight = job.weights.iter().sum::<f64>() / job.len() as f64;
+    let cost = value(common::COST.name()).filter(|found| found.1 * mean_weight < SMALL_COST * spread);
+    let is_scaled = job.settings.get(common::SCALE_LABELS);
+    let explain = |(name, value): (&str, f64), change: &str| match is_scaled {
+        true => format!("'{name}' is {} times the labels' spread; {change} it", shown(value / spread)),
+        false => format!(
+            "'{name}' = {} does not suit labels whose spread is {}; {change} it, or set 'scale-labels'",
+            shown(value),
+            shown(spread)
+        ),
+    };
+    if has_no_support {
+        let cause = match tube {
+            _ if spread == 0.0 => "all the labels are equal; check which column holds them".into(),
+            Some(tube) => explain(tube, "lower"),
+            None => "lower 'epsilon', or any free slack".into(),
+        };
+        return Some(format!("the model has no support vectors, so it is a constant: {cause}"));
+    }
+    if spread == 0.0 || tube.or(cost).is_none() {
+        return None;
+    }
+    let (explained, slope) = agreement(job, scorer, spread, context)?;
+    let stiffness = cost.filter(|_| !(0.0..=STIFF_SLOPE).contains(&slope));
+    let cause = tube.map(|tube| explain(tube, "lower")).or(stiffness.map(|cost| explain(cost, "raise")))?;
+    let explained = shown(100.0 * explained.max(0.0));
+    Some(format!("the model explains only {explained}% of the variance of its own training labels: {cause}"))
+}
+
+/// If the predictions explain little: the share that they do explain, and the slope of the labels on them.
+fn agreement(job: &Job, scorer: &Scorer, spread: f64, context: &Context) -> Option<(f64, f64)> {
+    let rows: Vec<usize> = spaced(job.len(), SAMPLES[1].min(job.len().isqrt() * 10)).collect();
+    let values = scorer.scores(&job.rows.select(rows.iter().copied()), context).ok()?;
+    let total: f64 = rows.iter().map(|&row| job.weights[row]).sum();
+    let mean = |term: &dyn Fn(f64, f64) -> f64| -> f64 {
+        let terms = rows.iter().zip(&values).map(|(&row, value)| {
+            let [label, value] = [job.targets[row], *value].map(|number| (number - job.targets[0]) / spread);
+            job.weights[row] / total * term(label, value)
+        });
+        terms.sum()
+    };
+    let mean_label = mean(&|label, _| label);
+    let mean_value = mean(&|_, value| value);
+    let explained =
+        1.0 - mean(&|label, value| (label - value).powi(2)) / mean(&|label, _| (label - mean_label).powi(2));
+    let covariance = mean(&|label, value| (label - mean_label) * (value - mean_value));
+    (explained < LITTLE).then(|| (explained, covariance / mean(&|_, value| (value - mean_value).powi(2))))
+}

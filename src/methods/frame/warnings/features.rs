@@ -1,0 +1,100 @@
+//! Features that do not suit the kernel.
+
+use super::spaced;
+use crate::data::{Row, Rows};
+use crate::kernel::Kernel;
+use crate::methods::frame::common::{self, KernelName};
+use crate::methods::frame::job::Job;
+use crate::order::SortByNumber;
+use crate::params::shown;
+
+const ROWS_FOR_RANGES: usize = 200;
+/// A feature with this many times the range of others hides them from a kernel.
+const UNEQUAL_RANGES: f64 = 50.0;
+const ROWS_FOR_GAMMA: usize = 20;
+/// A row whose kernel values with all the others sum to less than this gets little but the intercept for an answer.
+const LEAST_REACH: f64 = 0.05;
+/// The sampled rows that may still be within reach of others when gamma is too large.
+const MOST_WITHIN_REACH: usize = ROWS_FOR_GAMMA / 10;
+/// About the most pairs of rows whose two kernel values are compared.
+const PAIRS_FOR_SYMMETRY: usize = 5000;
+/// As a share of the values' size. A matrix that went through text or single precision is this far from symmetric.
+const ROUNDING: f64 = 1e-4;
+
+/// `has_chosen_scale` says that the caller has set `scale`, to either value.
+pub fn of_features(job: &Job, has_chosen_scale: bool) -> Vec<String> {
+    let kernel = job.settings.find(common::KERNEL_NAME);
+    if kernel == Some(KernelName::Precomputed) {
+        return Vec::from_iter(asymmetry(&job.rows, &job.numbers));
+    }
+    let gamma = job.settings.get(common::GAMMA).filter(|_| kernel.is_none_or(|kernel| kernel == KernelName::Rbf));
+    let ranges = if has_chosen_scale { None } else { unequal_ranges(&job.rows) };
+    ranges.into_iter().chain(gamma.and_then(|gamma| isolation(&job.rows, gamma))).collect()
+}
+
+fn unequal_ranges(rows: &Rows) -> Option<String> {
+    let mut sample = rows.select(spaced(rows.len(), ROWS_FOR_RANGES));
+    if sample.width() > 16 * sample.stored() {
+        sample = sample.select_columns(&sample.used_columns().ok()?).ok()?;
+    }
+    let mut columns = vec![(f64::MAX, f64::MIN, 0); sample.width()];
+    for row in sample.iter() {
+        row.for_each(|column, value| {
+            let (least, greatest, count) = columns[column];
+            columns[column] = (least.min(value), greatest.max(value), count + 1);
+        });
+    }
+    let range = |(least, greatest, count): (f64, f64, usize)| {
+        if count == sample.len() { greatest - least } else { greatest.max(0.0) - least.min(0.0) }
+    };
+    let mut ranges: Vec<f64> = columns.into_iter().map(range).filter(|&range| range > 0.0).collect();
+    let wide = ranges.iter().copied().reduce(f64::max)?;
+    if ranges.iter().all(|&range| wide < UNEQUAL_RANGES * range) {
+        return None;
+    }
+    // The lower quartile, since sparse data always has some rare features with small values.
+    ranges.sort_by_number(|&range| range);
+    let narrow = ranges[(ranges.len() - 1) / 4];
+    (wide >= UNEQUAL_RANGES * narrow).then(|| {
+        format!("the features' ranges are very unequal ({} against {}); try 'scale'", shown(narrow), shown(wide))
+    })
+}
+
+/// A training row stands to the others as a new row does to all of them.
+fn isolation(rows: &Rows, gamma: f64) -> Option<String> {
+    let is_within_reach = |&row: &usize| {
+        let mut reach = 0.0;
+        (0..rows.len()).filter(|&other| other != row).any(|other| {
+            reach += Kernel::Rbf { gamma }.value(rows.row(row), rows.row(other));
+            reach >= LEAST_REACH
+        })
+    };
+    let allowed = MOST_WITHIN_REACH.min(rows.len() / 10);
+    let is_sound = rows.len() < 2 || spaced(rows.len(), ROWS_FOR_GAMMA).filter(is_within_reach).nth(allowed).is_some();
+    (!is_sound).then(|| {
+        let gamma = shown(gamma);
+        format!("'gamma' = {gamma} is so large that every new row gets the same answer; lower it, or leave it unset")
+    })
+}
+
+/// `numbers` are the rows' own, in the caller's data.
+fn asymmetry(rows: &Rows, numbers: &[u32]) -> Option<String> {
+    let count = rows.len();
+    let value = |row: usize, other: usize| Row::get(rows.row(row), rows.own_column(other));
+    let differs = |&(row, other): &(usize, usize)| {
+        let values = [value(row, other), value(other, row)];
+        let size = values.into_iter().chain([value(row, row), value(other, other)]).map(f64::abs).fold(0.0, f64::max);
+        values[0] != values[1] && (values[0] - values[1]).abs() > ROUNDING * size
+    };
+    // Each offset pairs every row with another, and all offsets up to half the rows make all the pairs.
+    let offsets = spaced(count / 2, PAIRS_FOR_SYMMETRY.div_ceil(count)).map(|offset| offset + 1);
+    let mut pairs = offsets.flat_map(|offset| (0..count).map(move |row| (row, (row + offset) % count)));
+    let (row, other) = pairs.find(differs)?;
+    let [first, second] = [row, other].map(|row| numbers[row] + 1);
+    Some(format!(
+        "the precomputed kernel is not symmetric: rows {first} and {second} (counting from 1) give {} and {} for each \
+         other; column j must hold the kernel value with row j, and plain features need another 'kernel'",
+        shown(value(row, other)),
+        shown(value(other, row)),
+    ))
+}
