@@ -494,8 +494,8 @@ svmo_status svmo_model_import_libsvm(const char *path, svmo_model **model);
 /* ==================================================================================================================
  * Scores, cross-validation and tuning
  *
- * The metrics are "accuracy", "balanced-accuracy", "f1" and "auc", or for regression "rmse" and "r2". Rows count by
- * their weights. A metric that is undefined on the data is NaN.
+ * The metrics are "accuracy", "balanced-accuracy", "f1" and "auc", or for regression "rmse", "r2" and "mae". Rows
+ * count by their weights. A metric that is undefined on the data is NaN.
  * ================================================================================================================== */
 
 // Scores a model on labelled data.

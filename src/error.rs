@@ -69,3 +69,11 @@ macro_rules! ensure {
 }
 
 pub(crate) use {ensure, fail};
+
+/// For a step that may be given up when the steps before it already make an answer.
+pub fn unless_cancelled<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Cancelled) => Ok(None),
+        result => result.map(Some),
+    }
+}

@@ -1,28 +1,30 @@
 //! The methods that were made for several machines, in one process.
 
+use rand::seq::SliceRandom;
+
+use crate::common::random;
 use crate::page::Section;
 use crate::split::Split;
 use crate::trial::Trial;
 
 pub fn figures() -> Section {
     let mut section = Section::new("Methods for several machines");
-    for (name, gamma, published) in [("a9a", 0.001, "20.0"), ("ijcnn1", 1.0, "9.1")] {
-        let whole = Split::standard(name);
-        let splits = Split::random(&whole.train, 10_000, 1).into_iter();
-        let splits: Vec<Split> = splits.map(|split| Split { test: whole.test.clone(), ..split }).collect();
-        let run = |method| Trial::new(method).with("cost", 10.0).with("gamma", gamma).run(&splits);
-        let plain = run("c-svc");
-        section.row(name, "`qr-svc`", &run("qr-svc"), "", &plain);
-        section.row(name, "`feature-split`", &run("feature-split"), published, &plain);
+    for (name, gamma, lambda, published) in [("a9a", 0.001, 3.07e-8, "20.0"), ("ijcnn1", 1.0, 8.82e-8, "9.1")] {
+        let splits = [Split::standard(name)];
+        let (rows, features) = splits[0].train.x.dim();
+        let trial = |method| Trial::new(method).with("cost", 10.0).with("gamma", gamma);
+        let plain = trial("c-svc").run(&splits);
+        section.row(name, "`qr-svc`", &trial("qr-svc").run(&splits), "", &plain);
+        let mut groups: Vec<f64> = (0..features).map(|feature| (feature % 8) as f64).collect();
+        groups.shuffle(&mut random(0));
+        let split = trial("feature-split").with("groups", groups);
+        section.row(name, "`feature-split`", &split.run(&splits), "", &plain);
+        let papers = split.with("cost", 1.0 / (lambda * rows as f64));
+        section.row(name, "`feature-split`, the paper's cost", &papers.run(&splits), published, &plain);
     }
     section.note(
-        "10,000 random training rows, and each set's own test rows. Cost is 10, and gamma is that of Lee, Stolpe and \
-         Morik; nothing is tuned. Their figures are from larger splits of their own, with random groups of features \
-         and a higher cost. The paper of `qr-svc` gives no accuracy.",
-    );
-    section.note(
-        "`feature-split` is slow here: a node whose best answer is nearly a constant has most rows on its margin, \
-         which is the exact solver's worst case.",
+        "Each set's own split. Cost is 10 unless stated, and gamma is that of Lee, Stolpe and Morik; nothing is tuned. \
+         `feature-split` has eight random groups of features, as in their paper. The paper of `qr-svc` gives no accuracy.",
     );
     section
 }

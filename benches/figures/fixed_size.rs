@@ -19,8 +19,9 @@ pub fn figures() -> Section {
     quadrics(&mut section, "australian", &australian, "13.5");
     section.note(
         "Quadrics: five random splits of 70% and 30%, features in [0, 1], balance without its 49 ties. The boosted fit \
-         has five members and midpoints for 20% of the rows. Its cost is the default, since the paper's 1 gives a \
-         constant. The figure on balance reproduces and that on australian does not; `c-svc` beats boosting on both.",
+         has five members and midpoints for 20% of the rows. \
+         Its cost is chosen from 3 to 100, since the paper's 1 gives a constant. The figure on balance reproduces and \
+         that on australian does not; `c-svc` beats boosting on both.",
     );
     for (name, sample, published) in [("balance", &balance, "1.04"), ("australian", &australian, "14.1")] {
         let splits = Split::folds(sample, 10);
@@ -72,7 +73,10 @@ fn quadrics(section: &mut Section, name: &str, sample: &Sample, published: &str)
     let plain = Trial::plain(&splits, Task::Classification);
     let hinge = quadric().with("loss", "hinge").with("slope-power", 2);
     section.row(name, "`quadric-svc`, plain", &hinge.run(&splits), "", &plain);
-    let boosted = Trial::new("quadric-svc").with("members", 5).with("universum-share", 0.2);
+    let boosted = Trial::new("quadric-svc")
+        .over("cost", [3.0, 10.0, 30.0, 100.0])
+        .with("members", 5)
+        .with("universum-share", 0.2);
     section.row(name, "`quadric-svc`, boosted", &boosted.run(&splits), published, &plain);
 }
 

@@ -12,8 +12,8 @@ use crate::trial::{Outcome, Trial, test_score};
 const SPLITS: u64 = 5;
 const STARTS: usize = 4;
 const COSTS: [f64; 3] = [0.03, 0.3, 3.0];
-/// Under a norm that is not squared, the range between a constant and a close fit is narrow.
-const TREE_COSTS: [f64; 3] = [0.025, 0.05, 0.1];
+/// Under a norm that is not squared, a cost below a few times 1 over the rows gives a constant.
+const TREE_COSTS: [f64; 3] = [0.1, 0.3, 1.0];
 const TINY_PROBLEMS: u64 = 8;
 
 pub fn figures() -> Section {
@@ -29,7 +29,7 @@ pub fn figures() -> Section {
     cancer.compare(&mut section, "`cluster-svc`, 1-norm", &clusters(1.0), ("distance-cost", &[0.1]), "94.46");
     for (flipped, published) in [(0.0, "83.36"), (0.2, "80.13")] {
         let heart = Protocol { costs: TREE_COSTS, ..Protocol::new("heart_scale", 68, flipped) };
-        let prices = ("split-cost", &[0.1, 10.0][..]);
+        let prices = ("depth", &[1.0, 2.0, 3.0][..]);
         heart.compare(&mut section, "`relabel-tree`", &linear("relabel-tree"), prices, published);
     }
     let skin = Protocol::new("dermatology", 72, 0.0);
@@ -45,8 +45,10 @@ pub fn figures() -> Section {
          The plain SVM is linear `c-svc`, chosen in the same way."
     ));
     section.note(
-        "`relabel-tree` does no better than a plain linear SVM on heart, and falls short of the published \
-         figures; its grid is the third that was tried. Under validation, most of the lead of `relabel-svc` and `cluster-svc` goes; on iris a plain \
+        "\
+         On heart, `relabel-tree` also chooses its depth. It does no better there than a plain linear SVM, and falls \
+         short of the published figures. Its costs were fixed after smaller ones had been seen to give constant \
+         trees. Under validation, most of the lead of `relabel-svc` and `cluster-svc` goes; on iris a plain \
          SVM does as well as `arrangement-svc`.",
     );
     flips_found(&mut section);
@@ -82,7 +84,8 @@ impl Protocol {
 
     /// The best on the test rows, and the choice of cross-validation.
     fn both_ways(&self, trial: &Trial, (name, values): (&str, &[f64])) -> [Outcome; 2] {
-        let cells = COSTS
+        let cells = self
+            .costs
             .iter()
             .flat_map(|&cost| values.iter().map(move |&it| trial.clone().with("cost", cost).with(name, it)));
         let best = cells.map(|cell| self.accuracy(cell)).max_by(|a, b| a.value.total_cmp(&b.value)).unwrap();
@@ -90,7 +93,8 @@ impl Protocol {
     }
 
     fn compare(&self, section: &mut Section, method: &str, trial: &Trial, other: (&str, &[f64]), published: &str) {
-        let plain = self.both_ways(&Trial::new("c-svc").with("kernel", "linear"), ("tolerance", &[1e-3]));
+        let with_usual_costs = Self { name: String::new(), splits: self.splits.clone(), costs: COSTS };
+        let plain = with_usual_costs.both_ways(&Trial::new("c-svc").with("kernel", "linear"), ("tolerance", &[1e-3]));
         let ours = self.both_ways(trial, other);
         section.row(&self.name, &format!("{method}, best on test"), &ours[0], published, &plain[0]);
         section.row(&self.name, &format!("{method}, validated"), &ours[1], "", &plain[1]);

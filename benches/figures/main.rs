@@ -18,6 +18,7 @@ mod low_rank;
 mod multiclass_machines;
 mod multiclass_scores;
 mod outliers;
+mod reasons;
 mod selection;
 mod squared_loss;
 mod subset;
@@ -43,6 +44,7 @@ const FAMILIES: &[Family] = &[
     ("subset", subset::figures),
     ("subspace", subspace::figures),
     ("fixed-size", fixed_size::figures),
+    ("reasons", reasons::figures),
 ];
 
 fn main() {

@@ -2,8 +2,9 @@
 
 use ndarray::Array1;
 use rand::Rng;
+use svmo::Metric;
 
-use crate::common::{Sample, noise, random};
+use crate::common::{planted, random};
 use crate::page::Section;
 use crate::split::{Split, load};
 use crate::trial::Trial;
@@ -30,35 +31,54 @@ fn housing(section: &mut Section) {
                 .take(455 * percent / 100)
                 .for_each(|label| *label *= random.random_range(6.0..10.0));
         }
-        let tuned = |method| Trial::new(method).over("cost", [1.0, 10.0]).over("gamma", [0.02, 0.08]);
+        let tuned = |method, costs| Trial::new(method).over("cost", costs).over("gamma", [0.02, 0.08]);
         let name = format!("housing, {percent}% outliers");
-        let plain = tuned("epsilon-svr").run(&splits);
-        for (loss, published) in [("quadratic", published), ("linear", "")] {
-            let ours =
-                tuned("relaxed-svr").with("loss", loss).over("free-slack-share", [0.3, 0.6, 0.75, 0.9]).run(&splits);
-            section.row(&name, &format!("`relaxed-svr`, {loss}"), &ours, published, &plain);
+        let plain = tuned("epsilon-svr", [1.0, 10.0]).judged_by(Metric::Mae).run(&splits);
+        let relaxed = |loss, costs| {
+            tuned("relaxed-svr", costs)
+                .with("loss", loss)
+                .over("free-slack-share", (4..=18).map(|step| 0.05 * step as f64))
+        };
+        let quadratic = relaxed("quadratic", [10.0, 100.0]);
+        for (method, trial, published) in [
+            ("quadratic", quadratic.clone().judged_by(Metric::Mae), published),
+            ("quadratic, chosen by RMSE", quadratic, ""),
+            ("linear", relaxed("linear", [10.0, 100.0]).judged_by(Metric::Mae), ""),
+        ] {
+            section.row(&name, &format!("`relaxed-svr`, {method}"), &trial.run(&splits), published, &plain);
         }
     }
     section.note(
         "housing: five random splits of 455 and 51 rows, features and labels standardised; outliers are training \
-         labels multiplied by 6 to 10. The published gain over plain SVR (0.370 and 0.459) does not reproduce: \
-         plain SVR errs a little less than the linear loss, and clearly less than the quadratic one.",
+         labels multiplied by 6 to 10. Parameters are chosen by the mean absolute error, unless the line says \
+         otherwise. The thesis has 0.370 and 0.459 for plain SVR.",
     );
 }
 
 fn contaminated_cloud(section: &mut Section) {
-    let draw = |rows: usize, outliers: usize, seed: u64| {
-        let mut x = noise(rows, 2, seed);
-        let mut random = random(seed + 50);
-        x.iter_mut().take(2 * outliers).for_each(|value| *value = random.random_range(-6.0..6.0));
-        Sample { x, y: (0..rows).map(|row| if row < outliers { -1.0 } else { 1.0 }).collect() }
+    let split = |seed| Split {
+        train: planted::contaminated_cloud(500, 40, seed),
+        test: planted::contaminated_cloud(1000, 500, seed + 100),
     };
-    let splits: Vec<Split> =
-        (0..10).map(|seed| Split { train: draw(500, 40, seed), test: draw(1000, 500, seed + 100) }).collect();
-    let [ours, plain] = ["relaxed-one-class", "one-class"].map(|method| Trial::new(method).run(&splits));
-    section.row("normal cloud, 8% uniform", "`relaxed-one-class`", &ours, "", &plain);
+    let splits: Vec<Split> = (0..10).map(split).collect();
+    let relaxed = Trial::new("relaxed-one-class");
+    for (method, ours, nu) in [
+        ("no free slack", relaxed.clone().with("free-slack", 0), 0.002),
+        ("defaults", relaxed.clone(), 0.5),
+        ("nu 0.1", relaxed.clone().with("nu", 0.1), 0.1),
+        ("nu 0.5", relaxed.with("nu", 0.5), 0.5),
+    ] {
+        let plain = Trial::new("one-class").with("nu", nu).run(&splits);
+        section.row(
+            "normal cloud, 8% uniform",
+            &format!("`relaxed-one-class`, {method}"),
+            &ours.run(&splits),
+            "",
+            &plain,
+        );
+    }
     section.note(
-        "Normal cloud: ten draws of 500 rows, against `one-class`, both on their defaults; `one-class` ranks \
-         better. The thesis has no experiments.",
+        "Normal cloud: ten draws of 500 rows. `one-class` has the same nu, its default of 0.5 beside the defaults, and a \
+         nu of one row beside no free slack. The thesis has no experiments.",
     );
 }

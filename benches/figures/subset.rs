@@ -17,8 +17,18 @@ pub fn figures() -> Section {
         (", boundary", trial("subset-svc").with("boundary", true)),
     ] {
         let subset = subset.with("neighbours", 20);
-        let size = subset.fit(train).0.array("subset-rows").unwrap().len();
+        let rows: Vec<usize> =
+            subset.fit(train).0.array("subset-rows").unwrap().iter().map(|&row| row as usize).collect();
+        let size = rows.len();
         section.row("a9a", &format!("`subset-svc`{variant}: {size} rows"), &subset.run(&splits), "", &plain);
+        if variant.is_empty() {
+            let unweighted = trial("c-svc").run(&[Split { train: train.select(&rows), test: test.clone() }]);
+            section.row("a9a", "`c-svc` on those rows, without weights", &unweighted, "", &plain);
+            let cost = 50.0 * train.y.len() as f64 / size as f64;
+            let random = Split::random(train, size, 3).into_iter().map(|split| Split { test: test.clone(), ..split });
+            let scaled = trial("c-svc").with("cost", cost).run(&random.collect::<Vec<_>>());
+            section.row("a9a", &format!("`c-svc` on {size} random rows of the same total weight"), &scaled, "", &plain);
+        }
         let random = Split::random(train, size, 3).into_iter().map(|split| Split { test: test.clone(), ..split });
         section.row(
             "a9a",
@@ -33,9 +43,9 @@ pub fn figures() -> Section {
          Random subsets are the mean of three.",
     );
     section.note(
-        "The paper gives only plots: about 3000 rows, an error close to that of all the rows, and better than a \
-         random subset. Neither reproduces: a random subset errs less, and `c-svc` on all the rows takes less time \
-         than the search for neighbours. The gain is the smaller model.",
+        "\
+         The paper gives only plots: about 3000 rows, an error close to that of all the rows, and better than a \
+         random subset. Neither reproduces; the method's page gives the cause.",
     );
     section
 }

@@ -50,6 +50,11 @@ impl Trial {
         Self { search: Some(self.search.unwrap_or_default().folds(FOLDS).over(name, values)), ..self }
     }
 
+    /// Compares the cells by another metric than the task's usual one.
+    pub fn judged_by(self, metric: Metric) -> Self {
+        Self { search: self.search.map(|search| search.metric(metric)), ..self }
+    }
+
     /// The usual small grid: cost from 0.1 to 100, and gamma at its default and a factor of 4 to either side.
     pub fn over_cost_and_gamma(self, splits: &[Split]) -> Self {
         let gamma = 1.0 / splits[0].train.x.var_axis(ndarray::Axis(0), 0.0).sum();

@@ -71,7 +71,7 @@ pub fn score(metric: Metric, score: f64) -> String {
     match metric {
         _ if score.is_nan() => "undefined".into(),
         Metric::Accuracy | Metric::BalancedAccuracy => format!("{:.2}%", 100.0 * score),
-        Metric::Rmse => number(score),
+        Metric::Rmse | Metric::Mae => number(score),
         _ => format!("{score:.4}"),
     }
 }

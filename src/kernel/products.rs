@@ -68,8 +68,10 @@ impl Gram {
         let mut matrix = memory::zeroed(rows.len().saturating_mul(support.len()), "a kernel matrix")?;
         let block = Block::<f64>::new(self, &support, context)?;
         let tasks = rows.chunks(f64::TILE).zip(matrix.chunks_mut(f64::TILE * support.len().max(1)));
+        let work = self.plan.work::<f64>(rows.len() * support.len());
         block.run(tasks, rows.len(), context, |scratch, (rows, out)| {
             context.check()?;
+            context.check_during(work)?;
             block.evaluate(self, scratch, Lanes::unpacked(rows), &mut |batch, values| {
                 for (lane, row) in out.chunks_exact_mut(support.len()).enumerate() {
                     let items = row[batch * BATCH..].iter_mut().zip(values.chunks_exact(f64::TILE));
@@ -127,10 +129,20 @@ impl Gram {
 
     /// `totals[row][o] += outputs[o] . K(row, support vectors)` for every row, with kernel values in `T`.
     pub fn add_outputs<T: Real>(&self, outputs: &[Coefficients], totals: &mut [f64], context: &Context) -> Result<()> {
-        let rows = every(&self.lanes.rows);
+        self.add_outputs_of::<T>(&every(&self.lanes.rows), outputs, totals, context)
+    }
+
+    /// As [`Self::add_outputs`], for some `rows`.
+    pub fn add_outputs_of<T: Real>(
+        &self,
+        rows: &[u32],
+        outputs: &[Coefficients],
+        totals: &mut [f64],
+        context: &Context,
+    ) -> Result<()> {
         let support = every(&self.support.rows);
         let terms = BatchTerms::<T>::split(support.len(), outputs);
-        self.add_combinations(Lanes::unpacked(&rows), &support, &terms, outputs.len(), totals, context)
+        self.add_combinations(Lanes::unpacked(rows), &support, &terms, outputs.len(), totals, context)
     }
 
     fn add_combinations<T: Real>(

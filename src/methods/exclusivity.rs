@@ -15,7 +15,7 @@ use ndarray::{Axis, aview1};
 use crate::error::ensure;
 use crate::methods::frame::dense::{UsedFeatures, centre};
 use crate::methods::frame::prelude::*;
-use crate::solver::admm::elastic_net;
+use crate::solver::admm::elastic_net::{self, Members};
 use crate::solver::admm::power_hinge::Problem;
 use crate::solver::stop::Stopper;
 
@@ -32,6 +32,18 @@ const LOSS_POWER: Declaration<f64> =
 const L1_PENALTY: Declaration<f64> =
     Declaration::real("l1-penalty", "Larger sets more weights to zero.").at_least(0.0).or("0");
 
+choices! {
+    enum SolverName {
+        OneMember = "one-member",
+        Reweighting = "reweighting",
+    }
+}
+
+const SOLVER: Declaration<SolverName> = Declaration::choice(
+    "solver",
+    "Solve for one member, or for all of them with the paper's reweighting. Their mean is the same.",
+);
+
 const TOLERANCE: Declaration<f64> = common::TOLERANCE
     .with_help("Training has converged when the duality gap is within this share of the objective.")
     .or("0.0001");
@@ -43,11 +55,11 @@ pub const METHODS: &[&Method] = &[&METHOD];
 const METHOD: Method = Method {
     name: "exclusivity-svc",
     summary: "A linear classifier for many rows, with any power of the hinge from 1 to 2 and an optional L1 penalty.",
-    parameters: &[&[&COST, &MEMBERS, &LOSS_POWER, &L1_PENALTY, &TOLERANCE, &MAX_ITERATIONS]],
+    parameters: &[&[&COST, &MEMBERS, &LOSS_POWER, &L1_PENALTY, &SOLVER, &TOLERANCE, &MAX_ITERATIONS]],
     trainer: Trainer::Binary(train),
 };
 
-/// The order of the one linear system, whose factorisation cannot be interrupted.
+/// The order of the one linear system, whose matrix takes 200 MB.
 const MOST_UNKNOWNS: usize = 5000;
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
@@ -63,7 +75,11 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let l1 = settings.get(L1_PENALTY) / members;
     let problem = Problem { rows, signs: aview1(&job.targets).to_owned(), costs, power, l1 };
     let stopper = Stopper::new(context, settings.get(TOLERANCE)).at_most(settings.get(MAX_ITERATIONS) as u64);
-    let (weights, intercept, report) = elastic_net::solve(&problem, stopper, context)?;
+    let solved_for = match settings.get(SOLVER) {
+        SolverName::OneMember => Members::One,
+        SolverName::Reweighting => Members::Several(settings.get(MEMBERS)),
+    };
+    let (weights, intercept, report) = elastic_net::solve(&problem, solved_for, stopper, context)?;
     let intercept = intercept - weights.dot(&mean);
     let exclusivity = [weights.iter().filter(|&&weight| weight != 0.0).count() as f64, weights.dot(&weights)];
     Ok(Fit::new(used.bank(weights.insert_axis(Axis(1)), vec![intercept]), report).with_list("exclusivity", exclusivity))

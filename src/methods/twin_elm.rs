@@ -98,7 +98,7 @@ fn hidden_class(job: &Job, layer: &Layer, target: f64, context: &Context) -> Res
     context.check()?;
     let members = job.subset(&(0..job.len()).filter(|&row| job.targets[row] == target).collect::<Vec<_>>());
     let rows = root_weighted(layer.features(&members.rows, context)?, &members.weights);
-    let moments = linalg::transposed_product(rows.view(), rows.view(), context)?;
+    let moments = linalg::moments(rows.view(), context)?;
     Ok(Class { rows, root_weights: members.weights.iter().map(|weight| weight.sqrt()).collect(), moments })
 }
 
@@ -111,5 +111,5 @@ fn plane(
 ) -> Result<(Array1<f64>, Report)> {
     let prices = Prices { cost, penalty: settings.get(WEIGHT_PENALTY), saturation: settings.get(SATURATION) };
     let stopper = Stopper::new(context, settings.get(TOLERANCE)).at_most(settings.get(MAX_ITERATIONS) as u64);
-    concave_convex::plane(own, other, prices, stopper)
+    concave_convex::plane(own, other, prices, stopper, context)
 }

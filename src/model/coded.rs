@@ -33,6 +33,18 @@ pub struct CodedBank {
     windows: usize,
     /// The blocks from one window to the next.
     stride: usize,
+    /// `windows` then counts those along one line.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    lines: Option<Lines>,
+}
+
+/// A row that holds an image line by line. A window is then a rectangle, and moves down a line at a time.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Lines {
+    /// The blocks in a line.
+    pub length: usize,
+    pub in_a_window: usize,
+    pub in_a_row: usize,
 }
 
 impl CodedBank {
@@ -47,12 +59,12 @@ impl CodedBank {
         let terms = pieces.clone().map(|piece| nonzeros(piece).count()).fold(1, usize::max);
         let padded = |piece| nonzeros(piece).chain(std::iter::repeat((0, 0.0))).take(terms);
         let (chosen, factors) = pieces.flat_map(padded).unzip();
-        Self { order, atoms, terms, chosen, factors, intercepts, windows: 1, stride: 1 }
+        Self { order, atoms, terms, chosen, factors, intercepts, windows: 1, stride: 1, lines: None }
     }
 
     #[must_use]
-    pub fn sliding(self, windows: usize, stride: usize) -> Self {
-        Self { windows, stride, ..self }
+    pub fn sliding(self, windows: usize, stride: usize, lines: Option<Lines>) -> Self {
+        Self { windows, stride, lines, ..self }
     }
 
     pub fn atoms(&self) -> &Array2<f64> {
@@ -64,8 +76,17 @@ impl CodedBank {
         self.chosen.len() / (self.terms * self.outputs())
     }
 
-    fn blocks_in_a_row(&self) -> usize {
-        (self.windows - 1).saturating_mul(self.stride).saturating_add(self.blocks())
+    fn lines(&self) -> Lines {
+        let length = (self.windows - 1).saturating_mul(self.stride).saturating_add(self.blocks());
+        self.lines.unwrap_or(Lines { length, in_a_window: 1, in_a_row: 1 })
+    }
+
+    /// Whether every window lies within these lines.
+    fn fits(&self, lines: Lines) -> bool {
+        (1..=lines.in_a_row).contains(&lines.in_a_window)
+            && lines.length.saturating_mul(lines.in_a_row) <= MOST_WINDOWS
+            && self.blocks().is_multiple_of(lines.in_a_window)
+            && (self.windows - 1).saturating_mul(self.stride) + self.blocks() / lines.in_a_window <= lines.length
     }
 
     /// The table that it was made from.
@@ -82,8 +103,9 @@ impl CodedBank {
 
     /// The multiply-adds of scoring one row.
     pub fn operations(&self) -> usize {
-        let sums = self.windows.saturating_mul(self.factors.len());
-        self.blocks_in_a_row().saturating_mul(self.atoms.len()).saturating_add(sums)
+        let lines = self.lines();
+        let sums = (self.windows * (lines.in_a_row + 1 - lines.in_a_window)).saturating_mul(self.factors.len());
+        (lines.length * lines.in_a_row).saturating_mul(self.atoms.len()).saturating_add(sums)
     }
 
     /// Copies one block of a row, with zeros past the row's end.
@@ -102,13 +124,14 @@ impl CodedBank {
         let (count, length) = self.atoms.dim();
         let mut pieces = linalg::zeros(LANES, length, "a block of rows")?;
         // The windows that have begun and not ended take turns in the same totals.
-        let blocks = self.blocks();
+        let lines = self.lines();
+        let span = self.blocks() / lines.in_a_window;
         let per_block = self.terms * outputs;
-        let open = blocks.div_ceil(self.stride).min(self.windows);
+        let open = if lines.in_a_window > 1 { self.windows } else { span.div_ceil(self.stride).min(self.windows) };
         let mut responses = Aligned::zeroed(count * LANES)?;
-        let mut totals = Aligned::zeroed(open * outputs * LANES)?;
+        let mut totals = Aligned::zeroed((lines.in_a_window * open).saturating_mul(outputs * LANES))?;
         out.fill(f64::NEG_INFINITY);
-        for block in 0..self.blocks_in_a_row() {
+        for block in 0..lines.length * lines.in_a_row {
             let targets = pieces.as_slice_mut().expect("a new matrix is row-major").chunks_exact_mut(length);
             (first..first + out.len() / outputs)
                 .zip(targets)
@@ -116,14 +139,17 @@ impl CodedBank {
             responses.fill(0.0);
             let table = ArrayViewMut2::from_shape((count, LANES), &mut responses[..]).expect("it has that size");
             linalg::add_product(table, 1.0, self.atoms.view(), pieces.t());
-            let earliest = (block + 1).saturating_sub(blocks).div_ceil(self.stride);
-            for window in earliest..self.windows.min(block / self.stride + 1) {
-                let place = block - window * self.stride;
-                let totals = &mut totals[window % open * outputs * LANES..];
+            let (line, along) = (block / lines.length, block % lines.length);
+            let tops = (line + 1).saturating_sub(lines.in_a_window)..=line.min(lines.in_a_row - lines.in_a_window);
+            let windows =
+                (along + 1).saturating_sub(span).div_ceil(self.stride)..self.windows.min(along / self.stride + 1);
+            for (top, window) in tops.flat_map(|top| windows.clone().map(move |window| (top, window))) {
+                let place = (line - top) * span + along - window * self.stride;
+                let totals = &mut totals[(top % lines.in_a_window * open + window % open) * outputs * LANES..];
                 let chosen = &self.chosen[place * per_block..][..per_block];
                 let factors = &self.factors[place * per_block..];
                 f64::dispatch(AddTerms { responses: &responses, chosen, factors, terms: self.terms, totals });
-                if place + 1 == blocks {
+                if place + 1 == self.blocks() {
                     self.close_window(&mut totals[..outputs * LANES], out);
                 }
             }
@@ -202,6 +228,7 @@ impl Scoring for CodedBank {
                 && self.chosen.len() == self.factors.len()
                 && (1..=MOST_WINDOWS).contains(&self.windows)
                 && (1..=self.blocks()).contains(&self.stride)
+                && self.lines.is_none_or(|lines| self.fits(lines))
                 && self.chosen.iter().all(|&atom| (atom as usize) < self.atoms.nrows())
                 && self.atoms.iter().chain(&self.factors).chain(&self.intercepts).all(|number| number.is_finite()),
             Format,

@@ -26,7 +26,7 @@ mod shapes;
 
 pub use crate::solver::stop::Report;
 pub use calibration::{Calibration, Platt, couple, density_probability};
-pub use coded::CodedBank;
+pub use coded::{CodedBank, Lines};
 pub use composite::{Mapped, Stack};
 pub use expansion::Expansion;
 pub use fitted::Model;

@@ -22,6 +22,10 @@ const WORTH_STARTING: u64 = 2_000_000;
 const WORTH_WAITING: usize = 100_000_000;
 /// A fit beyond this share of one thread's fair load cannot be balanced against the others.
 const LARGEST_TO_BALANCE: f64 = 0.7;
+/// Work below this takes a few milliseconds, and is better finished than thrown away.
+const WORTH_ABANDONING: usize = 10_000_000;
+/// The time that a fit has after its limit, in which to make a model of what it has.
+const SECONDS_OF_GRACE: f64 = 0.2;
 const MILLISECONDS_BETWEEN_REPORTS: u64 = 50;
 /// Progress is summed across threads in fixed point.
 const WHOLE: f64 = (1u64 << 52) as f64;
@@ -171,6 +175,12 @@ impl<'a> Context<'a> {
         self
     }
 
+    /// For the steps without which a fit that has stopped in time would be lost.
+    pub fn without_time_limit(mut self) -> Self {
+        self.deadline = f64::INFINITY;
+        self
+    }
+
     /// Seconds since the call began.
     pub fn seconds(&self) -> f64 {
         self.call.start.elapsed().as_secs_f64()
@@ -223,6 +233,12 @@ impl<'a> Context<'a> {
         if self.cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
+    /// As [`Self::check`], and also fails soon after the time limit; but never within `work` that is short anyway.
+    pub fn check_during(&self, work: usize) -> Result<()> {
+        let is_overdue = || self.deadline.is_finite() && self.seconds() > self.deadline + SECONDS_OF_GRACE;
+        if work >= WORTH_ABANDONING && (self.cancelled() || is_overdue()) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
     /// The threads that a parallel loop started now could use.
     pub fn threads(&self) -> usize {
         self.call.pool.available()
@@ -246,6 +262,20 @@ impl<'a> Context<'a> {
             return job();
         }
         self.share_out(&job, work);
+    }
+
+    /// As [`Self::for_each`], for a `body` that may fail, as by [`Self::check_during`]. The later items are then skipped.
+    pub fn try_for_each<I>(&self, items: I, work: usize, body: impl Fn(I::Item) -> Result<()> + Sync) -> Result<()>
+    where
+        I: IntoIterator<IntoIter: Send>,
+    {
+        let failure = OnceLock::new();
+        self.for_each(items, work, |item| {
+            if failure.get().is_none() {
+                _ = body(item).map_err(|error| failure.set(error));
+            }
+        });
+        failure.into_inner().map_or(Ok(()), Err)
     }
 
     fn share_out(&self, job: &(dyn Fn() + Sync), work: usize) {

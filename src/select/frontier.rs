@@ -1,7 +1,8 @@
 //! Which cells of the default grid to score next.
 //!
 //! The dearest cells have the largest costs, and are seldom the best. So each line climbs from its least cost, and
-//! stops once it cannot catch up with the best cell. When no line can, and the best cell is at an edge, the grid grows.
+//! stops once it cannot catch up with the best cell. When no line can, the best cell's neighbours are scored, and if
+//! it is at an edge, the grid grows.
 
 use std::ops::Range;
 
@@ -31,11 +32,26 @@ impl<'a> Frontier<'a> {
             let lines = self.grid.lines(self.grid.within(&self.ranges));
             let best_merit = best.and_then(|best| merits[best]);
             let mut cells = Vec::from_iter(lines.iter().flat_map(|line| self.next_of_line(line, merits, best_merit)));
+            if let Some(best) = best.filter(|_| cells.is_empty()) {
+                cells = self.towards_neighbours(&lines, merits, best);
+            }
             if !cells.is_empty() || !best.is_some_and(|best| self.grow_past(best)) {
                 cells.sort_unstable();
                 return cells;
             }
         }
+    }
+
+    /// The next cell of each line that has not yet come to a neighbour of the best cell. Good cells lie along a ridge
+    /// that crosses the lines, and on few rows a line can pause before it rises again.
+    fn towards_neighbours(&self, lines: &[Vec<usize>], merits: &[Option<f64>], best: usize) -> Vec<usize> {
+        let is_neighbour = |&cell: &usize| {
+            (0..self.ranges.len())
+                .all(|axis| self.grid.position(cell, axis).abs_diff(self.grid.position(best, axis)) <= 1)
+        };
+        let is_open = |cell: &usize| merits[*cell].is_none();
+        let due = lines.iter().filter(|line| line.iter().any(|cell| is_open(cell) && is_neighbour(cell)));
+        due.filter_map(|line| line.iter().copied().find(is_open)).collect()
     }
 
     fn next_of_line(&self, line: &[usize], merits: &[Option<f64>], best: Option<f64>) -> Vec<usize> {

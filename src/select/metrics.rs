@@ -25,13 +25,15 @@ pub enum Metric {
     Rmse,
     /// The share of the labels' variance that the predictions explain.
     R2,
+    /// The mean absolute error, which wrong labels disturb less than the squared one.
+    Mae,
 }
 
 impl Metric {
     /// The metrics that apply to a task, the default first.
     pub fn for_task(task: Task) -> &'static [Self] {
         match task {
-            Task::Regression => &[Self::Rmse, Self::R2],
+            Task::Regression => &[Self::Rmse, Self::R2, Self::Mae],
             _ => &[Self::Accuracy, Self::BalancedAccuracy, Self::F1, Self::Auc],
         }
     }
@@ -45,12 +47,18 @@ impl Metric {
             Self::Auc => "auc",
             Self::Rmse => "rmse",
             Self::R2 => "r2",
+            Self::Mae => "mae",
         }
+    }
+
+    /// Whether less is better.
+    pub fn is_a_loss(self) -> bool {
+        matches!(self, Self::Rmse | Self::Mae)
     }
 
     /// The score with the sign that makes greater better. Applied twice, it gives the score back.
     pub(crate) fn merit(self, score: f64) -> f64 {
-        if self == Self::Rmse { -score } else { score }
+        if self.is_a_loss() { -score } else { score }
     }
 }
 
@@ -103,8 +111,9 @@ const SQUARED_ERROR: usize = 1;
 const SQUARED_SPREAD: usize = 2;
 const AREA: usize = 3;
 const AREA_WEIGHT: usize = 4;
+const ABSOLUTE_ERROR: usize = 5;
 /// From here, three sums for each class: labelled so, predicted so, and both.
-const BY_CLASS: usize = 5;
+const BY_CLASS: usize = 6;
 
 impl Tally {
     /// For any part of `data`. One-class rows without labels count as normal.
@@ -157,6 +166,7 @@ impl Tally {
             let weight = data.weight(row);
             sums[WEIGHT] += weight;
             sums[SQUARED_ERROR] += weight * (prediction - label).powi(2);
+            sums[ABSOLUTE_ERROR] += weight * (prediction - label).abs();
             sums[SQUARED_SPREAD] += weight * (label - self.mean_label).powi(2);
             if let Some(class) = class(label) {
                 members[class].push((row, weight));
@@ -186,6 +196,7 @@ impl Tally {
             Metric::F1 => mean(f1),
             Metric::Auc => sums[AREA] / sums[AREA_WEIGHT],
             Metric::Rmse => (sums[SQUARED_ERROR] / sums[WEIGHT]).sqrt(),
+            Metric::Mae => sums[ABSOLUTE_ERROR] / sums[WEIGHT],
             Metric::R2 => 1.0 - sums[SQUARED_ERROR] / sums[SQUARED_SPREAD],
         };
         Scores(Metric::for_task(self.task).iter().map(|&metric| (metric, score(metric))).collect())

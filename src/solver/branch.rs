@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::stop::{Report, Stopper};
-use crate::error::Result;
-use crate::runtime::{Context, Ending};
+use crate::error::{Result, unless_cancelled};
+use crate::runtime::Ending;
 
 /// The search ends at its iteration limit when this many nodes are waiting.
 const MOST_WAITING: usize = 1 << 20;
@@ -52,12 +52,11 @@ pub fn relative_gap(bound: f64, best: f64) -> f64 {
     }
 }
 
-/// Visits nodes, lowest bound first, until the gap to the `best` objective is within `tolerance`.
+/// Visits nodes, lowest bound first, until the stopper accepts the gap to the `best` objective.
 pub fn branch_and_bound<Node>(
     root: Node,
     mut best: f64,
-    tolerance: f64,
-    context: &Context,
+    mut stopper: Stopper,
     mut visit: impl FnMut(&Node) -> Result<Visit<Node>>,
 ) -> Result<Proof> {
     // Numbers that are not negative have the order of their bits. Among equals the newest comes first.
@@ -65,7 +64,6 @@ pub fn branch_and_bound<Node>(
     let mut serial = u64::MAX;
     // The least bound of the nodes that will not be split.
     let mut closed = f64::INFINITY;
-    let mut stopper = Stopper::new(context, tolerance);
     while let Some(((inherited, _), node)) = waiting.pop_first() {
         let inherited = f64::from_bits(inherited);
         if waiting.len() >= MOST_WAITING {
@@ -76,11 +74,14 @@ pub fn branch_and_bound<Node>(
             closed = closed.min(inherited);
             break;
         }
-        let visit = visit(&node)?;
+        let Some(visit) = unless_cancelled(visit(&node))? else {
+            closed = closed.min(inherited);
+            break;
+        };
         let bound = if visit.bound > inherited { visit.bound } else { inherited };
         best = visit.best;
         stopper.count(1);
-        if visit.children.is_empty() || relative_gap(bound, best) <= tolerance {
+        if visit.children.is_empty() || relative_gap(bound, best) <= stopper.tolerance() {
             closed = closed.min(bound);
             continue;
         }

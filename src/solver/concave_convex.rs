@@ -11,6 +11,7 @@ use ndarray::{Array1, Array2};
 use super::stop::{Report, Stopper};
 use crate::error::{Result, ensure};
 use crate::linalg::Cholesky;
+use crate::runtime::Context;
 
 /// The rows `h` of one class, each multiplied by the root of its weight.
 pub struct Class {
@@ -28,10 +29,16 @@ pub struct Prices {
 }
 
 /// The stopper's gap is the last step's length, as a share of the plane's.
-pub fn plane(own: &Class, other: &Class, prices: Prices, mut stopper: Stopper) -> Result<(Array1<f64>, Report)> {
+pub fn plane(
+    own: &Class,
+    other: &Class,
+    prices: Prices,
+    mut stopper: Stopper,
+    context: &Context,
+) -> Result<(Array1<f64>, Report)> {
     let Prices { cost, penalty, saturation } = prices;
     let fixed = Array2::eye(own.moments.nrows()) * penalty + &own.moments;
-    let factor = Cholesky::new((&other.moments * cost + &fixed).view())
+    let factor = Cholesky::new((&other.moments * cost + &fixed).view(), context)
         .map_err(|error| error.at("twin-elm needs scaled data, or a larger weight-penalty"))?;
     let mut plane = Array1::zeros(fixed.nrows());
     let (_, mut pull) = other.loss_and_pull(&plane, saturation);

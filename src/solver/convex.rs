@@ -1,14 +1,20 @@
 //! Linear, quadratic and second-order cone programmes, stated a row at a time and solved by Clarabel.
 
+use std::ffi::{c_int, c_void};
+
 use clarabel::algebra::CscMatrix;
+use clarabel::solver::default::ffi::DefaultInfoFFI;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
 use super::stop::Report;
 use crate::error::{Error, Result, ensure};
-use crate::runtime::Ending;
+use crate::runtime::{Context, Ending};
 
 /// What Clarabel reaches on a programme that it calls solved.
 const ACCURACY: f64 = 1e-8;
+
+/// Rough processor cycles that a whole solve spends on each entry of a programme.
+const WORK_PER_ENTRY: usize = 5000;
 
 /// Entries of a sparse matrix; repeated places add up.
 #[derive(Debug, Clone, Default)]
@@ -157,8 +163,8 @@ impl Programme {
         row
     }
 
-    /// The solve cannot be interrupted, so callers keep their programmes small.
-    pub fn solve(&self) -> Result<Verdict> {
+    /// Gives up between two steps, as [`Context::check_during`] does.
+    pub fn solve(&self, context: &Context) -> Result<Verdict> {
         let numbers = [&self.linear, &self.quadratic.values, &self.rows.values, &self.limits];
         ensure!(numbers.into_iter().flatten().all(|number| number.is_finite()), Numerical, "a programme overflowed");
         let count = self.linear.len();
@@ -167,6 +173,10 @@ impl Programme {
         let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
         let mut solver = DefaultSolver::new(&quadratic, &self.linear, &rows, &self.limits, &self.cones, settings)
             .map_err(|error| Error::Numerical(format!("the convex solver refused a programme: {error}")))?;
+        let work = WORK_PER_ENTRY * (self.rows.values.len() + self.quadratic.values.len());
+        let should_stop: &dyn Fn() -> bool = &|| context.check_during(work).is_err();
+        // Clarabel's Rust callbacks may not borrow.
+        solver.set_termination_callback_c(ask, (&raw const should_stop).cast_mut().cast());
         solver.solve();
         let solution = solver.solution;
         let duality_gap = (solution.obj_val - solution.obj_val_dual).abs() / solution.obj_val.abs().max(1.0);
@@ -180,15 +190,23 @@ impl Programme {
             })),
             SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Ok(Verdict::Infeasible),
             SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Ok(Verdict::Unbounded),
+            SolverStatus::CallbackTerminated => Err(Error::Cancelled),
             status => Err(Error::Numerical(format!("the convex solver gave up ({status}); scale the data"))),
         }
     }
 
     /// For a programme that is known to have an optimum.
-    pub fn optimum(&self) -> Result<Optimum> {
-        match self.solve()? {
+    pub fn optimum(&self, context: &Context) -> Result<Optimum> {
+        match self.solve(context)? {
             Verdict::Solved(optimum) => Ok(optimum),
             _ => Err(Error::Numerical("the convex solver found no optimum; scale the data".into())),
         }
     }
+}
+
+extern "C" fn ask(_: *const DefaultInfoFFI<f64>, should_stop: *mut c_void) -> c_int {
+    // SAFETY: `Programme::solve` gives a pointer to this type, which outlives the one call that uses it.
+    let should_stop = unsafe { *should_stop.cast::<&dyn Fn() -> bool>() };
+    // A panic in the caller's progress callback must not unwind through this function.
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(should_stop)).unwrap_or(true).into()
 }

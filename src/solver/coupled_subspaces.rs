@@ -7,8 +7,9 @@
 use ndarray::{Array1, Array2, s};
 
 use super::stop::{Report, Stopper};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::linalg;
+use crate::runtime::Context;
 
 /// An eigenvalue within this share of the largest is rounding.
 const LEAST_EIGENVALUE_SHARE: f64 = 1e-12;
@@ -23,7 +24,12 @@ pub struct Subspace {
 }
 
 /// Makes each basis the best for the other in turn. The gap is a step's gain, as a share of what the bases first held.
-pub fn alternate([first, second]: &mut [Subspace; 2], coupling: f64, mut stopper: Stopper) -> Result<Report> {
+pub fn alternate(
+    [first, second]: &mut [Subspace; 2],
+    coupling: f64,
+    mut stopper: Stopper,
+    context: &Context,
+) -> Result<Report> {
     let objective_of = |first: &Subspace, second: &Subspace| {
         let overlap = first.basis.t().dot(&second.basis).pow2().sum();
         -first.captured() - second.captured() - coupling * overlap
@@ -36,8 +42,11 @@ pub fn alternate([first, second]: &mut [Subspace; 2], coupling: f64, mut stopper
             // Finding the first bases counts as a step.
             return Ok(Report { iterations: stopper.iterations() + 1, ..stopper.report(ending, objective) });
         }
-        first.respond_to(second, coupling)?;
-        second.respond_to(first, coupling)?;
+        match first.respond_to(second, coupling, context).and_then(|()| second.respond_to(first, coupling, context)) {
+            // The stopper will say why.
+            Err(Error::Cancelled) => continue,
+            outcome => outcome?,
+        }
         let before = objective;
         objective = objective_of(first, second);
         gap = ((before - objective) / size).max(0.0);
@@ -47,8 +56,8 @@ pub fn alternate([first, second]: &mut [Subspace; 2], coupling: f64, mut stopper
 
 impl Subspace {
     /// Its basis starts as all the eigenvectors.
-    pub fn new(moments: Array2<f64>) -> Result<Self> {
-        let (eigenvalues, basis) = linalg::symmetric_eigen(moments.view())?;
+    pub fn new(moments: Array2<f64>, context: &Context) -> Result<Self> {
+        let (eigenvalues, basis) = linalg::symmetric_eigen(moments.view(), context)?;
         Ok(Self { moments, eigenvalues, basis })
     }
 
@@ -60,9 +69,9 @@ impl Subspace {
         (self.moments.dot(&self.basis) * &self.basis).sum()
     }
 
-    fn respond_to(&mut self, other: &Self, coupling: f64) -> Result<()> {
+    fn respond_to(&mut self, other: &Self, coupling: f64, context: &Context) -> Result<()> {
         let pulled = other.basis.dot(&other.basis.t()) * coupling + &self.moments;
-        self.basis = linalg::symmetric_eigen(pulled.view())?.1.slice_move(s![.., ..self.basis.ncols()]);
+        self.basis = linalg::symmetric_eigen(pulled.view(), context)?.1.slice_move(s![.., ..self.basis.ncols()]);
         Ok(())
     }
 }

@@ -14,11 +14,18 @@ use super::convex::Programme;
 use super::labels::Labels;
 use super::stop::{Report, Stopper};
 use crate::data::dot;
+use crate::runtime::Context;
 
 /// The best point found: all of `a`, then all of `b`. `scores` are rows by classes, within [0, 1].
 ///
 /// The stopper counts cuts, and its gap is the objective's excess over its lower bound, as a share of that bound.
-pub fn minimise(scores: &Array2<f64>, labels: Labels, cost: f64, mut stopper: Stopper) -> (Vec<f64>, Report) {
+pub fn minimise(
+    scores: &Array2<f64>,
+    labels: Labels,
+    cost: f64,
+    mut stopper: Stopper,
+    context: &Context,
+) -> (Vec<f64>, Report) {
     let classes = labels.classes;
     let mut programme = Programme::default();
     for _ in 0..2 * classes {
@@ -53,7 +60,7 @@ pub fn minimise(scores: &Array2<f64>, labels: Labels, cost: f64, mut stopper: St
         let cut = Cut::at(&point, scores, labels);
         let terms = cut.slopes.iter().map(|slope| cost * slope).enumerate();
         programme.at_most(terms.chain([(charge, -1.0)]), -cost * cut.constant);
-        let Ok(optimum) = programme.optimum() else {
+        let Ok(optimum) = programme.optimum(context) else {
             stopper.note_stuck();
             continue;
         };

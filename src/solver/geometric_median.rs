@@ -4,6 +4,7 @@ use ndarray::{Array1, ArrayView1, ArrayView2};
 
 use super::nearest::distance;
 use crate::order::SortByNumber;
+use crate::runtime::Context;
 use crate::solver::convex::Programme;
 
 /// Weiszfeld's iteration converges linearly, and is called for every candidate, so its time is capped.
@@ -53,6 +54,7 @@ fn geometric_median(points: ArrayView2<f64>, weights: &[f64]) -> Array1<f64> {
     centre
 }
 
+/// The caller keeps this small enough to need no interrupting.
 fn by_cones(points: ArrayView2<f64>, weights: &[f64], p: f64) -> Option<Array1<f64>> {
     let mut programme = Programme::default();
     let centre: Vec<usize> = (0..points.ncols()).map(|_| programme.variable(0.0)).collect();
@@ -61,5 +63,5 @@ fn by_cones(points: ArrayView2<f64>, weights: &[f64], p: f64) -> Option<Array1<f
         let distance = programme.variable(weight);
         programme.p_norm_at_most(&offsets, p, distance);
     }
-    Some(programme.optimum().ok()?.values[..centre.len()].iter().copied().collect())
+    Some(programme.optimum(&Context::new(1, None)).ok()?.values[..centre.len()].iter().copied().collect())
 }

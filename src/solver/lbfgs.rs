@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::stop::{Report, Stopper};
 use crate::data::dot;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, unless_cancelled};
 use crate::runtime::{Context, memory};
 
 /// The past steps that shape a direction. More seldom repay their cost.
@@ -24,7 +24,19 @@ type Secant = (Vec<f64>, Vec<f64>, f64);
 /// `function(point, gradient)` returns the value and overwrites the gradient; an infinite value rejects the point.
 pub fn minimise(
     point: &mut [f64],
+    function: impl FnMut(&[f64], &mut [f64]) -> Result<f64>,
+    tolerance: f64,
+    max_iterations: u64,
+    context: &Context,
+) -> Result<Report> {
+    minimise_preconditioned(point, function, &|_| {}, tolerance, max_iterations, context)
+}
+
+/// As [`minimise`], in fewer steps if `precondition` multiplies a vector by something like the inverse Hessian.
+pub fn minimise_preconditioned(
+    point: &mut [f64],
     mut function: impl FnMut(&[f64], &mut [f64]) -> Result<f64>,
+    precondition: &dyn Fn(&mut [f64]),
     tolerance: f64,
     max_iterations: u64,
     context: &Context,
@@ -43,12 +55,12 @@ pub fn minimise(
         if let Some(ending) = stopper.check(gap) {
             return Ok(stopper.report(ending, objective));
         }
-        let uphill = newton_direction(&gradient, &history);
+        let uphill = newton_direction(&gradient, &history, precondition);
         let slope = dot(&gradient, &uphill);
         let mut accepted = None;
         for length in (0..MOST_HALVINGS).map(|halvings| 0.5_f64.powi(halvings as i32)) {
             trial.iter_mut().zip(&*point).zip(&uphill).for_each(|((trial, at), up)| *trial = at - length * up);
-            let value = function(&trial, &mut trial_gradient)?;
+            let Some(value) = unless_cancelled(function(&trial, &mut trial_gradient))? else { break };
             if value < objective && value <= objective - SUFFICIENT_DECREASE * length * slope {
                 accepted = Some(value);
                 break;
@@ -81,7 +93,7 @@ pub fn minimise(
 }
 
 /// The two-loop recursion, over a history that is newest first. With none, a step of unit length.
-fn newton_direction(gradient: &[f64], history: &VecDeque<Secant>) -> Vec<f64> {
+fn newton_direction(gradient: &[f64], history: &VecDeque<Secant>, precondition: &dyn Fn(&mut [f64])) -> Vec<f64> {
     let add = |to: &mut [f64], factor: f64, other: &[f64]| to.iter_mut().zip(other).for_each(|(a, b)| *a += factor * b);
     let mut direction = gradient.to_vec();
     let mut shares = Vec::new();
@@ -89,9 +101,14 @@ fn newton_direction(gradient: &[f64], history: &VecDeque<Secant>) -> Vec<f64> {
         shares.push(dot(step, &direction) / curvature);
         add(&mut direction, -shares[shares.len() - 1], change);
     }
+    precondition(&mut direction);
     let scale = match history.front() {
-        Some((_, change, curvature)) => curvature / dot(change, change),
-        None => 1.0 / dot(gradient, gradient).sqrt(),
+        Some((_, change, curvature)) => {
+            let mut image = change.clone();
+            precondition(&mut image);
+            curvature / dot(change, &image)
+        }
+        None => 1.0 / dot(&direction, &direction).sqrt(),
     };
     direction.iter_mut().for_each(|entry| *entry *= scale);
     for ((step, change, curvature), share) in history.iter().zip(shares).rev() {

@@ -96,7 +96,7 @@ pub fn learn(
         if let Some(ending) = stopper.check(gain) {
             return Ok((best, stopper.report(ending, least_error)));
         }
-        let overlaps = linalg::transposed_product(codes.view(), codes.view(), context)?;
+        let overlaps = linalg::moments(codes.view(), context)?;
         let sums = linalg::transposed_product(codes.view(), blocks, context)?;
         for atom in 0..atoms.nrows() {
             if overlaps[(atom, atom)] > 0.0 {

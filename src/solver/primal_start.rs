@@ -19,17 +19,14 @@ const MOST_STEPS: usize = 30;
 /// With fewer rows than this for each feature, SMO alone is faster.
 const FEWEST_ROWS_PER_FEATURE: usize = 20;
 
-/// The variables near their optimum under the linear kernel; `None` unless the rows are many and all variables start
-/// at zero in one group.
+/// The variables near their optimum under the linear kernel; `None` unless the rows are many and all variables are
+/// in one group.
 pub fn primal_start(rows: &Rows, variables: &[Variable], context: &Context) -> Result<Option<Vec<Variable>>> {
-    let starts_at_zero = variables.iter().all(|variable| variable.value == 0.0 && variable.group == 0);
-    if !starts_at_zero || rows.len() < FEWEST_ROWS_PER_FEATURE * rows.width() {
+    let is_one_group = variables.iter().all(|variable| variable.group == 0);
+    if !is_one_group || rows.len() < FEWEST_ROWS_PER_FEATURE * rows.width() {
         return Ok(None);
     }
-    let gradient = variables.iter().map(|variable| variable.linear).collect();
-    let line = Array1::zeros(rows.width() + 1);
-    let mut state =
-        State { rows, variables: variables.to_vec(), gradient, combination: line.clone(), line, width: 1.0 };
+    let mut state = State::new(rows, variables);
     for (stage, width) in WIDTHS.into_iter().enumerate() {
         let enough = width * if stage + 1 < WIDTHS.len() { 0.1 } else { 1e-5 };
         let last = state.variables.clone();
@@ -44,6 +41,7 @@ pub fn primal_start(rows: &Rows, variables: &[Variable], context: &Context) -> R
                 Ok(change) if change > enough => {}
                 Ok(_) => break,
                 Err(Error::Numerical(_)) => return Ok(None),
+                Err(Error::Cancelled) => return Ok(state.into_feasible()),
                 Err(error) => return Err(error),
             }
         }
@@ -60,10 +58,30 @@ struct State<'a> {
     gradient: Vec<f64>,
     /// The rows' combination by the variables, then the variables' sum.
     combination: Array1<f64>,
+    /// What that sum must be.
+    total: f64,
     width: f64,
 }
 
-impl State<'_> {
+impl<'a> State<'a> {
+    fn new(rows: &'a Rows, variables: &[Variable]) -> Self {
+        let total = variables.iter().map(|variable| variable.value).sum();
+        let mut combination = vec![0.0; rows.width()];
+        for variable in variables.iter().filter(|variable| variable.value != 0.0) {
+            rows.row(variable.row as usize).add_to(&mut combination, variable.value);
+        }
+        combination.push(total);
+        Self {
+            rows,
+            variables: variables.to_vec(),
+            line: Array1::zeros(combination.len()),
+            gradient: variables.iter().map(|variable| variable.linear).collect(),
+            combination: combination.into(),
+            total,
+            width: 1.0,
+        }
+    }
+
     /// How fast a free variable falls as its gradient rises.
     fn compliance(&self, variable: &Variable) -> f64 {
         1.0 / (self.width / (variable.high - variable.low) + variable.shift)
@@ -97,18 +115,18 @@ impl State<'_> {
             let mut table = self.rows.select(free.iter().map(|free| free.row as usize)).to_array(features + 1)?;
             table.column_mut(features).fill(1.0);
             table.rows_mut().into_iter().zip(free).for_each(|(mut row, free)| row *= self.compliance(free).sqrt());
-            hessian += &linalg::transposed_product(table.view(), table.view(), context)?;
+            hessian += &linalg::moments(table.view(), context)?;
         }
         Ok(hessian)
     }
 
-    /// Moves towards weights that equal the combination and a sum of zero. Returns the largest change of a gradient.
+    /// Moves towards weights that equal the combination and the right sum. Returns the largest change of a gradient.
     fn newton_step(&mut self, last: &[Variable], context: &Context) -> Result<f64> {
         const CHUNK: usize = 1024;
         let features = self.rows.width();
         let mut residual = &self.combination - &self.line;
-        residual[features] = self.combination[features];
-        let direction = Cholesky::new(self.hessian(context)?.view())?.solve_vector(residual.view());
+        residual[features] = self.combination[features] - self.total;
+        let direction = Cholesky::new(self.hessian(context)?.view(), context)?.solve_vector(residual.view());
         let turn = direction.slice(s![..features]).to_vec();
         let mut changes = vec![direction[features]; last.len()];
         context.for_each(changes.chunks_mut(CHUNK).zip(last.chunks(CHUNK)), self.rows.stored(), |(changes, last)| {
@@ -116,7 +134,7 @@ impl State<'_> {
                 *change += self.rows.row(variable.row as usize).dot_dense(&turn);
             }
         });
-        let along = dot(&turn, self.line.as_slice().expect("it is contiguous"));
+        let along = dot(&turn, self.line.as_slice().expect("it is contiguous")) + direction[features] * self.total;
         let square = dot(&turn, &turn);
         let length = root_of_rising(|length| {
             let terms = last.iter().zip(&self.gradient).zip(&changes);
@@ -129,15 +147,15 @@ impl State<'_> {
         Ok(length.max(1.0) * changes.iter().fold(0.0, |largest, change| change.abs().max(largest)))
     }
 
-    /// Takes what is left of the sum from variables of its sign, the free ones first.
+    /// Takes the excess of the sum from variables that can give it, the free ones first.
     fn into_feasible(mut self) -> Option<Vec<Variable>> {
-        let mut excess: f64 = self.variables.iter().map(|variable| variable.value).sum();
+        let mut excess = self.variables.iter().map(|variable| variable.value).sum::<f64>() - self.total;
         let is_sound = excess.is_finite() && self.line.iter().all(|entry| entry.is_finite());
         for only_free in [true, false] {
             for variable in self.variables.iter_mut().filter(|variable| variable.is_free() || !only_free) {
-                let taken = excess.max(variable.value.min(0.0)).min(variable.value.max(0.0));
-                variable.value -= taken;
-                excess -= taken;
+                let wanted = variable.value - excess;
+                variable.value = wanted.max(variable.low).min(variable.high);
+                excess = variable.value - wanted;
             }
         }
         is_sound.then_some(self.variables)

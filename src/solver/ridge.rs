@@ -105,6 +105,7 @@ impl System<'_> {
         for first in rows.clone().step_by(size) {
             context.advance((first - rows.start) as f64 / rows.len() as f64);
             context.check()?;
+            context.check_during(sample.rows.len().saturating_mul(self.width.pow(2)) / 4)?;
             let lines = block.as_slice_mut().expect("a new matrix is row-major").chunks_exact_mut(self.width + 1);
             for (line, row) in lines.zip(first..rows.end) {
                 line.copy_from_slice(&origin);
@@ -119,7 +120,7 @@ impl System<'_> {
         Ok(())
     }
 
-    /// The sum of the centred rows' outer products. The cuts are fixed, so it does not depend on the threads.
+    /// The lower triangle of the sum of the centred rows' outer products. It does not depend on the threads.
     fn dense_scatter(&self, context: &Context) -> Result<Array2<f64>> {
         let rows = self.sample.rows.len();
         let parts = (rows / (BLOCKS_PER_PART * self.width.max(BLOCK))).clamp(1, MOST_PARTS);
@@ -127,8 +128,7 @@ impl System<'_> {
             let mut sum = self.square()?;
             let range = part * rows / parts..(part + 1) * rows / parts;
             self.for_each_block(range, BLOCK, &context.part(0.9 / parts as f64), |block| {
-                linalg::add_product(sum.view_mut(), 1.0, block.t(), block);
-                Ok(())
+                linalg::add_moments(&mut sum, block, context)
             })?;
             Ok(sum)
         });
@@ -144,6 +144,7 @@ impl System<'_> {
             if index % BLOCK == 0 {
                 context.advance(0.9 * index as f64 / sample.rows.len() as f64);
                 context.check()?;
+                context.check_during(sample.rows.stored().saturating_mul(entries.len()))?;
             }
             entries.clear();
             entries.extend(row.nonzeros().chain([(self.width, sample.targets[index])]));
@@ -171,7 +172,7 @@ impl System<'_> {
         sum.diag_mut().iter_mut().take(width).for_each(|entry| *entry += self.ridge);
         let matrix = sum.slice(s![..width, ..width]);
         let side = sum.slice(s![width, ..width]);
-        let factor = match Cholesky::new(matrix) {
+        let factor = match Cholesky::new(matrix, context) {
             Err(Error::Numerical(_)) => return Ok(None),
             factor => factor?,
         };
@@ -193,10 +194,10 @@ impl System<'_> {
             let mut both = linalg::zeros(width + 1 + block.nrows(), width + 1, "a block of rows")?;
             both.slice_mut(s![..=width, ..]).assign(&triangle);
             both.slice_mut(s![width + 1.., ..]).assign(&block);
-            triangle = linalg::qr(both.view())?.1;
+            triangle = linalg::Qr::new(both.view(), context)?.triangle;
             Ok(())
         })?;
-        let weights = linalg::solve(triangle.slice(s![..width, ..width]), triangle.slice(s![..width, width..]))?;
+        let weights = linalg::solve_upper(triangle.slice(s![..width, ..width]), triangle.slice(s![..width, width..]))?;
         Ok((weights.remove_axis(Axis(1)), triangle[(width, width)].powi(2)))
     }
 }

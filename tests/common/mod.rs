@@ -1,6 +1,8 @@
 //! Data and checks that the test programs share.
 #![allow(dead_code, reason = "each test program uses its own part of this")]
 
+pub mod planted;
+
 use std::io::Read;
 use std::path::Path;
 
@@ -29,6 +31,11 @@ impl Sample {
 
 pub fn random(seed: u64) -> impl Rng {
     svmo::testing::runtime::random(seed, 0)
+}
+
+/// For calls of the library's inner parts.
+pub fn alone() -> svmo::testing::runtime::Context<'static> {
+    svmo::testing::runtime::Context::new(1, None)
 }
 
 /// The same `cases` on every run, and no files left behind.

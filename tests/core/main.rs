@@ -12,6 +12,7 @@ mod hard_cases;
 mod invariance;
 mod kernels;
 mod layers;
+mod linalg;
 mod linear;
 mod model;
 mod referee;

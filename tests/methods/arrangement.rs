@@ -98,3 +98,33 @@ fn refuses_fewer_cells_than_classes() {
     let error = fit(&clouds(9, 2, 3, 1.0, 1).data(), &arrangement(1, 1.0)).unwrap_err();
     assert_eq!(error.to_string(), "planes must be at least 2 for 3 classes, not 1");
 }
+
+#[test]
+fn with_anchors_every_target_holds_a_row_of_its_class() {
+    // The one row of its class lies among the others, and at this cost no plane would part it from them.
+    let sample = Sample { x: array![[0.0], [1.0], [2.0], [2.2], [3.0]], y: vec![0.0, 0.0, 0.0, 1.0, 0.0] };
+    let params = arrangement(1, 1.0);
+    assert_eq!(fit(&sample.data(), &params).unwrap().predict_row(&[2.2]), Ok(0.0));
+
+    let cases = words(2, 5).filter(|own| own[3] == 1 && own.contains(&0)).map(|own| {
+        let demands = |row: usize| [(0, row, side(sample.y[row] as usize), Some(1.0)), (0, row, side(own[row]), None)];
+        (0.0, (0..5).flat_map(demands).collect())
+    });
+    let optimum = brute_force(&sample.x, 1, Largest::HalfSquare, cases);
+    let exact = fit(&sample.data(), &params.with("anchors", true).with("exact", true)).unwrap();
+    assert_close(&[exact.report().objective], &[optimum], 2e-3 * optimum);
+    assert_eq!(exact.predict_row(&[2.2]), Ok(1.0));
+}
+
+#[test]
+fn the_math_heuristic_reaches_the_optimum_on_clustered_rows() {
+    for seed in 0..6 {
+        let data = clouds(9, 2, 3, 4.0, seed).data();
+        let params = arrangement(2, 1.0).with("anchors", true).with("starts", 1);
+        let objective = |params: Params| fit(&data, &params).unwrap().report().objective;
+        let local = objective(params.clone());
+        let heuristic = objective(params.clone().with("solver", "math-heuristic"));
+        assert_close(&[heuristic / objective(params.with("exact", true))], &[1.0], 2e-3);
+        assert!(heuristic <= local);
+    }
+}

@@ -4,7 +4,7 @@ use ndarray::Array2;
 use svmo::testing::solver::convex::{Programme, Verdict};
 use svmo::{Data, Ending, Model, Params, fit};
 
-use crate::common::Sample;
+use crate::common::{Sample, alone};
 use crate::primal::list;
 
 /// (plane, row, side, cost): a hinge; or, without a cost, the demand that the row lie on that side.
@@ -44,7 +44,7 @@ fn convex_optimum(x: &Array2<f64>, planes: usize, largest: Largest, demands: &[D
         let slack = cost.map(|cost| (programme.non_negative(cost), 1.0));
         programme.at_least(margin.chain(slack), if cost.is_some() { 1.0 } else { 1e-5 });
     }
-    if let Ok(Verdict::Solved(optimum)) = programme.solve() { optimum.objective } else { f64::INFINITY }
+    if let Ok(Verdict::Solved(optimum)) = programme.solve(&alone()) { optimum.objective } else { f64::INFINITY }
 }
 
 pub fn side(bit: usize) -> f64 {

@@ -2,14 +2,14 @@
 
 use ndarray::{Array1, Array2, Axis, s};
 use proptest::prelude::*;
-use svmo::testing::linalg::{qr, solve};
+use svmo::testing::linalg::small::solve;
 use svmo::testing::runtime::Context;
 use svmo::testing::solver::convex::Programme;
 use svmo::testing::solver::matching_pursuit::encode;
 use svmo::{Ending, Model, Params, fit};
 
-use crate::common::{Sample, accuracy, assert_close, clouds, noise, public_sample, seeded};
-use crate::primal::{list, uneven_weights};
+use crate::common::{Sample, accuracy, alone, assert_close, clouds, noise, public_sample, seeded};
+use crate::primal::{list, orthonormal, uneven_weights};
 
 fn flat(matrix: &Array2<f64>) -> Vec<f64> {
     matrix.iter().copied().collect()
@@ -77,7 +77,7 @@ fn a_compressed_bank_scores_as_the_weights_that_it_stands_for() {
 #[test]
 fn a_refit_on_a_whole_orthonormal_dictionary_is_c_svc() {
     let sample = clouds(60, 8, 3, 2.0, 5);
-    let atoms = qr(noise(4, 4, 6).view()).unwrap().0;
+    let atoms = orthonormal(4, 4, 6);
     let params = Params::new("sparselet-svc").with("block-length", 4).with("dictionary", flat(&atoms));
     for coding in ["refit", "lasso"] {
         let params = params.clone().with("coding", coding).with("l1-ratio", 0).with("tolerance", 1e-7);
@@ -123,7 +123,7 @@ fn least_objective(sample: &Sample, atoms: &Array2<f64>, prices: [f64; 3], varia
             }
         }
     }
-    programme.optimum().unwrap().objective
+    programme.optimum(&alone()).unwrap().objective
 }
 
 /// Rows that are centred and of mean square length 1 under [`uneven_weights`], as `dictionary-svc` makes them.
@@ -184,7 +184,7 @@ fn a_learned_dictionary_nears_the_convex_bound_from_above() {
         }
         let params = Params::new("dictionary-svc").with("atoms", 9).with("weight-penalty", weights).with("nonzeros", 3);
         let model = fit(&data, &params.with("epochs", 300)).unwrap();
-        let excess = 3.0 * model.report().objective / programme.optimum().unwrap().objective;
+        let excess = 3.0 * model.report().objective / programme.optimum(&alone()).unwrap().objective;
         assert!((1.0 - 1e-6..1.06).contains(&excess), "the objective is {excess} times the bound");
         assert!(model.array("dictionary").unwrap().rows().into_iter().all(|atom| atom.dot(&atom) <= 1.0 + 1e-12));
         assert!(list(&model, "codes").chunks(9).all(|code| code.iter().filter(|&&x| x != 0.0).count() <= 3));
@@ -268,7 +268,7 @@ fn the_latent_fit_is_optimal_for_the_windows_that_it_chooses() {
                 }
             }
         }
-        assert_close(&[model.report().objective / programme.optimum().unwrap().objective], &[1.0], 1e-3);
+        assert_close(&[model.report().objective / programme.optimum(&alone()).unwrap().objective], &[1.0], 1e-3);
     }
 }
 
@@ -297,4 +297,70 @@ fn extra_labels_give_each_class_the_machine_of_all_its_rows() {
         let model = fit(&sample.select(&rest).data(), &params.clone().with("extra-labels", pairs)).unwrap();
         assert_eq!(model.predict_row(&sample.x.row(left_out).to_vec()), Ok(folds.predictions[left_out]));
     }
+}
+
+#[test]
+fn windows_in_an_image_score_as_the_best_of_the_dense_ones() {
+    let sample = clouds(40, 5 * 8, 3, 2.0, 15);
+    let bank = noise(3, 3 * 4, 16);
+    let params = Params::new("sparselet-svc").with("coding", "reconstruct").with("bank-weights", flat(&bank));
+    let params = params.with("block-length", 2).with("dictionary", vec![1.0, 0.0, 0.0, 1.0]);
+    let params = params.with("line-length", 8).with("window-length", 4).with("window-lines", 3);
+    for stride in [2, 4] {
+        let best = |(row, class): (usize, usize)| {
+            let image = sample.x.row(row).into_shape_with_order((5, 8)).unwrap();
+            let at =
+                |top: usize, left: usize| image.slice(s![top..top + 3, left..left + 4]).flatten().dot(&bank.row(class));
+            (0..=2).flat_map(|top| (0..=4).step_by(stride).map(move |left| at(top, left))).fold(f64::MIN, f64::max)
+        };
+        let model = fit(&sample.data(), &params.clone().with("window-stride", stride)).unwrap();
+        let model = svmo::Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
+        assert_close(&scores(&model, &sample), &Array2::from_shape_fn((40, 3), best), 1e-12);
+    }
+}
+
+#[test]
+fn every_coding_finds_a_shape_anywhere_in_an_image() {
+    // Two bright pixels of 4 x 4: side by side, one above the other, or on a diagonal.
+    let images = |rows: usize, seed: u64| {
+        let mut x = noise(rows, 16, seed) * 0.1;
+        for row in 0..rows {
+            let corner = row / 3 % 3 * 4 + row / 9 % 3;
+            x[(row, corner)] += 2.0;
+            x[(row, corner + [1, 4, 5][row % 3])] += 2.0;
+        }
+        Sample { x, y: (0..rows).map(|row| (row % 3) as f64).collect() }
+    };
+    let params = Params::new("sparselet-svc").with("block-length", 1).with("dictionary", vec![1.0]);
+    let params = params.with("line-length", 4).with("window-length", 2).with("window-lines", 2);
+    for coding in ["refit", "lasso", "threshold"] {
+        let model = fit(&images(81, 17).data(), &params.clone().with("coding", coding).with("loss", "structural"));
+        assert!(accuracy(&model.unwrap(), &images(270, 18)) > 0.95, "{coding}");
+    }
+}
+
+#[test]
+fn the_lasso_in_one_window_reaches_the_optimum_of_its_programme() {
+    let sample = clouds(40, 6, 2, 2.0, 19);
+    let params = Params::new("sparselet-svc").with("window-length", 6).with("dictionary", flat(&Array2::eye(6)));
+    let model = fit(&sample.data(), &params.with("coding", "lasso").with("cost", 0.2).with("tolerance", 1e-5)).unwrap();
+
+    let mut programme = Programme::default();
+    let line: Vec<usize> = (0..7).map(|_| programme.variable(0.0)).collect();
+    programme.add_product(line[6], line[6], 0.5);
+    for &weight in &line[..6] {
+        let size = programme.variable(1.0);
+        [-1.0, 1.0].into_iter().for_each(|sign| _ = programme.at_least([(size, 1.0), (weight, sign)], 0.0));
+    }
+    for (features, label) in sample.x.rows().into_iter().zip(&sample.y) {
+        let slack = programme.non_negative(0.2);
+        let margin = line.iter().copied().zip(features.iter().chain(&[1.0]).map(|value| label * value));
+        programme.at_least(margin.chain([(slack, 1.0)]), 1.0);
+    }
+    let optimum = programme.optimum(&alone()).unwrap();
+    // Each class has the same problem, but for its sign.
+    assert_close(&[model.report().objective / (2.0 * optimum.objective)], &[1.0], 2e-3);
+    let codes = model.array("codes").unwrap();
+    assert_close(codes.row(1), &optimum.values[..6], 0.03);
+    assert!(codes.iter().any(|&code| code == 0.0), "{codes}");
 }

@@ -77,6 +77,7 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
         (Params::new("c-svc").with("kernel", "linear"), clouds(900, 4, 2, 1.5, 2)),
         (Params::new("epsilon-svr"), wave(900, 3, 3)),
         (Params::new("qr-svc").with("map-rank", 30), clouds(900, 4, 3, 1.5, 4)),
+        (Params::new("qr-svc").with("map-rank", 30).with("solver", "reflectors"), clouds(900, 4, 2, 1.5, 4)),
     ] {
         let params = params.with("tolerance", 1e-8);
         let sample = sorted(sample);

@@ -1,16 +1,16 @@
 //! The envelope classifiers, against known subspaces and their optimality conditions.
 
 use ndarray::{Array1, Array2, Axis, s};
-use svmo::testing::linalg::{Cholesky, qr};
+use svmo::testing::linalg::Cholesky;
 use svmo::testing::runtime::Context;
 use svmo::testing::solver::graphical_lasso::sparse_precision_covariance;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise};
-use crate::primal::{list, uneven_weights};
+use crate::primal::{list, orthonormal, uneven_weights};
 
 fn inverse(matrix: &Array2<f64>) -> Array2<f64> {
-    Cholesky::new(matrix.view()).unwrap().solve(Array2::eye(matrix.nrows()).view())
+    Cholesky::of_small(matrix.view()).unwrap().solve(Array2::eye(matrix.nrows()).view())
 }
 
 fn covariance(x: &Array2<f64>) -> Array2<f64> {
@@ -42,7 +42,7 @@ fn numerical_gradient(x: &Array2<f64>, classes: usize, basis: &Array2<f64>) -> A
             let mut moved = basis.clone();
             moved[place] += step;
             let volume = |matrix: &Array2<f64>| {
-                Cholesky::new(moved.t().dot(matrix).dot(&moved).view()).unwrap().log_determinant()
+                Cholesky::of_small(moved.t().dot(matrix).dot(&moved).view()).unwrap().log_determinant()
             };
             matrices.iter().map(volume).sum::<f64>()
         };
@@ -52,7 +52,7 @@ fn numerical_gradient(x: &Array2<f64>, classes: usize, basis: &Array2<f64>) -> A
 
 /// Four classes that differ in three directions within the first 8 of 30 features.
 fn eight_useful_features(seed: u64) -> Sample {
-    let directions = qr(noise(8, 3, seed + 10).view()).unwrap().0;
+    let directions = orthonormal(8, 3, seed + 10);
     let centres = noise(4, 3, seed + 20).dot(&directions.t()) * 2.0;
     let mut x = noise(300, 30, seed);
     let shape = projector(&directions) * (2.0 - 0.55) + Array2::<f64>::eye(8) * 0.55;
@@ -65,7 +65,7 @@ fn eight_useful_features(seed: u64) -> Sample {
 #[test]
 fn finds_the_envelope_of_exact_covariances() {
     // Each class is its mean plus and minus every axis, so W is exactly Q diag(0.5, 1, ..., 9) Q'.
-    let rotation = qr(noise(10, 10, 1).view()).unwrap().0;
+    let rotation = orthonormal(10, 10, 1);
     let x = Array2::from_shape_fn((40, 10), |(row, column)| {
         let class = [-1.0, 1.0][row % 2];
         let side = [-1.0, 1.0][row / 2 % 2];
@@ -178,4 +178,26 @@ fn the_graphical_lasso_meets_its_optimality_conditions() {
             );
         }
     }
+}
+
+#[test]
+fn the_covariance_of_the_weights_is_that_of_repeated_samples() {
+    const DRAWS: usize = 300;
+    let params = Params::new("envelope-svc").with("dimension", 2).with("cost", 0.1).with("weight-covariance", true);
+    let mut lines = Array2::zeros((DRAWS, 3));
+    let mut estimate = Array2::<f64>::zeros((3, 3));
+    for (seed, mut line) in (100..).zip(lines.rows_mut()) {
+        let Sample { x, y } = clouds(600, 2, 2, 2.0, seed);
+        let model = fit(&Sample { x: x + 1.5, y }.data(), &params).unwrap();
+        line.assign(&ndarray::aview1(&[list(&model, "weights"), list(&model, "intercepts")].concat()));
+        estimate += &(model.array("weight-covariance").unwrap() / DRAWS as f64);
+    }
+    lines -= &lines.mean_axis(ndarray::Axis(0)).unwrap();
+    let observed = lines.t().dot(&lines) / DRAWS as f64;
+    for ((row, column), estimate) in estimate.indexed_iter() {
+        let unit = (observed[(row, row)] * observed[(column, column)]).sqrt();
+        assert_close(&[estimate / unit], &[observed[(row, column)] / unit], 0.25);
+    }
+    let refusal = fit(&clouds(30, 2, 3, 2.0, 1).data(), &params).unwrap_err();
+    assert!(refusal.to_string().contains("two classes"), "{refusal}");
 }

@@ -6,7 +6,7 @@ use svmo::testing::solver::convex::Programme;
 use svmo::testing::solver::lbfgs;
 use svmo::{Ending, Params, fit};
 
-use crate::common::{Sample, assert_close, clouds};
+use crate::common::{Sample, alone, assert_close, clouds};
 use crate::primal::{list, uneven_weights};
 
 const MEMBERS: usize = 3;
@@ -34,7 +34,7 @@ fn ensemble(sample: &Sample, weights: &[f64], power: u32, l1: f64) -> (Vec<f64>,
         let margin = sample.x.row(row).into_iter().chain(&[1.0]).map(|x| x * sample.y[row]);
         programme.at_least((member * order..).zip(margin).chain([(slack, 1.0)]), 1.0);
     }
-    let best = programme.optimum().unwrap();
+    let best = programme.optimum(&alone()).unwrap();
     let mean = |feature| of_feature(feature).map(|weight| best.values[weight] / MEMBERS as f64).sum();
     ((0..order - 1).map(mean).collect(), best.objective)
 }

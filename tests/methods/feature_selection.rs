@@ -3,7 +3,7 @@
 use ndarray::Axis;
 use svmo::{Ending, Model, Params, fit};
 
-use crate::common::{Sample, assert_close, noise};
+use crate::common::{Sample, alone, assert_close, noise};
 use crate::multiclass::machines::{CLASSES, UNIT_COSTS, primal};
 use crate::primal::{list, uneven_weights};
 
@@ -62,7 +62,7 @@ fn the_lasso_reaches_the_conic_optimum_with_more_or_fewer_rows_than_features() {
             norms.push(programme.variable(f64::max(price, 1e-9)));
             programme.norm_at_most(&Vec::from_iter(members), norms[group]);
         }
-        let optimum = programme.optimum().unwrap();
+        let optimum = programme.optimum(&alone()).unwrap();
         let params = params.with("search", "lasso").with("group-penalty", price).with("refit", false);
         let params = params.with("tolerance", 1e-6).with("max-iterations", 100_000);
         let model = fit(&sample.data().with_weights(weights).unwrap(), &params).unwrap();

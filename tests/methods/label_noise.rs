@@ -5,7 +5,7 @@ use svmo::testing::solver::convex::Programme;
 use svmo::{Params, fit};
 
 use crate::brute_force::{Largest, assert_optimum, brute_force, on_a_line, side, words};
-use crate::common::{Sample, assert_close, clouds};
+use crate::common::{Sample, alone, assert_close, clouds};
 use crate::primal::{GAMMA, list, rbf_features, tight, uneven_weights, values};
 
 fn one_wrong_label() -> Sample {
@@ -89,7 +89,7 @@ fn spread(sample: &Sample, rows: &[usize], is_euclidean: bool) -> f64 {
             programme.norm_at_most(parts, distance);
         }
     }
-    if rows.is_empty() { 0.0 } else { programme.optimum().unwrap().objective }
+    if rows.is_empty() { 0.0 } else { programme.optimum(&alone()).unwrap().objective }
 }
 
 #[test]

@@ -4,7 +4,7 @@ use ndarray::{Array2, Axis, s};
 use svmo::testing::data::Rows;
 use svmo::testing::kernel::Kernel;
 use svmo::testing::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
-use svmo::testing::linalg::{solve, symmetric_eigen};
+use svmo::testing::linalg::small::{solve, symmetric_eigen};
 use svmo::testing::runtime::{Context, random};
 use svmo::{Data, Ending, Model, Params, Search, fit, tune};
 

@@ -6,6 +6,8 @@ mod common;
 mod brute_force;
 mod distributed;
 mod every_method;
+mod other_solvers;
+mod planted;
 mod primal;
 mod reference;
 

@@ -5,7 +5,7 @@ use svmo::testing::solver::convex::Programme;
 use svmo::{Ending, Params, fit};
 
 use crate::brute_force::{assert_optimum, words};
-use crate::common::{Sample, assert_close, noise, wave};
+use crate::common::{Sample, alone, assert_close, noise, wave};
 use crate::primal::{list, tight, uneven_weights, values};
 
 /// The exact searches for any loss that need no HiGHS.
@@ -54,7 +54,7 @@ fn partition_optimum(sample: &Sample, lines: &[usize], ranks: &[f64], along_x: [
             programme.at_least([(rank, 1.0), (by_row, 1.0), (residual, -weight)], 0.0);
         }
     }
-    programme.optimum().unwrap().objective
+    programme.optimum(&alone()).unwrap().objective
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The subspace classifier, against eigenvectors and brute force.
 
 use ndarray::{Array2, Axis, array, s};
-use svmo::testing::linalg::symmetric_eigen;
+use svmo::testing::linalg::small::symmetric_eigen;
 use svmo::{Ending, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, public_sample};

@@ -1,11 +1,12 @@
 //! States a kernel machine's primal problem for the generic convex solver, as an independent answer.
 
 use ndarray::{Array1, Array2};
-use svmo::testing::linalg::symmetric_eigen;
+use svmo::testing::linalg::Qr;
+use svmo::testing::linalg::small::symmetric_eigen;
 use svmo::testing::solver::convex::{Optimum, Programme};
 use svmo::{Model, Params};
 
-use crate::common::Sample;
+use crate::common::{Sample, alone, noise};
 
 pub const GAMMA: f64 = 0.4;
 
@@ -23,6 +24,11 @@ pub fn rbf(x: &Array2<f64>) -> Array2<f64> {
 pub fn rbf_features(x: &Array2<f64>) -> Array2<f64> {
     let (values, vectors) = symmetric_eigen(rbf(x).view()).unwrap();
     vectors * values.mapv(|value| value.max(0.0).sqrt())
+}
+
+/// Random orthonormal columns.
+pub fn orthonormal(rows: usize, columns: usize, seed: u64) -> Array2<f64> {
+    Qr::new(noise(rows, columns, seed).view(), &alone()).unwrap().basis(&alone()).unwrap()
 }
 
 /// Row weights of 1, 2 and 3.
@@ -74,7 +80,7 @@ impl Primal {
 
     /// The best function's value on each row, and the whole optimum.
     pub fn solve(&self) -> (Array1<f64>, Optimum) {
-        let (optimum, width) = (self.programme.optimum().unwrap(), self.features.ncols());
+        let (optimum, width) = (self.programme.optimum(&alone()).unwrap(), self.features.ncols());
         (self.features.dot(&Array1::from(optimum.values[..width].to_vec())) + optimum.values[width], optimum)
     }
 }

@@ -4,7 +4,7 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
 use svmo::testing::solver::convex::Programme;
 use svmo::{Ending, Params, fit};
 
-use crate::common::{Sample, accuracy, assert_close, clouds, noise};
+use crate::common::{Sample, accuracy, alone, assert_close, clouds, noise};
 use crate::primal::{list, uneven_weights, values};
 
 /// The unknowns of a quadric in two features: W11, W12, W22, b1, b2, c.
@@ -45,7 +45,7 @@ fn with_the_hinge_it_matches_the_convex_solver() {
         for x in universum.rows() {
             [-1.0, 1.0].into_iter().for_each(|sign| require(&mut programme, x, sign, 3.0, -0.1));
         }
-        let best = programme.optimum().unwrap();
+        let best = programme.optimum(&alone()).unwrap();
 
         let params = Params::new("quadric-svc").with("loss", "hinge").with("slope-power", power).with("cost", 10.0);
         let params =

@@ -5,9 +5,10 @@ use svmo::testing::params::Group;
 use svmo::{Method, Parameter};
 
 /// Parameters that are listed once, under these headings.
-const SHARED: [(&str, Group); 4] = [
+const SHARED: [(&str, Group); 5] = [
     ("Every method", common::EVERY_METHOD),
     ("Every classifier", common::EVERY_CLASSIFIER),
+    ("Every regression", common::EVERY_REGRESSION),
     ("Kernel", common::KERNEL),
     ("Dual solver", common::DUAL_SOLVER),
 ];

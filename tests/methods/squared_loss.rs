@@ -108,11 +108,29 @@ fn nearly_equal_features_keep_their_difference() {
 }
 
 #[test]
-fn a_kernel_system_too_large_is_refused() {
+fn thousands_of_rows_meet_their_equations_by_steps() {
+    let sample = lopsided(3400, 3);
+    let weights = Array1::from(uneven_weights(3400));
+    let data = sample.data().with_weights(weights.clone()).unwrap();
+    let kernel = rbf(&sample.x);
     for method in ["ls-svc", "proximal-svc"] {
-        let refusal = fit(&clouds(10_001, 1, 2, 1.0, 1).data(), &Params::new(method)).unwrap_err();
-        assert!(refusal.to_string().contains("at most 10000"), "{refusal}");
+        let model = fit(&data, &tight(method)).unwrap();
+        assert!(model.report().iterations > 1 && model.report().ending == Ending::Converged, "{:?}", model.report());
+        let pulls = (Array1::from(sample.y.clone()) - values(&model, &sample)) * &weights;
+        let (expected, sum) = match method {
+            "ls-svc" => (pulls.clone(), 0.0),
+            _ => (kernel.dot(&pulls), list(&model, "intercepts")[0]),
+        };
+        assert_close(&list(&model, "dual-coefficients"), &expected, 1e-4);
+        assert_close(&[pulls.sum()], &[sum], 1e-4);
     }
+}
+
+#[test]
+fn too_many_landmarks_are_refused() {
+    let params = Params::new("proximal-svc").with("landmarks", 10_001);
+    let refusal = fit(&clouds(10_002, 1, 2, 1.0, 1).data(), &params).unwrap_err();
+    assert!(refusal.to_string().contains("at most 10000"), "{refusal}");
 }
 
 #[test]
@@ -127,6 +145,18 @@ fn kozinec_encloses_the_best_margin_at_every_step_and_reaches_it() {
         let (expected, optimum) = primal.solve();
         let margin = (2.0 * optimum.objective).sqrt().recip();
         let params = tight("kozinec-svc").with("cost", cost.unwrap_or(1.0)).with("hard-margin", cost.is_none());
+        if cost.is_some() {
+            let by_smo = fit(&sample.data(), &params).unwrap();
+            assert_close(&values(&by_smo, &sample), &expected, 1e-4);
+            assert_close(&list(&by_smo, "margin-bounds"), &[margin, margin], 1e-6);
+            for (stop, allowed) in [("relative", 0.05 * margin), ("absolute", 1e-4)] {
+                let tolerance = if stop == "relative" { 0.04 } else { allowed };
+                let loose = fit(&sample.data(), &params.clone().with("stop", stop).with("tolerance", tolerance));
+                let bounds = list(&loose.unwrap(), "margin-bounds");
+                assert!(bounds[0] <= margin && margin <= bounds[1] && bounds[1] - bounds[0] <= allowed, "{bounds:?}");
+            }
+        }
+        let params = params.with("solver", "kozinec");
         let mut last_upper = f64::INFINITY;
         for steps in [1, 2, 3, 10, 100, 1000] {
             let bounds =

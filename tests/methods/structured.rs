@@ -6,7 +6,7 @@ use svmo::structured::{self, Candidates, Problem};
 use svmo::testing::solver::convex::Programme;
 use svmo::{Data, Ending, Error, Model, Params, Result, fit};
 
-use crate::common::{assert_close, clouds, noise, random};
+use crate::common::{alone, assert_close, clouds, noise, random};
 use crate::multiclass::machines::{CLASSES, COSTS, primal};
 use crate::primal::{list, uneven_weights};
 
@@ -55,7 +55,7 @@ impl Listed {
                 programme.at_least((&outputs[0].0 - features).into_iter().enumerate().chain([(slack, 1.0)]), *loss);
             }
         }
-        programme.optimum().unwrap().objective
+        programme.optimum(&alone()).unwrap().objective
     }
 
     fn objective(&self, weights: &Array1<f64>, cost: f64) -> f64 {
@@ -106,7 +106,7 @@ fn classes_give_the_crammer_singer_optimum() {
     let sample = clouds(30, 3, CLASSES, 2.0, 1);
     let weights = uneven_weights(30);
     let row_costs: Vec<f64> = weights.iter().map(|weight| 0.3 * weight).collect();
-    let optimum = primal("crammer-singer", "none", &sample, &row_costs, &COSTS).optimum().unwrap();
+    let optimum = primal("crammer-singer", "none", &sample, &row_costs, &COSTS).optimum(&alone()).unwrap();
     let params = params().with("cost-matrix", COSTS.to_vec()).with("tolerance", 1e-7);
     let model = fit(&sample.data().with_weights(weights).unwrap(), &params).unwrap();
     assert_close(&model.array("weights").unwrap(), optimum.values[..12].chunks(4).flat_map(|class| &class[..3]), 2e-3);

@@ -16,7 +16,7 @@ fn reweighted(hidden: &Array2<f64>, weights: &[f64], own: usize, cost: f64, satu
         let weighted = hidden * &Array1::from_shape_fn(weights.len(), factor).insert_axis(Axis(1));
         let matrix = weighted.t().dot(hidden) + Array2::<f64>::eye(hidden.ncols()) * 0.01;
         let side = weighted.slice(s![1 - own..;2, ..]).sum_axis(Axis(0));
-        plane = Cholesky::new(matrix.view()).unwrap().solve_vector(side.view());
+        plane = Cholesky::of_small(matrix.view()).unwrap().solve_vector(side.view());
     }
     plane
 }

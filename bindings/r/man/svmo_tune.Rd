@@ -27,7 +27,7 @@ svmo_tune(x, ...)
   \item{ranges}{The values to try, by parameter. By default, a grid over whichever of \code{cost}, \code{nu} and
     \code{gamma} the method has and the call does not set. Its cells that cannot win are marked as \code{skipped}.}
   \item{metric}{\code{"accuracy"} (the default), \code{"balanced-accuracy"}, \code{"f1"} or \code{"auc"}; for
-    regression, \code{"rmse"} (the default) or \code{"r2"}.}
+    regression, \code{"rmse"} (the default), \code{"r2"} or \code{"mae"}.}
 }
 \value{
 \code{svmo_cv} gives a list with \code{predictions} and \code{scores}. \code{svmo_tune} gives one with

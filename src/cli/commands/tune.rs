@@ -34,7 +34,7 @@ pub struct Tune {
     /// A parameter and the values to try: a list, FIRST..LAST[:STEP], or powers such as 2^-5..2^15:2
     #[arg(long, value_name = "NAME=VALUES")]
     grid: Vec<String>,
-    /// accuracy, balanced-accuracy, f1, auc, rmse or r2 [default: accuracy or rmse]
+    /// accuracy, balanced-accuracy, f1, auc, rmse, r2 or mae [default: accuracy or rmse]
     #[arg(long)]
     metric: Option<Metric>,
     /// The number of folds

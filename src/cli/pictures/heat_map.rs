@@ -30,7 +30,7 @@ pub fn heat_map(tuning: &Tuning) -> Result<String> {
     let across = side(0);
     let up = side(1);
     let depth = tuning.scores.len() / (across.ticks.len() * up.ticks.len());
-    let better = if tuning.metric == Metric::Rmse { f64::min } else { f64::max };
+    let better = if tuning.metric.is_a_loss() { f64::min } else { f64::max };
     let scores: Vec<f64> =
         tuning.scores.chunks(depth).map(|scores| scores.iter().copied().fold(f64::NAN, better)).collect();
     let skipped: Vec<bool> = tuning.skipped.chunks(depth).map(|cells| !cells.contains(&false)).collect();
@@ -93,7 +93,7 @@ fn draw(page: &Page, [across, up]: [&Side; 2], scores: &[f64], skipped: &[bool],
 
 /// The share of the other cells that each one beats. Shading by rank keeps a few bad cells from flattening the rest.
 fn ranks(scores: &[f64], metric: Metric) -> Vec<f64> {
-    let merit = |score: &f64| if metric == Metric::Rmse { -score } else { *score };
+    let merit = |score: &f64| if metric.is_a_loss() { -score } else { *score };
     let mut sorted: Vec<f64> = scores.iter().filter(|score| !score.is_nan()).map(merit).collect();
     sorted.sort_unstable_by(f64::total_cmp);
     sorted.dedup();

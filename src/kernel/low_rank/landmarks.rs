@@ -29,8 +29,10 @@ impl LandmarkMap {
         // Equal landmarks make the matrix singular; a shift at the level of its rounding errors mends that.
         let shift = NEGLIGIBLE * matrix.diag().fold(0.0, |largest, &value| value.max(largest));
         matrix.diag_mut().mapv_inplace(|value| value + shift);
-        match Cholesky::new(matrix.view()) {
-            Ok(factor) => Ok(Self { kernel, landmarks: kernel.support_vectors(landmarks)?, basis: factor.whitening() }),
+        match Cholesky::new(matrix.view(), context) {
+            Ok(factor) => {
+                Ok(Self { kernel, landmarks: kernel.support_vectors(landmarks)?, basis: factor.whitening(context)? })
+            }
             Err(Error::Numerical(_)) => Self::principal(kernel, landmarks, landmarks.len(), context),
             Err(error) => Err(error),
         }
@@ -39,7 +41,7 @@ impl LandmarkMap {
     /// Projects on at most `rank` leading components of the landmarks: kernel PCA, without centring.
     pub fn principal(kernel: Kernel, landmarks: &Rows, rank: usize, context: &Context) -> Result<Self> {
         let matrix = Gram::new(kernel, landmarks, context)?.matrix(context)?;
-        let basis = leading_whitening(&matrix, rank)?;
+        let basis = leading_whitening(&matrix, rank, context)?;
         Ok(Self { kernel, landmarks: kernel.support_vectors(landmarks)?, basis })
     }
 
@@ -50,8 +52,7 @@ impl LandmarkMap {
     pub fn features(&self, rows: &Rows, context: &Context) -> Result<Array2<f64>> {
         features_by_slice(rows, self.rank(), context, |rows, out| {
             let values = self.kernel.matrix(rows, &self.landmarks, &Context::new(1, None))?;
-            linalg::add_product(out, 1.0, values.view(), self.basis.view());
-            Ok(())
+            linalg::add_triangular_product(out, values.view(), self.basis.view(), context)
         })
     }
 }
@@ -59,8 +60,8 @@ impl LandmarkMap {
 /// Columns `A` with `A' matrix A = I`: at most `rank` leading eigenvectors, each over the root of its eigenvalue.
 ///
 /// A matrix with no positive eigenvalue gives one column of zeros.
-pub fn leading_whitening(matrix: &Array2<f64>, rank: usize) -> Result<Array2<f64>> {
-    let (values, vectors) = linalg::symmetric_eigen(matrix.view())?;
+pub fn leading_whitening(matrix: &Array2<f64>, rank: usize, context: &Context) -> Result<Array2<f64>> {
+    let (values, vectors) = linalg::symmetric_eigen(matrix.view(), context)?;
     let kept = values.iter().take(rank).take_while(|&&value| value > (NEGLIGIBLE * values[0]).max(0.0)).count();
     if kept == 0 {
         return Ok(Array2::zeros((matrix.nrows(), 1)));

@@ -28,11 +28,11 @@ fn features_by_slice(
 ) -> Result<Array2<f64>> {
     const SLICE: usize = 512;
     let mut features = linalg::zeros(rows.len(), rank, "the mapped rows")?;
-    let mut outcomes = vec![Ok(()); rows.len().div_ceil(SLICE)];
-    let tasks = features.axis_chunks_iter_mut(Axis(0), SLICE).zip(&mut outcomes).enumerate();
-    context.for_each(tasks, rows.len().saturating_mul(30 * rank), |(slice, (out, outcome))| {
-        let slice = rows.select(slice * SLICE..slice * SLICE + out.nrows());
-        *outcome = context.check().and_then(|()| fill(&slice, out));
-    });
-    outcomes.into_iter().collect::<Result<()>>().map(|()| features)
+    let tasks = features.axis_chunks_iter_mut(Axis(0), SLICE).enumerate();
+    let work = rows.len().saturating_mul(30 * rank);
+    context.try_for_each(tasks, work, |(slice, out)| {
+        context.check_during(work)?;
+        fill(&rows.select(slice * SLICE..slice * SLICE + out.nrows()), out)
+    })?;
+    Ok(features)
 }

@@ -9,23 +9,25 @@
 //! The ramp loss charges `error-cost` once for a row outside its target instead. Other norms charge `max |w|`.
 
 mod cells;
+mod parameters;
+mod problem;
+mod restrictions;
 
-use ndarray::Array2;
-use rand::seq::IndexedRandom;
-
-use crate::error::ensure;
+use self::parameters::{ANCHORS, ERROR_COST, FLOOR, LOSS, Loss, PLANES, SOLVER, SolverName};
+use self::problem::Arrangement;
+use self::restrictions::Restrictions;
+use crate::error::{ensure, fail};
 use crate::methods::frame::common::LINEAR_BY_DEFAULT;
-use crate::methods::frame::hyperplanes::exact;
-use crate::methods::frame::hyperplanes::parameters::{NORM, SEARCH};
+use crate::methods::frame::hyperplanes::parameters::{NORM, SEARCH, TOLERANCE};
 use crate::methods::frame::hyperplanes::search::search;
 use crate::methods::frame::hyperplanes::solved::{OfJob, Solved};
+use crate::methods::frame::hyperplanes::{exact, features};
 use crate::methods::frame::prelude::*;
 use crate::model::{Depth, Region, Regions};
 use crate::params::Settings;
-use crate::runtime::memory;
-use crate::solver::alternation::{
-    Candidate, Choice, Choices, Cluster, Penalty, Seeds, Term, Values, hinge, mean_over, numbered, sign,
-};
+use crate::solver::alternation::exact::prove;
+use crate::solver::alternation::{Candidate, Choices, PlaneFitter, Seeds, numbered};
+use crate::solver::stop::Stopper;
 
 pub const METHODS: &[&Method] = &[&METHOD];
 
@@ -33,49 +35,29 @@ const METHOD: Method = Method {
     name: "arrangement-svc",
     summary: "Classification by the cells of a few hyperplanes, so that one class may own several separate regions.",
     parameters: &[
-        &[&PLANES, &common::COST, &ERROR_COST, &LOSS, &NORM, &FLOOR, &LINEAR_BY_DEFAULT],
+        &[&PLANES, &common::COST, &ERROR_COST, &LOSS, &NORM, &FLOOR, &ANCHORS, &SOLVER, &LINEAR_BY_DEFAULT],
         common::KERNEL,
         SEARCH,
     ],
     trainer: Trainer::Multiclass(train),
 };
 
-/// Every row has a loss in every cell, and each plane doubles the cells.
-const MOST_PLANES: usize = 8;
 /// How often the weight of the rows that miss their floor is doubled.
 const MOST_BOOSTS: usize = 10;
-/// Planes tried for each that a start keeps.
-const TRIALS: usize = 4;
-/// A floor that is missed by this share of its allowance is met, but for rounding.
-const ROUNDING: f64 = 1e-9;
-
-const PLANES: Declaration<Option<usize>> =
-    Declaration::integer("planes", "The number of planes. By default one more than the classes need.")
-        .at_least(1.0)
-        .at_most(MOST_PLANES as f64);
-
-const ERROR_COST: Declaration<Option<f64>> =
-    Declaration::real("error-cost", "Takes the place of cost on the wrong side of a plane. By default it is cost.")
-        .above(0.0);
-
-choices! {
-    enum Loss {
-        Hinge = "hinge",
-        Ramp = "ramp",
-    }
-}
-
-const LOSS: Declaration<Loss> =
-    Declaration::choice("loss", "With ramp, a misclassified row pays error-cost once, however far out.");
-
-const FLOOR: Declaration<Option<Vec<f64>>> = Declaration::array(
-    "accuracy-floor",
-    "The least training accuracy, from 0 to 1: one number for all rows together, or one for each class.",
-);
+/// The math-heuristic stops its exact search early.
+const MOST_RESTRICTED_NODES: u64 = 5000;
+const CLUSTER_STREAM: u64 = 0x16A;
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let share = exact::share_of_search(job)?;
-    let solved = exact::prove(search_above_floors(job, &context.part(share))?, job, &context.part(1.0 - share))?;
+    let solved = match job.settings.get(SOLVER) {
+        SolverName::Alternation => search_above_floors(job, &context.part(share))?,
+        SolverName::MathHeuristic => {
+            job.limit("rows in its math-heuristic", job.len(), exact::MOST_ROWS)?;
+            by_math_heuristic(search_above_floors(job, &context.part(0.1 * share))?, job, &context.part(0.9 * share))?
+        }
+    };
+    let solved = exact::prove(solved, job, &context.part(1.0 - share))?;
     let problem = &solved.problem;
     let choices = numbered(&solved.best.options);
     ensure!(
@@ -83,7 +65,9 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
         Parameter,
         "no fit that was found meets accuracy-floor; lower it, or allow more planes, starts or time"
     );
-    let owners = problem.owners(&choices).unwrap_or_default();
+    let Some(owners) = problem.owners(&choices).filter(|_| problem.has_anchors(&choices)) else {
+        fail!(Parameter, "no fit that was found gives each class a cell of its own; allow more planes, starts or time");
+    };
     let sides = |cell: usize| (0..problem.planes).map(|plane| (plane, cell >> plane & 1 == 1)).collect();
     let regions = (0..).zip(owners).filter_map(|(cell, class)| Some(Region { class: class?, sides: sides(cell) }));
     solved.fit(Regions {
@@ -124,197 +108,20 @@ fn search_above_floors(job: &Job, context: &Context) -> Result<Solved<Arrangemen
     }
 }
 
-/// A cell has a bit for each plane. A row's option is its target and, in the bits above that, the cell it lies in.
-struct Arrangement {
-    job: Job,
-    planes: usize,
-    cost: f64,
-    error_cost: f64,
-    is_ramp: bool,
-    /// For each floor, the weight that may be misclassified.
-    allowances: Vec<f64>,
-}
-
-impl Arrangement {
-    fn target_and_own(&self, option: usize) -> (usize, usize) {
-        (option % (1 << self.planes), option >> self.planes)
-    }
-
-    /// Whether it matters where a row lies. Under the plain hinge only its target does.
-    fn needs_walls(&self) -> bool {
-        self.is_ramp || self.cost != self.error_cost || !self.allowances.is_empty()
-    }
-
-    fn floor_of(&self, row: usize) -> usize {
-        if self.allowances.len() > 1 { self.job.class(row) } else { 0 }
-    }
-
-    /// The rows that lie outside their targets, with the cells that they lie in.
-    fn strays(&self, choices: &[Choice]) -> impl Iterator<Item = (usize, usize)> {
-        let cells = choices.iter().map(|&(row, option)| (row, self.target_and_own(option)));
-        cells.filter(|(_, (target, own))| target != own).map(|(row, (_, own))| (row, own))
-    }
-
-    fn missed_floors(&self, choices: &[Choice]) -> Vec<bool> {
-        let mut wrong = vec![0.0; self.allowances.len().max(1)];
-        self.strays(choices).for_each(|(row, _)| wrong[self.floor_of(row)] += self.job.weights[row]);
-        wrong.iter().zip(&self.allowances).map(|(wrong, allowance)| *wrong > allowance * (1.0 + ROUNDING)).collect()
-    }
-
-    /// The class of each cell that is a target, or `None` if two classes target one.
-    fn owners(&self, choices: &[Choice]) -> Option<Vec<Option<usize>>> {
-        let mut owners = vec![None; 1 << self.planes];
-        let agrees = |&(row, option): &Choice| {
-            *owners[self.target_and_own(option).0].get_or_insert(self.job.class(row)) == self.job.class(row)
-        };
-        choices.iter().all(agrees).then_some(owners)
-    }
-
-    /// The price of a unit of hinge on a plane, by whether the row is on its target's side.
-    fn slope(&self, agrees: bool) -> f64 {
-        match agrees {
-            true => self.cost,
-            false if self.is_ramp => 0.0,
-            false => self.error_cost,
-        }
-    }
-
-    /// The plane, of a few, that parts the most pairs of groups which the `others` leave together.
-    fn next_plane(&self, groups: &[Cluster], others: &Values, seeds: &mut Seeds) -> Result<Vec<f64>> {
-        let sides = |values: &Vec<f64>| -> Vec<bool> {
-            groups.iter().map(|group| mean_over(group, |row| values[row]) >= 0.0).collect()
-        };
-        let mut confused = seeds.rivals(groups);
-        others.iter().map(sides).for_each(|sides| confused.retain(|&(a, b)| sides[a] == sides[b]));
-        let mut best = (0, vec![1.0; self.job.len()]);
-        for trial in 0..TRIALS.min(confused.len()) {
-            let poles = *confused.choose(&mut seeds.random).expect("there is a pair for each trial");
-            let values = seeds.bisect(groups, poles, if trial % 2 == 0 { usize::MAX } else { 0 })?;
-            let sides = sides(&values);
-            let parted = confused.iter().filter(|&&(a, b)| sides[a] != sides[b]).count();
-            if parted > best.0 {
-                best = (parted, values);
-            }
-        }
-        Ok(best.1)
-    }
-
-    fn groups(&self, turn: usize, seeds: &mut Seeds) -> Vec<Cluster> {
-        let most_pieces = ((1 << self.planes) / self.job.classes).clamp(2, 4);
-        seeds.groups(&(0..self.job.len()).collect::<Vec<_>>(), turn % most_pieces + 1)
-    }
-}
-
-impl OfJob for Arrangement {
-    fn of(job: &Job) -> Result<Self> {
-        let settings = &job.settings;
-        let classes = job.classes;
-        job.limit("classes", classes, 1 << MOST_PLANES)?;
-        let fewest = classes.next_power_of_two().ilog2() as usize;
-        let planes = settings.get(PLANES).unwrap_or(MOST_PLANES.min(fewest + 1));
-        ensure!(planes >= fewest, Parameter, "planes must be at least {fewest} for {classes} classes, not {planes}");
-        exact::limit_planes(job, planes)?;
-        memory::require((job.len() << planes) * size_of::<f64>(), "each row's loss in each cell")?;
-        let floors = settings.get(FLOOR).unwrap_or_else(|| vec![0.0]);
-        ensure!(
-            [1, classes].contains(&floors.len()) && floors.iter().all(|floor| (0.0..=1.0).contains(floor)),
-            Parameter,
-            "accuracy-floor takes 1 or {classes} numbers from 0 to 1"
-        );
-        let mut allowances = vec![0.0; floors.len()];
-        for row in 0..job.len() {
-            let floor = job.class(row).min(floors.len() - 1);
-            allowances[floor] += job.weights[row] * (1.0 - floors[floor]);
-        }
-        allowances.retain(|_| floors.iter().any(|&floor| floor > 0.0));
-        let cost = settings.get(common::COST);
-        let is_ramp = match settings.get(LOSS) {
-            Loss::Hinge => false,
-            Loss::Ramp => true,
-        };
-        let error_cost = settings.get(ERROR_COST).unwrap_or(cost);
-        Ok(Self { job: job.clone(), planes, cost, error_cost, is_ramp, allowances })
-    }
-}
-
-impl Choices for Arrangement {
-    fn planes(&self) -> usize {
-        self.planes
-    }
-
-    fn penalty(&self) -> Penalty {
-        match self.job.settings.get(NORM) {
-            2.0 => Penalty::Squared,
-            p => Penalty::Plain { factor: 1.0, p },
-        }
-    }
-
-    fn terms(&self, (row, option): Choice) -> Vec<Term> {
-        let (target, own) = self.target_and_own(option);
-        let on_plane = |plane: usize| {
-            let [side, own_side] = [target, own].map(|cell| sign(cell >> plane & 1 == 1));
-            let cost = (self.slope(side == own_side) * self.job.weights[row]).min(f64::MAX);
-            let hinge = Term { plane, row, side, cost };
-            [(cost > 0.0).then_some(hinge), self.needs_walls().then_some(Term { side: own_side, ..hinge.wall() })]
-        };
-        (0..self.planes).flat_map(on_plane).flatten().collect()
-    }
-
-    fn price(&self, choices: &[Choice]) -> f64 {
-        let Some(owners) = self.owners(choices) else { return f64::INFINITY };
-        // A row that lies in a cell of its class must target it.
-        let is_at_home = |(row, own): (usize, usize)| owners[own] == Some(self.job.class(row));
-        if self.strays(choices).any(is_at_home) || self.missed_floors(choices).contains(&true) {
-            return f64::INFINITY;
-        }
-        let charged = self.strays(choices).filter(|_| self.is_ramp);
-        charged.map(|(row, _)| self.error_cost * self.job.weights[row]).sum()
-    }
-
-    fn options(&self, _: usize, made: &[Choice]) -> Vec<usize> {
-        // A plane can be turned round, so the first row may as well target the last cell.
-        let cells = 1 << self.planes;
-        let targets = if made.is_empty() { cells - 1..cells } else { 0..cells };
-        let own = |target: usize| if self.needs_walls() { 0..cells } else { target..target + 1 };
-        targets.flat_map(|target| own(target).map(move |own| target + own * cells)).collect()
-    }
-
-    fn assign(&self, values: &Values) -> Vec<usize> {
-        let cell_of = |row: usize| (0..self.planes).map(|plane| usize::from(values[plane][row] >= 0.0) << plane).sum();
-        let own: Vec<usize> = (0..self.job.len()).map(cell_of).collect();
-        let losses = Array2::from_shape_fn((own.len(), 1 << self.planes), |(row, cell)| {
-            let on_plane = |plane: usize| {
-                self.slope((cell ^ own[row]) >> plane & 1 == 0)
-                    * hinge(sign(cell >> plane & 1 == 1) * values[plane][row])
-            };
-            let charge = if self.is_ramp && cell != own[row] { self.error_cost } else { 0.0 };
-            self.job.weights[row] * ((0..self.planes).map(on_plane).sum::<f64>() + charge)
-        });
-        let targets = cells::targets(&self.job, &own, &losses);
-        targets.into_iter().zip(own).map(|(target, own)| target | own << self.planes).collect()
-    }
-
-    fn start(&self, attempt: usize, seeds: &mut Seeds) -> Result<Vec<usize>> {
-        let groups = self.groups(attempt, seeds);
-        let mut values = Vec::new();
-        for _ in 0..self.planes {
-            values.push(self.next_plane(&groups, &values, seeds)?);
-        }
-        Ok(self.assign(&values))
-    }
-
-    fn variations(&self) -> usize {
-        3 * self.planes
-    }
-
-    /// Each plane is dropped, and then replaced twice.
-    fn vary(&self, turn: usize, optimum: &Candidate, seeds: &mut Seeds) -> Result<Vec<usize>> {
-        let plane = turn / 3;
-        let mut values = optimum.planes.values.clone();
-        values[plane].fill(1.0);
-        if !turn.is_multiple_of(3) {
-            values[plane] = self.next_plane(&self.groups(turn, seeds), &values, seeds)?;
-        }
-        Ok(self.assign(&values))
-    }
+/// Improves a local optimum by branch and bound under the [`Restrictions`]. Its bound would hold only under them.
+fn by_math_heuristic(solved: Solved<Arrangement>, job: &Job, context: &Context) -> Result<Solved<Arrangement>> {
+    let Solved { mut problem, mut best, .. } = solved;
+    job.limit("planes in its math-heuristic", problem.planes, exact::MOST_PLANES)?;
+    let gram = features::gram(job, context)?;
+    let kernel = features::kernel_matrix(job, context)?;
+    let diagonal = kernel.diag().to_vec();
+    let fitter = PlaneFitter::new(job, job.solver(&gram), problem.penalty());
+    let mut seeds = Seeds::new(fitter, kernel, &job.targets, &job.weights, job.random(CLUSTER_STREAM), context);
+    // A class needs an anchor for each cell that it might own.
+    let pieces = (1 << problem.planes) + 1 - job.classes;
+    problem.restrictions = Some(Restrictions::new(job, pieces, &diagonal, &mut seeds));
+    let stopper = Stopper::new(context, job.settings.get(TOLERANCE)).at_most(MOST_RESTRICTED_NODES);
+    let proof = prove(&problem, &mut seeds.fitter, &mut best, stopper, context)?;
+    problem.restrictions = None;
+    Ok(Solved { report: proof.report(best.objective), problem, best, bound: None })
 }

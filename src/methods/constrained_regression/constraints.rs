@@ -4,6 +4,7 @@ use super::parameters::{CONSTRAINT, EDGES, EQUALITIES, INEQUALITIES, PresetName}
 use crate::data::Row;
 use crate::error::{Result, ensure};
 use crate::params::Settings;
+use crate::runtime::Context;
 use crate::runtime::memory;
 use crate::solver::constrained_smo::Constraint;
 use crate::solver::convex::{Programme, Verdict};
@@ -26,7 +27,7 @@ pub struct Constraints {
 
 impl Constraints {
     /// Fails if no weights can satisfy them.
-    pub fn new(settings: &Settings, width: usize) -> Result<Self> {
+    pub fn new(settings: &Settings, width: usize, context: &Context) -> Result<Self> {
         let mut constraints = Self { preset: Preset::new(settings, width)?, list: Vec::new() };
         constraints.list = constraints.preset.constraints(width)?;
         let from_preset = constraints.list.len();
@@ -48,12 +49,12 @@ impl Constraints {
             }
         }
         if constraints.list.len() > from_preset {
-            ensure!(constraints.are_feasible(width)?, Parameter, "the constraints contradict each other");
+            ensure!(constraints.are_feasible(width, context)?, Parameter, "the constraints contradict each other");
         }
         Ok(constraints)
     }
 
-    fn are_feasible(&self, width: usize) -> Result<bool> {
+    fn are_feasible(&self, width: usize, context: &Context) -> Result<bool> {
         // Feasibility does not depend on the unit, and the convex solver is surest near 1.
         let unit = self.list.iter().map(|constraint| constraint.limit.abs()).fold(f64::MIN_POSITIVE, f64::max);
         let mut programme = Programme::default();
@@ -63,7 +64,7 @@ impl Constraints {
             let limit = constraint.limit / unit;
             _ = if constraint.is_equality { programme.equal(terms, limit) } else { programme.at_most(terms, limit) };
         }
-        Ok(!matches!(programme.solve()?, Verdict::Infeasible))
+        Ok(!matches!(programme.solve(context)?, Verdict::Infeasible))
     }
 
     /// Makes weights that satisfy the preset within a tolerance satisfy it exactly.

@@ -38,7 +38,7 @@ const FEWEST_STEPS: usize = 1_000_000;
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     job.limit("features", job.rows.width(), MOST_FEATURES)?;
-    let constraints = Constraints::new(&job.settings, job.rows.width())?;
+    let constraints = Constraints::new(&job.settings, job.rows.width(), context)?;
     let settings = &job.settings;
     let variables = duals::nu_regression(job, settings.get(common::COST), settings.get(common::NU));
     let most_steps = settings.get(common::MAX_ITERATIONS).unwrap_or((STEPS_PER_ROW * job.len()).max(FEWEST_STEPS));

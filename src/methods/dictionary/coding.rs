@@ -42,7 +42,7 @@ pub fn keep_largest(mut code: ArrayViewMut1<f64>, count: usize) {
 
 /// The codes that minimise the hinge loss and the penalty. `responses` has a row for each of the job's rows.
 pub fn best_codes(responses: ArrayView2<f64>, penalty: &Penalty, job: &Job, context: &Context) -> Result<Codes> {
-    /// The order of ADMM's matrix, whose factorisation cannot be interrupted.
+    /// The order of ADMM's matrix, which takes 200 MB.
     const MOST_RESPONSES: usize = 5000;
     /// ADMM closes its last digits slowly.
     const USUAL_STEPS: usize = 20_000;

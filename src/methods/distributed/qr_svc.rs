@@ -6,13 +6,13 @@ use super::machine::Machine;
 use crate::kernel::low_rank::LandmarkMap;
 use crate::methods::frame::prelude::*;
 use crate::runtime::Ranks;
-use crate::solver::qr_ascent::Problem;
+use crate::solver::qr_ascent::{Problem, reflectors, triangle};
 use crate::solver::stop::Stopper;
 
 pub const METHOD: Method = Method {
     name: "qr-svc",
     summary: "A squared-hinge classifier on a low-rank kernel, whose work is linear in the rows.",
-    parameters: &[&[&common::COST, &MAP_RANK], common::KERNEL, &[&TOLERANCE, &MAX_ITERATIONS]],
+    parameters: &[&[&common::COST, &MAP_RANK, &SOLVER], common::KERNEL, &[&TOLERANCE, &MAX_ITERATIONS]],
     trainer: Trainer::Binary(|job, context| {
         let machine = train(job, &Ranks::alone(), context)?;
         Ok(Fit::new(job.expansion(&machine.coefficients, machine.intercept)?, machine.report))
@@ -23,6 +23,18 @@ const MAP_RANK: Declaration<usize> = common::MAP_RANK.at_most(2000.0).or("128");
 const MAX_ITERATIONS: Declaration<usize> = common::MAX_ITERATIONS.or("10000");
 const TOLERANCE: Declaration<f64> =
     common::TOLERANCE.with_help("Training has converged when the duality gap is within this share of the objective.");
+
+choices! {
+    enum SolverName {
+        Triangle = "triangle",
+        Reflectors = "reflectors",
+    }
+}
+
+const SOLVER: Declaration<SolverName> = Declaration::choice(
+    "solver",
+    "Keep only the triangle of the QR factorisation, or its reflectors too, as the paper does. The optimum is the same.",
+);
 
 /// Keeps the draw of landmarks apart from the other random choices of a fit.
 const LANDMARK_STREAM: u64 = 0x0707;
@@ -39,7 +51,10 @@ pub fn train(job: &Job, ranks: &Ranks, context: &Context) -> Result<Machine> {
     let costs = job.weights.iter().map(|weight| weight * job.settings.get(common::COST)).collect();
     let problem = Problem { features: map.features(&job.rows, context)?, signs: &job.targets, costs, ranks };
     let stopper = Stopper::new(context, job.settings.get(TOLERANCE)).at_most(job.settings.get(MAX_ITERATIONS) as u64);
-    let (weights, report) = problem.solve(stopper, context)?;
+    let (weights, report) = match job.settings.get(SOLVER) {
+        SolverName::Triangle => triangle::solve(&problem, stopper, context)?,
+        SolverName::Reflectors => reflectors::solve(&problem, stopper, context)?,
+    };
 
     let mut coefficients = vec![0.0; job.len()];
     for (landmark, coefficient) in landmarks.iter().zip(map.basis.dot(&weights.slice(s![..-1]))) {

@@ -1,6 +1,6 @@
 //! The three ways to choose groups.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 use ndarray::{Array2, Axis};
 
@@ -20,8 +20,8 @@ use crate::solver::stop::Stopper;
 const CAP_ADMM_PENALTY: f64 = 1000.0;
 /// The lasso converges with any, and this is on the scale of the penalty on the weights.
 const LASSO_ADMM_PENALTY: f64 = 1.0;
-/// A choice that still changes after these is cycling.
-const CAP_STEPS: usize = 2000;
+/// A choice that still changes after these is cycling, and the tie is stiffened to end that.
+const FREE_STEPS: usize = 2000;
 /// ADMM closes its last digits slowly.
 const LASSO_STEPS: usize = 10_000;
 /// How many of the commonest recent choices are compared if none stands.
@@ -75,19 +75,20 @@ fn new_admm<'a>(job: &'a Job, grouping: &'a Grouping, penalty: GroupPenalty, con
 /// ADMM that keeps only the groups of largest norm at each step. The problem is not convex, and this may cycle.
 pub fn by_cap(job: &Job, grouping: &Grouping, context: &Context) -> Result<Choice> {
     let mut admm = new_admm(job, grouping, GroupPenalty::Cap(groups_to_keep(job, grouping)), context)?;
-    let steps = job.settings.get(common::MAX_ITERATIONS).unwrap_or(CAP_STEPS);
+    let steps = job.settings.get(common::MAX_ITERATIONS).unwrap_or(2 * FREE_STEPS);
     let searching = context.part(0.7);
-    let mut stopper = Stopper::without_gap(&searching).at_most(steps as u64);
-    let ending = admm::run(&mut admm, &mut stopper, context)?;
-    let iterations = stopper.iterations();
-
-    let mut counts = BTreeMap::new();
-    for groups in admm.recent_choices.drain(..) {
-        *counts.entry(groups).or_insert(0) += 1;
+    let mut stopper = Stopper::without_gap(&searching).at_most(steps.min(FREE_STEPS) as u64);
+    let mut ending = admm::run(&mut admm, &mut stopper, context)?;
+    let mut finalists = commonest(&admm.recent_choices);
+    if ending == Ending::IterationLimit && steps > FREE_STEPS {
+        admm.stiffen(context)?;
+        stopper = stopper.at_most(steps as u64);
+        ending = admm::run(&mut admm, &mut stopper, context)?;
+        if !finalists.contains(&admm.recent_choices[0]) {
+            finalists.push(admm.recent_choices[0].clone());
+        }
     }
-    let mut finalists = Vec::from_iter(counts);
-    finalists.sort_by_number(|&(_, count)| -(count as f64));
-    finalists.truncate(FINALISTS);
+    let iterations = stopper.iterations();
     if ending >= Ending::TimeLimit {
         let report = Report { ending, gap: 1.0, objective: admm.objective(context)?, iterations };
         return Ok(present_choice(admm, grouping, report));
@@ -95,13 +96,23 @@ pub fn by_cap(job: &Job, grouping: &Grouping, context: &Context) -> Result<Choic
     let mut dual = weston_watkins(job)?;
     let share = 0.3 / finalists.len() as f64;
     let mut fits = Vec::new();
-    for (groups, _) in finalists {
+    for groups in finalists {
         fits.push(fit_on(job, grouping, groups, &mut dual, &context.part(share))?);
     }
     let ending = fits.iter().map(|fit| fit.report.ending).fold(ending, Ending::max);
     let best = fits.into_iter().min_by(|a, b| a.report.objective.total_cmp(&b.report.objective));
     let best = best.expect("every iteration makes a choice");
     Ok(Choice { report: Report { ending, iterations, ..best.report }, ..best })
+}
+
+fn commonest(choices: &VecDeque<Vec<usize>>) -> Vec<Vec<usize>> {
+    let mut counts = BTreeMap::new();
+    for groups in choices {
+        *counts.entry(groups).or_insert(0) += 1;
+    }
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_number(|&(_, count)| -f64::from(count));
+    counts.into_iter().take(FINALISTS).map(|(groups, _)| groups.clone()).collect()
 }
 
 /// The groups in which ADMM's weights are not zero, with those weights.

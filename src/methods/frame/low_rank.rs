@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use ndarray::Array2;
+
 use super::common::{self, KernelName, Map};
 use super::{Fit, Job};
+use crate::data::Rows;
 use crate::error::{Result, fail};
 use crate::kernel::Kernel;
 use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
@@ -11,7 +14,7 @@ use crate::model::{Expansion, Mapped, Scorer, Stack, Transform};
 use crate::runtime::{Context, Ending};
 
 const MAP_STREAM: u64 = 0x10A;
-/// A factorisation of this order cannot be interrupted, and its matrix takes 800 MB.
+/// A matrix of this order takes 800 MB.
 const MOST_LANDMARKS: usize = 10_000;
 
 /// Kernel PCA wants more landmarks than components, but its eigendecomposition is cubic in them.
@@ -74,11 +77,38 @@ impl LowRank {
     /// Trains with the linear kernel on the mapped rows, and gives the fit as a function of the job's own rows.
     pub fn train(self, job: &Job, train: impl FnOnce(&Job, &Context) -> Result<Fit>, context: &Context) -> Result<Fit> {
         let rows = self.transform.apply(&job.rows, &context.part(0.2))?;
+        self.train_on(rows, job, train, context)
+    }
+
+    /// As [`Self::train`] with the [Nyström map](Self::nystrom), for a method that only multiplies by the features.
+    ///
+    /// `train` gets the rows' kernel values and the basis whose product the features are, which saves making them.
+    pub fn train_on_factors(
+        job: &Job,
+        count: usize,
+        train: impl FnOnce(&Job, &Array2<f64>, &Context) -> Result<Fit>,
+        context: &Context,
+    ) -> Result<Fit> {
+        let low_rank = Self::nystrom(job, count, context)?;
+        let Transform::Landmarks(map) = low_rank.transform.clone() else { unreachable!("it has landmarks") };
+        let values = Rows::from_array(map.kernel.matrix(&job.rows, &map.landmarks, &context.part(0.2))?)?;
+        low_rank.train_on(values, job, |job, context| train(job, &map.basis, context), context)
+    }
+
+    fn train_on(
+        self,
+        rows: Rows,
+        job: &Job,
+        train: impl FnOnce(&Job, &Context) -> Result<Fit>,
+        context: &Context,
+    ) -> Result<Fit> {
         let settings = Arc::new((*job.settings).clone().with(common::KERNEL_NAME, KernelName::Linear));
         let mut fit = train(&Job { rows, settings, ..job.clone() }, &context.part(0.8))?;
         fit.report.ending = fit.report.ending.max(self.ending);
         fit.scorer = match (self.transform, collapsed(fit.scorer)?) {
-            (Transform::Landmarks(map), Scorer::Linear(bank)) => Expansion::on_landmarks(&map, &bank, context)?.into(),
+            (Transform::Landmarks(map), Scorer::Linear(bank)) => {
+                Expansion::on_landmarks(&map, &bank, &context.part(0.0).without_time_limit())?.into()
+            }
             (transform, scorer) => Mapped { transform, scorer }.into(),
         };
         Ok(if self.landmarks.is_empty() { fit } else { fit.with_rows("landmark-rows", job, self.landmarks) })
@@ -93,8 +123,8 @@ fn random_landmarks(job: &Job, count: usize) -> Result<Vec<usize>> {
     Ok(landmarks)
 }
 
-/// The scorer with weights in place of linear expansions, whose support vectors would be mapped rows.
-fn collapsed(scorer: Scorer) -> Result<Scorer> {
+/// The scorer with weights in place of linear expansions.
+pub fn collapsed(scorer: Scorer) -> Result<Scorer> {
     Ok(match scorer {
         Scorer::Expansion(expansion) => match expansion.as_linear() {
             Some(bank) => bank?.clone().into(),

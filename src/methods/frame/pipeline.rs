@@ -6,7 +6,9 @@ use ndarray::{Array1, Axis};
 
 use super::common::KernelName;
 use super::weights::class_factors;
-use super::{Fit, Job, LowRank, Method, Trainer, common, label_units, one_against_one, probability, warnings};
+use super::{
+    Fit, Job, LowRank, Method, Train, Trainer, common, label_units, one_against_one, out_of_time, probability, warnings,
+};
 use crate::data::{Classes, Data, Schema, overall_variance};
 use crate::error::{Error, Result, ensure, fail};
 use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task};
@@ -169,11 +171,12 @@ impl Prepared {
         }
         let seconds = job.settings.get(common::TIME_LIMIT);
         let context = &context.part(1.0).limited_to(seconds.unwrap_or(f64::INFINITY));
-        let map = LowRank::requested(job, &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))?;
-        let mut fit = match map {
-            Some(map) => map.train(job, |job, context| self.run_method(job, context), &context.part(0.9))?,
-            None => self.run_method(job, context)?,
-        };
+        let mut outcome = self.map_and_run(context);
+        if out_of_time::has_run_out(&outcome, context) {
+            // The map was unfinished, so the method fares as if its own first step had been.
+            outcome = self.run(job, |_, _| Err(Error::Cancelled), context);
+        }
+        let mut fit = outcome?;
         // The poor answers of a fit that was cut short need no other cause.
         if self.warnings.is_some() && fit.report.ending < Ending::IterationLimit {
             fit.warnings.extend(warnings::of_answers(self.method, job, &fit.scorer, self.rule(&fit), context));
@@ -190,12 +193,25 @@ impl Prepared {
         })
     }
 
-    fn run_method(&self, job: &Job, context: &Context) -> Result<Fit> {
+    fn map_and_run(&self, context: &Context) -> Result<Fit> {
+        let job = &self.job;
+        let (Trainer::Binary(train)
+        | Trainer::Multiclass(train)
+        | Trainer::Regression(train)
+        | Trainer::OneClass(train)) = self.method.trainer;
+        match LowRank::requested(job, &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))? {
+            Some(map) => map.train(job, |job, context| self.run(job, train, context), &context.part(0.9)),
+            None => self.run(job, train, context),
+        }
+    }
+
+    /// Runs `train` as the method's kind of trainer is run.
+    fn run(&self, job: &Job, train: Train, context: &Context) -> Result<Fit> {
         match self.method.trainer {
-            Trainer::Binary(train) => one_against_one::train(job, &self.classes, train, context),
-            Trainer::Multiclass(train) => probability::train_multiclass(job, train, context),
-            Trainer::Regression(train) => probability::train_regression(job, train, context),
-            Trainer::OneClass(train) => probability::train_one_class(job, train, context),
+            Trainer::Binary(_) => one_against_one::train(job, &self.classes, train, context),
+            Trainer::Multiclass(_) => probability::train_multiclass(job, train, context),
+            Trainer::Regression(_) => probability::train_regression(job, train, context),
+            Trainer::OneClass(_) => probability::train_one_class(job, train, context),
         }
     }
 

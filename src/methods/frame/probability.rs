@@ -2,6 +2,7 @@
 
 use ndarray::Array2;
 
+use super::out_of_time::{self, train_or};
 use super::{Fit, Job, Train, assign_folds, common, platt, warnings};
 use crate::error::{Error, Result};
 use crate::linalg;
@@ -16,7 +17,7 @@ const NO_SIGNAL: &str = "the held-out folds show no link between the decision va
                          probabilities carry no information; try 'scale', other parameters or more rows";
 
 pub fn train_binary(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    calibrated(job, train, context, |fit, values| {
+    calibrated(job, train, out_of_time::mean, context, |fit, values| {
         let (sigmoid, has_signal) = platt::fit_rising_sigmoid(&values.column(0).to_vec(), &job.targets, &job.weights);
         fit.warnings.extend((!has_signal).then(|| NO_SIGNAL.into()));
         Calibration::Pairwise(vec![sigmoid])
@@ -24,7 +25,7 @@ pub fn train_binary(job: &Job, train: Train, context: &Context) -> Result<Fit> {
 }
 
 pub fn train_multiclass(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    calibrated(job, train, context, |fit, values| {
+    calibrated(job, train, out_of_time::class_shares, context, |fit, values| {
         let is_by_pairs = fit.rule == Some(Rule::Vote);
         let mut members = vec![Vec::new(); job.classes];
         (0..job.len()).for_each(|row| members[job.class(row)].push(row));
@@ -48,7 +49,7 @@ pub fn train_multiclass(job: &Job, train: Train, context: &Context) -> Result<Fi
 }
 
 pub fn train_regression(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    calibrated(job, train, context, |_, values| {
+    calibrated(job, train, out_of_time::mean, context, |_, values| {
         let errors: Vec<f64> = values.iter().zip(&job.targets).map(|(value, target)| target - value).collect();
         Calibration::Laplace { scale: platt::fit_laplace_scale(&errors, &job.weights) }
     })
@@ -56,9 +57,9 @@ pub fn train_regression(job: &Job, train: Train, context: &Context) -> Result<Fi
 
 /// Without labels there is nothing to hold out: the probability is a rank among the training values.
 pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    let mut fit = train(job, context)?;
+    let mut fit = train_or(train, out_of_time::mean, job, context)?;
     if job.settings.get(common::PROBABILITY) && !context.cancelled() {
-        let mut values = fit.scorer.scores(&job.rows, context)?.column(0).to_vec();
+        let mut values = fit.scorer.scores(&job.rows, &context.part(0.0).without_time_limit())?.column(0).to_vec();
         // A small nu leaves too few outliers to rank. The mirror images of the nearest inliers then stand in.
         values.sort_by_number(|&value| value);
         let outliers = values.partition_point(|&value| value < 0.0);
@@ -74,13 +75,14 @@ pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit
 fn calibrated(
     job: &Job,
     train: Train,
+    stand_in: Train,
     context: &Context,
     calibrate: impl Fn(&mut Fit, &Array2<f64>) -> Calibration,
 ) -> Result<Fit> {
     if !job.settings.get(common::PROBABILITY) {
-        return train(job, context);
+        return train_or(train, stand_in, job, context);
     }
-    let mut fit = train(job, &context.part(0.25))?;
+    let mut fit = train_or(train, stand_in, job, &context.part(0.25))?;
     if fit.calibration.is_none() {
         let values = held_out_values(job, &fit, train, &context.part(0.75))?;
         fit.calibration = Some(calibrate(&mut fit, &values));
@@ -105,8 +107,10 @@ fn held_out_values(job: &Job, whole: &Fit, train: Train, context: &Context) -> R
         let fit = match trainable.then(|| train(&rest, context)) {
             // Parameters that suit all the rows can be infeasible on fewer.
             None | Some(Err(Error::Parameter(_) | Error::Data(_))) => None,
+            Some(fit) if out_of_time::has_run_out(&fit, context) => None,
             Some(fit) => Some(fit?),
         };
+        let context = &context.part(0.0).without_time_limit();
         let values =
             fit.as_ref().unwrap_or(whole).scorer.scores(&job.rows.select(held_out.iter().copied()), context)?;
         Ok((held_out, values))

@@ -1,10 +1,13 @@
 //! The three multiclass machines that differ only in their loss; see [`crate::solver::block_descent`].
 
+use crate::error::ensure;
 use crate::kernel::Kernel;
 use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP, cost_matrix};
 use crate::methods::frame::prelude::*;
 use crate::model::LinearBank;
-use crate::solver::block_descent::{Intercept, Loss};
+use crate::solver::block_descent::{Intercept, Loss, adversarial_subgradient};
+use crate::solver::sgd::{self, Problem, Rate};
+use crate::solver::stop::Stopper;
 
 choices! {
     enum InterceptName {
@@ -18,6 +21,22 @@ const INTERCEPT: Declaration<InterceptName> = Declaration::choice(
     "intercept",
     "Each class's intercept: absent, the weight of a constant feature 1, or free of any penalty.",
 );
+
+choices! {
+    enum SolverName {
+        Blocks = "blocks",
+        ConstraintGeneration = "constraint-generation",
+        Subgradient = "subgradient",
+    }
+}
+
+const SOLVER: Declaration<SolverName> = Declaration::choice(
+    "solver",
+    "Exact updates of a compact dual, or one of the paper's two solvers. The optimum is the same; stochastic \
+     subgradients need the linear kernel or a map, and only estimate their gap.",
+);
+
+const ORDER_STREAM: u64 = 0x17;
 
 const SHARED: Group =
     &[&common::COST, &common::LINEAR_BY_DEFAULT, &RELATIVE_GAP, &common::CACHE, &common::MAX_ITERATIONS];
@@ -39,7 +58,7 @@ pub const WESTON_WATKINS: Method = Method {
 pub const ADVERSARIAL_SVC: Method = Method {
     name: "adversarial-svc",
     summary: "One machine for all classes, whose loss is consistent for the error rate.",
-    parameters: &[&[&INTERCEPT.or(InterceptName::Penalised.name())], SHARED, common::KERNEL],
+    parameters: &[&[&INTERCEPT.or(InterceptName::Penalised.name()), &SOLVER], SHARED, common::KERNEL],
     trainer: Trainer::Multiclass(|job, context| train(job, Loss::Adversarial, context)),
 };
 
@@ -49,10 +68,15 @@ fn train(job: &Job, loss: Loss, context: &Context) -> Result<Fit> {
         InterceptName::Penalised => Intercept::Penalised,
         InterceptName::Free => Intercept::Free,
     };
-    let mut dual = multiclass::block_dual(job, loss, intercept)?;
     let mut stopper = multiclass::block_stopper(job, context);
     if let Some(visits) = job.settings.get(common::MAX_ITERATIONS) {
         stopper = stopper.at_most(visits as u64);
+    }
+    let mut dual = multiclass::block_dual(job, loss, intercept)?;
+    match job.settings.find(SOLVER) {
+        None | Some(SolverName::Blocks) => {}
+        Some(SolverName::ConstraintGeneration) => dual.generate_constraints(),
+        Some(SolverName::Subgradient) => return by_subgradients(job, intercept, stopper, context),
     }
     if job.kernel() == Kernel::Linear {
         let (rows, columns) = multiclass::without_unused_columns(&job.rows)?;
@@ -62,4 +86,23 @@ fn train(job: &Job, loss: Loss, context: &Context) -> Result<Fit> {
     let cache_bytes = common::dual_options(&job.settings).cache_bytes;
     let (table, intercepts, report) = dual.solve_kernel(&job.gram(context)?, cache_bytes, stopper, context)?;
     Ok(Fit::new(job.expansions(job.kernel(), table.view(), intercepts)?, report))
+}
+
+fn by_subgradients(job: &Job, intercept: Intercept, stopper: Stopper, context: &Context) -> Result<Fit> {
+    ensure!(job.kernel() == Kernel::Linear, Parameter, "the solver subgradient needs the linear kernel, or a map");
+    let (rows, columns) = multiclass::without_unused_columns(&job.rows)?;
+    let problem = Problem {
+        rows: &rows,
+        costs: job.weights.iter().map(|weight| weight * job.settings.get(common::COST)).collect(),
+        outputs: job.classes,
+        intercept_penalty: match intercept {
+            Intercept::None => f64::INFINITY,
+            Intercept::Penalised => 1.0,
+            Intercept::Free => 0.0,
+        },
+        intercept_price: 0.0,
+        loss: &|row, scores| adversarial_subgradient(scores, job.class(row)),
+    };
+    let (lines, report) = sgd::minimise(&problem, Rate::Inverse, &mut job.random(ORDER_STREAM), stopper, context)?;
+    Ok(Fit::new(LinearBank::on_columns(columns, lines.weights, lines.intercepts), report))
 }

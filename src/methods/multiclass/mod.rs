@@ -2,7 +2,6 @@
 
 mod machines;
 mod mdm;
-mod parameters;
 pub mod projection;
 mod softmax_svc;
 

@@ -9,7 +9,6 @@
 
 use ndarray::{Array2, ArrayView2, Axis};
 
-use super::parameters::LANDMARKS;
 use crate::data::{Row, Rows, dot};
 use crate::error::ensure;
 use crate::kernel::Kernel;
@@ -18,6 +17,7 @@ use crate::methods::frame::LowRank;
 use crate::methods::frame::prelude::*;
 use crate::model::{Calibration, LinearBank, Scoring};
 use crate::solver::lbfgs;
+use crate::solver::linear_curvature::{LinearCurvature, SAMPLE_ROWS};
 use crate::solver::smooth_loss::Loss;
 
 const SHARPNESS: Declaration<f64> = Declaration::real(
@@ -44,6 +44,13 @@ const ONE_AGAINST_REST: Declaration<bool> =
 const LABEL_KERNEL: Declaration<Option<Vec<f64>>> =
     Declaration::array("label-kernel", "How alike the classes are: a positive semidefinite matrix, by rows.");
 
+const LANDMARKS: Declaration<usize> = Declaration::integer(
+    "landmarks",
+    "With a kernel, the number of random rows that the model keeps. With no more rows than this, it is exact.",
+)
+.at_least(1.0)
+.or("2000");
+
 const TOLERANCE: Declaration<f64> = common::TOLERANCE
     .with_help("Training has converged when the gradient's norm is within this share of its first value.")
     .or("0.00001");
@@ -62,20 +69,24 @@ const PARAMETERS: Group =
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     if job.kernel() == Kernel::Linear {
-        return train_linear(job, context);
+        return train_linear(job, None, context);
     }
-    LowRank::nystrom(job, job.settings.get(LANDMARKS), context)?.train(job, train_linear, context)
+    let train = |job: &Job, basis: &Array2<f64>, context: &Context| train_linear(job, Some(basis), context);
+    LowRank::train_on_factors(job, job.settings.get(LANDMARKS), train, context)
 }
 
-fn train_linear(job: &Job, context: &Context) -> Result<Fit> {
-    let columns = job.rows.is_sparse().then(|| job.rows.used_columns()).transpose()?;
+/// The features are the rows, times the `basis` if there is one.
+fn train_linear(job: &Job, basis: Option<&Array2<f64>>, context: &Context) -> Result<Fit> {
+    let columns = (job.rows.is_sparse() && basis.is_none()).then(|| job.rows.used_columns()).transpose()?;
     let rows = columns.as_ref().map_or_else(|| job.rows.detached(), |used| job.rows.select_columns(used))?;
-    let problem = Problem { job, rows, label_factor: label_factor(job)? };
-    let mut point = linalg::zeros(problem.rows.width() + 1, job.classes, "linear weights")?.into_raw_vec_and_offset().0;
+    let problem = Problem { job, rows, basis, label_factor: label_factor(job)? };
+    let mut point = linalg::zeros(problem.features() + 1, job.classes, "linear weights")?.into_raw_vec_and_offset().0;
     let tolerance = job.settings.get(TOLERANCE);
     let most = job.settings.get(MAX_ITERATIONS) as u64;
     let evaluate = |point: &[f64], gradient: &mut [f64]| problem.evaluate(point, gradient, context);
-    let report = lbfgs::minimise(&mut point, evaluate, tolerance, most, context)?;
+    let curvature = problem.curvature(context)?;
+    let precondition = |vector: &mut [f64]| curvature.iter().for_each(|curvature| curvature.solve(vector));
+    let report = lbfgs::minimise_preconditioned(&mut point, evaluate, &precondition, tolerance, most, context)?;
 
     let (weights, intercepts) = problem.functions(&point);
     let is_likelihood = job.settings.get(LOSS) == LossName::Logistic
@@ -95,7 +106,7 @@ fn label_factor(job: &Job) -> Result<Option<Array2<f64>>> {
     let needed = classes * classes;
     ensure!(given == needed, Parameter, "label-kernel has {given} entries, and {classes} classes need {needed}");
     let matrix = ArrayView2::from_shape((classes, classes), &entries).expect("the length was checked");
-    let (values, vectors) = linalg::symmetric_eigen(matrix)?;
+    let (values, vectors) = linalg::small::symmetric_eigen(matrix)?;
     let rounding = ROUNDING * values[0].abs();
     let is_kernel = values[classes - 1] >= -rounding && (&matrix - &matrix.t()).iter().all(|gap| gap.abs() <= rounding);
     ensure!(is_kernel, Parameter, "label-kernel must be symmetric and positive semidefinite");
@@ -106,13 +117,32 @@ fn label_factor(job: &Job) -> Result<Option<Array2<f64>>> {
 struct Problem<'a> {
     job: &'a Job,
     rows: Rows,
+    basis: Option<&'a Array2<f64>>,
     label_factor: Option<Array2<f64>>,
 }
 
 impl Problem<'_> {
+    fn features(&self) -> usize {
+        self.basis.map_or(self.rows.width(), Array2::ncols)
+    }
+
+    fn curvature(&self, context: &Context) -> Result<Option<LinearCurvature>> {
+        /// The second derivative of a row's loss near the optimum, on average.
+        const ROW_CURVATURE: f64 = 0.2;
+        let mut sample = self.rows.select((0..self.rows.len()).step_by(self.rows.len().div_ceil(SAMPLE_ROWS)));
+        if let Some(basis) = self.basis {
+            let mut features = linalg::zeros(sample.len(), basis.ncols(), "the mapped rows")?;
+            let values = sample.to_array(basis.nrows())?;
+            linalg::add_triangular_product(features.view_mut(), values.view(), basis.view(), context)?;
+            sample = Rows::from_array(features)?;
+        }
+        let total_cost = self.job.settings.get(common::COST) * self.job.weights.iter().sum::<f64>();
+        LinearCurvature::new(&sample, ROW_CURVATURE * total_cost / (self.job.classes as f64 - 1.0).sqrt(), context)
+    }
+
     fn functions(&self, point: &[f64]) -> (Array2<f64>, Vec<f64>) {
         let (weights, intercepts) = point.split_at(point.len() - self.job.classes);
-        let weights = ArrayView2::from_shape((self.rows.width(), self.job.classes), weights).expect("it is `W`");
+        let weights = ArrayView2::from_shape((self.features(), self.job.classes), weights).expect("it is `W`");
         let mixed = self.label_factor.as_ref().map_or_else(|| weights.to_owned(), |factor| weights.dot(&factor.t()));
         (mixed, intercepts.to_vec())
     }
@@ -120,9 +150,20 @@ impl Problem<'_> {
     fn evaluate(&self, point: &[f64], gradient: &mut [f64], context: &Context) -> Result<f64> {
         let (weights, intercepts) = self.functions(point);
         let penalised = &point[..weights.len()];
-        let mut table = LinearBank::new(weights, intercepts).scores(&self.rows, context)?;
+        let weights = match self.basis {
+            Some(basis) => linalg::product(basis.view(), weights.view(), context)?,
+            None => weights,
+        };
+        let mut table = match self.rows.as_array() {
+            Some(rows) => linalg::product(rows, weights.view(), context)? + ndarray::aview1(&intercepts),
+            None => LinearBank::new(weights, intercepts).scores(&self.rows, context)?,
+        };
         let loss = self.turn_scores_into_slopes(&mut table, context);
         let pull = self.transposed_product(&table, context)?;
+        let pull = match self.basis {
+            Some(basis) => linalg::transposed_product(basis.view(), pull.view(), context)?,
+            None => pull,
+        };
         let pull = match &self.label_factor {
             Some(factor) => pull.dot(factor),
             None => pull,

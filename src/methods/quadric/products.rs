@@ -29,8 +29,8 @@ impl Products {
         let mean = centre(&mut rows, slope_weights);
         let count = rows.ncols();
         let rows = root_weighted(rows, slope_weights);
-        let scatter = linalg::transposed_product(rows.view(), rows.view(), context)?;
-        let (scatters, axes) = linalg::symmetric_eigen(scatter.view())?;
+        let scatter = linalg::moments(rows.view(), context)?;
+        let (scatters, axes) = linalg::symmetric_eigen(scatter.view(), context)?;
         let scatters = scatters.mapv(|size| size.max(LEAST_SCATTER_SHARE * scatters[0]).max(f64::MIN_POSITIVE));
         let mut rotation = Array2::eye(count + 1);
         rotation.slice_mut(s![..-1, ..-1]).assign(&axes);

@@ -37,7 +37,7 @@ impl Surface {
     pub fn scorer(&self, used: &UsedFeatures, mean: &Array1<f64>, points: &Array2<f64>) -> Result<Scorer> {
         let reach = points.fold_axis(Axis(0), 0.0_f64, |most, entry| most.max(entry.abs()));
         let reach = reach.mapv_into(|size| if size.is_normal() { size } else { 1.0 });
-        let (values, vectors) = linalg::symmetric_eigen(self.after(&Array2::from_diag(&reach)).0.view())?;
+        let (values, vectors) = linalg::small::symmetric_eigen(self.after(&Array2::from_diag(&reach)).0.view())?;
         let axes = translation(mean).dot(&(vectors / reach.insert_axis(Axis(1))));
         let bank = used.bank(axes.slice(s![..-1, ..]).to_owned(), axes.row(mean.len()).to_vec());
         Ok(Layer::new(bank, Activation::Square).then(LinearBank::single((values / 2.0).to_vec(), 0.0)))

@@ -4,13 +4,13 @@
 
 use crate::error::{ensure, fail};
 use crate::methods::frame::prelude::*;
-use crate::solver::kozinec::{self, Goal, Options};
+use crate::solver::kozinec::{Goal, by_corners, by_smo};
 
 pub const METHOD: Method = Method {
     name: "kozinec-svc",
     summary: "A hard-margin or squared-hinge classifier that can stop at any time, with bounds on the best margin.",
     parameters: &[
-        &[&common::COST, &HARD_MARGIN, &STOP],
+        &[&common::COST, &HARD_MARGIN, &STOP, &SOLVER],
         common::KERNEL,
         &[&TOLERANCE, &common::CACHE, &MAX_ITERATIONS],
     ],
@@ -34,6 +34,18 @@ const STOP: Declaration<Stop> = Declaration::choice(
      or at the first plane that separates the classes.",
 );
 
+choices! {
+    enum SolverName {
+        Smo = "smo",
+        Kozinec = "kozinec",
+    }
+}
+
+const SOLVER: Declaration<SolverName> = Declaration::choice(
+    "solver",
+    "The dual solver, or the paper's steps. The optimum is the same. With hard-margin or stop separated, the paper's.",
+);
+
 const TOLERANCE: Declaration<f64> =
     common::TOLERANCE.or("0.01").with_help("How far apart the bounds on the best margin may be; see stop.");
 
@@ -41,19 +53,18 @@ const MAX_ITERATIONS: Declaration<usize> = common::MAX_ITERATIONS.or("1000000");
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let settings = &job.settings;
-    let options = Options {
-        goal: match settings.get(STOP) {
-            Stop::Relative => Goal::Relative(settings.get(TOLERANCE)),
-            Stop::Absolute => Goal::Absolute(settings.get(TOLERANCE)),
-            Stop::Separated => Goal::Separated,
-        },
-        max_iterations: settings.get(MAX_ITERATIONS) as u64,
-        cache_bytes: common::dual_options(settings).cache_bytes,
+    let goal = match settings.get(STOP) {
+        Stop::Relative => Goal::Relative(settings.get(TOLERANCE)),
+        Stop::Absolute => Goal::Absolute(settings.get(TOLERANCE)),
+        Stop::Separated => Goal::Separated,
     };
     let gram = job.gram(context)?;
     let is_hard = settings.get(HARD_MARGIN);
     let shifts = if is_hard { vec![0.0; job.len()] } else { job.diagonal_shifts()? };
-    let Some(separator) = kozinec::separate(&gram, &job.targets, shifts, &options, context)? else {
+    // Only the paper's steps can tell that two hulls meet.
+    let takes_smo = settings.get(SOLVER) == SolverName::Smo && !is_hard && goal != Goal::Separated;
+    let separate = if takes_smo { by_smo::separate } else { by_corners::separate };
+    let Some(separator) = separate(&gram, &job.targets, shifts, goal, common::dual_options(settings), context)? else {
         ensure!(!is_hard, Data, "the classes are not separable at this scale; drop hard-margin");
         fail!(Numerical, "the margin is lost in rounding; scale the data, or lower the cost");
     };

@@ -5,27 +5,29 @@
 //! proximal-svc: minimise the same + 1/2 b^2; with a kernel, the features are a row's kernel values
 //! ```
 
-use ndarray::{Array2, Axis};
+use ndarray::Axis;
 
-use crate::data::{Rows, dot};
-use crate::error::Error;
-use crate::kernel::Kernel;
-use crate::linalg::{self, Cholesky};
+use crate::data::Rows;
+use crate::kernel::{Gram, Kernel};
+use crate::methods::frame::collapsed;
 use crate::methods::frame::prelude::*;
-use crate::model::{Expansion, LinearBank, Report};
+use crate::model::{LinearBank, Report};
+use crate::runtime::Ending;
+use crate::solver::kernel_ridge::{Features, Problem, Solution, direct, iterative};
 use crate::solver::ridge::{self, Intercept, Line, Sample};
+use crate::solver::stop::Stopper;
 
 pub const LS_SVC: Method = Method {
     name: "ls-svc",
     summary: "The least-squares classifier, which trains by one linear solve.",
-    parameters: &[&[&common::COST], common::KERNEL],
+    parameters: &[&[&common::COST], common::KERNEL, STEPS],
     trainer: Trainer::Binary(train_ls),
 };
 
 pub const PROXIMAL_SVC: Method = Method {
     name: "proximal-svc",
     summary: "The least-squares classifier with a penalty on its intercept, and optionally a reduced kernel.",
-    parameters: &[&[&common::COST, &LANDMARKS], common::KERNEL],
+    parameters: &[&[&common::COST, &LANDMARKS], common::KERNEL, STEPS],
     trainer: Trainer::Binary(train_proximal),
 };
 
@@ -35,49 +37,52 @@ const LANDMARKS: Declaration<Option<usize>> = Declaration::integer(
 )
 .at_least(1.0);
 
-/// The largest system: its matrix takes 800 MB, and its factorisation cannot be interrupted.
+const TOLERANCE: Declaration<f64> = common::TOLERANCE
+    .with_help("A system of thousands of rows is solved by steps, until no equation is wrong by more than this.");
+
+const MAX_ITERATIONS: Declaration<usize> = common::MAX_ITERATIONS.or("2000");
+
+const STEPS: Group = &[&TOLERANCE, &MAX_ITERATIONS];
+
+/// The largest system that is factorised: its matrix takes 800 MB.
 const MOST_UNKNOWNS: usize = 10_000;
+/// Steps cost more than a factorisation up to this many rows for each term of a kernel value...
+const ROWS_PER_TERM: usize = 90;
+/// ...counting this many terms for the kernel's function.
+const TERMS_OF_FUNCTION: usize = 20;
+const LANDMARK_STREAM: u64 = 0x15_5C;
 
 fn train_ls(job: &Job, context: &Context) -> Result<Fit> {
     if job.kernel() == Kernel::Linear {
         return train_linear(job, Intercept::Free, context);
     }
-    job.limit("rows with a kernel", job.len(), MOST_UNKNOWNS)?;
-    let (expansion, objective) = solve_for_rows(job, Intercept::Free, context)?;
-    Ok(Fit::new(expansion, direct(objective)))
+    solve_for_rows(job, Features::KernelSpace, Intercept::Free, context)
 }
 
 fn train_proximal(job: &Job, context: &Context) -> Result<Fit> {
-    let kernel = job.kernel();
-    if kernel == Kernel::Linear {
+    if job.kernel() == Kernel::Linear {
         return train_linear(job, Intercept::Penalised, context);
     }
-    let count = job.settings.get(LANDMARKS).map_or(job.len(), |count| count.min(job.len()));
-    job.limit("landmarks", count, MOST_UNKNOWNS)?;
-    let landmarks = rand::seq::index::sample(&mut job.random(0), job.len(), count);
-    let support_vectors = kernel.support_vectors(&job.rows.select(landmarks.iter()))?;
-    let features = Rows::from_array(kernel.matrix(&job.rows, &support_vectors, context)?)?;
-    let line = regress(job, &features, Intercept::Penalised, context)?;
-    let mut coefficients = vec![0.0; job.len()];
-    landmarks.iter().zip(line.weights).for_each(|(row, weight)| coefficients[row] = weight);
-    Ok(Fit::new(job.expansion(&coefficients, line.intercept)?, direct(line.objective)))
+    match job.settings.get(LANDMARKS).filter(|&count| count < job.len()) {
+        Some(count) => expansion(job, on_landmarks(job, count, context)?),
+        None => solve_for_rows(job, Features::KernelValues, Intercept::Penalised, context),
+    }
 }
 
 /// Solves for the weights or for the rows' coefficients, whichever are fewer.
 fn train_linear(job: &Job, intercept: Intercept, context: &Context) -> Result<Fit> {
     let used = job.rows.is_sparse().then(|| job.rows.used_columns()).transpose()?;
     let width = used.as_ref().map_or(job.rows.width(), Vec::len);
-    job.limit("rows or features, whichever are fewer", width.min(job.len()), MOST_UNKNOWNS)?;
-    if width > job.len() {
-        let (expansion, objective) = solve_for_rows(job, intercept, context)?;
-        return Ok(Fit::new(expansion.as_linear().expect("the kernel is linear")?.clone(), direct(objective)));
+    if width > job.len().min(MOST_UNKNOWNS) {
+        let fit = solve_for_rows(job, Features::KernelSpace, intercept, context)?;
+        return Ok(Fit { scorer: collapsed(fit.scorer)?, ..fit });
     }
     let line = match &used {
         Some(used) => regress(job, &job.rows.select_columns(used)?, intercept, context)?,
         None => regress(job, &job.rows, intercept, context)?,
     };
-    let bank = LinearBank::on_columns(used, line.weights.insert_axis(Axis(1)), vec![line.intercept]);
-    Ok(Fit::new(bank, direct(line.objective)))
+    let report = report(&line);
+    Ok(Fit::new(LinearBank::on_columns(used, line.weights.insert_axis(Axis(1)), vec![line.intercept]), report))
 }
 
 /// Ridge regression of the job's labels on these features of its rows.
@@ -86,26 +91,48 @@ fn regress(job: &Job, features: &Rows, intercept: Intercept, context: &Context) 
     ridge::solve(sample, job.settings.get(common::COST), intercept, context)
 }
 
-/// With `M = K + diag(1 / (cost w))`, solves `M c + b = y`, where `sum c` is 0 for a free `b` and otherwise is `b`.
-fn solve_for_rows(job: &Job, intercept: Intercept, context: &Context) -> Result<(Expansion, f64)> {
-    let mut matrix = job.gram(context)?.matrix(context)?;
-    matrix.diag_mut().iter_mut().zip(job.diagonal_shifts()?).for_each(|(entry, shift)| *entry += shift);
-    context.advance(0.2);
-    context.check()?;
-    let sides = Array2::from_shape_fn((job.len(), 2), |(row, side)| [job.targets[row], 1.0][side]);
-    let solved = match Cholesky::new(matrix.view()) {
-        Ok(factor) => factor.solve(sides.view()),
-        // The kernel is indefinite.
-        Err(Error::Numerical(_)) => linalg::solve(matrix.view(), sides.view())?,
-        Err(error) => return Err(error),
-    };
-    let for_labels = solved.column(0);
-    let for_ones = solved.column(1);
-    let offset = for_labels.sum() / (for_ones.sum() + f64::from(intercept == Intercept::Penalised));
-    let coefficients = (&for_labels - &for_ones * offset).to_vec();
-    Ok((job.expansion(&coefficients, offset)?, dot(&coefficients, &job.targets) / 2.0))
+/// Regresses on the kernel values against `count` random rows.
+fn on_landmarks(job: &Job, count: usize, context: &Context) -> Result<Solution> {
+    job.limit("landmarks", count, MOST_UNKNOWNS)?;
+    let kernel = job.kernel();
+    let landmarks = rand::seq::index::sample(&mut job.random(0), job.len(), count);
+    let support_vectors = kernel.support_vectors(&job.rows.select(landmarks.iter()))?;
+    let features = Rows::from_array(kernel.matrix(&job.rows, &support_vectors, context)?)?;
+    let line = regress(job, &features, Intercept::Penalised, context)?;
+    let mut coefficients = vec![0.0; job.len()];
+    landmarks.iter().zip(&line.weights).for_each(|(row, &weight)| coefficients[row] = weight);
+    Ok(Solution { coefficients, intercept: line.intercept, report: report(&line) })
 }
 
-fn direct(objective: f64) -> Report {
-    Report { objective, iterations: 1, ..Report::default() }
+fn solve_for_rows(job: &Job, features: Features, intercept: Intercept, context: &Context) -> Result<Fit> {
+    let gram = Gram::new(job.kernel(), &job.rows, context)?;
+    let problem = Problem { gram: &gram, targets: &job.targets, shifts: job.diagonal_shifts()?, intercept };
+    let can_factorise = job.len() <= MOST_UNKNOWNS;
+    let rows_to_factorise = ROWS_PER_TERM * (gram.terms() + TERMS_OF_FUNCTION);
+    if job.len() > rows_to_factorise || !can_factorise {
+        let mut steps = job.settings.get(MAX_ITERATIONS);
+        if can_factorise {
+            // A large cost makes the steps many, and after these they have cost as much as the factorisation.
+            const USUAL_STEPS: usize = 15;
+            steps = steps.min(USUAL_STEPS * job.len() / rows_to_factorise);
+        }
+        let stopper = Stopper::new(context, job.settings.get(TOLERANCE)).at_most(steps as u64);
+        let solution = iterative::solve(&problem, features, &mut job.random(LANDMARK_STREAM), stopper, context)?;
+        let has_given_up = matches!(solution.report.ending, Ending::Stalled | Ending::IterationLimit);
+        if !(has_given_up && can_factorise) {
+            return expansion(job, solution);
+        }
+    }
+    match features {
+        Features::KernelSpace => expansion(job, direct::solve(&problem, context)?),
+        Features::KernelValues => expansion(job, on_landmarks(job, job.len(), context)?),
+    }
+}
+
+fn expansion(job: &Job, solution: Solution) -> Result<Fit> {
+    Ok(Fit::new(job.expansion(&solution.coefficients, solution.intercept)?, solution.report))
+}
+
+fn report(line: &Line) -> Report {
+    Report { objective: line.objective, iterations: 1, ..Report::default() }
 }

@@ -45,7 +45,7 @@ pub const METHOD: Method = Method {
 
 /// A few dozen rows of a class support no more directions.
 const USUAL_DIMENSION: usize = 3;
-/// Each step solves two eigenproblems of this order, which cannot be interrupted.
+/// Each step solves two eigenproblems of this order.
 const MOST_COORDINATES: usize = 2000;
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
@@ -56,7 +56,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let shifts = job.settings.get(SHIFT);
     let origin = rows.fold_axis(Axis(0), 0.0_f64, |least, &entry| if shifts { least.min(entry) } else { 0.0 });
     let mut rows = root_weighted(rows - &origin, &job.weights);
-    let span = span_of_wide(job, &rows)?;
+    let span = span_of_wide(job, &rows, context)?;
     if let Some(span) = &span {
         rows = linalg::product(rows.view(), span.view(), context)?;
     }
@@ -65,7 +65,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     classes.iter_mut().for_each(|class| class.basis.slice_collapse(s![.., ..dimension]));
     let stopper = Stopper::new(context, job.settings.get(TOLERANCE)).at_most(job.settings.get(MAX_ITERATIONS) as u64);
     let coupling = coupling(job, &classes, dimension);
-    let report = coupled_subspaces::alternate(&mut classes, coupling, stopper)?;
+    let report = coupled_subspaces::alternate(&mut classes, coupling, stopper, context)?;
 
     let mut bases = concatenate![Axis(1), classes[0].basis, classes[1].basis];
     if let Some(span) = span {
@@ -79,14 +79,14 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
 
 /// With more features than rows: orthonormal columns that span the rows, and room beyond for both subspaces, which
 /// a negative coupling can push out of the data.
-fn span_of_wide(job: &Job, rows: &Array2<f64>) -> Result<Option<Array2<f64>>> {
+fn span_of_wide(job: &Job, rows: &Array2<f64>, context: &Context) -> Result<Option<Array2<f64>>> {
     let order = job.len() + 2 * job.settings.get(DIMENSION).unwrap_or(USUAL_DIMENSION).min(job.len());
     if rows.ncols() <= order {
         return Ok(None);
     }
     let mut padded = linalg::zeros(order, rows.ncols(), "the span of the rows")?;
     padded.slice_mut(s![..job.len(), ..]).assign(rows);
-    Ok(Some(linalg::qr(padded.t())?.0))
+    Ok(Some(linalg::Qr::new(padded.t(), context)?.basis(context)?))
 }
 
 fn dimension(job: &Job, features: usize, rank: usize) -> Result<usize> {
@@ -112,5 +112,5 @@ fn class_subspace(job: &Job, rows: &Array2<f64>, target: f64, context: &Context)
     context.check()?;
     let members: Vec<usize> = (0..job.len()).filter(|&row| job.targets[row] == target).collect();
     let rows = rows.select(Axis(0), &members);
-    Subspace::new(linalg::transposed_product(rows.view(), rows.view(), context)?)
+    Subspace::new(linalg::moments(rows.view(), context)?, context)
 }

@@ -1,6 +1,6 @@
 //! The loop of every ADMM.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::runtime::{Context, Ending};
 use crate::solver::stop::Stopper;
 
@@ -18,13 +18,21 @@ pub trait Splitting {
     fn check(&mut self, stopper: &mut Stopper) -> Result<Option<Ending>>;
 
     /// May change `admm_penalty`, so that the two blocks converge at a like pace.
-    fn rebalance(&mut self) -> Result<()> {
+    fn rebalance(&mut self, _: &Context) -> Result<()> {
         Ok(())
     }
 }
 
 /// Takes steps until the stopper ends it. There is at least one, if the stopper allows any.
 pub fn run<S: Splitting>(splitting: &mut S, stopper: &mut Stopper, context: &Context) -> Result<Ending> {
+    match steps(splitting, stopper, context) {
+        // A long product or factorisation was given up, and the steps before it stand.
+        Err(Error::Cancelled) if stopper.iterations() > 0 => context.interruption().ok_or(Error::Cancelled),
+        ending => ending,
+    }
+}
+
+fn steps<S: Splitting>(splitting: &mut S, stopper: &mut Stopper, context: &Context) -> Result<Ending> {
     loop {
         for _ in 0..S::STEPS_BETWEEN_CHECKS.min(stopper.iterations_left()) {
             splitting.step(context)?;
@@ -35,7 +43,7 @@ pub fn run<S: Splitting>(splitting: &mut S, stopper: &mut Stopper, context: &Con
         }
         // Ever rarer changes keep the guarantee of convergence, and the factorisations few.
         if stopper.iterations() >= S::FIRST_REBALANCE && stopper.iterations().is_power_of_two() {
-            splitting.rebalance()?;
+            splitting.rebalance(context)?;
         }
     }
 }

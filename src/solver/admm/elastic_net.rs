@@ -5,9 +5,10 @@ use ndarray::{Array1, Array2, Axis};
 
 use super::driver::{Splitting, run};
 use super::power_hinge::{Problem, soft_threshold};
+use super::reweighting::reweighted;
 use crate::error::{Result, ensure};
 use crate::linalg::{self, Cholesky};
-use crate::runtime::{Context, Ending};
+use crate::runtime::{Context, Ending, memory};
 use crate::solver::stop::{Report, Stopper};
 
 /// Keeps `admm_penalty` from zero while no row has a multiplier.
@@ -15,51 +16,102 @@ const LEAST_ADMM_PENALTY: f64 = 1e-12;
 /// Keeps the ridge regression well conditioned when the shortfalls vanish.
 const GREATEST_ADMM_PENALTY: f64 = 1e3;
 
-/// The weights and the intercept. The stopper's gap is the duality gap, as a share of the objective.
-pub fn solve(problem: &Problem, mut stopper: Stopper, context: &Context) -> Result<(Array1<f64>, f64, Report)> {
+/// Where the penalty is dealt with.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Members {
+    /// One stands for all. Its squares are in the ridge regression, and its sizes in a soft threshold.
+    One,
+    /// Each of these has its own regression, and their copies are found together by [`reweighted`].
+    Several(usize),
+}
+
+/// The members' mean weights and intercept. The stopper's gap is the duality gap, as a share of the objective.
+pub fn solve(
+    problem: &Problem,
+    members: Members,
+    mut stopper: Stopper,
+    context: &Context,
+) -> Result<(Array1<f64>, f64, Report)> {
+    let (rows, features) = problem.rows.dim();
+    let count = if let Members::Several(count) = members { count } else { 1 };
+    memory::require(count.saturating_mul(3 * (rows + features) * size_of::<f64>()), "the members")?;
     let moments = moments(problem, context)?;
     let mut admm = Admm {
         problem,
-        system: System::new(problem, &moments, 1.0)?,
+        members,
+        system: System::new(problem, members, &moments, 1.0, context)?,
         moments,
-        state: State::new(problem),
-        sparse_weights: Array1::zeros(problem.rows.ncols()),
-        slopes: Array1::zeros(problem.rows.nrows()),
+        states: (0..count).map(|member| State::new(problem, member)).collect(),
+        sparse_weights: Array1::zeros(features),
+        intercept: 0.0,
+        slopes: Array1::zeros(rows),
         objective: f64::INFINITY,
     };
     let ending = run(&mut admm, &mut stopper, context)?;
-    Ok((admm.sparse_weights, admm.state.intercept, stopper.report(ending, admm.objective)))
+    Ok((admm.sparse_weights, admm.intercept, stopper.report(ending, admm.objective)))
 }
 
 struct Admm<'a> {
     problem: &'a Problem,
+    members: Members,
     moments: Array2<f64>,
     system: System,
-    state: State,
+    states: Vec<State>,
+    /// This and the next two are means over the members.
     sparse_weights: Array1<f64>,
+    intercept: f64,
     /// Of each row's loss.
     slopes: Array1<f64>,
     /// At the last check.
     objective: f64,
 }
 
+impl Admm<'_> {
+    /// The sparse copies of the weights, members by features.
+    fn copies(&self) -> Array2<f64> {
+        let tie = self.system.weights_admm_penalty;
+        let goal = |state: &State, feature: usize| state.weight_multipliers[feature] / tie + state.weights[feature];
+        let shape = (self.states.len(), self.problem.rows.ncols());
+        let mut copies = Array2::from_shape_fn(shape, |(member, feature)| goal(&self.states[member], feature));
+        match self.members {
+            Members::One => copies.mapv_inplace(|goal| soft_threshold(goal, self.problem.l1 / tie)),
+            Members::Several(_) => {
+                for mut feature in copies.columns_mut() {
+                    feature.assign(&reweighted(feature.to_owned(), self.problem.l1, tie));
+                }
+            }
+        }
+        copies
+    }
+}
+
 impl Splitting for Admm<'_> {
     const STEPS_BETWEEN_CHECKS: u64 = 8;
 
-    fn step(&mut self, _: &Context) -> Result<()> {
-        (self.sparse_weights, self.slopes) = self.state.step(self.problem, &self.system);
+    fn step(&mut self, context: &Context) -> Result<()> {
+        let copies = self.copies();
+        let share = 1.0 / self.states.len() as f64;
+        let mut slopes = Array1::zeros(self.slopes.len());
+        for (state, copy) in self.states.iter_mut().zip(copies.rows()) {
+            context.check_during(4 * self.problem.rows.len() * copies.nrows())?;
+            slopes.scaled_add(share, &state.step(self.problem, &self.system, copy.to_owned()));
+        }
+        self.slopes = slopes;
+        self.sparse_weights = copies.sum_axis(Axis(0)) * share;
+        self.intercept = self.states.iter().map(|state| share * state.intercept).sum();
         Ok(())
     }
 
     fn check(&mut self, stopper: &mut Stopper) -> Result<Option<Ending>> {
-        self.objective = self.problem.primal(&self.sparse_weights, self.state.intercept);
+        self.objective = self.problem.primal(&self.sparse_weights, self.intercept);
         ensure!(self.objective.is_finite(), Numerical, "the objective overflowed; scale the data or lower the cost");
         let bound = self.problem.dual(self.slopes.clone());
         Ok(stopper.check((1.0 - bound / self.objective).clamp(0.0, 1.0)))
     }
 
-    fn rebalance(&mut self) -> Result<()> {
-        self.system = System::new(self.problem, &self.moments, self.state.balanced_admm_penalty(self.problem))?;
+    fn rebalance(&mut self, context: &Context) -> Result<()> {
+        let admm_penalty = self.states[0].balanced_admm_penalty(self.problem);
+        self.system = System::new(self.problem, self.members, &self.moments, admm_penalty, context)?;
         Ok(())
     }
 }
@@ -70,11 +122,12 @@ fn moments(problem: &Problem, context: &Context) -> Result<Array2<f64>> {
     rows.assign(&problem.rows);
     rows *= &problem.costs.sqrt().insert_axis(Axis(1));
     let tall = if rows.nrows() < rows.ncols() { rows.t() } else { rows.view() };
-    linalg::transposed_product(tall, tall, context)
+    linalg::moments(tall, context)
 }
 
-/// The ridge regression's matrix, `(1 + weights_admm_penalty) I + admm_penalty Z'Z`.
+/// The ridge regression's matrix, `ridge I + admm_penalty Z'Z`.
 struct System {
+    ridge: f64,
     /// The penalty on a row's constraint, over its cost.
     admm_penalty: f64,
     /// The penalty that ties the weights to their sparse copy.
@@ -83,13 +136,21 @@ struct System {
 }
 
 impl System {
-    fn new(problem: &Problem, moments: &Array2<f64>, admm_penalty: f64) -> Result<Self> {
+    fn new(
+        problem: &Problem,
+        members: Members,
+        moments: &Array2<f64>,
+        admm_penalty: f64,
+        context: &Context,
+    ) -> Result<Self> {
         let curvature = admm_penalty * moments.diag().sum() / problem.rows.ncols() as f64;
         let weights_admm_penalty = 1.0 + if problem.l1 > 0.0 { curvature.sqrt() } else { 0.0 };
+        let ridge = f64::from(members == Members::One) + weights_admm_penalty;
         let mut matrix = moments * admm_penalty;
-        matrix.diag_mut().mapv_inplace(|entry| entry + 1.0 + weights_admm_penalty);
-        let factor = Cholesky::new(matrix.view()).map_err(|error| error.at("exclusivity-svc needs scaled data"))?;
-        Ok(Self { admm_penalty, weights_admm_penalty, factor })
+        matrix.diag_mut().mapv_inplace(|entry| entry + ridge);
+        let factor =
+            Cholesky::new(matrix.view(), context).map_err(|error| error.at("exclusivity-svc needs scaled data"))?;
+        Ok(Self { ridge, admm_penalty, weights_admm_penalty, factor })
     }
 
     /// With fewer rows than features, by the Woodbury identity.
@@ -99,7 +160,7 @@ impl System {
         }
         let roots = (&problem.costs * self.admm_penalty).sqrt();
         let by_row = self.factor.solve_vector((problem.rows.dot(&side) * &roots).view());
-        (side - problem.combined(&(by_row * roots))) / (1.0 + self.weights_admm_penalty)
+        (side - problem.combined(&(by_row * roots))) / self.ridge
     }
 }
 
@@ -113,12 +174,13 @@ struct State {
 }
 
 impl State {
-    fn new(problem: &Problem) -> Self {
+    /// Each member but the first starts on a feature of its own, since members that start equal stay so.
+    fn new(problem: &Problem, member: usize) -> Self {
         let (rows, features) = problem.rows.dim();
-        let weights = Array1::zeros(features);
+        let weights = Array1::from_shape_fn(features, |feature| f64::from(feature + 1 == member));
         let shortfalls = Array1::ones(rows);
         Self {
-            weight_multipliers: weights.clone(),
+            weight_multipliers: Array1::zeros(features),
             weights,
             intercept: 0.0,
             shortfalls,
@@ -126,14 +188,12 @@ impl State {
         }
     }
 
-    /// Returns the sparse weights, and the slope of each row's loss.
-    fn step(&mut self, problem: &Problem, system: &System) -> (Array1<f64>, Array1<f64>) {
+    /// Follows a new `sparse` copy of the weights, and returns the slope of each row's loss.
+    fn step(&mut self, problem: &Problem, system: &System, sparse: Array1<f64>) -> Array1<f64> {
         let System { admm_penalty, weights_admm_penalty, .. } = *system;
         let goals = &self.row_multipliers / admm_penalty + &self.shortfalls;
         let slopes = goals.mapv(|goal| problem.proximal_slope(goal, admm_penalty));
         let copies = goals - &slopes / admm_penalty;
-        let sparse = (&self.weight_multipliers / weights_admm_penalty + &self.weights)
-            .mapv_into(|w| soft_threshold(w, problem.l1 / weights_admm_penalty));
 
         let pulls = ((1.0 - &copies) * admm_penalty + &self.row_multipliers) * &problem.signs * &problem.costs;
         self.weights =
@@ -143,7 +203,7 @@ impl State {
 
         self.row_multipliers.scaled_add(admm_penalty, &(&self.shortfalls - copies));
         self.weight_multipliers.scaled_add(weights_admm_penalty, &(&self.weights - &sparse));
-        (sparse, slopes * &problem.costs)
+        slopes * &problem.costs
     }
 
     /// The size of the multipliers over that of the shortfalls, which makes the two converge at a like pace.

@@ -42,6 +42,8 @@ pub struct Admm<'a> {
     problem: Problem<'a>,
     system: MarginSystem,
     admm_penalty: f64,
+    /// How much more firmly the weights are tied to their copy than the shortfalls to theirs.
+    stiffness: f64,
     /// The largest primal or dual residual of the last step.
     residual: f64,
     /// Under a cap, the groups that the last steps kept, ascending; the newest first.
@@ -64,6 +66,7 @@ impl<'a> Admm<'a> {
             system: MarginSystem::new(problem.labels, problem.rows.view(), 1.0 + 1.0 / admm_penalty, context)?,
             problem,
             admm_penalty,
+            stiffness: 1.0,
             residual: f64::INFINITY,
             recent_choices: VecDeque::new(),
             shortfalls: table(rows)?,
@@ -72,6 +75,16 @@ impl<'a> Admm<'a> {
             weight_multipliers: table(features)?,
             intercepts: vec![0.0; classes],
         })
+    }
+
+    /// Ends the cycling under a cap: the copy then holds the weights as firmly as all the rows' margins pull on them.
+    pub fn stiffen(&mut self, context: &Context) -> Result<()> {
+        let Problem { rows, labels, .. } = &self.problem;
+        let stiffness = (labels.classes as f64 * rows.iter().map(|value| value * value).sum::<f64>()).max(1.0);
+        self.system = MarginSystem::new(*labels, rows.view(), stiffness + 1.0 / self.admm_penalty, context)?;
+        self.weight_multipliers *= self.stiffness / stiffness;
+        self.stiffness = stiffness;
+        Ok(())
     }
 
     /// What the penalty's proximal map multiplies each group of `weights` by.
@@ -99,16 +112,20 @@ impl<'a> Admm<'a> {
         }
     }
 
-    /// `(z + mu, 0) - A'(u - 1 + lambda)`
+    /// `(stiffness (z + mu), 0) - A'(u - 1 + lambda)`
     fn right_side(&self, context: &Context) -> Result<Array2<f64>> {
-        let mut pulls = &self.shortfalls + &self.shortfall_multipliers - 1.0;
-        for (row, mut pulls) in pulls.rows_mut().into_iter().enumerate() {
-            pulls[self.problem.labels.class(row)] = 0.0;
-            pulls[self.problem.labels.class(row)] = -pulls.sum();
+        let labels = self.problem.labels;
+        let mut pulls = &self.shortfalls + &self.shortfall_multipliers;
+        let mut intercepts = Array2::zeros((1, labels.classes));
+        let sums = entries(&mut intercepts);
+        for (row, pulls) in entries(&mut pulls).chunks_exact_mut(labels.classes).enumerate() {
+            pulls.iter_mut().for_each(|pull| *pull -= 1.0);
+            pulls[labels.class(row)] = 0.0;
+            pulls[labels.class(row)] = -pulls.iter().sum::<f64>();
+            sums.iter_mut().zip(pulls).for_each(|(sum, pull)| *sum += *pull);
         }
         let weights = linalg::transposed_product(self.problem.rows.view(), pulls.view(), context)?;
-        let intercepts = pulls.sum_axis(Axis(0)).insert_axis(Axis(0));
-        Ok(concatenate![Axis(0), weights + &self.weights + &self.weight_multipliers, intercepts])
+        Ok(concatenate![Axis(0), weights + (&self.weights + &self.weight_multipliers) * self.stiffness, intercepts])
     }
 
     /// The Weston-Watkins objective at `z`.
@@ -138,11 +155,16 @@ impl Splitting for Admm<'_> {
         };
 
         let cost = self.problem.cost / admm_penalty;
-        for ((row, class), &original) in shortfalls(&self.problem, weights, &self.intercepts, context)?.indexed_iter() {
-            let multiplier = &mut self.shortfall_multipliers[(row, class)];
-            let target = original - *multiplier;
-            let new = target.min(0.0).max(target - cost * self.problem.labels.weights[row]);
-            update(&mut self.shortfalls[(row, class)], multiplier, new, original);
+        let labels = self.problem.labels;
+        let mut originals = shortfalls(&self.problem, weights, &self.intercepts, context)?;
+        let [originals, copies, multipliers] =
+            [&mut originals, &mut self.shortfalls, &mut self.shortfall_multipliers].map(entries);
+        for (row, weight) in labels.weights.iter().enumerate() {
+            for at in row * labels.classes..(row + 1) * labels.classes {
+                let target = originals[at] - multipliers[at];
+                let new = target.min(0.0).max(target - cost * weight);
+                update(&mut copies[at], &mut multipliers[at], new, originals[at]);
+            }
         }
 
         let targets = &weights - &self.weight_multipliers;
@@ -174,11 +196,17 @@ fn shortfalls(
     intercepts: &[f64],
     context: &Context,
 ) -> Result<Array2<f64>> {
-    let mut table = linalg::product(problem.rows.view(), weights, context)? + ndarray::aview1(intercepts);
-    for (row, mut scores) in table.rows_mut().into_iter().enumerate() {
-        let own = scores[problem.labels.class(row)];
-        scores += 1.0 - own;
-        scores[problem.labels.class(row)] = 0.0;
+    let mut table = linalg::product(problem.rows.view(), weights, context)?;
+    for (row, scores) in entries(&mut table).chunks_exact_mut(intercepts.len()).enumerate() {
+        let class = problem.labels.class(row);
+        let own = scores[class] + intercepts[class];
+        scores.iter_mut().zip(intercepts).for_each(|(score, intercept)| *score += intercept + 1.0 - own);
+        scores[class] = 0.0;
     }
     Ok(table)
+}
+
+/// Rows of a few classes are too short for `ndarray`'s loops to pay.
+fn entries(table: &mut Array2<f64>) -> &mut [f64] {
+    table.as_slice_mut().expect("the tables are row-major")
 }

@@ -8,7 +8,7 @@
 use ndarray::{Array1, Array2, ArrayView2, Axis, concatenate, s};
 
 use crate::error::Result;
-use crate::linalg::{self, Cholesky};
+use crate::linalg::{self, Cholesky, Qr};
 use crate::runtime::Context;
 use crate::solver::labels::Labels;
 
@@ -23,9 +23,9 @@ pub struct MarginSystem {
     inverse_of_sum: Array2<f64>,
 }
 
-fn inverse(matrix: &Array2<f64>) -> Result<Array2<f64>> {
-    let factor = Cholesky::new(matrix.view()).map_err(|error| error.at("group-svc needs scaled features"))?;
-    Ok(factor.solve(Array2::eye(matrix.nrows()).view()))
+fn inverse(matrix: &Array2<f64>, context: &Context) -> Result<Array2<f64>> {
+    let factor = Cholesky::new(matrix.view(), context).map_err(|error| error.at("group-svc needs scaled features"))?;
+    factor.inverse(context)
 }
 
 impl MarginSystem {
@@ -37,25 +37,25 @@ impl MarginSystem {
     }
 
     pub fn new(labels: Labels, x: ArrayView2<f64>, ridge: f64, context: &Context) -> Result<Self> {
-        let factors = (x.ncols() > x.nrows()).then(|| linalg::qr(x.t())).transpose()?;
-        let x = factors.as_ref().map_or(x.view(), |(_, triangle)| triangle.t());
+        let factors = (x.ncols() > x.nrows()).then(|| Qr::new(x.t(), context)).transpose()?;
+        let x = factors.as_ref().map_or(x.view(), |factors| factors.triangle.t());
         let width = x.ncols();
         let mut moments = Vec::new();
         let mut total = linalg::zeros(width + 1, width + 1, "ADMM's matrices")?;
         for class in 0..labels.classes {
             let members: Vec<usize> = (0..labels.rows()).filter(|&row| labels.class(row) == class).collect();
             let rows = concatenate![Axis(1), x.select(Axis(0), &members), Array2::ones((members.len(), 1))];
-            moments.push(linalg::transposed_product(rows.view(), rows.view(), context)?);
+            moments.push(linalg::moments(rows.view(), context)?);
             total += &moments[class];
         }
         total.diag_mut().slice_mut(s![..width]).mapv_inplace(|entry| entry + ridge);
         let mut sum = linalg::zeros(width + 1, width + 1, "ADMM's matrices")?;
         for moment in &mut moments {
-            context.check()?;
-            *moment = inverse(&(&*moment * labels.classes as f64 + &total))?;
+            *moment = inverse(&(&*moment * labels.classes as f64 + &total), context)?;
             sum += &*moment;
         }
-        Ok(Self { inverse_of_sum: inverse(&sum)?, inverses: moments, ridge, basis: factors.map(|factors| factors.0) })
+        let basis = factors.map(|factors| factors.basis(context)).transpose()?;
+        Ok(Self { inverse_of_sum: inverse(&sum, context)?, inverses: moments, ridge, basis })
     }
 
     /// Both sides have a column for each class, and the intercepts in the last row.

@@ -8,6 +8,7 @@ pub mod elastic_net;
 pub mod group_penalty;
 mod margin_system;
 pub mod power_hinge;
+mod reweighting;
 pub mod sparse_hinge;
 
 pub use driver::run;

@@ -80,7 +80,7 @@ pub fn solve(
         centred,
         weighted,
         scales: scales.insert_axis(Axis(1)),
-        factor: factorise(&matrix, penalty, admm_penalty)?,
+        factor: factorise(&matrix, penalty, admm_penalty, context)?,
         matrix,
         admm_penalty,
         scores: SplitCopy::zeros(labels.rows(), labels.classes)?,
@@ -97,10 +97,10 @@ pub fn solve(
     Ok(Codes { table, intercepts, report: stopper.report(ending, objective) })
 }
 
-fn factorise(matrix: &Array2<f64>, penalty: &Penalty, admm_penalty: f64) -> Result<Cholesky> {
+fn factorise(matrix: &Array2<f64>, penalty: &Penalty, admm_penalty: f64, context: &Context) -> Result<Cholesky> {
     match &penalty.quadratic {
-        Some(quadratic) => Cholesky::new((matrix + quadratic / admm_penalty).view()),
-        None => Cholesky::new(matrix.view()),
+        Some(quadratic) => Cholesky::new((matrix + quadratic / admm_penalty).view(), context),
+        None => Cholesky::new(matrix.view(), context),
     }
 }
 
@@ -155,7 +155,7 @@ impl Splitting for Admm<'_> {
         Ok(stopper.check(self.primal_residual.max(self.dual_residual)))
     }
 
-    fn rebalance(&mut self) -> Result<()> {
+    fn rebalance(&mut self, context: &Context) -> Result<()> {
         if self.dual_residual == 0.0 {
             return Ok(());
         }
@@ -164,7 +164,7 @@ impl Splitting for Admm<'_> {
         self.scores.multipliers /= change;
         self.codes.multipliers /= change;
         if self.penalty.quadratic.is_some() {
-            self.factor = factorise(&self.matrix, self.penalty, self.admm_penalty)?;
+            self.factor = factorise(&self.matrix, self.penalty, self.admm_penalty, context)?;
         }
         Ok(())
     }

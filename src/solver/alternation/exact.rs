@@ -9,24 +9,25 @@ use super::planes::{Penalty, Planes};
 use crate::error::{Error, Result};
 use crate::runtime::Context;
 use crate::solver::branch::{Proof, Visit, branch_and_bound};
+use crate::solver::stop::Stopper;
 
 /// A node's dual problem is solved to this share of the tolerance, so that its bound is tight enough to close it.
 const NODE_PRECISION: f64 = 0.01;
 /// The dual solver cannot be relied on to reach a smaller KKT gap.
 const FINEST_KKT_GAP: f64 = 1e-10;
 
-/// Improves `best` until it is within the share `tolerance` of the optimum.
+/// Improves `best` until the stopper, which counts nodes, accepts its relative distance from the optimum.
 pub fn prove(
     problem: &impl Choices,
     fitter: &mut PlaneFitter,
     best: &mut Candidate,
-    tolerance: f64,
+    stopper: Stopper,
     context: &Context,
 ) -> Result<Proof> {
     // This also refuses a kernel under which no bound would hold.
     fitter.features(context)?;
-    fitter.solver.options.tolerance = (NODE_PRECISION * tolerance).max(FINEST_KKT_GAP);
-    branch_and_bound(Vec::new(), best.objective, tolerance, context, |made: &Vec<Choice>| {
+    fitter.solver.options.tolerance = (NODE_PRECISION * stopper.tolerance()).max(FINEST_KKT_GAP);
+    branch_and_bound(Vec::new(), best.objective, stopper, |made: &Vec<Choice>| {
         let (bound, row) = visit(problem, fitter, made, best, context)?;
         let choices =
             row.into_iter().flat_map(|row| problem.options(row, made).into_iter().map(move |option| (row, option)));

@@ -4,6 +4,7 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
 
 use crate::error::{Result, ensure};
 use crate::linalg::symmetric_eigen;
+use crate::runtime::Context;
 
 /// Eigenvalues below this share of the largest are rounding errors.
 const NEGLIGIBLE: f64 = 1e-10;
@@ -23,8 +24,8 @@ impl Features {
     }
 
     /// Features whose dot products are the matrix's entries.
-    pub fn of_kernel_matrix(matrix: ArrayView2<f64>) -> Result<Self> {
-        let (values, vectors) = symmetric_eigen(matrix)?;
+    pub fn of_kernel_matrix(matrix: ArrayView2<f64>, context: &Context) -> Result<Self> {
+        let (values, vectors) = symmetric_eigen(matrix, context)?;
         let largest = values[0].abs();
         let is_definite = values.iter().all(|&value| value >= -CLEARLY_NEGATIVE * largest);
         ensure!(is_definite, Parameter, "this fit needs a positive semidefinite kernel, and this kernel is not");

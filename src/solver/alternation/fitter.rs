@@ -44,20 +44,24 @@ impl<'a> PlaneFitter<'a> {
     }
 
     /// Appends the plane that minimises half its squared norm plus `factor` times the terms. The report gains the
-    /// dual objective, which is a lower bound.
+    /// dual objective, which is a lower bound. The solve starts from the plane in the same place of `near`.
     pub fn add_plane(
         &mut self,
         planes: &mut Planes,
         terms: &[Term],
         factor: f64,
-        near: Option<&[f64]>,
+        near: Option<&Planes>,
         context: &Context,
     ) -> Result<()> {
         let rows = self.rows.row_count();
         let mut variables = dual_variables(terms, factor);
         let is_mixed = terms.iter().any(|term| term.side != terms[0].side);
         let (normal, intercept, values) = if is_mixed {
-            near.inspect(|near| start_near(&mut variables, near));
+            if let Some(near) = near {
+                let plane = planes.normals.len();
+                let growth = near.factors.get(plane).map_or(1.0, |old| factor / old);
+                start_near(&mut variables, &near.normals[plane], growth);
+            }
             let solution = self.solver.solve(&variables, &context.part(0.0))?;
             self.iterations += solution.report.iterations;
             planes.report = planes.report.and(Report { objective: -solution.report.objective, ..solution.report });
@@ -71,6 +75,7 @@ impl<'a> PlaneFitter<'a> {
         };
         planes.norms.push((dot(&normal, &values) - intercept * normal.iter().sum::<f64>()).max(0.0).sqrt());
         planes.normals.push(normal);
+        planes.factors.push(factor);
         planes.intercepts.push(intercept);
         planes.values.push(values);
         Ok(())
@@ -91,7 +96,7 @@ impl<'a> PlaneFitter<'a> {
         let tolerance = self.solver.options.tolerance;
         let features = self.features(context)?;
         let width = features.table.ncols();
-        let Verdict::Solved(optimum) = joint_programme(features, penalty, count, terms).solve()? else {
+        let Verdict::Solved(optimum) = joint_programme(features, penalty, count, terms).solve(context)? else {
             return Ok(None);
         };
         let mut planes = Planes { report: optimum.report(tolerance), ..Planes::default() };
@@ -118,17 +123,26 @@ fn dual_variables(terms: &[Term], factor: f64) -> Vec<Variable> {
 }
 
 /// Starts the variables at a feasible point close to the given coefficients of the rows.
-fn start_near(variables: &mut [Variable], coefficients: &[f64]) {
-    let mut unspent = coefficients.to_vec();
+///
+/// The bounds are `growth` times what they were. Coefficients that stood at them will do so again, so all grow alike.
+fn start_near(variables: &mut [Variable], coefficients: &[f64], growth: f64) {
+    /// Of a bound, but for rounding.
+    const NEARLY: f64 = 1.0 - 1e-9;
+    let was_bounded =
+        |variable: &Variable| growth * coefficients[variable.row as usize] / (variable.low + variable.high) >= NEARLY;
+    let growth = if variables.iter().any(was_bounded) { growth / NEARLY } else { 1.0 };
+    let mut unspent: Vec<f64> = coefficients.iter().map(|coefficient| growth * coefficient).collect();
     for variable in variables.iter_mut() {
         variable.value = unspent[variable.row as usize].max(variable.low).min(variable.high);
         unspent[variable.row as usize] -= variable.value;
     }
     let mut excess: f64 = variables.iter().map(|variable| variable.value).sum();
-    for variable in variables {
-        let cut = excess.max(variable.value.min(0.0)).min(variable.value.max(0.0));
-        variable.value -= cut;
-        excess -= cut;
+    for only_free in [true, false] {
+        for variable in variables.iter_mut().filter(|variable| variable.is_free() || !only_free) {
+            let cut = excess.max(variable.value.min(0.0)).min(variable.value.max(0.0));
+            variable.value -= cut;
+            excess -= cut;
+        }
     }
 }
 

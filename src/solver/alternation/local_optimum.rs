@@ -4,7 +4,7 @@ use super::choices::{Candidate, Choices, numbered};
 use super::features::Features;
 use super::fitter::PlaneFitter;
 use super::planes::{Penalty, Planes, Term};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_cancelled};
 use crate::runtime::Context;
 use crate::solver::stop::Stopper;
 
@@ -68,7 +68,6 @@ fn refit(
     let mut by_plane = vec![Vec::new(); count];
     terms.iter().for_each(|term| by_plane[term.plane].push(*term));
     for (plane, terms) in by_plane.iter().enumerate() {
-        let near = near.map(|near| &near.normals[plane][..]);
         fitter.add_plane(&mut planes, terms, sharing.factor(plane, fitter.penalty), near, context)?;
     }
     Ok(planes)
@@ -107,7 +106,8 @@ pub fn descend(
         // Without walls the planes move freely. When that gains nothing, a round with them keeps rows on their sides.
         let from = if idle == 0 { &last } else { &best };
         fitted.clone_from(&from.options);
-        last = step(&fitted, Some(&from.planes), idle > 0)?;
+        let Some(next) = unless_cancelled(step(&fitted, Some(&from.planes), idle > 0))? else { continue };
+        last = next;
         idle = if best.improve(last.clone()) > least_gain { 0 } else { idle + 1 };
         stopper.count(1);
     }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::choices::{Candidate, Choices};
 use super::local_optimum::descend;
 use super::seeds::Seeds;
-use crate::error::Result;
+use crate::error::{Result, unless_cancelled};
 use crate::runtime::Context;
 use crate::solver::stop::Stopper;
 
@@ -26,7 +26,8 @@ pub fn explore(problem: &impl Choices, seeds: &mut Seeds, starts: usize, context
         }
         let options = problem.start(attempt, seeds)?;
         if tried.insert(options.clone()) {
-            best.improve(descend(problem, &mut seeds.fitter, &options, None, ROUGH_GAIN, context)?);
+            let found = descend(problem, &mut seeds.fitter, &options, None, ROUGH_GAIN, context);
+            unless_cancelled(found)?.map(|found| best.improve(found));
         }
     }
 
@@ -39,8 +40,8 @@ pub fn explore(problem: &impl Choices, seeds: &mut Seeds, starts: usize, context
         for turn in (0..problem.variations()).take_while(|_| context.interruption().is_none()) {
             let options = problem.vary(turn, &best, seeds)?;
             if options != best.options && tried.insert(options.clone()) {
-                let varied = descend(problem, &mut seeds.fitter, &options, Some(&best.planes), ROUGH_GAIN, context)?;
-                gain += best.improve(varied);
+                let varied = descend(problem, &mut seeds.fitter, &options, Some(&best.planes), ROUGH_GAIN, context);
+                gain += unless_cancelled(varied)?.map_or(0.0, |varied| best.improve(varied));
             }
         }
         stopper.count(1);

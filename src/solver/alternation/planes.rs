@@ -59,6 +59,8 @@ pub struct Planes {
     pub intercepts: Vec<f64>,
     pub norms: Vec<f64>,
     pub values: Vec<Vec<f64>>,
+    /// What multiplied each plane's terms, if the dual solver made it.
+    pub factors: Vec<f64>,
     /// Of the solves that made them.
     pub report: Report,
 }

@@ -2,6 +2,7 @@
 
 use ndarray::Array2;
 
+use super::label_sets::LabelSets;
 use super::loss::Loss;
 use crate::data::dot;
 use crate::error::{Result, ensure};
@@ -53,6 +54,8 @@ pub struct Dual {
     class_of: Vec<usize>,
     costs: Vec<f64>,
     blocks: Vec<f64>,
+    /// Empty unless constraints are generated.
+    label_sets: Vec<LabelSets>,
     pub intercepts: Vec<f64>,
     /// The square of the constant feature that carries the intercepts.
     constant: f64,
@@ -75,7 +78,24 @@ impl Dual {
         let blocks = memory::filled(0.0, costs.len().saturating_mul(classes), "dual variables")?;
         let intercepts = vec![0.0; classes];
         let constant = 0.0;
-        Ok(Self { loss, intercept, classes, class_of, costs, blocks, intercepts, constant, visits_left: 0, random })
+        Ok(Self {
+            loss,
+            intercept,
+            classes,
+            class_of,
+            costs,
+            blocks,
+            label_sets: Vec::new(),
+            intercepts,
+            constant,
+            visits_left: 0,
+            random,
+        })
+    }
+
+    /// Makes a new problem with the adversarial loss find its blocks by constraint generation.
+    pub fn generate_constraints(&mut self) {
+        self.label_sets = self.class_of.iter().map(|&class| LabelSets::new(class)).collect();
     }
 
     pub(super) fn block(&self, row: usize) -> &[f64] {
@@ -114,7 +134,10 @@ impl Dual {
         let cost = self.costs[row];
         let block = &mut self.blocks[row * self.classes..][..self.classes];
         let step = 1.0 / (cost * (diagonal + self.constant)).max(1.0 / LONGEST_STEP);
-        self.loss.best_block(block, scores, self.class_of[row], step, change);
+        match self.label_sets.get_mut(row) {
+            Some(sets) => sets.improve(scores, self.class_of[row], step, change),
+            None => self.loss.best_block(block, scores, self.class_of[row], step, change),
+        }
         for ((entry, change), intercept) in block.iter_mut().zip(&mut *change).zip(&mut self.intercepts) {
             let new = *change;
             *change = cost * (new - *entry);

@@ -11,9 +11,11 @@
 
 mod dual;
 mod kernel;
+mod label_sets;
 mod linear;
 mod loss;
 mod row_table;
 
 pub use dual::{Dual, Intercept};
+pub use label_sets::adversarial_subgradient;
 pub use loss::{CostMatrix, Loss};

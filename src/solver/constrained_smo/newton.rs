@@ -50,7 +50,7 @@ fn newton_direction(members: &[Variable], mut effects: Array2<f64>, mut gradient
     let mut hessian = Array2::zeros((members.len(), members.len()));
     linalg::add_product(hessian.view_mut(), 1.0, effects.view(), effects.t());
     hessian.diag_mut().mapv_inplace(|entry| if entry > 0.0 { entry * (1.0 + DAMPING) } else { 1.0 });
-    let mut direction = -Cholesky::new(hessian.view()).ok()?.solve_vector(gradient.view());
+    let mut direction = -Cholesky::of_small(hessian.view()).ok()?.solve_vector(gradient.view());
     centre(members, direction.view_mut());
     Some(direction)
 }

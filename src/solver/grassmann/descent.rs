@@ -79,7 +79,7 @@ impl<'a> Objective<'a> {
     pub fn at(&self, span: ArrayView2<f64>) -> Result<(f64, Array2<f64>)> {
         // For M A: log det(A'MA) and (A'MA)^-1.
         let factorised = |image: ArrayView2<f64>| {
-            let factor = Cholesky::new(span.t().dot(&image).view())?;
+            let factor = Cholesky::of_small(span.t().dot(&image).view())?;
             Ok::<_, Error>((factor.log_determinant(), factor.solve(Array2::eye(span.ncols()).view())))
         };
         let (volume, inverse) = factorised(span)?;
@@ -105,8 +105,8 @@ impl<'a> Objective<'a> {
         stopper: &mut Stopper,
         context: &Context,
     ) -> Result<Option<Ending>> {
-        *basis = self.canonical(basis)?;
-        let scalings = self.preconditioners(basis)?;
+        *basis = self.canonical(basis, context)?;
+        let scalings = self.preconditioners(basis, context)?;
         let moved = |shift: &[f64]| {
             let shift = ArrayView2::from_shape(basis.dim(), shift).expect("it is as long as the basis");
             scaled(shift.to_owned(), scalings.iter().map(Array2::view)) + &*basis
@@ -128,7 +128,7 @@ impl<'a> Objective<'a> {
         let mut shift = vec![0.0; basis.len()];
         let tolerance = OVERSHOOT * stopper.tolerance() / gap;
         let report = lbfgs::minimise(&mut shift, function, tolerance, steps, &context.part(0.0))?;
-        *basis = self.canonical(&moved(&shift))?;
+        *basis = self.canonical(&moved(&shift), context)?;
         stopper.count(1);
         if report.iterations == 0 {
             stopper.note_stuck();
@@ -137,9 +137,9 @@ impl<'a> Objective<'a> {
     }
 
     /// The one orthonormal basis of the span in which `G'WG` is diagonal and falling, with each largest entry positive.
-    fn canonical(&self, span: &Array2<f64>) -> Result<Array2<f64>> {
-        let orthonormal = linalg::qr(span.view())?.0;
-        let rotation = linalg::symmetric_eigen(orthonormal.t().dot(&self.within).dot(&orthonormal).view())?.1;
+    fn canonical(&self, span: &Array2<f64>, context: &Context) -> Result<Array2<f64>> {
+        let orthonormal = linalg::Qr::new(span.view(), context)?.basis(context)?;
+        let rotation = linalg::symmetric_eigen(orthonormal.t().dot(&self.within).dot(&orthonormal).view(), context)?.1;
         let mut basis = orthonormal.dot(&rotation);
         for mut column in basis.columns_mut() {
             let largest = column.fold(0.0_f64, |most, &entry| if entry.abs() > most.abs() { entry } else { most });
@@ -150,7 +150,7 @@ impl<'a> Objective<'a> {
 
     /// For each column `g`, the inverse root of `W / g'Wg + T^-1 / g'T^-1 g + D`, the convex part of its curvature.
     /// Collinear features, which envelopes are for, make plain L-BFGS crawl.
-    fn preconditioners(&self, basis: &Array2<f64>) -> Result<Vec<Array2<f64>>> {
+    fn preconditioners(&self, basis: &Array2<f64>, context: &Context) -> Result<Vec<Array2<f64>>> {
         if basis.len() * basis.nrows() > PRECONDITIONER_BUDGET {
             return Ok(Vec::new());
         }
@@ -158,7 +158,7 @@ impl<'a> Objective<'a> {
             let relative = |matrix: ArrayView2<f64>| &matrix / matrix.dot(&column).dot(&column);
             let mut curvature = relative(self.within) + relative(self.inverse_total);
             curvature.diag_mut().scaled_add(1.0, &self.diagonal);
-            Ok(Cholesky::new(curvature.view())?.whitening())
+            Cholesky::new(curvature.view(), context)?.whitening(context)
         };
         basis.columns().into_iter().map(for_column).collect()
     }

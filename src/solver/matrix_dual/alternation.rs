@@ -49,14 +49,14 @@ pub fn solve(problem: &Problem, max_rounds: u64, context: &Context) -> Result<So
         }
 
         variables.iter_mut().zip(solution.values).for_each(|(variable, value)| variable.value = value);
-        column_weights = root(&column_weights.dot(&moments).dot(&column_weights), 3.0)?;
+        column_weights = root(&column_weights.dot(&moments).dot(&column_weights), 3.0, context)?;
         column_weights /= norm(&column_weights);
     }
 }
 
 /// Of a positive semi-definite matrix.
-fn root(matrix: &Array2<f64>, degree: f64) -> Result<Array2<f64>> {
-    let (values, vectors) = linalg::symmetric_eigen(matrix.view())?;
+fn root(matrix: &Array2<f64>, degree: f64, context: &Context) -> Result<Array2<f64>> {
+    let (values, vectors) = linalg::symmetric_eigen(matrix.view(), context)?;
     let floor = values[0].abs() * EIGENVALUE_FLOOR.powf(degree);
     Ok((&vectors * &values.mapv(|value| value.max(floor).powf(1.0 / degree))).dot(&vectors.t()))
 }
@@ -73,7 +73,7 @@ impl Matrices<'_> {
     /// The matrix of the scalar kernel `<K, V>`.
     fn gram(&self, column_weights: &Array2<f64>, context: &Context) -> Result<Gram> {
         let Some(values) = &self.values else {
-            return Gram::new(Kernel::Linear, &self.mixed_rows(&root(column_weights, 2.0)?)?, context);
+            return Gram::new(Kernel::Linear, &self.mixed_rows(&root(column_weights, 2.0, context)?)?, context);
         };
         let mut matrix = linalg::zeros(self.rows.len(), self.rows.len(), "a kernel matrix")?;
         let flattened = column_weights.flatten();

@@ -4,6 +4,7 @@ use super::problem::{Answer, Problem, Residual};
 use crate::error::{Error, Result};
 use crate::runtime::Context;
 use crate::solver::branch::{Proof, Visit, branch_and_bound};
+use crate::solver::stop::Stopper;
 
 #[derive(Clone, Default)]
 struct Node {
@@ -13,9 +14,9 @@ struct Node {
 }
 
 pub fn search(problem: &Problem, best: &mut Answer, tolerance: f64, context: &Context) -> Result<Proof> {
-    branch_and_bound(Node::default(), best.objective, tolerance, context, |node| {
+    branch_and_bound(Node::default(), best.objective, Stopper::new(context, tolerance), |node| {
         let gauges: Vec<_> = node.responses.iter().map(|&response| problem.axis(response)).collect();
-        let (mut planes, bound) = match (!gauges.is_empty()).then(|| problem.refit(&node.members, &gauges)) {
+        let (mut planes, bound) = match (!gauges.is_empty()).then(|| problem.refit(&node.members, &gauges, context)) {
             None | Some(Err(Error::Numerical(_))) => (vec![problem.axis(problem.label())], 0.0),
             Some(fitted) => fitted?,
         };

@@ -74,9 +74,9 @@ pub fn search(problem: &Problem, best: &mut Answer, tolerance: f64, context: &Co
     let set = |plane| (0..problem.len()).filter(|&point| best.members[point] == plane).map(|point| 1 << point).sum();
     let columns = (0..problem.planes).map(|plane| Column { set: set(plane), plane }).collect();
     let root = Node { blocks: (0..problem.len()).map(|point| 1 << point).collect(), apart: Vec::new(), columns };
-    branch_and_bound(root, best.objective, tolerance, context, |node| {
+    branch_and_bound(root, best.objective, Stopper::new(context, tolerance), |node| {
         let (bound, columns, amounts) = pricing.generate(node, best.objective, tolerance, context)?;
-        if let Some(rounded) = pricing.round(&columns, &amounts) {
+        if let Some(rounded) = pricing.round(&columns, &amounts, context) {
             best.improve(rounded);
         }
         let pair = most_fractional_pair(problem.len(), &columns, &amounts);
@@ -98,7 +98,7 @@ impl Pricing<'_> {
         let points = self.problem.len();
         let mut stopper = Stopper::new(context, NODE_PRECISION * tolerance).at_most(MOST_ROUNDS).without_progress();
         loop {
-            let master = self.master(&columns, UNCOVERED * best)?;
+            let master = self.master(&columns, UNCOVERED * best, context)?;
             let mut priced: Vec<_> = (0..self.planes.len()).map(|plane| self.cheapest(node, &master, plane)).collect();
             priced.sort_by_number(|item| item.0);
             // No solution uses more columns than there are planes.
@@ -116,7 +116,7 @@ impl Pricing<'_> {
         }
     }
 
-    fn master(&self, columns: &[Column], uncovered: f64) -> Result<Master> {
+    fn master(&self, columns: &[Column], uncovered: f64, context: &Context) -> Result<Master> {
         let mut programme = Programme::default();
         columns.iter().for_each(|_| _ = programme.non_negative(0.0));
         let count = programme.at_most((0..columns.len()).map(|index| (index, 1.0)), self.problem.planes as f64);
@@ -131,7 +131,7 @@ impl Pricing<'_> {
             let residuals = holders().map(|(index, column)| (index, self.residuals[column.plane][point]));
             price.push(programme.at_most(residuals.chain([(residual, -1.0)]), 0.0));
         }
-        let optimum = programme.optimum()?;
+        let optimum = programme.optimum(context)?;
         let [cover, price] = [cover, price].map(|rows| rows.into_iter().map(|row| optimum.multipliers[row]).collect());
         let amounts = optimum.values[..columns.len()].to_vec();
         Ok(Master { objective: optimum.bound, amounts, count: optimum.multipliers[count], cover, price })
@@ -161,7 +161,7 @@ impl Pricing<'_> {
     }
 
     /// An answer from the sets that the master uses most.
-    fn round(&self, columns: &[Column], amounts: &[f64]) -> Option<Answer> {
+    fn round(&self, columns: &[Column], amounts: &[f64], context: &Context) -> Option<Answer> {
         let mut sets = BTreeMap::<Set, (f64, f64, usize)>::new();
         for (column, &amount) in columns.iter().zip(amounts) {
             let (total, most, plane) = sets.entry(column.set).or_insert((0.0, amount, column.plane));
@@ -180,7 +180,7 @@ impl Pricing<'_> {
         let holder =
             |(point, &nearest)| chosen.iter().position(|column| column.set >> point & 1 == 1).unwrap_or(nearest);
         let members: Vec<usize> = (0usize..).zip(&answer.members).map(holder).collect();
-        refitted(self.problem, &members, &answer.planes).into_iter().for_each(|better| answer.improve(better));
+        refitted(self.problem, &members, &answer.planes, context).into_iter().for_each(|better| answer.improve(better));
         Some(answer)
     }
 }

@@ -27,7 +27,7 @@ pub fn search(problem: &Problem, best: &mut Answer, tolerance: f64, context: &Co
     let outcome = programme.solve(tolerance / 2.0, context)?;
     if let Some(values) = &outcome.values {
         let found = problem.answer(problem.read_planes(&planes, values));
-        best.improve(refitted(problem, &found.members, &found.planes)?);
+        best.improve(refitted(problem, &found.members, &found.planes, &context.part(0.0).without_time_limit())?);
         best.improve(found);
     }
     let mut stopper = Stopper::new(context, tolerance);

@@ -3,7 +3,7 @@
 use rand::seq::index::sample;
 
 use super::problem::{Answer, Plane, Problem};
-use crate::error::Result;
+use crate::error::{Result, unless_cancelled};
 use crate::linalg::Cholesky;
 use crate::order::SortByNumber;
 use crate::runtime::{Context, Random};
@@ -93,7 +93,11 @@ fn descend(problem: &Problem, best: &mut Answer, tolerance: f64, context: &Conte
     }
     loop {
         let before = best.objective;
-        best.improve(refitted(problem, &best.members, &best.planes)?);
+        if let Some(refitted) = unless_cancelled(refitted(problem, &best.members, &best.planes, context))? {
+            best.improve(refitted);
+        } else {
+            return Ok(stopper.report(context.interruption().unwrap_or_default(), best.objective));
+        }
         reseed(problem, best);
         stopper.count(1);
         if let Some(ending) = stopper.check(saved_share(before, best.objective)) {
@@ -117,17 +121,17 @@ fn reweighted(problem: &Problem, answer: &Answer) -> Option<Answer> {
         }
         let mut moments = points.t().dot(&points);
         moments.diag_mut().mapv_inplace(|square| if square > 0.0 { square * (1.0 + DAMPING) } else { 1.0 });
-        let factor = Cholesky::new(moments.view()).ok().filter(|_| members.len() > problem.dimensions());
+        let factor = Cholesky::of_small(moments.view()).ok().filter(|_| members.len() > problem.dimensions());
         factor.map_or_else(|| plane.clone(), |it| problem.scaled(&it.solve_vector(problem.gauge(plane).view())))
     };
     floor.is_normal().then(|| problem.answer(answer.planes.iter().enumerate().map(step).collect()))
 }
 
 /// The answer from the best planes, near the given ones, for these members.
-pub fn refitted(problem: &Problem, members: &[usize], near: &[Plane]) -> Result<Answer> {
+pub fn refitted(problem: &Problem, members: &[usize], near: &[Plane], context: &Context) -> Result<Answer> {
     let gauges: Vec<Plane> = near.iter().map(|plane| problem.gauge(plane)).collect();
     let members: Vec<_> = members.iter().copied().enumerate().collect();
-    Ok(problem.answer(problem.refit(&members, &gauges)?.0))
+    Ok(problem.answer(problem.refit(&members, &gauges, context)?.0))
 }
 
 /// Moves a plane that has no members to the worst points.

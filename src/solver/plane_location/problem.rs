@@ -5,6 +5,7 @@ use ndarray::{Array1, Array2, ArrayView2, Axis, s};
 use super::loss::Loss;
 use crate::error::{Result, ensure};
 use crate::linalg;
+use crate::runtime::Context;
 use crate::solver::convex::Programme;
 use crate::solver::nearest::first_least;
 
@@ -136,7 +137,7 @@ impl Problem {
     }
 
     /// The best plane under each gauge for its `members`, which are (point, plane), and a bound on their objective.
-    pub fn refit(&self, members: &[(usize, usize)], gauges: &[Plane]) -> Result<(Vec<Plane>, f64)> {
+    pub fn refit(&self, members: &[(usize, usize)], gauges: &[Plane], context: &Context) -> Result<(Vec<Plane>, f64)> {
         let mut programme = Programme::default();
         let (cost, epsilon) = self.residual.tube().unwrap_or((1.0, 0.0));
         let planes = self.state_planes(&mut programme, gauges.len());
@@ -152,7 +153,7 @@ impl Problem {
                 programme.at_most(self.signed(point, &planes[plane], side).chain([(residual, -1.0)]), epsilon);
             }
         }
-        let optimum = programme.optimum()?;
+        let optimum = programme.optimum(context)?;
         Ok((self.read_planes(&planes, &optimum.values), optimum.bound))
     }
 
@@ -175,18 +176,18 @@ impl Problem {
         let mut points = self.points.select(Axis(0), chosen);
         let label = self.label();
         if self.residual.is_distance() {
-            let normal = linalg::symmetric_eigen(points.t().dot(&points).view()).map(|(_, vectors)| vectors);
+            let normal = linalg::small::symmetric_eigen(points.t().dot(&points).view()).map(|(_, vectors)| vectors);
             return normal
                 .map_or_else(|_| self.axis(label), |vectors| self.scaled(&vectors.column(label + 1).to_owned()));
         }
         let labels = -&points.slice(s![.., label..=label]);
         points.remove_index(Axis(1), label);
         let is_finite = |solution: &Array2<f64>| solution.iter().all(|weight| weight.is_finite());
-        let exactly = points.is_square().then(|| linalg::solve(points.view(), labels.view()).ok()).flatten();
+        let exactly = points.is_square().then(|| linalg::small::solve(points.view(), labels.view()).ok()).flatten();
         let nearly = || {
             let mut products = points.dot(&points.t());
             products.diag_mut().mapv_inplace(|square| square * (1.0 + DAMPING));
-            Some(points.t().dot(&linalg::solve(products.view(), labels.view()).ok()?))
+            Some(points.t().dot(&linalg::small::solve(products.view(), labels.view()).ok()?))
         };
         let Some(solution) = exactly.filter(is_finite).or_else(nearly) else { return self.axis(label) };
         self.scaled(&solution.iter().take(label).copied().chain([1.0, solution[(label, 0)]]).collect())
@@ -205,7 +206,7 @@ impl Problem {
         ensure!(sets <= most, Data, "this exact search takes at most {most} planes through the rows, not {sets:.0}");
         let mut spread = self.points.clone();
         spread.remove_index(Axis(1), self.label());
-        let (sizes, _) = linalg::symmetric_eigen(spread.t().dot(&spread).view())?;
+        let (sizes, _) = linalg::small::symmetric_eigen(spread.t().dot(&spread).view())?;
         let is_full = points >= dimensions && sizes[dimensions - 1] > NEGLIGIBLE * sizes[0];
         ensure!(
             is_full,

@@ -13,6 +13,10 @@ use crate::solver::stop::{Report, Stopper};
 const PASSES: u64 = 1000;
 /// Online, the gap closes too slowly to wait for.
 const ONLINE_PASSES: u64 = 100;
+/// The share of the tolerance that the examples which rest may use up together.
+const NEGLIGIBLE_SHARE: f64 = 0.01;
+/// In passes.
+const LONGEST_REST: u8 = 64;
 const VISIT_ORDER_STREAM: u64 = 0x57;
 
 /// How a visit shares its step among the candidates.
@@ -46,12 +50,34 @@ struct Merged {
     mass: f64,
 }
 
+/// An example without a gap sits out some passes: twice as many each time that it still has none.
+#[derive(Clone, Copy, Default)]
+struct Rest {
+    length: u8,
+    left: u8,
+}
+
+impl Rest {
+    fn after_visit(self, has_gap: bool) -> Self {
+        let length = if has_gap { 0 } else { (2 * self.length).clamp(1, LONGEST_REST) };
+        Self { length, left: length }
+    }
+
+    /// Counts a pass, and says whether the example takes part in it.
+    fn is_over(&mut self) -> bool {
+        let is_over = self.left == 0;
+        self.left = self.left.saturating_sub(1);
+        is_over
+    }
+}
+
 struct Ascent<'a> {
     problem: &'a mut dyn Problem,
     candidates: Candidates,
     options: Options,
     /// Empty when online.
     merged: Vec<Merged>,
+    rests: Vec<Rest>,
     weights: Vec<f64>,
     /// The dual objective is this, less half the squared norm of the weights.
     reward: f64,
@@ -65,14 +91,15 @@ pub fn solve(problem: &mut dyn Problem, options: Options, context: &Context) -> 
     let passes = if options.is_online { ONLINE_PASSES } else { PASSES };
     let max_visits = options.max_visits.unwrap_or(passes * examples as u64);
     let mut stopper = Stopper::new(context, options.tolerance).at_most(max_visits);
-    let mut order = memory::with_capacity(examples, "the order of examples")?;
-    order.extend(0..examples);
+    let mut due = memory::with_capacity(examples, "the order of examples")?;
     let mut random = runtime::random(options.seed, VISIT_ORDER_STREAM);
     let mut report = Report { gap: 1.0, ..Report::default() };
     report.ending = loop {
-        order.shuffle(&mut random);
-        let due = &order[..examples.min(stopper.iterations_left() as usize)];
-        let estimate = match ascent.pass(due, context)? {
+        due.clear();
+        due.extend((0..examples).filter(|&example| ascent.rests.get_mut(example).is_none_or(Rest::is_over)));
+        due.shuffle(&mut random);
+        due.truncate(stopper.iterations_left() as usize);
+        let estimate = match ascent.pass(&due, context)? {
             Ok(estimate) => estimate,
             Err(ending) => break ending,
         };
@@ -112,6 +139,7 @@ impl<'a> Ascent<'a> {
             candidates: Candidates::new(dimension)?,
             options,
             merged: memory::filled(Merged::default(), stored, "the examples' dual variables")?,
+            rests: memory::filled(Rest::default(), stored, "the examples' dual variables")?,
             weights: memory::filled(0.0, dimension, "the weights")?,
             reward: 0.0,
             visits: 0,
@@ -130,26 +158,44 @@ impl<'a> Ascent<'a> {
         Ok(())
     }
 
+    /// An example's gap, per unit of cost, that is no obstacle to the tolerance even if all have it.
+    fn negligible_gap(&self) -> f64 {
+        NEGLIGIBLE_SHARE * self.options.tolerance * self.dual() / (self.options.cost * self.problem.examples() as f64)
+    }
+
+    /// Also wakes the examples that have a gap.
     fn primal(&mut self, context: &Context) -> Result<Result<f64, Ending>> {
-        let mut loss = 0.0;
+        let negligible = self.negligible_gap();
+        let mut total = 0.0;
         for example in 0..self.problem.examples() {
             if let Some(ending) = context.interruption() {
                 return Ok(Err(ending));
             }
             let atoms = self.candidates.ask(self.problem, example, &self.weights, 1)?;
-            loss += atoms.iter().map(|atom| atom.gain(&self.weights)).fold(0.0, f64::max);
+            let loss = atoms.iter().map(|atom| atom.gain(&self.weights)).fold(0.0, f64::max);
+            total += loss;
+            if let Some(Merged { mean, mass }) = self.merged.get(example)
+                && loss - mass * mean.gain(&self.weights) > negligible
+            {
+                self.rests[example] = Rest::default();
+            }
         }
-        Ok(Ok(dot(&self.weights, &self.weights) / 2.0 + self.options.cost * loss))
+        Ok(Ok(dot(&self.weights, &self.weights) / 2.0 + self.options.cost * total))
     }
 
     /// Visits the examples, and returns an estimate of the duality gap.
     fn pass(&mut self, examples: &[usize], context: &Context) -> Result<Result<f64, Ending>> {
+        let negligible = self.negligible_gap();
         let mut total = 0.0;
         for &example in examples {
             if let Some(ending) = context.interruption() {
                 return Ok(Err(ending));
             }
-            total += self.options.cost * self.visit(example)?;
+            let gap = self.visit(example)?;
+            total += self.options.cost * gap;
+            if let Some(rest) = self.rests.get_mut(example) {
+                *rest = rest.after_visit(gap > negligible);
+            }
         }
         // Online, no example's share of the dual is known, so the visits gave plain losses.
         Ok(Ok(if self.options.is_online { total + dot(&self.weights, &self.weights) - self.reward } else { total }))

@@ -4,7 +4,7 @@ use ndarray::Array2;
 use svmo::testing::solver::convex::Programme;
 use svmo::{Ending, Params, fit};
 
-use crate::common::{Sample, assert_close, clouds};
+use crate::common::{Sample, alone, assert_close, clouds};
 use crate::primal::{GAMMA, rbf_features, uneven_weights};
 
 pub const CLASSES: usize = 3;
@@ -61,7 +61,7 @@ fn each_loss_reaches_the_optimum_of_its_written_out_primal() {
                 }
                 let model = fit(&data, &params.with("kernel", kernel).with("intercept", intercept)).unwrap();
                 let explicit = Sample { x: x.clone(), y: sample.y.clone() };
-                let optimum = primal(method, intercept, &explicit, &row_costs, &COSTS).optimum().unwrap();
+                let optimum = primal(method, intercept, &explicit, &row_costs, &COSTS).optimum(&alone()).unwrap();
                 println!("{method}, {kernel}, {intercept}: {:?}", model.report());
                 assert_eq!(model.report().ending, Ending::Converged);
                 assert_close([&model.report().objective], [&optimum.objective], 1e-5);

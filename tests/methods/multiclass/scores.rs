@@ -3,13 +3,13 @@
 use ndarray::{Array1, Array2, Axis, array, s};
 use proptest::prelude::*;
 
-use svmo::testing::linalg::{solve, symmetric_eigen};
+use svmo::testing::linalg::small::{solve, symmetric_eigen};
 use svmo::testing::multiclass::projection::budget::Splits;
 use svmo::testing::solver::convex::Programme;
 use svmo::testing::solver::smooth_loss::Loss;
 use svmo::{Ending, Model, Params, fit};
 
-use crate::common::{Sample, accuracy, assert_close, clouds, noise, seeded};
+use crate::common::{Sample, accuracy, alone, assert_close, clouds, noise, seeded};
 use crate::primal::{GAMMA, list, rbf, tight, uneven_weights};
 
 fn weighted_fit(sample: &Sample, params: &Params) -> Model {
@@ -193,7 +193,7 @@ fn the_transform_reaches_the_optimum_of_the_whole_programme() {
         let params = Params::new("mdm-svc").with("scores", "given").with("margin-cost", cost);
         let report = weighted_fit(&sample, &params).report();
         assert_eq!(report.ending, Ending::Converged);
-        assert_close(&[report.objective / programme.optimum().unwrap().objective], &[1.0], 1e-4);
+        assert_close(&[report.objective / programme.optimum(&alone()).unwrap().objective], &[1.0], 1e-4);
     }
 }
 

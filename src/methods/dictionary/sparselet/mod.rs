@@ -4,6 +4,7 @@
 //! Each class's weights are cut into blocks, and every block becomes a combination of a few atoms of one dictionary.
 
 mod blocks;
+mod latent;
 mod parameters;
 mod refit;
 mod windows;
@@ -12,9 +13,10 @@ use ndarray::{Array1, Array2};
 
 use self::blocks::Blocks;
 use self::parameters::{
-    ATOMS, BANK_INTERCEPTS, BANK_WEIGHTS, BLOCK_LENGTH, CODING, Coding, DICTIONARY, LOSS, NONZEROS, ORDERED_FEATURES,
-    TOLERANCE, WINDOW_LENGTH, WINDOW_STRIDE,
+    ATOMS, BANK_INTERCEPTS, BANK_WEIGHTS, BLOCK_LENGTH, CODING, Coding, DICTIONARY, LINE_LENGTH, LOSS, NONZEROS,
+    ORDERED_FEATURES, TOLERANCE, WINDOW_LENGTH, WINDOW_LINES, WINDOW_STRIDE,
 };
+use self::refit::Responses;
 use self::windows::Windows;
 use super::coding::{L1_RATIO, MOST_ATOMS, MOST_FEATURES, given_matrix};
 use crate::error::ensure;
@@ -45,6 +47,8 @@ const PARAMETERS: Group = &[
     &ORDERED_FEATURES,
     &WINDOW_LENGTH,
     &WINDOW_STRIDE,
+    &LINE_LENGTH,
+    &WINDOW_LINES,
     &TOLERANCE,
     &common::CACHE,
     &common::MAX_ITERATIONS,
@@ -57,7 +61,8 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let whole = Blocks::of(job)?;
     let nonzeros = job.settings.get(NONZEROS);
     let windows = Windows::of(job, whole.width, whole.length)?;
-    let blocks = Blocks { width: windows.map_or(whole.width, |windows| windows.length), ..whole.clone() };
+    let whole = Blocks { width: windows.map_or(whole.width, Windows::row_width), ..whole };
+    let blocks = Blocks { width: windows.map_or(whole.width, Windows::size), ..whole.clone() };
     let given_atoms = given_matrix(job, DICTIONARY, blocks.length)?;
     let bank = dense_bank(job, blocks.width, windows, &context.part(0.4))?;
     let pieces = blocks.cut(bank.table.view())?;
@@ -76,27 +81,24 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let matched = blocks.join(matched);
     let codes = {
         let context = &context.part(0.4);
-        let responses = || responses(job, &whole, &atoms, context);
-        match (job.settings.get(CODING), windows) {
-            (Coding::Reconstruct, _) => Codes {
+        let responses = || responses(job, &whole, windows, &atoms, context);
+        match job.settings.get(CODING) {
+            Coding::Reconstruct => Codes {
                 table: matched,
                 intercepts: bank.intercepts,
                 report: Report { objective: error, ..Report::default() },
             },
-            (Coding::Refit, Some(windows)) => {
-                let windows = windows.recoded(blocks.length, atoms.nrows());
-                windows::train(responses()?.view(), windows, Some(&matched), job, context)?
-            }
-            (Coding::Refit, None) => refit::on_support(&responses()?, matched, job, context)?,
-            (Coding::Lasso, _) => refit::lasso(&responses()?, job, context)?,
-            (Coding::Threshold, _) => refit::thresholded(&responses()?, atoms.nrows(), job, context)?,
+            Coding::Refit => refit::on_support(&responses()?, matched, job, context)?,
+            Coding::Lasso => refit::lasso(&responses()?, job, context)?,
+            Coding::Threshold => refit::thresholded(&responses()?, atoms.nrows(), job, context)?,
         }
     };
     let report = Report { objective: codes.report.objective, ..bank.report.and(learning).and(codes.report) };
-    let (count, stride) = windows.map_or((1, 1), |windows| (windows.count, windows.stride / blocks.length));
-    let coded = CodedBank::new(blocks.order, atoms, codes.table.view(), codes.intercepts.to_vec());
-    let coded = coded.sliding(count, stride);
-    let saving = (bank.table.len() * count) as f64 / coded.operations() as f64;
+    let mut coded = CodedBank::new(blocks.order, atoms, codes.table.view(), codes.intercepts.to_vec());
+    if let Some(in_blocks) = windows.map(|windows| windows.recoded(blocks.length, 1)) {
+        coded = coded.sliding(in_blocks.across, in_blocks.stride, in_blocks.lines());
+    }
+    let saving = (bank.table.len() * windows.map_or(1, Windows::count)) as f64 / coded.operations() as f64;
     Ok(Fit::new(coded, report)
         .with_list("reconstruction-error", [(error / size.max(f64::MIN_POSITIVE)).sqrt()])
         .with_list("operation-ratio", [saving]))
@@ -110,7 +112,7 @@ fn dense_bank(job: &Job, width: usize, windows: Option<Windows>, context: &Conte
         ensure!(intercepts.is_none(), Parameter, "bank-intercepts applies only with bank-weights");
         return match windows {
             Some(windows) => {
-                windows::train(job.rows.to_array(job.rows.width().max(1))?.view(), windows, None, job, context)
+                latent::train(job.rows.to_array(windows.row_width())?.view(), windows, None, 0.0, job, context)
             }
             None => refit::one_against_rest(job, |_| Ok(job.rows.clone()), context),
         };
@@ -127,7 +129,14 @@ fn dense_bank(job: &Job, width: usize, windows: Option<Windows>, context: &Conte
 }
 
 /// For each row, each block's product with each atom.
-fn responses(job: &Job, blocks: &Blocks, atoms: &Array2<f64>, context: &Context) -> Result<Array2<f64>> {
+fn responses(
+    job: &Job,
+    blocks: &Blocks,
+    windows: Option<Windows>,
+    atoms: &Array2<f64>,
+    context: &Context,
+) -> Result<Responses> {
     let pieces = blocks.cut(job.rows.to_array(blocks.width)?.view())?;
-    Ok(blocks.join(linalg::product(pieces.view(), atoms.t(), context)?))
+    let table = blocks.join(linalg::product(pieces.view(), atoms.t(), context)?);
+    Ok(Responses { table, windows: windows.map(|windows| windows.recoded(blocks.length, atoms.nrows())) })
 }

@@ -59,5 +59,14 @@ pub const WINDOW_STRIDE: Declaration<Option<usize>> =
     Declaration::integer("window-stride", "The features from one window to the next. By default, block-length.")
         .at_least(1.0);
 
+pub const LINE_LENGTH: Declaration<Option<usize>> = Declaration::integer(
+    "line-length",
+    "A row is an image with this many features in a line, and windows move down too.",
+)
+.at_least(1.0);
+
+pub const WINDOW_LINES: Declaration<Option<usize>> =
+    Declaration::integer("window-lines", "With line-length, the lines in a window. By default 1.").at_least(1.0);
+
 pub const TOLERANCE: Declaration<f64> = common::TOLERANCE
     .with_help("Bounds each c-svc's KKT gap, ADMM's residuals, and with windows the relative duality gap.");

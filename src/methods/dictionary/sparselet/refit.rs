@@ -2,7 +2,9 @@
 
 use ndarray::{Array1, Array2, Axis};
 
+use super::latent;
 use super::parameters::{LOSS, LossName, NONZEROS};
+use super::windows::Windows;
 use crate::data::{Rows, dot};
 use crate::methods::dictionary::coding::{L1_RATIO, best_codes, keep_largest};
 use crate::methods::frame::multiclass::{against_rest, soft_margin};
@@ -10,13 +12,24 @@ use crate::methods::frame::prelude::*;
 use crate::model::{Report, Scorer};
 use crate::solver::code_objective::{Codes, Penalty};
 
-/// Codes on all the atoms. `responses` has a column for each block and then each atom.
-pub fn lasso(responses: &Array2<f64>, job: &Job, context: &Context) -> Result<Codes> {
-    best_codes(responses.view(), &penalty(job, job.settings.get(L1_RATIO)), job, context)
+/// The rows' responses, with a column for each block and then each atom.
+pub struct Responses {
+    pub table: Array2<f64>,
+    /// Over those columns.
+    pub windows: Option<Windows>,
+}
+
+/// Codes on all the atoms.
+pub fn lasso(responses: &Responses, job: &Job, context: &Context) -> Result<Codes> {
+    let ratio = job.settings.get(L1_RATIO);
+    match responses.windows {
+        Some(windows) => latent::train(responses.table.view(), windows, None, ratio, job, context),
+        None => best_codes(responses.table.view(), &penalty(job, ratio), job, context),
+    }
 }
 
 /// The best codes on the lasso's largest entries in each block of `atoms` responses.
-pub fn thresholded(responses: &Array2<f64>, atoms: usize, job: &Job, context: &Context) -> Result<Codes> {
+pub fn thresholded(responses: &Responses, atoms: usize, job: &Job, context: &Context) -> Result<Codes> {
     let Codes { mut table, report, .. } = lasso(responses, job, &context.part(0.7))?;
     let nonzeros = job.settings.get(NONZEROS);
     for mut code in table.rows_mut() {
@@ -34,7 +47,11 @@ fn penalty(job: &Job, ratio: f64) -> Penalty {
 }
 
 /// The best codes that are zero wherever `support` is.
-pub fn on_support(responses: &Array2<f64>, support: Array2<f64>, job: &Job, context: &Context) -> Result<Codes> {
+pub fn on_support(responses: &Responses, support: Array2<f64>, job: &Job, context: &Context) -> Result<Codes> {
+    let Responses { table: responses, windows } = responses;
+    if let Some(windows) = *windows {
+        return latent::train(responses.view(), windows, Some(&support), 0.0, job, context);
+    }
     if job.settings.get(LOSS) == LossName::Structural {
         let penalty = Penalty { support: Some(support), ..penalty(job, 0.0) };
         return best_codes(responses.view(), &penalty, job, context);

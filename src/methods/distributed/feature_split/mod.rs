@@ -6,6 +6,7 @@
 //! least.
 
 mod grouping;
+mod loss;
 mod node;
 pub mod parameters;
 mod shares;
@@ -86,7 +87,7 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
     let node =
         |(index, columns): (usize, &Vec<u32>)| Node::new(job, task, columns, first + index, count, width, context);
     let nodes = groups.iter().enumerate().map(node).collect::<Result<Vec<_>>>()?;
-    let work = Vec::from_iter(nodes.iter().map(|node| (job.len() * node.map.rank().pow(2)) as f64));
+    let work = Vec::from_iter(nodes.iter().map(Node::work));
     // One class finds its threshold on these rows, and must see them all to keep to nu.
     let stride = if task == Task::OneClass { 1 } else { job.len().div_ceil(JUDGED_ROWS) };
     let judged = job.subset(&Vec::from_iter((0..job.len()).step_by(stride)));
@@ -109,7 +110,7 @@ pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context:
         let mut scores = ranks.sum(add_up(functions.iter().zip(&shares[first..]).map(mixed)))?;
         let offset = if task == Task::OneClass { -nu_quantile(&judged, &scores) } else { 0.0 };
         scores.iter_mut().for_each(|score| *score += offset);
-        let loss = node::mean_loss(&judged, task, &scores, scores[judged.len()]);
+        let loss = loss::mean_loss(&judged, task, &scores, scores[judged.len()]);
 
         stopper.count(1);
         let interruption = ranks.interruption(context)?;

@@ -1,19 +1,55 @@
 //! What one node does alone: a classic linear machine on random features of its columns.
 
-use super::parameters::MAP_RANK;
+use std::sync::OnceLock;
+
+use ndarray::{Array2, aview1, s};
+
+use super::loss::{Loss, mean_loss};
+use super::parameters::{MAP_RANK, SOLVER, SolverName};
+use crate::data::Rows;
 use crate::kernel::low_rank::FourierMap;
+use crate::linalg;
 use crate::methods::frame::common::{KernelName, Map};
 use crate::methods::frame::prelude::*;
-use crate::model::{Mapping, Report, Scorer, Task};
+use crate::model::{Report, Task};
+use crate::solver::sgd::{self, Rate};
+use crate::solver::stop::Stopper;
 
 /// Each node draws its features from a random stream of its own, counted from this.
 const FIRST_STREAM: u64 = 0x0808_0000;
+/// And the order of its stochastic steps.
+const FIRST_ORDER_STREAM: u64 = 0x0809_0000;
+/// A direction with less than this share of the greatest variance changes no score by anything like the tolerance.
+const NEGLIGIBLE: f64 = 1e-13;
+/// The default limit on stochastic steps, for each row, and in all.
+const STEPS_PER_ROW: usize = 1000;
+const FEWEST_STEPS: usize = 1_000_000;
 
 pub struct Node {
     pub map: FourierMap,
-    /// On the map's features.
+    /// See [`few_directions`].
+    span: Option<Array2<f64>>,
+    /// On the map's features, in those directions.
     job: Job,
     task: Task,
+    index: usize,
+    /// For one class, whose function the share only scales: the function for a share of 1.
+    whole_share: OnceLock<Line>,
+}
+
+/// Weights on a node's directions.
+#[derive(Clone, Default)]
+struct Line {
+    weights: Vec<f64>,
+    intercept: f64,
+    report: Report,
+}
+
+impl Line {
+    fn times(&self, factor: f64) -> Self {
+        let weights = self.weights.iter().map(|weight| factor * weight).collect();
+        Self { weights, intercept: factor * self.intercept, report: self.report }
+    }
 }
 
 /// A node's linear function of its map's features.
@@ -47,53 +83,105 @@ impl Node {
             .with(common::KERNEL_NAME, KernelName::Linear)
             .with(common::MAP, Map::RandomFeatures)
             .into();
-        Ok(Self { job: Job { settings, ..job.with_rows(map.apply(&job.rows, context)?) }, map, task })
+        let features = map.features(&job.rows, context)?;
+        let span = few_directions(&features, context)?;
+        let rows = Rows::from_array(match &span {
+            Some(span) => linalg::product(features.view(), span.view(), context)?,
+            None => features,
+        })?;
+        Ok(Self { job: Job { settings, ..job.with_rows(rows) }, map, span, task, index, whole_share: OnceLock::new() })
+    }
+
+    pub fn work(&self) -> f64 {
+        (self.job.len() * self.job.rows.width().pow(2)) as f64
     }
 
     /// Minimises with the loss multiplied by `share`.
     pub fn train(&self, share: f64, context: &Context) -> Result<Function> {
-        let mut weights = vec![0.0; self.map.rank()];
-        let mut intercept = 0.0;
-        let mut report = Report::default();
-        if share > 0.0 {
-            let (fit, factor) = self.classic_fit(share, context)?;
-            let Scorer::Expansion(expansion) = fit.scorer else { unreachable!("classic machines are expansions") };
-            for (&vector, value) in expansion.outputs[0].indices.iter().zip(&expansion.outputs[0].values) {
-                expansion.support_vectors.row(vector as usize).add_to(&mut weights, factor * value);
+        let job = &self.job;
+        let Line { weights, intercept, report } = match (self.task, self.whole_share.get()) {
+            _ if share == 0.0 => Line { weights: vec![0.0; self.job.rows.width()], ..Line::default() },
+            (Task::OneClass, Some(line)) => line.times(share),
+            (Task::OneClass, None) => {
+                // The coefficients must add up to the share.
+                let sum = job.settings.get(common::NU) * job.weights.iter().sum::<f64>();
+                let line = self.solve(1.0, context)?.times(1.0 / sum);
+                self.whole_share.get_or_init(|| line).times(share)
             }
-            intercept = factor * expansion.intercepts[0];
-            report = fit.report;
-        }
-        let scores: Vec<f64> = self.job.rows.iter().map(|row| row.dot_dense(&weights) + intercept).collect();
-        Ok(Function { loss: mean_loss(&self.job, self.task, &scores, intercept), weights, intercept, scores, report })
+            _ => self.solve(share * job.settings.get(common::COST), context)?,
+        };
+        let scores: Vec<f64> = job.rows.iter().map(|row| row.dot_dense(&weights) + intercept).collect();
+        let loss = mean_loss(job, self.task, &scores, intercept);
+        let weights = match &self.span {
+            Some(span) => span.dot(&aview1(&weights)).to_vec(),
+            None => weights,
+        };
+        Ok(Function { weights, intercept, scores, loss, report })
     }
 
-    /// A fit, and the factor that makes it this node's function.
-    fn classic_fit(&self, share: f64, context: &Context) -> Result<(Fit, f64)> {
+    fn solve(&self, cost: f64, context: &Context) -> Result<Line> {
+        match self.job.settings.get(SOLVER) {
+            SolverName::Exact => self.solve_dual(cost, context),
+            SolverName::Sgd => self.solve_by_sgd(cost, context),
+        }
+    }
+
+    fn solve_dual(&self, cost: f64, context: &Context) -> Result<Line> {
         let job = &self.job;
-        let cost = || share * job.settings.get(common::COST);
-        let (variables, factor) = match self.task {
-            Task::Classification => (duals::classifier(job, cost()), 1.0),
-            Task::Regression => (duals::regression(job, cost(), job.settings.get(common::EPSILON)), 1.0),
-            Task::OneClass => {
-                // The share only scales this solution, whose coefficients must add up to it.
-                let nu = job.settings.get(common::NU);
-                (duals::one_class(job, nu), share / (nu * job.weights.iter().sum::<f64>()))
-            }
+        let variables = match self.task {
+            Task::Classification => duals::classifier(job, cost),
+            Task::Regression => duals::regression(job, cost, job.settings.get(common::EPSILON)),
+            Task::OneClass => duals::one_class(job, job.settings.get(common::NU)),
         };
-        Ok((Fit::of_dual(job, &variables, context)?, factor))
+        let solution = job.solve_dual(&variables, context)?;
+        let mut weights = vec![0.0; self.job.rows.width()];
+        for (row, coefficient) in job.rows.iter().zip(solution.by_row(&variables, job.len())) {
+            row.add_to(&mut weights, coefficient);
+        }
+        Ok(Line { weights, intercept: solution.intercept(), report: solution.report })
+    }
+
+    fn solve_by_sgd(&self, cost: f64, context: &Context) -> Result<Line> {
+        let job = &self.job;
+        let loss = Loss::of(job, self.task);
+        let total_cost = cost * job.weights.iter().sum::<f64>();
+        let radius = match self.task {
+            // The weights combine rows of length 1, with coefficients of this sum.
+            Task::OneClass => loss.nu * total_cost,
+            // Their squared length is at most the objective at zero.
+            _ => (total_cost * mean_loss(job, self.task, &vec![0.0; job.len()], 0.0)).sqrt(),
+        };
+        let problem = sgd::Problem {
+            rows: &job.rows,
+            costs: job.weights.iter().map(|weight| cost * weight).collect(),
+            outputs: 1,
+            intercept_penalty: 0.0,
+            intercept_price: loss.nu * total_cost,
+            loss: &|row, scores| {
+                let (value, slope) = loss.at(job.targets[row], scores[0]);
+                scores[0] = slope;
+                value
+            },
+        };
+        let steps = job.settings.get(common::MAX_ITERATIONS).unwrap_or((STEPS_PER_ROW * job.len()).max(FEWEST_STEPS));
+        let stopper = Stopper::new(context, job.settings.get(common::TOLERANCE)).at_most(steps as u64);
+        let random = &mut job.random(FIRST_ORDER_STREAM + self.index as u64);
+        let (lines, report) = sgd::minimise(&problem, Rate::InverseRoot { radius }, random, stopper, context)?;
+        // The dual solver reports the dual's objective, which is minus the primal's.
+        let report = Report { objective: -report.objective, ..report };
+        Ok(Line { weights: lines.weights.into_iter().collect(), intercept: lines.intercepts[0], report })
     }
 }
 
-/// The weighted mean loss of a function with these values at the job's rows.
-pub fn mean_loss(job: &Job, task: Task, scores: &[f64], intercept: f64) -> f64 {
-    let epsilon = job.settings.find(common::EPSILON);
-    let nu = job.settings.find(common::NU);
-    let loss = |target: f64, score: f64| match task {
-        Task::Classification => (1.0 - target * score).max(0.0),
-        Task::Regression => ((target - score).abs() - epsilon.unwrap_or(0.0)).max(0.0),
-        Task::OneClass => (-score).max(0.0) + nu.unwrap_or(0.0) * intercept,
-    };
-    let losses = job.targets.iter().zip(scores).map(|(&target, &score)| loss(target, score));
-    losses.zip(&job.weights).map(|(loss, weight)| loss * weight).sum::<f64>() / job.weights.iter().sum::<f64>()
+/// Orthonormal columns that span the `features`' rows, if those are far fewer than the features. Random features of
+/// one or two columns span few directions.
+fn few_directions(features: &Array2<f64>, context: &Context) -> Result<Option<Array2<f64>>> {
+    /// With fewer, the eigendecomposition could cost more than the solves that it shortens.
+    const FEWEST_ROWS_PER_FEATURE: usize = 10;
+    if features.nrows() < FEWEST_ROWS_PER_FEATURE * features.ncols() {
+        return Ok(None);
+    }
+    let (variances, directions) = linalg::symmetric_eigen(linalg::moments(features.view(), context)?.view(), context)?;
+    let kept = variances.iter().filter(|&&variance| variance >= NEGLIGIBLE * variances[0]).count();
+    Ok((kept < features.ncols()).then(|| directions.slice(s![.., ..kept]).to_owned()))
 }

@@ -1,7 +1,7 @@
 //! The parameters that the three machines share.
 
 use crate::methods::frame::common;
-use crate::params::{Declaration, Group, Units};
+use crate::params::{Declaration, Group, Units, choices};
 
 pub const NODES: Declaration<usize> =
     Declaration::integer("nodes", "The number of nodes, each with an equal run of the features in use.")
@@ -43,6 +43,19 @@ pub const MAP_RANK: Declaration<usize> = common::MAP_RANK.or("1000");
 
 pub const MAX_ROUNDS: Declaration<usize> = common::MAX_ROUNDS.or("10");
 
+choices! {
+    pub enum SolverName {
+        Exact = "exact",
+        Sgd = "sgd",
+    }
+}
+
+pub const SOLVER: Declaration<SolverName> = Declaration::choice(
+    "solver",
+    "Each node's: the dual solver, or the paper's stochastic gradients, which approach the same optimum and stop \
+     when twice the steps change the objective by less than the share tolerance.",
+);
+
 pub const SHARED: Group = &[
     &NODES,
     &GROUPS,
@@ -53,6 +66,7 @@ pub const SHARED: Group = &[
     &NODE_GROUPS,
     &GROUP_PENALTY,
     &MAX_ROUNDS,
+    &SOLVER,
     &common::TOLERANCE,
     &common::MAX_ITERATIONS,
 ];

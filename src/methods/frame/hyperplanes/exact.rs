@@ -7,10 +7,11 @@ use crate::error::Result;
 use crate::methods::frame::job::Job;
 use crate::runtime::Context;
 use crate::solver::alternation::{Choices, PlaneFitter, exact};
+use crate::solver::stop::Stopper;
 
 /// Far beyond what a proof can reach, and small enough that no single node takes long.
-const MOST_ROWS: usize = 200;
-const MOST_PLANES: usize = 7;
+pub const MOST_ROWS: usize = 200;
+pub const MOST_PLANES: usize = 7;
 /// The local search's share of the progress when a proof follows.
 const SHARE_BEFORE_PROOF: f64 = 0.1;
 
@@ -35,6 +36,7 @@ pub fn prove<Problem: Choices>(solved: Solved<Problem>, job: &Job, context: &Con
     let Solved { problem, mut best, .. } = solved;
     let gram = features::gram(job, context)?;
     let mut fitter = PlaneFitter::new(job, job.solver(&gram), problem.penalty());
-    let proof = exact::prove(&problem, &mut fitter, &mut best, job.settings.get(TOLERANCE), context)?;
+    let stopper = Stopper::new(context, job.settings.get(TOLERANCE));
+    let proof = exact::prove(&problem, &mut fitter, &mut best, stopper, context)?;
     Ok(Solved { report: proof.report(best.objective), problem, best, bound: Some(proof.bound) })
 }

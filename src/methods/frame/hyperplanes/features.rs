@@ -34,7 +34,7 @@ pub fn original(job: &Job) -> Result<Features> {
 /// Features whose dot products are the kernel's values.
 pub fn of_kernel(job: &Job, context: &Context) -> Result<Features> {
     job.limit("rows with this kernel", job.len(), MOST_FEATURES)?;
-    Features::of_kernel_matrix(kernel_matrix(job, context)?.view())
+    Features::of_kernel_matrix(kernel_matrix(job, context)?.view(), context)
 }
 
 impl FeatureSpace for Job {

@@ -26,8 +26,13 @@ pub fn fit(scores: ArrayView2<f64>, job: &Job, context: &Context) -> Result<Resc
     let factors = spans.mapv(|span| if span.is_normal() { 1.0 / span } else { 0.0 });
     let unit_scores = (&scores - &lows) * &factors;
     let stopper = Stopper::new(context, job.settings.get(MARGIN_TOLERANCE)).at_most(job.settings.get(MAX_CUTS) as u64);
-    let (point, report) =
-        cutting_planes::minimise(&unit_scores, multiclass::labels(job), job.settings.get(MARGIN_COST), stopper);
+    let (point, report) = cutting_planes::minimise(
+        &unit_scores,
+        multiclass::labels(job),
+        job.settings.get(MARGIN_COST),
+        stopper,
+        context,
+    );
 
     let (scales, offsets) = point.split_at(job.classes);
     let scales: Vec<f64> = scales.iter().zip(&factors).map(|(scale, factor)| scale * factor).collect();

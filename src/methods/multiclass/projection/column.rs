@@ -3,7 +3,8 @@
 use ndarray::{Array1, ArrayView1, ArrayView2, s};
 
 use super::parameters::LossName;
-use crate::error::Result;
+use crate::data::dot;
+use crate::error::{Result, unless_cancelled};
 use crate::runtime::{Context, Ending};
 use crate::solver::convex::Programme;
 use crate::solver::lbfgs;
@@ -16,7 +17,7 @@ const GRADIENT_TOLERANCE: f64 = 1e-6;
 /// A fit starts from the one before it, and only separable rows need this many.
 const MOST_STEPS: u64 = 1000;
 
-/// The data of one column. The weights sum to 1, and under them the features are orthonormal.
+/// The data of one column. The weights sum to 1. For the squared loss, the features are orthonormal under them.
 pub struct Column<'a> {
     pub features: ArrayView2<'a, f64>,
     pub weights: &'a Array1<f64>,
@@ -35,6 +36,15 @@ impl ColumnPath {
     pub fn coefficients(&self, dimensions: usize) -> ArrayView1<'_, f64> {
         ArrayView1::from(&self.fits[dimensions.min(self.fits.len() - 1)][..dimensions])
     }
+
+    /// A row's value with `to` dimensions, given its `value` with `from` dimensions.
+    pub fn moved_value(&self, features: &[f64], value: f64, from: usize, to: usize) -> f64 {
+        match &self.fits[..] {
+            [only] if from <= to => value + dot(&only[from..to], &features[from..to]),
+            [only] => value - dot(&only[to..from], &features[to..from]),
+            fits => dot(&fits[to], &features[..to]),
+        }
+    }
 }
 
 impl Column<'_> {
@@ -49,9 +59,12 @@ impl Column<'_> {
         let mut path = ColumnPath { risks: vec![at_zero], fits: vec![Vec::new()], ending: Ending::default() };
         for dimensions in 1..=self.features.ncols() {
             let mut fit = [&path.fits[dimensions - 1][..], &[0.0]].concat();
-            let (risk, ending) = match smooth_loss {
-                None => self.fit_hinge(&mut fit)?,
-                Some(loss) => self.fit_smooth(loss, &mut fit, &context.part(0.0))?,
+            let fitted = match smooth_loss {
+                None => self.fit_hinge(&mut fit, context),
+                Some(loss) => self.fit_smooth(loss, &mut fit, &context.part(0.0)),
+            };
+            let Some((risk, ending)) = unless_cancelled(fitted)? else {
+                return Ok(ColumnPath { ending: context.interruption().unwrap_or_default(), ..path });
             };
             path.risks.push(risk);
             path.fits.push(fit);
@@ -65,10 +78,13 @@ impl Column<'_> {
 
     /// Each dimension removes the square of its projection.
     fn squared_path(&self) -> ColumnPath {
-        let projections = (&self.signs * self.weights).dot(&self.features).to_vec();
+        let mut projections = Array1::zeros(self.features.ncols());
+        for (row, factor) in self.features.rows().into_iter().zip(&self.signs * self.weights) {
+            projections.scaled_add(factor, &row);
+        }
         let mut risks = vec![1.0];
         projections.iter().for_each(|projection| risks.push(risks[risks.len() - 1] - projection * projection));
-        ColumnPath { risks, fits: vec![projections], ending: Ending::default() }
+        ColumnPath { risks, fits: vec![projections.to_vec()], ending: Ending::default() }
     }
 
     fn fit_smooth(&self, loss: Loss, fit: &mut [f64], context: &Context) -> Result<(f64, Ending)> {
@@ -93,7 +109,7 @@ impl Column<'_> {
             .map(|outcome| (outcome.objective, outcome.ending))
     }
 
-    fn fit_hinge(&self, fit: &mut [f64]) -> Result<(f64, Ending)> {
+    fn fit_hinge(&self, fit: &mut [f64], context: &Context) -> Result<(f64, Ending)> {
         let mut programme = Programme::default();
         for _ in 0..fit.len() {
             let coefficient = programme.variable(0.0);
@@ -104,7 +120,7 @@ impl Column<'_> {
             let slack = programme.non_negative(weight);
             programme.at_least(margin.chain([(slack, 1.0)]), 1.0);
         }
-        let optimum = programme.optimum()?;
+        let optimum = programme.optimum(context)?;
         fit.copy_from_slice(&optimum.values[..fit.len()]);
         Ok((optimum.objective, optimum.report(GRADIENT_TOLERANCE).ending))
     }

@@ -17,7 +17,7 @@ choices! {
 
 pub const CHOOSE_BY: Declaration<BudgetRule> = Declaration::choice(
     "choose-by",
-    "How much of the budget to spend: what errs least on five folds, or on the training rows, or all of it.",
+    "How much of the budget to spend: what errs least on held-out rows, or on the training rows, or all of it.",
 );
 
 choices! {
@@ -36,3 +36,9 @@ pub const LOSS: Declaration<LossName> = Declaration::choice(
 
 pub const CLASS_CODES: Declaration<Option<Vec<f64>>> =
     Declaration::array("class-codes", "A row of -1 and +1 for each class. By default, one against the rest.");
+
+pub const LANDMARKS: Declaration<Option<usize>> = Declaration::integer(
+    "landmarks",
+    "With a kernel, the random rows that the model keeps. By default all, up to 2000; of more rows, as many as pay.",
+)
+.at_least(1.0);

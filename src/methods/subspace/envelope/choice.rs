@@ -35,7 +35,7 @@ pub fn dimension(job: &Job, context: &Context) -> Result<usize> {
     Ok(1 + first_greatest(held_out_hits(job, count, basis, context)?))
 }
 
-/// Of equally good penalties, the greatest.
+/// The greatest penalty whose accuracy is within a standard error of the best.
 pub fn penalty(job: &Job, dimension: usize, context: &Context) -> Result<f64> {
     // The unpenalised basis comes first, for its weights. Each later one starts from the one before.
     let basis = |covariances: &Covariances, earlier: &[Basis], context: &Context| match earlier {
@@ -45,7 +45,10 @@ pub fn penalty(job: &Job, dimension: usize, context: &Context) -> Result<f64> {
         }
     };
     let hits = held_out_hits(job, 1 + PENALTIES.len(), basis, context)?;
-    Ok(PENALTIES[PENALTIES.len() - 1 - first_greatest(hits[1..].iter().rev().copied())])
+    let total = job.settings.get(REPEATS) as f64 * job.weights.iter().sum::<f64>();
+    let best = hits[1..].iter().fold(0.0, |best, hits| (hits / total).max(best));
+    let enough = best - (best * (1.0 - best).max(0.0) / job.len() as f64).sqrt();
+    Ok(PENALTIES[hits[1..].iter().rposition(|hits| hits / total >= enough).unwrap_or(0)])
 }
 
 /// The weight of the held-out rows that each of `count` bases gets right. `next` makes one from those before it.

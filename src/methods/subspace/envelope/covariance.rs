@@ -39,10 +39,10 @@ impl Covariances {
         let within = regularised(job, within / unit, context)?;
         let between = between / unit;
         let total = &within + &between;
-        let too_small = |_| crate::Error::Numerical("the covariance is singular; raise ridge".into());
-        let inverse_total = Cholesky::new(total.view()).map_err(too_small)?.solve(Array2::eye(features).view());
+        let too_small = |error: crate::Error| error.at("the covariance is singular; raise ridge");
+        let inverse_total = Cholesky::new(total.view(), context).map_err(too_small)?.inverse(context)?;
         context.check()?;
-        let rankings = [rankings(&within, &between)?, rankings(&total, &between)?].concat();
+        let rankings = [rankings(&within, &between, context)?, rankings(&total, &between, context)?].concat();
         Ok(Self { mean, within, inverse_total, rankings })
     }
 
@@ -95,7 +95,7 @@ fn within_and_between(job: &Job, mut centred: Array2<f64>, context: &Context) ->
     }
     (0..job.len()).for_each(|row| centred.row_mut(row).scaled_add(-1.0, &means.row(job.class(row))));
     class_weights.iter_mut().for_each(|weight| *weight /= total);
-    let square = |rows: Array2<f64>| linalg::transposed_product(rows.view(), rows.view(), context);
+    let square = |rows: Array2<f64>| linalg::moments(rows.view(), context);
     Ok((square(root_weighted(centred, &shares))?, square(root_weighted(means, &class_weights))?))
 }
 
@@ -113,9 +113,9 @@ fn regularised(job: &Job, mut within: Array2<f64>, context: &Context) -> Result<
 }
 
 /// The eigenvectors in the order of their variance between the classes: outright, and as a share of their eigenvalue.
-fn rankings(covariance: &Array2<f64>, between: &Array2<f64>) -> Result<[Array2<f64>; 2]> {
-    let (values, vectors) = linalg::symmetric_eigen(covariance.view())?;
-    let signal = (between.dot(&vectors) * &vectors).sum_axis(Axis(0));
+fn rankings(covariance: &Array2<f64>, between: &Array2<f64>, context: &Context) -> Result<[Array2<f64>; 2]> {
+    let (values, vectors) = linalg::symmetric_eigen(covariance.view(), context)?;
+    let signal = (linalg::product(between.view(), vectors.view(), context)? * &vectors).sum_axis(Axis(0));
     Ok([&signal / &values, signal].map(|merit| {
         let mut order: Vec<usize> = (0..merit.len()).collect();
         order.sort_by_number(|&item| -merit[item]);

@@ -12,6 +12,7 @@ mod choice;
 mod covariance;
 mod machine;
 mod parameters;
+mod uncertainty;
 
 use std::sync::Arc;
 
@@ -22,9 +23,11 @@ use self::machine::machine;
 use self::parameters::SPARSE_NAME;
 use self::parameters::{
     ADAPTIVITY, BASIS_TOLERANCE, DIMENSION, FEATURE_PENALTY, MAX_ROUNDS, PRECISION_PENALTY, REPEATS, RIDGE,
+    WEIGHT_COVARIANCE,
 };
 use crate::data::Rows;
 use crate::error::ensure;
+use crate::kernel::Kernel;
 use crate::methods::frame::dense::UsedFeatures;
 use crate::methods::frame::prelude::*;
 
@@ -42,8 +45,16 @@ pub const SPARSE: Method = Method {
     trainer: Trainer::Multiclass(|job, context| train(job, job.settings.get(FEATURE_PENALTY), context)),
 };
 
-const SHARED: Group =
-    &[&DIMENSION, &REPEATS, &RIDGE, &BASIS_TOLERANCE, &MAX_ROUNDS, &common::COST, &common::LINEAR_BY_DEFAULT];
+const SHARED: Group = &[
+    &DIMENSION,
+    &REPEATS,
+    &RIDGE,
+    &BASIS_TOLERANCE,
+    &MAX_ROUNDS,
+    &WEIGHT_COVARIANCE,
+    &common::COST,
+    &common::LINEAR_BY_DEFAULT,
+];
 
 const SPARSITY: Group = &[&FEATURE_PENALTY, &ADAPTIVITY, &PRECISION_PENALTY];
 
@@ -54,6 +65,9 @@ const MOST_FEATURES: usize = 2000;
 fn train(whole: &Job, penalty: Option<f64>, context: &Context) -> Result<Fit> {
     let has_features = whole.settings.get(common::KERNEL_NAME) != common::KernelName::Precomputed;
     ensure!(has_features, Parameter, "an envelope needs features, not a kernel");
+    let wants_covariance = whole.settings.get(WEIGHT_COVARIANCE);
+    let is_one_line = whole.classes == 2 && whole.kernel() == Kernel::Linear && !whole.is_mapped();
+    ensure!(is_one_line || !wants_covariance, Parameter, "weight-covariance needs two classes and the linear kernel");
     let used = UsedFeatures::of(whole)?;
     whole.limit("features", used.count(), MOST_FEATURES)?;
     // Probabilities are fitted around the whole method, so the machines inside need none.
@@ -69,6 +83,14 @@ fn train(whole: &Job, penalty: Option<f64>, context: &Context) -> Result<Fit> {
     fit.report.ending = fit.report.ending.max(basis.ending).max(context.interruption().unwrap_or_default());
 
     let chosen = basis.features();
+    if wants_covariance {
+        let scores = (job.rows.to_array(used.count())? - &covariances.mean).dot(&basis.columns);
+        let values: Vec<f64> = fit.scorer.scores(&whole.rows, context)?.into_iter().collect();
+        let columns = basis.columns.select(Axis(0), &chosen);
+        let mean = covariances.mean.select(Axis(0), &chosen);
+        let covariance = uncertainty::weight_covariance(job, scores, &values, &columns, &mean, context)?;
+        fit = fit.with_table("weight-covariance", covariance);
+    }
     let directions = basis.columns.select(Axis(0), &chosen).t().as_standard_layout().into_owned();
     let fit = fit.with_table("basis", directions).with_list("centre", chosen.iter().map(|&at| covariances.mean[at]));
     let fit = fit.with_list("chosen-features", chosen.iter().map(|&at| used.0[at].into()));

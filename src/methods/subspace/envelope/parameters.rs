@@ -43,3 +43,8 @@ pub const PRECISION_PENALTY: Declaration<Option<f64>> = Declaration::real(
 
 /// The method whose `precision-penalty` has a default.
 pub const SPARSE_NAME: &str = "sparse-envelope-svc";
+
+pub const WEIGHT_COVARIANCE: Declaration<bool> = Declaration::flag(
+    "weight-covariance",
+    "Also estimate the covariance of the weights and the intercept. For two classes and the linear kernel.",
+);

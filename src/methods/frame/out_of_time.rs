@@ -1,0 +1,38 @@
+//! What a fit gives when its time runs out within work that has no partial result, such as a factorisation.
+
+use ndarray::Array2;
+
+use super::{Fit, Job, Train};
+use crate::error::{Error, Result};
+use crate::model::{LinearBank, Report};
+use crate::runtime::{Context, Ending};
+
+/// Whether the time limit, and not the caller, ended the work.
+pub fn has_run_out<T>(outcome: &Result<T>, context: &Context) -> bool {
+    matches!(outcome, Err(Error::Cancelled)) && context.interruption() == Some(Ending::TimeLimit)
+}
+
+/// The fit of `train`, or else of `stand_in`.
+pub fn train_or(train: Train, stand_in: Train, job: &Job, context: &Context) -> Result<Fit> {
+    let outcome = train(job, context);
+    if has_run_out(&outcome, context) { stand_in(job, context) } else { outcome }
+}
+
+/// The weighted mean of the targets: for two classes, the heavier one wins.
+pub fn mean(job: &Job, _: &Context) -> Result<Fit> {
+    let total: f64 = job.weights.iter().sum();
+    Ok(constant(vec![job.targets.iter().zip(&job.weights).map(|(target, weight)| target * (weight / total)).sum()]))
+}
+
+/// Each class scores its share of the weight.
+pub fn class_shares(job: &Job, _: &Context) -> Result<Fit> {
+    let total: f64 = job.weights.iter().sum();
+    let mut shares = vec![0.0; job.classes];
+    (0..job.len()).for_each(|row| shares[job.class(row)] += job.weights[row] / total);
+    Ok(constant(shares))
+}
+
+fn constant(values: Vec<f64>) -> Fit {
+    let bank = LinearBank::new(Array2::zeros((1, values.len())), values);
+    Fit::new(bank, Report { ending: Ending::TimeLimit, gap: 1.0, ..Report::default() })
+}
