@@ -93,6 +93,7 @@ pub struct Context<'a> {
     call: Arc<Call<'a>>,
     /// Seconds after the call's start.
     deadline: f64,
+    cancels_when_overdue: bool,
     share: f64,
     done: AtomicU64,
     /// How many fits may be running side by side, and so sharing one memory budget.
@@ -132,7 +133,7 @@ impl<'a> Context<'a> {
             done: AtomicU64::new(0),
             work_seen: AtomicU64::new(0),
         };
-        Self { call: Arc::new(call), deadline: f64::INFINITY, share: 1.0, done: AtomicU64::new(0), side_by_side: 1 }
+        Self { call: Arc::new(call), deadline: f64::INFINITY, cancels_when_overdue: false, share: 1.0, done: AtomicU64::new(0), side_by_side: 1 }
     }
 
     /// Sends the last round and the times to the log, if there is one.
@@ -181,6 +182,16 @@ impl<'a> Context<'a> {
         self
     }
 
+    /// Counts as cancelled soon after the time limit: for work that stops for nothing else, and can be made good.
+    pub fn cancelled_when_overdue(mut self) -> Self {
+        self.cancels_when_overdue = true;
+        self
+    }
+
+    fn is_overdue(&self) -> bool {
+        self.deadline.is_finite() && self.seconds() > self.deadline + SECONDS_OF_GRACE
+    }
+
     /// Seconds since the call began.
     pub fn seconds(&self) -> f64 {
         self.call.start.elapsed().as_secs_f64()
@@ -225,7 +236,7 @@ impl<'a> Context<'a> {
             call.cancelled.fetch_or(!watcher(Progress { fraction, seconds: self.seconds() }), Relaxed);
             call.next_report.store(call.start.elapsed().as_millis() as u64 + MILLISECONDS_BETWEEN_REPORTS, Relaxed);
         }
-        call.cancelled.load(Relaxed)
+        call.cancelled.load(Relaxed) || (self.cancels_when_overdue && self.is_overdue())
     }
 
     /// Fails if the caller has asked to stop: for work that has no partial result.
@@ -235,8 +246,7 @@ impl<'a> Context<'a> {
 
     /// As [`Self::check`], and also fails soon after the time limit; but never within `work` that is short anyway.
     pub fn check_during(&self, work: usize) -> Result<()> {
-        let is_overdue = || self.deadline.is_finite() && self.seconds() > self.deadline + SECONDS_OF_GRACE;
-        if work >= WORTH_ABANDONING && (self.cancelled() || is_overdue()) { Err(Error::Cancelled) } else { Ok(()) }
+        if work >= WORTH_ABANDONING && (self.cancelled() || self.is_overdue()) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     /// The threads that a parallel loop started now could use.

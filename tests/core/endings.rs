@@ -1,8 +1,11 @@
 //! Every fit ends, and says how.
 
+use svmo::testing::data::Rows;
+use svmo::testing::kernel::{Gram, Kernel};
+use svmo::testing::solver::dual::{Options, Solver, Variable};
 use svmo::{Ending, Params};
 
-use crate::common::clouds;
+use crate::common::{alone, clouds};
 use crate::referee::true_gap;
 
 #[test]
@@ -16,6 +19,21 @@ fn limits_give_a_feasible_model_and_its_real_gap() {
         assert!(model.report().iterations <= 300);
         assert!((model.report().gap - true_gap(&model, &sample)).abs() < 1e-3);
     }
+}
+
+#[test]
+fn a_solve_that_is_overdue_takes_its_intercept_from_a_sample() {
+    let sample = clouds(3000, 4, 2, 2.0, 1);
+    let rows = Rows::from_array(sample.x.clone()).unwrap();
+    let gram = Gram::new(Kernel::Rbf { gamma: 0.25 }, &rows, &alone()).unwrap();
+    let mut variables: Vec<_> = (0..).zip(&sample.y).map(|(row, &sign)| Variable::towards(row, sign, -sign)).collect();
+    let best = Solver::new(&gram, Options::default()).solve(&variables, &alone()).unwrap();
+    variables.iter_mut().zip(&best.values).for_each(|(variable, &value)| variable.value = value);
+
+    let hurried = Solver::new(&gram, Options::default()).solve(&variables, &alone().limited_to(-1.0)).unwrap();
+    assert_eq!((hurried.report.ending, &hurried.values), (Ending::TimeLimit, &best.values));
+    assert!((hurried.intercept() - best.intercept()).abs() < 1e-3 && hurried.report.gap < 1e-3);
+    assert!((hurried.report.objective / best.report.objective - 1.0).abs() < 0.5);
 }
 
 #[test]

@@ -25,6 +25,8 @@ const SAMPLE: usize = 32;
 const FEWEST_TO_SAMPLE: usize = 3 * SAMPLE;
 /// An error is a sum of many roundings, so it is about normal, and the worst of the sample is about two deviations.
 const MARGIN_OVER_SAMPLE: f64 = 8.0;
+/// Enough free variables to place the intercept, and few enough to take no time.
+const ESTIMATING_SAMPLE: usize = 128;
 /// The estimate of a value's error is generous, and a typical error is this much smaller.
 pub const TYPICAL_ERROR: f64 = 1.0 / 8.0;
 
@@ -148,6 +150,29 @@ impl Iterate {
             self.recompute(&inexact, setup)?;
         }
         Ok(())
+    }
+
+    /// Some variables' part of 1/2 b'Qb + linear'b, from the gradient Qb + linear.
+    pub fn objective(&self, indices: impl Iterator<Item = usize>) -> f64 {
+        let term = |index: usize| self.variables[index].value * (self.gradient[index] + self.variables[index].linear);
+        indices.map(term).sum::<f64>() / 2.0
+    }
+
+    /// For a solve whose gradients were left unfinished: the KKT conditions and the objective, as a sample shows them.
+    pub fn estimate(&mut self, setup: &Setup) -> Result<(Kkt, f64)> {
+        let every = 0..self.variables.len();
+        // An odd stride meets both sides of a regression's tube, whose variables take turns.
+        let stride = every.len().div_ceil(ESTIMATING_SAMPLE) | 1;
+        let free: Vec<usize> = every.clone().filter(|&index| self.variables[index].is_free()).collect();
+        let mut sample: Vec<usize> = every.clone().step_by(stride).collect();
+        sample.extend(free.iter().step_by(free.len().div_ceil(ESTIMATING_SAMPLE).max(1)));
+        sample.sort_unstable();
+        sample.dedup();
+        self.recompute(&sample, setup)?;
+        let (variables, gradient): (Vec<_>, Vec<_>) =
+            sample.iter().map(|&index| (self.variables[index], self.gradient[index])).unzip();
+        let objective = setup.ranks.total(stride as f64 * self.objective(every.step_by(stride)))?;
+        Ok((Kkt::across(&variables, &gradient, setup.ranks)?, objective))
     }
 
     /// The variables that a pass which closes the present gap might move.

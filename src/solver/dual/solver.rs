@@ -74,7 +74,9 @@ impl<'a> Solver<'a> {
     /// Minimises over the variables of all ranks, each of which has made its matrix with [`Gram::across`].
     pub fn solve_across(&mut self, variables: &[Variable], ranks: &Ranks, context: &Context) -> Result<Solution> {
         debug_assert!(variables.iter().all(Variable::is_within_bounds), "the start must be feasible");
-        let setup = Setup { gram: self.gram, options: self.options, ranks, context };
+        // Bringing every gradient up to date can take many times as long as the time limit allows.
+        let hurried = context.part(1.0).cancelled_when_overdue();
+        let setup = Setup { gram: self.gram, options: self.options, ranks, context: &hurried };
         let preparing = context.time(Phase::Setup);
         let rows = self.gram.rows();
         let merges = rows.len() >= FEWEST_TO_MERGE && self.gram.kernel() != Kernel::Precomputed;
@@ -106,9 +108,15 @@ impl<'a> Solver<'a> {
             iterate.make_accurate_to(tolerance, &setup)?;
         }
 
-        let kkt = iterate.kkt(&setup)?;
+        let is_overdue = context.seconds_left().is_finite()
+            && ranks.reduce(hurried.cancelled() && !context.cancelled(), |one, other| one || other)?;
+        let (kkt, objective) = if is_overdue {
+            ending = Ending::TimeLimit;
+            iterate.estimate(&Setup { context, ..setup })?
+        } else {
+            (iterate.kkt(&setup)?, ranks.total(iterate.objective(0..iterate.variables.len()))?)
+        };
         let multipliers = kkt.multipliers();
-        let objective = ranks.total(objective(&iterate))?;
         let is_finite = objective.is_finite() && multipliers.iter().all(|multiplier| multiplier.is_finite());
         ensure!(is_finite, Numerical, "the solver overflowed; scale the data, or lower the cost");
         merged.variables = iterate.variables;
@@ -170,12 +178,6 @@ fn make_passes<T: Real>(
             members = iterate.near_margin(&kkt);
         }
     }
-}
-
-/// This rank's part of 1/2 b'Qb + linear'b, from the gradient Qb + linear.
-fn objective(iterate: &Iterate) -> f64 {
-    let term = |(variable, gradient): (&Variable, &f64)| variable.value * (gradient + variable.linear) / 2.0;
-    iterate.variables.iter().zip(&iterate.gradient).map(term).sum()
 }
 
 /// The gap below which SMO in `f32` would chase rounding errors; `None` if `f32` is of no use.
