@@ -14,9 +14,18 @@ option(SVMO_INSTALL "Add svmo's install rules" ${PROJECT_IS_TOP_LEVEL})
 # The number in the SONAME, which bindings/c/build.rs sets. It changes only if old programs would break.
 set(SVMO_ABI_VERSION 1)
 
+# Libraries go in lib unless the packager says otherwise, even where the system's own go in lib64.
+if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_INSTALL_LIBDIR)
+  set(CMAKE_INSTALL_LIBDIR lib)
+endif()
+if(SVMO_INSTALL)
+  include(GNUInstallDirs)
+endif()
+
 # Each part adds what it needs to the one cargo command, declares its targets, and installs its files.
 include(cmake/cargo.cmake)
 include(cmake/archive.cmake)
+include(cmake/dll.cmake)
 include(cmake/library.cmake)
 include(cmake/program.cmake)
 if(SVMO_LIBSVM)

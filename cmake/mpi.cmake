@@ -1,5 +1,8 @@
 # libsvmo_mpi with its header, and the svmo-mpi program. Cargo finds MPI through mpicc, and reads mpi.h with libclang.
 
+if(WIN32)
+  message(FATAL_ERROR "SVMO_MPI is not offered on Windows.")
+endif()
 find_package(MPI REQUIRED COMPONENTS C)
 
 set(mpi_link_name "libsvmo_mpi${CMAKE_SHARED_LIBRARY_SUFFIX}")
@@ -17,7 +20,7 @@ add_custom_target(svmo_mpi_library ALL
 add_dependencies(svmo_mpi_library svmo_cargo)
 
 if(SVMO_INSTALL)
-  install(FILES ${mpi_libraries} DESTINATION lib)
-  install(FILES bindings/mpi/include/svmo_mpi.h DESTINATION include)
-  install(PROGRAMS "${SVMO_CARGO_OUTPUT}/svmo-mpi" DESTINATION bin)
+  install(FILES ${mpi_libraries} DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+  install(FILES bindings/mpi/include/svmo_mpi.h DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+  install(PROGRAMS "${SVMO_CARGO_OUTPUT}/svmo-mpi" DESTINATION "${CMAKE_INSTALL_BINDIR}")
 endif()

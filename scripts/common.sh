@@ -2,7 +2,8 @@
 # Sourced by the scripts: moves to the project's root, and offers ways to get what is missing.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
-export PATH=$PATH:$HOME/.cargo/bin
+# Ahead of Debian's Rust, which a build for another platform may install.
+export PATH=$HOME/.cargo/bin:$PATH
 
 # Installs those of the given Debian packages that are not installed.
 need_packages() {
@@ -16,8 +17,10 @@ need_packages() {
   done
   ((${#missing[@]})) || return 0
   ((EUID == 0)) || sudo=(sudo)
-  "${sudo[@]}" apt-get update -qq
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  # Two scripts may ask at once, and apt does not wait its turn.
+  local in_turn=(flock /usr/bin/apt-get "${sudo[@]}")
+  "${in_turn[@]}" apt-get update -qq
+  "${in_turn[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
 # Makes sure of a C compiler and Rust.
@@ -25,7 +28,7 @@ need_rust() {
   command -v cc >/dev/null || need_packages build-essential
   command -v cargo >/dev/null && return
   need_packages curl ca-certificates
-  curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --no-modify-path
+  curl --proto '=https' -sSf https://sh.rustup.rs | flock /usr/bin/curl sh -s -- -y --no-modify-path
 }
 
 # Makes build/python-NAME a Python environment with the packages that follow, and exports its interpreter as PYTHON.

@@ -1,6 +1,7 @@
 //! Sorting by a number.
 //!
 //! The standard library compiles a whole sort, of several KiB, for each place that gives it a comparison. These share one.
+//! Collecting into a `BTreeMap` or `BTreeSet` compiles another such sort, which inserting or a hash table does not.
 
 pub trait SortByNumber<T> {
     /// Sorts by ascending `key`, in the total order of `f64`. Items with equal keys keep their order.
@@ -13,6 +14,14 @@ impl<T> SortByNumber<T> for [T] {
             self.swap(one, other);
         }
     }
+}
+
+/// The distinct numbers, ascending.
+pub fn distinct(numbers: impl IntoIterator<Item = u32>) -> Vec<u32> {
+    let mut numbers = Vec::from_iter(numbers);
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
 }
 
 /// The swaps that put so many items in order.

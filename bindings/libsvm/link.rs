@@ -7,7 +7,7 @@ fn main() {
     let abi = if env!("CARGO_PKG_NAME").ends_with("324") { 3 } else { 4 };
     if std::env::var("CARGO_CFG_TARGET_VENDOR").is_ok_and(|vendor| vendor == "apple") {
         println!("cargo::rustc-link-arg-cdylib=-Wl,-install_name,@rpath/libsvm.{abi}.dylib");
-    } else {
+    } else if std::env::var_os("CARGO_CFG_UNIX").is_some() {
         // Never unloaded, because threads of the host may still have to run destructors of its thread-local storage.
         println!("cargo::rustc-link-arg-cdylib=-Wl,-soname,libsvm.so.{abi},-z,nodelete,--exclude-libs,ALL");
         load_cpp_runtime();

@@ -4,4 +4,4 @@ source "$(dirname "$0")/../common.sh"
 need_packages clang-format
 clang-format --dry-run --Werror include/*.hpp examples-c/*.{c,h,cpp} tests/c/*.{c,h,cpp} tests/c/host/* \
   bindings/r/src/*.[ch] bindings/mpi/include/*.h bindings/mpi/example/*.c \
-  bindings/libsvm/{shim/*.cpp,src/*.c} tests/libsvm/{*.[ch],carried/*}
+  bindings/libsvm/{shim/*.cpp,src/*.c} tests/libsvm/{*.[ch],carried/*} tests/platforms/*.c

@@ -1,6 +1,6 @@
 //! Data files and names
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::ffi::c_char;
 use std::sync::Arc;
 
@@ -79,7 +79,7 @@ pub unsafe extern "C" fn svmo_data_set_class_names(
         // SAFETY: each is a string.
         let names = names.map(|&name| Ok(unsafe { text(name, "one of names") }?.to_owned()));
         let names = names.collect::<Outcome<Vec<String>>>()?;
-        require!(names.iter().collect::<BTreeSet<_>>().len() == count, "two classes have the same name");
+        require!(names.iter().collect::<HashSet<_>>().len() == count, "two classes have the same name");
         require!(data.labels().is_some(), "the labels must be set before their names");
         for (row, &label) in data.labels().into_iter().flatten().enumerate() {
             let has_name = label.fract() == 0.0 && (0.0..count as f64).contains(&label);

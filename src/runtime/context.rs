@@ -133,7 +133,14 @@ impl<'a> Context<'a> {
             done: AtomicU64::new(0),
             work_seen: AtomicU64::new(0),
         };
-        Self { call: Arc::new(call), deadline: f64::INFINITY, cancels_when_overdue: false, share: 1.0, done: AtomicU64::new(0), side_by_side: 1 }
+        Self {
+            call: Arc::new(call),
+            deadline: f64::INFINITY,
+            cancels_when_overdue: false,
+            share: 1.0,
+            done: AtomicU64::new(0),
+            side_by_side: 1,
+        }
     }
 
     /// Sends the last round and the times to the log, if there is one.

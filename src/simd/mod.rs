@@ -4,6 +4,10 @@
 //! the processor. Everything between the two must be `#[inline(always)]`, or it is compiled for the baseline.
 
 mod aligned;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod intrinsics;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
@@ -20,7 +24,11 @@ pub const MAX_WIDTH: usize = 16;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Level {
     Portable,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+    #[cfg(target_arch = "x86_64")]
     Avx2,
+    #[cfg(target_arch = "x86_64")]
     Avx512,
 }
 
@@ -30,21 +38,28 @@ fn level() -> Level {
     *LEVEL.get_or_init(|| {
         #[cfg(target_arch = "x86_64")]
         let best = x86::best_level();
-        #[cfg(not(target_arch = "x86_64"))]
+        #[cfg(target_arch = "aarch64")]
+        let best = Level::Neon;
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
         let best = Level::Portable;
         match std::env::var("SVMO_SIMD").as_deref() {
             Ok("portable") => Level::Portable,
+            #[cfg(target_arch = "x86_64")]
             Ok("avx2") => best.min(Level::Avx2),
             _ => best,
         }
     })
 }
 
-/// The instruction set in use: `avx512`, `avx2` or `portable`. The variable `SVMO_SIMD` caps it.
+/// The instruction set in use: `avx512`, `avx2`, `neon` or `portable`. The variable `SVMO_SIMD` caps it.
 pub fn instruction_set() -> &'static str {
     match level() {
         Level::Portable => "portable",
+        #[cfg(target_arch = "aarch64")]
+        Level::Neon => "neon",
+        #[cfg(target_arch = "x86_64")]
         Level::Avx2 => "avx2",
+        #[cfg(target_arch = "x86_64")]
         Level::Avx512 => "avx512",
     }
 }
@@ -53,19 +68,21 @@ pub fn instruction_set() -> &'static str {
 #[inline(always)]
 pub fn prefetch<T>(items: &[T]) {
     const LINE: usize = 64;
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let bytes = items.as_ptr_range();
-        let mut line = bytes.start.cast::<i8>().map_addr(|address| address & !(LINE - 1));
-        while line < bytes.end.cast() {
-            // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 processor has it.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(line) };
-            line = line.wrapping_add(LINE);
+    let bytes = items.as_ptr_range();
+    let mut line = bytes.start.cast::<i8>().map_addr(|address| address & !(LINE - 1));
+    while line < bytes.end.cast() {
+        // SAFETY: a prefetch reads nothing and cannot fault, and every x86-64 processor has it.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(line);
         }
+        // SAFETY: as above, for every 64-bit ARM processor.
+        #[cfg(target_arch = "aarch64")]
+        unsafe {
+            std::arch::asm!("prfm pldl1keep, [{}]", in(reg) line, options(readonly, nostack, preserves_flags));
+        }
+        line = line.wrapping_add(LINE);
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (items, LINE);
 }
 
 /// A loop that can run on any instruction set.
@@ -212,7 +229,9 @@ macro_rules! real {
                     // SAFETY: as above.
                     #[cfg(target_arch = "x86_64")]
                     Level::Avx2 => unsafe { x86::run_avx2(routine) },
-                    _ => routine.run(portable::Portable),
+                    #[cfg(target_arch = "aarch64")]
+                    Level::Neon => neon::run_neon(routine),
+                    Level::Portable => routine.run(portable::Portable),
                 }
             }
         }

@@ -60,7 +60,8 @@ pub fn branch_and_bound<Node>(
     mut visit: impl FnMut(&Node) -> Result<Visit<Node>>,
 ) -> Result<Proof> {
     // Numbers that are not negative have the order of their bits. Among equals the newest comes first.
-    let mut waiting = BTreeMap::from([((0f64.to_bits(), u64::MAX), root)]);
+    let mut waiting = BTreeMap::new();
+    waiting.insert((0f64.to_bits(), u64::MAX), root);
     let mut serial = u64::MAX;
     // The least bound of the nodes that will not be split.
     let mut closed = f64::INFINITY;

@@ -91,7 +91,8 @@ static void libsvm_files_keep_the_decision_values(const svmo_model *model, const
   double before[ROWS * PAIRS], after[ROWS * PAIRS];
   svmo_model *imported, *scaled = fit(data, PARAMS("scale", "true"));
   OK(svmo_model_export_libsvm(model, "models.libsvm"));
-  FAILS(svmo_model_export_libsvm(scaled, "models.libsvm"), SVMO_ERROR_UNSUPPORTED, "scal");
+  OK(svmo_model_export_libsvm(scaled, "scaled.libsvm"));
+  CHECK(remove("scaled.libsvm") == 0 && remove("scaled.libsvm.range") == 0);
   FAILS(svmo_model_load("models.libsvm", &imported), SVMO_ERROR_FORMAT, "LIBSVM");
   OK(svmo_model_import_libsvm("models.libsvm", &imported));
   OK(svmo_predict_decision_values(model, data, 0, before, ROWS * PAIRS));

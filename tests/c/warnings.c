@@ -2,6 +2,7 @@
 #include "sample.h"
 
 int main(void) {
+  Sample sample;
   svmo_data *data = sample_data(&sample, 3);
   svmo_params *sound = PARAMS("method", "c-svc"), *narrow = PARAMS("gamma", "1e7");
   const char *const *warnings;

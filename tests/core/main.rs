@@ -23,6 +23,7 @@ mod wide;
 
 /// Runs the numerical tests again in a process that is held to each lower instruction set.
 #[test]
+#[cfg(target_arch = "x86_64")]
 fn every_instruction_set_passes() {
     if let Ok(level) = std::env::var("SVMO_SIMD") {
         return assert!([level.as_str(), "portable"].contains(&svmo::instruction_set()));
@@ -42,4 +43,10 @@ fn every_instruction_set_passes() {
             .unwrap();
         assert!(output.status.success(), "{level}: {}", String::from_utf8_lossy(&output.stdout));
     }
+}
+
+#[test]
+#[cfg(target_arch = "aarch64")]
+fn arm_runs_on_neon() {
+    assert_eq!(svmo::instruction_set(), std::env::var("SVMO_SIMD").as_deref().unwrap_or("neon"));
 }

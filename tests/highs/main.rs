@@ -1,4 +1,4 @@
-//! What needs HiGHS, against the searches that do not. `scripts/checks/25-highs.sh` runs it.
+//! What needs HiGHS, against the searches that do not. `scripts/checks/45-highs.sh` runs it.
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -6,6 +6,12 @@
 #include "check.h"
 #include "svm.h"
 
+#ifdef _WIN32
+#define free_text svm_free_memory
+#else
+#define free_text free
+#endif
+
 enum { ROWS = 30, FEATURES = 3 };
 
 struct data {
@@ -50,8 +56,8 @@ static void turned_rows_mean_what_sorted_rows_mean(int kernel_type, int last_ind
 
   char *expected_text = svm_save_model_to_memory(expected, NULL), *text = svm_save_model_to_memory(model, NULL);
   CHECK(strcmp(text, expected_text) == 0);
-  free(text);
-  free(expected_text);
+  free_text(text);
+  free_text(expected_text);
   svm_free_and_destroy_model(&model);
   svm_free_and_destroy_model(&expected);
 }

@@ -16,8 +16,8 @@ svmo_import_libsvm(file)
   \item{object}{A model.}
   \item{file}{A file's name.}
 }
-\details{LIBSVM's format has no place for scaling or class names. To export a model, train it with
-\code{scale = FALSE}, and with levels that are whole numbers.}
+\details{LIBSVM's format has no place for class names, so the levels must be whole numbers. The scaling of a model
+that is not linear goes to a second file for \command{svm-scale -r}, named \code{file} with \file{.range} added.}
 \value{\code{svmo_load} and \code{svmo_import_libsvm} give a model.}
 \examples{
 file <- tempfile()

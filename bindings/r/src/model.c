@@ -19,7 +19,7 @@ static SEXP r_report(const svmo_model *model) {
 
 SEXP describe(SEXP owner) {
   const svmo_model *model = model_of(owner);
-  const char *fields[] = {"task",       "features", "outputs", "is_pairwise", "labels", "arrays",
+  const char *fields[] = {"task",       "features", "outputs", "is_pairwise", "labels",   "arrays",
                           "parameters", "report",   "levels",  "columns",     "warnings", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, fields)), params_owner = PROTECT(new_owner(PARAMS));
   svmo_task task;

@@ -118,10 +118,13 @@ fn as_expansion(model: &Model) -> Result<Cow<'_, Expansion>> {
 
 /// Each output's weights become one support vector of a linear kernel, on the features before any scaling.
 fn weights_as_vectors(bank: &LinearBank, scaling: Option<&Scaling>) -> Result<Expansion> {
-    let scales: BTreeMap<_, _> = match scaling {
-        Some(scaling) => scaling.columns().map(|scale| (scale.column as usize, (scale.centre, scale.factor))).collect(),
-        None => bank.features().map(|(feature, _)| (feature, (0.0, 1.0))).collect(),
-    };
+    let mut scales = BTreeMap::new();
+    match scaling {
+        Some(scaling) => {
+            scales.extend(scaling.columns().map(|scale| (scale.column as usize, (scale.centre, scale.factor))))
+        }
+        None => scales.extend(bank.features().map(|(feature, _)| (feature, (0.0, 1.0)))),
+    }
     let mut vectors = RowsBuilder::growing();
     let mut outputs = Vec::new();
     let mut intercepts = bank.intercepts.clone();

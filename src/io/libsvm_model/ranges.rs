@@ -16,8 +16,8 @@ pub fn write_ranges(file: &mut dyn Write, scaling: &Scaling, features: usize) ->
     let constant = (0..if features <= MOST_TO_LIST_IN_FULL { features as u32 } else { 0 }).map(|at| (at, [0.0; 2]));
     let varying =
         scaling.columns().map(|scale| (scale.column, [-1.0, 1.0].map(|end| scale.centre + end / scale.factor)));
-    let mut ranges = BTreeMap::from_iter(constant);
-    ranges.extend(varying);
+    let mut ranges = BTreeMap::new();
+    ranges.extend(constant.chain(varying));
     writeln!(file, "x\n-1 1")?;
     ranges.into_iter().try_for_each(|(column, [low, high])| {
         writeln!(file, "{} {} {}", column + 1, General(low, General::EXACT), General(high, General::EXACT))

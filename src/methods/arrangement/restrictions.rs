@@ -1,7 +1,6 @@
 //! The math-heuristic's two rules, which cut down the exact search by clusters of each class.
 
-use std::collections::BTreeSet;
-
+use ndarray::Array2;
 use rand::seq::IndexedRandom;
 
 use crate::methods::frame::Job;
@@ -12,9 +11,9 @@ const FAR: f64 = 2.0;
 
 pub struct Restrictions {
     /// One random row of each cluster.
-    anchors: BTreeSet<usize>,
-    /// Rows, each with a class in whose cells it may not lie.
-    barred: BTreeSet<(usize, usize)>,
+    anchors: Vec<usize>,
+    /// Rows by classes: whether the row may not lie in the class's cells.
+    barred: Array2<bool>,
 }
 
 impl Restrictions {
@@ -30,7 +29,7 @@ impl Restrictions {
         let radius = |cluster: usize| mean_square(cluster, cluster).sqrt();
         let distance = |one: usize, other: usize| (mean_square(one, other) - mean_square(one, one)).max(0.0).sqrt();
 
-        let mut barred = BTreeSet::new();
+        let mut barred = Array2::from_elem((job.len(), job.classes), false);
         for own in 0..clusters.len() {
             let by_distance = |a: &usize, b: &usize| distance(own, *a).total_cmp(&distance(own, *b));
             let nearest_of =
@@ -38,8 +37,8 @@ impl Restrictions {
             let farthest =
                 (0..job.classes).filter(|&rival| rival != class(own)).filter_map(nearest_of).max_by(by_distance);
             if let Some(other) = farthest.filter(|&other| distance(own, other) > FAR * (radius(own) + radius(other))) {
-                barred.extend(clusters[own].iter().map(|&row| (row, class(other))));
-                barred.extend(clusters[other].iter().map(|&row| (row, class(own))));
+                clusters[own].iter().for_each(|&row| barred[(row, class(other))] = true);
+                clusters[other].iter().for_each(|&row| barred[(row, class(own))] = true);
             }
         }
         Self { anchors, barred }
@@ -50,6 +49,6 @@ impl Restrictions {
     }
 
     pub fn bars(&self, row: usize, class: usize) -> bool {
-        self.barred.contains(&(row, class))
+        self.barred[(row, class)]
     }
 }

@@ -76,7 +76,8 @@ fn class_totals(labels: &[f64], weights: &[f64], ranks: &Ranks) -> Result<(Vec<f
 fn overall_variance(rows: &Rows, weights: &[f64], ranks: &Ranks) -> Result<f64> {
     let summaries = column_summaries(rows, weights)?;
     let within: f64 = summaries.iter().map(|summary| summary.variance).sum();
-    let means: BTreeMap<u32, f64> = summaries.iter().map(|summary| (summary.column, summary.mean)).collect();
+    let mut means = BTreeMap::new();
+    means.extend(summaries.iter().map(|summary| (summary.column, summary.mean)));
     let shards = ranks.gather((weights.iter().sum::<f64>(), within, means))?;
     let total = shards.iter().map(|shard| shard.0).sum::<f64>();
     let mut centre = BTreeMap::new();

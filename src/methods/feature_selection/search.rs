@@ -1,6 +1,6 @@
 //! The three ways to choose groups.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use ndarray::{Array2, Axis};
 
@@ -106,11 +106,13 @@ pub fn by_cap(job: &Job, grouping: &Grouping, context: &Context) -> Result<Choic
 }
 
 fn commonest(choices: &VecDeque<Vec<usize>>) -> Vec<Vec<usize>> {
-    let mut counts = BTreeMap::new();
+    let mut counts: Vec<(&Vec<usize>, u32)> = Vec::new();
     for groups in choices {
-        *counts.entry(groups).or_insert(0) += 1;
+        match counts.iter_mut().find(|(known, _)| *known == groups) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((groups, 1)),
+        }
     }
-    let mut counts = Vec::from_iter(counts);
     counts.sort_by_number(|&(_, count)| -f64::from(count));
     counts.into_iter().take(FINALISTS).map(|(groups, _)| groups.clone()).collect()
 }

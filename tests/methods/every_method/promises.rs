@@ -146,7 +146,8 @@ fn names_are_only_ever_added() {
         };
         assert!(today.iter().any(keeps), "a promised name is gone from: {line}");
     }
-    let text: String = today.iter().map(|line| format!("{line}\n")).collect();
+    let lines: BTreeSet<&str> = promised.lines().chain(today.iter().map(String::as_str)).collect();
+    let text: String = lines.iter().map(|line| format!("{line}\n")).collect();
     if may_add() {
         fs::write(kept("names.tsv"), &text).unwrap();
     }

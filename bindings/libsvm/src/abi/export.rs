@@ -10,6 +10,14 @@ macro_rules! export_libsvm {
         #[allow(non_upper_case_globals)]
         static mut libsvm_version: i32 = $version;
 
+        /// The DLL's caller may have another C runtime, whose `free` does not know our blocks.
+        #[cfg(windows)]
+        #[unsafe(no_mangle)]
+        unsafe extern "C" fn svm_free_memory(mut block: *mut std::ffi::c_void) {
+            // SAFETY: svm.h allows only null or a block that this library gave away.
+            unsafe { $crate::abi::release(&mut block) }
+        }
+
         $crate::export_functions!(prefix: "", layout: VERSION, version_argument: (), version: VERSION);
     };
 }

@@ -3,10 +3,9 @@
 //! LIBSVM's functions have no way to report an error. Ours write it to standard error, and return NULL, -1 or NaN.
 #![allow(clippy::missing_safety_doc, reason = "each requires of its arguments what svm.h says")]
 
-use std::ffi::{CStr, OsStr, c_char};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{CStr, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::PathBuf;
 use std::ptr::{self, null_mut};
 
 use svmo::internal::io::libsvm_model::{Node, SvmType, read, read_file};
@@ -14,6 +13,7 @@ use svmo::internal::runtime::FloatMode;
 use svmo::{Error, Result};
 
 use super::features::with_regular_rows;
+use super::file_name;
 use super::memory::{borrow, duplicate, fill, null, release};
 use super::message;
 use super::{CRow, SvmModel, SvmProblem};
@@ -39,12 +39,12 @@ fn given<'a, T>(argument: Option<&'a T>, name: &str) -> Result<&'a T> {
     argument.ok_or_else(|| null(name))
 }
 
-unsafe fn path<'a>(name: *const c_char) -> Result<&'a Path> {
+unsafe fn path(name: *const c_char) -> Result<PathBuf> {
     if name.is_null() {
         return Err(null("the file name"));
     }
     // SAFETY: the caller gives a C string.
-    Ok(OsStr::from_bytes(unsafe { CStr::from_ptr(name) }.to_bytes()).as_ref())
+    Ok(file_name::decoded(unsafe { CStr::from_ptr(name) }.to_bytes()))
 }
 
 type ClassWeights = Vec<(i32, f64)>;
@@ -108,14 +108,14 @@ pub unsafe fn svm_save_model<const M: usize>(name: *const c_char, model: Option<
         // SAFETY: the caller gives a C string.
         let path = unsafe { path(name) }?;
         // The status reports a file that cannot be written, so that needs no message.
-        Ok(save(path, &model.to_machine()?, &model.view()?.vector_nodes()?).is_ok())
+        Ok(save(&path, &model.to_machine()?, &model.view()?.vector_nodes()?).is_ok())
     });
     if saved == Some(true) { 0 } else { -1 }
 }
 
 pub unsafe fn svm_load_model<const M: usize>(name: *const c_char) -> *mut SvmModel<M> {
     // SAFETY: the caller gives a C string.
-    let load = || match read_file(unsafe { path(name) }?) {
+    let load = || match read_file(&unsafe { path(name) }?) {
         // Programs probe for a model by loading it, and expect silence if there is none.
         Err(Error::Io(_)) => Ok(null_mut()),
         contents => contents.and_then(|(machine, vectors)| SvmModel::loaded(&machine, &vectors.rows())),

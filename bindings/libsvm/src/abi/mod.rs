@@ -5,6 +5,7 @@
 
 mod export;
 mod features;
+mod file_name;
 pub mod functions;
 mod lent;
 pub(crate) mod memory;
@@ -14,6 +15,7 @@ mod problem;
 mod shim;
 mod view;
 
+pub use memory::release;
 pub use model::SvmModel;
 pub use problem::{CRow, SvmProblem};
 pub use view::ModelView;

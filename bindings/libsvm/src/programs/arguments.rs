@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::ffi::{CString, OsString};
-use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
 use super::{Failure, Outcome};
@@ -49,13 +48,13 @@ impl Arguments {
     }
 
     pub fn integer(&mut self) -> Outcome<i32> {
-        Ok(leading_integer(self.path()?.into_os_string().into_vec()))
+        Ok(leading_integer(self.path()?.into_os_string().into_encoded_bytes()))
     }
 
     pub fn real(&mut self) -> Outcome<f64> {
-        let word = c_string(self.path()?.into_os_string().into_vec());
+        let word = c_string(self.path()?.into_os_string().into_encoded_bytes());
         // SAFETY: it is a C string.
-        Ok(unsafe { libc::atof(word.as_ptr()) })
+        Ok(unsafe { libc::strtod(word.as_ptr(), std::ptr::null_mut()) })
     }
 
     pub fn is_finished(&self) -> bool {

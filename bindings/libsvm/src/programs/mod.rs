@@ -44,7 +44,10 @@ impl From<std::io::Error> for Failure {
 
 pub fn run(usage: &str, program: fn(Arguments) -> Outcome) -> ExitCode {
     // SAFETY: no other thread exists yet. Like a C program, this one ends quietly when its reader has gone.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
+    #[cfg(unix)]
+    unsafe {
+        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+    }
     match program(Arguments::from_environment()) {
         Ok(()) => return ExitCode::SUCCESS,
         Err(Failure::Message(message)) => complain(message),

@@ -53,5 +53,6 @@ test_that("LIBSVM's model files can be read and written", {
   expect_same_classifier(list(ours = svmo_import_libsvm(file), theirs = models$theirs), `rownames<-`(x, 1:150))
   svmo_export_libsvm(models$ours, file)
   expect_equal(decision_values(svmo_import_libsvm(file), x), decision_values(models$ours, x))
-  expect_error(svmo_export_libsvm(svmo(x, y), file), "scal")
+  svmo_export_libsvm(svmo(x, y), file)
+  expect_true(file.exists(paste0(file, ".range")))
 })

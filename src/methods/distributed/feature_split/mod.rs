@@ -11,8 +11,6 @@ mod node;
 pub mod parameters;
 mod shares;
 
-use std::collections::BTreeSet;
-
 use ndarray::{Array2, s};
 
 use self::grouping::grouped;
@@ -24,7 +22,7 @@ use crate::kernel::low_rank::FourierMap;
 use crate::linalg;
 use crate::methods::frame::prelude::*;
 use crate::model::{LinearBank, Report, Task};
-use crate::order::SortByNumber;
+use crate::order::{SortByNumber, distinct};
 use crate::runtime::{Ranks, add_up};
 use crate::solver::stop::Stopper;
 
@@ -74,7 +72,7 @@ fn train_alone(job: &Job, task: Task, context: &Context) -> Result<Fit> {
     let widened = |node: usize| {
         let next = &groups[(node + 1) % groups.len()];
         let borrowed = &next[..(job.settings.get(OVERLAP) * next.len() as f64).round() as usize];
-        Vec::from_iter(BTreeSet::from_iter(groups[node].iter().chain(borrowed).copied()))
+        distinct(groups[node].iter().chain(borrowed).copied())
     };
     train(job, task, &Vec::from_iter((0..groups.len()).map(widened)), &Ranks::alone(), context)
 }
@@ -82,7 +80,7 @@ fn train_alone(job: &Job, task: Task, context: &Context) -> Result<Fit> {
 /// The part of the model that this rank's nodes hold. Each of `groups` is a node's ascending columns.
 pub fn train(job: &Job, task: Task, groups: &[Vec<u32>], ranks: &Ranks, context: &Context) -> Result<Fit> {
     let (first, count) = ranks.count(groups.len())?;
-    let width = ranks.count(BTreeSet::from_iter(groups.iter().flatten()).len())?.1;
+    let width = ranks.count(distinct(groups.concat()).len())?.1;
     let prices = Prices::of(&job.settings, count)?;
     let node =
         |(index, columns): (usize, &Vec<u32>)| Node::new(job, task, columns, first + index, count, width, context);
@@ -163,9 +161,7 @@ fn nu_quantile(job: &Job, scores: &[f64]) -> f64 {
 
 /// The nodes' weighted mean, as one function of one map in which each frequency reads only its node's columns.
 fn side_by_side(nodes: &[Node], functions: &[Function], shares: &[f64]) -> Result<(FourierMap, LinearBank)> {
-    let mut columns: Vec<u32> = nodes.iter().flat_map(|node| node.map.columns.iter().copied()).collect();
-    columns.sort_unstable();
-    columns.dedup();
+    let columns = distinct(nodes.iter().flat_map(|node| node.map.columns.iter().copied()));
     let total = nodes.iter().map(|node| node.map.frequencies.ncols()).sum();
     let mut frequencies = linalg::zeros(columns.len(), total, "random frequencies")?;
     // The weights of the sines, and those of the cosines.

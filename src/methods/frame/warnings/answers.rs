@@ -1,12 +1,11 @@
 //! Models that give poor answers even for their own training rows.
 
-use std::collections::BTreeSet;
-
 use super::spaced;
 use crate::methods::frame::job::Job;
 use crate::methods::frame::method::Method;
 use crate::methods::frame::{common, label_units};
 use crate::model::{Rule, Scorer};
+use crate::order::distinct;
 use crate::params::shown;
 use crate::runtime::Context;
 
@@ -45,7 +44,7 @@ fn of_classifier(
         return Some(format!("the model has no support vectors, so it predicts one class for every row; {cure}"));
     }
     if let Scorer::Regions(regions) = scorer {
-        let reachable = regions.regions.iter().map(|region| region.class).collect::<BTreeSet<_>>().len();
+        let reachable = distinct(regions.regions.iter().map(|region| region.class as u32)).len();
         if (2..job.classes).contains(&reachable) {
             return Some(format!("the model can predict only {reachable} of {} classes; {cure}", job.classes));
         }

@@ -127,9 +127,9 @@ fn class_codes(job: &Job) -> Result<Array2<f64>> {
     };
     let is_table = !signs.is_empty() && signs.len() % classes == 0 && signs.iter().all(|sign| sign.abs() == 1.0);
     ensure!(is_table, Parameter, "class-codes must be {classes} rows of equal length, each entry -1 or +1");
-    let mut rows: Vec<&[f64]> = signs.chunks(signs.len() / classes).collect();
-    rows.sort_by(|a, b| a.partial_cmp(b).expect("signs are ordered"));
-    ensure!(rows.windows(2).all(|pair| pair[0] != pair[1]), Parameter, "class-codes gives two classes the same code");
+    let rows: Vec<&[f64]> = signs.chunks(signs.len() / classes).collect();
+    let are_distinct = (0..classes).all(|class| !rows[..class].contains(&rows[class]));
+    ensure!(are_distinct, Parameter, "class-codes gives two classes the same code");
     Ok(Array2::from_shape_vec((classes, signs.len() / classes), signs.to_vec()).expect("the length was checked"))
 }
 

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# The workspace compiles and links for both of macOS's processors, with Zig as the C compiler. Nothing is run.
+source "$(dirname "$0")/../common.sh"
+source scripts/platforms.sh
+need_python zig ziglang==0.14.1 cargo-zigbuild==0.20.1
+export PATH=$PWD/build/python-zig/bin:$PATH
+for target in aarch64-apple-darwin x86_64-apple-darwin; do
+  (
+    need_cargo_for $target
+    options=(--quiet --locked "${cargo_flags[@]}" --target "$target" --target-dir build/macos)
+    options+=(--config profile.dev.opt-level=0 --config profile.dev.package.svmo.opt-level=0)
+    CARGO=$cargo cargo-zigbuild build "${options[@]}"
+    ls build/macos/$target/debug/{svmo,svm-train,libsvmo_c.dylib,libsvm_337.dylib}
+  )
+done
