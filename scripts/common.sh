@@ -50,6 +50,12 @@ need_prefix() {
   cmake --install build/cmake --prefix "$SVMO_PREFIX" >/dev/null
 }
 
+# Leaves cargo's release builds unoptimised, for checks of how svmo is packed, which takes a third of the time.
+# CARGO_PROFILE_RELEASE_OPT_LEVEL=3 has them check the real thing.
+prefer_quick_builds() {
+  export CARGO_PROFILE_RELEASE_OPT_LEVEL=${CARGO_PROFILE_RELEASE_OPT_LEVEL:-0}
+}
+
 # Makes a folder outside the checkout, $scratch, which goes when the script ends.
 need_scratch() {
   [[ -z ${scratch-} ]] || return 0
@@ -71,6 +77,14 @@ need_reference() {
   cc tests/c/reference.c -I"$SVMO_PREFIX/include" -L"$SVMO_PREFIX/lib" -lsvmo -o "$scratch/reference"
   export SVMO_REFERENCE=$scratch/reference.txt
   LD_LIBRARY_PATH=$SVMO_PREFIX/lib "$scratch/reference" >"$SVMO_REFERENCE"
+}
+
+# Gives Julia a new depot of this name in $scratch. With an empty registry in it, Pkg does not fetch the general one.
+need_julia_depot() {
+  export JULIA_DEPOT_PATH=$scratch/$1 JULIA_PKG_SERVER='' JULIA_PKG_OFFLINE=true
+  mkdir -p "$JULIA_DEPOT_PATH/registries/Empty"
+  printf '%s\n' 'name = "Empty"' 'uuid = "00000000-0000-4000-8000-000000000001"' 'repo = ""' '[packages]' \
+    >"$JULIA_DEPOT_PATH/registries/Empty/Registry.toml"
 }
 
 # Prints the code blocks of one language from a page of the docs, and fails if there are none.

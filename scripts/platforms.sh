@@ -2,6 +2,8 @@
 # Sourced after common.sh by the scripts that build or run for another platform.
 
 scratch=${scratch-}
+# The checks' archives may be unoptimised, so they stay out of dist/.
+dist=${SVMO_DIST:-build/dist}
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/svmo
 # shellcheck disable=SC2034 # It is for the callers.
 version=$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
@@ -73,13 +75,18 @@ need_wine() {
   [[ -e $stand_in ]] || x86_64-w64-mingw32-gcc -Wall -Wextra -Werror -shared tests/platforms/wine_random.c -ladvapi32 -o "$stand_in"
 }
 
-# Unpacks a platform's archive from dist/ into $scratch, after checking its sum, and sets $prefix.
+# Makes the given parts in $dist.
+release() {
+  SVMO_DIST=$dist scripts/release "$@" 2>&1 | grep -v '^ *\(Compiling\|Download\|Blocking\)'
+}
+
+# Unpacks a platform's archive from $dist into $scratch, after checking its sum, and sets $prefix.
 unpack_release() {
-  local archive=(dist/svmo-"$version-$1".{tar.gz,zip})
+  local archive=("$dist/svmo-$version-$1".{tar.gz,zip})
   [[ $1 != windows-* ]] || archive=("${archive[1]}")
-  (cd dist && sha256sum --check --quiet "$(basename "${archive[0]}").sha256")
+  (cd "$dist" && sha256sum --check --quiet "$(basename "${archive[0]}").sha256")
   mkdir -p "$scratch/unpacked"
-  cmake -E chdir "$scratch/unpacked" cmake -E tar x "$PWD/${archive[0]}"
+  cmake -E chdir "$scratch/unpacked" cmake -E tar x "$(realpath "${archive[0]}")"
   # shellcheck disable=SC2034 # It is for the caller.
   prefix=$scratch/unpacked/svmo-$version-$1
 }

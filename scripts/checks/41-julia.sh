@@ -4,6 +4,7 @@ source "$(dirname "$0")/../common.sh"
 need_moved_prefix
 need_reference
 need_repository
+need_packages libsvm-tools
 julia=$(scripts/get-julia)
 "$julia" --version
 
@@ -14,11 +15,7 @@ fi
 code_blocks julia docs/julia.md >"$scratch/manual.jl"
 cd "$scratch"
 
-# Given an empty registry, Pkg does not fetch the general one.
-export JULIA_DEPOT_PATH=$scratch/depot JULIA_PKG_SERVER='' JULIA_PKG_OFFLINE=true
-mkdir -p depot/registries/Empty
-printf '%s\n' 'name = "Empty"' 'uuid = "00000000-0000-4000-8000-000000000001"' 'repo = ""' '[packages]' \
-  >depot/registries/Empty/Registry.toml
+need_julia_depot depot
 "$julia" -e 'using Pkg; Pkg.add(PackageSpec(url = ARGS[1], subdir = "bindings/julia"))' "$repository" >/dev/null
 
 "$julia" -e 'using Svmo; include(joinpath(pkgdir(Svmo), "test", "runtests.jl"))'

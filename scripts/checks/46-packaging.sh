@@ -36,7 +36,7 @@ refuses 'Set SVMO_CARGO_TARGET' -DCMAKE_SYSTEM_NAME=FreeBSD
 refuses 'rustup target add x86_64-unknown-redox' -DSVMO_CARGO_TARGET=x86_64-unknown-redox
 
 echo "From the source archive, with no crates at hand and no network:"
-scripts/release source
+release source
 unpack_release source
 CARGO_HOME=$scratch/cargo-home CARGO_NET_OFFLINE=true bash -e <<BUILD
 cmake -S "$prefix" -B "$scratch/offline" --log-level=WARNING -DCMAKE_BUILD_TYPE=Debug \

@@ -3,7 +3,8 @@
 source "$(dirname "$0")/../common.sh"
 source scripts/platforms.sh
 platforms=(linux-x86_64 linux-aarch64 windows-x86_64)
-scripts/release "${platforms[@]}" 2>&1 | grep -v '^ *\(Compiling\|Download\)'
+prefer_quick_builds
+release "${platforms[@]}" julia
 need_scratch
 need_packages qemu-user
 need_wine

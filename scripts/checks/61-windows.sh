@@ -26,7 +26,10 @@ for layout in 3.24 3.37; do
   folder=$prefix/lib/svmo/libsvm-$layout
   exports "$folder/libsvm.dll" | sed -E '/^(lib)?svm_/d' | diff /dev/null -
   cp "$folder/libsvm.dll" .
-  for client in libsvm/ownership libsvm/rows platforms/windows_names; do
+  clients=(libsvm/ownership platforms/windows_names)
+  # In 3.24, svm_check_parameter does not read the rows.
+  [[ $layout == 3.24 ]] || clients+=(libsvm/rows)
+  for client in "${clients[@]}"; do
     "${cc[@]}" -I"$folder" "$root/tests/$client.c" "$folder/libsvm.lib" -o client.exe
     quietly wine client.exe
   done
@@ -57,7 +60,7 @@ cp 模型 before
 rows 20000 >many.txt
 "${cc[@]}" -municode "$root/tests/platforms/windows_interrupt.c" -o interrupt.exe
 cp "$prefix/bin/svmo.exe" .
-quietly wine interrupt.exe 'svmo.exe train --selection random --cost 1e9 --time-limit 60 many.txt 模型'
+quietly wine interrupt.exe 'svmo.exe train --verbose --selection random --cost 1e9 --time-limit 60 many.txt 模型'
 cmp before 模型
 [[ -z $(find . -name '.svmo-*') ]]
 wineserver --kill || true

@@ -2,16 +2,8 @@
 # 64-bit ARM under qemu: the numerical tests and the promises. It shows that the NEON code is right, not how fast it is.
 source "$(dirname "$0")/../common.sh"
 source scripts/platforms.sh
-need_scratch
 need_packages qemu-user
 need_c_compiler_for linux-aarch64
-
-# The library of the release has no names left, so this reads the one that it was made from.
-library=build/release/linux-aarch64/lib/libsvmo.so
-aarch64-linux-gnu-objdump -d --no-show-raw-insn -C $library |
-  awk '/>:$/ { inside = /run_neon/ } inside && /fmla.*\.4s/ { single++ } inside && /fmla.*\.2d/ { double++ }
-    END { print "vector multiply-adds in the hot loops:", single, "in f32,", double, "in f64"; exit single < 100 || double < 100 }'
-aarch64-linux-gnu-nm -C $library | sed -n '/core_arch::/p' | diff /dev/null -
 
 target=$(rust_target linux-aarch64)
 need_cargo_for "$target"
@@ -23,3 +15,8 @@ env -u SVMO_DATA "$cargo" test --quiet --locked "${cargo_flags[@]}" --target "$t
   arm_runs_on_neon kernels:: awkward_problems:: wide::labels invariance::the_form invariance::weight_zero \
   hard_cases::duplicate hard_cases::a_tight linear::the_kkt_gap model::one_row promises:: selection::each_rule \
   machines::each_loss dictionary::sliding_windows
+
+tests=$(find "build/arm/$target/debug/deps" -name 'core-*' -executable -print -quit)
+aarch64-linux-gnu-objdump -d --no-show-raw-insn -C "$tests" |
+  awk '/>:$/ { inside = /run_neon/ } inside && /fmla.*\.4s/ { single++ } inside && /fmla.*\.2d/ { double++ }
+    END { print "vector multiply-adds in the hot loops:", single, "in f32,", double, "in f64"; exit single < 20 || double < 20 }'

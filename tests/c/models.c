@@ -102,14 +102,21 @@ static void libsvm_files_keep_the_decision_values(const svmo_model *model, const
   svmo_model_free(scaled);
 }
 
+// A name may be any bytes, except on Windows.
+#ifdef _WIN32
+#define ODD_NAME "models.svmo"
+#else
+#define ODD_NAME "models-\xff.svmo"
+#endif
+
 // Frees `model`.
 static void saving_loses_nothing(svmo_model *model) {
   static char bytes[1 << 16];
   size_t size;
   svmo_model *from_file, *from_memory;
-  OK(svmo_model_save(model, "models-\xff.svmo"));
-  OK(svmo_model_load("models-\xff.svmo", &from_file));
-  CHECK(remove("models-\xff.svmo") == 0);
+  OK(svmo_model_save(model, ODD_NAME));
+  OK(svmo_model_load(ODD_NAME, &from_file));
+  CHECK(remove(ODD_NAME) == 0);
   OK(svmo_model_to_bytes(model, bytes, sizeof bytes, &size));
   FAILS(svmo_model_from_bytes(bytes, size - 1, &from_memory), SVMO_ERROR_FORMAT, "cut short");
   OK(svmo_model_from_bytes(bytes, size, &from_memory));

@@ -3,13 +3,12 @@
 
 #include "../libsvm/check.h"
 
-/* Processor time comes in ticks of 100 ns. */
-enum { INTERRUPTED = 130, TICKS_OF_WORK = 3000000 };
+enum { INTERRUPTED = 130 };
 
 static BOOL WINAPI survive(DWORD event) { return event == CTRL_C_EVENT; }
 
 int wmain(int count, wchar_t **arguments) {
-  STARTUPINFOW startup = {.cb = sizeof startup};
+  STARTUPINFOW startup = {.cb = sizeof startup, .dwFlags = STARTF_USESTDHANDLES};
   PROCESS_INFORMATION child;
   DWORD status;
   CHECK(count == 2);
@@ -17,12 +16,17 @@ int wmain(int count, wchar_t **arguments) {
   CHECK(AllocConsole());
   /* A process may have inherited the order to ignore Ctrl-C, and would pass that on. */
   CHECK(SetConsoleCtrlHandler(NULL, FALSE) && SetConsoleCtrlHandler(survive, TRUE));
-  CHECK(CreateProcessW(NULL, arguments[1], NULL, NULL, FALSE, 0, NULL, NULL, &startup, &child));
-  /* It has set its handler once it has worked for a while, however busy the machine is. */
-  FILETIME created, ended, in_kernel, working = {0};
-  while (working.dwLowDateTime < TICKS_OF_WORK && WaitForSingleObject(child.hProcess, 100) == WAIT_TIMEOUT)
-    CHECK(GetProcessTimes(child.hProcess, &created, &ended, &in_kernel, &working));
+  HANDLE messages;
+  SECURITY_ATTRIBUTES inherited = {.nLength = sizeof inherited, .bInheritHandle = TRUE};
+  CHECK(CreatePipe(&messages, &startup.hStdError, &inherited, 0));
+  CHECK(CreateProcessW(NULL, arguments[1], NULL, NULL, TRUE, 0, NULL, NULL, &startup, &child));
+  CloseHandle(startup.hStdError);
+  /* It has set its handler by the time it says anything, however busy the machine is. */
+  char text[256];
+  DWORD length;
+  CHECK(ReadFile(messages, text, sizeof text, &length, NULL));
   CHECK(GenerateConsoleCtrlEvent(CTRL_C_EVENT, 0));
+  while (ReadFile(messages, text, sizeof text, &length, NULL)) continue;
   CHECK(WaitForSingleObject(child.hProcess, INFINITE) == WAIT_OBJECT_0);
   CHECK(GetExitCodeProcess(child.hProcess, &status) && status == INTERRUPTED);
   return 0;

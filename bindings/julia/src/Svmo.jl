@@ -1,30 +1,19 @@
 """
 Fast, exact support vector machines. Start with [`fit`](@ref) and [`predict`](@ref).
-
-The package needs the svmo library, which it finds under `ENV["SVMO_PREFIX"]` or on the loader's path.
 """
 module Svmo
 
-using Libdl: dlopen
 using LinearAlgebra: Adjoint, Transpose
 using Serialization: Serialization, AbstractSerializer
-using SparseArrays: SparseMatrixCSC, SparseVector, findnz, issparse
+using SparseArrays: SparseMatrixCSC, SparseVector, findnz, issparse, sparse
 
 export fit, predict, decision_values, probabilities, most_probable, evaluate, cross_validate, tune, SvmoError
 export fit_structured, fit_parts, predict_parts
+export svmtrain, svmpredict, Kernel, SVC, NuSVC, OneClassSVM, EpsilonSVR, NuSVR
 
-const libsvmo = Sys.isapple() ? "libsvmo.1.dylib" : "libsvmo.so.1"
-
-# Once the library is open, the loader knows it by its bare name, which is what each ccall gives.
-function __init__()
-    prefix = get(ENV, "SVMO_PREFIX", "")
-    try
-        dlopen(isempty(prefix) ? libsvmo : joinpath(expanduser(prefix), "lib", libsvmo))
-    catch failure
-        error("the svmo library was not found; install it with CMake and set SVMO_PREFIX to its prefix\n",
-              sprint(showerror, failure))
-    end
-end
+include("library.jl")
+using .Library: libsvmo
+__init__() = Library.open_library()
 
 include("raw.jl")
 include("handles.jl")
@@ -36,5 +25,7 @@ include("predict.jl")
 include("training.jl")
 include("structured.jl")
 include("registry.jl")
+include("tables.jl")
+include("libsvm.jl")
 
 end

@@ -17,8 +17,14 @@ struct Model{C<:Union{Coding,Nothing}}
     classes::Vector
     params::NamedTuple
     report::NamedTuple
-    warnings::Vector{String}
 end
+
+# Serialization stores the fields, so a new one would leave older files unreadable.
+function Base.getproperty(model::Model, name::Symbol)
+    name == :warnings ? read_warnings(Raw.svmo_model_warnings, getfield(model, :handle)) : getfield(model, name)
+end
+
+Base.propertynames(::Model) = (fieldnames(Model)..., :warnings)
 
 function Model(handle::ModelHandle, coding = stored_coding(handle))
     task, features, width = outputs(Raw.svmo_model_info, (Cint, Csize_t, Csize_t, Bool, Bool), handle)
@@ -27,8 +33,7 @@ function Model(handle::ModelHandle, coding = stored_coding(handle))
     params = consume(read_params, make(Raw.svmo_model_params, Raw.svmo_params, handle))
     ending, gap, objective, iterations = outputs(Raw.svmo_model_report, (Cint, Cdouble, Cdouble, UInt64), handle)
     report = (; ending = ending_name(ending), gap, objective, iterations = Int(iterations))
-    Model(handle, coding, task_name(task), Int(features), Int(width), decode(coding, labels), params, report,
-          read_warnings(Raw.svmo_model_warnings, handle))
+    Model(handle, coding, task_name(task), Int(features), Int(width), decode(coding, labels), params, report)
 end
 
 "The library's warnings, with each parameter spelt as a keyword is."

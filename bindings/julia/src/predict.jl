@@ -16,7 +16,7 @@ predict(model::Model, X::AbstractMatrix; threads = 0) =
     decode(model.coding, vec(batch(Raw.svmo_predict, model, X, 1, threads)))
 
 function predict(model::Model, x::AbstractVector)
-    issparse(x) && return only(predict(model, transpose(SparseMatrixCSC(x))))
+    x isa SparseVector && return only(predict(model, transpose(SparseMatrixCSC(x))))
     label = Ref{Cdouble}()
     check(Raw.svmo_predict_row(model.handle, convert(Vector{Float64}, x), length(x), label, C_NULL, 0))
     only(decode(model.coding, (label[],)))

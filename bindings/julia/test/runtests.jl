@@ -17,6 +17,8 @@ end
 @testset "Svmo" begin
     include("inputs.jl")
     include("models.jl")
+    include("tables.jl")
+    include("libsvm.jl")
     include("warnings.jl")
     include("process.jl")
     include("structured.jl")

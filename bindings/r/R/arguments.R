@@ -36,7 +36,8 @@ class_weight_text <- function(weights, codes) {
 new_job <- function(problem, arguments) {
   values <- canonical(arguments)
   progress <- values[["progress"]]
-  values$progress <- NULL
+  # e1071's `shrinking` changes only how long it takes.
+  values[c("progress", "shrinking")] <- NULL
   defaults <- list(method = default_method(problem$y), scale = !identical(values[["kernel"]], "precomputed"))
   if (is.null(values[["seed"]])) defaults$seed <- sample.int(.Machine$integer.max, 1)
   values <- c(values, defaults[setdiff(names(defaults), names(values))])
@@ -47,7 +48,11 @@ new_job <- function(problem, arguments) {
   values[["class-weight"]] <- class_weight_text(values[["class-weight"]], codes)
   # e1071 standardises a regression's labels too.
   if (values$method %in% c("epsilon-svr", "nu-svr") && is.null(values[["scale-labels"]])) {
-    values[["scale-labels"]] <- values[["scale"]]
+    values[["scale-labels"]] <- if (is.logical(values[["scale"]])) any(values[["scale"]]) else values[["scale"]]
+  }
+  if (is.logical(values[["scale"]]) && length(values[["scale"]]) > 1) {
+    problem <- scale_problem(problem, values[["scale"]])
+    values[["scale"]] <- NULL
   }
   # In R it is scale = FALSE that leaves features as they are, so the library should still warn of unequal ranges.
   if (isFALSE(values[["scale"]])) values[["scale"]] <- NULL

@@ -1,20 +1,24 @@
 svmo <- function(x, ...) UseMethod("svmo")
 
-svmo.formula <- function(formula, data = NULL, ..., weights, subset, na.action = na.omit, fitted = TRUE) {
-  train(new_job(formula_problem(match.call(), parent.frame(), na.action), list(...)), match.call(), fitted)
+svmo.formula <- function(formula, data = NULL, ..., weights, subset, na.action = na.omit, fitted = TRUE, cross = 0) {
+  train(new_job(formula_problem(match.call(), parent.frame(), na.action), list(...)), match.call(), fitted, cross)
 }
 
-svmo.default <- function(x, y = NULL, ..., weights = NULL, subset = NULL, na.action = na.omit, fitted = TRUE) {
-  train(new_job(matrix_problem(x, y, weights, subset, na.action), list(...)), match.call(), fitted)
+svmo.default <- function(x, y = NULL, ..., weights = NULL, subset = NULL, na.action = na.omit, fitted = TRUE,
+                         cross = 0) {
+  train(new_job(matrix_problem(x, y, weights, subset, na.action), list(...)), match.call(), fitted, cross)
 }
 
-train <- function(job, call, fitted) {
+train <- function(job, call, fitted, cross = 0) {
   with_job_data(job, function(data) {
     model <- trained_model(.Call(C_fit, data, new_params(job$values), job$progress), job)
     call[[1]] <- quote(svmo)
     model$call <- call
     threads <- if (is.numeric(job$values[["threads"]])) job$values$threads else 0
     if (fitted) model$fitted <- as_response(model, batch(model, data, "response", threads), rownames(job$x))
+    if (fitted && job$task == "regression") model$residuals <- job$labels - model$fitted
+    totals <- if (as_count(cross, "cross") > 0) cross_totals(job, cross)
+    model[names(totals)] <- totals
     model
   })
 }
@@ -40,6 +44,8 @@ trained_model <- function(handle, job) {
   model$codes <- job$codes
   model$columns <- colnames(job$x)
   model$rows <- nrow(job$x)
+  model$training <- training_facts(model, job)
+  if (isTRUE(job$values[["scale-labels"]])) model$y.scale <- standardisation(job$labels)
   signal(model$warnings)
   model
 }
@@ -55,10 +61,16 @@ signal <- function(warnings) {
   for (text in warnings) warning(text, call. = FALSE)
 }
 
-svmo_save <- function(object, file) invisible(.Call(C_save_model, object$handle, file, FALSE))
+svmo_save <- function(object, file) {
+  refuse_column_scaling(object)
+  invisible(.Call(C_save_model, object$handle, file, FALSE))
+}
 
 svmo_load <- function(file) new_model(.Call(C_load_model, file, FALSE))
 
-svmo_export_libsvm <- function(object, file) invisible(.Call(C_save_model, object$handle, file, TRUE))
+svmo_export_libsvm <- function(object, file) {
+  refuse_column_scaling(object)
+  invisible(.Call(C_save_model, object$handle, file, TRUE))
+}
 
 svmo_import_libsvm <- function(file) new_model(.Call(C_load_model, file, TRUE))

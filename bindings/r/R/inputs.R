@@ -57,12 +57,36 @@ as_frame <- function(data) if (is.matrix(data)) as.data.frame(data) else data
 
 # New rows, in the columns that the model was trained on.
 new_features <- function(object, newdata) {
-  if (!is.null(object$terms)) {
-    terms <- stats::delete.response(object$terms)
-    frame <- stats::model.frame(terms, as_frame(newdata), na.action = stats::na.pass, xlev = object$xlevels)
-    stats::.checkMFClasses(attr(terms, "dataClasses"), frame)
-    return(stats::model.matrix(terms, frame, contrasts.arg = object$contrasts))
+  x <- if (is.null(object$terms)) matched_features(object, newdata) else formula_features(object, newdata)
+  scale_columns(x, object)
+}
+
+# A level that training never saw gets zeros in all its factor's columns.
+formula_features <- function(object, newdata) {
+  terms <- stats::delete.response(object$terms)
+  frame <- stats::model.frame(terms, as_frame(newdata), na.action = stats::na.pass)
+  unseen <- list()
+  for (name in names(object$xlevels)) {
+    values <- frame[[name]]
+    if (!is.factor(values) && !is.character(values) && !all(is.na(values))) fail("'", name, "' must be a factor or text")
+    known <- object$xlevels[[name]]
+    is_unseen <- unseen[[name]] <- !is.na(values) & !values %in% known
+    if (any(is_unseen)) {
+      shown <- toString(sQuote(unique(values[is_unseen]), FALSE), width = 60)
+      signal(paste0("'", name, "' has levels that training never saw, which count as none of the others: ", shown))
+    }
+    frame[[name]] <- factor(replace(as.character(values), is_unseen, known[1]), known, ordered = is.ordered(values))
   }
+  stats::.checkMFClasses(attr(terms, "dataClasses"), frame)
+  x <- stats::model.matrix(terms, frame, contrasts.arg = object$contrasts)
+  for (name in names(unseen)) {
+    terms_with_it <- which(attr(terms, "factors")[match(name, names(frame)), ] > 0)
+    x[unseen[[name]], attr(x, "assign") %in% terms_with_it] <- 0
+  }
+  x
+}
+
+matched_features <- function(object, newdata) {
   if (is.atomic(newdata) && is.null(dim(newdata)) && object$features > 1) newdata <- t(newdata)
   columns <- object$columns
   can_match <- !is.null(columns) && !anyDuplicated(columns) && all(columns %in% colnames(newdata))

@@ -8,11 +8,13 @@ svmo_cv.default <- function(x, y = NULL, ..., folds = 5, weights = NULL, subset 
   cross_validate(matrix_problem(x, y, weights, subset, na.action), list(...), folds)
 }
 
+cross_validate_job <- function(job, folds) {
+  with_job_data(job, function(data) .Call(C_cross_validate, data, new_params(job$values), job$progress, folds))
+}
+
 cross_validate <- function(problem, arguments, folds) {
   job <- new_job(problem, arguments)
-  result <- with_job_data(job, function(data) {
-    .Call(C_cross_validate, data, new_params(job$values), job$progress, as_count(folds, "folds"))
-  })
+  result <- cross_validate_job(job, as_count(folds, "folds"))
   result$warnings <- in_r_words(result$warnings)
   signal(result$warnings)
   result$predictions <- stats::napredict(job$recipe$na.action, as_response(job, result$predictions, rownames(job$x)))

@@ -7,9 +7,9 @@
 \usage{
 svmo(x, ...)
 \method{svmo}{formula}(formula, data = NULL, ..., weights, subset, na.action = na.omit,
-     fitted = TRUE)
+     fitted = TRUE, cross = 0)
 \method{svmo}{default}(x, y = NULL, ..., weights = NULL, subset = NULL,
-     na.action = na.omit, fitted = TRUE)
+     na.action = na.omit, fitted = TRUE, cross = 0)
 }
 \arguments{
   \item{formula, data}{A model formula and its data frame. Factors become indicator columns.}
@@ -22,10 +22,12 @@ svmo(x, ...)
   \item{weights}{A weight for each row. Weight 2 is the same as repeating the row.}
   \item{subset}{The rows to use.}
   \item{na.action}{What to do with rows that have missing values.}
-  \item{fitted}{Whether to predict the training rows, for \code{\link{fitted}}.}
+  \item{fitted}{Whether to predict the training rows, for \code{\link{fitted}} and \code{\link{residuals}}.}
+  \item{cross}{If above 0, the folds of a cross-validation, whose result is kept as \code{tot.accuracy} in percent, or as
+    \code{tot.MSE} and \code{scorrcoeff}.}
 }
 \details{
-\code{scale} is on by default, and \code{seed} is drawn from R's generator. \pkg{e1071}'s \code{type},
+\code{scale} is on by default, and may be given for each column. \code{seed} is drawn from R's generator. \pkg{e1071}'s \code{type},
 \code{kernel = "radial"}, \code{cachesize} and \code{class.weights} are understood. As there, with scaling, the
 \code{cost}, \code{epsilon} and \code{tolerance} of \code{"epsilon-svr"} and \code{"nu-svr"} refer to standardised
 labels.
@@ -34,7 +36,8 @@ A fit that does not converge, or whose model looks useless, gives a warning that
 \code{warnings}.
 }
 \value{An object of class \code{"svmo"}, which \code{\link{saveRDS}} can store. Its \code{parameters} include those
-chosen from the data, and its \code{report} says how the fit ended.}
+chosen from the data, and its \code{report} says how the fit ended. \code{index}, \code{SV}, \code{coefs}, \code{rho},
+\code{nSV} and \code{tot.nSV} have \pkg{e1071}'s meaning, order and sign.}
 \seealso{\code{\link{predict.svmo}}, \code{\link{svmo_tune}}, \code{\link{svmo_array}}}
 \examples{
 summary(svmo(Species ~ ., iris, cost = 10))

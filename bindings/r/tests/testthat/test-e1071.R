@@ -56,3 +56,47 @@ test_that("LIBSVM's model files can be read and written", {
   svmo_export_libsvm(svmo(x, y), file)
   expect_true(file.exists(paste0(file, ".range")))
 })
+
+expect_same_fields <- function(models, fields = c("index", "SV", "coefs", "rho", "nSV", "tot.nSV", "nclasses")) {
+  for (field in fields) {
+    expect_equal(models$ours[[field]], models$theirs[[field]], tolerance = 2e-3, ignore_attr = TRUE, label = field)
+  }
+  expect_equal(models$ours$index, models$theirs$index)
+}
+
+# Distinct rows make the coefficients unique. The classes first appear in another order than their levels'.
+flowers <- unique(iris)[order(sin(1:149 * 7)), ]
+
+test_that("the fields have e1071's meaning, order and sign", {
+  expect_false(identical(as.character(unique(flowers$Species)), levels(flowers$Species)))
+  expect_same_fields(both(Species ~ ., flowers, gamma = 0.5, shrinking = FALSE))
+  two <- droplevels(flowers[flowers$Species != "setosa", ])
+  expect_same_fields(both(Species ~ ., two[order(two$Species), ], gamma = 0.5))
+  expect_same_fields(both(Species ~ ., two[order(two$Species, decreasing = TRUE), ], kernel = "linear"))
+  for (scale in c(TRUE, FALSE)) {
+    models <- both(mpg ~ wt + qsec, mtcars, gamma = 0.5, cost = 4, scale = scale)
+    expect_same_fields(models, c("index", "SV", "coefs", "rho", "tot.nSV", "y.scale"))
+    expect_equal(residuals(models$ours), residuals(models$theirs), tolerance = 1e-3)
+  }
+  expect_same_fields(both(as.matrix(flowers[1:4]), nu = 0.2, gamma = 0.5), c("index", "coefs", "rho"))
+})
+
+test_that("scale chooses columns", {
+  x <- as.matrix(flowers[1:4])
+  chosen <- c(TRUE, FALSE, TRUE, FALSE)
+  models <- both(x, flowers$Species, gamma = 0.5, scale = chosen)
+  expect_same_fields(models, c("index", "SV", "coefs", "rho", "x.scale"))
+  expect_equal(predict(models$ours, x + 0.3), predict(models$theirs, x + 0.3))
+  expect_error(svmo_save(models$ours, tempfile()), "saveRDS")
+  expect_error(svmo(x, flowers$Species, scale = c(TRUE, FALSE)), "4 columns")
+  models <- both(x[, -1], x[, 1], gamma = 0.5, scale = chosen[-1])
+  expect_equal(fitted(models$ours), fitted(models$theirs), tolerance = 1e-4)
+})
+
+test_that("cross gives the totals of a cross-validation", {
+  # With a fold for each row, chance has no part.
+  models <- both(as.matrix(mtcars[c("wt", "qsec")]), factor(mtcars$cyl), gamma = 0.5, scale = FALSE, cross = 32)
+  expect_equal(models$ours$tot.accuracy, models$theirs$tot.accuracy)
+  models <- both(mpg ~ wt + qsec, mtcars, gamma = 0.5, scale = FALSE, cross = 32)
+  expect_equal(models$ours[c("tot.MSE", "scorrcoeff")], models$theirs[c("tot.MSE", "scorrcoeff")], tolerance = 1e-4)
+})

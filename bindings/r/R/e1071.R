@@ -1,0 +1,100 @@
+# The fields of an e1071 model. They can be large, so each is made when it is asked for.
+
+`$.svmo` <- function(x, name) if (is_derived(x, name)) e1071_fields[[name]](x) else NextMethod()
+
+`[[.svmo` <- function(x, i, ...) if (is_derived(x, i)) e1071_fields[[i]](x) else NextMethod()
+
+is_derived <- function(object, name) {
+  is.character(name) && length(name) == 1 && name %in% names(e1071_fields) && !name %in% names(object)
+}
+
+# What the fields need to know of the training data.
+training_facts <- function(model, job) {
+  if (!"support-rows" %in% model$arrays) return(NULL)
+  rows <- c(svmo_array(model, "support-rows"))
+  classes <- if (model$task == "classification") intersect(job$labels, model$labels)
+  list(classes = classes, support_classes = match(job$labels[rows], classes), names = rownames(job$x)[rows])
+}
+
+# e1071 numbers the classes as they first appear, and lists the support vectors class by class.
+support_order <- function(object) {
+  rows <- c(svmo_array(object, "support-rows"))
+  if (object$task != "classification") return(order(rows))
+  if (is.null(object$training)) fail("this model does not know the order of its training rows; see svmo_array()")
+  order(object$training$support_classes, rows)
+}
+
+# For each of e1071's pairs of classes: the two classes, which of our outputs it is, and the sign between the two.
+class_pairs <- function(object) {
+  if (!object$is_pairwise && object$outputs > 1) fail("this model has no pairs of classes; see svmo_array()")
+  support_order(object)
+  count <- length(object$labels)
+  pairs <- which(lower.tri(diag(count)), arr.ind = TRUE)
+  ours <- match(object$training$classes, object$labels)
+  output_of <- matrix(0, count, count)
+  output_of[pairs] <- output_of[pairs[, 2:1, drop = FALSE]] <- seq_len(nrow(pairs))
+  first <- pairs[, "col"]
+  second <- pairs[, "row"]
+  data.frame(first, second, output = output_of[cbind(ours[first], ours[second])], sign = sign(ours[first] - ours[second]))
+}
+
+# e1071 gives a regression's coefficients for the standardised labels.
+label_scale <- function(object) if (is.null(object$y.scale)) c(0, 1) else unlist(object$y.scale, use.names = FALSE)
+
+# A support vector has a coefficient against each class but its own.
+e1071_coefs <- function(object) {
+  duals <- svmo_array(object, "dual-coefficients")[, support_order(object), drop = FALSE]
+  if (object$task != "classification") return(t(duals) / label_scale(object)[2])
+  pairs <- class_pairs(object)
+  classes <- sort(object$training$support_classes)
+  coefs <- matrix(0, ncol(duals), length(object$labels) - 1)
+  for (pair in split(pairs, seq_len(nrow(pairs)))) {
+    values <- pair$sign * duals[pair$output, ]
+    coefs[classes == pair$first, pair$second - 1] <- values[classes == pair$first]
+    coefs[classes == pair$second, pair$first] <- values[classes == pair$second]
+  }
+  coefs
+}
+
+e1071_rho <- function(object) {
+  intercepts <- c(svmo_array(object, "intercepts"))
+  if (object$task != "classification") return((label_scale(object)[1] - intercepts) / label_scale(object)[2])
+  pairs <- class_pairs(object)
+  -pairs$sign * intercepts[pairs$output]
+}
+
+e1071_support_vectors <- function(object) {
+  order <- support_order(object)
+  vectors <- svmo_array(object, "support-vectors")[order, , drop = FALSE]
+  if (ncol(vectors) == length(object$columns)) colnames(vectors) <- object$columns
+  rownames(vectors) <- object$training$names[order]
+  vectors
+}
+
+e1071_counts <- function(object) {
+  total <- length(support_order(object))
+  if (object$task == "classification") tabulate(object$training$support_classes, length(object$labels)) else total
+}
+
+e1071_fields <- c(
+  list(
+    index = function(object) as.integer(svmo_array(object, "support-rows"))[support_order(object)],
+    SV = e1071_support_vectors, coefs = e1071_coefs, rho = e1071_rho, nSV = e1071_counts,
+    tot.nSV = function(object) length(svmo_array(object, "support-rows")),
+    nclasses = function(object) if (object$task == "classification") length(object$labels) else 2L
+  ),
+  lapply(
+    stats::setNames(nm = c("cost", "gamma", "degree", "coef0", "nu", "epsilon")),
+    function(name) function(object) object$parameters[[name]]
+  )
+)
+
+# What e1071's `cross` adds to a model.
+cross_totals <- function(job, folds) {
+  result <- cross_validate_job(job, as_count(folds, "cross"))
+  if (job$task == "regression") {
+    list(tot.MSE = mean((result$predictions - job$labels)^2), scorrcoeff = stats::cor(result$predictions, job$labels)^2)
+  } else {
+    list(tot.accuracy = 100 * mean(result$predictions == if (job$task == "one-class") 1 else job$labels))
+  }
+}
