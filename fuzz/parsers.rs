@@ -15,7 +15,7 @@ pub fn libsvm_data(bytes: &[u8]) {
 
 pub fn table(bytes: &[u8]) {
     let told = [("header", "true"), ("delimiter", ";"), ("decimal", "comma"), ("label", "1"), ("categorical", "2")];
-    data(bytes, &[&[], &[("format", "csv"), ("impute", "true")], &told]);
+    data(bytes, &[&[], &[("format", "csv"), ("impute", "true")], &[("impute", "true"), ("regression", "true")], &told]);
 }
 
 /// The bytes up to a `~` train a model, for which the rest are then read.
@@ -28,6 +28,7 @@ fn data(bytes: &[u8], choices: &[&[(&str, &str)]]) {
         let kernel = if choice.contains(&("precomputed", "true")) { "precomputed" } else { "rbf" };
         let params = Params::default().with("kernel", kernel).with("max-iterations", 20).with("threads", 1);
         if let Some(model) = (data.rows() <= 20).then(|| svmo::fit(&data, &params).ok()).flatten() {
+            let _ = svmo::cross_validate(&data, &params, 2);
             predict_file(&model, second.get(1..).unwrap_or(first));
         }
     }

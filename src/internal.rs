@@ -55,7 +55,7 @@ pub mod frame {
 }
 
 pub mod io {
-    pub use crate::io::{read_shard, take_params, write_atomically};
+    pub use crate::io::{UNSEEN_LABELS, read_shard, take_params, write_atomically};
 
     pub mod libsvm_model {
         pub use crate::io::libsvm_model::{

@@ -29,4 +29,4 @@ grep -q '^Status: ' check.log
 sed -En '/CRAN incoming|^Status/d; /(NOTE|WARNING|ERROR)$/p' check.log | diff /dev/null -
 
 Rscript -e 'remotes::install_git(commandArgs(TRUE), subdir = "bindings/r")' "$repository" >install.log 2>&1 || cat install.log
-Rscript -e 'library(svmo); stopifnot(mean(fitted(svmo(Species ~ ., iris)) == iris$Species) > 0.9)'
+Rscript -e 'library(svmo); stopifnot(mean(fitted(svmo(Species ~ ., iris)) == iris[, 5]) > 0.9)'

@@ -61,9 +61,12 @@ pub struct Reading {
     /// Columns to take as categories, whatever they look like
     #[arg(long, value_name = "COLUMNS")]
     categorical: Vec<String>,
-    /// Fill missing cells with the training column's mean or commonest category
+    /// Fill missing cells with the training column's mean or commonest category [default: yes, and as the model was trained]
     #[arg(long)]
     impute: bool,
+    /// Refuse a file with missing cells
+    #[arg(long, conflicts_with = "impute")]
+    no_impute: bool,
     /// Whether the first row names the columns
     #[arg(long, value_name = "true|false")]
     header: Option<String>,
@@ -73,11 +76,14 @@ pub struct Reading {
     /// The decimal mark
     #[arg(long, value_name = "point|comma")]
     decimal: Option<String>,
+    /// How to read a date such as 01/02/2021
+    #[arg(long, value_name = "day-first|month-first")]
+    date_order: Option<String>,
     /// The text encoding, such as windows-1251
     #[arg(long)]
     encoding: Option<String>,
     /// The kind of file
-    #[arg(long, value_name = "libsvm|csv")]
+    #[arg(long, value_name = "libsvm|csv|arff")]
     format: Option<String>,
     /// The first feature's index in LIBSVM text
     #[arg(long, value_name = "0|1")]
@@ -92,7 +98,8 @@ impl Reading {
             ("label", &self.label),
             ("ignore", &joined(&self.ignore)),
             ("categorical", &joined(&self.categorical)),
-            ("impute", &self.impute.then(|| "true".into())),
+            ("impute", &(self.impute || self.no_impute).then(|| self.impute.to_string())),
+            ("date-order", &self.date_order),
             ("header", &self.header),
             ("delimiter", &self.delimiter),
             ("decimal", &self.decimal),

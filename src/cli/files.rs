@@ -4,12 +4,12 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 
-use svmo::internal::io::write_atomically;
+use svmo::internal::io::{UNSEEN_LABELS, write_atomically};
 use svmo::{Data, Error, Model, Params, ReadOptions, Result, Task};
 
 use crate::arguments::Reading;
-use crate::console;
 use crate::request::Request;
+use crate::{console, show, unpack, workbook};
 
 /// `-` stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
@@ -25,41 +25,51 @@ fn name(path: &Path) -> String {
 }
 
 fn contents(path: &Path) -> Result<Vec<u8>> {
-    fn all(mut reader: impl Read) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        reader.read_to_end(&mut bytes).map(|_| bytes)
-    }
-    let bytes = if is_standard(path) { all(io::stdin()) } else { fs::read(path) };
+    let mut piped = Vec::new();
+    let bytes = if is_standard(path) { io::stdin().read_to_end(&mut piped).map(|_| piped) } else { fs::read(path) };
     let bytes = bytes.map_err(|error| Error::Io(format!("cannot read {}: {error}", name(path))))?;
-    let unpacked = match &bytes[..] {
-        packed @ [0x1f, 0x8b, ..] => all(flate2::read::MultiGzDecoder::new(packed)),
-        packed @ [0xfd, b'7', b'z', b'X', b'Z', ..] => all(lzma_rust2::XzReader::new(packed, true)),
-        _ => return Ok(bytes),
-    };
-    unpacked.map_err(|error| Error::Io(format!("cannot unpack {}; is it cut short? ({error})", name(path))))
+    unpack::unpack(bytes).map_err(|error| Error::Io(format!("cannot unpack {}: {error}", name(path))))
 }
 
-fn read(path: &Path, options: &ReadOptions) -> Result<Data> {
-    let data = Data::from_bytes(&contents(path)?, options).map_err(|error| error.at(name(path)))?;
-    data.notes().iter().for_each(|note| console::say(format!("note: {}: {note}", name(path))));
+fn read(path: &Path, mut options: ReadOptions, reading: &Reading) -> Result<Data> {
+    let name = name(path);
+    let mut bytes = contents(path)?;
+    if workbook::is_workbook(&bytes) {
+        let (sheet, text) =
+            workbook::first_sheet(&bytes).map_err(|error| Error::Io(format!("cannot read {name}: {error}")))?;
+        console::say(format!("note: {name}: the workbook's first sheet is read, '{}'", show::printable(&sheet)));
+        // The byte-order mark outranks any --encoding.
+        bytes = format!("\u{feff}{text}").into_bytes();
+        options.set("delimiter", ",")?;
+    }
+    let data = Data::from_bytes(&bytes, &reading.over(options)?).map_err(|error| error.at(&name))?;
+    for note in data.notes() {
+        let kind = if note.starts_with(UNSEEN_LABELS) { "warning" } else { "note" };
+        console::say(format!("{kind}: {name}: {note}"));
+    }
     Ok(data)
 }
 
 /// Checks the parameters first, so that a slip does not wait for a large file.
-pub fn training_data(path: &Path, reading: &Reading, params: &Params) -> Result<Data> {
+///
+/// With `is_task_open`, the labels may yet turn the default method into a regression.
+pub fn training_data(path: &Path, reading: &Reading, params: &Params, is_task_open: bool) -> Result<Data> {
     let request = Request::of(params)?;
-    let mut options = ReadOptions::default();
+    let mut options = ReadOptions::default().with("impute", "true")?;
+    if !is_task_open {
+        options.set("regression", &(request.task == Task::Regression).to_string())?;
+    }
     if request.has_precomputed_kernel {
         options.set("precomputed", "true")?;
     }
     if request.task == Task::OneClass {
         options.set("one-class", "true")?;
     }
-    read(path, &reading.over(options)?)
+    read(path, options, reading)
 }
 
 pub fn data_for(model: &Model, path: &Path, reading: &Reading) -> Result<Data> {
-    read(path, &reading.over(ReadOptions::for_model(model))?)
+    read(path, ReadOptions::for_model(model), reading)
 }
 
 pub fn model(path: &Path) -> Result<Model> {
@@ -121,7 +131,7 @@ pub fn check_model_output(output: &Path, data: &Path) -> Result<()> {
     if is_standard(output) {
         return Err(Error::Parameter("a model goes to a file, not to standard output".into()));
     }
-    if output.is_file() && (has_extension(output, "csv") || has_extension(output, "tsv")) {
+    if output.is_file() && ["csv", "tsv", "arff", "xlsx"].iter().any(|extension| has_extension(output, extension)) {
         return Err(Error::Parameter(format!("{} is a table; name a file for the model", output.display())));
     }
     check_output(output, &[data])

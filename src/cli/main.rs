@@ -10,6 +10,8 @@ mod grid;
 mod pictures;
 mod request;
 mod show;
+mod unpack;
+mod workbook;
 
 use std::process::ExitCode;
 

@@ -12,7 +12,7 @@ pub fn are_measurements(labels: &[f64]) -> bool {
     /// Up to this many whole numbers are classes, unless nearly every row has its own.
     const SOME: usize = 20;
     const FEWEST_ROWS_PER_CLASS: usize = 3;
-    let mut sorted = labels.to_vec();
+    let mut sorted: Vec<f64> = labels.iter().copied().filter(|label| !label.is_nan()).collect();
     sorted.sort_unstable_by(f64::total_cmp);
     let classes = || sorted.chunk_by(|a, b| a == b);
     let count = classes().count();

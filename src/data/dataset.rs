@@ -22,11 +22,28 @@ pub struct Data {
     pub(crate) states_width: bool,
     pub(crate) schema: Arc<Schema>,
     pub(crate) notes: Arc<[String]>,
+    /// By ascending row and column.
+    pub(crate) gaps: Arc<[Gap]>,
+}
+
+/// A missing cell that the reader filled in. The column is a place in the schema's table.
+#[derive(Debug, Clone, Copy)]
+pub struct Gap {
+    pub row: usize,
+    pub column: usize,
 }
 
 impl Data {
     pub(crate) fn new(rows: Rows) -> Self {
-        Self { rows, labels: None, weights: None, states_width: false, schema: Arc::default(), notes: Arc::default() }
+        Self {
+            rows,
+            labels: None,
+            weights: None,
+            states_width: false,
+            schema: Arc::default(),
+            notes: Arc::default(),
+            gaps: Arc::default(),
+        }
     }
 
     /// From a matrix of `f64` or `f32` with one row per sample, in any memory order.
@@ -102,7 +119,7 @@ impl Data {
         self.rows.width()
     }
 
-    /// The labels, if there are any.
+    /// The labels, if there are any. In a file that was read for a model, a row without a label has NaN.
     pub fn labels(&self) -> Option<&[f64]> {
         self.labels.as_deref()
     }
@@ -135,10 +152,27 @@ impl Data {
             states_width: self.states_width,
             schema: Arc::clone(&self.schema),
             notes: Arc::clone(&self.notes),
+            gaps: rows
+                .iter()
+                .enumerate()
+                .flat_map(|(row, &old)| self.gaps_in(old).iter().map(move |gap| Gap { row, ..*gap }))
+                .collect(),
         })
     }
 
+    pub(crate) fn gaps_in(&self, row: usize) -> &[Gap] {
+        &self.gaps[self.gaps.partition_point(|gap| gap.row < row)..self.gaps.partition_point(|gap| gap.row <= row)]
+    }
+
+    pub(crate) fn is_unlabelled(&self, row: usize) -> bool {
+        self.labels.as_ref().is_some_and(|labels| labels[row].is_nan())
+    }
+
+    /// A row whose label is missing counts for nothing.
     pub(crate) fn weight(&self, row: usize) -> f64 {
+        if self.is_unlabelled(row) {
+            return 0.0;
+        }
         self.weights.as_ref().map_or(1.0, |weights| weights[row])
     }
 }

@@ -34,6 +34,53 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// Whether missing cells are filled in.
     pub imputes: bool,
+    #[serde(default)]
+    pub label_notation: Notation,
+    #[serde(default)]
+    pub rules: Rules,
+    /// The training file's encoding, if that was none of Unicode's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
+}
+
+impl Table {
+    /// The first feature of each column, and then the number of features.
+    pub fn first_features(&self) -> Vec<usize> {
+        let mut starts = vec![0];
+        self.columns.iter().for_each(|column| starts.push(starts[starts.len() - 1] + column.coding.features()));
+        starts
+    }
+}
+
+/// How a model's files are read. A model keeps the rules that it was trained under.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Rules {
+    /// Of models that do not say: every row is data and needs its label, and every cell is taken as it is written.
+    #[default]
+    Literal,
+    Lenient,
+}
+
+/// How a column writes its numbers.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Notation {
+    #[default]
+    Plain,
+    /// With this unit, currency or `%`, which is dropped.
+    Unit(String),
+    /// As dates or timestamps, which become days since 1970. There is no order if no date needed one.
+    Date(Option<DateOrder>),
+    /// As times of day, which become hours since midnight.
+    Time,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
 }
 
 /// A column's name, and its place in the training file from 0.
@@ -54,12 +101,24 @@ pub struct Column {
 #[serde(rename_all = "kebab-case")]
 pub enum Coding {
     /// One feature.
-    Number { usual: f64 },
+    Number {
+        usual: f64,
+        #[serde(default)]
+        notation: Notation,
+    },
     /// A feature for each name, which is 1 where the cell has that name. The names ascend.
     Categories { names: Vec<String>, usual: usize },
 }
 
 impl Coding {
+    /// What fills a missing cell: which of the column's features, and its value.
+    pub fn usual_entry(&self) -> (usize, f64) {
+        match *self {
+            Self::Number { usual, .. } => (0, usual),
+            Self::Categories { usual, .. } => (usual, 1.0),
+        }
+    }
+
     pub fn features(&self) -> usize {
         match self {
             Self::Number { .. } => 1,

@@ -12,24 +12,26 @@ use super::params::ParamsHandle;
 use super::types::Status;
 use crate::{Data, ReadOptions};
 
-/// Makes data from a file of LIBSVM text, CSV or TSV, which it tells apart by their contents.
+/// Makes data from a file of LIBSVM text, CSV, TSV or ARFF, which it tells apart by their contents.
 ///
 /// For data that a model will predict, pass that model: columns are then matched by name and coded as in training, and
-/// labels may be absent. For training, pass NULL. `options` is NULL, or made by svmo_params_create(NULL, ...) and given
-/// any of these:
+/// labels may be absent, or NaN in the rows that lack one. For training, pass NULL: such rows are then left out.
+/// `options` is NULL, or made by svmo_params_create(NULL, ...) and given any of these:
 ///
 /// | option      | value                                                                                 |
 /// |-------------|---------------------------------------------------------------------------------------|
-/// | format      | libsvm, or csv for any table                                                          |
+/// | format      | libsvm, arff, or csv for any other table                                              |
 /// | encoding    | such as utf-8, windows-1251 or shift_jis                                              |
 /// | label       | the label column's name, its number from 1, or none                                   |
 /// | one-class   | 1 if only a column named label, class or target holds labels, and text is ignored     |
+/// | regression  | 1 or 0: whether the labels are measurements; a regression keeps unnamed row numbers   |
 /// | ignore      | columns to leave out, with commas between them                                        |
 /// | categorical | columns to take as categories, whatever they look like                                |
 /// | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
 /// | header      | whether the first row names the columns                                               |
 /// | delimiter   | one character, tab or space                                                           |
 /// | decimal     | point or comma                                                                        |
+/// | date-order  | day-first or month-first, for dates such as 01/02/2021                                |
 /// | first-index | the first feature's index in LIBSVM text: 0 or 1                                      |
 /// | precomputed | 1 if LIBSVM text holds kernel values, with each row's serial number at index 0        |
 #[unsafe(no_mangle)]

@@ -10,5 +10,5 @@ mod words;
 pub use atomic::write_atomically;
 #[cfg(feature = "testing")]
 pub use read::parse_libsvm_text;
-pub use read::{ReadOptions, read_shard};
+pub use read::{ReadOptions, UNSEEN_LABELS, read_shard};
 pub use words::take_params;

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::read::{decode, quoted};
+use super::read::{Fallback, decode, quoted};
 use crate::error::{Error, Result, fail};
 use crate::methods::{method, methods};
 use crate::params::{Kind, Params, Value, canonical, nearest_name};
@@ -76,7 +76,7 @@ fn named_method(words: &[OsString]) -> Option<&str> {
 /// The numbers of a file, in reading order, between commas, semicolons or white space.
 fn numbers_in(path: &str) -> Result<Value> {
     let bytes = std::fs::read(path).map_err(|error| Error::Io(format!("cannot read {path}: {error}")))?;
-    let text = decode(&bytes, None, &mut Vec::new()).map_err(|error| error.at(path))?;
+    let text = decode(&bytes, None, Fallback::Windows1252, &mut Vec::new()).map_err(|error| error.at(path))?.content;
     let mut numbers = Vec::new();
     for (line, number) in text.lines().zip(1..) {
         let content = line.split('#').next().unwrap_or(line);

@@ -27,7 +27,10 @@ impl Task {
         if self == Self::Classification || data.schema.class_names.is_empty() {
             return Cow::Borrowed(data);
         }
-        let number = |&label: &f64| data.class_name(label)?.parse().ok().filter(|number: &f64| number.is_finite());
+        let number = |&label: &f64| match label.is_nan() {
+            true => Some(label),
+            false => data.class_name(label)?.parse().ok().filter(|number: &f64| number.is_finite()),
+        };
         let labels = data.labels().and_then(|labels| labels.iter().map(number).collect::<Option<Vec<f64>>>());
         if self == Self::Regression && labels.is_none() {
             return Cow::Borrowed(data);

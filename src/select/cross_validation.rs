@@ -28,7 +28,7 @@ pub struct CrossValidation {
 }
 
 /// Trains without each fold in turn and predicts it. Folds are stratified by class, and fixed by the parameter
-/// `seed`. Scaling and the default gamma come from each training part alone.
+/// `seed`. Scaling, the default gamma and what fills missing cells come from each training part alone.
 pub fn cross_validate(data: &Data, params: &Params, folds: usize) -> Result<CrossValidation> {
     with_context(params, None, |context| cross_validate_in(data, params, folds, context))
 }
@@ -117,13 +117,15 @@ impl<'a> Folds<'a> {
             context.check()?;
             let (held_out, rest) = self.held_out_and_rest(fold);
             let params = &self.renumbered(params, &rest)?.with(common::PROBABILITY.name(), false);
-            let mut prepared = Prepared::new(&self.data.select(&rest)?, params, true)?;
+            let refilled = (!self.data.gaps.is_empty()).then(|| self.data.filled_from(&rest)).transpose()?;
+            let data = refilled.as_ref().unwrap_or(self.data);
+            let mut prepared = Prepared::new(&data.select(&rest)?, params, true)?;
             prepared.job.warm_start = warm_start.cloned();
             let explains = self.explains_first && fold == 0;
             let prepared = if explains { prepared.with_warnings(params) } else { prepared };
             let settings = prepared.given.clone();
             let model = prepared.train(context)?;
-            let (predictions, sums) = self.tally.count(&model, &self.data.select(&held_out)?, context)?;
+            let (predictions, sums) = self.tally.count(&model, &data.select(&held_out)?, context)?;
             let ending = warnings::of_ending(model.report(), &settings);
             let others = model.warnings().iter().filter(|&warning| explains && Some(warning) != ending.as_ref());
             Ok(FoldOutcome { predictions, sums, report: model.report(), warnings: others.cloned().collect() })

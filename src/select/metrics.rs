@@ -119,13 +119,17 @@ impl Tally {
     /// For any part of `data`. One-class rows without labels count as normal.
     pub fn new(task: Task, data: &Data) -> Result<Self> {
         let unlabelled = || Error::Data("scoring needs labels, and the data has none".into());
-        let labels = || data.labels().ok_or_else(unlabelled);
+        let labelled = || {
+            data.labels()
+                .ok_or_else(unlabelled)
+                .map(|labels| labels.iter().copied().enumerate().filter(|(_, label)| !label.is_nan()))
+        };
         let (classes, mean_label) = match task {
             Task::OneClass => (vec![-1.0, 1.0], 0.0),
-            Task::Classification => (Classes::of(labels()?)?.labels, 0.0),
+            Task::Classification => (Classes::of(&Vec::from_iter(labelled()?.map(|(_, label)| label)))?.labels, 0.0),
             Task::Regression => {
                 let total: f64 = (0..data.rows()).map(|row| data.weight(row)).sum();
-                (Vec::new(), labels()?.iter().enumerate().map(|(row, label)| data.weight(row) / total * label).sum())
+                (Vec::new(), labelled()?.map(|(row, label)| data.weight(row) / total * label).sum())
             }
         };
         Ok(Self { task, classes, mean_label })
@@ -161,7 +165,7 @@ impl Tally {
         let class = |label: f64| self.classes.binary_search_by(|known| known.total_cmp(&(label + 0.0))).ok();
         let mut sums = self.zero_sums();
         let mut members = vec![Vec::new(); self.classes.len()];
-        for (row, &prediction) in predictions.iter().enumerate() {
+        for (row, &prediction) in predictions.iter().enumerate().filter(|&(row, _)| !data.is_unlabelled(row)) {
             let label = label(row);
             let weight = data.weight(row);
             sums[WEIGHT] += weight;

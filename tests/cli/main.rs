@@ -5,6 +5,7 @@ mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 mod failures;
+mod formats;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod verbose;

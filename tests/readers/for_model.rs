@@ -86,3 +86,71 @@ fn a_precomputed_kernel_follows_its_serial_numbers() {
     let exported = Model::from_libsvm_text(model.to_libsvm_text().unwrap()).unwrap();
     common::assert_close(&decide(&exported, &test), &decide(&model, &test), 1e-9);
 }
+
+#[test]
+fn prediction_reads_dates_units_and_code_pages_as_training_did() {
+    let model = trained("day,size,y\n13/01/1970,5 mm,p\n02/02/1970,7 mm,q\n", &[], &Params::default());
+    assert_eq!(features(&read_for(&model, "day,size\n01/02/1970,6 mm\n").unwrap()), [[31.0, 6.0]]);
+    assert_eq!(features(&read_for(&model, "day,size\n1970-01-02,6\n").unwrap()), [[1.0, 6.0]]);
+    let refusal = |text| read_for(&model, text).unwrap_err().to_string();
+    assert!(refusal("day,size\n01/02/1970,6 cm\n").contains("the units are mixed"));
+    assert!(refusal("day,size\n01/13/1970,6 mm\n").contains("with the day first"));
+
+    let cyrillic = |text| encoding_rs::WINDOWS_1251.encode(text).0;
+    let model =
+        svmo::fit(&read(cyrillic("x,y\n1,я\n2,ю\n"), &[("encoding", "windows-1251")]), &Params::default()).unwrap();
+    assert_eq!(
+        class_names(&Data::from_bytes(&cyrillic("x,y\n1,я\n"), &ReadOptions::for_model(&model)).unwrap()),
+        ["я"]
+    );
+}
+
+#[test]
+fn row_numbers_may_be_in_either_file_alone() {
+    let rows = |numbered: bool| -> String {
+        let number = |row| if numbered { format!("{row},") } else { String::new() };
+        (0..10).map(|row| format!("{}{row}.5,{},{}\n", number(row), row % 3, row / 5)).collect()
+    };
+    let clean = features(&read(rows(false), &[]));
+    for (in_training, in_test) in [(true, true), (true, false), (false, true)] {
+        let model = trained(&rows(in_training), &[], &Params::default());
+        assert_eq!(features(&read_for(&model, &rows(in_test)).unwrap()), clean);
+    }
+}
+
+#[test]
+fn rows_without_a_label_are_not_scored_and_new_labels_are_named() {
+    let model = trained(TABLE, &[], &Params::default());
+    let partly = read_for(&model, &TABLE.replace("\n2", "\n7,clay,\n2")).unwrap();
+    assert_eq!(model.predict(&partly).unwrap().len(), 4);
+    assert_eq!(model.evaluate(&partly).unwrap(), model.evaluate(&read_for(&model, TABLE).unwrap()).unwrap());
+    assert_noted(&read_for(&model, "size,tin,result\n1,clay,raw.\n").unwrap(), "'raw.' (like 'raw')");
+    let numbered = trained("1 1:1\n2 1:2\n", &[], &Params::default());
+    assert_noted(
+        &read_for(&numbered, "0 1:1\n1 1:2\n").unwrap(),
+        "in 1 rows that must count as errors: '0'; it saw '1', '2'",
+    );
+}
+
+#[test]
+fn gaps_are_filled_inside_each_fold() {
+    // Left out one at a time, each row is predicted by a model of a file without it.
+    let lines = ["1,a,1", ",a,2", "40,b,3", "3,,4", "5,b,9", "2,a,2", "7,b,1"];
+    let file = |lines: &[&str]| format!("x,kind,y\n{}\n", lines.join("\n"));
+    let params = Params::new("epsilon-svr").with("kernel", "linear").with("tolerance", 1e-9);
+    let folded = svmo::cross_validate(&read(file(&lines), &[("impute", "true")]), &params, lines.len()).unwrap();
+    for row in 0..lines.len() {
+        let model = trained(&file(&[&lines[..row], &lines[row + 1..]].concat()), &[("impute", "true")], &params);
+        let alone = model.predict(&read_for(&model, &file(&lines[row..=row])).unwrap()).unwrap()[0];
+        common::assert_close(&[folded.predictions[row]], &[alone], 1e-5);
+    }
+}
+
+#[test]
+fn a_model_of_the_first_release_reads_files_by_its_own_rules() {
+    let model = Model::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/promises/models/table.svmo")).unwrap();
+    let data = read_for(&model, "size,colour,label\n1,red,yes\n2,'red',no\n3,#REF!,Total\n").unwrap();
+    assert_eq!(features(&data), [[1.0, 0.0, 0.0, 1.0], [2.0, 0.0, 0.0, 0.0], [3.0, 0.0, 0.0, 0.0]]);
+    assert!(read_for(&model, "size,colour\n1 mm,red\n").is_err());
+    assert!(read_for(&model, "size,colour,label\n1,red,yes\n2,red,\n").is_err());
+}

@@ -32,7 +32,6 @@ fn faults_name_their_line_and_token() {
         ("1 0.5 0.7", "line 3: '0.5' has no colon"),
         ("nan 1:1", "line 3: the label 'nan'"),
         ("1,2 1:1", "one label"),
-        ("1:1 2:1", "line 3: this row has no label"),
     ] {
         assert_refused(format!("1 1:1\n\n{line}\n-1 1:2\n"), expected);
     }

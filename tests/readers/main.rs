@@ -4,7 +4,9 @@
 mod common;
 mod for_model;
 mod libsvm_text;
+mod shapes;
 mod tables;
+mod values;
 
 use svmo::{Data, ReadOptions};
 

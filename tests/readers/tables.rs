@@ -37,7 +37,6 @@ fn faults_name_their_line_and_column() {
         ("NaN,clay,raw", "line 6, column 'size': the value is missing ('NaN')"),
         ("1.2.3,clay,raw", "line 6, column 'size': '1.2.3' is not a finite number"),
         ("inf,clay,raw", "'inf' is not a finite number"),
-        ("1,clay,", "line 6, column 'result': the label is missing"),
         ("1,clay", "line 6, which starts with '1', has 2 cells"),
         ("1,5,clay,raw", "has 4 cells, but the table has 3"),
         ("1,clay,\"raw", "line 6: a quote is not closed"),
@@ -48,7 +47,7 @@ fn faults_name_their_line_and_column() {
     }
     assert_refused("a,b,y\n", "a header, but no rows");
     assert_refused("a,a,y\n1,2,3\n", "two columns are named 'a'");
-    assert_refused("day,y\n2020-01-02,1\n2020-01-03,2\n", "column 'day': '2020-01-02' is not a finite number");
+    assert_refused("a,y\n1,\n2,NA\n", "the label is missing, here and in every other row");
     assert_refused([CLEAN.as_bytes(), b"1,cl\xe9y,raw\n"].concat(), "line 5 is not UTF-8");
 }
 

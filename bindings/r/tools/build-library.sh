@@ -47,7 +47,7 @@ fi
   --target-dir "$work/target" ${target:+--target "$target"})
 mv "$work/target/$target/release/libsvmo_c.a" "$work"
 cp "$source/include/svmo.h" "$work"
-rm -rf "$work/source" "$work/target" "$work/home"
+rm -rf "${work:?}"/source "${work:?}"/target "${work:?}"/home
 
 cat >"$makevars" <<MAKEVARS
 PKG_CPPFLAGS = -Irust

@@ -21,7 +21,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(override_usage = "svmo cv [--method NAME] [--PARAMETER VALUE]... DATA", after_help = AFTER_HELP)]
 pub struct Cv {
-    /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
+    /// LIBSVM text, CSV, TSV, ARFF or .xlsx, plain or packed with gzip, bzip2 or xz; - is standard input
     data: PathBuf,
     /// The number of folds
     #[arg(long, default_value_t = 5)]
@@ -35,7 +35,7 @@ pub struct Cv {
 
 impl Cv {
     pub fn run(self, params: &Params) -> Result<()> {
-        let data = files::training_data(&self.data, &self.reading, params)?;
+        let data = files::training_data(&self.data, &self.reading, params, false)?;
         let result =
             console::watch("cross-validating", |mut callbacks| callbacks.cross_validate(&data, params, self.folds))?;
         advice::warn(&result.warnings);

@@ -30,7 +30,7 @@ const ROWS_PER_SLICE: usize = 16_384;
 pub struct Predict {
     /// A model of svmo or of LIBSVM
     model: PathBuf,
-    /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
+    /// LIBSVM text, CSV, TSV, ARFF or .xlsx, plain or packed with gzip, bzip2 or xz; - is standard input
     data: PathBuf,
     /// Where to write the predictions; - is standard output
     #[arg(default_value = "-")]
@@ -79,7 +79,8 @@ impl Predict {
         files::write_text(&self.output, &self.lines(&model, &predictions, detail.as_ref()))?;
         if let Some(scores) = scores {
             let matrix = confusion.map(|confusion| confusion.text()).unwrap_or_default();
-            console::say(format!("scores on {} rows\n{}{matrix}", data.rows(), show::scores(&scores)));
+            let labelled = data.labels().into_iter().flatten().filter(|label| !label.is_nan()).count();
+            console::say(format!("scores on {labelled} rows\n{}{matrix}", show::scores(&scores)));
         }
         Ok(())
     }

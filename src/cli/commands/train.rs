@@ -20,7 +20,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(override_usage = "svmo train [--method NAME] [--PARAMETER VALUE]... DATA MODEL", after_help = AFTER_HELP)]
 pub struct Train {
-    /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
+    /// LIBSVM text, CSV, TSV, ARFF or .xlsx, plain or packed with gzip, bzip2 or xz; - is standard input
     data: PathBuf,
     /// Where to save the model
     model: PathBuf,
@@ -34,7 +34,7 @@ pub struct Train {
 impl Train {
     pub fn run(self, params: &Params) -> Result<()> {
         files::check_model_output(&self.model, &self.data)?;
-        let data = files::training_data(&self.data, &self.reading, params)?;
+        let data = files::training_data(&self.data, &self.reading, params, false)?;
         let model = console::watch("training", |mut callbacks| callbacks.fit(&data, params))?;
         save(&model, &self.model, &data)?;
         if self.json { console::print_json(&show::model_json(&model)) } else { Ok(()) }

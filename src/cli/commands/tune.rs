@@ -27,7 +27,7 @@ const LONGEST_AXIS_OF_EDGES: usize = 3;
 #[derive(clap::Args)]
 #[command(override_usage = "svmo tune [--grid NAME=VALUES]... [--PARAMETER VALUE]... DATA MODEL", after_help = AFTER_HELP)]
 pub struct Tune {
-    /// LIBSVM text, CSV or TSV, plain or packed with gzip or xz; - is standard input
+    /// LIBSVM text, CSV, TSV, ARFF or .xlsx, plain or packed with gzip, bzip2 or xz; - is standard input
     data: PathBuf,
     /// Where to save the model
     model: PathBuf,
@@ -62,7 +62,7 @@ impl Tune {
             params.set("scale", true);
             first_cell.set("scale", true);
         }
-        let data = files::training_data(&self.data, &self.reading, &first_cell)?;
+        let data = files::training_data(&self.data, &self.reading, &first_cell, first_cell.get("method").is_none())?;
         let tuning = console::watch("searching", |mut callbacks| callbacks.tune(&data, &params, &search))?;
         if first_cell.get("method").is_none() && tuning.model.task() == Task::Regression {
             console::say("note: the labels are taken as measurements, so this is a regression; --method sets another");
@@ -97,6 +97,7 @@ impl Tune {
         };
         let skipped = match tuning.skipped.iter().filter(|&&is_skipped| is_skipped).count() {
             0 => String::new(),
+            1 => "; 1 cell could not win, and was skipped".into(),
             count => format!("; {count} cells could not win, and were skipped"),
         };
         format!("{choice}\n{metric} {score} in {}-fold cross-validation{skipped}\n", self.folds)

@@ -16,7 +16,8 @@ pub fn curve(model: &Model, data: &Data, x: &Feature) -> Result<String> {
     let across = scene.span(x)?;
     let points: Vec<[f64; 1]> = (0..=STEPS).map(|step| [along(&across, step as f64 / STEPS as f64)]).collect();
     let fitted = model.predict(&scene.slice([x], &points)?)?;
-    let up = span(scene.rows.iter().map(|&row| labels[row]).chain(fitted.iter().copied()))?;
+    let labelled: Vec<usize> = scene.rows.iter().copied().filter(|&row| !labels[row].is_nan()).collect();
+    let up = span(labelled.iter().map(|&row| labels[row]).chain(fitted.iter().copied()))?;
     let label_name = match &model.schema().layout {
         Layout::Table(table) => table.label.as_ref().map_or("label", |label| &label.name),
         _ => "label",
@@ -25,7 +26,7 @@ pub fn curve(model: &Model, data: &Data, x: &Feature) -> Result<String> {
     let place = |row: usize| (scene.value(row, x), labels[row]);
     page(&format!("Curve fitted by {}", caption(model.method(), 40)), &scene.subtitle(1), |page| {
         scene.frame(page, [(&x.name, across), (label_name, up)], &legend, place, |chart| {
-            chart.draw_series(scene.rows.iter().map(|&row| Circle::new(place(row), 3, colour(0).filled())))?;
+            chart.draw_series(labelled.iter().map(|&row| Circle::new(place(row), 3, colour(0).filled())))?;
             let line = points.iter().map(|point| point[0]).zip(fitted);
             chart.draw_series(LineSeries::new(line, colour(1).stroke_width(3))).map(drop)
         })

@@ -99,7 +99,8 @@ impl<'a> Scene<'a> {
         let mut chart =
             ChartBuilder::on(&plot).x_label_area_size(50).y_label_area_size(75).build_cartesian_2d(across, up)?;
         draw(&mut chart)?;
-        chart.draw_series(self.support.iter().map(|&row| Circle::new(place(row), 5, INK.stroke_width(1))))?;
+        let places = self.support.iter().map(|&row| place(row)).filter(|place| !place.1.is_nan());
+        chart.draw_series(places.map(|place| Circle::new(place, 5, INK.stroke_width(1))))?;
         let tick = |value: &f64| tick(*value);
         let mut mesh = chart.configure_mesh();
         mesh.disable_mesh().x_labels(8).x_label_formatter(&tick).y_label_formatter(&tick).label_style((FONT, 15));

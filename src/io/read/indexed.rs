@@ -2,10 +2,16 @@
 
 use std::sync::Arc;
 
+use super::labels::unlabelled_note;
+use super::options::Trained;
+use super::text::line_at;
 use super::{Entries, ReadOptions, long_labels, parse_libsvm_text};
 use crate::data::{Data, Layout, Rows, RowsBuilder, Schema};
 use crate::error::{Result, ensure, fail};
 use crate::runtime::Context;
+
+/// The first rows may be all zeros.
+const LINES_TO_FIND_AN_ENTRY: usize = 100;
 
 pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Data> {
     let trained = options.trained().map(|schema| &schema.layout);
@@ -21,7 +27,23 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
         Parameter,
         "this is LIBSVM text, which has no columns for 'label', 'ignore' or 'categorical' to name"
     );
-    let mut entries = parse_libsvm_text(text, 0, &Context::new(0, None))?;
+    let counted = split_counts(text);
+    let (text, lines_before) = counted.as_ref().map_or((text, 0), |counted| (counted.rest, counted.line));
+    let mut entries = parse_libsvm_text(text, lines_before, &Context::new(0, None))?;
+    notes.extend(counted.map(|counted| counted.note(entries.starts.len() - 1)));
+    if let Some(first) = entries.labels.iter().position(|label| label.is_nan()) {
+        let place = format!("line {}", lines_before + line_of_row(text, first));
+        ensure!(
+            !options.precomputed || options.model.is_some(),
+            Data,
+            "{place}: this row of the kernel matrix has no label"
+        );
+        let count = entries.labels.iter().filter(|label| label.is_nan()).count();
+        notes.push(unlabelled_note(count, &place, options.model.is_some()));
+        if options.model.is_none() {
+            entries.remove_unlabelled();
+        }
+    }
     let mut labels = std::mem::take(&mut entries.labels);
     let words = long_labels::words(text);
     let mut class_names = match options.trained() {
@@ -35,7 +57,8 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
     };
     // A model whose classes were named by its caller takes their numbers from LIBSVM text.
     if !labels.is_empty() && class_names.iter().any(|name| long_labels::is_long(name)) {
-        labels = long_labels::codes(words, &mut class_names);
+        let codes = long_labels::codes(words, &mut class_names);
+        labels.iter_mut().filter(|label| !label.is_nan()).zip(codes).for_each(|(label, code)| *label = code);
     } else {
         class_names.clear();
     }
@@ -45,6 +68,39 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
     data.labels = (!labels.is_empty()).then_some(labels);
     data.schema = Arc::new(Schema { class_names, layout });
     Ok(data)
+}
+
+/// Text whose first line counts its rows, its features and perhaps its labels.
+pub struct Counted<'a> {
+    rows: usize,
+    line: usize,
+    pub rest: &'a str,
+}
+
+pub fn split_counts(text: &str) -> Option<Counted<'_>> {
+    let start = text.len() - text.trim_start().len();
+    let (first, rest) = text[start..].split_once('\n')?;
+    let counts: Vec<usize> = first.split_whitespace().map(|word| word.parse().ok()).collect::<Option<_>>()?;
+    let has_entries = || rest.lines().take(LINES_TO_FIND_AN_ENTRY).any(|line| line.contains(':'));
+    (matches!(counts.len(), 2 | 3) && has_entries()).then(|| Counted {
+        rows: counts[0],
+        line: line_at(text, start),
+        rest,
+    })
+}
+
+impl Counted<'_> {
+    fn note(&self, rows: usize) -> String {
+        let remark =
+            if rows == self.rows { String::new() } else { format!(", and says {} where there are {rows}", self.rows) };
+        format!("line {} is skipped: it counts the rows and features{remark}", self.line)
+    }
+}
+
+/// The line, from 1, of a row that is counted from 0.
+fn line_of_row(text: &str, row: usize) -> usize {
+    let is_row = |line: &str| !line.trim_ascii().is_empty() && !line.trim_ascii().starts_with('#');
+    text.lines().zip(1..).filter(|(line, _)| is_row(line)).nth(row).map_or(0, |(_, number)| number)
 }
 
 fn feature_rows(mut entries: Entries, options: &ReadOptions, notes: &mut Vec<String>) -> Result<(Rows, Layout)> {
@@ -58,7 +114,7 @@ fn feature_rows(mut entries: Entries, options: &ReadOptions, notes: &mut Vec<Str
     let first = options.first_index.or(trained_first).unwrap_or(u32::from(!mentions_zero)).min(1);
     let mut width = greatest.map_or(0, |greatest| (greatest + 1).saturating_sub(first as usize));
     if first == 1 && mentions_zero {
-        let Some((_, features)) = options.model else {
+        let Some(Trained { features, .. }) = options.model else {
             fail!(Data, "the file has the index 0, but 'first-index' is 1");
         };
         notes.push("the index 0 counts as a feature that was zero in all training rows".into());
@@ -75,7 +131,7 @@ fn kernel_rows(entries: &Entries, options: &ReadOptions) -> Result<(Rows, Layout
     let count = entries.starts.len() - 1;
     let (serials, width) = match &options.model {
         None => (entries.serials()?, count),
-        Some((schema, features)) => match &schema.layout {
+        Some(Trained { schema, features, .. }) => match &schema.layout {
             Layout::Kernel { serials } => (serials.clone(), *features),
             _ => (Vec::new(), *features),
         },

@@ -25,7 +25,7 @@ const MOST_EXACT_DIGITS: usize = 15;
 /// Rows as the file has them: indices are sorted but not renumbered, and zeros are kept.
 #[derive(Debug, Default)]
 pub struct Entries {
-    /// One for each row, or none at all.
+    /// One for each row, NaN where it has none; or none at all.
     pub labels: Vec<f64>,
     /// Row `i` is the entries `starts[i]..starts[i + 1]`.
     pub starts: Vec<usize>,
@@ -33,9 +33,28 @@ pub struct Entries {
     pub values: Vec<f64>,
 }
 
-/// A row: its offset in the text, its label, and its number of entries.
+impl Entries {
+    pub fn remove_unlabelled(&mut self) {
+        if !self.labels.iter().any(|label| label.is_nan()) {
+            return;
+        }
+        let mut starts = vec![0];
+        let mut end = 0;
+        for (ends, _) in self.starts.windows(2).zip(&self.labels).filter(|(_, label)| !label.is_nan()) {
+            self.indices.copy_within(ends[0]..ends[1], end);
+            self.values.copy_within(ends[0]..ends[1], end);
+            end += ends[1] - ends[0];
+            starts.push(end);
+        }
+        self.starts = starts;
+        self.indices.truncate(end);
+        self.values.truncate(end);
+        self.labels.retain(|label| !label.is_nan());
+    }
+}
+
+/// A row: its label, and its number of entries.
 struct Line {
-    offset: usize,
     label: Option<f64>,
     entries: usize,
 }
@@ -75,11 +94,7 @@ pub fn parse_libsvm_text(text: &str, lines_before: usize, context: &Context) -> 
     for (result, room) in results.into_iter().filter_map(OnceLock::into_inner).zip(rooms) {
         let begin = end;
         for line in result.map_err(refuse)? {
-            entries.labels.extend(line.label);
-            if entries.labels.len() != if line.label.is_some() { entries.starts.len() } else { 0 } {
-                let (this, those) = if line.label.is_some() { ("a", "none") } else { ("no", "one") };
-                return Err(refuse((line.offset, format!("this row has {this} label, but those before have {those}"))));
-            }
+            entries.labels.push(line.label.unwrap_or(f64::NAN));
             end += line.entries;
             entries.starts.push(end);
         }
@@ -89,6 +104,9 @@ pub fn parse_libsvm_text(text: &str, lines_before: usize, context: &Context) -> 
             entries.values.copy_within(slot..slot + end - begin, begin);
         }
         slot += room;
+    }
+    if entries.labels.iter().all(|label| label.is_nan()) {
+        entries.labels.clear();
     }
     entries.indices.truncate(end);
     entries.values.truncate(end);
@@ -118,7 +136,7 @@ fn parse_piece(piece: &str, mut offset: usize, indices: &mut [u32], values: &mut
             let (label, rest) = split_label(line).map_err(|cause| (offset, cause))?;
             let entries =
                 parse_entries(rest, &mut indices[used..], &mut values[used..]).map_err(|cause| (offset, cause))?;
-            lines.push(Line { offset, label, entries });
+            lines.push(Line { label, entries });
             used += entries;
         }
         offset += whole.len();

@@ -37,7 +37,9 @@ pub fn codes<'a>(labels: impl Iterator<Item = &'a str>, names: &mut Vec<String>)
     labels.map(code).collect()
 }
 
-/// The first word of each row of LIBSVM text.
+/// The label of each row of LIBSVM text that has one.
 pub fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
-    text.lines().filter_map(|line| line.split('#').next()?.split_ascii_whitespace().next())
+    text.lines()
+        .filter_map(|line| line.split('#').next()?.split_ascii_whitespace().next())
+        .filter(|word| !word.contains(':'))
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use crate::data::Schema;
+use super::text::Fallback;
+use crate::data::{DateOrder, Layout, Rules, Schema, Table};
 use crate::error::{Error, Result, fail};
 use crate::model::{Model, Task};
 use crate::params::{Value, canonical, nearest_name};
@@ -13,22 +14,25 @@ use crate::params::{Value, canonical, nearest_name};
 pub(super) enum Format {
     Libsvm,
     Table,
+    Arff,
 }
 
 /// How to read a data file. Whatever is not set is taken from the file.
 ///
 /// | option | value |
 /// |---|---|
-/// | `format` | `libsvm`, or `csv` for any table |
+/// | `format` | `libsvm`, `arff`, or `csv` for any other table |
 /// | `encoding` | such as `utf-8`, `windows-1251` or `shift_jis` |
 /// | `label` | the label column's name, its number from 1, or `none` |
 /// | `one-class` | `true` if labels are optional: only a column named label, class or target holds them, and text there is ignored |
+/// | `regression` | whether the labels are measurements; a regression keeps a first column of unnamed row numbers |
 /// | `ignore` | columns to leave out, with commas between them |
 /// | `categorical` | columns to take as categories, whatever they look like |
 /// | `impute` | `true` fills missing cells with the training column's mean, or its commonest category |
 /// | `header` | whether the first row names the columns |
 /// | `delimiter` | one character, `tab` or `space` |
 /// | `decimal` | `point` or `comma` |
+/// | `date-order` | `day-first` or `month-first`, for dates such as 01/02/2021 |
 /// | `first-index` | the first feature's index in LIBSVM text: 0 or 1 |
 /// | `precomputed` | `true` if LIBSVM text holds kernel values, with each row's serial number at index 0 |
 #[derive(Debug, Clone, Default)]
@@ -39,27 +43,43 @@ pub struct ReadOptions {
     pub(super) is_for_one_class: bool,
     pub(super) ignore: Vec<String>,
     pub(super) categorical: Vec<String>,
-    pub(super) impute: bool,
+    pub(super) impute: Option<bool>,
+    pub(super) is_for_regression: Option<bool>,
+    pub(super) date_order: Option<DateOrder>,
     pub(super) header: Option<bool>,
     pub(super) delimiter: Option<u8>,
     pub(super) decimal: Option<char>,
     pub(super) first_index: Option<u32>,
     pub(super) precomputed: bool,
-    /// The schema and the number of features of the model that the data is for.
-    pub(super) model: Option<(Arc<Schema>, usize)>,
+    pub(super) model: Option<Trained>,
 }
 
-const NAMES: &str =
-    "format encoding label one-class ignore categorical impute header delimiter decimal first-index precomputed";
+/// What a reader needs of the model that the data is for.
+#[derive(Debug, Clone)]
+pub(super) struct Trained {
+    pub schema: Arc<Schema>,
+    pub features: usize,
+    pub task: Task,
+    pub classes: Vec<f64>,
+}
+
+const NAMES: &str = "format encoding label one-class regression ignore categorical impute header delimiter decimal \
+    date-order first-index precomputed";
 
 impl ReadOptions {
     /// For data that `model` will predict: columns are matched by name and coded as in training, and labels may be
     /// absent.
     pub fn for_model(model: &Model) -> Self {
         let precomputed = model.params().get("kernel") == Some(&Value::from("precomputed"));
-        let is_for_one_class = model.task() == Task::OneClass;
-        let model = Some((Arc::clone(&model.0.schema), model.features()));
-        Self { model, precomputed, is_for_one_class, ..Self::default() }
+        let task = model.task();
+        let schema = Arc::clone(&model.0.schema);
+        Self {
+            model: Some(Trained { schema, features: model.features(), task, classes: model.classes().to_vec() }),
+            precomputed,
+            is_for_one_class: task == Task::OneClass,
+            is_for_regression: Some(task == Task::Regression),
+            ..Self::default()
+        }
     }
 
     /// Sets an option, in a chain.
@@ -81,7 +101,8 @@ impl ReadOptions {
         match (canonical(name).as_str(), word.as_str()) {
             ("format", "libsvm" | "svmlight") => self.format = Some(Format::Libsvm),
             ("format", "csv" | "tsv") => self.format = Some(Format::Table),
-            ("format", _) => return Err(refuse("libsvm or csv")),
+            ("format", "arff") => self.format = Some(Format::Arff),
+            ("format", _) => return Err(refuse("libsvm, csv or arff")),
             ("encoding", _) => {
                 let known = Encoding::for_label_no_replacement(value.as_bytes());
                 self.encoding = Some(known.ok_or_else(|| refuse("a name such as utf-8 or windows-1252"))?);
@@ -90,7 +111,11 @@ impl ReadOptions {
             ("one-class", _) => self.is_for_one_class = flag()?,
             ("ignore", _) => self.ignore = list(),
             ("categorical", _) => self.categorical = list(),
-            ("impute", _) => self.impute = flag()?,
+            ("impute", _) => self.impute = Some(flag()?),
+            ("regression", _) => self.is_for_regression = Some(flag()?),
+            ("date-order", "day-first") => self.date_order = Some(DateOrder::DayFirst),
+            ("date-order", "month-first") => self.date_order = Some(DateOrder::MonthFirst),
+            ("date-order", _) => return Err(refuse("day-first or month-first")),
             ("header", _) => self.header = Some(flag()?),
             ("delimiter", "tab" | "\\t") => self.delimiter = Some(b'\t'),
             ("delimiter", "space") => self.delimiter = Some(b' '),
@@ -110,6 +135,27 @@ impl ReadOptions {
     }
 
     pub(super) fn trained(&self) -> Option<&Schema> {
-        self.model.as_ref().map(|model| &*model.0)
+        self.model.as_ref().map(|model| &*model.schema)
+    }
+
+    pub(super) fn trained_table(&self) -> Option<&Table> {
+        match &self.trained()?.layout {
+            Layout::Table(table) => Some(table),
+            _ => None,
+        }
+    }
+
+    pub(super) fn rules(&self) -> Rules {
+        self.trained_table().map_or(Rules::Lenient, |table| table.rules)
+    }
+
+    pub(super) fn fallback(&self) -> Fallback {
+        let trained = self
+            .trained_table()
+            .and_then(|table| Encoding::for_label_no_replacement(table.encoding.as_ref()?.as_bytes()));
+        match self.rules() {
+            Rules::Literal => Fallback::Windows1252,
+            Rules::Lenient => trained.map_or(Fallback::Detect, Fallback::Prefer),
+        }
     }
 }

@@ -19,6 +19,7 @@ pub fn read_shard(path: &Path, is_own: bool, ranks: &Ranks, context: &Context) -
     let decoded = String::from_utf8_lossy(&bytes);
     let text = decoded.trim_start_matches('\u{feff}');
     let mut entries = parse_libsvm_text(text, lines_before, context).map_err(|error| error.at(path.display()))?;
+    entries.remove_unlabelled();
     let may_be_long = entries.labels.iter().any(|&label| long_labels::may_be_long(label));
     let mut class_names = Vec::new();
     if ranks.gather(may_be_long && long_labels::words(text).any(long_labels::is_long))?.contains(&true) {

@@ -1,9 +1,15 @@
 //! What one cell holds.
 
-use crate::io::read::quoted;
+use std::borrow::Cow;
+
+use crate::io::read::text::narrow;
 
 pub fn is_missing(cell: &str) -> bool {
-    ["", "?", "na", "n/a", "#n/a", "nan", "null"].iter().any(|marker| cell.eq_ignore_ascii_case(marker))
+    match cell.as_bytes().first() {
+        None => true,
+        Some(b'0'..=b'9' | b'-') => false,
+        Some(_) => ["?", "na", "n/a", "#n/a", "nan", "null"].iter().any(|marker| cell.eq_ignore_ascii_case(marker)),
+    }
 }
 
 /// The finite number in a cell whose decimal mark is `mark`. Thousands may be grouped.
@@ -15,6 +21,9 @@ pub fn number(cell: &str, mark: char) -> Option<f64> {
         return Some(number);
     }
     let unsigned = cell.strip_prefix(['-', '+']).unwrap_or(cell);
+    if !unsigned.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
+        return None;
+    }
     let (whole, fraction) = unsigned.split_once(mark).unwrap_or((unsigned, ""));
     let groups: Vec<&str> = whole.split(['.', ',', ' ', '\'', '\u{2019}']).collect();
     let is_grouped = (1..=3).contains(&groups[0].len())
@@ -30,39 +39,33 @@ pub fn is_number(cell: &str) -> bool {
     number(cell, '.').or_else(|| number(cell, ',')).is_some()
 }
 
-/// Numbers, and what must not be mistaken for categories either: amounts, percentages, dates and times.
+/// A number, or digits among signs.
 pub fn looks_numeric(cell: &str) -> bool {
     is_number(cell) || (cell.contains(|c: char| c.is_ascii_digit()) && !cell.contains(char::is_alphabetic))
 }
 
-/// The decimal mark that most cells call for; or, if a cell such as `1,234` has nothing to settle it, that cell's
-/// place and a message. `point_is_usual` settles `1.234`.
-pub fn decimal_mark<'a, P>(
-    cells: impl Iterator<Item = (P, &'a str)>,
-    point_is_usual: bool,
-) -> Result<char, (P, String)> {
-    // This many cells that can be read only one way settle it, and the rest of a large file is spared.
-    const DECISIVE_CELLS: usize = 1000;
-    let mut points = 0;
-    let mut commas = 0;
-    let mut doubtful = None;
-    for (place, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {
-        match (number(cell, '.'), number(cell, ',')) {
-            (Some(_), None) => points += 1,
-            (None, Some(_)) => commas += 1,
-            (Some(_), Some(_)) if point_is_usual && !cell.contains(',') => points += 1,
-            (Some(point), Some(comma)) if doubtful.is_none() => {
-                let cause = format!("{} could be {point} or {comma}; set 'decimal' to point or comma", quoted(cell));
-                doubtful = Some((place, cause));
-            }
-            _ => {}
-        }
-        if points + commas == DECISIVE_CELLS {
-            break;
-        }
+/// With full-width digits, letters and signs as ordinary ones.
+pub fn narrowed(cell: &str) -> Cow<'_, str> {
+    if cell.is_ascii() { cell.into() } else { cell.chars().map(narrow).collect() }
+}
+
+/// A spreadsheet's error becomes an empty cell, and a number in full-width digits an ordinary one.
+#[inline]
+pub fn tidied(cell: &str) -> Cow<'_, str> {
+    if cell.starts_with(['#', 'E']) && is_spreadsheet_error(cell) {
+        return "".into();
     }
-    match doubtful {
-        Some(doubtful) if points + commas == 0 => Err(doubtful),
-        _ => Ok(if commas > points { ',' } else { '.' }),
+    match narrowed(cell) {
+        Cow::Owned(plain) if is_number(&plain) => plain.into(),
+        _ => cell.into(),
     }
+}
+
+/// Such as `#DIV/0!`, `#NAME?` and `Err:502`, in any language; or the `###` of a column that was too narrow.
+fn is_spreadsheet_error(cell: &str) -> bool {
+    let is_shouted = cell.ends_with(['!', '?']) && !cell.contains(|c: char| c.is_lowercase() || c == ' ');
+    let is_listed = ["#NV", "#N/D", "#N/B", "#Н/Д", "#GETTING_DATA"].contains(&cell);
+    let is_filler = cell.len() > 2 && cell.bytes().all(|byte| byte == b'#');
+    let is_numbered = cell.strip_prefix("Err:").is_some_and(|code| code.parse::<u16>().is_ok());
+    (cell.starts_with('#') && is_shouted) || is_listed || is_filler || is_numbered
 }

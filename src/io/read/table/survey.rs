@@ -1,147 +1,160 @@
-//! Decides what each column of a sheet is for: from its contents in training, and from the model afterwards.
+//! Decides, for training, what each column of a sheet is for.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::HashSet;
 
-use super::cell::{is_missing, looks_numeric, number};
-use super::sheet::{Sheet, folded};
-use crate::data::{Coding, Column, Heading, Table};
-use crate::error::{Result, ensure, fail};
-use crate::io::read::{ReadOptions, quoted};
+use super::cell::{is_missing, number};
+use super::content::{Content, content, counts, present};
+use super::counters::{Counter, counter};
+use super::labels::LabelColumn;
+use super::notation::{description, value};
+use super::sheet::{Declared, Sheet, folded};
+use crate::data::{Coding, Column, Notation, Rules, Table};
+use crate::error::{Result, ensure};
+use crate::io::read::ReadOptions;
 
 const LABEL_NAMES: [&str; 3] = ["label", "class", "target"];
-const COUNTER_NAMES: [&str; 5] = ["id", "index", "row", "#", "unnamed:0"];
 /// Below this many rows, a column of categories may well have no repeats.
 const ROWS_TO_JUDGE: usize = 20;
 
-fn heading(sheet: &Sheet, position: usize) -> Heading {
-    Heading { name: sheet.names[position].clone(), position }
-}
-
-pub fn positions(sheet: &Sheet, names: &[String]) -> Result<HashSet<usize>> {
-    names.iter().map(|name| sheet.position(name)).collect()
-}
-
-/// The label column that the options name: `Some(None)` if they say that there is none.
-fn stated_label(sheet: &Sheet, options: &ReadOptions) -> Result<Option<Option<usize>>> {
-    let position = |name: &str| if name == "none" { Ok(None) } else { sheet.position(name).map(Some) };
-    options.label.as_deref().map(position).transpose()
-}
-
-pub fn choose_columns(sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
-    let ignored = positions(sheet, &options.ignore)?;
-    let categorical = positions(sheet, &options.categorical)?;
-    let is_unnamed = |at: usize| sheet.names[at] == (at + 1).to_string();
-    let is_blank = |at: usize| is_unnamed(at) && sheet.column(at).all(str::is_empty);
+/// The table, and the labels if there are any. In training, the rows without a label are taken out of the sheet.
+pub fn choose_columns(
+    sheet: &mut Sheet,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<(Table, Option<LabelColumn>)> {
+    let ignored = sheet.positions(&options.ignore)?;
+    let categorical = sheet.positions(&options.categorical)?;
+    let is_blank = |at: usize| sheet.is_unnamed(at) && sheet.column(at).all(str::is_empty);
     let mut used: Vec<usize> = (0..sheet.names.len()).filter(|&at| !ignored.contains(&at) && !is_blank(at)).collect();
-    let label = stated_label(sheet, options)?.unwrap_or_else(|| {
-        let is_all_features = options.model.as_ref().is_some_and(|model| model.1 == used.len());
-        let named = used.iter().rfind(|&&at| LABEL_NAMES.contains(&folded(&sheet.names[at]).as_str()));
-        let label = named.or(used.last().filter(|_| !options.is_for_one_class)).copied().filter(|_| !is_all_features);
-        notes.extend(
-            label.map(|at| format!("the labels are column {}; 'label' picks another", quoted(&sheet.names[at]))),
-        );
-        label
-    });
+    let label =
+        sheet.stated_label(options.label.as_deref())?.unwrap_or_else(|| choose_label(sheet, &used, options, notes));
     used.retain(|&at| Some(at) != label);
-
     let mut names: HashSet<&String> = label.iter().map(|&at| &sheet.names[at]).collect();
+    for &at in &used {
+        ensure!(
+            names.insert(&sheet.names[at]),
+            Data,
+            "two columns are named {}; rename one, or 'ignore' its number",
+            sheet.name(at)
+        );
+    }
+
+    let labels = label.map(|at| LabelColumn::survey(sheet, at, options, notes)).transpose()?.flatten();
+    let is_regression = || {
+        options
+            .is_for_regression
+            .unwrap_or_else(|| labels.as_ref().is_some_and(|labels| labels.are_measurements(sheet)))
+    };
+    // A model that takes its features by place needs them all.
+    let may_drop = used.len() > options.model.as_ref().map_or(1, |model| model.features);
+    used.retain(|&at| categorical.contains(&at) || !is_left_out_as_counter(sheet, at, may_drop, &is_regression, notes));
+    if let Some(labels) = labels.as_ref().filter(|_| options.model.is_none()) {
+        labels.remove_unlabelled(sheet, notes)?;
+    }
+
+    let means = sparse_means(sheet);
     let mut columns = Vec::new();
     for at in used {
-        let name = &sheet.names[at];
-        ensure!(names.insert(name), Data, "two columns are named {}; rename one, or 'ignore' its number", quoted(name));
-        let coding = if categorical.contains(&at) {
-            categories(sheet.column(at).filter(|cell| !cell.is_empty()))
-        } else {
-            coding(sheet, at)
-        };
-        let may_count_rows =
-            sheet.has_header && (is_unnamed(at) && at == 0 || COUNTER_NAMES.contains(&folded(name).as_str()));
-        let names_rows = match &coding {
-            Some(Coding::Categories { names, .. }) => names.len() == sheet.rows() && names.len() >= ROWS_TO_JUDGE,
-            _ => may_count_rows && has_distinct_whole_numbers(sheet, at),
-        };
-        match coding {
-            None => notes.push(format!("column {} is left out: it has no values", quoted(name))),
-            Some(_) if names_rows && !categorical.contains(&at) => {
-                notes.push(format!("column {} is left out: it only names the rows", quoted(name)));
+        let coding = match (categorical.contains(&at), &means) {
+            (true, _) => categories(sheet.column(at).filter(|cell| !cell.is_empty())),
+            (false, Some(means)) if sheet.declared(at) == Declared::Numbers => {
+                Some(Coding::Number { usual: means[at], notation: Notation::Plain })
             }
-            Some(coding) => columns.push(Column { heading: heading(sheet, at), coding }),
+            (false, _) => coding(sheet, at, options, notes)?,
+        };
+        let names_rows = |names: &[String]| names.len() == sheet.rows() && names.len() >= ROWS_TO_JUDGE;
+        match coding {
+            None => notes.push(format!("column {} is left out: it has no values", sheet.name(at))),
+            Some(Coding::Categories { names, .. }) if names_rows(&names) && !categorical.contains(&at) => {
+                notes.push(format!("column {} is left out: it only names the rows", sheet.name(at)));
+            }
+            Some(coding) => columns.push(Column { heading: sheet.heading(at), coding }),
         }
     }
     ensure!(!columns.is_empty(), Data, "the table has no column of features; is 'delimiter' needed?");
-    let label = label.map(|at| heading(sheet, at));
-    Ok(Table { has_header: sheet.has_header, width: sheet.names.len(), label, columns, imputes: options.impute })
+    let table = Table {
+        has_header: sheet.has_header,
+        width: sheet.names.len(),
+        label: label.map(|at| sheet.heading(at)),
+        label_notation: labels.as_ref().map(|labels| labels.notation.clone()).unwrap_or_default(),
+        columns,
+        imputes: options.impute == Some(true),
+        rules: Rules::Lenient,
+        encoding: None,
+    };
+    Ok((table, labels))
 }
 
-fn has_distinct_whole_numbers(sheet: &Sheet, column: usize) -> bool {
-    let mut seen = HashSet::new();
-    sheet.column(column).all(|cell| cell.parse::<u64>().is_ok_and(|number| seen.insert(number)))
+fn choose_label(sheet: &Sheet, used: &[usize], options: &ReadOptions, notes: &mut Vec<String>) -> Option<usize> {
+    if options.model.as_ref().is_some_and(|model| model.features == used.len()) {
+        return None;
+    }
+    let named = used.iter().rfind(|&&at| LABEL_NAMES.contains(&folded(&sheet.names[at]).as_str()));
+    let &label = named.or(used.last().filter(|_| !options.is_for_one_class))?;
+    notes.push(format!("the labels are column {}; 'label' picks another", sheet.name(label)));
+    Some(label)
 }
 
-/// Whether at least half of a column's values are meant as numbers. The rest are then faults, not categories.
-pub fn is_numeric(sheet: &Sheet, column: usize) -> bool {
-    let present = sheet.column(column).filter(|cell| !is_missing(cell));
-    2 * present.clone().filter(|cell| looks_numeric(cell)).count() >= present.count()
+fn is_left_out_as_counter(
+    sheet: &Sheet,
+    column: usize,
+    may_drop: bool,
+    is_regression: &dyn Fn() -> bool,
+    notes: &mut Vec<String>,
+) -> bool {
+    let is_left_out = match counter(sheet, column) {
+        None => return false,
+        Some(Counter::Named) => true,
+        // To a regression, the row's number may be the time.
+        Some(Counter::Likely) => may_drop && !is_regression(),
+        Some(Counter::Possible) => false,
+    };
+    let name = sheet.name(column);
+    notes.push(match is_left_out {
+        true => format!("column {name} is left out: it only numbers the rows"),
+        false => format!("column {name} seems only to number the rows, but is kept; 'ignore' leaves it out"),
+    });
+    is_left_out
 }
 
 /// `None` for a column without values.
-fn coding(sheet: &Sheet, column: usize) -> Option<Coding> {
-    let present = sheet.column(column).filter(|cell| !is_missing(cell));
-    if !is_numeric(sheet, column) {
-        return categories(present);
+fn coding(sheet: &Sheet, column: usize, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Option<Coding>> {
+    match content(sheet, column, options)? {
+        Content::Text(reason) => {
+            notes
+                .extend(reason.map(|reason| format!("column {} is taken as categories: {reason}", sheet.name(column))));
+            // A declared category may be called `NA`.
+            let is_declared = sheet.declared(column) == Declared::Categories;
+            Ok(categories(
+                sheet.column(column).filter(|cell| if is_declared { !cell.is_empty() } else { !is_missing(cell) }),
+            ))
+        }
+        Content::Numbers(notation) => {
+            notes.extend(description(&notation).map(|what| format!("column {} is read as {what}", sheet.name(column))));
+            let count = present(sheet, column).count();
+            let values = present(sheet, column).filter_map(|cell| value(cell, &notation, sheet.decimal));
+            let usual = values.map(|value| value / count as f64).sum();
+            Ok((count > 0).then_some(Coding::Number { usual, notation }))
+        }
     }
-    let count = present.clone().count();
-    let usual = present.filter_map(|cell| number(cell, sheet.decimal)).map(|value| value / count as f64).sum();
-    (count > 0).then_some(Coding::Number { usual })
 }
 
 fn categories<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Coding> {
-    let mut counts = BTreeMap::new();
-    cells.for_each(|cell| *counts.entry(cell).or_insert(0usize) += 1);
+    let counts = counts(cells);
     let (usual, _) = counts.values().enumerate().rev().max_by_key(|&(_, count)| count)?;
     Some(Coding::Categories { names: counts.into_keys().map(String::from).collect(), usual })
 }
 
-/// The model's columns, at their places in this sheet.
-pub fn match_columns(sheet: &Sheet, trained: &Table, options: &ReadOptions) -> Result<Table> {
-    let mut table = trained.clone();
-    let width = sheet.names.len();
-    if trained.has_header && sheet.has_header {
-        let exact = index_by(sheet, str::to_owned);
-        let loose = index_by(sheet, folded);
-        let find = |name: &str| match exact.get(name).or_else(|| loose.get(&folded(name))).map(Vec::as_slice) {
-            Some(&[position]) => Ok(Some(position)),
-            Some(_) => fail!(Data, "two columns are named {}; rename one", quoted(name)),
-            None => Ok(None),
-        };
-        for Column { heading, .. } in &mut table.columns {
-            heading.position = find(&heading.name)?.ok_or_else(|| sheet.no_column(&heading.name))?;
+/// The mean of each column of a sparse sheet, in one pass over the cells that it gives.
+fn sparse_means(sheet: &Sheet) -> Option<Vec<f64>> {
+    sheet.sparse.as_ref()?;
+    let rows = sheet.rows() as f64;
+    let mut sums = vec![(0.0, rows); sheet.names.len()];
+    for (column, cell) in (0..sheet.rows()).flat_map(|row| sheet.given(row)) {
+        match number(cell, sheet.decimal) {
+            Some(value) => sums[column].0 += value / rows,
+            None => sums[column].1 -= 1.0,
         }
-        let label = trained.label.as_ref().map(|label| find(&label.name)).transpose()?.flatten();
-        table.label = label.map(|at| heading(sheet, at));
-    } else if width != trained.width {
-        let Some(label) = table.label.take().filter(|_| width + 1 == trained.width) else {
-            fail!(
-                Data,
-                "the table has {width} columns and training had {}; they match by name only if both have a header",
-                trained.width
-            );
-        };
-        let later = table.columns.iter_mut().filter(|column| column.heading.position > label.position);
-        later.for_each(|column| column.heading.position -= 1);
     }
-    if let Some(label) = stated_label(sheet, options)? {
-        table.label = label.map(|at| heading(sheet, at));
-    }
-    let mut headings = table.columns.iter().map(|column| &column.heading).chain(&table.label);
-    ensure!(headings.all(|heading| heading.position < width), Format, "the model's columns do not fit its own table");
-    table.label.take_if(|label| sheet.column(label.position).all(is_missing));
-    table.imputes |= options.impute;
-    Ok(table)
-}
-
-fn index_by(sheet: &Sheet, key: fn(&str) -> String) -> HashMap<String, Vec<usize>> {
-    let mut index: HashMap<_, Vec<_>> = HashMap::new();
-    sheet.names.iter().enumerate().for_each(|(position, name)| index.entry(key(name)).or_default().push(position));
-    index
+    Some(sums.into_iter().map(|(sum, count)| sum * (rows / count.max(1.0))).collect())
 }

@@ -1,0 +1,54 @@
+//! Columns of row numbers, which give away the class of rows that are sorted by it.
+
+use std::collections::HashSet;
+
+use super::sheet::{Sheet, folded};
+
+/// Under these names, any distinct whole numbers count the rows.
+const NAMES: [&str; 5] = ["id", "index", "row", "#", "unnamed:0"];
+/// Under these, or one that ends in `id`, they do if they look like it.
+const LIKELY_NAMES: [&str; 10] = ["no", "no.", "nr", "nr.", "number", "rownames", "rownumber", "rowno", "sno", "s.no"];
+/// Fewer rows may count up by chance; and if they are shuffled or have gaps, fewer than twice this.
+const FEWEST_ROWS: usize = 8;
+
+pub enum Counter {
+    /// Its heading says so.
+    Named,
+    /// Its cells say so, and its heading has nothing against it.
+    Likely,
+    /// It counts up, but has a name of its own.
+    Possible,
+}
+
+pub fn counter(sheet: &Sheet, column: usize) -> Option<Counter> {
+    let name = folded(&sheet.names[column]);
+    let is_first_unnamed = column == 0 && sheet.is_unnamed(column);
+    if sheet.has_header && (is_first_unnamed || NAMES.contains(&name.as_str())) {
+        return largest_if_distinct(sheet, column).map(|_| Counter::Named);
+    }
+    let ends_in_id = ["Id", "ID", "_id", " id", ".id"].iter().any(|ending| sheet.names[column].ends_with(ending));
+    if is_first_unnamed || ends_in_id || LIKELY_NAMES.contains(&name.as_str()) {
+        return counts_rows(sheet, column).then_some(Counter::Likely);
+    }
+    counts_up(sheet, column).then_some(Counter::Possible)
+}
+
+/// Whether the cells count up, or are such numbers shuffled or with some missing.
+pub fn counts_rows(sheet: &Sheet, column: usize) -> bool {
+    let are_dense = |largest: u64| sheet.rows() >= 2 * FEWEST_ROWS && largest <= 2 * sheet.rows() as u64;
+    counts_up(sheet, column) || largest_if_distinct(sheet, column).is_some_and(are_dense)
+}
+
+fn counts_up(sheet: &Sheet, column: usize) -> bool {
+    let Some(first) = sheet.column(column).next().and_then(|cell| cell.parse::<u32>().ok()) else { return false };
+    sheet.rows() >= FEWEST_ROWS
+        && sheet.column(column).zip(u64::from(first)..).all(|(cell, count)| cell.parse() == Ok(count))
+}
+
+/// `None` unless the cells are distinct whole numbers.
+pub fn largest_if_distinct(sheet: &Sheet, column: usize) -> Option<u64> {
+    let mut seen = HashSet::new();
+    sheet.column(column).try_fold(0, |largest, cell| {
+        cell.parse::<u64>().ok().filter(|&number| seen.insert(number)).map(|number| largest.max(number))
+    })
+}

@@ -1,0 +1,109 @@
+//! A cell's value in its column's notation, and the decimal mark that a file's numbers call for.
+
+use std::borrow::Cow;
+
+use super::amount::{Amount, is_currency};
+use super::cell::{is_number, number};
+use super::date::Moment;
+use crate::data::{DateOrder, Notation};
+use crate::io::read::quoted;
+
+/// Whether a cell is a number in any notation.
+pub fn is_value(cell: &str) -> bool {
+    is_number(cell) || (cell.contains(char::is_numeric) && (Moment::of(cell).is_some() || Amount::of(cell).is_some()))
+}
+
+#[inline]
+pub fn value(cell: &str, notation: &Notation, mark: char) -> Option<f64> {
+    match notation {
+        Notation::Plain => number(cell, mark),
+        Notation::Unit(unit) => match Amount::of(cell) {
+            Some(amount) => amount.value(mark).filter(|_| amount.unit == *unit),
+            // Zero needs no unit.
+            None => number(cell, mark).filter(|&number| number == 0.0),
+        },
+        Notation::Date(order) => Moment::of(cell)?.days(*order),
+        Notation::Time => match Moment::of(cell)? {
+            Moment::Time(hours) => Some(hours),
+            Moment::Date { .. } => None,
+        },
+    }
+}
+
+/// Why [`value`] gave nothing.
+pub fn complaint(cell: &str, notation: &Notation, mark: char) -> String {
+    let shown = quoted(cell);
+    let with_mark = if mark == ',' { " with a decimal comma" } else { "" };
+    match (notation, Amount::of(cell)) {
+        (Notation::Unit(unit), Some(amount)) if amount.unit != *unit => {
+            format!(
+                "the units are mixed: {shown} is in {}, but the column is in {}",
+                quoted(&amount.unit),
+                quoted(unit)
+            )
+        }
+        (Notation::Unit(unit), _) => {
+            format!("{shown} is not a number{with_mark} in the column's unit, {}", quoted(unit))
+        }
+        (Notation::Date(Some(DateOrder::DayFirst)), _) => format!("{shown} is not a date with the day first"),
+        (Notation::Date(Some(DateOrder::MonthFirst)), _) => format!("{shown} is not a date with the month first"),
+        (Notation::Date(None), _) => format!("{shown} is not a date"),
+        (Notation::Time, _) => format!("{shown} is not a time of day"),
+        (Notation::Plain, _) => format!("{shown} is not a finite number{with_mark}"),
+    }
+}
+
+/// What a note says of a column in this notation.
+pub fn description(notation: &Notation) -> Option<String> {
+    Some(match notation {
+        Notation::Plain => return None,
+        Notation::Unit(unit) => format!("numbers in {}", quoted(unit)),
+        Notation::Date(None) => "dates, in days since 1970".into(),
+        Notation::Date(Some(DateOrder::DayFirst)) => "dates with the day first, in days since 1970".into(),
+        Notation::Date(Some(DateOrder::MonthFirst)) => "dates with the month first, in days since 1970".into(),
+        Notation::Time => "times, in hours since midnight".into(),
+    })
+}
+
+/// The decimal mark that most cells call for; or, if a cell such as `1,234` has nothing to settle it, that cell's
+/// place and a message. `point_is_usual` settles `1.234`.
+pub fn decimal_mark<'a, P>(
+    cells: impl Iterator<Item = (P, &'a str)>,
+    point_is_usual: bool,
+    reads_amounts: bool,
+) -> Result<char, (P, String)> {
+    // This many cells that can be read only one way settle it, and the rest of a large file is spared.
+    const DECISIVE_CELLS: usize = 1000;
+    let mut points = 0;
+    let mut commas = 0;
+    let mut doubtful = None;
+    let mut mark_of_prices = None;
+    for (place, cell) in cells.filter(|(_, cell)| cell.contains(['.', ',', '．'])) {
+        let amount = reads_amounts.then(|| Amount::of(cell)).flatten().filter(|amount| amount.is_measure);
+        let is_price = amount.as_ref().is_some_and(|amount| is_currency(&amount.unit));
+        let digits = amount.map_or(Cow::Borrowed(cell), |amount| Cow::Owned(amount.digits));
+        match (number(&digits, '.'), number(&digits, ',')) {
+            (Some(_), None) => points += 1,
+            (None, Some(_)) => commas += 1,
+            (Some(point), Some(comma)) if point == comma && digits != cell => {}
+            (Some(_), Some(_)) if point_is_usual && !digits.contains(',') => points += 1,
+            // A price does not have three decimals.
+            (Some(point), Some(comma)) if is_price => {
+                mark_of_prices = Some(if point.abs() > comma.abs() { '.' } else { ',' })
+            }
+            (Some(point), Some(comma)) if doubtful.is_none() => {
+                let cause = format!("{} could be {point} or {comma}; set 'decimal' to point or comma", quoted(cell));
+                doubtful = Some((place, cause));
+            }
+            _ => {}
+        }
+        if points + commas == DECISIVE_CELLS {
+            break;
+        }
+    }
+    match (mark_of_prices, doubtful) {
+        _ if points + commas > 0 => Ok(if commas > points { ',' } else { '.' }),
+        (None, Some(doubtful)) => Err(doubtful),
+        (mark, _) => Ok(mark.unwrap_or('.')),
+    }
+}
