@@ -34,6 +34,7 @@ pub mod data {
 
 pub mod distributed {
     pub use crate::methods::distributed::{fit_across, predict_across, splits_features};
+    pub use crate::methods::one_dual;
 }
 
 pub mod ffi {

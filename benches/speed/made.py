@@ -50,3 +50,11 @@ def ball(rows: int, features: int) -> tuple[Any, Any]:
     """Dense rows of about unit length."""
     x = np.random.default_rng(0).normal(0, features**-0.5, (rows, features))
     return x, sides_of_a_plane(x)
+
+
+def tangle(rows: int, seed: int = 0) -> tuple[Any, Any]:
+    """Nine normal features, and a wavy function of them with noise. Its sign errs in about a quarter of the rows."""
+    random = np.random.default_rng(seed)
+    x = random.standard_normal((rows, 9))
+    height = np.sin(1.5 * x[:, 0]) + 0.5 * x[:, 1] * x[:, 2] + np.cos(x[:, 3] + x[:, 4]) - 0.4 + 0.3 * x[:, 5]
+    return x, height + random.standard_normal(rows)

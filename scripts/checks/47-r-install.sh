@@ -3,7 +3,7 @@
 source "$(dirname "$0")/../common.sh"
 source scripts/platforms.sh
 need_rust
-need_packages r-base-core r-cran-remotes r-cran-e1071 r-cran-matrix r-cran-testthat r-cran-codetools r-cran-caret r-cran-broom qpdf
+need_packages r-base-core r-cran-remotes r-cran-e1071 r-cran-matrix r-cran-testthat r-cran-codetools r-cran-caret r-cran-broom qpdf devscripts
 need_repository
 prefer_quick_builds
 release r

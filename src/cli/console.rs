@@ -62,8 +62,15 @@ pub fn say(message: impl Display) {
 }
 
 /// Runs `work` with callbacks that show the log, and a progress bar if standard error is a terminal.
-pub fn watch<R>(title: &'static str, work: impl FnOnce(Callbacks) -> Result<R>) -> Result<R> {
-    let callbacks = Callbacks::default().on_log(show_log_line).on_progress(|progress| {
+///
+/// `on_tick` is told now and then how many seconds have passed.
+pub fn watch<R>(
+    title: &'static str,
+    mut on_tick: impl FnMut(f64) + Send,
+    work: impl FnOnce(Callbacks) -> Result<R>,
+) -> Result<R> {
+    let callbacks = Callbacks::default().on_log(show_line).on_progress(|progress| {
+        on_tick(progress.seconds);
         show_progress(title, progress.fraction, progress.seconds);
         true
     });
@@ -73,7 +80,7 @@ pub fn watch<R>(title: &'static str, work: impl FnOnce(Callbacks) -> Result<R>) 
 }
 
 /// The bar is lifted while the line is written, and drawn again below it.
-fn show_log_line(line: &str) {
+pub fn show_line(line: &str) {
     match &*lock(&BAR) {
         Some(bar) => bar.suspend(|| say(line)),
         None => say(line),

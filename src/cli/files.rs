@@ -5,10 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use svmo::internal::io::{UNSEEN_LABELS, write_atomically};
-use svmo::{Data, Error, Model, Params, ReadOptions, Result, Task};
+use svmo::{Data, Error, Model, Params, ReadOptions, Result};
 
-use crate::arguments::Reading;
-use crate::request::Request;
+use crate::reading::{self, Reading};
 use crate::{console, show, unpack, workbook};
 
 /// `-` stands for standard input or output.
@@ -51,21 +50,8 @@ fn read(path: &Path, mut options: ReadOptions, reading: &Reading) -> Result<Data
 }
 
 /// Checks the parameters first, so that a slip does not wait for a large file.
-///
-/// With `is_task_open`, the labels may yet turn the default method into a regression.
 pub fn training_data(path: &Path, reading: &Reading, params: &Params, is_task_open: bool) -> Result<Data> {
-    let request = Request::of(params)?;
-    let mut options = ReadOptions::default().with("impute", "true")?;
-    if !is_task_open {
-        options.set("regression", &(request.task == Task::Regression).to_string())?;
-    }
-    if request.has_precomputed_kernel {
-        options.set("precomputed", "true")?;
-    }
-    if request.task == Task::OneClass {
-        options.set("one-class", "true")?;
-    }
-    read(path, options, reading)
+    read(path, reading::for_training(params, is_task_open)?, reading)
 }
 
 pub fn data_for(model: &Model, path: &Path, reading: &Reading) -> Result<Data> {

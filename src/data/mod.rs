@@ -28,6 +28,6 @@ pub use row::{Row, dot};
 pub use rows::Rows;
 pub use schema::{Coding, Column, DateOrder, Heading, Layout, Notation, Rules, Schema, Table};
 pub use sparse_import::{Compressed, Major};
-pub use statistics::{ColumnSummary, column_summaries, overall_variance};
-pub use storage::{Form, Lender, MAX_COUNT};
+pub use statistics::{ColumnSummary, column_summaries, overall_variance, summaries_across};
+pub use storage::{Form, Lender, MAX_COUNT, suits_dense};
 pub use strided::{Node, Strided};

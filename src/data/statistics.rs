@@ -2,6 +2,8 @@
 
 use super::Rows;
 use crate::error::Result;
+use crate::order::distinct;
+use crate::runtime::Ranks;
 
 /// One column's distribution, zeros included.
 #[derive(Debug, Clone, Copy)]
@@ -48,6 +50,38 @@ pub fn column_summaries(rows: &Rows, weights: &[f64]) -> Result<Vec<ColumnSummar
         }
     }
     Ok(summaries)
+}
+
+/// As [`column_summaries`], for the rows of all ranks.
+pub fn summaries_across(rows: &Rows, weights: &[f64], ranks: &Ranks) -> Result<Vec<ColumnSummary>> {
+    let found = column_summaries(rows, weights)?;
+    if ranks.size() == 1 {
+        return Ok(found);
+    }
+    let columns = distinct(ranks.concatenate(found.iter().map(|summary| summary.column).collect())?);
+    let own_summary = |&column: &u32| match found.binary_search_by_key(&column, |summary| summary.column) {
+        Ok(place) => found[place],
+        Err(_) => ColumnSummary { column, mean: 0.0, variance: 0.0, least: 0.0, greatest: 0.0 },
+    };
+    let own: Vec<ColumnSummary> = columns.iter().map(own_summary).collect();
+    let weight: f64 = weights.iter().sum();
+    let share = weight / ranks.total(weight)?;
+    let means = ranks.sum(own.iter().map(|summary| share * summary.mean).collect())?;
+    // The variance within the ranks, plus that between their means.
+    let part = |(summary, mean): (&ColumnSummary, &f64)| share * (summary.variance + (summary.mean - mean).powi(2));
+    let variances = ranks.sum(own.iter().zip(&means).map(part).collect())?;
+    let range = |summary: &ColumnSummary| {
+        if rows.is_empty() { [f64::MAX, f64::MIN] } else { [summary.least, summary.greatest] }
+    };
+    let widen = |ours: Vec<[f64; 2]>, theirs: Vec<[f64; 2]>| {
+        ours.iter().zip(theirs).map(|(a, b)| [a[0].min(b[0]), a[1].max(b[1])]).collect()
+    };
+    let ranges = ranks.reduce(own.iter().map(range).collect(), widen)?;
+    let summary = |(place, [least, greatest]): (usize, [f64; 2])| {
+        let (mean, variance) = if least == greatest { (least, 0.0) } else { (means[place], variances[place]) };
+        ColumnSummary { column: columns[place], mean, variance, least, greatest }
+    };
+    Ok(ranges.into_iter().enumerate().map(summary).collect())
 }
 
 /// The sum of the columns' variances: half the mean squared distance between two rows.

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::data::{ColumnSummary, Row, Rows, RowsBuilder, column_summaries};
+use crate::data::{ColumnSummary, Row, Rows, RowsBuilder, suits_dense, summaries_across};
 use crate::error::{Result, ensure};
+use crate::runtime::Ranks;
 
 /// One feature becomes `(x - centre) * factor`.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -25,18 +26,26 @@ pub struct Scaling {
 impl Scaling {
     /// Mean 0 and sample standard deviation 1. Sparse data stays sparse: there a column is centred only if its mean
     /// exceeds its deviation, which takes mostly non-zero entries, and is otherwise divided by its largest magnitude.
-    pub fn fit(rows: &Rows, weights: &[f64]) -> Result<Self> {
-        let total: f64 = weights.iter().sum();
+    pub fn fit(rows: &Rows, weights: &[f64], ranks: &Ranks) -> Result<Self> {
+        let total = ranks.total(weights.iter().sum())?;
+        let is_sparse = match ranks.size() {
+            1 => rows.is_sparse(),
+            _ => !suits_dense(
+                ranks.count(rows.len())?.1,
+                ranks.reduce(rows.width(), usize::max)?,
+                ranks.count(rows.nonzero_count())?.1,
+            ),
+        };
         let correction = if total >= 2.0 { total / (total - 1.0) } else { 1.0 };
         let mut scaling = Self { centred: Vec::new(), uncentred: Vec::new() };
-        for ColumnSummary { column, mean, variance, least, greatest } in column_summaries(rows, weights)? {
+        for ColumnSummary { column, mean, variance, least, greatest } in summaries_across(rows, weights, ranks)? {
             if least == greatest {
                 continue;
             }
             // The variance overflows or underflows long before the values do.
             let deviation =
                 if variance.is_normal() { (variance * correction).sqrt() } else { greatest / 2.0 - least / 2.0 };
-            let (list, centre, spread) = if !rows.is_sparse() || mean.abs() > deviation {
+            let (list, centre, spread) = if !is_sparse || mean.abs() > deviation {
                 (&mut scaling.centred, mean, deviation)
             } else {
                 (&mut scaling.uncentred, 0.0, greatest.max(-least))

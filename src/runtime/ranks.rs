@@ -1,7 +1,8 @@
 //! Processes that work on one call together.
 //!
-//! All that they need is one collective operation, in which each rank hands a message to all. A rank that fails
-//! sends its error in place of its next message, so the others learn of it wherever they are, and nobody waits.
+//! They need two collective operations: a sum, and a gather in which each rank hands a message to all. Every exchange
+//! begins with the sum of a short *header*. A rank that fails says so in its next header, so the others learn of it
+//! wherever they are, and nobody waits.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
@@ -18,15 +19,21 @@ pub trait Collective {
 
     fn size(&self) -> usize;
 
-    /// Every rank's message, in order. If it fails, it fails on all ranks.
-    fn all_gather(&self, message: &[u8]) -> Result<Vec<Vec<u8>>>;
+    /// The most bytes that one operation can deliver to a rank.
+    fn most_bytes(&self) -> usize;
+
+    /// Every rank's message, in order.
+    fn all_gather(&self, message: &[u8]) -> Vec<Vec<u8>>;
+
+    /// Replaces each value by its sum over the ranks, which all get the same bits.
+    fn all_sum(&self, values: &mut [f64]);
 }
 
 /// What has been exchanged so far.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Traffic {
     pub rounds: u64,
-    /// The sum of all ranks' messages, which is what each rank receives.
+    /// What each rank receives: all ranks' messages, and the sums.
     pub bytes: u64,
 }
 
@@ -43,9 +50,11 @@ pub struct Ranks<'a> {
 pub trait Message: Serialize + DeserializeOwned {}
 impl<T: Serialize + DeserializeOwned> Message for T {}
 
-/// The last byte of a message says whether the bytes before it are a value or a [`Failure`].
-const VALUE: u8 = 0;
-const FAILURE: u8 = 1;
+/// A header holds the number of ranks that have failed, what the exchange is, that number's square, and then room for
+/// a sum of this many values, which needs nothing more.
+const ROOM_IN_HEADER: usize = 5;
+/// What an exchange is: this for a gather, and otherwise the length of a sum.
+const GATHER: f64 = -1.0;
 
 #[derive(Serialize, Deserialize)]
 struct Failure(#[serde(with = "Cause")] Error);
@@ -97,8 +106,10 @@ impl<'a> Ranks<'a> {
     /// Every rank's value, in order.
     pub fn gather<T: Message>(&self, value: T) -> Result<Vec<T>> {
         let Some(collective) = self.collective else { return Ok(vec![value]) };
+        let message = encode(&value)?;
+        self.begin(collective, GATHER, &mut [])?;
         let mut values = Vec::new();
-        for message in self.exchange(collective, encode(&value)?, VALUE)? {
+        for message in self.gather_in_pieces(collective, &message) {
             values.push(decode(&message)?);
         }
         Ok(values)
@@ -121,7 +132,7 @@ impl<'a> Ranks<'a> {
     }
 
     pub fn total(&self, value: f64) -> Result<f64> {
-        self.reduce(value, |a, b| a + b)
+        if self.collective.is_none() { Ok(value) } else { Ok(self.sum(vec![value])?[0]) }
     }
 
     pub fn largest(&self, value: f64) -> Result<f64> {
@@ -135,8 +146,18 @@ impl<'a> Ranks<'a> {
     }
 
     /// The sums of equally long lists, entry by entry, with the same rounding on every rank.
-    pub fn sum(&self, values: Vec<f64>) -> Result<Vec<f64>> {
-        Ok(add_up(self.gather(values)?))
+    pub fn sum(&self, mut values: Vec<f64>) -> Result<Vec<f64>> {
+        let Some(collective) = self.collective else { return Ok(values) };
+        let length = values.len();
+        if length <= ROOM_IN_HEADER {
+            return self.begin(collective, length as f64, &mut values).map(|()| values);
+        }
+        self.begin(collective, length as f64, &mut [])?;
+        values
+            .chunks_mut((collective.most_bytes() / size_of::<f64>()).max(1))
+            .for_each(|piece| collective.all_sum(piece));
+        self.record(0, length * size_of::<f64>());
+        Ok(values)
     }
 
     /// How many items the ranks before this one have, and how many all have.
@@ -165,29 +186,76 @@ impl<'a> Ranks<'a> {
     /// Tells the others of an error, unless they know. Returns the one that all report.
     fn announce(&self, error: Error) -> Error {
         let Some(collective) = self.collective.filter(|_| !self.has_failed.get()) else { return error };
-        let outcome = encode(&Failure(error.clone())).and_then(|message| self.exchange(collective, message, FAILURE));
-        outcome.err().unwrap_or(error)
+        let mut header = [0.0; 3 + ROOM_IN_HEADER];
+        header[0] = 1.0;
+        collective.all_sum(&mut header);
+        self.first_failure(collective, &encode(&Failure(error)).unwrap_or_default())
     }
 
-    /// Every rank's encoded value, or the first failure among them.
-    fn exchange(&self, collective: &dyn Collective, mut message: Vec<u8>, kind: u8) -> Result<Vec<Vec<u8>>> {
-        message.push(kind);
-        let mut messages = collective.all_gather(&message).inspect_err(|_| self.has_failed.set(true))?;
-        let Traffic { rounds, bytes } = self.traffic.get();
-        let received: usize = messages.iter().map(Vec::len).sum();
-        self.traffic.set(Traffic { rounds: rounds + 1, bytes: bytes + received as u64 });
+    /// Sums the header, with a few `values` in it. Fails if any rank has failed, or is in another kind of exchange.
+    fn begin(&self, collective: &dyn Collective, kind: f64, values: &mut [f64]) -> Result<()> {
+        let mut header = [0.0; 3 + ROOM_IN_HEADER];
+        // A small stand-in for the kind keeps the sums exact.
+        let mark = kind % 1021.0;
+        header[1..3].copy_from_slice(&[mark, mark * mark]);
+        header[3..][..values.len()].copy_from_slice(values);
+        collective.all_sum(&mut header);
+        self.record(1, size_of_val(&header));
+        if header[0] > 0.0 {
+            return Err(self.first_failure(collective, &[]));
+        }
+        // The marks are all equal exactly when they have no variance.
+        if header[1] * header[1] != header[2] * collective.size() as f64 {
+            self.has_failed.set(true);
+            return Err(not_the_same_call());
+        }
+        values.copy_from_slice(&header[3..][..values.len()]);
+        Ok(())
+    }
 
-        let kinds: Vec<Option<u8>> = messages.iter_mut().map(Vec::pop).collect();
-        let Some(rank) = kinds.iter().position(|kind| *kind == Some(FAILURE)) else { return Ok(messages) };
+    /// The error of the first rank that has one. A rank that has none sends nothing.
+    fn first_failure(&self, collective: &dyn Collective, own: &[u8]) -> Error {
         self.has_failed.set(true);
-        let Failure(error) = decode(&messages[rank])?;
+        let messages = self.gather_in_pieces(collective, own);
+        let rank = messages.iter().position(|message| !message.is_empty()).unwrap_or(0);
+        let error = decode(&messages[rank]).map_or_else(|error| error, |Failure(error)| error);
         let is_everywhere = messages.iter().all(|message| *message == messages[rank]);
-        Err(if is_everywhere { error } else { error.at(format!("rank {rank}")) })
+        if is_everywhere { error } else { error.at(format!("rank {rank}")) }
+    }
+
+    /// Every rank's message, in as many operations as it takes. Each piece ends in a byte that says whether more follow.
+    fn gather_in_pieces(&self, collective: &dyn Collective, mut rest: &[u8]) -> Vec<Vec<u8>> {
+        let longest = (collective.most_bytes() / collective.size()).max(2) - 1;
+        let mut messages = vec![Vec::new(); collective.size()];
+        loop {
+            let (piece, later) = rest.split_at(rest.len().min(longest));
+            rest = later;
+            let mut has_more = false;
+            for (message, mut piece) in
+                messages.iter_mut().zip(collective.all_gather(&[piece, &[u8::from(!rest.is_empty())]].concat()))
+            {
+                self.record(0, piece.len());
+                has_more |= piece.pop() == Some(1);
+                if message.is_empty() { *message = piece } else { message.append(&mut piece) }
+            }
+            if !has_more {
+                return messages;
+            }
+        }
+    }
+
+    fn record(&self, rounds: u64, bytes: usize) {
+        let so_far = self.traffic.get();
+        self.traffic.set(Traffic { rounds: so_far.rounds + rounds, bytes: so_far.bytes + bytes as u64 });
     }
 }
 
+fn not_the_same_call() -> Error {
+    Error::Format("the ranks are not making the same call".into())
+}
+
 fn decode<T: DeserializeOwned>(message: &[u8]) -> Result<T> {
-    postcard::from_bytes(message).map_err(|_| Error::Format("the ranks are not making the same call".into()))
+    postcard::from_bytes(message).map_err(|_| not_the_same_call())
 }
 
 fn encode(value: &impl Serialize) -> Result<Vec<u8>> {

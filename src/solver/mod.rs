@@ -29,7 +29,7 @@ pub mod matrix_dual;
 pub mod mixed;
 pub mod nearest;
 pub mod plane_location;
-pub mod primal_start;
+pub mod proximal_newton;
 pub mod qr_ascent;
 pub mod ridge;
 pub mod sgd;

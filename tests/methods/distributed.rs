@@ -9,6 +9,8 @@ use svmo::{Data, Ending, Model, Params, Result, fit};
 
 use crate::common::{Sample, clouds, wave};
 
+const MOST_BYTES: usize = 4096;
+
 struct Seat<'a> {
     rank: usize,
     slots: &'a [Mutex<Vec<u8>>],
@@ -24,12 +26,30 @@ impl Collective for Seat<'_> {
         self.slots.len()
     }
 
-    fn all_gather(&self, message: &[u8]) -> Result<Vec<Vec<u8>>> {
+    /// So small that most exchanges are split.
+    fn most_bytes(&self) -> usize {
+        MOST_BYTES
+    }
+
+    fn all_gather(&self, message: &[u8]) -> Vec<Vec<u8>> {
         *self.slots[self.rank].lock().unwrap() = message.to_vec();
         self.barrier.wait();
-        let messages = self.slots.iter().map(|slot| slot.lock().unwrap().clone()).collect();
+        let messages: Vec<_> = self.slots.iter().map(|slot| slot.lock().unwrap().clone()).collect();
         self.barrier.wait();
-        Ok(messages)
+        assert!(messages.concat().len() <= MOST_BYTES);
+        messages
+    }
+
+    fn all_sum(&self, values: &mut [f64]) {
+        assert!(size_of_val(values) <= MOST_BYTES);
+        *self.slots[self.rank].lock().unwrap() = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+        self.barrier.wait();
+        values.fill(0.0);
+        for slot in self.slots {
+            let slot = slot.lock().unwrap();
+            values.iter_mut().zip(slot.as_chunks().0).for_each(|(sum, &bytes)| *sum += f64::from_le_bytes(bytes));
+        }
+        self.barrier.wait();
     }
 }
 
@@ -75,7 +95,15 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
     for (params, sample) in [
         (Params::new("c-svc").with("class-weight", "balanced"), clouds(900, 4, 3, 1.5, 1)),
         (Params::new("c-svc").with("kernel", "linear"), clouds(900, 4, 2, 1.5, 2)),
-        (Params::new("epsilon-svr"), wave(900, 3, 3)),
+        (Params::new("epsilon-svr").with("scale", true).with("scale-labels", true), wave(900, 3, 3)),
+        (Params::new("nu-svc").with("scale", true), clouds(900, 4, 3, 1.5, 1)),
+        (Params::new("nu-svr"), wave(900, 3, 3)),
+        (Params::new("one-class").with("nu", 0.2), wave(900, 3, 3)),
+        (Params::new("l2-svc"), clouds(900, 4, 2, 1.5, 2)),
+        (Params::new("c-svc").with("map", "nystrom").with("map-rank", 20), clouds(900, 4, 3, 1.5, 1)),
+        (Params::new("nu-svc").with("map", "random-features").with("map-rank", 50), clouds(900, 4, 3, 1.5, 1)),
+        (Params::new("nu-svr").with("map", "kernel-pca").with("map-rank", 50), wave(900, 3, 3)),
+        (Params::new("one-class").with("map", "nystrom").with("map-rank", 50), wave(900, 3, 3)),
         (Params::new("qr-svc").with("map-rank", 30), clouds(900, 4, 3, 1.5, 4)),
         (Params::new("qr-svc").with("map-rank", 30).with("solver", "reflectors"), clouds(900, 4, 2, 1.5, 4)),
     ] {
@@ -89,6 +117,49 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
             assert!(distance(&values(&model, &sample), &values(&alone, &sample)) < 1e-5, "{params:?}");
         }
     }
+}
+
+#[test]
+fn row_weights_count_as_in_one_process() {
+    let sample = clouds(300, 3, 2, 1.5, 8);
+    let weighted = |rows: std::ops::Range<usize>| {
+        sample.select(&Vec::from_iter(rows.clone())).data().with_weights(rows.map(|row| (row % 4) as f64))
+    };
+    let params = Params::new("c-svc").with("scale", true).with("tolerance", 1e-8);
+    let alone = fit(&weighted(0..300).unwrap(), &params).unwrap();
+    let models = on_ranks(2, |ranks, context| {
+        fit_across(&weighted([0..100, 100..300][ranks.rank()].clone())?, &params, ranks, context)
+    });
+    assert!(distance(&values(models[1].as_ref().unwrap(), &sample), &values(&alone, &sample)) < 1e-5);
+}
+
+#[test]
+fn probabilities_differ_from_one_process_s_only_by_the_folds() {
+    let sample = sorted(clouds(1500, 3, 3, 1.5, 9));
+    for params in [
+        Params::new("c-svc"),
+        Params::new("nu-svc").with("map", "incomplete-cholesky").with("map-rank", 15),
+        Params::new("one-class"),
+    ] {
+        let params = params.with("probability", true);
+        let of = |model: Model| model.probabilities(&sample.data()).unwrap();
+        let difference =
+            of(fit_by_rows(&sample, &[0, 0, 600, 1500], &params)) - of(fit(&sample.data(), &params).unwrap());
+        assert!(difference.abs().mean().unwrap() < 0.02, "{params:?}");
+    }
+}
+
+#[test]
+fn a_map_s_traffic_does_not_grow_with_the_rows() {
+    let bytes = |rows: u64| {
+        let traffic = on_ranks(2, |ranks, context| {
+            let own = clouds(rows as usize, 3, 2, 1.5, ranks.rank() as u64).data();
+            fit_across(&own, &Params::new("c-svc").with("map", "nystrom").with("map-rank", 30), ranks, context)?;
+            Ok(ranks.traffic().bytes)
+        });
+        *traffic[0].as_ref().unwrap()
+    };
+    assert!(bytes(20_000) < 2 * bytes(2000));
 }
 
 #[test]

@@ -126,3 +126,33 @@ fn a_method_without_a_kernel_gets_one_from_a_map() {
     let model = fit(&sample.data(), &params.with("map", "nystrom").with("map-rank", 30).with("cost", 10.0)).unwrap();
     assert!(model.evaluate(&sample.data()).unwrap().get(svmo::Metric::R2).unwrap() > 0.9);
 }
+
+#[test]
+fn a_streamed_map_gives_the_linear_fit_on_its_features() {
+    // Narrow rows are summed as their values are made, and wide ones go through the cache.
+    for (method, width) in
+        [("c-svc", 3), ("c-svc", 40), ("nu-svc", 3), ("l2-svc", 3), ("epsilon-svr", 3), ("nu-svr", 3), ("one-class", 3)]
+    {
+        let sample = if method.ends_with("svc") { clouds(1500, width, 3, 1.5, 7) } else { wave(1500, width, 7) };
+        let gamma = 1.0 / width as f64;
+        let params = Params::new(method).with("tolerance", 1e-7);
+        let mapped = params.clone().with("gamma", gamma).with("map", "nystrom").with("map-rank", 25);
+        let model = fit(&sample.data(), &mapped).unwrap();
+        assert_eq!(model.report().ending, Ending::Converged, "{method}");
+        let cramped = fit(&sample.data(), &mapped.with("cache-mb", 0.05).with("threads", 1)).unwrap();
+        assert!(cramped.to_bytes().unwrap() == model.to_bytes().unwrap(), "{method}");
+
+        let context = Context::new(1, None);
+        let landmarks = rows(&sample.x).select(model.array("landmark-rows").unwrap().iter().map(|&row| row as usize));
+        let features = LandmarkMap::nystrom(Kernel::Rbf { gamma }, &landmarks, &context)
+            .unwrap()
+            .features(&rows(&sample.x), &context);
+        let features = Data::dense(&features.unwrap()).unwrap().with_labels(sample.y.clone()).unwrap();
+        let by_smo = fit(&features, &params.with("kernel", "linear")).unwrap();
+        assert_close(
+            &model.decision_values(&sample.data()).unwrap(),
+            &by_smo.decision_values(&features).unwrap(),
+            1e-4,
+        );
+    }
+}

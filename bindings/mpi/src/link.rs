@@ -1,11 +1,11 @@
-//! The core's one collective operation, on MPI.
+//! The core's collective operations, on MPI.
 
 use mpi::Count;
+use mpi::collective::SystemOperation;
 use mpi::datatype::PartitionMut;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 use svmo::internal::runtime::Collective;
-use svmo::{Error, Result};
 
 pub struct Link(pub SimpleCommunicator);
 
@@ -18,22 +18,23 @@ impl Collective for Link {
         self.0.size() as usize
     }
 
-    fn all_gather(&self, message: &[u8]) -> Result<Vec<Vec<u8>>> {
-        let mut lengths = vec![0u64; self.size()];
-        self.0.all_gather_into(&(message.len() as u64), &mut lengths[..]);
-        let total: u64 = lengths.iter().sum();
-        if Count::try_from(total).is_err() {
-            return Err(Error::Unsupported(format!("an exchange of {total} bytes is beyond MPI's limit of 2 GiB")));
-        }
-        let counts: Vec<Count> = lengths.iter().map(|&length| length as Count).collect();
+    /// MPI counts in 32 bits.
+    fn most_bytes(&self) -> usize {
+        Count::MAX as usize
+    }
+
+    fn all_gather(&self, message: &[u8]) -> Vec<Vec<u8>> {
+        let mut counts: Vec<Count> = vec![0; self.size()];
+        self.0.all_gather_into(&(message.len() as Count), &mut counts[..]);
         let starts: Vec<Count> =
             counts.iter().scan(0, |end, count| Some(std::mem::replace(end, *end + count))).collect();
-        let mut all = vec![0u8; total as usize];
+        let mut all = vec![0u8; counts.iter().sum::<Count>() as usize];
         self.0.all_gather_varcount_into(message, &mut PartitionMut::new(&mut all[..], &counts[..], &starts[..]));
-        Ok(starts
-            .iter()
-            .zip(&counts)
-            .map(|(&start, &count)| all[start as usize..][..count as usize].to_vec())
-            .collect())
+        starts.iter().zip(&counts).map(|(&start, &count)| all[start as usize..][..count as usize].to_vec()).collect()
+    }
+
+    fn all_sum(&self, values: &mut [f64]) {
+        let own = values.to_vec();
+        self.0.all_reduce_into(&own[..], values, SystemOperation::sum());
     }
 }

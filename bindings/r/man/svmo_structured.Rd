@@ -28,9 +28,11 @@ svmo_predict_parts(object, x)
 the fit, and comes out of the call. \code{svmo_predict_parts} gives a matrix like \code{placements}.}
 \examples{
 rival <- function(example, weights, wanted) list(list(features = c(0, 0), loss = 1))
-svmo_array(svmo_structured(function(example) c(1, 1), rival, examples = 3, dimension = 2), "weights")
+model <- svmo_structured(function(example) c(1, 1), rival, examples = 3, dimension = 2)
+svmo_array(model, "weights")
 
 grids <- rbind(c(1, 0, 0), c(0, 0, 1))
-model <- svmo_parts(grids, rbind(c(1, 1, 1), c(1, 3, 1)), feature_grid = c(1, 3, 1), window = c(1, 1))
+model <- svmo_parts(grids, rbind(c(1, 1, 1), c(1, 3, 1)),
+                    feature_grid = c(1, 3, 1), window = c(1, 1))
 svmo_predict_parts(model, rbind(c(0, 1, 0)))
 }

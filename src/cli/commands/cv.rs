@@ -6,7 +6,8 @@ use serde_json::json;
 use svmo::{Params, Result};
 
 use super::confusion::Confusion;
-use crate::arguments::Reading;
+use crate::forecast::Forecast;
+use crate::reading::Reading;
 use crate::request::Request;
 use crate::{advice, console, files, show};
 
@@ -36,8 +37,14 @@ pub struct Cv {
 impl Cv {
     pub fn run(self, params: &Params) -> Result<()> {
         let data = files::training_data(&self.data, &self.reading, params, false)?;
-        let result =
-            console::watch("cross-validating", |mut callbacks| callbacks.cross_validate(&data, params, self.folds))?;
+        // Each fold trains on most of the rows, and time goes as their square.
+        let folds = self.folds as f64;
+        let mut forecast = Forecast::new(&data, params, (folds - 1.0).powi(2) / folds);
+        let result = console::watch(
+            "cross-validating",
+            |seconds| forecast.consider(seconds),
+            |mut callbacks| callbacks.cross_validate(&data, params, self.folds),
+        )?;
         advice::warn(&result.warnings);
         let confusion = Confusion::of(Request::of(params)?.task, &data, &result.predictions);
         if self.json {

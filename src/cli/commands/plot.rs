@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use svmo::internal::params::nearest_name;
 use svmo::{Error, Model, Result, Task, Value};
 
-use crate::arguments::Reading;
 use crate::pictures::{self, Feature};
+use crate::reading::Reading;
 use crate::{files, show};
 
 const AFTER_HELP: &str = "\

@@ -10,7 +10,7 @@ use svmo::ndarray::{Array2, Axis};
 use svmo::{Data, Model, Result, Scores, Value};
 
 use super::confusion::Confusion;
-use crate::arguments::Reading;
+use crate::reading::Reading;
 use crate::{console, files, show};
 
 const AFTER_HELP: &str = "\

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use svmo::{Data, Model, Params, Result, Task};
 
-use crate::arguments::Reading;
+use crate::forecast::Forecast;
+use crate::reading::Reading;
 use crate::{advice, console, files, show};
 
 const AFTER_HELP: &str = "\
@@ -35,7 +36,12 @@ impl Train {
     pub fn run(self, params: &Params) -> Result<()> {
         files::check_model_output(&self.model, &self.data)?;
         let data = files::training_data(&self.data, &self.reading, params, false)?;
-        let model = console::watch("training", |mut callbacks| callbacks.fit(&data, params))?;
+        let mut forecast = Forecast::new(&data, params, 1.0);
+        let model = console::watch(
+            "training",
+            |seconds| forecast.consider(seconds),
+            |mut callbacks| callbacks.fit(&data, params),
+        )?;
         save(&model, &self.model, &data)?;
         if self.json { console::print_json(&show::model_json(&model)) } else { Ok(()) }
     }

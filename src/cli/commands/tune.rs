@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::{Value as Json, json};
 use svmo::{Error, Metric, Params, Result, Search, Task, Tuning};
 
-use crate::arguments::Reading;
+use crate::reading::Reading;
 use crate::request::Request;
 use crate::{console, files, grid, pictures, show};
 
@@ -63,7 +63,7 @@ impl Tune {
             first_cell.set("scale", true);
         }
         let data = files::training_data(&self.data, &self.reading, &first_cell, first_cell.get("method").is_none())?;
-        let tuning = console::watch("searching", |mut callbacks| callbacks.tune(&data, &params, &search))?;
+        let tuning = console::watch("searching", drop, |mut callbacks| callbacks.tune(&data, &params, &search))?;
         if first_cell.get("method").is_none() && tuning.model.task() == Task::Regression {
             console::say("note: the labels are taken as measurements, so this is a regression; --method sets another");
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-use super::text::Fallback;
+use super::code_page::Fallback;
 use crate::data::{DateOrder, Layout, Rules, Schema, Table};
 use crate::error::{Error, Result, fail};
 use crate::model::{Model, Task};

@@ -2,13 +2,10 @@
 
 use std::borrow::Cow;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{
-    Encoding, ISO_8859_2, ISO_8859_4, ISO_8859_13, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254,
-    WINDOWS_1257, WINDOWS_1258,
-};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::code_page::{Fallback, code_page};
 use crate::error::{Error, Result, fail};
 use crate::runtime::memory;
 
@@ -24,24 +21,11 @@ const SIGNATURES: [(&[u8], &str); 8] = [
     (b"svm_type ", "a LIBSVM model, not data"),
 ];
 
-/// A few accented letters cannot tell these apart, so all are read as the commonest.
-static LATIN: [&Encoding; 8] =
-    [WINDOWS_1252, WINDOWS_1250, WINDOWS_1254, WINDOWS_1257, WINDOWS_1258, ISO_8859_2, ISO_8859_4, ISO_8859_13];
-
 pub struct Text<'a> {
     /// Line feeds end its lines. Plain UTF-8 is not copied.
     pub content: Cow<'a, str>,
     /// Its encoding, if that was none of Unicode's.
     pub code_page: Option<&'static Encoding>,
-}
-
-/// What to take a file for that is not UTF-8 and does not say what it is.
-#[derive(Clone, Copy)]
-pub enum Fallback {
-    Detect,
-    /// This encoding if the bytes are valid in it.
-    Prefer(&'static Encoding),
-    Windows1252,
 }
 
 pub fn decode<'a>(
@@ -89,41 +73,6 @@ pub fn decode<'a>(
     // An accented letter has two spellings, which must be one category.
     let content = if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() };
     Ok(Text { content, code_page: Some(encoding).filter(|encoding| encoding.output_encoding() != UTF_8) })
-}
-
-/// The encoding of bytes that gave `as_utf8` with faults. If they seem to be damaged UTF-8, any other guess is the error.
-fn code_page(bytes: &[u8], as_utf8: &str, fallback: Fallback) -> Result<&'static Encoding, Option<&'static Encoding>> {
-    let fits = |encoding: &&'static Encoding| !encoding.decode_without_bom_handling(bytes).1;
-    let guess = match fallback {
-        Fallback::Windows1252 => None,
-        Fallback::Prefer(encoding) if fits(&encoding) => Some(encoding),
-        _ => Some(detect(bytes)).filter(|guess| !LATIN.contains(guess)).filter(fits),
-    };
-    // Two-byte encodings form some valid UTF-8 by chance.
-    let faults = as_utf8.matches(char::REPLACEMENT_CHARACTER).count();
-    let valid = as_utf8.chars().filter(|c| !c.is_ascii()).count() - faults;
-    match guess {
-        Some(guess) if valid < faults => Ok(guess),
-        None if valid == 0 => Ok(WINDOWS_1252),
-        _ => Err(guess),
-    }
-}
-
-fn detect(bytes: &[u8]) -> &'static Encoding {
-    // Enough text to judge by, at a cost that does not grow with the file.
-    const SAMPLE_BYTES: usize = 1 << 16;
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let mut fed = 0;
-    for line in bytes.split_inclusive(|&byte| byte == b'\n' || byte == b'\r').filter(|line| !line.is_ascii()) {
-        detector.feed(line, false);
-        fed += line.len();
-        if fed > SAMPLE_BYTES {
-            break;
-        }
-    }
-    // One letter says nothing.
-    let is_telling = bytes.iter().filter(|byte| !byte.is_ascii()).nth(1).is_some();
-    if is_telling { detector.guess(None, Utf8Detection::Deny) } else { WINDOWS_1252 }
 }
 
 /// A full-width digit, letter or sign as the ordinary one.

@@ -1,13 +1,17 @@
 //! Explicit features `z(x)` whose dot products approximate a kernel, so that a linear method can stand in for a kernel
 //! method at a cost that is linear in the rows.
 
+mod features;
 mod fourier;
 mod incomplete_cholesky;
 mod landmarks;
+mod streamed;
 
+pub use features::{Features, StoredFeatures};
 pub use fourier::FourierMap;
 pub use incomplete_cholesky::greedy_landmarks;
 pub use landmarks::{LandmarkMap, leading_whitening};
+pub use streamed::StreamedFeatures;
 
 use ndarray::{Array2, ArrayViewMut2, Axis};
 

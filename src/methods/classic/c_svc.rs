@@ -5,6 +5,7 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
+use crate::solver::dual::Dual;
 
 pub const METHOD: Method = Method {
     name: "c-svc",
@@ -14,5 +15,10 @@ pub const METHOD: Method = Method {
 };
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    Fit::of_dual(job, &duals::classifier(job, job.settings.get(common::COST)), context)
+    train_on(job, &Exact::default(), context)
+}
+
+pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+    let cost = job.settings.get(common::COST);
+    backend.fit(job, Dual { len: job.len(), variable: &|row| duals::classifier_variable(job, cost, row) }, context)
 }

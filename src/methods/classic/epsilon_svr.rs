@@ -5,6 +5,7 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
+use crate::solver::dual::Dual;
 
 pub const METHOD: Method = Method {
     name: "epsilon-svr",
@@ -14,6 +15,12 @@ pub const METHOD: Method = Method {
 };
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    let variables = duals::regression(job, job.settings.get(common::COST), job.settings.get(common::EPSILON));
-    Fit::of_dual(job, &variables, context)
+    train_on(job, &Exact::default(), context)
+}
+
+pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+    let cost = job.settings.get(common::COST);
+    let epsilon = job.settings.get(common::EPSILON);
+    let variable = &|index| duals::regression_variable(job, cost, epsilon, index);
+    backend.fit(job, Dual { len: 2 * job.len(), variable }, context)
 }

@@ -3,6 +3,7 @@
 //! The dual is epsilon-SVR's with epsilon 0, where each side's coefficients sum in size to `cost nu (sum w) / 2`.
 
 use crate::methods::frame::prelude::*;
+use crate::solver::dual::Dual;
 
 pub const METHOD: Method = Method {
     name: "nu-svr",
@@ -12,9 +13,14 @@ pub const METHOD: Method = Method {
 };
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
+    train_on(job, &Exact::default(), context)
+}
+
+pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
     let variables = duals::nu_regression(job, job.settings.get(common::COST), job.settings.get(common::NU));
-    let solution = job.solve_dual(&variables, context)?;
+    let (solution, coefficients) =
+        backend.solve(job, Dual { len: variables.len(), variable: &|index| variables[index] }, context)?;
     let [above, below] = solution.multipliers;
-    let expansion = job.expansion(&solution.by_row(&variables, job.len()), -above.midpoint(below))?;
-    Ok(Fit::new(expansion, solution.report).with_list("epsilon", [(below - above) / 2.0]))
+    let scorer = backend.scorer(job, &coefficients, -above.midpoint(below))?;
+    Ok(Fit::new(scorer, solution.report).with_list("epsilon", [(below - above) / 2.0]))
 }

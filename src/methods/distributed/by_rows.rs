@@ -1,67 +1,58 @@
 //! Training on rows that are spread over ranks. Every rank ends with the same, ordinary model.
 
-use super::machine::Machine;
+use super::calibration::calibrated;
 use super::parts::each_part;
+use super::spread::Spread;
 use super::{qr_svc, shard};
 use crate::data::Data;
-use crate::error::{Result, fail};
-use crate::kernel::{Coefficients, Gram};
-use crate::methods::frame::{Fit, Job, common, duals, resolve};
-use crate::model::{Model, Report};
+use crate::error::{Result, ensure, fail};
+use crate::methods::frame::one_against_one::join_pairs;
+use crate::methods::frame::{Backend, Fit, Job, LowRank, OnMap, TrainOn, common, resolve};
+use crate::methods::one_dual;
+use crate::model::{Model, Scorer};
 use crate::params::Params;
 use crate::runtime::{Context, Ranks};
-use crate::solver::dual::Variable;
 
 pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Result<Model> {
-    let train: fn(&Job, &Ranks, &Context) -> Result<Machine> = match resolve(params)?.0.name {
-        "c-svc" => {
-            |job, ranks, context| exact(job, duals::classifier(job, job.settings.get(common::COST)), ranks, context)
-        }
-        "epsilon-svr" => |job, ranks, context| {
-            let variables = duals::regression(job, job.settings.get(common::COST), job.settings.get(common::EPSILON));
-            exact(job, variables, ranks, context)
-        },
-        "qr-svc" => qr_svc::train,
-        other => {
-            fail!(Unsupported, "{other} does not train across ranks; c-svc, epsilon-svr, qr-svc and feature-split do")
-        }
+    let (method, settings) = resolve(params)?;
+    let train: TrainOn = match one_dual(method.name) {
+        Some(train) => train,
+        None if method.name == qr_svc::METHOD.name && !common::has_map(&settings) => qr_svc::train_on,
+        None => fail!(
+            Unsupported,
+            "{} does not train across ranks; the five classic methods and l2-svc do, and without map, qr-svc and feature-split",
+            method.name
+        ),
     };
+    let is_bounded = settings.find(common::COST).is_none_or(f64::is_finite);
+    ensure!(is_bounded || !common::has_map(&settings), Parameter, "across ranks, map needs a finite cost");
     let mut prepared = shard::prepare(data, params, ranks)?;
-    let mut intercepts = Vec::new();
-    let mut report = Report::default();
-    let terms: Vec<Vec<(u32, f64)>> = each_part(&prepared.job, context, |job, context| {
-        let machine = train(job, ranks, context)?;
-        intercepts.push(machine.intercept);
-        report = report.and(machine.report);
-        ranks.concatenate(job.numbers.iter().copied().zip(machine.coefficients).filter(|term| term.1 != 0.0).collect())
-    })?;
-
-    let mut support: Vec<u32> = terms.iter().flatten().map(|term| term.0).collect();
-    support.sort_unstable();
-    support.dedup();
-    let output = |terms: Vec<(u32, f64)>| {
-        let vector = |number| support.partition_point(|&other| other < number) as u32;
-        let (indices, values) = terms.into_iter().map(|(number, value)| (vector(number), value)).unzip();
-        Coefficients { indices, values }
-    };
-    let outputs = terms.into_iter().map(output).collect();
-    prepared.job = gathered(&prepared.job, support, ranks)?;
     let job = &prepared.job;
-    let expansion = job.expansion_on(job.kernel(), &Vec::from_iter(0..job.len()), outputs, intercepts)?;
-    prepared.finish(Fit::new(expansion, report))
+    let map = LowRank::requested(job, ranks, &context.part(0.0).without_time_limit())?;
+    let on_map = map.as_ref().map(|map| OnMap { transform: &map.transform, ranks });
+    let backend: &dyn Backend = match &on_map {
+        Some(on_map) => on_map,
+        None => &Spread(ranks),
+    };
+    let fits = each_part(job, context, |job, context| calibrated(job, method.task(), train, backend, context))?;
+
+    // From here on, the job is the support vectors of all ranks.
+    let mut is_support = vec![false; job.len()];
+    for scorer in fits.iter().map(|fit| &fit.scorer) {
+        let numbers = if let Scorer::Expansion(expansion) = scorer { &expansion.training_rows[..] } else { &[] };
+        numbers
+            .iter()
+            .filter_map(|number| job.numbers.binary_search(number).ok())
+            .for_each(|row| is_support[row] = true);
+    }
+    prepared.job = job.subset(&Vec::from_iter((0..job.len()).filter(|&row| is_support[row]))).gathered(ranks)?;
+    let fit = joined(&prepared.job, fits)?;
+    prepared.finish(match map {
+        Some(map) => map.finish(fit)?,
+        None => fit,
+    })
 }
 
-fn exact(job: &Job, variables: Vec<Variable>, ranks: &Ranks, context: &Context) -> Result<Machine> {
-    let gram = Gram::across(job.kernel(), &job.rows, ranks, context)?;
-    let solution = job.solver(&gram).solve_across(&variables, ranks, context)?;
-    let coefficients = solution.by_row(&variables, job.len());
-    Ok(Machine { coefficients, intercept: solution.intercept(), report: solution.report })
-}
-
-/// The job on the rows of these ascending numbers, whichever ranks have them.
-fn gathered(job: &Job, numbers: Vec<u32>, ranks: &Ranks) -> Result<Job> {
-    let own = job.subset(&Vec::from_iter(numbers.iter().filter_map(|number| job.numbers.binary_search(number).ok())));
-    let targets = ranks.concatenate(own.targets)?;
-    let weights = ranks.concatenate(own.weights)?;
-    Ok(Job { rows: own.rows.gathered(ranks)?, targets, weights, numbers, ..own })
+fn joined(job: &Job, mut fits: Vec<Fit>) -> Result<Fit> {
+    if job.classes == 0 { Ok(fits.remove(0)) } else { join_pairs(job, fits) }
 }

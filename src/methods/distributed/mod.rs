@@ -2,11 +2,12 @@
 
 mod by_columns;
 mod by_rows;
+mod calibration;
 mod feature_split;
-mod machine;
 mod parts;
 mod qr_svc;
 mod shard;
+mod spread;
 
 pub use by_columns::predict_across;
 pub use feature_split::splits_features;
@@ -30,8 +31,13 @@ pub fn fit_across(data: &Data, params: &Params, ranks: &Ranks, context: &Context
     ranks.agree(&common::portable_params(&settings), "parameters")?;
     let is_precomputed = settings.find(common::KERNEL_NAME) == Some(common::KernelName::Precomputed);
     ensure!(!is_precomputed, Unsupported, "a precomputed kernel is not offered across ranks");
-    ensure!(!settings.get(common::PROBABILITY), Unsupported, "probability is not offered across ranks");
-    ensure!(!common::has_map(&settings), Unsupported, "map is not offered across ranks; qr-svc has its own");
+    let is_plain = !settings.get(common::PROBABILITY) && !common::has_map(&settings);
+    ensure!(
+        is_plain || !splits_features(method.name),
+        Unsupported,
+        "{} takes neither probability nor map across ranks",
+        method.name
+    );
     let context = &context.part(1.0).limited_to(settings.get(common::TIME_LIMIT).unwrap_or(f64::INFINITY));
     let fit = if splits_features(method.name) { by_columns::fit } else { by_rows::fit };
     fit(data, params, ranks, context)?.detached()

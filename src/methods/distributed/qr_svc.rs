@@ -2,10 +2,8 @@
 
 use ndarray::s;
 
-use super::machine::Machine;
 use crate::kernel::low_rank::LandmarkMap;
 use crate::methods::frame::prelude::*;
-use crate::runtime::Ranks;
 use crate::solver::qr_ascent::{Problem, reflectors, triangle};
 use crate::solver::stop::Stopper;
 
@@ -13,10 +11,7 @@ pub const METHOD: Method = Method {
     name: "qr-svc",
     summary: "A squared-hinge classifier on a low-rank kernel, whose work is linear in the rows.",
     parameters: &[&[&common::COST, &MAP_RANK, &SOLVER], common::KERNEL, &[&TOLERANCE, &MAX_ITERATIONS]],
-    trainer: Trainer::Binary(|job, context| {
-        let machine = train(job, &Ranks::alone(), context)?;
-        Ok(Fit::new(job.expansion(&machine.coefficients, machine.intercept)?, machine.report))
-    }),
+    trainer: Trainer::Binary(|job, context| train_on(job, &Exact::default(), context)),
 };
 
 const MAP_RANK: Declaration<usize> = common::MAP_RANK.at_most(2000.0).or("128");
@@ -39,7 +34,9 @@ const SOLVER: Declaration<SolverName> = Declaration::choice(
 /// Keeps the draw of landmarks apart from the other random choices of a fit.
 const LANDMARK_STREAM: u64 = 0x0707;
 
-pub fn train(job: &Job, ranks: &Ranks, context: &Context) -> Result<Machine> {
+/// The backend must be an exact one, whose coefficients go by row.
+pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+    let ranks = backend.ranks();
     let (first, total) = ranks.count(job.len())?;
     let count = job.settings.get(MAP_RANK).min(total);
     let mut landmarks = rand::seq::index::sample(&mut job.random(LANDMARK_STREAM), total, count).into_vec();
@@ -60,5 +57,5 @@ pub fn train(job: &Job, ranks: &Ranks, context: &Context) -> Result<Machine> {
     for (landmark, coefficient) in landmarks.iter().zip(map.basis.dot(&weights.slice(s![..-1]))) {
         own(landmark).into_iter().for_each(|row| coefficients[row] = coefficient);
     }
-    Ok(Machine { coefficients, intercept: weights[map.rank()], report })
+    Ok(Fit::new(backend.scorer(job, &coefficients, weights[map.rank()])?, report))
 }

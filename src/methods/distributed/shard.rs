@@ -1,23 +1,22 @@
-//! Makes a job of one rank's rows, with the classes, row numbers and `gamma` of all ranks' rows together.
+//! Makes a job of one rank's rows, with the classes, row numbers, scaling and `gamma` of all ranks' rows together.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::data::{Classes, Data, Rows, column_summaries};
+use ndarray::{Array1, Axis};
+
+use crate::data::{Classes, Data, Rows, summaries_across};
 use crate::error::{Result, ensure};
-use crate::methods::frame::{Job, Prepared, class_factors, common, default_gamma, resolve};
-use crate::model::Task;
+use crate::methods::frame::{Job, Prepared, class_factors, common, default_gamma, label_units, resolve};
+use crate::model::{Scaling, Task};
 use crate::params::Params;
 use crate::runtime::Ranks;
 
 /// Unlike other jobs, this one may lack some classes, or have no rows.
 pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> {
     let (method, mut settings) = resolve(params)?;
-    ensure!(!settings.get(common::SCALE), Unsupported, "scale is not offered across ranks that hold rows");
-    let scales_labels = settings.find(common::SCALE_LABELS) == Some(true);
-    ensure!(!scales_labels, Unsupported, "scale-labels is not offered across ranks that hold rows");
     let data = &*method.task().reading_of(data);
-    ensure!(data.labels().is_some() || data.rows() == 0, Data, "{} needs labels, and the data has none", method.name);
+    let needs_labels = method.task() != Task::OneClass && data.rows() > 0;
+    ensure!(data.labels().is_some() || !needs_labels, Data, "{} needs labels, and the data has none", method.name);
     ranks.agree(&data.schema, "columns or class names")?;
     let features = ranks.gather(data.features())?.into_iter().max().unwrap_or(0);
     let (first, total) = ranks.count(data.rows())?;
@@ -40,20 +39,33 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
     let classes = if is_classifier { class_totals(labels, &weights, ranks)?.0 } else { Vec::new() };
     ensure!(classes.len() != 1, Data, "every row has the label {}; {} needs two classes", classes[0], method.name);
 
-    let rows = if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
+    let mut rows = if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
+    let row_weights = Vec::from_iter(kept.iter().map(|&row| data.weight(row)));
+    let scaling = settings.get(common::SCALE).then(|| Scaling::fit(&rows, &row_weights, ranks)).transpose()?;
+    if let Some(scaling) = &scaling {
+        rows = scaling.apply(&rows)?;
+    }
     if settings.get(common::KERNEL_NAME) != common::KernelName::Linear && settings.get(common::GAMMA).is_none() {
-        let variance = overall_variance(&rows, &Vec::from_iter(kept.iter().map(|&row| data.weight(row))), ranks)?;
+        let variance = summaries_across(&rows, &row_weights, ranks)?.iter().map(|summary| summary.variance).sum();
         settings = settings.with(common::GAMMA, default_gamma(variance)?);
     }
-    let target = |&row: &usize| if is_classifier { position(&classes, labels[row]) as f64 } else { labels[row] };
-    let job = Job {
+    let target = |&row: &usize| match method.task() {
+        Task::Classification => position(&classes, labels[row]) as f64,
+        Task::Regression => labels[row],
+        Task::OneClass => 1.0,
+    };
+    let given = settings.clone();
+    let mut job = Job {
         weights: kept.iter().map(|&row| weights[row]).collect(),
         numbers: kept.iter().map(|&row| (first + row) as u32).collect(),
         ..Job::new(rows, kept.iter().map(target).collect(), classes.len(), settings)
     };
-    let given = (*job.settings).clone();
+    if given.find(common::SCALE_LABELS) == Some(true) {
+        job.settings = Arc::new(label_units::restated(method, &given, label_deviation(&job, ranks)?));
+    }
+    let classes = if method.task() == Task::OneClass { vec![-1.0, 1.0] } else { classes };
     let schema = Arc::clone(&data.schema);
-    Ok(Prepared { method, job, given, warnings: None, features, classes, scaling: None, schema })
+    Ok(Prepared { method, job, given, warnings: None, features, classes, scaling, schema })
 }
 
 fn position(classes: &[f64], label: f64) -> usize {
@@ -72,21 +84,9 @@ fn class_totals(labels: &[f64], weights: &[f64], ranks: &Ranks) -> Result<(Vec<f
     totalled(ranks.concatenate(own.0.into_iter().zip(own.1).collect())?)
 }
 
-/// The sum of the columns' variances: the mean of that within the ranks, plus that between their means.
-fn overall_variance(rows: &Rows, weights: &[f64], ranks: &Ranks) -> Result<f64> {
-    let summaries = column_summaries(rows, weights)?;
-    let within: f64 = summaries.iter().map(|summary| summary.variance).sum();
-    let mut means = BTreeMap::new();
-    means.extend(summaries.iter().map(|summary| (summary.column, summary.mean)));
-    let shards = ranks.gather((weights.iter().sum::<f64>(), within, means))?;
-    let total = shards.iter().map(|shard| shard.0).sum::<f64>();
-    let mut centre = BTreeMap::new();
-    for (weight, _, means) in &shards {
-        means.iter().for_each(|(column, mean)| *centre.entry(column).or_insert(0.0) += weight / total * mean);
-    }
-    let share = |(weight, within, means): &(f64, f64, BTreeMap<u32, f64>)| {
-        let offsets = centre.iter().map(|(&column, centre)| means.get(column).unwrap_or(&0.0) - centre);
-        weight / total * (within + offsets.map(|offset: f64| offset * offset).sum::<f64>())
-    };
-    Ok(shards.iter().map(share).sum())
+/// The labels' weighted sample standard deviation over all ranks; 1 if they do not vary.
+fn label_deviation(job: &Job, ranks: &Ranks) -> Result<f64> {
+    let labels = Rows::from_array(Array1::from(job.targets.clone()).insert_axis(Axis(1)))?;
+    let variance = summaries_across(&labels, &job.weights, ranks)?.first().map_or(0.0, |summary| summary.variance);
+    Ok(label_units::corrected(variance.sqrt(), ranks.total(job.weights.iter().sum())?))
 }

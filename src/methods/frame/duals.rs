@@ -9,11 +9,12 @@ use crate::solver::dual::Variable;
 /// minimise 1/2 b'Kb - y'b,   0 <= y_i b_i <= cost w_i,   sum b = 0
 /// ```
 pub fn classifier(job: &Job, cost: f64) -> Vec<Variable> {
-    let variable = |row: usize| {
-        let sign = job.targets[row];
-        Variable::towards(row, sign * cost * job.weights[row], -sign)
-    };
-    (0..job.len()).map(variable).collect()
+    (0..job.len()).map(|row| classifier_variable(job, cost, row)).collect()
+}
+
+pub fn classifier_variable(job: &Job, cost: f64, row: usize) -> Variable {
+    let sign = job.targets[row];
+    Variable::towards(row, sign * cost * job.weights[row], -sign)
 }
 
 /// Regression with a tube of given width. Each row in turn has the positive and the negative part of its coefficient.
@@ -22,10 +23,13 @@ pub fn classifier(job: &Job, cost: f64) -> Vec<Variable> {
 /// minimise 1/2 b'Kb - y'b + epsilon |b|_1,   |b_i| <= cost w_i,   sum b = 0
 /// ```
 pub fn regression(job: &Job, cost: f64, epsilon: f64) -> Vec<Variable> {
-    let part = |row: usize, side: f64| {
-        Variable::towards(row, side * cost * job.weights[row], side * epsilon - job.targets[row])
-    };
-    (0..job.len()).flat_map(|row| [part(row, 1.0), part(row, -1.0)]).collect()
+    (0..2 * job.len()).map(|index| regression_variable(job, cost, epsilon, index)).collect()
+}
+
+pub fn regression_variable(job: &Job, cost: f64, epsilon: f64, index: usize) -> Variable {
+    let row = index / 2;
+    let side = if index.is_multiple_of(2) { 1.0 } else { -1.0 };
+    Variable::towards(row, side * cost * job.weights[row], side * epsilon - job.targets[row])
 }
 
 /// [`regression`] with epsilon 0, where each side's coefficients sum in size to `cost nu (sum w) / 2`.

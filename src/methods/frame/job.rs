@@ -10,12 +10,12 @@ use super::warm_start::WarmStart;
 use crate::data::Rows;
 use crate::error::{Result, ensure};
 use crate::kernel::{ClassKernel, Coefficients, Gram, Kernel};
-use crate::model::Expansion;
+use crate::model::{Expansion, Transform};
 use crate::params::Settings;
-use crate::runtime::{self, Context, Random};
+use crate::runtime::{self, Context, Random, Ranks};
 use crate::solver::coordinate_descent;
 use crate::solver::dual::{Cache, Solution, Solver, Variable};
-use crate::solver::primal_start::primal_start;
+use crate::solver::proximal_newton::primal_start;
 
 type PrimalStart = fn(&Rows, &[Variable], &Context) -> Result<Option<Vec<Variable>>>;
 
@@ -38,6 +38,8 @@ pub struct Job {
     pub primal_start: Option<PrimalStart>,
     /// For one of many pairs of classes, what its kernel matrix shares with the others'.
     pub pair_kernel: Option<PairKernel>,
+    /// The map to solve on, if the rows are too many to be given as its features.
+    pub streamed_map: Option<Arc<Transform>>,
 }
 
 #[derive(Clone)]
@@ -75,6 +77,7 @@ impl Job {
             settings: Arc::new(settings),
             warm_start: None,
             primal_start: Some(primal_start),
+            streamed_map: None,
             pair_kernel: None,
         }
     }
@@ -103,8 +106,20 @@ impl Job {
             settings: Arc::clone(&self.settings),
             warm_start: None,
             primal_start: self.primal_start,
+            streamed_map: self.streamed_map.clone(),
             pair_kernel: None,
         }
+    }
+
+    /// The same job on the rows of all ranks.
+    pub fn gathered(self, ranks: &Ranks) -> Result<Self> {
+        Ok(Self {
+            rows: self.rows.gathered(ranks)?,
+            targets: ranks.concatenate(self.targets)?,
+            weights: ranks.concatenate(self.weights)?,
+            numbers: ranks.concatenate(self.numbers)?,
+            ..self
+        })
     }
 
     /// For the job of a pair of classes.

@@ -28,9 +28,13 @@ pub fn restated(method: &Method, settings: &Settings, unit: f64) -> Settings {
 
 /// The labels' weighted sample standard deviation; 1 if they do not vary.
 pub fn deviation(job: &Job) -> f64 {
-    let total: f64 = job.weights.iter().sum();
+    corrected(spread(job), job.weights.iter().sum())
+}
+
+/// The same, from the labels' spread and their total weight.
+pub fn corrected(spread: f64, total: f64) -> f64 {
     let correction = if total >= 2.0 { total / (total - 1.0) } else { 1.0 };
-    let deviation = spread(job) * correction.sqrt();
+    let deviation = spread * correction.sqrt();
     if deviation.is_normal() { deviation } else { 1.0 }
 }
 

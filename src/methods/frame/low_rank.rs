@@ -5,17 +5,25 @@ use std::sync::Arc;
 use ndarray::Array2;
 
 use super::common::{self, KernelName, Map};
-use super::{Fit, Job};
+use super::on_map::OnMap;
+use super::{Finding, Fit, Job};
 use crate::data::Rows;
 use crate::error::{Result, fail};
 use crate::kernel::Kernel;
 use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
-use crate::model::{Expansion, Mapped, Scorer, Stack, Transform};
-use crate::runtime::{Context, Ending};
+use crate::model::{Expansion, LinearBank, Mapped, Scorer, Stack, Transform};
+use crate::order::distinct;
+use crate::runtime::{Context, Ending, Ranks};
+use crate::solver::proximal_newton;
 
 const MAP_STREAM: u64 = 0x10A;
 /// A matrix of this order takes 800 MB.
 const MOST_LANDMARKS: usize = 10_000;
+
+/// A table of more features than this, 128 MiB, is not made if the method can do without.
+const MOST_FEATURES_TO_STORE: usize = 1 << 24;
+/// Across ranks, the pivots of the incomplete Cholesky factorisation are sought in a sample.
+const CANDIDATES_PER_PIVOT: usize = 20;
 
 /// Kernel PCA wants more landmarks than components, but its eigendecomposition is cubic in them.
 const FEWEST_FOR_PCA: usize = 2000;
@@ -24,15 +32,17 @@ const MOST_FOR_PCA: usize = 5000;
 /// A map that was made for a job's rows.
 pub struct LowRank {
     pub transform: Transform,
-    /// The job's rows that it stands on, ascending.
-    landmarks: Vec<usize>,
+    /// The numbers of the rows that it stands on, ascending.
+    landmarks: Vec<u32>,
     /// Whether it was cut short.
     ending: Ending,
 }
 
 impl LowRank {
     /// The map that the parameters `map` and `map-rank` ask for, if any.
-    pub fn requested(job: &Job, context: &Context) -> Result<Option<Self>> {
+    ///
+    /// Across ranks, it is made for the rows of all, and is the same on each.
+    pub fn requested(job: &Job, ranks: &Ranks, context: &Context) -> Result<Option<Self>> {
         if !job.is_mapped() {
             return Ok(None);
         }
@@ -43,35 +53,59 @@ impl LowRank {
         };
         Ok(Some(match (job.settings.get(common::MAP), kernel) {
             (Map::RandomFeatures, Kernel::Rbf { gamma }) => {
-                let mut columns = job.rows.used_columns()?;
+                let mut columns = distinct(ranks.concatenate(job.rows.used_columns()?)?);
                 columns.resize(columns.len().max(1), 0);
-                let map = FourierMap::new(gamma, columns, rank, &mut job.random(MAP_STREAM))?;
+                let map = ranks.broadcast(|| FourierMap::new(gamma, columns, rank, &mut job.random(MAP_STREAM)))?;
                 Self { transform: map.into(), landmarks: Vec::new(), ending: Ending::Converged }
             }
             (Map::RandomFeatures, _) => fail!(Parameter, "the map random-features needs the kernel rbf"),
             (Map::KernelPca, _) => {
-                let landmarks = random_landmarks(job, (2 * rank).clamp(FEWEST_FOR_PCA, MOST_FOR_PCA).max(rank))?;
-                let map = LandmarkMap::principal(kernel, &job.rows.select(landmarks.iter().copied()), rank, context)?;
-                Self { transform: map.into(), landmarks, ending: Ending::Converged }
+                let landmarks = random_rows(job, (2 * rank).clamp(FEWEST_FOR_PCA, MOST_FOR_PCA).max(rank), ranks)?;
+                let map = ranks.broadcast(|| LandmarkMap::principal(kernel, &landmarks.rows, rank, context))?;
+                Self { transform: map.into(), landmarks: landmarks.numbers, ending: Ending::Converged }
             }
             (Map::IncompleteCholesky, _) => {
-                let mut landmarks = greedy_landmarks(kernel, &job.rows, rank, context)?;
-                let ending = context.interruption().filter(|_| landmarks.len() < rank).unwrap_or_default();
-                landmarks.sort_unstable();
-                Self { ending, ..Self::spanning(job, kernel, landmarks, context)? }
+                let sample =
+                    (ranks.size() > 1).then(|| random_rows(job, CANDIDATES_PER_PIVOT * rank, ranks)).transpose()?;
+                let candidates = sample.as_ref().unwrap_or(job);
+                let mut pivots = ranks.broadcast(|| greedy_landmarks(kernel, &candidates.rows, rank, context))?;
+                let ending = ranks.interruption(context)?.filter(|_| pivots.len() < rank).unwrap_or_default();
+                pivots.sort_unstable();
+                Self { ending, ..Self::spanning(kernel, candidates.subset(&pivots), ranks, context)? }
             }
-            _ => Self::spanning(job, kernel, random_landmarks(job, rank)?, context)?,
+            _ => Self::spanning(kernel, random_rows(job, rank, ranks)?, ranks, context)?,
         }))
     }
 
     /// The Nyström map of the job's kernel on at most `count` random rows. On all of them it is exact.
     pub fn nystrom(job: &Job, count: usize, context: &Context) -> Result<Self> {
-        Self::spanning(job, job.kernel(), random_landmarks(job, count)?, context)
+        let ranks = &Ranks::alone();
+        Self::spanning(job.kernel(), random_rows(job, count, ranks)?, ranks, context)
     }
 
-    fn spanning(job: &Job, kernel: Kernel, landmarks: Vec<usize>, context: &Context) -> Result<Self> {
-        let map = LandmarkMap::nystrom(kernel, &job.rows.select(landmarks.iter().copied()), context)?;
-        Ok(Self { transform: map.into(), landmarks, ending: Ending::Converged })
+    fn spanning(kernel: Kernel, landmarks: Job, ranks: &Ranks, context: &Context) -> Result<Self> {
+        landmarks.limit("landmarks", landmarks.len(), MOST_LANDMARKS)?;
+        let map = ranks.broadcast(|| LandmarkMap::nystrom(kernel, &landmarks.rows, context))?;
+        Ok(Self { transform: map.into(), landmarks: landmarks.numbers, ending: Ending::Converged })
+    }
+
+    /// Whether to solve with [`OnMap`], and not on a table of the features.
+    pub fn is_worth_streaming(&self, job: &Job) -> bool {
+        let Transform::Landmarks(map) = &self.transform else { return false };
+        // A fit of many classes is a fit of each pair.
+        let rows = 2 * job.len() / job.classes.max(2);
+        let are_many = proximal_newton::suits(rows, map.rank()) || job.len() * map.rank() > MOST_FEATURES_TO_STORE;
+        are_many && OnMap::streams(&self.transform) && job.settings.find(common::COST).is_none_or(f64::is_finite)
+    }
+
+    /// For a fit whose parts were solved with [`OnMap`]: they come to share one copy of the map.
+    pub fn finish(self, mut fit: Fit) -> Result<Fit> {
+        if let Scorer::Stack(stack) = &fit.scorer
+            && let Some(shared) = sharing_one_map(&stack.0)?
+        {
+            fit.scorer = shared;
+        }
+        Ok(with_landmarks(fit, self.landmarks, self.ending))
     }
 
     /// Trains with the linear kernel on the mapped rows, and gives the fit as a function of the job's own rows.
@@ -104,23 +138,57 @@ impl LowRank {
     ) -> Result<Fit> {
         let settings = Arc::new((*job.settings).clone().with(common::KERNEL_NAME, KernelName::Linear));
         let mut fit = train(&Job { rows, settings, ..job.clone() }, &context.part(0.8))?;
-        fit.report.ending = fit.report.ending.max(self.ending);
         fit.scorer = match (self.transform, collapsed(fit.scorer)?) {
             (Transform::Landmarks(map), Scorer::Linear(bank)) => {
                 Expansion::on_landmarks(&map, &bank, &context.part(0.0).without_time_limit())?.into()
             }
             (transform, scorer) => Mapped { transform, scorer }.into(),
         };
-        Ok(if self.landmarks.is_empty() { fit } else { fit.with_rows("landmark-rows", job, self.landmarks) })
+        Ok(with_landmarks(fit, self.landmarks, self.ending))
     }
 }
 
-fn random_landmarks(job: &Job, count: usize) -> Result<Vec<usize>> {
-    let count = count.min(job.len());
-    job.limit("landmarks", count, MOST_LANDMARKS)?;
-    let mut landmarks = rand::seq::index::sample(&mut job.random(MAP_STREAM), job.len(), count).into_vec();
-    landmarks.sort_unstable();
-    Ok(landmarks)
+fn with_landmarks(mut fit: Fit, landmarks: Vec<u32>, ending: Ending) -> Fit {
+    fit.report.ending = fit.report.ending.max(ending);
+    if !landmarks.is_empty() {
+        fit.findings.insert("landmark-rows".into(), Finding::Rows(landmarks));
+    }
+    fit
+}
+
+/// `None` unless all the scorers stand on the map; one that ran out of time is a constant.
+fn sharing_one_map(scorers: &[Scorer]) -> Result<Option<Scorer>> {
+    let mut expansions = Vec::new();
+    let mut banks = Vec::new();
+    for scorer in scorers {
+        match scorer {
+            Scorer::Expansion(expansion) => expansions.push(expansion),
+            Scorer::Mapped(mapped) => {
+                banks.extend(if let Scorer::Linear(bank) = &mapped.scorer { Some(&**bank) } else { None })
+            }
+            _ => return Ok(None),
+        }
+    }
+    Ok(match &scorers[0] {
+        Scorer::Expansion(first) => {
+            let outputs = expansions.iter().flat_map(|expansion| expansion.outputs.clone()).collect();
+            let intercepts = expansions.iter().flat_map(|expansion| expansion.intercepts.clone()).collect();
+            Some(Expansion::new(first.kernel, first.support_vectors.clone(), Vec::new(), outputs, intercepts).into())
+        }
+        Scorer::Mapped(first) => {
+            Some(Mapped { transform: first.transform.clone(), scorer: LinearBank::joined(&banks)?.into() }.into())
+        }
+        _ => None,
+    })
+}
+
+/// The job on at most `count` of all ranks' rows. Which they are does not depend on how the rows are spread.
+fn random_rows(job: &Job, count: usize, ranks: &Ranks) -> Result<Job> {
+    let (first, total) = ranks.count(job.len())?;
+    let mut chosen = rand::seq::index::sample(&mut job.random(MAP_STREAM), total, count.min(total)).into_vec();
+    chosen.sort_unstable();
+    let own = chosen.into_iter().filter_map(|row| row.checked_sub(first)).filter(|&row| row < job.len());
+    job.subset(&Vec::from_iter(own)).gathered(ranks)
 }
 
 /// The scorer with weights in place of linear expansions.

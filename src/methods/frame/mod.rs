@@ -1,5 +1,6 @@
 //! What every method shares: its declaration, its input and output, and the steps before and after it.
 
+mod backend;
 pub mod common;
 pub mod dense;
 pub mod duals;
@@ -12,6 +13,7 @@ mod linear;
 mod low_rank;
 mod method;
 pub mod multiclass;
+mod on_map;
 pub(super) mod one_against_one;
 mod out_of_time;
 mod pipeline;
@@ -21,11 +23,13 @@ mod warm_start;
 pub mod warnings;
 mod weights;
 
+pub use backend::{Backend, Exact, TrainOn};
 pub use fit::{Finding, Fit};
 pub use folds::assign_folds;
 pub use job::{Job, class_kernel};
 pub use low_rank::{LowRank, collapsed};
 pub use method::{Method, Train, Trainer};
+pub use on_map::OnMap;
 pub use one_against_one::join_scorers;
 pub use pipeline::{Prepared, default_gamma, fit, fit_with_progress, resolve, with_context, with_log};
 pub use warm_start::WarmStart;
@@ -33,7 +37,7 @@ pub(super) use weights::class_factors;
 
 /// What a method's file needs.
 pub(crate) mod prelude {
-    pub(crate) use super::{Fit, Job, Method, Trainer, common, duals};
+    pub(crate) use super::{Backend, Exact, Fit, Job, Method, Trainer, common, duals};
     pub(crate) use crate::error::Result;
     pub(crate) use crate::params::{Declaration, Group, Units, choices};
     pub(crate) use crate::runtime::Context;

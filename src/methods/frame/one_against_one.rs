@@ -16,7 +16,8 @@ use crate::runtime::Context;
 pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) -> Result<Fit> {
     let mut members = vec![Vec::new(); job.classes];
     (0..job.len()).for_each(|row| members[job.class(row)].push(row));
-    let shared = class_kernel(&job.rows, &job.settings, &members, context);
+    let shared =
+        job.streamed_map.is_none().then(|| class_kernel(&job.rows, &job.settings, &members, context)).flatten();
     let pairs: Vec<_> = class_pairs(job.classes).collect();
     let work =
         |&(first, second): &(usize, usize)| 1e4 + ((members[first].len() + members[second].len()) as f64).powi(2);
@@ -31,7 +32,11 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
             _ => error.at(format!("classes {} and {}", labels[first], labels[second])),
         })
     })?;
+    join_pairs(job, fits)
+}
 
+/// One fit of those for each pair of classes.
+pub fn join_pairs(job: &Job, fits: Vec<Fit>) -> Result<Fit> {
     let report = fits.iter().map(|fit| fit.report).fold(Report::default(), Report::and);
     let sigmoid = |fit: &Fit| match &fit.calibration {
         Some(Calibration::Pairwise(sigmoids)) => sigmoids.first().copied(),

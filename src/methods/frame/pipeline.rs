@@ -7,13 +7,15 @@ use ndarray::{Array1, Axis};
 use super::common::KernelName;
 use super::weights::class_factors;
 use super::{
-    Fit, Job, LowRank, Method, Train, Trainer, common, label_units, one_against_one, out_of_time, probability, warnings,
+    Fit, Job, LowRank, Method, OnMap, Train, Trainer, common, label_units, one_against_one, out_of_time, probability,
+    warnings,
 };
 use crate::data::{Classes, Data, Schema, overall_variance};
 use crate::error::{Error, Result, ensure, fail};
+use crate::methods::one_dual;
 use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task};
 use crate::params::{Params, Settings, Value};
-use crate::runtime::{Context, Ending, Logger, Progress, Watcher, lock, memory};
+use crate::runtime::{Context, Ending, Logger, Progress, Ranks, Watcher, lock, memory};
 
 /// A generous sum of the vectors that a fit keeps with an item for each row.
 const WORKING_BYTES_PER_ROW: usize = 512;
@@ -102,7 +104,8 @@ impl Prepared {
         }
         // Class weights say what errors cost, not where the data lies.
         let row_weights: Vec<f64> = kept.iter().map(|&row| data.weight(row)).collect();
-        let scaling = settings.get(common::SCALE).then(|| Scaling::fit(&rows, &row_weights)).transpose()?;
+        let scaling =
+            settings.get(common::SCALE).then(|| Scaling::fit(&rows, &row_weights, &Ranks::alone())).transpose()?;
         if let Some(scaling) = &scaling {
             rows = scaling.apply(&rows)?;
         }
@@ -138,8 +141,9 @@ impl Prepared {
             classes: if method.task() == Task::Classification { classes.len() } else { 0 },
             settings: Arc::new(settings.clone()),
             warm_start: None,
-            primal_start: Some(crate::solver::primal_start::primal_start),
+            primal_start: Some(crate::solver::proximal_newton::primal_start),
             pair_kernel: None,
+            streamed_map: None,
         };
         if settings.find(common::SCALE_LABELS) == Some(true) {
             job.settings = Arc::new(label_units::restated(method, &settings, label_units::deviation(&job)));
@@ -199,7 +203,11 @@ impl Prepared {
         | Trainer::Multiclass(train)
         | Trainer::Regression(train)
         | Trainer::OneClass(train)) = self.method.trainer;
-        match LowRank::requested(job, &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))? {
+        match LowRank::requested(job, &Ranks::alone(), &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))? {
+            Some(map) if map.is_worth_streaming(job) && one_dual(self.method.name).is_some() => {
+                let job = &Job { streamed_map: Some(Arc::new(map.transform.clone())), warm_start: None, ..job.clone() };
+                map.finish(self.run(job, train_on_streamed_map, &context.part(0.9))?)
+            }
             Some(map) => map.train(job, |job, context| self.run(job, train, context), &context.part(0.9)),
             None => self.run(job, train, context),
         }
@@ -249,6 +257,12 @@ impl Prepared {
         })
         .map_err(|error| Error::Numerical(format!("training overflowed; scale the data or lower the cost ({error})")))
     }
+}
+
+fn train_on_streamed_map(job: &Job, context: &Context) -> Result<Fit> {
+    let train = one_dual(job.settings.method()).expect("only such a method is given a streamed map");
+    let transform = job.streamed_map.as_ref().expect("the job was given one");
+    train(job, &OnMap { transform, ranks: &Ranks::alone() }, context)
 }
 
 impl Model {

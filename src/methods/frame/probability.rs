@@ -6,21 +6,61 @@ use super::out_of_time::{self, train_or};
 use super::{Fit, Job, Train, assign_folds, common, platt, warnings};
 use crate::error::{Error, Result};
 use crate::linalg;
-use crate::model::{Calibration, Rule, class_pairs};
+use crate::model::{Calibration, Rule, Task, class_pairs};
 use crate::order::SortByNumber;
 use crate::runtime::Context;
 
-const FOLDS: usize = 5;
+pub const FOLDS: usize = 5;
 const FOLD_STREAM: u64 = 0xF01D;
 
 const NO_SIGNAL: &str = "the held-out folds show no link between the decision values and the classes, so the \
                          probabilities carry no information; try 'scale', other parameters or more rows";
 
+/// One decision value for each row, with the row's target and weight.
+pub struct Observations<'a> {
+    pub values: &'a [f64],
+    pub targets: &'a [f64],
+    pub weights: &'a [f64],
+}
+
+impl Observations<'_> {
+    /// For a pair of classes, a regression or one class; with a warning if it says nothing.
+    pub fn calibration(&self, task: Task) -> Result<(Calibration, Option<String>)> {
+        Ok(match task {
+            Task::Classification => self.sigmoid(),
+            Task::Regression => (self.laplace(), None),
+            Task::OneClass => (density_marks(self.values.to_vec())?, None),
+        })
+    }
+
+    fn sigmoid(&self) -> (Calibration, Option<String>) {
+        let (sigmoid, has_signal) = platt::fit_rising_sigmoid(self.values, self.targets, self.weights);
+        (Calibration::Pairwise(vec![sigmoid]), (!has_signal).then(|| NO_SIGNAL.into()))
+    }
+
+    fn laplace(&self) -> Calibration {
+        let errors: Vec<f64> = self.values.iter().zip(self.targets).map(|(value, target)| target - value).collect();
+        Calibration::Laplace { scale: platt::fit_laplace_scale(&errors, self.weights) }
+    }
+}
+
+/// Without labels there is nothing to hold out: the probability is a rank among the training values.
+fn density_marks(mut values: Vec<f64>) -> Result<Calibration> {
+    // A small nu leaves too few outliers to rank. The mirror images of the nearest inliers then stand in.
+    values.sort_by_number(|&value| value);
+    let outliers = values.partition_point(|&value| value < 0.0);
+    let mirrored = values[outliers..].iter().map(|value| -value.max(f64::MIN_POSITIVE));
+    values.extend(Vec::from_iter(mirrored.take(platt::MARKS_ON_EACH_SIDE.saturating_sub(outliers))));
+    let too_few = || Error::Data("one-class probabilities need 5 training rows inside the boundary".into());
+    platt::fit_density_marks(&values).map(Calibration::DensityMarks).ok_or_else(too_few)
+}
+
 pub fn train_binary(job: &Job, train: Train, context: &Context) -> Result<Fit> {
     calibrated(job, train, out_of_time::mean, context, |fit, values| {
-        let (sigmoid, has_signal) = platt::fit_rising_sigmoid(&values.column(0).to_vec(), &job.targets, &job.weights);
-        fit.warnings.extend((!has_signal).then(|| NO_SIGNAL.into()));
-        Calibration::Pairwise(vec![sigmoid])
+        let values = &values.column(0).to_vec();
+        let (calibration, warning) = Observations { values, targets: &job.targets, weights: &job.weights }.sigmoid();
+        fit.warnings.extend(warning);
+        calibration
     })
 }
 
@@ -50,26 +90,23 @@ pub fn train_multiclass(job: &Job, train: Train, context: &Context) -> Result<Fi
 
 pub fn train_regression(job: &Job, train: Train, context: &Context) -> Result<Fit> {
     calibrated(job, train, out_of_time::mean, context, |_, values| {
-        let errors: Vec<f64> = values.iter().zip(&job.targets).map(|(value, target)| target - value).collect();
-        Calibration::Laplace { scale: platt::fit_laplace_scale(&errors, &job.weights) }
+        Observations { values: &values.column(0).to_vec(), targets: &job.targets, weights: &job.weights }.laplace()
     })
 }
 
-/// Without labels there is nothing to hold out: the probability is a rank among the training values.
 pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit> {
     let mut fit = train_or(train, out_of_time::mean, job, context)?;
     if job.settings.get(common::PROBABILITY) && !context.cancelled() {
-        let mut values = fit.scorer.scores(&job.rows, &context.part(0.0).without_time_limit())?.column(0).to_vec();
-        // A small nu leaves too few outliers to rank. The mirror images of the nearest inliers then stand in.
-        values.sort_by_number(|&value| value);
-        let outliers = values.partition_point(|&value| value < 0.0);
-        let mirrored = values[outliers..].iter().map(|value| -value.max(f64::MIN_POSITIVE));
-        values.extend(Vec::from_iter(mirrored.take(platt::MARKS_ON_EACH_SIDE.saturating_sub(outliers))));
-        let too_few = || Error::Data("one-class probabilities need 5 training rows inside the boundary".into());
-        let marks = platt::fit_density_marks(&values).ok_or_else(too_few)?;
-        fit.calibration = Some(Calibration::DensityMarks(marks));
+        let values = fit.scorer.scores(&job.rows, &context.part(0.0).without_time_limit())?;
+        fit.calibration = Some(density_marks(values.column(0).to_vec())?);
     }
     Ok(fit)
+}
+
+/// Each row's fold.
+pub fn folds(job: &Job) -> Vec<usize> {
+    let strata = (job.classes > 0).then_some(&job.targets[..]);
+    assign_folds(job.len(), strata, FOLDS, &mut job.random(FOLD_STREAM))
 }
 
 fn calibrated(
@@ -95,8 +132,7 @@ fn calibrated(
 ///
 /// Where the other folds cannot be trained on (a class is missing, or time is up), the `whole` fit stands in.
 fn held_out_values(job: &Job, whole: &Fit, train: Train, context: &Context) -> Result<Array2<f64>> {
-    let strata = (job.classes > 0).then_some(&job.targets[..]);
-    let fold_of = assign_folds(job.len(), strata, FOLDS, &mut job.random(FOLD_STREAM));
+    let fold_of = folds(job);
     let parts = context.fit_each(&[(job.len() as f64).powi(2); FOLDS], |fold, context| {
         let (held_out, rest): (Vec<usize>, Vec<usize>) = (0..job.len()).partition(|&row| fold_of[row] == fold);
         let rest = job.subset(&rest);

@@ -6,7 +6,7 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
-use crate::solver::dual::Variable;
+use crate::solver::dual::{Dual, Variable};
 
 pub const METHOD: Method = Method {
     name: "l2-svc",
@@ -16,10 +16,11 @@ pub const METHOD: Method = Method {
 };
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
-    let variable = |(row, (sign, shift)): (usize, (&f64, f64))| Variable {
-        shift,
-        ..Variable::towards(row, sign * f64::INFINITY, -sign)
-    };
-    let variables: Vec<Variable> = job.targets.iter().zip(job.diagonal_shifts()?).enumerate().map(variable).collect();
-    Fit::of_dual(job, &variables, context)
+    train_on(job, &Exact::default(), context)
+}
+
+pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+    let shifts = job.diagonal_shifts()?;
+    let variable = &|row: usize| Variable { shift: shifts[row], ..duals::classifier_variable(job, f64::INFINITY, row) };
+    backend.fit(job, Dual { len: job.len(), variable }, context)
 }

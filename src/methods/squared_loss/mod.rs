@@ -1,7 +1,7 @@
 //! Classifiers that pay for the square of each error.
 
 mod kozinec_svc;
-mod l2_svc;
+pub mod l2_svc;
 mod least_squares;
 
 use super::frame::Method;

@@ -84,7 +84,7 @@ impl Kkt {
         ranks.reduce(Self::of(variables, gradient), Self::and)
     }
 
-    fn and(mut self, other: Self) -> Self {
+    pub fn and(mut self, other: Self) -> Self {
         for group in 0..2 {
             self.extremes[group].rising = self.extremes[group].rising.min(other.extremes[group].rising);
             self.extremes[group].falling = self.extremes[group].falling.max(other.extremes[group].falling);

@@ -39,5 +39,5 @@ mod solver;
 mod working_set;
 
 pub use kkt::{Extremes, Kkt};
-pub use problem::{Options, Selection, Solution, Variable};
+pub use problem::{Dual, Options, Selection, Solution, Variable};
 pub use solver::{Cache, Solver};

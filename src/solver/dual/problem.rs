@@ -53,6 +53,24 @@ impl Variable {
     }
 }
 
+/// A problem's variables, made as they are asked for, so that millions of them take no memory.
+#[derive(Clone, Copy)]
+pub struct Dual<'a> {
+    pub len: usize,
+    pub variable: &'a (dyn Fn(usize) -> Variable + Sync),
+}
+
+impl Dual<'_> {
+    #[inline]
+    pub fn get(self, index: usize) -> Variable {
+        (self.variable)(index)
+    }
+
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Variable> {
+        (0..self.len).map(self.variable)
+    }
+}
+
 /// How SMO picks its pair.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Selection {

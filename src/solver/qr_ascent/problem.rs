@@ -67,10 +67,8 @@ impl Problem<'_> {
             }
             sums
         });
-        let (sums, interruptions): (Vec<_>, Vec<_>) =
-            ranks.gather((add_up(blocks), context.interruption()))?.into_iter().unzip();
-        let sums = Array1::from(add_up(sums));
-        let interruption = interruptions.into_iter().flatten().max();
+        let sums = Array1::from(ranks.sum(add_up(blocks))?);
+        let interruption = ranks.interruption(context)?;
         Ok((point.dot(point) / 2.0 + sums[rank + 1], point + &sums.slice(s![..-1]), interruption))
     }
 }

@@ -84,6 +84,7 @@ impl Trainer<'_> {
             settings,
             warm_start: None,
             primal_start: None,
+            streamed_map: None,
             pair_kernel: None,
         }
     }

@@ -11,19 +11,23 @@ use svmo::internal::runtime::{Logger, Ranks, Traffic};
 use svmo::internal::select::{first_cell, tune_across};
 use svmo::{Data, Error, Model, Params, ReadOptions, Result, Search};
 
+use crate::reading::{self, Reading};
+
 const RANK: &str = "{rank}";
 
-pub fn train(data: &str, output: &str, params: &Params, ranks: &Ranks) -> Result<()> {
+pub fn train(data: &str, reading: &Reading, output: &str, params: &Params, ranks: &Ranks) -> Result<()> {
     let is_in_pieces = splits_features(resolve(params)?.0.name());
     if is_in_pieces && ranks.size() > 1 && !(data.contains(RANK) && output.contains(RANK)) {
         return Err(Error::Parameter(format!("each rank has its own features and model: put {RANK} in both names")));
     }
+    let options = reading.over(reading::for_training(params, false)?)?;
     let (model, seconds) = with_log(params, None, logger(ranks), |context| {
         let data = if is_in_pieces {
-            Data::read(own_path(data, ranks), &ReadOptions::default())?
+            Data::read(own_path(data, ranks), &options)?
         } else {
-            read_shard(&own_path(data, ranks), data.contains(RANK), ranks, context)?
+            read_shard(&own_path(data, ranks), data.contains(RANK), &options, ranks, context)?
         };
+        show_notes(&data, ranks);
         let start = Instant::now();
         Ok((fit_across(&data, params, ranks, context)?, start.elapsed().as_secs_f64()))
     })?;
@@ -52,8 +56,17 @@ pub fn search(grid: &[String], folds: usize, metric: Option<&str>) -> Result<Sea
     })
 }
 
-pub fn tune(data: &str, output: &str, params: &Params, search: &Search, ranks: &Ranks) -> Result<()> {
-    let data = Data::read(own_path(data, ranks), &ReadOptions::default())?;
+pub fn tune(
+    data: &str,
+    reading: &Reading,
+    output: &str,
+    params: &Params,
+    search: &Search,
+    ranks: &Ranks,
+) -> Result<()> {
+    let options = reading.over(reading::for_training(params, params.get("method").is_none())?)?;
+    let data = Data::read(own_path(data, ranks), &options)?;
+    show_notes(&data, ranks);
     let tuning = with_log(&first_cell(&data, params, search), None, logger(ranks), |context| {
         tune_across(&data, params, search, ranks, context)
     })?;
@@ -77,6 +90,10 @@ pub fn predict(model: &str, data: &str, output: &str, ranks: &Ranks) -> Result<(
 fn logger(ranks: &Ranks) -> Option<Logger<'static>> {
     let show: Logger = &|line| eprintln!("{line}");
     (ranks.rank() == 0).then_some(show)
+}
+
+fn show_notes(data: &Data, ranks: &Ranks) {
+    data.notes().iter().filter(|_| ranks.rank() == 0).for_each(|note| eprintln!("note: {note}"));
 }
 
 fn own_path(name: &str, ranks: &Ranks) -> PathBuf {

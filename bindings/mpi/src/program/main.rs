@@ -5,13 +5,19 @@ mod commands;
 mod grid;
 #[path = "../link.rs"]
 mod link;
+#[path = "../../../../src/cli/reading.rs"]
+mod reading;
+#[path = "../../../../src/cli/request.rs"]
+mod request;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use svmo::internal::io::take_params;
 use svmo::internal::runtime::{Collective, Ranks};
 use svmo::{Error, Result};
+
+use self::reading::Reading;
 
 /// Support vector machines across the ranks of an MPI job. Start it with mpirun.
 ///
@@ -19,8 +25,13 @@ use svmo::{Error, Result};
 #[derive(Parser)]
 #[command(name = "svmo-mpi", version)]
 enum Command {
-    /// Train on LIBSVM text, of which each rank reads a part, or its own file
-    Train { data: String, model: String },
+    /// Train on LIBSVM text or a table, of which each rank takes a part; or on a file for each rank
+    Train {
+        data: String,
+        model: String,
+        #[command(flatten)]
+        reading: Reading,
+    },
     /// Search for parameters, with the cells and folds dealt out to the ranks
     Tune {
         /// Values to try, such as cost=1,10,100 or gamma=2^-5..2^3:2
@@ -34,17 +45,21 @@ enum Command {
         metric: Option<String>,
         data: String,
         model: String,
+        #[command(flatten)]
+        reading: Reading,
     },
     /// Predict with the pieces of a feature-split model, into a file
     Predict { model: String, data: String, output: String },
 }
 
 fn run(ranks: &Ranks) -> Result<()> {
-    let (params, words) = take_params(std::env::args_os(), &["grid", "folds", "metric", "help", "version"])?;
+    let program = Command::command();
+    let options = program.get_subcommands().flat_map(clap::Command::get_arguments).filter_map(clap::Arg::get_long);
+    let (params, words) = take_params(std::env::args_os(), &Vec::from_iter(options.chain(["help", "version"])))?;
     match Command::try_parse_from(words) {
-        Ok(Command::Train { data, model }) => commands::train(&data, &model, &params, ranks),
-        Ok(Command::Tune { grid, folds, metric, data, model }) => {
-            commands::tune(&data, &model, &params, &commands::search(&grid, folds, metric.as_deref())?, ranks)
+        Ok(Command::Train { data, model, reading }) => commands::train(&data, &reading, &model, &params, ranks),
+        Ok(Command::Tune { grid, folds, metric, data, model, reading }) => {
+            commands::tune(&data, &reading, &model, &params, &commands::search(&grid, folds, metric.as_deref())?, ranks)
         }
         Ok(Command::Predict { model, data, output }) => commands::predict(&model, &data, &output, ranks),
         Err(misuse) if misuse.use_stderr() => Err(Error::Parameter(misuse.to_string().replacen("error: ", "", 1))),

@@ -1,0 +1,57 @@
+//! The backend that solves a dual on a low-rank map, in time linear in the rows.
+
+use super::backend::Backend;
+use super::common;
+use super::job::Job;
+use crate::error::Result;
+use crate::kernel::Kernel;
+use crate::kernel::low_rank::{StoredFeatures, StreamedFeatures};
+use crate::model::{Expansion, LinearBank, Mapped, Scorer, Transform};
+use crate::runtime::{Context, Ranks};
+use crate::solver::dual::{Dual, Solution};
+use crate::solver::proximal_newton;
+
+pub struct OnMap<'a> {
+    pub transform: &'a Transform,
+    pub ranks: &'a Ranks<'a>,
+}
+
+impl OnMap<'_> {
+    /// Whether the map's features can be computed as they are needed, so that no table of them is stored.
+    pub fn streams(transform: &Transform) -> bool {
+        matches!(transform, Transform::Landmarks(map) if map.kernel != Kernel::Precomputed)
+    }
+}
+
+impl Backend for OnMap<'_> {
+    fn ranks(&self) -> &Ranks<'_> {
+        self.ranks
+    }
+
+    fn solve(&self, job: &Job, dual: Dual, context: &Context) -> Result<(Solution, Vec<f64>)> {
+        let options = common::dual_options(&job.settings);
+        let (solution, weights) = match self.transform {
+            Transform::Landmarks(map) if Self::streams(self.transform) => {
+                let mut features =
+                    StreamedFeatures::new(map, &job.rows, context.portion(options.cache_bytes), self.ranks)?;
+                proximal_newton::solve(&mut features, dual, options, self.ranks, context)?
+            }
+            transform => {
+                let rows = transform.apply(&job.rows, &context.part(0.0).without_time_limit())?;
+                proximal_newton::solve(&mut StoredFeatures::new(rows, self.ranks)?, dual, options, self.ranks, context)?
+            }
+        };
+        Ok((solution, weights.to_vec()))
+    }
+
+    fn scorer(&self, _: &Job, weights: &[f64], intercept: f64) -> Result<Scorer> {
+        let bank = LinearBank::single(weights.to_vec(), intercept);
+        let Transform::Landmarks(map) = self.transform else {
+            return Ok(Mapped { transform: self.transform.clone(), scorer: bank.into() }.into());
+        };
+        let mut expansion = Expansion::on_landmarks(map, &bank, &Context::new(1, None))?;
+        let output = &mut expansion.outputs[0];
+        output.values = self.ranks.broadcast(|| Ok(output.values.clone()))?;
+        Ok(expansion.into())
+    }
+}
