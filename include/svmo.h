@@ -147,6 +147,16 @@ typedef struct svmo_scores svmo_scores;
 // The result of a grid search.
 typedef struct svmo_tuning svmo_tuning;
 
+// Writes the kernel value of rows[i] and columns[j] to values[i * column_count + j]. Both count from 0. It returns 0 to
+// go on; anything else fails the call with SVMO_ERROR_CANCELLED. It runs on the thread that called the library, and
+// must return: no longjmp, and no exception.
+typedef int (*svmo_kernel)(void *user,
+                           const size_t *rows,
+                           size_t row_count,
+                           const size_t *columns,
+                           size_t column_count,
+                           double *values);
+
 // Is told how far the work is (an estimate from 0 to 1, which never falls) and the seconds since it began, at most 20
 // times a second. It returns 0 to go on, and anything else to cancel.
 typedef int (*svmo_progress)(void *user, double fraction, double seconds);
@@ -225,11 +235,27 @@ svmo_status svmo_data_create_sparse(size_t rows,
                                     size_t base,
                                     svmo_data **data);
 
+// Makes data whose kernel values a function of yours computes: for strings, graphs and the like.
+//
+// Columns are training rows. For training, `rows` and `columns` are equal; for prediction, `rows` is the number of new
+// ones. Values are asked for in blocks and cached. Leave the parameter "kernel" unset: the model is one with the
+// kernel "precomputed". `kernel` and `user` must stay valid until the data is freed; no model refers to them.
+svmo_status svmo_data_create_kernel(size_t rows, size_t columns, svmo_kernel kernel, void *user, svmo_data **data);
+
 // Sets a class label or a regression target for each row. Any finite numbers will do.
 svmo_status svmo_data_set_labels(svmo_data *data, const double *labels, size_t count);
 
 // Sets a weight for each row. Weight 0 is the same as removing the row, and 2 the same as repeating it.
 svmo_status svmo_data_set_weights(svmo_data *data, const double *weights, size_t count);
+
+// Sets a value for each row, from which cross-validation and tuning make their folds.
+//
+// | rule         | folds                                                                                         |
+// |--------------|-----------------------------------------------------------------------------------------------|
+// | group-by     | rows with equal values share one, also in the folds of the parameter "probability"            |
+// | fold-by      | each different value is one, whatever number is asked for                                     |
+// | time-ordered | the values are times, cut into runs; each run but the first is predicted from those before it |
+svmo_status svmo_data_set_folds(svmo_data *data, const char *rule, const double *values, size_t count);
 
 // The numbers of rows and features, and the labels, one for each row, or NULL if there are none.
 svmo_status svmo_data_info(const svmo_data *data, size_t *rows, size_t *features, const double **labels);
@@ -241,24 +267,27 @@ void svmo_data_free(svmo_data *data);
  * Data files and names
  * ================================================================================================================== */
 
-// Makes data from a file of LIBSVM text, CSV or TSV, which it tells apart by their contents.
+// Makes data from a file of LIBSVM text, CSV, TSV or ARFF, which it tells apart by their contents.
 //
 // For data that a model will predict, pass that model: columns are then matched by name and coded as in training, and
-// labels may be absent. For training, pass NULL. `options` is NULL, or made by svmo_params_create(NULL, ...) and given
-// any of these:
+// labels may be absent, or NaN in the rows that lack one. For training, pass NULL: such rows are then left out.
+// `options` is NULL, or made by svmo_params_create(NULL, ...) and given any of these:
 //
 // | option      | value                                                                                 |
 // |-------------|---------------------------------------------------------------------------------------|
-// | format      | libsvm, or csv for any table                                                          |
+// | format      | libsvm, arff, or csv for any other table                                              |
 // | encoding    | such as utf-8, windows-1251 or shift_jis                                              |
 // | label       | the label column's name, its number from 1, or none                                   |
 // | one-class   | 1 if only a column named label, class or target holds labels, and text is ignored     |
+// | regression  | 1 or 0: whether the labels are measurements; a regression keeps unnamed row numbers   |
 // | ignore      | columns to leave out, with commas between them                                        |
 // | categorical | columns to take as categories, whatever they look like                                |
 // | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
+// | group-by    | a column for that rule of svmo_data_set_folds(); so too fold-by and time-ordered      |
 // | header      | whether the first row names the columns                                               |
 // | delimiter   | one character, tab or space                                                           |
 // | decimal     | point or comma                                                                        |
+// | date-order  | day-first or month-first, for dates such as 01/02/2021                                |
 // | first-index | the first feature's index in LIBSVM text: 0 or 1                                      |
 // | precomputed | 1 if LIBSVM text holds kernel values, with each row's serial number at index 0        |
 svmo_status svmo_data_read(const svmo_model *model, const svmo_params *options, const char *path, svmo_data **data);
@@ -339,6 +368,12 @@ svmo_status svmo_params_set_log(svmo_params *params, svmo_log callback, void *us
 // A fit that stops early still returns SVMO_OK and the model so far, so ask svmo_model_report() how it ended. Only a
 // method that is cancelled before it has anything to show gives SVMO_ERROR_CANCELLED.
 svmo_status svmo_fit(const svmo_data *data, const svmo_params *params, svmo_model **model);
+
+// As svmo_fit(), starting from an earlier model: for data with rows appended, or for another cost.
+//
+// The optimum is that of svmo_fit(), whatever the earlier model is. The five classic methods and l2-svc get there
+// sooner if the rows that it was trained on have kept their places.
+svmo_status svmo_refit(const svmo_model *earlier, const svmo_data *data, const svmo_params *params, svmo_model **model);
 
 // How the fit ended, the optimality gap that it reached, the value of what the method minimises, and the solver's
 // steps. For a fit of several parts: the worst ending and gap, and the total objective and steps.
@@ -494,17 +529,19 @@ svmo_status svmo_model_import_libsvm(const char *path, svmo_model **model);
 /* ==================================================================================================================
  * Scores, cross-validation and tuning
  *
- * The metrics are "accuracy", "balanced-accuracy", "f1" and "auc", or for regression "rmse", "r2" and "mae". Rows
- * count by their weights. A metric that is undefined on the data is NaN.
+ * The metrics are "accuracy", "balanced-accuracy", "f1", "auc", "mcc", "average-precision" and, with probabilities,
+ * "log-loss"; or for regression "rmse", "r2" and "mae". Rows count by their weights. A metric that
+ * is undefined on the data is NaN.
  * ================================================================================================================== */
 
 // Scores a model on labelled data.
 svmo_status svmo_evaluate(const svmo_model *model, const svmo_data *data, size_t threads, svmo_scores **scores);
 
-// Trains without each fold in turn, and predicts it. Folds are stratified by class and fixed by the parameter "seed".
+// Trains without each fold in turn, and predicts it. Folds are stratified by class and fixed by the parameter "seed",
+// unless svmo_data_set_folds() has given the data its own.
 //
-// Gives each row's prediction (unless `predictions` and `capacity` are NULL and 0), the worst ending among the fits,
-// and the scores.
+// Gives each row's prediction (unless `predictions` and `capacity` are NULL and 0), which is NaN for a row in no fold;
+// the worst ending among the fits; and the scores.
 svmo_status svmo_cross_validate(const svmo_data *data,
                                 const svmo_params *params,
                                 size_t folds,
@@ -518,6 +555,9 @@ svmo_status svmo_scores_names(const svmo_scores *scores, const char *const **nam
 
 // One metric's value.
 svmo_status svmo_scores_get(const svmo_scores *scores, const char *metric, double *value);
+
+// One metric's value in each fold of the cross-validation that gave these scores. Other scores have no folds.
+svmo_status svmo_scores_by_fold(const svmo_scores *scores, const char *metric, const double **values, size_t *count);
 
 // As svmo_model_warnings(), for the cross-validation that gave these scores.
 svmo_status svmo_scores_warnings(const svmo_scores *scores, const char *const **names, size_t *count);

@@ -48,6 +48,8 @@ class View {
 
   T *data() const { return items_; }
   std::size_t size() const { return count_; }
+  T *begin() const { return items_; }
+  T *end() const { return items_ + count_; }
 
  private:
   T *items_;
@@ -179,6 +181,22 @@ class Data : public detail::Handle<svmo_data, svmo_data_free> {
         std::size(values), layout, detail::index_type(std::data(starts)), std::data(starts), std::data(indices), base));
   }
 
+  // A kernel of your own, for strings, graphs and the like; see svmo_data_create_kernel(). It writes its block row by
+  // row. If it throws, the exception comes out of the call that was using it.
+  using Kernel = std::function<void(View<const std::size_t> rows, View<const std::size_t> columns, double *values)>;
+
+  static Data from_kernel(std::size_t rows, std::size_t columns, Kernel kernel) {
+    auto kept = std::make_unique<Kernel>(std::move(kernel));
+    Data data(detail::make<svmo_data>(svmo_data_create_kernel, rows, columns, relay_kernel, kept.get()));
+    data.kernel_ = std::move(kept);
+    return data;
+  }
+
+  // The rule is "group-by", "fold-by" or "time-ordered"; see svmo_data_set_folds().
+  void set_folds(const std::string &rule, View<const double> values) {
+    detail::check(svmo_data_set_folds(handle(), rule.c_str(), values.data(), values.size()));
+  }
+
   void set_labels(View<const double> labels) {
     detail::check(svmo_data_set_labels(handle(), labels.data(), labels.size()));
   }
@@ -215,6 +233,18 @@ class Data : public detail::Handle<svmo_data, svmo_data_free> {
     detail::check(svmo_data_info(handle(), nullptr, &features, nullptr));
     return features;
   }
+
+ private:
+  static int relay_kernel(void *kernel, const std::size_t *rows, std::size_t row_count, const std::size_t *columns,
+                          std::size_t column_count, double *values) noexcept {
+    return detail::relay([&] {
+      (*static_cast<Kernel *>(kernel))({rows, row_count}, {columns, column_count}, values);
+      return true;
+    });
+  }
+
+  // On the heap, so that the library's pointer to it survives a move.
+  std::unique_ptr<Kernel> kernel_;
 };
 
 // A parameter's value: a number or flag, a list of numbers, or text.
@@ -421,8 +451,7 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
   }
 
   Scores evaluate(const Data &data, std::size_t threads = 0) const {
-    return detail::read(
-        detail::ScoresHandle(detail::make<svmo_scores>(svmo_evaluate, handle(), data.handle(), threads)));
+    return detail::read(detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(svmo_evaluate, handle(), data.handle(), threads));
   }
 
   Info info() const {
@@ -466,12 +495,14 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
  private:
   Matrix batch(decltype(svmo_predict) *function, const Data &data, std::size_t columns, std::size_t threads) const {
     Matrix results{data.rows(), columns, std::vector<double>(data.rows() * columns)};
-    detail::check(function(handle(), data.handle(), threads, results.values.data(), results.values.size()));
+    const svmo_status status = function(handle(), data.handle(), threads, results.values.data(), results.values.size());
+    detail::rethrow_from_callback();
+    detail::check(status);
     return results;
   }
 };
 
-// Reads LIBSVM text, CSV or TSV, for training.
+// Reads LIBSVM text, a table or ARFF, for training.
 inline Data read_data(const std::filesystem::path &path, const Values &options = {}) {
   return Data(detail::make<svmo_data>(svmo_data_read, nullptr, Params().set(options).handle(), path.string().c_str()));
 }
@@ -487,11 +518,18 @@ inline Model fit(const Data &data, const Params &params = {}) {
   return detail::make_with_callbacks<Model, svmo_model>(svmo_fit, data.handle(), params.handle());
 }
 
+// As fit(), and sooner if `earlier` was trained on the first of these rows, or with another cost.
+inline Model refit(const Model &earlier, const Data &data, const Params &params = {}) {
+  return detail::make_with_callbacks<Model, svmo_model>(svmo_refit, earlier.handle(), data.handle(), params.handle());
+}
+
 struct CrossValidation {
   std::vector<double> predictions;
   svmo_ending ending;
   Scores scores;
   std::vector<std::string> warnings{};
+  // Each metric's value in each fold.
+  std::map<std::string, std::vector<double>> by_fold{};
 };
 
 inline CrossValidation cross_validate(const Data &data, const Params &params = {}, std::size_t folds = 5) {
@@ -501,6 +539,12 @@ inline CrossValidation cross_validate(const Data &data, const Params &params = {
       &result.ending);
   result.scores = detail::read(scores);
   result.warnings = detail::names(svmo_scores_warnings, scores.handle());
+  for (const auto &score : result.scores) {
+    const double *values = nullptr;
+    std::size_t count = 0;
+    detail::check(svmo_scores_by_fold(scores.handle(), score.first.c_str(), &values, &count));
+    result.by_fold[score.first].assign(values, values + count);
+  }
   return result;
 }
 

@@ -90,7 +90,7 @@ pub mod runtime {
 }
 
 pub mod select {
-    pub use crate::select::{Tally, first_cell, tune_across};
+    pub use crate::select::{Ranking, Tally, class_scores, first_cell, tune_across};
 }
 
 pub mod simd {

@@ -26,7 +26,7 @@ mod select;
 mod simd;
 mod solver;
 
-pub use data::Data;
+pub use data::{Data, FoldRule};
 pub use error::{Error, Result};
 pub use io::ReadOptions;
 pub use methods::frame::{Method, fit, fit_with_progress};

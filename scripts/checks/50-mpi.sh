@@ -6,6 +6,8 @@ need_mpi_prefix
 need_scratch
 cargo clippy --locked --package svmo --package svmo-mpi -- -D warnings
 example=$PWD/bindings/mpi/example/rings.c
+samples=$PWD/samples
+page_commands=$(code_blocks sh docs/mpi.md)
 PATH=$SVMO_PREFIX/bin:$PATH
 cd "$scratch"
 
@@ -40,13 +42,28 @@ head -n 7 data >own.0
 : >own.1
 sed -n 8,1100p data >own.2
 tail -n +1101 data >own.3
-for method in c-svc epsilon-svr qr-svc; do
+for method in c-svc nu-svc one-class epsilon-svr nu-svr qr-svc; do
   options=(--method "$method" --tolerance 1e-7)
   alone=$(train 1 "${options[@]}" data model)
   same "$alone" "$(train 2 "${options[@]}" data model)" "$method on 2 ranks"
   same "$alone" "$(train 4 "${options[@]}" 'own.{rank}' model)" "$method on 4 uneven ranks"
   svmo predict model data predictions 2>log || fail "svmo cannot use the model of $method"
 done
+
+# The page's commands, as they are written, on files of their names.
+mkdir page
+cp "$samples/bread-train.csv" page/train.csv
+cp data page/train.txt
+split --number=l/4 --numeric-suffixes --suffix-length=1 --additional-suffix=.txt data page/rows.
+cut -d' ' -f1-3 data | tee page/new.0.txt >page/columns.0.txt
+cut -d' ' -f1,4,5 data | tee page/new.1.txt >page/columns.1.txt
+mpirun() { on_ranks "${@:2}"; }
+# shellcheck disable=SC1090 # The page is its source.
+(cd page && source <(grep -v '^cmake ' <<<"$page_commands")) >log 2>&1 || fail "a command of docs/mpi.md failed"
+[[ $(wc -l <page/predictions.txt) == 1500 ]] || fail "the pieces' predictions are missing"
+
+options=(--scale --class-weight balanced --tolerance 1e-7 page/train.csv model)
+same "$(train 1 "${options[@]}")" "$(train 3 "${options[@]}")" "a table on 3 ranks"
 
 train 2 --verbose data model >/dev/null
 [[ $(grep -c 'cache hits' log) == 1 ]] || fail "--verbose must show one table"

@@ -9,6 +9,8 @@ for target in aarch64-apple-darwin x86_64-apple-darwin; do
     need_cargo_for $target
     options=(--quiet --locked "${cargo_flags[@]}" --target "$target" --target-dir build/macos)
     options+=(--config profile.dev.opt-level=0 --config profile.dev.package.svmo.opt-level=0)
+    # Stripping needs a tool that Debian's Rust lacks.
+    options+=(--config profile.dev.strip=false --config 'profile.dev.package."*".strip=false')
     CARGO=$cargo cargo-zigbuild build "${options[@]}"
     ls build/macos/$target/debug/{svmo,svm-train,libsvmo_c.dylib,libsvm_337.dylib}
   )

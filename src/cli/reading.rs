@@ -29,6 +29,18 @@ pub struct Reading {
     /// Columns to take as categories, whatever they look like
     #[arg(long, value_name = "COLUMNS")]
     categorical: Vec<String>,
+    /// Keep the rows that have the same value in this column, such as a subject's, in one fold
+    #[arg(long, value_name = "COLUMN")]
+    group_by: Option<String>,
+    /// Take each value in this column as a fold
+    #[arg(long, value_name = "COLUMN")]
+    fold_by: Option<String>,
+    /// Train each fold only on the rows before it
+    #[arg(long)]
+    time_ordered: bool,
+    /// As --time-ordered, for rows whose order is that of this column's times
+    #[arg(long, value_name = "COLUMN")]
+    order_by: Option<String>,
     /// Fill missing cells with the training column's mean or commonest category [default: yes, and as the model was trained]
     #[arg(long)]
     impute: bool,
@@ -68,6 +80,9 @@ impl Reading {
             ("categorical", &joined(&self.categorical)),
             ("impute", &(self.impute || self.no_impute).then(|| self.impute.to_string())),
             ("date-order", &self.date_order),
+            ("group-by", &self.group_by),
+            ("fold-by", &self.fold_by),
+            ("time-ordered", &self.order_by.clone().or_else(|| self.time_ordered.then(|| "true".into()))),
             ("header", &self.header),
             ("delimiter", &self.delimiter),
             ("decimal", &self.decimal),

@@ -9,7 +9,7 @@ use super::matrix::Float;
 use super::rows::Rows;
 use super::schema::Schema;
 use super::sparse_import::{Compressed, Major};
-use crate::error::{Result, ensure, fail};
+use crate::error::{Error, Result, ensure, fail};
 
 /// Rows of features, with optional labels and weights. It holds a checked copy of what it was made from, unless
 /// that was [`Data::shared`].
@@ -24,6 +24,33 @@ pub struct Data {
     pub(crate) notes: Arc<[String]>,
     /// By ascending row and column.
     pub(crate) gaps: Arc<[Gap]>,
+    /// With a value for each row.
+    pub(crate) folds: Option<(FoldRule, Arc<[f64]>)>,
+}
+
+/// How a value for each row decides the folds of cross-validation and tuning.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FoldRule {
+    /// Rows with equal values share a fold, also in the folds of the parameter `probability`.
+    GroupBy,
+    /// Each different value is a fold, whatever number of folds is asked for.
+    FoldBy,
+    /// The values are times. They are cut into runs, and each run but the first is predicted from those before it.
+    TimeOrdered,
+}
+
+impl std::str::FromStr for FoldRule {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name.replace(['_', '.'], "-").as_str() {
+            "group-by" => Ok(Self::GroupBy),
+            "fold-by" => Ok(Self::FoldBy),
+            "time-ordered" => Ok(Self::TimeOrdered),
+            _ => fail!(Parameter, "the rule must be group-by, fold-by or time-ordered, not '{name}'"),
+        }
+    }
 }
 
 /// A missing cell that the reader filled in. The column is a place in the schema's table.
@@ -43,6 +70,7 @@ impl Data {
             schema: Arc::default(),
             notes: Arc::default(),
             gaps: Arc::default(),
+            folds: None,
         }
     }
 
@@ -84,6 +112,24 @@ impl Data {
     pub fn with_weights(mut self, weights: impl IntoIterator<Item = f64>) -> Result<Self> {
         self.set_weights(weights.into_iter().collect())?;
         Ok(self)
+    }
+
+    /// Adds a value for each row, from which the folds are made in place of at random.
+    pub fn with_folds(mut self, rule: FoldRule, values: impl IntoIterator<Item = f64>) -> Result<Self> {
+        self.set_folds(rule, values.into_iter().collect())?;
+        Ok(self)
+    }
+
+    pub(crate) fn set_folds(&mut self, rule: FoldRule, values: Vec<f64>) -> Result<()> {
+        let name = match rule {
+            FoldRule::GroupBy => "group",
+            FoldRule::FoldBy => "fold number",
+            FoldRule::TimeOrdered => "time",
+        };
+        self.check_per_row(&values, name, f64::MIN, "finite")?;
+        // Adding zero turns -0 into +0.
+        self.folds = Some((rule, values.into_iter().map(|value| value + 0.0).collect()));
+        Ok(())
     }
 
     pub(crate) fn set_labels(&mut self, labels: Vec<f64>) -> Result<()> {
@@ -152,6 +198,7 @@ impl Data {
             states_width: self.states_width,
             schema: Arc::clone(&self.schema),
             notes: Arc::clone(&self.notes),
+            folds: self.folds.as_ref().map(|(rule, keys)| (*rule, rows.iter().map(|&row| keys[row]).collect())),
             gaps: rows
                 .iter()
                 .enumerate()

@@ -1,6 +1,7 @@
 //! Dense and sparse rows, labels and weights.
 
 mod builder;
+mod callback;
 mod classes;
 mod dataset;
 mod dense_import;
@@ -19,14 +20,14 @@ mod strided;
 
 pub use builder::RowsBuilder;
 pub use classes::{Classes, MAX_CLASSES, are_measurements};
-pub use dataset::{Data, Gap};
+pub use dataset::{Data, FoldRule, Gap};
 pub use dense_import::MOST_STRIDED_TO_COPY;
 pub use duplicates::first_equal_rows;
 pub use far_columns::FarColumns;
 pub use matrix::{Float, Matrix};
 pub use row::{Row, dot};
 pub use rows::Rows;
-pub use schema::{Coding, Column, DateOrder, Heading, Layout, Notation, Rules, Schema, Table};
+pub use schema::{Coding, Column, DateOrder, Heading, Layout, Notation, Rules, Schema, Table, negative_feature};
 pub use sparse_import::{Compressed, Major};
 pub use statistics::{ColumnSummary, column_summaries, overall_variance, summaries_across};
 pub use storage::{Form, Lender, MAX_COUNT, suits_dense};

@@ -3,6 +3,7 @@
 //! Every dense form gives the same results to the bit: values become `f64` as they are read, and are summed alike.
 
 use super::strided::Strided;
+use crate::error::Result;
 
 /// Independent sums in a dense dot product, which keep the pipeline full.
 const PARTIAL_SUMS: usize = 8;
@@ -18,6 +19,23 @@ pub enum Row<'a> {
         columns: &'a [u32],
         values: &'a [f64],
     },
+    /// The row of this number in a matrix that the caller computes. Reading it value by value is right, but slow.
+    Computed(&'a dyn Computed, usize),
+}
+
+/// A matrix whose values are computed a block at a time.
+pub trait Computed: std::fmt::Debug + Sync {
+    fn width(&self) -> usize;
+
+    /// Writes the block row by row.
+    fn fill(&self, rows: &[usize], columns: &[usize], values: &mut [f64]) -> Result<()>;
+}
+
+/// Zero if it fails. The matrix remembers that, and the call that was using it then fails.
+#[cold]
+fn computed_value(matrix: &dyn Computed, row: usize, column: usize) -> f64 {
+    let mut value = [0.0];
+    if column < matrix.width() && matrix.fill(&[row], &[column], &mut value).is_ok() { value[0] } else { 0.0 }
 }
 
 /// The dot product over the shorter length.
@@ -68,6 +86,7 @@ impl<'a> Row<'a> {
             Self::Dense(values) | Self::Sparse { values, .. } => values.len(),
             Self::Single(values) => values.len(),
             Self::Strided(row) => row.width(),
+            Self::Computed(matrix, _) => matrix.width(),
         }
     }
 
@@ -78,6 +97,7 @@ impl<'a> Row<'a> {
             Self::Dense(values) => (position, values[position]),
             Self::Single(values) => (position, values[position].into()),
             Self::Strided(row) => (position, row.get(position)),
+            Self::Computed(matrix, row) => (position, computed_value(matrix, row, position)),
             Self::Sparse { columns, values } => (columns[position] as usize, values[position]),
         }
     }
@@ -103,7 +123,7 @@ impl<'a> Row<'a> {
         match self {
             Self::Dense(values) | Self::Sparse { values, .. } => values.iter().filter(|&&value| value != 0.0).count(),
             Self::Single(values) => values.iter().filter(|&&value| value != 0.0).count(),
-            Self::Strided(_) => self.nonzeros().count(),
+            Self::Strided(_) | Self::Computed(..) => self.nonzeros().count(),
         }
     }
 
@@ -113,7 +133,7 @@ impl<'a> Row<'a> {
         let is_finite = match self {
             Self::Dense(values) | Self::Sparse { values, .. } => values.iter().fold(true, |all, x| all & x.is_finite()),
             Self::Single(values) => values.iter().fold(true, |all, x| all & x.is_finite()),
-            Self::Strided(_) => false,
+            Self::Strided(_) | Self::Computed(..) => false,
         };
         let suspects = 0..if is_finite { 0 } else { self.stored() };
         suspects.map(|position| (position, self.entry(position).1)).find(|(_, value)| !value.is_finite())
@@ -124,6 +144,7 @@ impl<'a> Row<'a> {
             Self::Dense(values) => values.get(column).copied().unwrap_or(0.0),
             Self::Single(values) => values.get(column).map_or(0.0, |&value| value.into()),
             Self::Strided(row) => row.get(column),
+            Self::Computed(matrix, row) => computed_value(matrix, row, column),
             Self::Sparse { columns, values } => {
                 columns.binary_search_by_key(&column, |&stored| stored as usize).map_or(0.0, |found| values[found])
             }
@@ -143,6 +164,7 @@ impl<'a> Row<'a> {
             Self::Single(values) => dense_dot(values, dense),
             Self::Strided(row) => strided_dot(row.width().min(dense.len()), row, |column| dense[column]),
             Self::Sparse { columns, values } => sparse_dot(columns, values, dense),
+            Self::Computed(..) => self.sum_over_union(Row::Dense(dense), |a, b| a * b),
         }
     }
 
@@ -164,6 +186,7 @@ impl<'a> Row<'a> {
             Self::Dense(values) | Self::Sparse { values, .. } => dense_dot(values, values),
             Self::Single(values) => dense_dot(values, values),
             Self::Strided(row) => strided_dot(row.width(), row, |column| row.get(column)),
+            Self::Computed(..) => self.sum_over_union(Row::Dense(&[]), |a, _| a * a),
         }
     }
 
@@ -172,7 +195,21 @@ impl<'a> Row<'a> {
         self.sum_over_union(other, |a, b| (a - b) * (a - b))
     }
 
-    fn sum_over_union(self, other: Row<'_>, term: impl Fn(f64, f64) -> f64) -> f64 {
+    pub fn has_negative(self) -> bool {
+        let mut has_negative = false;
+        self.for_each(|_, value| has_negative |= value < 0.0);
+        has_negative
+    }
+
+    /// The sum of the entries' sizes.
+    pub fn size(self) -> f64 {
+        let mut sum = 0.0;
+        self.for_each(|_, value| sum += value.abs());
+        sum
+    }
+
+    /// The sum of `term` over the columns in which either row is not zero.
+    pub fn sum_over_union(self, other: Row<'_>, term: fn(f64, f64) -> f64) -> f64 {
         let mut left = self.nonzeros().peekable();
         let mut right = other.nonzeros().peekable();
         let mut sum = 0.0;
@@ -195,6 +232,9 @@ impl<'a> Row<'a> {
             Self::Dense(values) => dense.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value),
             Self::Single(values) => {
                 dense.iter_mut().zip(values).for_each(|(sum, &value)| *sum += factor * f64::from(value));
+            }
+            Self::Computed(..) => {
+                dense.iter_mut().enumerate().for_each(|(column, sum)| *sum += factor * self.get(column))
             }
             Self::Strided(row) => {
                 let sums = dense.iter_mut().take(row.width());

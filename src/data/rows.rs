@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
-use super::row::Row;
+use super::row::{Computed, Row};
 use super::storage::{Form, Lender, Storage};
 use crate::error::{Error, Result, ensure};
 use crate::runtime::memory;
@@ -106,6 +106,22 @@ impl Rows {
             Storage::Lent(lender) => lender.own_column(self.origin(index)),
             _ => self.origin(index),
         }
+    }
+
+    /// The matrix that computes the values, if they are not stored. It knows a row by its [`Self::origin`].
+    pub fn computed(&self) -> Option<&dyn Computed> {
+        match &*self.storage {
+            Storage::Lent(lender) => lender.computed(),
+            _ => None,
+        }
+    }
+
+    /// The row, column and value of the first negative entry.
+    pub fn first_negative(&self) -> Option<(usize, usize, f64)> {
+        let negative = |(index, row): (usize, Row)| {
+            row.nonzeros().find(|entry| entry.1 < 0.0).map(|(column, value)| (index, column, value))
+        };
+        self.iter().enumerate().filter(|(_, row)| row.has_negative()).find_map(negative)
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {

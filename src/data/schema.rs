@@ -4,6 +4,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::Error;
+
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Schema {
     /// If the labels were text, the label `i` stands for `class_names[i]`.
@@ -167,4 +169,14 @@ impl Schema {
             (ours, theirs) => ours == theirs,
         }
     }
+}
+
+/// The refusal of a row's negative value in some column, both counted from 0.
+pub fn negative_feature((row, column, value): (usize, usize, f64), schema: &Schema) -> Error {
+    let name = schema.feature_names().get(column).map(|name| format!(", {name:?},")).unwrap_or_default();
+    Error::Data(format!(
+        "row {}, column {} (counting from 1){name} is {value}; the kernels chi-squared and intersection need features that are not negative",
+        row + 1,
+        column + 1
+    ))
 }

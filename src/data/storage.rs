@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::row::Row;
+use super::row::{Computed, Row};
 use crate::error::{Result, ensure};
 use crate::runtime::memory;
 
@@ -21,6 +21,11 @@ pub trait Lender: Debug + Send + Sync + std::panic::RefUnwindSafe {
 
     /// What a copy would be held as, without loss.
     fn form(&self) -> Form;
+
+    /// If the values are computed on request, the way to get many at once.
+    fn computed(&self) -> Option<&dyn Computed> {
+        None
+    }
 
     /// If the rows are a precomputed kernel matrix, the column that belongs to a row.
     fn own_column(&self, index: usize) -> usize {

@@ -1,4 +1,4 @@
-//! C's progress and log callbacks, as the core's.
+//! C's callbacks, as the core's.
 
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::Arc;
@@ -17,6 +17,20 @@ pub type ProgressCallback = Option<unsafe extern "C" fn(user: *mut c_void, fract
 /// It returns 0 to go on. Anything else ends the log, and cancels the work when progress is next reported.
 pub type LogCallback = Option<unsafe extern "C" fn(user: *mut c_void, line: *const c_char) -> c_int>;
 
+/// Writes the kernel value of rows[i] and columns[j] to values[i * column_count + j]. Both count from 0. It returns 0 to
+/// go on; anything else fails the call with SVMO_ERROR_CANCELLED. It runs on the thread that called the library, and
+/// must return: no longjmp, and no exception.
+pub type KernelCallback = Option<
+    unsafe extern "C" fn(
+        user: *mut c_void,
+        rows: *const usize,
+        row_count: usize,
+        columns: *const usize,
+        column_count: usize,
+        values: *mut f64,
+    ) -> c_int,
+>;
+
 /// A callback, and the pointer that the host wants passed to it.
 #[derive(Default)]
 pub(super) struct Hook<Callback> {
@@ -26,6 +40,20 @@ pub(super) struct Hook<Callback> {
 
 // SAFETY: a context calls its callbacks only on the thread that made it, which is the caller's.
 unsafe impl<Callback: Sync> Sync for Hook<Callback> {}
+
+// SAFETY: as above. Work on data with a kernel callback has only that one thread.
+unsafe impl<Callback: Send> Send for Hook<Callback> {}
+
+impl Hook<KernelCallback> {
+    pub fn fill(&self, rows: &[usize], columns: &[usize], values: &mut [f64]) -> crate::Result<()> {
+        let callback = self.callback.expect("it was checked when the data was made");
+        // SAFETY: the caller gave this function and this pointer to be used together; the arrays have these lengths.
+        let call = || unsafe {
+            callback(self.user, rows.as_ptr(), rows.len(), columns.as_ptr(), columns.len(), values.as_mut_ptr())
+        };
+        if FloatMode::host(call) == 0 { Ok(()) } else { Err(crate::Error::Cancelled) }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Hooks {

@@ -4,13 +4,14 @@
 //! svmo_data_borrow_dense() reads them where they are.
 //! Features must be finite. Equal data gives equal results, in whatever form it came.
 
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::sync::Arc;
 
 use ndarray::{ArrayView2, ShapeBuilder};
 
-use super::arguments::{array, copy, given, new_handle, offer, require};
+use super::arguments::{array, copy, given, new_handle, offer, require, text};
 use super::boundary::{Failure, Outcome, boundary};
+use super::callbacks::{Hook, KernelCallback};
 use super::strings::Strings;
 use super::types::{Layout, Status, Type};
 use crate::data::{Compressed, Data, Float, MAX_COUNT, Major, Matrix, Rows};
@@ -193,6 +194,30 @@ pub unsafe extern "C" fn svmo_data_create_sparse(
     })
 }
 
+/// Makes data whose kernel values a function of yours computes: for strings, graphs and the like.
+///
+/// Columns are training rows. For training, `rows` and `columns` are equal; for prediction, `rows` is the number of new
+/// ones. Values are asked for in blocks and cached. Leave the parameter "kernel" unset: the model is one with the
+/// kernel "precomputed". `kernel` and `user` must stay valid until the data is freed; no model refers to them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_create_kernel(
+    rows: usize,
+    columns: usize,
+    kernel: KernelCallback,
+    user: *mut c_void,
+    data: Option<&mut *mut DataHandle>,
+) -> Status {
+    boundary(|| {
+        let data = given(data, "data")?;
+        require!(kernel.is_some(), "kernel is NULL");
+        let hook = Hook { callback: kernel, user };
+        *data = new_handle(Data::from_kernel((rows, columns), move |rows, columns, values| {
+            hook.fill(rows, columns, values)
+        })?);
+        Ok(())
+    })
+}
+
 /// Sets a class label or a regression target for each row. Any finite numbers will do.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_data_set_labels(
@@ -213,6 +238,27 @@ pub unsafe extern "C" fn svmo_data_set_weights(
 ) -> Status {
     // SAFETY: the caller passes `count` weights.
     boundary(|| Ok(given(data, "data")?.data.set_weights(copy(unsafe { array(weights, count, "weights") }?)?)?))
+}
+
+/// Sets a value for each row, from which cross-validation and tuning make their folds.
+///
+/// | rule         | folds                                                                                         |
+/// |--------------|-----------------------------------------------------------------------------------------------|
+/// | group-by     | rows with equal values share one, also in the folds of the parameter "probability"            |
+/// | fold-by      | each different value is one, whatever number is asked for                                     |
+/// | time-ordered | the values are times, cut into runs; each run but the first is predicted from those before it |
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_data_set_folds(
+    data: Option<&mut DataHandle>,
+    rule: *const c_char,
+    values: *const f64,
+    count: usize,
+) -> Status {
+    boundary(|| {
+        // SAFETY: the caller passes a string, and `count` values.
+        let (rule, values) = unsafe { (text(rule, "rule")?, array(values, count, "values")?) };
+        Ok(given(data, "data")?.data.set_folds(rule.parse()?, copy(values)?)?)
+    })
 }
 
 /// The numbers of rows and features, and the labels, one for each row, or NULL if there are none.

@@ -27,6 +27,27 @@ pub extern "C" fn svmo_fit(
     })
 }
 
+/// As svmo_fit(), starting from an earlier model: for data with rows appended, or for another cost.
+///
+/// The optimum is that of svmo_fit(), whatever the earlier model is. The five classic methods and l2-svc get there
+/// sooner if the rows that it was trained on have kept their places.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_refit(
+    earlier: Option<&ModelHandle>,
+    data: Option<&DataHandle>,
+    params: Option<&ParamsHandle>,
+    model: Option<&mut *mut ModelHandle>,
+) -> Status {
+    boundary(|| {
+        let earlier = &given(earlier, "earlier")?.model;
+        let data = &given(data, "data")?.data;
+        let params = given(params, "params")?;
+        let model = given(model, "model")?;
+        *model = new_handle(params.hooks.callbacks().refit(earlier, data, &params.params)?);
+        Ok(())
+    })
+}
+
 /// How the fit ended, the optimality gap that it reached, the value of what the method minimises, and the solver's
 /// steps. For a fit of several parts: the worst ending and gap, and the total objective and steps.
 #[unsafe(no_mangle)]

@@ -23,7 +23,9 @@ pub fn batch<'a>(
     threads: usize,
 ) -> Outcome<(&'a Model, &'a Data, Context<'static>)> {
     require!(threads <= MOST_THREADS, "threads must be from 0 to {MOST_THREADS}, not {threads}");
-    Ok((&given(model, "model")?.model, &given(data, "data")?.data, Context::new(threads, None)))
+    let model = &given(model, "model")?.model;
+    let data = &given(data, "data")?.data;
+    Ok((model, data, Context::new(data.threads(threads), None)))
 }
 
 /// Writes each row's label, or its value for regression.

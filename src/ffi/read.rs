@@ -28,6 +28,7 @@ use crate::{Data, ReadOptions};
 /// | ignore      | columns to leave out, with commas between them                                        |
 /// | categorical | columns to take as categories, whatever they look like                                |
 /// | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
+/// | group-by    | a column for that rule of svmo_data_set_folds(); so too fold-by and time-ordered      |
 /// | header      | whether the first row names the columns                                               |
 /// | delimiter   | one character, tab or space                                                           |
 /// | decimal     | point or comma                                                                        |

@@ -1,7 +1,8 @@
 //! Scores, cross-validation and tuning
 //!
-//! The metrics are "accuracy", "balanced-accuracy", "f1" and "auc", or for regression "rmse", "r2" and "mae". Rows
-//! count by their weights. A metric that is undefined on the data is NaN.
+//! The metrics are "accuracy", "balanced-accuracy", "f1", "auc", "mcc", "average-precision" and, with probabilities,
+//! "log-loss"; or for regression "rmse", "r2" and "mae". Rows count by their weights. A metric that
+//! is undefined on the data is NaN.
 
 use std::ffi::c_char;
 
@@ -14,13 +15,29 @@ use super::predict::batch;
 use super::strings::Strings;
 use super::types::{Ending, Status};
 use crate::select::Tally;
-use crate::{Error, Params, Scores, Search, Tuning, Value};
+use crate::{Error, Metric, Params, Scores, Search, Tuning, Value};
 
 /// The value of each metric that applies to a task.
 pub struct ScoresHandle {
     scores: Scores,
+    /// For each metric, in the order of `scores`, its value in each fold.
+    by_fold: Vec<Vec<f64>>,
     warnings: Vec<String>,
     strings: Strings,
+}
+
+impl ScoresHandle {
+    /// A metric's position and value.
+    fn find(&self, name: &str) -> crate::Result<(usize, f64)> {
+        let metric: Metric = name.parse()?;
+        let found = self.scores.iter().enumerate().find(|(_, score)| score.0 == metric);
+        let cause = if metric == Metric::LogLoss {
+            "needs a classifier with 'probability'"
+        } else {
+            "does not apply to this task"
+        };
+        found.map(|(position, score)| (position, score.1)).ok_or_else(|| Error::Parameter(format!("{name} {cause}")))
+    }
 }
 
 /// The result of a grid search.
@@ -29,8 +46,14 @@ pub struct TuningHandle {
     strings: Strings,
 }
 
-fn scores_handle(scores: Scores, warnings: Vec<String>) -> *mut ScoresHandle {
-    new_handle(ScoresHandle { scores, warnings, strings: Strings::new() })
+fn scores_handle(scores: Scores, folds: &[Scores], warnings: Vec<String>) -> *mut ScoresHandle {
+    let of_folds = |(metric, _)| folds.iter().map(|fold| fold.get(metric).unwrap_or(f64::NAN)).collect();
+    new_handle(ScoresHandle {
+        by_fold: scores.iter().map(of_folds).collect(),
+        scores,
+        warnings,
+        strings: Strings::new(),
+    })
 }
 
 /// Scores a model on labelled data.
@@ -46,15 +69,16 @@ pub extern "C" fn svmo_evaluate(
         let scores = given(scores, "scores")?;
         let data = &*model.task().reading_of(data);
         let tally = Tally::new(model.task(), data)?;
-        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1), Vec::new());
+        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1), &[], Vec::new());
         Ok(())
     })
 }
 
-/// Trains without each fold in turn, and predicts it. Folds are stratified by class and fixed by the parameter "seed".
+/// Trains without each fold in turn, and predicts it. Folds are stratified by class and fixed by the parameter "seed",
+/// unless svmo_data_set_folds() has given the data its own.
 ///
-/// Gives each row's prediction (unless `predictions` and `capacity` are NULL and 0), the worst ending among the fits,
-/// and the scores.
+/// Gives each row's prediction (unless `predictions` and `capacity` are NULL and 0), which is NaN for a row in no fold;
+/// the worst ending among the fits; and the scores.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_cross_validate(
     data: Option<&DataHandle>,
@@ -76,7 +100,7 @@ pub unsafe extern "C" fn svmo_cross_validate(
             predictions.copy_from_slice(&result.predictions);
         }
         offer(ending, result.report.ending.into());
-        *scores = scores_handle(result.scores, result.warnings);
+        *scores = scores_handle(result.scores, &result.fold_scores, result.warnings);
         Ok(())
     })
 }
@@ -105,8 +129,25 @@ pub unsafe extern "C" fn svmo_scores_get(
         let handle = given(scores, "scores")?;
         // SAFETY: the caller passes a string.
         let metric = unsafe { text(metric, "metric") }?;
-        let foreign = || Error::Parameter(format!("{metric} does not apply to this task"));
-        *given(value, "value")? = handle.scores.get(metric.parse()?).ok_or_else(foreign)?;
+        *given(value, "value")? = handle.find(metric)?.1;
+        Ok(())
+    })
+}
+
+/// One metric's value in each fold of the cross-validation that gave these scores. Other scores have no folds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_scores_by_fold(
+    scores: Option<&ScoresHandle>,
+    metric: *const c_char,
+    values: Option<&mut *const f64>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(scores, "scores")?;
+        // SAFETY: the caller passes a string.
+        let by_fold = &handle.by_fold[handle.find(unsafe { text(metric, "metric") }?)?.0];
+        offer(values, by_fold.as_ptr());
+        offer(count, by_fold.len());
         Ok(())
     })
 }

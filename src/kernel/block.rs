@@ -8,9 +8,9 @@ use super::gram::Gram;
 use super::packing::{Batch, Tile};
 use super::plan::Layout;
 use super::postings::Postings;
-use super::routines::Evaluate;
+use super::routines;
 use crate::error::Result;
-use crate::runtime::{Context, lock};
+use crate::runtime::{Context, lock, memory};
 use crate::simd::{Aligned, Real};
 
 /// Cycles in one parallel task: short enough to balance the threads and to notice a cancellation.
@@ -123,8 +123,7 @@ impl<T: Real> Block<T> {
         let stride = if plan.layout == Layout::Indexed { BATCH * T::TILE } else { 0 };
         values.grow_to((stride * self.batches.len()).max(BATCH * T::TILE))?;
         if plan.layout == Layout::Lookup {
-            self.look_up(gram, lanes.rows, values, consume);
-            return Ok(());
+            return self.look_up(gram, lanes.rows, values, consume);
         }
         if lanes.tiles.is_empty() {
             scratch.tile.pack(plan, &gram.lanes.pick(lanes.rows))?;
@@ -132,25 +131,37 @@ impl<T: Real> Block<T> {
         let tile = lanes.tiles.first().unwrap_or(&scratch.tile);
         if plan.layout == Layout::Indexed {
             values[..self.count * T::TILE].fill(T::ZERO);
-            self.rare.add_tile(&tile.rare, values);
+            match plan.overlap {
+                Some(overlap) => self.rare.add_tile(&tile.rare, values, |x, y| overlap.between(x, y)),
+                None => self.rare.add_tile(&tile.rare, values, |x, y| x * y),
+            }
         }
         for (number, batch) in self.batches.iter().enumerate() {
             let values = &mut values[number * stride..];
-            T::dispatch(Evaluate { plan, tile, batch, out: values });
+            routines::evaluate(plan, tile, batch, values);
             consume(number, &values[..batch.count * T::TILE]);
         }
         Ok(())
     }
 
-    fn look_up(&self, gram: &Gram, rows: &[u32], values: &mut [T], consume: &mut dyn FnMut(usize, &[T])) {
+    fn look_up(&self, gram: &Gram, rows: &[u32], values: &mut [T], consume: &mut dyn FnMut(usize, &[T])) -> Result<()> {
+        let mut block = Vec::new();
+        if let Some(matrix) = gram.lanes.rows.computed() {
+            let numbers: Vec<usize> = rows.iter().map(|&row| gram.lanes.rows.origin(row as usize)).collect();
+            block = memory::zeroed(rows.len() * self.count, "a block of kernel values")?;
+            matrix.fill(&numbers, &self.columns, &mut block)?;
+        }
         let rows = gram.lanes.pick(rows);
         for (number, columns) in self.columns.chunks(BATCH).enumerate() {
             for (lane, (row, _)) in rows.iter().enumerate() {
-                let items = values.chunks_exact_mut(T::TILE).zip(columns);
-                items.for_each(|(values, &column)| values[lane] = T::of(row.get(column)));
+                for (member, (values, &column)) in values.chunks_exact_mut(T::TILE).zip(columns).enumerate() {
+                    let computed = block.get(lane * self.count + number * BATCH + member);
+                    values[lane] = T::of(computed.copied().unwrap_or_else(|| row.get(column)));
+                }
             }
             consume(number, &values[..columns.len() * T::TILE]);
         }
+        Ok(())
     }
 
     /// Sets `out[s][l]` to the value of support vector `s` and lane `l`, on this thread.

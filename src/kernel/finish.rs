@@ -20,8 +20,8 @@ impl<T: Real> Routine<T> for Finish<'_, T> {
         debug_assert!(self.values.len().is_multiple_of(VECTORS * S::WIDTH));
         let runs = self.values.chunks_exact_mut(VECTORS * S::WIDTH);
         match self.kernel {
-            Kernel::Linear | Kernel::Precomputed => {}
-            Kernel::Rbf { .. } => {
+            Kernel::Linear | Kernel::Precomputed | Kernel::Intersection => {}
+            Kernel::Rbf { .. } | Kernel::Laplacian { .. } | Kernel::ChiSquared { .. } => {
                 for run in runs {
                     store(simd, simd.exp2(load(simd, run)), run);
                 }

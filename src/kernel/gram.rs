@@ -15,6 +15,9 @@ use crate::simd::Real;
 /// Wider data is renumbered to the columns that it uses, which bounds every table indexed by column.
 const WIDEST_UNCOMPACTED: usize = 1 << 18;
 
+/// A value from the caller's function is taken to cost so much that every one is worth caching.
+const TERMS_OF_A_CALLBACK: usize = 1024;
+
 /// Rows, each with its `|x'|^2`.
 #[derive(Clone)]
 pub(super) struct Side {
@@ -59,11 +62,14 @@ impl Gram {
         let support_vectors = kernel.support_vectors(rows)?;
         let (mut plan, norms) = Plan::across(kernel, &support_vectors, ranks, context)?;
         plan.count_if_binary(&[rows], ranks)?;
+        if rows.computed().is_some() {
+            plan.terms = TERMS_OF_A_CALLBACK;
+        }
         let lanes = Side { rows: rows.clone(), norms: Arc::new(norms) };
         let support = Side { rows: support_vectors, norms: Arc::clone(&lanes.norms) };
         let (first_key, _) = ranks.count(rows.len())?;
         let gram = Self { first_key: first_key as u32, ..Self::assembled(plan, lanes, support, true)? };
-        if kernel != Kernel::Precomputed {
+        if kernel != Kernel::Precomputed || rows.computed().is_some() {
             return Ok(gram);
         }
         let columns = (0..rows.len()).map(|row| rows.own_column(row) as u32).collect();
@@ -87,6 +93,7 @@ impl Gram {
 
     /// The matrix between any rows and the result of [`Kernel::support_vectors`].
     pub fn between(kernel: Kernel, rows: &Rows, support_vectors: &Rows, context: &Context) -> Result<Self> {
+        kernel.check_derived(rows)?;
         let (mut plan, norms) = Plan::new(kernel, support_vectors, context)?;
         plan.count_if_binary(&[support_vectors, rows], &Ranks::alone())?;
         let lanes = Side { rows: rows.clone(), norms: Arc::new(plan.squared_norms(rows, context)) };

@@ -2,8 +2,12 @@
 //!
 //! Every kernel is `finish(t)` with `t = x'.y' + bias(x) + bias(y)`, where `x' = scale (x - centre)`.
 //! For RBF, `t = -|x' - y'|^2` and `finish` is `2^t`.
+//!
+//! For the kernels of [`super::overlap`], a sum of overlaps takes the product's place, and the sum of the sizes of `x'`
+//! that of `|x'|^2`.
 
 use super::function::Kernel;
+use super::overlap::Overlap;
 use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
 use crate::runtime::{Context, Ranks};
@@ -41,6 +45,7 @@ pub enum Layout {
 #[derive(Debug, Clone)]
 pub struct Plan {
     pub kernel: Kernel,
+    pub overlap: Option<Overlap>,
     pub layout: Layout,
     /// The support vectors' width. Further columns of other rows matter only to their norms.
     pub width: usize,
@@ -65,21 +70,26 @@ impl Plan {
 
     /// As [`Self::new`], with one plan for the support vectors of all ranks.
     pub fn across(kernel: Kernel, support: &Rows, ranks: &Ranks, context: &Context) -> Result<(Self, Vec<f64>)> {
+        kernel.check_derived(support)?;
+        let overlap = Overlap::of(kernel);
         let sample = support.select((0..support.len()).step_by(support.len() / CENTRE_SAMPLE + 1)).gathered(ranks)?;
         let scale = match kernel {
             Kernel::Rbf { gamma } => gamma.sqrt() * std::f64::consts::LOG2_E.sqrt(),
+            Kernel::Laplacian { gamma } | Kernel::ChiSquared { gamma } => gamma * std::f64::consts::LOG2_E,
             _ => kernel.gamma().map_or(1.0, f64::sqrt),
         };
         let width = sample.width();
         let terms = ranks.count(support.stored())?.1.div_ceil(ranks.count(support.len())?.1.max(1));
         let layout = match (kernel, sample.is_sparse()) {
             (Kernel::Precomputed, _) => Layout::Lookup,
+            (_, false) if overlap.is_some() => Layout::Spread,
             (_, false) => Layout::Dense,
             (_, true) if width <= WIDEST_SPREAD => Layout::Spread,
             (_, true) => Layout::Indexed,
         };
         let mut plan = Self {
             kernel,
+            overlap,
             layout,
             width,
             centre: Vec::new(),
@@ -99,8 +109,11 @@ impl Plan {
                 norms = plan.measure(support, &sample, ranks, context)?;
             }
         }
+        // An overlap may multiply two features.
+        let largest_radius = if overlap.is_some() { 1e150 } else { 1e300 };
         ensure!(
-            plan.largest_value().is_finite() && (plan.squared_radius < 1e300 || plan.layout == Layout::Differences),
+            plan.largest_value().is_finite()
+                && (plan.squared_radius < largest_radius || plan.layout == Layout::Differences),
             Numerical,
             "the kernel overflows on these features; scale them, or lower gamma or degree"
         );
@@ -213,9 +226,9 @@ impl Plan {
     pub fn bias(&self, row: Row, squared_norm: f64) -> f64 {
         match self.kernel {
             Kernel::Rbf { .. } if self.layout == Layout::Differences => -self.squared_norm_beyond(row),
-            Kernel::Rbf { .. } => -squared_norm,
+            Kernel::Rbf { .. } | Kernel::Laplacian { .. } | Kernel::ChiSquared { .. } => -squared_norm,
             Kernel::Polynomial { coef0, .. } | Kernel::Sigmoid { coef0, .. } => coef0 / 2.0,
-            Kernel::Linear | Kernel::Precomputed => 0.0,
+            Kernel::Linear | Kernel::Precomputed | Kernel::Intersection => 0.0,
         }
     }
 
@@ -223,6 +236,14 @@ impl Plan {
     pub fn batch_scale(&self) -> f64 {
         let doubles = matches!(self.kernel, Kernel::Rbf { .. }) && self.layout != Layout::Differences;
         if doubles { 2.0 * self.scale } else { self.scale }
+    }
+
+    /// In the binary layout, what a column that both rows have adds to `t`.
+    pub fn unit(&self) -> f64 {
+        match self.overlap {
+            Some(overlap) => overlap.factor() * self.scale * overlap.between(1.0, 1.0),
+            None => self.scale * self.batch_scale(),
+        }
     }
 
     /// A bound on the size of a value between two support vectors.
@@ -234,7 +255,8 @@ impl Plan {
     #[inline(never)]
     fn largest_value_within(&self, squared_radius: f64) -> f64 {
         match self.kernel {
-            Kernel::Linear => squared_radius,
+            Kernel::Linear | Kernel::Intersection => squared_radius,
+            Kernel::Laplacian { .. } | Kernel::ChiSquared { .. } => 1.0,
             Kernel::Polynomial { coef0, degree, .. } => (squared_radius + coef0.abs()).powf(f64::from(degree)),
             Kernel::Rbf { .. } | Kernel::Sigmoid { .. } | Kernel::Precomputed => 1.0,
         }
@@ -269,8 +291,10 @@ impl Plan {
         let sum = 2.0 + if self.layout == Layout::Binary { 0.0 } else { (self.terms as f64).sqrt() / 2.0 };
         let roundings = match self.kernel {
             Kernel::Rbf { .. } if self.layout == Layout::Differences => 4.0 + sum + 4.0 * squared_radius.sqrt(),
-            Kernel::Rbf { .. } => 4.0 + 2.0 * sum * squared_radius,
-            Kernel::Linear => sum * squared_radius,
+            Kernel::Rbf { .. } | Kernel::Laplacian { .. } | Kernel::ChiSquared { .. } => {
+                4.0 + 2.0 * sum * squared_radius
+            }
+            Kernel::Linear | Kernel::Intersection => sum * squared_radius,
             Kernel::Polynomial { degree, .. } => {
                 (1.0 + sum * f64::from(degree)) * self.largest_value_within(squared_radius)
             }
@@ -282,7 +306,12 @@ impl Plan {
 
     /// The vector operations in one value's product, roughly.
     pub fn cost(&self) -> usize {
-        if self.layout == Layout::Binary { self.terms / 4 } else { self.terms }
+        match (self.layout, self.overlap) {
+            (Layout::Binary, _) => self.terms / 4,
+            (_, None) => self.terms,
+            (_, Some(Overlap::Harmonic)) => 8 * self.terms,
+            (_, Some(_)) => 2 * self.terms,
+        }
     }
 
     pub fn tile_bytes(&self) -> usize {
@@ -314,6 +343,10 @@ impl Routine<f64> for SquaredNorms<'_, '_> {
         let mut scratch = [0.0; RUN];
         for (position, norm) in self.norms.iter_mut().enumerate() {
             let row = (self.row)(position);
+            if plan.overlap.is_some() {
+                *norm = plan.scale * row.size();
+                continue;
+            }
             if plan.centre.is_empty() {
                 *norm = plan.scale * (plan.scale * row.squared_norm());
                 continue;

@@ -59,18 +59,18 @@ impl<T: Real> Postings<T> {
         Ok(Self { starts, entries })
     }
 
-    /// Adds `value` times each indexed row's entry in `column` to its item of `sums`.
+    /// Adds the `term` of each indexed row's entry in `column` to its item of `sums`.
     #[inline(always)]
-    pub fn add_column(&self, column: usize, value: T, sums: &mut [T]) {
+    pub fn add_column(&self, column: usize, sums: &mut [T], term: impl Fn(T) -> T) {
         if let Some(&[start, end]) = self.starts.get(column..column + 2) {
             for &(position, entry) in &self.entries[start as usize..end as usize] {
-                sums[position as usize] = sums[position as usize] + value * entry;
+                sums[position as usize] = sums[position as usize] + term(entry);
             }
         }
     }
 
     /// As [`Self::add_column`] for each of a tile's entries. `sums` has `T::TILE` lanes for each indexed row.
-    pub fn add_tile(&self, tile: &[LaneEntry<T>], sums: &mut [T]) {
+    pub fn add_tile(&self, tile: &[LaneEntry<T>], sums: &mut [T], term: impl Fn(T, T) -> T) {
         let mut lists = [(0, 0, LaneEntry::default()); LOOKUPS + 1];
         for tile in tile.chunks(LOOKUPS) {
             // Most lists are empty. They are passed over without a branch, so that the lookups overlap.
@@ -84,7 +84,7 @@ impl<T: Real> Postings<T> {
             for &(start, end, LaneEntry { lane, value, .. }) in &lists[..count] {
                 for &(position, entry) in &self.entries[start as usize..end as usize] {
                     let sum = &mut sums[position as usize * T::TILE + lane as usize];
-                    *sum = *sum + value * entry;
+                    *sum = *sum + term(value, entry);
                 }
             }
         }

@@ -2,6 +2,7 @@
 
 use super::dense::Product;
 use super::finish::{Finish, VECTORS};
+use super::overlap::Overlaps;
 use super::packing::{Batch, Tile};
 use super::plan::{Layout, Plan};
 use crate::simd::{Real, Routine, Simd};
@@ -10,11 +11,19 @@ use crate::simd::{Real, Routine, Simd};
 ///
 /// In the indexed layout, `out` must come holding the products over the rare columns.
 /// A value depends on its two rows alone: not on their places, nor on which of them is in the tile.
-pub struct Evaluate<'a, T> {
-    pub plan: &'a Plan,
-    pub tile: &'a Tile<T>,
-    pub batch: &'a Batch<T>,
-    pub out: &'a mut [T],
+pub fn evaluate<T: Real>(plan: &Plan, tile: &Tile<T>, batch: &Batch<T>, out: &mut [T]) {
+    let Some(overlap) = plan.overlap.filter(|_| plan.layout != Layout::Binary) else {
+        return T::dispatch(Evaluate { plan, tile, batch, out });
+    };
+    T::dispatch(Overlaps { overlap, tile, batch, is_seeded: plan.layout == Layout::Indexed, out });
+    T::dispatch(Finish { kernel: plan.kernel, values: &mut out[..batch.count * T::TILE] });
+}
+
+struct Evaluate<'a, T> {
+    plan: &'a Plan,
+    tile: &'a Tile<T>,
+    batch: &'a Batch<T>,
+    out: &'a mut [T],
 }
 
 impl<T: Real> Routine<T> for Evaluate<'_, T> {
@@ -82,7 +91,7 @@ impl<T: Real> Evaluate<'_, T> {
     fn counted<S: Simd<T>>(&mut self, simd: S) {
         let bytes = &*self.tile.bytes;
         let batch = self.batch;
-        let unit = simd.splat(T::of(self.plan.scale * self.plan.batch_scale()));
+        let unit = simd.splat(T::of(self.plan.unit()));
         let lane_bias = &self.tile.bias[..T::TILE];
         let mut start = 0;
         for ((&end, &bias), out) in batch.ends.iter().zip(&batch.bias).zip(self.out.chunks_exact_mut(T::TILE)) {

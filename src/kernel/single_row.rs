@@ -5,7 +5,7 @@ use super::function::Kernel;
 use super::packing::{Batch, Tile};
 use super::plan::{Layout, Plan};
 use super::postings::Postings;
-use super::routines::EvaluateOne;
+use super::routines::{EvaluateOne, evaluate};
 use crate::data::{Row, Rows};
 use crate::error::Result;
 use crate::runtime::Context;
@@ -82,14 +82,27 @@ impl<T: Real> PackedSupport<T> {
             Store::Columns(columns) => values.iter_mut().zip(columns).for_each(|(out, &at)| *out = T::of(row.get(at))),
             Store::Tiles(tiles) => {
                 scratch.row.pack_one(plan, (row, norm));
-                T::dispatch(EvaluateOne { plan, tiles, row: &scratch.row, out: values });
+                if plan.overlap.is_some() {
+                    tiles
+                        .iter()
+                        .zip(values.chunks_exact_mut(T::TILE))
+                        .for_each(|(tile, out)| evaluate(plan, tile, &scratch.row, out));
+                } else {
+                    T::dispatch(EvaluateOne { plan, tiles, row: &scratch.row, out: values });
+                }
             }
             Store::Indexed { columns, postings, bias } => {
                 let row_bias = T::of(plan.bias(row, norm));
                 values.iter_mut().zip(bias).for_each(|(t, &bias)| *t = bias + row_bias);
                 for (column, value) in row.nonzeros() {
                     if let Ok(list) = columns.binary_search_by_key(&column, |&column| column as usize) {
-                        postings.add_column(list, T::of(plan.batch_scale() * value), values);
+                        let x = T::of(plan.batch_scale() * value);
+                        match plan.overlap {
+                            Some(overlap) => {
+                                postings.add_column(list, values, |y| T::of(overlap.factor()) * overlap.between(x, y))
+                            }
+                            None => postings.add_column(list, values, |y| x * y),
+                        }
                     }
                 }
                 T::dispatch(Finish { kernel: plan.kernel, values });

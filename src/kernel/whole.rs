@@ -9,6 +9,7 @@ use std::ops::Range;
 use ndarray::Array2;
 
 use super::function::Kernel;
+use super::overlap::Overlap;
 use crate::data::{Row, Rows};
 use crate::error::Result;
 use crate::runtime::{Context, memory};
@@ -27,7 +28,11 @@ const RUN: usize = 512;
 const SLAB: usize = 16 * RUN;
 
 pub fn suits(kernel: Kernel, rows: &Rows) -> bool {
-    kernel != Kernel::Precomputed && !rows.is_sparse() && rows.len() <= MOST_ROWS && rows.width() >= FEWEST_COLUMNS
+    kernel != Kernel::Precomputed
+        && Overlap::of(kernel).is_none()
+        && !rows.is_sparse()
+        && rows.len() <= MOST_ROWS
+        && rows.width() >= FEWEST_COLUMNS
 }
 
 pub fn matrix(kernel: Kernel, rows: &Rows, context: &Context) -> Result<Array2<f64>> {

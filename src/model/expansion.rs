@@ -177,7 +177,8 @@ impl Expansion {
 
     fn score_by_kernel(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
         let by_row = out.chunks_exact_mut(self.outputs.len());
-        if rows.len() < FEWEST_FOR_A_BLOCK {
+        if rows.len() < FEWEST_FOR_A_BLOCK && rows.computed().is_none() {
+            self.kernel.check_derived(rows)?;
             return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
         }
         by_row.for_each(|out| out.copy_from_slice(&self.intercepts));

@@ -104,6 +104,11 @@ impl Model {
         self.0.calibration.is_some() && self.task() != Task::Regression
     }
 
+    #[doc(hidden)]
+    pub fn rule(&self) -> Rule {
+        self.0.rule
+    }
+
     /// How the fit ended.
     pub fn report(&self) -> Report {
         self.0.report

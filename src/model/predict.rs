@@ -7,10 +7,11 @@ use ndarray::{Array1, Array2};
 use super::estimator::{Estimator, rows_at_once};
 use super::rule::break_tie;
 use super::{Calibration, Model, Rule, Scorer, Task, first_greatest};
-use crate::data::{Data, Row, Rows, RowsBuilder};
+use crate::data::{Data, Row, Rows, RowsBuilder, negative_feature};
 use crate::error::{Result, ensure, fail};
 use crate::kernel::Kernel;
 use crate::linalg;
+use crate::params::Value;
 use crate::runtime::{Context, memory};
 
 thread_local! {
@@ -23,7 +24,7 @@ impl Model {
     /// The label or value of each row.
     pub fn predict(&self, data: &Data) -> Result<Array1<f64>> {
         let mut labels = memory::filled(0.0, data.rows(), "predictions")?;
-        self.predict_into(data, &mut labels, &Context::new(0, None))?;
+        self.predict_into(data, &mut labels, &Context::new(data.threads(0), None))?;
         Ok(labels.into())
     }
 
@@ -34,7 +35,7 @@ impl Model {
     pub fn decision_values(&self, data: &Data) -> Result<Array2<f64>> {
         let mut values = linalg::zeros(data.rows(), self.outputs(), "decision values")?;
         let out = values.as_slice_mut().expect("a new matrix is row-major");
-        self.decision_values_into(data, out, &Context::new(0, None))?;
+        self.decision_values_into(data, out, &Context::new(data.threads(0), None))?;
         Ok(values)
     }
 
@@ -42,7 +43,7 @@ impl Model {
     pub fn probabilities(&self, data: &Data) -> Result<Array2<f64>> {
         let mut probabilities = linalg::zeros(data.rows(), self.classes().len(), "probabilities")?;
         let out = probabilities.as_slice_mut().expect("a new matrix is row-major");
-        self.probabilities_into(data, out, &Context::new(0, None))?;
+        self.probabilities_into(data, out, &Context::new(data.threads(0), None))?;
         Ok(probabilities)
     }
 
@@ -124,13 +125,42 @@ impl Model {
         if let Some((entry, value)) = row.first_not_finite() {
             fail!(Data, "entry {} (counting from 1) is {value}; features must be finite", entry + 1);
         }
+        if let Some((column, value)) =
+            self.refuses_negatives().then(|| row.nonzeros().find(|entry| entry.1 < 0.0)).flatten()
+        {
+            return Err(negative_feature((0, column, value), &self.0.schema));
+        }
         Ok(())
     }
 
     fn check_data(&self, data: &Data) -> Result<()> {
         let agrees = self.0.schema.admits(&data.schema);
         ensure!(agrees, Data, "the data is not coded as the training file was; read it for this model");
+        if let Some(entry) = self.refuses_negatives().then(|| data.rows.first_negative()).flatten() {
+            return Err(negative_feature(entry, &self.0.schema));
+        }
+        let takes_kernel = self.kernel_name() == "precomputed";
+        ensure!(
+            takes_kernel || data.rows.computed().is_none(),
+            Data,
+            "the data is a kernel of your own, but the model takes features"
+        );
         self.check_width(data.features(), data.states_width)
+    }
+
+    fn kernel_name(&self) -> &str {
+        match self.0.params.get("kernel") {
+            Some(Value::Text(name)) => name,
+            _ => "",
+        }
+    }
+
+    fn refuses_negatives(&self) -> bool {
+        match &self.0.scorer {
+            Scorer::Expansion(expansion) => expansion.kernel.refuses_negatives(),
+            Scorer::Linear(_) => false,
+            _ => ["chi-squared", "intersection"].contains(&self.kernel_name()),
+        }
     }
 
     /// Sparse data may be of any width, since it need not mention its last columns. A matrix states its width.
@@ -168,7 +198,7 @@ impl Model {
 
     fn score(&self, rows: &Rows, first_row: usize, out: &mut [f64], context: &Context) -> Result<()> {
         let scaled = self.0.scaling.as_ref().map(|scaling| scaling.apply(rows)).transpose()?;
-        self.0.scorer.score(scaled.as_ref().unwrap_or(rows), out, context)?;
+        rows.unless_callback_fails(|| self.0.scorer.score(scaled.as_ref().unwrap_or(rows), out, context))?;
         context.check()?;
         self.check_values(out, first_row)
     }

@@ -26,7 +26,9 @@ pub struct Scaling {
 impl Scaling {
     /// Mean 0 and sample standard deviation 1. Sparse data stays sparse: there a column is centred only if its mean
     /// exceeds its deviation, which takes mostly non-zero entries, and is otherwise divided by its largest magnitude.
-    pub fn fit(rows: &Rows, weights: &[f64], ranks: &Ranks) -> Result<Self> {
+    ///
+    /// With `keeps_signs`, every column is divided so.
+    pub fn fit(rows: &Rows, weights: &[f64], keeps_signs: bool, ranks: &Ranks) -> Result<Self> {
         let total = ranks.total(weights.iter().sum())?;
         let is_sparse = match ranks.size() {
             1 => rows.is_sparse(),
@@ -45,7 +47,7 @@ impl Scaling {
             // The variance overflows or underflows long before the values do.
             let deviation =
                 if variance.is_normal() { (variance * correction).sqrt() } else { greatest / 2.0 - least / 2.0 };
-            let (list, centre, spread) = if !is_sparse || mean.abs() > deviation {
+            let (list, centre, spread) = if !keeps_signs && (!is_sparse || mean.abs() > deviation) {
                 (&mut scaling.centred, mean, deviation)
             } else {
                 (&mut scaling.uncentred, 0.0, greatest.max(-least))

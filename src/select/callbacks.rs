@@ -7,7 +7,7 @@ use super::search::Search;
 use super::tuning::{Tuning, first_cell, tune_in};
 use crate::data::Data;
 use crate::error::Result;
-use crate::methods::frame::{Prepared, with_log};
+use crate::methods::frame::{Prepared, params_for, with_log};
 use crate::methods::structured::{self, Problem};
 use crate::model::Model;
 use crate::params::Params;
@@ -53,16 +53,29 @@ impl<'a> Callbacks<'a> {
 
     /// As [`fit`](crate::fit).
     pub fn fit(&mut self, data: &Data, params: &Params) -> Result<Model> {
-        self.run(params, |context| Prepared::new(data, params, false)?.train(context)?.detached())
+        self.fit_from(None, data, params)
+    }
+
+    /// As [`Model::refit`].
+    pub fn refit(&mut self, earlier: &Model, data: &Data, params: &Params) -> Result<Model> {
+        self.fit_from(Some(earlier), data, params)
+    }
+
+    fn fit_from(&mut self, earlier: Option<&Model>, data: &Data, params: &Params) -> Result<Model> {
+        let params = &*params_for(data, params)?;
+        let prepare = || Ok(earlier.into_iter().fold(Prepared::new(data, params, false)?, Prepared::starting_from));
+        data.rows.unless_callback_fails(|| self.run(params, |context| prepare()?.train(context)?.detached()))
     }
 
     /// As [`cross_validate`](crate::cross_validate).
     pub fn cross_validate(&mut self, data: &Data, params: &Params, folds: usize) -> Result<CrossValidation> {
+        let params = &*params_for(data, params)?;
         self.run(params, |context| cross_validate_in(data, params, folds, context))
     }
 
     /// As [`tune`](crate::tune).
     pub fn tune(&mut self, data: &Data, params: &Params, search: &Search) -> Result<Tuning> {
+        let params = &*params_for(data, params)?;
         self.run(&first_cell(data, params, search), |context| tune_in(data, params, search, context))
     }
 
@@ -80,6 +93,16 @@ impl<'a> Callbacks<'a> {
         let watcher = watcher.as_ref().map(|watcher| watcher as Watcher);
         let logger = logger.as_ref().map(|logger| logger as Logger);
         with_log(params, watcher, logger, work)
+    }
+}
+
+impl Model {
+    /// As [`fit`](crate::fit), starting from this model: for data with rows appended, or for another cost.
+    ///
+    /// The optimum is that of a fit from nothing, whatever this model is. The five classic methods and `l2-svc` get
+    /// there sooner if the rows that it was trained on have kept their places.
+    pub fn refit(&self, data: &Data, params: &Params) -> Result<Self> {
+        Callbacks::default().refit(self, data, params)
     }
 }
 

@@ -1,9 +1,10 @@
 //! Cross-validation.
 
+use super::split::Split;
 use super::{Scores, Tally};
 use crate::data::Data;
-use crate::error::{Result, ensure};
-use crate::methods::frame::{Job, Prepared, WarmStart, assign_folds, common, resolve, warnings, with_context};
+use crate::error::Result;
+use crate::methods::frame::{Job, Prepared, WarmStart, common, params_for, resolve, warnings, with_context};
 use crate::model::{Report, Task};
 use crate::params::{Params, Value};
 use crate::runtime::{self, Context};
@@ -17,9 +18,14 @@ const CYCLES_TO_START_A_FIT: f64 = 1e4;
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct CrossValidation {
-    /// Each row's prediction by the model that was trained without its fold.
+    /// Each row's prediction by the model that was trained without its fold; NaN if it is in no fold.
     pub predictions: Vec<f64>,
-    /// Of those predictions together. AUC is the mean over the folds, whose decision values need not be comparable.
+    /// Each row's fold, from 0. The first rows of time-ordered data are in none.
+    pub folds: Vec<Option<usize>>,
+    /// Of each fold alone, which shows how far the scores vary.
+    pub fold_scores: Vec<Scores>,
+    /// Of those predictions together. AUC and average precision are means over the folds, whose decision values need
+    /// not be comparable.
     pub scores: Scores,
     /// How the fits ended, together.
     pub report: Report,
@@ -28,37 +34,51 @@ pub struct CrossValidation {
 }
 
 /// Trains without each fold in turn and predicts it. Folds are stratified by class, and fixed by the parameter
-/// `seed`. Scaling, the default gamma and what fills missing cells come from each training part alone.
+/// `seed`, unless the data has [its own](Data::with_folds).
+/// Scaling, the default gamma and what fills missing cells come from each training part alone.
 pub fn cross_validate(data: &Data, params: &Params, folds: usize) -> Result<CrossValidation> {
+    let params = &*params_for(data, params)?;
     with_context(params, None, |context| cross_validate_in(data, params, folds, context))
 }
 
 pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &Context) -> Result<CrossValidation> {
     let (method, settings) = resolve(params)?;
     let data = &*method.task().reading_of(data);
-    let split = Folds { explains_first: true, ..Folds::new(data, params, folds)? };
-    let outcomes =
-        context.fit_each(&vec![split.work(); folds], |fold, context| split.run(fold, params, None, context))?;
-    let mut predictions = vec![0.0; data.rows()];
-    let mut sums = split.tally.zero_sums();
+    let (folds, outcomes) = data.rows.unless_callback_fails(|| {
+        let keeps_probability = settings.get(common::PROBABILITY) && method.task() == Task::Classification;
+        let folds = Folds { explains_first: true, keeps_probability, ..Folds::new(data, params, folds)? };
+        let outcomes = context
+            .fit_each(&vec![folds.work(); folds.split.count], |fold, context| folds.run(fold, params, None, context))?;
+        Ok((folds, outcomes))
+    })?;
+    let mut predictions = vec![f64::NAN; data.rows()];
+    let mut sums = folds.tally.zero_sums();
+    let mut fold_scores = Vec::new();
     let mut report = Report::default();
-    let mut found = split.warnings.clone();
+    let mut found = folds.warnings;
     for (fold, outcome) in outcomes.into_iter().enumerate() {
-        let (held_out, _) = split.held_out_and_rest(fold);
-        held_out.into_iter().zip(outcome.predictions).for_each(|(row, value)| predictions[row] = value);
+        folds
+            .split
+            .held_out(fold)
+            .into_iter()
+            .zip(outcome.predictions)
+            .for_each(|(row, value)| predictions[row] = value);
+        fold_scores.push(folds.tally.scores(&outcome.sums));
         sums.iter_mut().zip(outcome.sums).for_each(|(sum, part)| *sum += part);
         report = report.and(outcome.report);
         found.extend(outcome.warnings);
     }
     found.extend(warnings::of_ending(report, &settings));
-    Ok(CrossValidation { predictions, scores: split.tally.scores(&sums), report, warnings: found })
+    let scores = folds.tally.scores(&sums);
+    Ok(CrossValidation { predictions, folds: folds.split.fold_of, fold_scores, scores, report, warnings: found })
 }
 
 /// Data split into folds.
 pub(super) struct Folds<'a> {
     data: &'a Data,
-    pub count: usize,
-    pub fold_of: Vec<usize>,
+    pub split: Split,
+    /// Whether each fold's model is calibrated, which only the log-loss needs.
+    pub keeps_probability: bool,
     pub tally: Tally,
     pub warnings: Vec<String>,
     /// Whether the first fold's outcome has warnings. The others' would be much the same.
@@ -78,20 +98,14 @@ impl<'a> Folds<'a> {
         let (method, settings) = resolve(params)?;
         // Faults of the whole data are reported as such, not as faults of the first fold.
         let Prepared { job, classes, .. } = Prepared::new(data, params, false)?;
-        ensure!(
-            (2..=data.rows()).contains(&folds),
-            Parameter,
-            "folds must be from 2 to the {} rows, not {folds}",
-            data.rows()
-        );
         let strata = data.labels().filter(|_| method.task() == Task::Classification);
         let mut random = runtime::random(settings.get(common::SEED) as u64, FOLD_STREAM);
         Ok(Self {
             data,
-            count: folds,
+            keeps_probability: false,
             warnings: Vec::from_iter(lone_classes(&job, &classes, data)),
             explains_first: false,
-            fold_of: assign_folds(data.rows(), strata, folds, &mut random),
+            split: Split::new(data, strata, folds, &mut random)?,
             tally: Tally::new(method.task(), data)?,
         })
     }
@@ -99,11 +113,6 @@ impl<'a> Folds<'a> {
     /// Rough processor cycles for one fit.
     pub fn work(&self) -> f64 {
         CYCLES_TO_START_A_FIT + (self.data.rows() as f64).powi(2)
-    }
-
-    /// The rows in the fold, and the rest.
-    fn held_out_and_rest(&self, fold: usize) -> (Vec<usize>, Vec<usize>) {
-        (0..self.data.rows()).partition(|&row| self.fold_of[row] == fold)
     }
 
     pub fn run(
@@ -115,8 +124,9 @@ impl<'a> Folds<'a> {
     ) -> Result<FoldOutcome> {
         let attempt = || {
             context.check()?;
-            let (held_out, rest) = self.held_out_and_rest(fold);
-            let params = &self.renumbered(params, &rest)?.with(common::PROBABILITY.name(), false);
+            let held_out = self.split.held_out(fold);
+            let rest = self.split.trained_on(fold);
+            let params = &self.renumbered(params, &rest)?.with(common::PROBABILITY.name(), self.keeps_probability);
             let refilled = (!self.data.gaps.is_empty()).then(|| self.data.filled_from(&rest)).transpose()?;
             let data = refilled.as_ref().unwrap_or(self.data);
             let mut prepared = Prepared::new(&data.select(&rest)?, params, true)?;

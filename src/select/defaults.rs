@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::grid::Axis;
+use super::split::Split;
 use super::{Metric, Search};
 use crate::data::{Data, are_measurements};
 use crate::methods::frame::{Job, Prepared, common, label_units};
@@ -52,8 +53,8 @@ fn label_unit(prepared: &Prepared) -> f64 {
     if is_in_own_units { label_units::deviation(&prepared.job) } else { 1.0 }
 }
 
-/// The axes as far as the search may go, and the part of each that it begins with. `folds` give each row's fold.
-pub fn grid(prepared: &Prepared, params: &Params, folds: &[usize]) -> (Vec<Axis>, Vec<Range<usize>>) {
+/// The axes as far as the search may go, and the part of each that it begins with.
+pub fn grid(prepared: &Prepared, params: &Params, folds: &Split) -> (Vec<Axis>, Vec<Range<usize>>) {
     let Prepared { method, job, given, .. } = prepared;
     let steps = |least: f64, count: usize| {
         let value = |step: usize| least * STEP.powi(step as i32 - MOST_STEPS_PAST_EDGE as i32);
@@ -81,16 +82,18 @@ pub fn grid(prepared: &Prepared, params: &Params, folds: &[usize]) -> (Vec<Axis>
 }
 
 /// The largest nu that is feasible on all the rows and without any one fold: the most uneven pair of classes decides.
-fn largest_nu(job: &Job, folds: &[usize]) -> f64 {
-    let without = |fold: Option<usize>| {
+fn largest_nu(job: &Job, folds: &Split) -> f64 {
+    let on = |numbers: Option<Vec<usize>>| {
         let mut totals = vec![0.0; job.classes];
-        for row in (0..job.len()).filter(|&row| Some(folds[job.numbers[row] as usize]) != fold) {
+        let is_used = |&row: &usize| {
+            numbers.as_ref().is_none_or(|numbers| numbers.binary_search(&(job.numbers[row] as usize)).is_ok())
+        };
+        for row in (0..job.len()).filter(is_used) {
             totals[job.class(row)] += job.weights[row];
         }
         let least = totals.iter().copied().filter(|&total| total > 0.0).fold(f64::MAX, f64::min);
         let most = totals.iter().copied().fold(0.0, f64::max);
         2.0 * least / (least + most)
     };
-    let count = folds.iter().max().map_or(0, |last| last + 1);
-    (0..count).map(Some).chain([None]).map(without).fold(1.0, f64::min)
+    (0..folds.count).map(|fold| Some(folds.trained_on(fold))).chain([None]).map(on).fold(1.0, f64::min)
 }

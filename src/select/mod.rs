@@ -6,12 +6,17 @@ mod defaults;
 mod frontier;
 mod grid;
 mod metrics;
+mod ranking;
 mod search;
+mod split;
+mod tally;
 mod trials;
 mod tuning;
 
 pub use callbacks::Callbacks;
 pub use cross_validation::{CrossValidation, cross_validate};
-pub use metrics::{Metric, Scores, Tally};
+pub use metrics::{Metric, Scores};
+pub use ranking::{Ranking, class_scores};
 pub use search::Search;
+pub use tally::Tally;
 pub use tuning::{Tuning, first_cell, tune, tune_across};

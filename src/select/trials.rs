@@ -28,7 +28,7 @@ impl Trials<'_> {
     pub fn score(&mut self, cells: &[usize], will_resume: bool, context: &Context) -> Result<Vec<f64>> {
         let lines = self.grid.lines(cells.to_vec());
         let mut tasks = Vec::new();
-        for (line, fold) in lines.iter().flat_map(|line| (0..self.folds.count).map(move |fold| (line, fold))) {
+        for (line, fold) in lines.iter().flat_map(|line| (0..self.folds.split.count).map(move |fold| (line, fold))) {
             let fresh = (self.tracks.len() % self.ranks.size(), WarmStart::default());
             let (rank, warm_start) = self.tracks.entry((self.grid.line_of(line[0]), fold)).or_insert(fresh);
             if *rank == self.ranks.rank() {

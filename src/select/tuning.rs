@@ -7,7 +7,7 @@ use super::trials::Trials;
 use super::{Metric, Search, defaults};
 use crate::data::Data;
 use crate::error::{Result, ensure, fail};
-use crate::methods::frame::{Prepared, resolve, with_context};
+use crate::methods::frame::{Prepared, common, params_for, resolve, with_context};
 use crate::model::{Model, Task};
 use crate::params::{Params, Value};
 use crate::runtime::{Context, Ranks};
@@ -25,6 +25,8 @@ pub struct Tuning {
     pub axes: Vec<(String, Vec<Value>)>,
     /// What the cells were compared by.
     pub metric: Metric,
+    /// The number of folds, which the data may have decided.
+    pub folds: usize,
     /// Each cell's score, the last axis changing fastest. NaN where the cell was skipped or could not be trained.
     pub scores: Vec<f64>,
     /// For each cell, whether it was skipped because it could not win. That happens only in the default grid.
@@ -50,6 +52,7 @@ impl Tuning {
 /// If no method is named and the labels are plainly measurements, it is `epsilon-svr`. In a regression, the defaults of
 /// `epsilon` and `tolerance` are multiplied by the labels' standard deviation.
 pub fn tune(data: &Data, params: &Params, search: &Search) -> Result<Tuning> {
+    let params = &*params_for(data, params)?;
     with_context(&first_cell(data, params, search), None, |context| tune_in(data, params, search, context))
 }
 
@@ -59,7 +62,7 @@ pub fn first_cell(data: &Data, params: &Params, search: &Search) -> Params {
 }
 
 pub fn tune_in(data: &Data, params: &Params, search: &Search, context: &Context) -> Result<Tuning> {
-    tune_across(data, params, search, &Ranks::alone(), context)
+    data.rows.unless_callback_fails(|| tune_across(data, params, search, &Ranks::alone(), context))
 }
 
 /// Deals the search's tasks out to ranks that all have the same data. Each then trains the best cell.
@@ -68,9 +71,14 @@ pub fn tune_across(data: &Data, given: &Params, search: &Search, ranks: &Ranks, 
     let task = check_axes(&search.axes, &first)?;
     let data = &*task.reading_of(data);
     let metric = metric(search, task, data)?;
-    let folds = &Folds::new(data, &first, search.folds)?;
+    let mut folds = Folds::new(data, &first, search.folds)?;
+    folds.keeps_probability = metric == Metric::LogLoss;
+    let folds = &folds;
     let prepared = Prepared::new(data, &first, false)?;
     let mut chosen = defaults::for_labels(&prepared, &first);
+    if folds.keeps_probability {
+        chosen.set(common::PROBABILITY.name(), true);
+    }
     if search.axes.iter().any(|axis| axis.0 == "method") {
         // Methods differ in their parameters, and each cell has those of its own.
         chosen.keep(|name| every_method_has(&search.axes, name));
@@ -79,14 +87,14 @@ pub fn tune_across(data: &Data, given: &Params, search: &Search, ranks: &Ranks, 
     }
     let is_default = search.axes.is_empty();
     let (axes, ranges) = match is_default {
-        true => defaults::grid(&prepared, &first, &folds.fold_of),
+        true => defaults::grid(&prepared, &first, &folds.split),
         false => (search.axes.clone(), search.axes.iter().map(|axis| 0..axis.1.len()).collect()),
     };
     drop(prepared);
     chosen.keep(|name| axes.iter().all(|axis| axis.0 != name));
     let params = &chosen.iter().fold(given.clone(), |params, (name, value)| params.with(name, value.clone()));
     ranks.agree(&(data.rows(), data.features(), data.labels()), "data")?;
-    ranks.agree(&(params, &axes, folds.count, metric.name()), "searches")?;
+    ranks.agree(&(params, &axes, folds.split.count, metric.name()), "searches")?;
 
     let grid = Grid(&axes);
     let mut trials = Trials { params, grid, folds, metric, ranks, tracks: Default::default() };
@@ -96,7 +104,7 @@ pub fn tune_across(data: &Data, given: &Params, search: &Search, ranks: &Ranks, 
     let cells = grid.within(&frontier.ranges);
     let Some(best) = best else {
         // Running the first cell again recovers the reason, wherever it first ran.
-        (0..folds.count)
+        (0..folds.split.count)
             .try_for_each(|fold| folds.run(fold, &grid.params(params, cells[0]), None, context).map(drop))?;
         fail!(Data, "{} is undefined on these folds", metric.name());
     };
@@ -107,6 +115,7 @@ pub fn tune_across(data: &Data, given: &Params, search: &Search, ranks: &Ranks, 
     Ok(Tuning {
         axes: axes.iter().zip(frontier.ranges).map(in_play).collect(),
         metric,
+        folds: folds.split.count,
         scores: cells.iter().map(|&cell| scores[cell].unwrap_or(f64::NAN)).collect(),
         skipped: cells.iter().map(|&cell| scores[cell].is_none()).collect(),
         best: cells.partition_point(|&cell| cell < best),

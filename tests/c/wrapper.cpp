@@ -1,6 +1,8 @@
 // svmo.hpp. The one argument is the output of reference.c.
+#include <algorithm>
 #include <array>
 #include <fstream>
+#include <numeric>
 #include <sstream>
 #include <svmo.hpp>
 
@@ -160,6 +162,33 @@ void files_can_be_read() {
   CHECK(svmo::fit(data).class_names().at(1) == "starboard");
 }
 
+void own_kernels_folds_and_refits_work(const Reference &reference) {
+  const std::size_t rows = reference.labels.size();
+  bool fails = false;
+  auto kernel = svmo::Data::from_kernel(rows, rows, [&](auto some, auto others, double *values) {
+    if (fails) throw std::domain_error("no graph");
+    for (const auto row : some) {
+      for (const auto other : others) *values++ = std::inner_product(&reference.features[4 * row], &reference.features[4 * row] + 4, &reference.features[4 * other], 0.0);
+    }
+  });
+  kernel.set_labels(reference.labels);
+  auto data = reference.data();
+  const svmo::Params linear("c-svc", {{"kernel", "linear"}, {"tolerance", 1e-8}});
+  const auto model = svmo::fit(kernel, svmo::Params("c-svc", {{"tolerance", 1e-8}}));
+  NEAR(model.decision_values(kernel)(0, 0), svmo::fit(data, linear).decision_values(data)(0, 0), 1e-5);
+  NEAR(svmo::refit(model, data, linear).report().objective, model.report().objective, 1e-6);
+  fails = true;
+  try {
+    model.predict(kernel);
+    CHECK(false);
+  } catch (const std::domain_error &) {
+  }
+  std::vector<double> halves(rows);
+  std::fill_n(halves.begin(), rows / 2, 1);
+  data.set_folds("fold-by", halves);
+  CHECK(svmo::cross_validate(data).by_fold.at("mcc").size() == 2);
+}
+
 void the_registry_is_there() {
   const auto method = svmo::method(svmo::method_names().front());
   CHECK(method.name == "c-svc" && method.task == SVMO_CLASSIFICATION && svmo::version() == SVMO_VERSION);
@@ -180,5 +209,6 @@ int main(int count, char **arguments) {
   only_plain_models_can_be_prepared(reference.data());
   errors_are_exceptions(reference.data());
   files_can_be_read();
+  own_kernels_folds_and_refits_work(reference);
   the_registry_is_there();
 }

@@ -136,3 +136,18 @@ fn names_stay_text_in_csv_and_svg() {
     let picture = desk.run("svmo plot model odd.csv").out;
     assert!(picture.contains("&lt;script&gt;") && !picture.contains("<script>") && !picture.contains("<b>"));
 }
+
+#[test]
+fn folds_curves_and_refits_have_their_flags() {
+    let desk = Desk::new();
+    let result = desk.json("svmo cv --scale --time-ordered --folds 3 --predictions out.csv train.csv");
+    assert_eq!((result["rows"].as_u64(), result["by-fold"].as_array().unwrap().len()), (Some(300), 3));
+    assert!(result["spread"]["accuracy"].as_f64().unwrap() > 0.0);
+    assert_eq!(desk.text("out.csv").lines().filter(|line| line.starts_with("3,")).count(), 100);
+
+    let cold = desk.json("svmo train --scale train.csv model");
+    let warm = desk.json("svmo train --scale --start-from model train.csv model");
+    assert!(warm["fit"]["iterations"].as_u64().unwrap() < cold["fit"]["iterations"].as_u64().unwrap());
+    assert_says(&desk.run("svmo plot --curve roc model test.csv").out, "false positive rate");
+    assert_says(&desk.run("svmo plot --curve precision-recall model test.csv").out, "average precision");
+}

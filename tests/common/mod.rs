@@ -40,6 +40,8 @@ pub fn alone() -> svmo::testing::runtime::Context<'static> {
 
 /// The same `cases` on every run, and no files left behind.
 pub fn seeded(cases: u32) -> ProptestConfig {
+    // An emulator takes minutes over what a processor does in a second.
+    let cases = if std::env::var_os("SVMO_EMULATED").is_some() { cases.div_ceil(20) } else { cases };
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
 }
 

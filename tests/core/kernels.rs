@@ -8,11 +8,12 @@ use svmo::testing::runtime::Context;
 
 use crate::common::{assert_close, noise, random};
 
-const KERNELS: [Kernel; 4] = [
+const KERNELS: [Kernel; 5] = [
     Kernel::Rbf { gamma: 0.07 },
     Kernel::Linear,
     Kernel::Polynomial { gamma: 0.05, coef0: -0.5, degree: 3 },
     Kernel::Sigmoid { gamma: 0.1, coef0: -0.3 },
+Kernel::Laplacian { gamma: 0.02 },
 ];
 
 /// Rows with about 12 entries, a few frequent columns, and the rest spread over `width`.
@@ -109,5 +110,21 @@ fn a_product_is_the_same_to_the_bit_whatever_the_cache_holds() {
         };
         let uncached = product(0);
         [100_000, 250_000, 10_000_000].into_iter().for_each(|budget| assert_eq!(product(budget), uncached));
+    }
+}
+
+#[test]
+fn the_kernels_of_counts_match_the_definition_between_any_two_layouts() {
+    let context = Context::new(2, None);
+    let positive = |rows: Rows| rows.mapped(rows.width(), |column, value| Some((column, value.abs()))).unwrap();
+    for kernel in [Kernel::ChiSquared { gamma: 0.02 }, Kernel::Intersection] {
+        for support_vectors in tables(53, 1).into_iter().map(positive) {
+            let packed = PackedSupport::<f64>::new(kernel, &support_vectors).unwrap();
+            for rows in tables(37, 2).into_iter().map(positive) {
+                let expected = defined(kernel, &rows, &support_vectors);
+                assert_close(&kernel.matrix(&rows, &support_vectors, &context).unwrap(), &expected, 1e-10);
+                assert_close(&packed.values(rows.row(5), &mut RowScratch::default()).unwrap().0[..53], expected.row(5), 1e-10);
+            }
+        }
     }
 }

@@ -8,6 +8,7 @@ using Serialization: Serialization, AbstractSerializer
 using SparseArrays: SparseMatrixCSC, SparseVector, findnz, issparse, sparse
 
 export fit, predict, decision_values, probabilities, most_probable, evaluate, cross_validate, tune, SvmoError
+export KernelBlocks
 export fit_structured, fit_parts, predict_parts
 export svmtrain, svmpredict, Kernel, SVC, NuSVC, OneClassSVM, EpsilonSVR, NuSVR
 
@@ -18,6 +19,7 @@ __init__() = Library.open_library()
 include("raw.jl")
 include("handles.jl")
 include("data.jl")
+include("kernel.jl")
 include("labels.jl")
 include("params.jl")
 include("model.jl")

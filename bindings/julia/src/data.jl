@@ -35,9 +35,23 @@ function new_data(X::AbstractMatrix)
     data === nothing ? in_place(issparse(X) ? SparseMatrixCSC{Float64,Int}(X) : Matrix{Float64}(X)) : data
 end
 
+use_data(use, X) = consume(use, new_data(X))
+
+"Gives the data its rule for the folds, if any. `time_ordered = true` means the rows' own order."
+function set_folds(data, rows; rules...)
+    for (rule, keys) in rules
+        (keys === nothing || keys === false) && continue
+        count(keys -> keys !== nothing && keys !== false, values(rules)) == 1 ||
+            throw(ArgumentError("give only one of group_by, fold_by and time_ordered"))
+        keys = keys === true ? (1:rows) : keys
+        rank_of = Dict(key => rank for (rank, key) in enumerate(sort(unique(keys))))
+        check(Raw.svmo_data_set_folds(data, string(rule), Float64[rank_of[key] for key in keys], length(keys)))
+    end
+end
+
 "Calls `use` with the library's handle on the data, which may read `X` in place."
 function with_data(use, X, labels = nothing, weights = nothing)
-    consume(new_data(X)) do data
+    use_data(X) do data
         for (set, values) in ((Raw.svmo_data_set_labels, labels), (Raw.svmo_data_set_weights, weights))
             values === nothing || check(set(data, convert(Vector{Float64}, values), length(values)))
         end

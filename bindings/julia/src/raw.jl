@@ -58,11 +58,17 @@ svmo_data_borrow_dense(rows, columns, value_type, values, count, row_stride, col
 svmo_data_create_sparse(rows, columns, value_type, values, count, layout, index_type, starts, indices, base, data) =
     @ccall libsvmo.svmo_data_create_sparse(rows::Csize_t, columns::Csize_t, value_type::Cint, values::Ptr{Cvoid}, count::Csize_t, layout::Cint, index_type::Cint, starts::Ptr{Cvoid}, indices::Ptr{Cvoid}, base::Csize_t, data::Ptr{Ptr{svmo_data}})::Cint
 
+svmo_data_create_kernel(rows, columns, kernel, user, data) =
+    @ccall libsvmo.svmo_data_create_kernel(rows::Csize_t, columns::Csize_t, kernel::Ptr{Cvoid}, user::Ptr{Cvoid}, data::Ptr{Ptr{svmo_data}})::Cint
+
 svmo_data_set_labels(data, labels, count) =
     @ccall libsvmo.svmo_data_set_labels(data::Ptr{svmo_data}, labels::Ptr{Cdouble}, count::Csize_t)::Cint
 
 svmo_data_set_weights(data, weights, count) =
     @ccall libsvmo.svmo_data_set_weights(data::Ptr{svmo_data}, weights::Ptr{Cdouble}, count::Csize_t)::Cint
+
+svmo_data_set_folds(data, rule, values, count) =
+    @ccall libsvmo.svmo_data_set_folds(data::Ptr{svmo_data}, rule::Cstring, values::Ptr{Cdouble}, count::Csize_t)::Cint
 
 svmo_data_info(data, rows, features, labels) =
     @ccall libsvmo.svmo_data_info(data::Ptr{svmo_data}, rows::Ptr{Csize_t}, features::Ptr{Csize_t}, labels::Ptr{Ptr{Cdouble}})::Cint
@@ -120,6 +126,9 @@ svmo_params_set_log(params, callback, user) =
 
 svmo_fit(data, params, model) =
     @ccall libsvmo.svmo_fit(data::Ptr{svmo_data}, params::Ptr{svmo_params}, model::Ptr{Ptr{svmo_model}})::Cint
+
+svmo_refit(earlier, data, params, model) =
+    @ccall libsvmo.svmo_refit(earlier::Ptr{svmo_model}, data::Ptr{svmo_data}, params::Ptr{svmo_params}, model::Ptr{Ptr{svmo_model}})::Cint
 
 svmo_model_report(model, ending, gap, objective, iterations) =
     @ccall libsvmo.svmo_model_report(model::Ptr{svmo_model}, ending::Ptr{Cint}, gap::Ptr{Cdouble}, objective::Ptr{Cdouble}, iterations::Ptr{UInt64})::Cint
@@ -195,6 +204,9 @@ svmo_scores_names(scores, names, count) =
 
 svmo_scores_get(scores, metric, value) =
     @ccall libsvmo.svmo_scores_get(scores::Ptr{svmo_scores}, metric::Cstring, value::Ptr{Cdouble})::Cint
+
+svmo_scores_by_fold(scores, metric, values, count) =
+    @ccall libsvmo.svmo_scores_by_fold(scores::Ptr{svmo_scores}, metric::Cstring, values::Ptr{Ptr{Cdouble}}, count::Ptr{Csize_t})::Cint
 
 svmo_scores_warnings(scores, names, count) =
     @ccall libsvmo.svmo_scores_warnings(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint

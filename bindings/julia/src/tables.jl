@@ -85,25 +85,31 @@ end
 labels_of(table::Table, y::Word) = column_of(table, Symbol(y))
 labels_of(::Table, y) = y
 
-"The matrix, the labels and the encoding. `y` is the labels, or the name of their column."
-function split_table(table::Table, y)
-    labels = labels_of(table, y)
-    encoding = encoding_of(table, [name for name in keys(table) if !(y isa Word && name == Symbol(y))])
-    as_matrix(table, encoding), labels, encoding
+"""
+The matrix, the labels, the encoding and the options. `y` and the rules for folds may name columns, which are then no
+features.
+"""
+function split_table(table::Table, y, options)
+    rules = [rule => options[rule] for rule in (:group_by, :fold_by, :time_ordered) if haskey(options, rule)]
+    taken = [Symbol(name) for name in (y, last.(rules)...) if name isa Word]
+    encoding = encoding_of(table, [name for name in keys(table) if !(name in taken)])
+    options = (; options..., (rule => labels_of(table, keys) for (rule, keys) in rules)...)
+    get(options, :start_from, nothing) isa TableModel && (options = (; options..., start_from = options.start_from.model))
+    as_matrix(table, encoding), labels_of(table, y), encoding, options
 end
 
 function fit(table::Table, y = nothing; options...)
-    X, labels, encoding = split_table(table, y)
+    X, labels, encoding, options = split_table(table, y, options)
     TableModel(fit(X, labels; options...), encoding)
 end
 
 function cross_validate(table::Table, y = nothing; options...)
-    X, labels, _ = split_table(table, y)
+    X, labels, _, options = split_table(table, y, options)
     cross_validate(X, labels; options...)
 end
 
 function tune(table::Table, y = nothing; options...)
-    X, labels, encoding = split_table(table, y)
+    X, labels, encoding, options = split_table(table, y, options)
     tuned = tune(X, labels; options...)
     merge(tuned, (model = TableModel(tuned.model, encoding),))
 end

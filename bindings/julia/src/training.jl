@@ -58,7 +58,7 @@ end
 
 "Makes a handle by `call(data, params, result)`, and returns it with the coding of the labels."
 function train(call, T, X, y; method = y === nothing ? "one-class" : nothing, weights = nothing, progress = nothing,
-               class_weight = nothing, values...)
+               class_weight = nothing, group_by = nothing, fold_by = nothing, time_ordered = false, values...)
     task = method === nothing ? :classification : method_info(method).task
     y = task == :one_class && y !== nothing && !all(label -> label isa Real, y) ? nothing : y
     coding = coding_for(task, y)
@@ -66,6 +66,7 @@ function train(call, T, X, y; method = y === nothing ? "one-class" : nothing, we
     with_data(X, encode(coding, y), weights) do data
         names = class_names(coding)
         names === nothing || check(Raw.svmo_data_set_class_names(data, names, length(names)))
+        set_folds(data, size(X, 1); group_by, fold_by, time_ordered)
         make_watched(result -> call(data, params, result), T, params, progress), coding
     end
 end
@@ -81,15 +82,20 @@ named tuple of columns, and `y` then the name of one.
 seconds)` is called now and then, and cancels by returning `false`; `model.report` says how the fit ended, and
 what makes it doubtful goes to the logger as by `@warn`. With
 `verbose = true`, a table of the solver's rounds goes to the logger, a line at a time, as by `@info`.
+
+`start_from` is an earlier model, from which a fit on appended rows or with another cost gets to the same result sooner.
 """
-function fit(X::AbstractMatrix, y = nothing; options...)
-    warned(Model(train(Raw.svmo_fit, Raw.svmo_model, X, y; options...)...))
+function fit(X::AbstractMatrix, y = nothing; start_from = nothing, options...)
+    call = start_from === nothing ? Raw.svmo_fit : (arguments...) -> Raw.svmo_refit(start_from.handle, arguments...)
+    warned(Model(train(call, Raw.svmo_model, X, y; options...)...))
 end
 
 """
-    cross_validate(X, y; folds = 5, options...) -> (; predictions, scores, ending, warnings)
+    cross_validate(X, y; folds = 5, options...) -> (; predictions, scores, ending, warnings, by_fold)
 
-Predicts each fold from the others, with the options of [`fit`](@ref). The parameter `seed` fixes the folds.
+Predicts each fold from the others, with the options of [`fit`](@ref). The parameter `seed` fixes the folds, unless one
+of these has a value for each row: equal `group_by` share a fold; each `fold_by` is a fold; with times in `time_ordered`,
+or `true` for the rows' own order, a fold is predicted from earlier rows alone, and the first rows are `missing`.
 """
 function cross_validate(X::AbstractMatrix, y = nothing; folds = 5, options...)
     labels, ending = Vector{Float64}(undef, size(X, 1)), Ref{Cint}()
@@ -97,8 +103,19 @@ function cross_validate(X::AbstractMatrix, y = nothing; folds = 5, options...)
         Raw.svmo_cross_validate(data, params, folds, labels, length(labels), ending, result)
     end
     warnings = read_warnings(Raw.svmo_scores_warnings, scores)
-    warned((predictions = decode(coding, labels), scores = consume(read_scores, scores), ending = ending_name(ending[]),
-            warnings = warnings))
+    by_fold = read_by_fold(scores)
+    warned((; predictions = decode_held_out(coding, labels), scores = consume(read_scores, scores),
+            ending = ending_name(ending[]), warnings, by_fold))
+end
+
+function decode_held_out(coding, labels)
+    any(isnan, labels) || return decode(coding, labels)
+    [isnan(label) ? missing : only(decode(coding, (label,))) for label in labels]
+end
+
+function read_by_fold(scores)
+    in_folds(name) = GC.@preserve scores read_numbers(outputs(Raw.svmo_scores_by_fold, (Ptr{Cdouble}, Csize_t), scores, name)...)
+    (; (as_symbol(name) => in_folds(name) for name in read_names(Raw.svmo_scores_names, scores))...)
 end
 
 """

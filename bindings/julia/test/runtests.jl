@@ -18,6 +18,7 @@ end
     include("inputs.jl")
     include("models.jl")
     include("tables.jl")
+    include("selection.jl")
     include("libsvm.jl")
     include("warnings.jl")
     include("process.jl")

@@ -36,8 +36,11 @@ class_weight_text <- function(weights, codes) {
 new_job <- function(problem, arguments) {
   values <- canonical(arguments)
   progress <- values[["progress"]]
+  earlier <- values[["start-from"]]
+  if (!is.null(earlier) && !inherits(earlier, "svmo")) fail("'start.from' must be an svmo model")
+  if (is_kernel(problem$x) && is.null(values[["kernel"]])) values$kernel <- "precomputed"
   # e1071's `shrinking` changes only how long it takes.
-  values[c("progress", "shrinking")] <- NULL
+  values[c("progress", "start-from", "shrinking")] <- NULL
   defaults <- list(method = default_method(problem$y), scale = !identical(values[["kernel"]], "precomputed"))
   if (is.null(values[["seed"]])) defaults$seed <- sample.int(.Machine$integer.max, 1)
   values <- c(values, defaults[setdiff(names(defaults), names(values))])
@@ -57,7 +60,7 @@ new_job <- function(problem, arguments) {
   # In R it is scale = FALSE that leaves features as they are, so the library should still warn of unequal ranges.
   if (isFALSE(values[["scale"]])) values[["scale"]] <- NULL
   c(problem, list(
-    task = method$task, codes = codes, labels = labels, values = values,
+    task = method$task, codes = codes, labels = labels, values = values, earlier = earlier$handle,
     progress = if (!is.null(progress)) match.fun(progress)
   ))
 }

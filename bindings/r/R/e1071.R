@@ -93,8 +93,12 @@ e1071_fields <- c(
 cross_totals <- function(job, folds) {
   result <- cross_validate_job(job, as_count(folds, "cross"))
   if (job$task == "regression") {
-    list(tot.MSE = mean((result$predictions - job$labels)^2), scorrcoeff = stats::cor(result$predictions, job$labels)^2)
+    list(
+      MSE = result$by.fold$rmse^2, tot.MSE = mean((result$predictions - job$labels)^2),
+      scorrcoeff = stats::cor(result$predictions, job$labels)^2
+    )
   } else {
-    list(tot.accuracy = 100 * mean(result$predictions == if (job$task == "one-class") 1 else job$labels))
+    is_right <- result$predictions == if (job$task == "one-class") 1 else job$labels
+    list(accuracies = 100 * result$by.fold$accuracy, tot.accuracy = 100 * mean(is_right))
   }
 }

@@ -1,17 +1,19 @@
 svmo <- function(x, ...) UseMethod("svmo")
 
-svmo.formula <- function(formula, data = NULL, ..., weights, subset, na.action = na.omit, fitted = TRUE, cross = 0) {
+svmo.formula <- function(formula, data = NULL, ..., weights, subset, na.action = na.omit, fitted = TRUE, cross = 0,
+                         group.by) {
   train(new_job(formula_problem(match.call(), parent.frame(), na.action), list(...)), match.call(), fitted, cross)
 }
 
 svmo.default <- function(x, y = NULL, ..., weights = NULL, subset = NULL, na.action = na.omit, fitted = TRUE,
-                         cross = 0) {
-  train(new_job(matrix_problem(x, y, weights, subset, na.action), list(...)), match.call(), fitted, cross)
+                         cross = 0, group.by = NULL) {
+  problem <- matrix_problem(x, y, weights, subset, na.action, list(group.by = group.by))
+  train(new_job(problem, list(...)), match.call(), fitted, cross)
 }
 
 train <- function(job, call, fitted, cross = 0) {
   with_job_data(job, function(data) {
-    model <- trained_model(.Call(C_fit, data, new_params(job$values), job$progress), job)
+    model <- trained_model(.Call(C_fit, data, new_params(job$values), job$progress, job$earlier), job)
     call[[1]] <- quote(svmo)
     model$call <- call
     threads <- if (is.numeric(job$values[["threads"]])) job$values$threads else 0
@@ -26,6 +28,7 @@ train <- function(job, call, fitted, cross = 0) {
 with_job_data <- function(job, use) {
   with_data(job$x, job$labels, job$weights, function(data) {
     if (!are_numbers(names(job$codes))) .Call(C_name_classes, data, names(job$codes))
+    if (!is.null(job$folds$rule)) .Call(C_set_folds, data, job$folds$rule, job$folds$keys)
     use(data)
   })
 }

@@ -1,11 +1,14 @@
 svmo_cv <- function(x, ...) UseMethod("svmo_cv")
 
-svmo_cv.formula <- function(formula, data = NULL, ..., folds = 5, weights, subset, na.action = na.omit) {
+svmo_cv.formula <- function(formula, data = NULL, ..., folds = 5, weights, subset, na.action = na.omit,
+                            group.by, fold.by, time.ordered) {
   cross_validate(formula_problem(match.call(), parent.frame(), na.action), list(...), folds)
 }
 
-svmo_cv.default <- function(x, y = NULL, ..., folds = 5, weights = NULL, subset = NULL, na.action = na.omit) {
-  cross_validate(matrix_problem(x, y, weights, subset, na.action), list(...), folds)
+svmo_cv.default <- function(x, y = NULL, ..., folds = 5, weights = NULL, subset = NULL, na.action = na.omit,
+                            group.by = NULL, fold.by = NULL, time.ordered = FALSE) {
+  rules <- list(group.by = group.by, fold.by = fold.by, time.ordered = time.ordered)
+  cross_validate(matrix_problem(x, y, weights, subset, na.action, rules), list(...), folds)
 }
 
 cross_validate_job <- function(job, folds) {
@@ -18,7 +21,8 @@ cross_validate <- function(problem, arguments, folds) {
   result$warnings <- in_r_words(result$warnings)
   signal(result$warnings)
   result$predictions <- stats::napredict(job$recipe$na.action, as_response(job, result$predictions, rownames(job$x)))
-  structure(c(result, folds = folds), class = "svmo_cv")
+  result$by.fold <- data.frame(result$by.fold, check.names = FALSE)
+  structure(c(result, folds = nrow(result$by.fold)), class = "svmo_cv")
 }
 
 print.svmo_cv <- function(x, ...) {
@@ -29,13 +33,16 @@ print.svmo_cv <- function(x, ...) {
 svmo_tune <- function(x, ...) UseMethod("svmo_tune")
 
 svmo_tune.formula <- function(formula, data = NULL, ..., ranges = list(), folds = 5, metric = NULL,
-                              weights, subset, na.action = na.omit) {
+                              weights, subset, na.action = na.omit,
+                            group.by, fold.by, time.ordered) {
   tune(formula_problem(match.call(), parent.frame(), na.action), list(...), ranges, folds, metric)
 }
 
 svmo_tune.default <- function(x, y = NULL, ..., ranges = list(), folds = 5, metric = NULL,
-                              weights = NULL, subset = NULL, na.action = na.omit) {
-  tune(matrix_problem(x, y, weights, subset, na.action), list(...), ranges, folds, metric)
+                              weights = NULL, subset = NULL, na.action = na.omit,
+                            group.by = NULL, fold.by = NULL, time.ordered = FALSE) {
+  rules <- list(group.by = group.by, fold.by = fold.by, time.ordered = time.ordered)
+  tune(matrix_problem(x, y, weights, subset, na.action, rules), list(...), ranges, folds, metric)
 }
 
 tune <- function(problem, arguments, ranges, folds, metric) {

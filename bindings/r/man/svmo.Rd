@@ -7,24 +7,27 @@
 \usage{
 svmo(x, ...)
 \method{svmo}{formula}(formula, data = NULL, ..., weights, subset, na.action = na.omit,
-     fitted = TRUE, cross = 0)
+     fitted = TRUE, cross = 0, group.by)
 \method{svmo}{default}(x, y = NULL, ..., weights = NULL, subset = NULL,
-     na.action = na.omit, fitted = TRUE, cross = 0)
+     na.action = na.omit, fitted = TRUE, cross = 0, group.by = NULL)
 }
 \arguments{
   \item{formula, data}{A model formula and its data frame. Factors become indicator columns.}
-  \item{x}{A numeric matrix or data frame, or a sparse matrix from package \pkg{Matrix}, with a row for each sample.}
+  \item{x}{A numeric matrix or data frame, or a sparse matrix from package \pkg{Matrix}, with a row for each sample;
+    or an \code{\link{svmo_kernel}}.}
   \item{y}{The labels. The default method is \code{"epsilon-svr"} for numbers, \code{"one-class"} for \code{NULL},
     and otherwise \code{"c-svc"}.}
   \item{...}{\code{method}, and its parameters as \code{\link{svmo_parameters}} lists them. Also \code{progress}: a
     function of the share of the work that is done and the seconds so far, which returns \code{FALSE} to cancel.
-    With \code{verbose = TRUE}, a table of the solver's rounds comes as messages.}
+    With \code{verbose = TRUE}, a table of the solver's rounds comes as messages. \code{start.from} is an earlier
+    model, from which a fit on appended rows or with another cost gets to the same result sooner.}
   \item{weights}{A weight for each row. Weight 2 is the same as repeating the row.}
   \item{subset}{The rows to use.}
   \item{na.action}{What to do with rows that have missing values.}
   \item{fitted}{Whether to predict the training rows, for \code{\link{fitted}} and \code{\link{residuals}}.}
   \item{cross}{If above 0, the folds of a cross-validation, whose result is kept as \code{tot.accuracy} in percent, or as
-    \code{tot.MSE} and \code{scorrcoeff}.}
+    \code{tot.MSE} and \code{scorrcoeff}; each fold's is in \code{accuracies} or \code{MSE}.}
+  \item{group.by}{A value for each row. Equal ones share a fold, in \code{cross} and \code{probability}.}
 }
 \details{
 \code{scale} is on by default, and may be given for each column. \code{seed} is drawn from R's generator. \pkg{e1071}'s \code{type},

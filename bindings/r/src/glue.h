@@ -29,7 +29,11 @@ SEXP r_task(svmo_task task);
 SEXP r_ending(svmo_ending ending);
 SEXP new_data(SEXP features, SEXP labels, SEXP weights);
 SEXP name_classes(SEXP data, SEXP names);
+SEXP set_folds(SEXP data, SEXP rule, SEXP values);
 SEXP new_params(SEXP values);
+
+// kernel.c
+svmo_status from_kernel(SEXP kernel, svmo_data **data);
 
 // watch.c
 typedef struct {
@@ -47,7 +51,7 @@ SEXP fit_parts(SEXP data, SEXP params, SEXP progress, SEXP placements);
 SEXP predict_parts(SEXP model, SEXP data, SEXP count);
 
 // training.c
-SEXP fit(SEXP data, SEXP params, SEXP progress);
+SEXP fit(SEXP data, SEXP params, SEXP progress, SEXP earlier);
 SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds);
 SEXP tune(SEXP data, SEXP params, SEXP progress, SEXP folds, SEXP grid, SEXP metric);
 

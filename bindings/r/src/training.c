@@ -1,20 +1,38 @@
 // Fitting, cross-validation and tuning, which R may interrupt.
 #include "glue.h"
 
-SEXP fit(SEXP data, SEXP params, SEXP progress) {
+SEXP fit(SEXP data, SEXP params, SEXP progress, SEXP earlier) {
+  const svmo_model *start = Rf_isNull(earlier) ? NULL : model_of(earlier);
   SEXP owner = PROTECT(new_owner(MODEL));
   Watch watch;
   svmo_model *model = NULL;
-  const svmo_status status = svmo_fit(R_ExternalPtrAddr(data), watched(params, progress, &watch), &model);
+  const svmo_params *settings = watched(params, progress, &watch);
+  const svmo_status status = start ? svmo_refit(start, R_ExternalPtrAddr(data), settings, &model) : svmo_fit(R_ExternalPtrAddr(data), settings, &model);
   conclude(&watch, status, owner, model);
   keep_bytes(owner);
   UNPROTECT(2);
   return owner;
 }
 
+// A list with the folds' values for each metric.
+static SEXP r_by_fold(const svmo_scores *scores) {
+  const char *const *names;
+  const double *values;
+  size_t count, folds;
+  check(svmo_scores_names(scores, &names, &count));
+  SEXP result = PROTECT(Rf_allocVector(VECSXP, count));
+  Rf_setAttrib(result, R_NamesSymbol, r_names(names, count));
+  for (size_t at = 0; at < count; at++) {
+    check(svmo_scores_by_fold(scores, names[at], &values, &folds));
+    SET_VECTOR_ELT(result, at, r_numbers(values, folds));
+  }
+  UNPROTECT(1);
+  return result;
+}
+
 SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   SEXP owner = PROTECT(new_owner(SCORES));
-  SEXP result = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"predictions", "scores", "ending", "warnings", ""}));
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"predictions", "scores", "ending", "warnings", "by.fold", ""}));
   size_t rows;
   check(svmo_data_info(R_ExternalPtrAddr(data), &rows, NULL, NULL));
   double *predictions = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, rows)));
@@ -30,6 +48,7 @@ SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   size_t count;
   check(svmo_scores_warnings(scores, &warnings, &count));
   SET_VECTOR_ELT(result, 3, r_names(warnings, count));
+  SET_VECTOR_ELT(result, 4, r_by_fold(scores));
   UNPROTECT(3);
   return result;
 }

@@ -78,7 +78,7 @@ SEXP new_data(SEXP features, SEXP labels, SEXP weights) {
   svmo_data *data;
   // A matrix is read where it is, so it must live as long as the handle.
   R_SetExternalPtrProtected(owner, features);
-  check(Rf_isMatrix(features) ? from_matrix(features, &data) : from_dgcmatrix(features, &data));
+  check((Rf_isMatrix(features) ? from_matrix : Rf_isNewList(features) ? from_kernel : from_dgcmatrix)(features, &data));
   give(owner, data);
   if (!Rf_isNull(labels)) check(svmo_data_set_labels(data, REAL(labels), XLENGTH(labels)));
   if (!Rf_isNull(weights)) check(svmo_data_set_weights(data, REAL(weights), XLENGTH(weights)));
@@ -90,6 +90,11 @@ SEXP name_classes(SEXP data, SEXP names) {
   const char **texts = (const char **)R_alloc(XLENGTH(names), sizeof *texts);
   for (R_xlen_t at = 0; at < XLENGTH(names); at++) texts[at] = Rf_translateCharUTF8(STRING_ELT(names, at));
   check(svmo_data_set_class_names(R_ExternalPtrAddr(data), texts, XLENGTH(names)));
+  return R_NilValue;
+}
+
+SEXP set_folds(SEXP data, SEXP rule, SEXP values) {
+  check(svmo_data_set_folds(R_ExternalPtrAddr(data), text_of(rule), REAL(values), XLENGTH(values)));
   return R_NilValue;
 }
 

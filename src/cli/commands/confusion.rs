@@ -18,7 +18,8 @@ pub struct Confusion<'a> {
 impl<'a> Confusion<'a> {
     pub fn of(task: Task, data: &'a Data, predictions: &[f64]) -> Option<Self> {
         let labels = data.labels().filter(|_| task != Task::Regression)?;
-        let pairs = labels.iter().zip(predictions).filter(|(label, _)| !label.is_nan());
+        let pairs =
+            labels.iter().zip(predictions).filter(|(label, prediction)| !label.is_nan() && !prediction.is_nan());
         let (labels, predictions): (Vec<f64>, Vec<f64>) = pairs.unzip();
         let sign = |label: f64| if label > 0.0 { 1.0 } else { -1.0 };
         let actual = labels.iter().map(|&label| if task == Task::OneClass { sign(label) } else { label });

@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-use svmo::{Params, Result};
+use serde_json::{Value as Json, json};
+use svmo::ndarray::Array1;
+use svmo::{CrossValidation, Data, Metric, Params, Result, Task};
 
 use super::confusion::Confusion;
 use crate::forecast::Forecast;
@@ -12,11 +13,13 @@ use crate::request::Request;
 use crate::{advice, console, files, show};
 
 const AFTER_HELP: &str = "\
-Folds are stratified by class and fixed by --seed. Scaling is fitted inside each fold.
+Folds are stratified by class and fixed by --seed, unless --group-by, --fold-by or --time-ordered decides them. Scaling
+and what fills missing cells are fitted inside each fold. The spread is the standard deviation over the folds.
 
 Examples:
   svmo cv --scale --cost 10 flowers.csv
-  svmo cv --method nu-svr --folds 10 --json prices.csv";
+  svmo cv --method nu-svr --folds 10 --json prices.csv
+  svmo cv --group-by patient --predictions held-out.csv visits.csv";
 
 /// Estimate by cross-validation how well the given parameters predict
 #[derive(clap::Args)]
@@ -27,6 +30,9 @@ pub struct Cv {
     /// The number of folds
     #[arg(long, default_value_t = 5)]
     folds: usize,
+    /// Write each row's fold, label and out-of-fold prediction, as CSV
+    #[arg(long, value_name = "FILE")]
+    predictions: Option<PathBuf>,
     /// Write the results as JSON
     #[arg(long)]
     json: bool,
@@ -36,6 +42,7 @@ pub struct Cv {
 
 impl Cv {
     pub fn run(self, params: &Params) -> Result<()> {
+        self.predictions.iter().try_for_each(|path| files::check_output(path, &[&self.data]))?;
         let data = files::training_data(&self.data, &self.reading, params, false)?;
         // Each fold trains on most of the rows, and time goes as their square.
         let folds = self.folds as f64;
@@ -46,20 +53,56 @@ impl Cv {
             |mut callbacks| callbacks.cross_validate(&data, params, self.folds),
         )?;
         advice::warn(&result.warnings);
-        let confusion = Confusion::of(Request::of(params)?.task, &data, &result.predictions);
+        let task = Request::of(params)?.task;
+        if let Some(path) = &self.predictions {
+            files::write_text(path, &predictions_text(&data, task, &result))?;
+        }
+        let confusion = Confusion::of(task, &data, &result.predictions);
+        let folds = result.fold_scores.len();
+        let rows = result.folds.iter().flatten().count();
         if self.json {
+            let spreads =
+                result.scores.iter().map(|(metric, _)| (metric.name().into(), json!(spread(&result, metric))));
             return console::print_json(&json!({
-                "folds": self.folds,
-                "rows": data.rows(),
+                "folds": folds,
+                "rows": rows,
                 "metrics": show::scores_json(&result.scores),
+                "spread": Json::Object(spreads.collect()),
+                "by-fold": result.fold_scores.iter().map(show::scores_json).collect::<Json>(),
                 "confusion": confusion.map(|confusion| confusion.json()),
                 "fit": show::report_json(result.report),
                 "warnings": result.warnings,
             }));
         }
-        let scores = show::scores(&result.scores);
-        let matrix = confusion.map(|confusion| confusion.text());
-        let title = format!("{}-fold cross-validation on {} rows", self.folds, data.rows());
-        console::print(&format!("{title}\n{scores}{}", matrix.unwrap_or_default()))
+        let line = |(metric, score): (Metric, f64)| {
+            vec![
+                metric.name().into(),
+                show::score(metric, score),
+                "spread".into(),
+                show::score(metric, spread(&result, metric)),
+            ]
+        };
+        let scores = show::table(&Vec::from_iter(result.scores.iter().map(line)), true);
+        let matrix = confusion.map(|confusion| confusion.text()).unwrap_or_default();
+        console::print(&format!("{folds}-fold cross-validation on {rows} rows\n{scores}{matrix}"))
     }
+}
+
+/// The sample standard deviation over the folds in which the metric is defined.
+fn spread(result: &CrossValidation, metric: Metric) -> f64 {
+    let scores = result.fold_scores.iter().filter_map(|scores| scores.get(metric)).filter(|score| score.is_finite());
+    let scores = Array1::from_iter(scores);
+    if scores.len() > 1 { scores.std(1.0) } else { f64::NAN }
+}
+
+/// A row that is in no fold has only its label.
+fn predictions_text(data: &Data, task: Task, result: &CrossValidation) -> String {
+    let label = |label: f64| show::csv_cell(&show::label(label, data.class_name(label)));
+    let mut text = String::from("fold,label,prediction\n");
+    for (row, (fold, &prediction)) in result.folds.iter().zip(&result.predictions).enumerate() {
+        let truth = data.labels().map(|labels| label(labels[row])).unwrap_or_default();
+        let prediction = if task == Task::Classification { label(prediction) } else { show::label(prediction, None) };
+        text += &fold.map_or_else(|| format!(",{truth},\n"), |fold| format!("{},{truth},{prediction}\n", fold + 1));
+    }
+    text
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use svmo::internal::params::nearest_name;
 use svmo::{Error, Model, Result, Task, Value};
 
-use crate::pictures::{self, Feature};
+use crate::pictures::{self, Feature, RankingCurve};
 use crate::reading::Reading;
 use crate::{files, show};
 
@@ -14,9 +14,10 @@ Features that are not on an axis are held at their means. Support vectors are ri
 
 Examples:
   svmo plot model.svmo train.csv boundary.svg
-  svmo plot --x length --y width model.svmo train.csv boundary.svg";
+  svmo plot --x length --y width model.svmo train.csv boundary.svg
+  svmo plot --curve roc model.svmo test.csv roc.svg";
 
-/// Draw a model's decision boundary or fitted curve over the data, as SVG
+/// Draw a model's decision boundary, fitted curve, ROC or precision-recall curve, as SVG
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Plot {
@@ -33,6 +34,9 @@ pub struct Plot {
     /// The feature up the page, for a classifier [default: the first other]
     #[arg(long, value_name = "FEATURE")]
     y: Option<String>,
+    /// Draw how well a classifier ranks the rows, which need labels
+    #[arg(long, conflicts_with_all = ["x", "y"])]
+    curve: Option<RankingCurve>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -41,6 +45,10 @@ impl Plot {
     pub fn run(self) -> Result<()> {
         files::check_output(&self.svg, &[&self.model, &self.data])?;
         let model = files::model(&self.model)?;
+        if let Some(curve) = self.curve {
+            let data = files::data_for(&model, &self.data, &self.reading)?;
+            return files::write_text(&self.svg, &pictures::ranking(&model, &data, curve)?);
+        }
         if model.params().get("kernel") == Some(&Value::from("precomputed")) {
             return Err(Error::Unsupported("a model with a precomputed kernel has no features to draw".into()));
         }

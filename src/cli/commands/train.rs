@@ -15,7 +15,8 @@ A flag such as --scale needs no value. A list is 1,2,3 or @FILE. --verbose shows
 Examples:
   svmo train --scale --label species flowers.csv model.svmo
   svmo train --cost 8 --gamma 0.5 a9a.gz model.svmo
-  svmo train --method epsilon-svr --scale --scale-labels prices.csv model.svmo";
+  svmo train --method epsilon-svr --scale --scale-labels prices.csv model.svmo
+  svmo train --start-from model.svmo more-rows.csv model.svmo";
 
 /// Train a model with the given parameters
 #[derive(clap::Args)]
@@ -25,6 +26,9 @@ pub struct Train {
     data: PathBuf,
     /// Where to save the model
     model: PathBuf,
+    /// Start from this earlier model, after rows were appended or cost changed. The result is the same, only sooner
+    #[arg(long, value_name = "MODEL")]
+    start_from: Option<PathBuf>,
     /// Describe the model as JSON on standard output
     #[arg(long)]
     json: bool,
@@ -35,12 +39,16 @@ pub struct Train {
 impl Train {
     pub fn run(self, params: &Params) -> Result<()> {
         files::check_model_output(&self.model, &self.data)?;
+        let earlier = self.start_from.as_deref().map(files::model).transpose()?;
         let data = files::training_data(&self.data, &self.reading, params, false)?;
         let mut forecast = Forecast::new(&data, params, 1.0);
         let model = console::watch(
             "training",
             |seconds| forecast.consider(seconds),
-            |mut callbacks| callbacks.fit(&data, params),
+            |mut callbacks| match &earlier {
+                Some(earlier) => callbacks.refit(earlier, &data, params),
+                None => callbacks.fit(&data, params),
+            },
         )?;
         save(&model, &self.model, &data)?;
         if self.json { console::print_json(&show::model_json(&model)) } else { Ok(()) }

@@ -34,7 +34,7 @@ pub struct Tune {
     /// A parameter and the values to try: a list, FIRST..LAST[:STEP], or powers such as 2^-5..2^15:2
     #[arg(long, value_name = "NAME=VALUES")]
     grid: Vec<String>,
-    /// accuracy, balanced-accuracy, f1, auc, rmse, r2 or mae [default: accuracy or rmse]
+    /// accuracy, balanced-accuracy, f1, auc, mcc, average-precision, log-loss, rmse, r2 or mae [default: accuracy or rmse]
     #[arg(long)]
     metric: Option<Metric>,
     /// The number of folds
@@ -100,7 +100,7 @@ impl Tune {
             1 => "; 1 cell could not win, and was skipped".into(),
             count => format!("; {count} cells could not win, and were skipped"),
         };
-        format!("{choice}\n{metric} {score} in {}-fold cross-validation{skipped}\n", self.folds)
+        format!("{choice}\n{metric} {score} in {}-fold cross-validation{skipped}\n", tuning.folds)
     }
 
     fn json(&self, tuning: &Tuning) -> Json {
@@ -110,7 +110,7 @@ impl Tune {
         };
         json!({
             "metric": tuning.metric.name(),
-            "folds": self.folds,
+            "folds": tuning.folds,
             "best": cell(tuning.best),
             "cells": (0..tuning.scores.len()).map(cell).collect::<Json>(),
             "model": show::model_json(&tuning.model),

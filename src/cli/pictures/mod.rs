@@ -3,6 +3,7 @@
 mod boundary;
 mod curve;
 mod heat_map;
+mod ranking;
 mod scene;
 
 pub use boundary::boundary;
@@ -10,6 +11,7 @@ pub use curve::curve;
 pub use heat_map::heat_map;
 use plotters::coord::Shift;
 use plotters::prelude::*;
+pub use ranking::{RankingCurve, ranking};
 pub use scene::Feature;
 use svmo::{Error, Result};
 

@@ -63,7 +63,9 @@ fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     let scales_index_zero = needs_ranges(model) && model.schema().layout == Layout::Indexed { first: 0 };
     ensure!(!scales_index_zero, Unsupported, "{REFUSAL}: it scales the index 0, which svm-scale cannot");
     let expansion = as_expansion(model)?;
-    let kernel = KernelParameters::of(expansion.kernel);
+    let Some(kernel) = KernelParameters::of(expansion.kernel) else {
+        fail!(Unsupported, "LIBSVM has none of the kernels laplacian, chi-squared and intersection");
+    };
     let mut machine = Machine { svm_type: svm_type(model), kernel, ..Machine::default() };
     let order = if machine.svm_type.classifies() {
         machine.labels = model.classes().iter().map(|&label| whole_label(label)).collect::<Result<_>>()?;

@@ -78,15 +78,17 @@ pub struct KernelParameters {
 }
 
 impl KernelParameters {
-    pub fn of(kernel: Kernel) -> Self {
+    /// `None` for a kernel that LIBSVM lacks.
+    pub fn of(kernel: Kernel) -> Option<Self> {
         let (kind, degree, coef0) = match kernel {
             Kernel::Linear => (KernelType::Linear, 0, 0.0),
             Kernel::Polynomial { degree, coef0, .. } => (KernelType::Polynomial, degree as i32, coef0),
             Kernel::Rbf { .. } => (KernelType::Rbf, 0, 0.0),
             Kernel::Sigmoid { coef0, .. } => (KernelType::Sigmoid, 0, coef0),
             Kernel::Precomputed => (KernelType::Precomputed, 0, 0.0),
+            Kernel::Laplacian { .. } | Kernel::ChiSquared { .. } | Kernel::Intersection => return None,
         };
-        Self { kind, degree, gamma: kernel.gamma().unwrap_or(0.0), coef0 }
+        Some(Self { kind, degree, gamma: kernel.gamma().unwrap_or(0.0), coef0 })
     }
 
     pub fn kernel(self) -> Kernel {

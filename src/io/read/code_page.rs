@@ -74,8 +74,7 @@ fn by_shape(bytes: &[u8], guess: &'static Encoding) -> Option<&'static Encoding>
     }
     let pairs: BTreeSet<&[u8]> = words.iter().flat_map(|word| word.chunks(2)).collect();
     let leads_within = |last: u8| {
-        pairs.len() > 1
-            && pairs.iter().all(|pair| matches!(pair, [lead, 0xa1..=0xfe] if (0xb0..=last).contains(lead)))
+        pairs.len() > 1 && pairs.iter().all(|pair| matches!(pair, [lead, 0xa1..=0xfe] if (0xb0..=last).contains(lead)))
     };
     let is_cyrillic = |word: &&[u8]| word.iter().all(|&byte| byte >= 0xc0 || byte == 0xa8 || byte == 0xb8);
     if leads_within(0xc8) && (guess != GBK || pairs.len() >= TELLING_SYLLABLES) {

@@ -23,9 +23,10 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
     ensure!(
         options.ignore.is_empty()
             && options.categorical.is_empty()
+            && options.fold_column().is_none()
             && options.label.as_ref().is_none_or(|label| label == "none"),
         Parameter,
-        "this is LIBSVM text, which has no columns for 'label', 'ignore' or 'categorical' to name"
+        "this is LIBSVM text, which has no columns for an option such as 'label', 'ignore' or 'group-by' to name"
     );
     let counted = split_counts(text);
     let (text, lines_before) = counted.as_ref().map_or((text, 0), |counted| (counted.rest, counted.line));

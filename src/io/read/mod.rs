@@ -47,6 +47,9 @@ impl Data {
             Format::Table => table::read_delimited(&text, options, &mut notes)?,
             Format::Arff => table::read_arff(&text, options, &mut notes)?,
         };
+        if let Some((rule, None)) = options.folds {
+            data.set_folds(rule, (0..data.rows()).map(|row| row as f64).collect())?;
+        }
         notes.extend(options.model.as_ref().and_then(|model| labels::unseen(&data, model)));
         data.notes = Arc::from(notes);
         Ok(data)

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::code_page::Fallback;
-use crate::data::{DateOrder, Layout, Rules, Schema, Table};
-use crate::error::{Error, Result, fail};
+use crate::data::{DateOrder, FoldRule, Layout, Rules, Schema, Table};
+use crate::error::{Error, Result, ensure, fail};
 use crate::model::{Model, Task};
 use crate::params::{Value, canonical, nearest_name};
 
@@ -29,6 +29,8 @@ pub(super) enum Format {
 /// | `ignore` | columns to leave out, with commas between them |
 /// | `categorical` | columns to take as categories, whatever they look like |
 /// | `impute` | `true` fills missing cells with the training column's mean, or its commonest category |
+/// | `group-by`, `fold-by` | a column for that [`FoldRule`], which is then no feature |
+/// | `time-ordered` | `true` if the rows are in the order of time, or a column of times, which is then no feature |
 /// | `header` | whether the first row names the columns |
 /// | `delimiter` | one character, `tab` or `space` |
 /// | `decimal` | `point` or `comma` |
@@ -46,6 +48,8 @@ pub struct ReadOptions {
     pub(super) impute: Option<bool>,
     pub(super) is_for_regression: Option<bool>,
     pub(super) date_order: Option<DateOrder>,
+    /// Without a column, the rows' own order.
+    pub(super) folds: Option<(FoldRule, Option<String>)>,
     pub(super) header: Option<bool>,
     pub(super) delimiter: Option<u8>,
     pub(super) decimal: Option<char>,
@@ -64,7 +68,7 @@ pub(super) struct Trained {
 }
 
 const NAMES: &str = "format encoding label one-class regression ignore categorical impute header delimiter decimal \
-    date-order first-index precomputed";
+    group-by fold-by time-ordered date-order first-index precomputed";
 
 impl ReadOptions {
     /// For data that `model` will predict: columns are matched by name and coded as in training, and labels may be
@@ -116,6 +120,16 @@ impl ReadOptions {
             ("date-order", "day-first") => self.date_order = Some(DateOrder::DayFirst),
             ("date-order", "month-first") => self.date_order = Some(DateOrder::MonthFirst),
             ("date-order", _) => return Err(refuse("day-first or month-first")),
+            (name @ ("group-by" | "fold-by" | "time-ordered"), _) => {
+                let rule = name.parse()?;
+                let is_free = self.folds.as_ref().is_none_or(|folds| folds.0 == rule);
+                ensure!(is_free, Parameter, "give only one of group-by, fold-by and time-ordered");
+                self.folds = match (rule, word.as_str()) {
+                    (FoldRule::TimeOrdered, "false") => None,
+                    (FoldRule::TimeOrdered, "true") => Some((rule, None)),
+                    _ => Some((rule, Some(value.trim().into()))),
+                };
+            }
             ("header", _) => self.header = Some(flag()?),
             ("delimiter", "tab" | "\\t") => self.delimiter = Some(b'\t'),
             ("delimiter", "space") => self.delimiter = Some(b' '),
@@ -143,6 +157,10 @@ impl ReadOptions {
             Layout::Table(table) => Some(table),
             _ => None,
         }
+    }
+
+    pub(super) fn fold_column(&self) -> Option<&str> {
+        self.folds.as_ref()?.1.as_deref()
     }
 
     pub(super) fn rules(&self) -> Rules {

@@ -1,11 +1,10 @@
 //! What a solver needs of rows' explicit features, whether they are stored or computed as it asks.
 
-use ndarray::{Array1, Array2, ArrayView1};
+use ndarray::{Array1, ArrayView1};
 
 use crate::data::Rows;
 use crate::error::Result;
 use crate::kernel::linear;
-use crate::linalg;
 use crate::runtime::{Context, Ranks};
 
 /// The features `z` of this rank's rows. A list of `rows` may repeat one.
@@ -29,30 +28,8 @@ pub trait Features {
     /// The sum of `factor z`.
     fn combination(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array1<f64>>;
 
-    /// The sum of `factor z z'`, for positive factors.
-    fn moments(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array2<f64>>;
-}
-
-/// The sum of `factor t t'` over the rows `t` of tables, which `table` makes for a few of the `rows` at a time.
-pub fn moments_by_slice(
-    width: usize,
-    rows: &[u32],
-    factors: &[f64],
-    context: &Context,
-    table: impl Fn(&[u32]) -> Result<Array2<f64>>,
-) -> Result<Array2<f64>> {
-    /// Enough for a matrix product to run at full speed.
-    const SLICE: usize = 1024;
-    let mut sum = linalg::zeros(width, width, "a Hessian")?;
-    for (rows, factors) in rows.chunks(SLICE).zip(factors.chunks(SLICE)) {
-        let mut table = table(rows)?;
-        table.rows_mut().into_iter().zip(factors).for_each(|(mut row, factor)| row *= factor.sqrt());
-        linalg::add_moments(&mut sum, table.view(), context)?;
-    }
-    for row in 0..width {
-        (0..row).for_each(|column| sum[(column, row)] = sum[(row, column)]);
-    }
-    Ok(sum)
+    /// The features themselves, of a few rows.
+    fn table(&self, rows: &[u32], context: &Context) -> Result<Rows>;
 }
 
 pub struct StoredFeatures {
@@ -96,8 +73,7 @@ impl Features for StoredFeatures {
         linear::combination(&self.rows, rows, factors, self.width(), context).map(Array1::from)
     }
 
-    fn moments(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array2<f64>> {
-        let table = |rows: &[u32]| self.rows.select(rows.iter().map(|&row| row as usize)).to_array(self.width());
-        moments_by_slice(self.width(), rows, factors, context, table)
+    fn table(&self, rows: &[u32], _: &Context) -> Result<Rows> {
+        Ok(self.rows.select(rows.iter().map(|&row| row as usize)))
     }
 }

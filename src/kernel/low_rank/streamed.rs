@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use ndarray::{Array1, Array2, ArrayView1};
 
-use super::features::{Features, moments_by_slice};
+use super::features::Features;
 use super::landmarks::LandmarkMap;
 use crate::data::{Row, Rows, dot};
 use crate::error::Result;
@@ -140,8 +140,7 @@ impl Features for StreamedFeatures<'_> {
         Ok(combination)
     }
 
-    fn moments(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array2<f64>> {
-        // Summing kernel values first would square the basis's condition number.
-        moments_by_slice(self.width(), rows, factors, context, |rows| self.map.features(&self.select(rows), context))
+    fn table(&self, rows: &[u32], context: &Context) -> Result<Rows> {
+        Rows::from_array(self.map.features(&self.select(rows), context)?)
     }
 }

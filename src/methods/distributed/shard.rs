@@ -6,7 +6,7 @@ use ndarray::{Array1, Axis};
 
 use crate::data::{Classes, Data, Rows, summaries_across};
 use crate::error::{Result, ensure};
-use crate::methods::frame::{Job, Prepared, class_factors, common, default_gamma, label_units, resolve};
+use crate::methods::frame::{Job, Prepared, check_not_negative, class_factors, common, gamma, label_units, resolve};
 use crate::model::{Scaling, Task};
 use crate::params::Params;
 use crate::runtime::Ranks;
@@ -18,6 +18,11 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
     let needs_labels = method.task() != Task::OneClass && data.rows() > 0;
     ensure!(data.labels().is_some() || !needs_labels, Data, "{} needs labels, and the data has none", method.name);
     ranks.agree(&data.schema, "columns or class names")?;
+    ensure!(
+        data.folds.is_none(),
+        Unsupported,
+        "groups and folds of your own are not offered across ranks that hold rows"
+    );
     let features = ranks.gather(data.features())?.into_iter().max().unwrap_or(0);
     let (first, total) = ranks.count(data.rows())?;
     ensure!(u32::try_from(total).is_ok(), Data, "the ranks have {total} rows, and the limit is {}", u32::MAX);
@@ -41,13 +46,17 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
 
     let mut rows = if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
     let row_weights = Vec::from_iter(kept.iter().map(|&row| data.weight(row)));
-    let scaling = settings.get(common::SCALE).then(|| Scaling::fit(&rows, &row_weights, ranks)).transpose()?;
+    let kernel = settings.get(common::KERNEL_NAME);
+    check_not_negative(data, Some(kernel))?;
+    let scaling = settings
+        .get(common::SCALE)
+        .then(|| Scaling::fit(&rows, &row_weights, kernel.refuses_negatives(), ranks))
+        .transpose()?;
     if let Some(scaling) = &scaling {
         rows = scaling.apply(&rows)?;
     }
-    if settings.get(common::KERNEL_NAME) != common::KernelName::Linear && settings.get(common::GAMMA).is_none() {
-        let variance = summaries_across(&rows, &row_weights, ranks)?.iter().map(|summary| summary.variance).sum();
-        settings = settings.with(common::GAMMA, default_gamma(variance)?);
+    if kernel.has_gamma() && settings.get(common::GAMMA).is_none() {
+        settings = settings.with(common::GAMMA, gamma::for_rows(Some(kernel), &rows, &row_weights, ranks)?);
     }
     let target = |&row: &usize| match method.task() {
         Task::Classification => position(&classes, labels[row]) as f64,

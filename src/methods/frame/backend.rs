@@ -37,7 +37,8 @@ impl Backend for Exact {
     }
 
     fn solve(&self, job: &Job, dual: Dual, context: &Context) -> Result<(Solution, Vec<f64>)> {
-        let variables = Vec::from_iter(dual.iter());
+        let mut variables = Vec::from_iter(dual.iter());
+        job.earlier.iter().for_each(|earlier| earlier.move_start(&mut variables, &job.numbers));
         let solution = job.solve_dual(&variables, context)?;
         let coefficients = solution.by_row(&variables, job.len());
         Ok((solution, coefficients))

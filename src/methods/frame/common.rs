@@ -51,20 +51,37 @@ choices! {
         Polynomial = "polynomial",
         Sigmoid = "sigmoid",
         Precomputed = "precomputed",
+        Laplacian = "laplacian",
+        ChiSquared = "chi-squared",
+        Intersection = "intersection",
+    }
+}
+
+impl KernelName {
+    pub fn has_gamma(self) -> bool {
+        !matches!(self, Self::Linear | Self::Precomputed | Self::Intersection)
+    }
+
+    pub fn refuses_negatives(self) -> bool {
+        matches!(self, Self::ChiSquared | Self::Intersection)
     }
 }
 
 pub const KERNEL_NAME: Declaration<KernelName> = Declaration::choice(
     "kernel",
-    "The kernel. With precomputed, column j of each row is its kernel value with training row j.",
+    "The kernel. With precomputed, column j of each row is its kernel value with training row j. chi-squared and \
+     intersection need features that are not negative.",
 );
 
 /// List it ahead of [`KERNEL`] to change the default.
 pub const LINEAR_BY_DEFAULT: Declaration<KernelName> = KERNEL_NAME.or(KernelName::Linear.name());
 
-pub const GAMMA: Declaration<Option<f64>> =
-    Declaration::real("gamma", "The kernel's scale. By default, 1 over the sum of the features' variances.")
-        .at_least(0.0);
+pub const GAMMA: Declaration<Option<f64>> = Declaration::real(
+    "gamma",
+    "The kernel's scale. By default, 1 over the sum of the features' variances; for laplacian and chi-squared, 1 over \
+         the rows' mean distance from their mean.",
+)
+.at_least(0.0);
 
 pub const DEGREE: Declaration<usize> =
     Declaration::integer("degree", "The polynomial kernel's degree.").at_most(1000.0).or("3");
@@ -188,6 +205,9 @@ pub fn kernel(settings: &Settings) -> Kernel {
         },
         KernelName::Sigmoid => Kernel::Sigmoid { gamma: gamma(settings), coef0: settings.get(COEF0) },
         KernelName::Precomputed => Kernel::Precomputed,
+        KernelName::Laplacian => Kernel::Laplacian { gamma: gamma(settings) },
+        KernelName::ChiSquared => Kernel::ChiSquared { gamma: gamma(settings) },
+        KernelName::Intersection => Kernel::Intersection,
     }
 }
 

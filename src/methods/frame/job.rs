@@ -5,6 +5,7 @@ use std::sync::Arc;
 use ndarray::{ArrayView1, ArrayView2, Axis};
 
 use super::common;
+use super::earlier::Earlier;
 use super::linear::solve_centred;
 use super::warm_start::WarmStart;
 use crate::data::Rows;
@@ -15,7 +16,7 @@ use crate::params::Settings;
 use crate::runtime::{self, Context, Random, Ranks};
 use crate::solver::coordinate_descent;
 use crate::solver::dual::{Cache, Solution, Solver, Variable};
-use crate::solver::proximal_newton::primal_start;
+use crate::solver::smoothed_newton::primal_start;
 
 type PrimalStart = fn(&Rows, &[Variable], &Context) -> Result<Option<Vec<Variable>>>;
 
@@ -40,6 +41,10 @@ pub struct Job {
     pub pair_kernel: Option<PairKernel>,
     /// The map to solve on, if the rows are too many to be given as its features.
     pub streamed_map: Option<Arc<Transform>>,
+    /// By row number in the caller's data: rows with equal values must share a fold.
+    pub groups: Option<Arc<[f64]>>,
+    /// A model to start from.
+    pub earlier: Option<Earlier>,
 }
 
 #[derive(Clone)]
@@ -78,6 +83,8 @@ impl Job {
             warm_start: None,
             primal_start: Some(primal_start),
             streamed_map: None,
+            groups: None,
+            earlier: None,
             pair_kernel: None,
         }
     }
@@ -107,6 +114,8 @@ impl Job {
             warm_start: None,
             primal_start: self.primal_start,
             streamed_map: self.streamed_map.clone(),
+            groups: self.groups.clone(),
+            earlier: self.earlier.clone(),
             pair_kernel: None,
         }
     }

@@ -14,7 +14,7 @@ use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
 use crate::model::{Expansion, LinearBank, Mapped, Scorer, Stack, Transform};
 use crate::order::distinct;
 use crate::runtime::{Context, Ending, Ranks};
-use crate::solver::proximal_newton;
+use crate::solver::smoothed_newton;
 
 const MAP_STREAM: u64 = 0x10A;
 /// A matrix of this order takes 800 MB.
@@ -94,7 +94,7 @@ impl LowRank {
         let Transform::Landmarks(map) = &self.transform else { return false };
         // A fit of many classes is a fit of each pair.
         let rows = 2 * job.len() / job.classes.max(2);
-        let are_many = proximal_newton::suits(rows, map.rank()) || job.len() * map.rank() > MOST_FEATURES_TO_STORE;
+        let are_many = smoothed_newton::suits(rows, map.rank()) || job.len() * map.rank() > MOST_FEATURES_TO_STORE;
         are_many && OnMap::streams(&self.transform) && job.settings.find(common::COST).is_none_or(f64::is_finite)
     }
 

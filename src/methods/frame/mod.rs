@@ -4,8 +4,10 @@ mod backend;
 pub mod common;
 pub mod dense;
 pub mod duals;
+mod earlier;
 mod fit;
 mod folds;
+pub mod gamma;
 pub mod hyperplanes;
 mod job;
 pub mod label_units;
@@ -25,13 +27,14 @@ mod weights;
 
 pub use backend::{Backend, Exact, TrainOn};
 pub use fit::{Finding, Fit};
-pub use folds::assign_folds;
+pub use folds::{assign_folds, assign_group_folds};
+pub use gamma::default_gamma;
 pub use job::{Job, class_kernel};
 pub use low_rank::{LowRank, collapsed};
 pub use method::{Method, Train, Trainer};
 pub use on_map::OnMap;
 pub use one_against_one::join_scorers;
-pub use pipeline::{Prepared, default_gamma, fit, fit_with_progress, resolve, with_context, with_log};
+pub use pipeline::{Prepared, check_not_negative, fit, fit_with_progress, params_for, resolve, with_context, with_log};
 pub use warm_start::WarmStart;
 pub(super) use weights::class_factors;
 

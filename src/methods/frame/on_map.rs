@@ -9,7 +9,7 @@ use crate::kernel::low_rank::{StoredFeatures, StreamedFeatures};
 use crate::model::{Expansion, LinearBank, Mapped, Scorer, Transform};
 use crate::runtime::{Context, Ranks};
 use crate::solver::dual::{Dual, Solution};
-use crate::solver::proximal_newton;
+use crate::solver::smoothed_newton;
 
 pub struct OnMap<'a> {
     pub transform: &'a Transform,
@@ -34,11 +34,11 @@ impl Backend for OnMap<'_> {
             Transform::Landmarks(map) if Self::streams(self.transform) => {
                 let mut features =
                     StreamedFeatures::new(map, &job.rows, context.portion(options.cache_bytes), self.ranks)?;
-                proximal_newton::solve(&mut features, dual, options, self.ranks, context)?
+                smoothed_newton::solve(&mut features, dual, options, self.ranks, context)?
             }
             transform => {
                 let rows = transform.apply(&job.rows, &context.part(0.0).without_time_limit())?;
-                proximal_newton::solve(&mut StoredFeatures::new(rows, self.ranks)?, dual, options, self.ranks, context)?
+                smoothed_newton::solve(&mut StoredFeatures::new(rows, self.ranks)?, dual, options, self.ranks, context)?
             }
         };
         Ok((solution, weights.to_vec()))

@@ -27,6 +27,7 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
         let mut part = Job { classes: 2, ..part }.sharing(shared.as_ref(), [first, second]);
         part.targets.iter_mut().for_each(|target| *target = if *target == second as f64 { 1.0 } else { -1.0 });
         part.warm_start = job.warm_start.as_ref().map(|warm_start| warm_start.for_part(pair, pairs.len()));
+        part.earlier = job.earlier.as_ref().map(|earlier| earlier.for_part(pair));
         probability::train_binary(&part, train_pair, context).map_err(|error| match pairs.len() {
             1 => error,
             _ => error.at(format!("classes {} and {}", labels[first], labels[second])),

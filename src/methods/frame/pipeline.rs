@@ -1,16 +1,18 @@
 //! The way from data and parameters to a model, which is the same for every method.
 
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex};
 
 use ndarray::{Array1, Axis};
 
 use super::common::KernelName;
+use super::earlier::Earlier;
 use super::weights::class_factors;
 use super::{
-    Fit, Job, LowRank, Method, OnMap, Train, Trainer, common, label_units, one_against_one, out_of_time, probability,
-    warnings,
+    Fit, Job, LowRank, Method, OnMap, Train, Trainer, common, gamma, label_units, one_against_one, out_of_time,
+    probability, warnings,
 };
-use crate::data::{Classes, Data, Schema, overall_variance};
+use crate::data::{Classes, Data, FoldRule, Schema, negative_feature};
 use crate::error::{Error, Result, ensure, fail};
 use crate::methods::one_dual;
 use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task};
@@ -22,7 +24,7 @@ const WORKING_BYTES_PER_ROW: usize = 512;
 
 /// Trains a model.
 pub fn fit(data: &Data, params: &Params) -> Result<Model> {
-    with_context(params, None, |context| Prepared::new(data, params, false)?.train(context)?.detached())
+    fit_under(data, params, None)
 }
 
 /// Trains a model, calling `progress` now and then on this thread. If that returns false, training stops and the
@@ -30,8 +32,25 @@ pub fn fit(data: &Data, params: &Params) -> Result<Model> {
 /// show by then gives [`Error::Cancelled`].
 pub fn fit_with_progress(data: &Data, params: &Params, progress: impl FnMut(Progress) -> bool + Send) -> Result<Model> {
     let progress = Mutex::new(progress);
-    let watcher = |state| lock(&progress)(state);
-    with_context(params, Some(&watcher), |context| Prepared::new(data, params, false)?.train(context)?.detached())
+    fit_under(data, params, Some(&|state| lock(&progress)(state)))
+}
+
+fn fit_under(data: &Data, params: &Params, watcher: Option<Watcher>) -> Result<Model> {
+    let params = &*params_for(data, params)?;
+    data.rows.unless_callback_fails(|| {
+        with_context(params, watcher, |context| Prepared::new(data, params, false)?.train(context)?.detached())
+    })
+}
+
+/// `params`, with what data from a kernel callback implies.
+pub fn params_for<'a>(data: &Data, params: &'a Params) -> Result<Cow<'a, Params>> {
+    if data.rows.computed().is_none() {
+        return Ok(Cow::Borrowed(params));
+    }
+    let (kernel, precomputed) = (common::KERNEL_NAME.name(), KernelName::Precomputed.name());
+    let is_open = params.get(kernel).is_none_or(|stated| stated.to_string() == precomputed);
+    ensure!(is_open, Parameter, "the data is a kernel of your own, so leave 'kernel' unset");
+    Ok(Cow::Owned(params.clone().with(kernel, precomputed).with(common::THREADS.name(), 1)))
 }
 
 /// The method that `params` names, and its checked settings.
@@ -63,12 +82,6 @@ pub fn with_log<R>(
     let result = work(&context)?;
     context.conclude_log();
     Ok(result)
-}
-
-/// The `gamma` for features whose variances have this sum.
-pub fn default_gamma(variance: f64) -> Result<f64> {
-    ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
-    Ok(if variance.is_normal() { 1.0 / variance } else { 1.0 })
 }
 
 /// Data that is ready for its method: weighted, without weightless rows, scaled, and with `gamma` chosen.
@@ -104,17 +117,21 @@ impl Prepared {
         }
         // Class weights say what errors cost, not where the data lies.
         let row_weights: Vec<f64> = kept.iter().map(|&row| data.weight(row)).collect();
-        let scaling =
-            settings.get(common::SCALE).then(|| Scaling::fit(&rows, &row_weights, &Ranks::alone())).transpose()?;
+        let keeps_signs = kernel.is_some_and(KernelName::refuses_negatives);
+        check_not_negative(data, kernel)?;
+        let scaling = settings
+            .get(common::SCALE)
+            .then(|| Scaling::fit(&rows, &row_weights, keeps_signs, &Ranks::alone()))
+            .transpose()?;
         if let Some(scaling) = &scaling {
             rows = scaling.apply(&rows)?;
         }
         let has_gamma = method.declares(common::GAMMA.name()) || common::has_map(&settings);
         let is_stray = !has_gamma && settings.get(common::GAMMA).is_some();
         ensure!(!is_stray, Parameter, "{} has no kernel, so gamma applies only with the parameter map", method.name);
-        let uses_gamma = has_gamma && !matches!(kernel, Some(KernelName::Linear | KernelName::Precomputed));
+        let uses_gamma = has_gamma && kernel.is_none_or(KernelName::has_gamma);
         if uses_gamma && settings.get(common::GAMMA).is_none() {
-            settings = settings.with(common::GAMMA, default_gamma(overall_variance(&rows, &row_weights)?)?);
+            settings = settings.with(common::GAMMA, gamma::for_rows(kernel, &rows, &row_weights, &Ranks::alone())?);
         }
 
         let labels = || kept.iter().map(|&row| data.labels().map_or(1.0, |labels| labels[row])).collect::<Vec<_>>();
@@ -141,9 +158,11 @@ impl Prepared {
             classes: if method.task() == Task::Classification { classes.len() } else { 0 },
             settings: Arc::new(settings.clone()),
             warm_start: None,
-            primal_start: Some(crate::solver::proximal_newton::primal_start),
+            primal_start: Some(crate::solver::smoothed_newton::primal_start),
             pair_kernel: None,
             streamed_map: None,
+            groups: data.folds.as_ref().filter(|folds| folds.0 == FoldRule::GroupBy).map(|folds| Arc::clone(&folds.1)),
+            earlier: None,
         };
         if settings.find(common::SCALE_LABELS) == Some(true) {
             job.settings = Arc::new(label_units::restated(method, &settings, label_units::deviation(&job)));
@@ -163,6 +182,13 @@ impl Prepared {
             found.extend(warnings::of_labels(&labels, self.job.classes));
         }
         Self { warnings: Some(found), ..self }
+    }
+
+    /// Makes the fit start from an earlier model's coefficients, where its method can.
+    #[must_use]
+    pub fn starting_from(mut self, model: &Model) -> Self {
+        self.job.earlier = Earlier::of(model, &self.classes, &self.given).filter(|_| !self.job.is_mapped());
+        self
     }
 
     /// The model may still share the training rows; see [`Model::detached`].
@@ -270,6 +296,13 @@ impl Model {
     pub(crate) fn detached(mut self) -> Result<Self> {
         self.0.scorer.detach()?;
         Ok(self)
+    }
+}
+
+pub fn check_not_negative(data: &Data, kernel: Option<KernelName>) -> Result<()> {
+    match kernel.filter(|kernel| kernel.refuses_negatives()).and_then(|_| data.rows.first_negative()) {
+        Some(entry) => Err(negative_feature(entry, &data.schema)),
+        None => Ok(()),
     }
 }
 

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use super::out_of_time::{self, train_or};
-use super::{Fit, Job, Train, assign_folds, common, platt, warnings};
+use super::{Fit, Job, Train, assign_folds, assign_group_folds, common, platt, warnings};
 use crate::error::{Error, Result};
 use crate::linalg;
 use crate::model::{Calibration, Rule, Task, class_pairs};
@@ -106,7 +106,14 @@ pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit
 /// Each row's fold.
 pub fn folds(job: &Job) -> Vec<usize> {
     let strata = (job.classes > 0).then_some(&job.targets[..]);
-    assign_folds(job.len(), strata, FOLDS, &mut job.random(FOLD_STREAM))
+    let random = &mut job.random(FOLD_STREAM);
+    let Some(groups) = &job.groups else { return assign_folds(job.len(), strata, FOLDS, random) };
+    assign_group_folds(
+        &Vec::from_iter(job.numbers.iter().map(|&number| groups[number as usize])),
+        strata,
+        FOLDS,
+        random,
+    )
 }
 
 fn calibrated(
@@ -135,6 +142,9 @@ fn held_out_values(job: &Job, whole: &Fit, train: Train, context: &Context) -> R
     let fold_of = folds(job);
     let parts = context.fit_each(&[(job.len() as f64).powi(2); FOLDS], |fold, context| {
         let (held_out, rest): (Vec<usize>, Vec<usize>) = (0..job.len()).partition(|&row| fold_of[row] == fold);
+        if held_out.is_empty() {
+            return Ok((held_out, Array2::zeros((0, 0))));
+        }
         let rest = job.subset(&rest);
         let mut present = rest.targets.clone();
         present.sort_by_number(|&value| value);

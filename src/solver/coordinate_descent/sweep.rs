@@ -101,6 +101,6 @@ fn prefetch_row(row: Row) {
             start_of(columns);
             start_of(values);
         }
-        Row::Strided(_) => {}
+        Row::Strided(_) | Row::Computed(..) => {}
     }
 }

@@ -85,6 +85,8 @@ impl Trainer<'_> {
             warm_start: None,
             primal_start: None,
             streamed_map: None,
+            groups: None,
+            earlier: None,
             pair_kernel: None,
         }
     }

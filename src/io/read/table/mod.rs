@@ -9,6 +9,7 @@ mod counters;
 mod date;
 mod delimited;
 mod encode;
+mod fold_keys;
 mod grid;
 mod header;
 mod labels;
@@ -60,6 +61,9 @@ fn read(mut sheet: Sheet, text: &Text, options: &ReadOptions, notes: &mut Vec<St
         let (labels, names) = labels.read(&sheet, &table, notes)?;
         data.labels = Some(labels);
         class_names = names;
+    }
+    if let Some((rule, Some(name))) = &options.folds {
+        data.set_folds(*rule, fold_keys::read(&sheet, sheet.position(name)?, *rule, options)?)?;
     }
     if options.model.is_none() {
         data.gaps = gaps.into();

@@ -1,5 +1,6 @@
 //! A start for SMO, for the methods that solve their duals on stored features.
 
+use super::finish::give_back;
 use super::solve;
 use crate::data::Rows;
 use crate::error::{Error, Result};
@@ -29,18 +30,12 @@ pub fn primal_start(rows: &Rows, variables: &[Variable], context: &Context) -> R
     }
 }
 
-/// The variables at these values. What a group's sum has gained is taken from those that can give it, the free first.
+/// The variables at these values. What a group's sum has gained is given back.
 fn feasible(variables: &[Variable], values: &[f64]) -> Vec<Variable> {
     let mut moved: Vec<Variable> =
         variables.iter().zip(values).map(|(&variable, &value)| Variable { value, ..variable }).collect();
     let mut excess = [0.0; 2];
     variables.iter().zip(values).for_each(|(variable, value)| excess[variable.group_index()] += value - variable.value);
-    for only_free in [true, false] {
-        for variable in moved.iter_mut().filter(|variable| variable.is_free() || !only_free) {
-            let wanted = variable.value - excess[variable.group_index()];
-            variable.value = wanted.max(variable.low).min(variable.high);
-            excess[variable.group_index()] = variable.value - wanted;
-        }
-    }
+    give_back(&mut moved, excess);
     moved
 }

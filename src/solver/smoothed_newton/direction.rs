@@ -8,16 +8,26 @@ use ndarray::{Array1, Array2, ArrayView1, Axis, s};
 
 use super::state::{Free, GROUPS, State, plain_dot};
 use crate::error::Result;
-use crate::linalg::Cholesky;
+use crate::kernel::low_rank::Features;
+use crate::linalg::{self, Cholesky};
+use crate::runtime::Context;
 
-/// The sample has at least this many rows for each feature, and at least this share of the free variables.
+/// The sample has this many rows for each feature; for a precise solve, at least this share of the free variables.
 const ROWS_PER_FEATURE: f64 = 4.0;
-const LEAST_SHARE: f64 = 0.1;
-/// The iteration ends when this share of the residual is left.
-const ACCURACY: f64 = 0.05;
-/// Multiply-adds of a matrix product that take as long as one feature of one row in an iteration.
-const COST_OF_A_FEATURE: f64 = 40.0;
-const ITERATIONS: std::ops::RangeInclusive<f64> = 8.0..=100.0;
+const SHARE_IF_PRECISE: f64 = 0.1;
+/// The iteration ends when this share of the residual is left,
+const ACCURACY: f64 = 0.1;
+/// or when it has taken as long as so many passes over the active rows, one of which each Newton step takes anyway.
+const PASSES: f64 = 2.0;
+/// Those count as at least this many rows for each feature, for what else a step costs.
+const FEWEST_ROWS_PER_FEATURE: f64 = 40.0;
+const MOST_ITERATIONS: usize = 60;
+/// Forming the Hessian takes as long as iterating over this many rows for each feature. Of iterations that reach their
+/// accuracy, a fresh one would save only this share.
+const ROWS_WORTH_A_HESSIAN: f64 = 100.0;
+const SHARE_IF_ACCURATE: f64 = 0.25;
+/// A direction that the sample has missed is given this share of the curvature of the rows that one of it stands for.
+const DOUBT: f64 = 0.03;
 /// Keeps the Hessian positive definite along an intercept.
 const DAMPING: f64 = 1e-9;
 
@@ -25,17 +35,18 @@ const DAMPING: f64 = 1e-9;
 pub struct Directions {
     /// Only the first rank has it, since different processors round differently.
     factor: Option<Cholesky>,
-    /// Whether the last iteration ended within the time that forming the Hessian takes.
-    is_fresh: bool,
+    /// How many more rows the iterations may visit before forming the Hessian again would have been cheaper.
+    credit: f64,
 }
 
 impl Directions {
-    pub fn next(&mut self, state: &State) -> Result<Array1<f64>> {
+    pub fn next(&mut self, state: &State, is_precise: bool) -> Result<Array1<f64>> {
         let free = state.free();
         let hessian = Hessian::new(state, &free)?;
-        if !self.is_fresh {
+        if self.credit <= 0.0 {
+            self.credit = ROWS_WORTH_A_HESSIAN * hessian.width() as f64;
             self.factor = None;
-            let sampled = hessian.sampled()?;
+            let sampled = hessian.sampled(if is_precise { SHARE_IF_PRECISE } else { 0.0 })?;
             self.factor =
                 (state.ranks.rank() == 0).then(|| Cholesky::new(sampled.view(), state.context)).transpose()?;
         }
@@ -50,10 +61,14 @@ impl Directions {
         let mut search = precondition(&residual)?;
         let mut size = plain_dot(residual.view(), search.view());
         let enough = ACCURACY * ACCURACY * size;
-        for _ in 0..hessian.iterations_to_form() {
-            if size <= enough {
-                break;
-            }
+        // An iteration makes two passes over the free rows.
+        let affordable = PASSES
+            * (state.active_variables()? as f64).max(FEWEST_ROWS_PER_FEATURE * hessian.width() as f64)
+            / (2.0 * hessian.count + 1.0);
+        let most = if is_precise { MOST_ITERATIONS } else { (affordable as usize).clamp(1, MOST_ITERATIONS) };
+        let mut iterations = 0;
+        while size > enough && iterations < most {
+            iterations += 1;
             let image = hessian.times(search.view())?;
             let length = size / plain_dot(search.view(), image.view());
             direction.scaled_add(length, &search);
@@ -62,7 +77,9 @@ impl Directions {
             let last_size = std::mem::replace(&mut size, plain_dot(residual.view(), eased.view()));
             search = eased + search * (size / last_size);
         }
-        self.is_fresh = size <= enough;
+        self.credit -= iterations as f64
+            * (hessian.count + hessian.width() as f64)
+            * if size > enough { 1.0 } else { SHARE_IF_ACCURATE };
         Ok(direction)
     }
 }
@@ -90,19 +107,6 @@ impl<'a, 's> Hessian<'a, 's> {
         self.state.features.width()
     }
 
-    /// The sample takes every so many of the free variables.
-    fn stride(&self) -> usize {
-        let size = (ROWS_PER_FEATURE * self.width() as f64).max(LEAST_SHARE * self.count);
-        ((self.count / size) as usize).max(1)
-    }
-
-    fn iterations_to_form(&self) -> usize {
-        let width = self.width() as f64;
-        let to_form = width * (self.count / self.stride() as f64 / 2.0 + 2.0 * width);
-        let iteration = COST_OF_A_FEATURE * (self.count + width);
-        (to_form / iteration).clamp(*ITERATIONS.start(), *ITERATIONS.end()) as usize
-    }
-
     fn times(&self, vector: ArrayView1<f64>) -> Result<Array1<f64>> {
         let State { features, context, ranks, .. } = self.state;
         let Free { rows, groups, compliances } = self.free;
@@ -119,17 +123,18 @@ impl<'a, 's> Hessian<'a, 's> {
     }
 
     /// The lower triangle of an estimate.
-    fn sampled(&self) -> Result<Array2<f64>> {
+    fn sampled(&self, least_share: f64) -> Result<Array2<f64>> {
         /// As a share of the largest diagonal entry: more than the rounding errors of the sum.
         const JITTER: f64 = 1e-12;
         let State { features, context, ranks, .. } = self.state;
         let width = self.width();
-        let stride = self.stride();
+        let size = (ROWS_PER_FEATURE * width as f64).max(least_share * self.count);
+        let stride = ((self.count / size).round() as usize).max(1);
         let rows: Vec<u32> = self.free.rows.iter().copied().step_by(stride).collect();
         let factors: Vec<f64> =
             self.free.compliances.iter().step_by(stride).map(|compliance| stride as f64 * compliance).collect();
-        let mut matrix = crate::linalg::zeros(width + GROUPS, width + GROUPS, "a Hessian")?;
-        matrix.slice_mut(s![..width, ..width]).assign(&features.moments(&rows, &factors, context)?);
+        let mut matrix = linalg::zeros(width + GROUPS, width + GROUPS, "a Hessian")?;
+        matrix.slice_mut(s![..width, ..width]).assign(&moments(&**features, &rows, &factors, context)?);
         for group in 0..GROUPS {
             let members = rows.iter().zip(&factors).zip(self.free.groups.iter().step_by(stride));
             let (rows, factors): (Vec<u32>, Vec<f64>) = members
@@ -142,11 +147,26 @@ impl<'a, 's> Hessian<'a, 's> {
         let shape = matrix.dim();
         let mut matrix =
             Array2::from_shape_vec(shape, ranks.sum(matrix.into_raw_vec_and_offset().0)?).expect("the ranks agree");
-        let jitter = JITTER * matrix.diag().fold(0.0, |largest, entry| entry.max(largest));
+        let mean_compliance = ranks.total(self.free.compliances.iter().sum())? / self.count.max(1.0);
+        let doubt = DOUBT * (stride - 1) as f64 * mean_compliance * features.longest().powi(2).min(1.0);
+        let jitter = doubt + JITTER * matrix.diag().fold(0.0, |largest, entry| entry.max(largest));
         for (index, entry) in matrix.diag_mut().iter_mut().enumerate() {
             // An intercept that the sample missed is left unscaled.
             *entry += jitter + if index < width || *entry == 0.0 { 1.0 } else { self.damping[index - width] };
         }
         Ok(matrix)
     }
+}
+
+/// The lower triangle of the sum of `factor z z'` over the rows' features `z`.
+fn moments(features: &dyn Features, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array2<f64>> {
+    /// Enough rows for a matrix product to run at full speed.
+    const SLICE: usize = 1024;
+    let mut sum = linalg::zeros(features.width(), features.width(), "a Hessian")?;
+    for (rows, factors) in rows.chunks(SLICE).zip(factors.chunks(SLICE)) {
+        let mut table = features.table(rows, context)?.to_array(features.width())?;
+        table.rows_mut().into_iter().zip(factors).for_each(|(mut row, factor)| row *= factor.sqrt());
+        linalg::add_moments(&mut sum, table.view(), context)?;
+    }
+    Ok(sum)
 }

@@ -2,6 +2,7 @@
 
 use ndarray::{Array1, ArrayView1, s};
 
+use super::sample::Sample;
 use crate::error::Result;
 use crate::kernel::low_rank::Features;
 use crate::runtime::{Context, Ranks, add_up, memory};
@@ -22,7 +23,9 @@ pub struct State<'a> {
     pub features: &'a mut dyn Features,
     pub ranks: &'a Ranks<'a>,
     pub context: &'a Context<'a>,
-    dual: Dual<'a>,
+    whole: Dual<'a>,
+    /// The variables that are in use.
+    dual: Sample<'a>,
     /// The weights, then each group's intercept.
     line: Array1<f64>,
     /// Over all ranks: the rows' combination by the variables, then each group's sum.
@@ -32,14 +35,15 @@ pub struct State<'a> {
     /// Each row's product with the weights. Within a stage, only the active variables' rows are kept up to date.
     scores: Vec<f64>,
     values: Vec<f64>,
-    /// What the values are tied to.
-    centres: Vec<f64>,
+    has_values: bool,
     width: f64,
     /// The variables that this stage may move, and their rows, ascending.
     active: Vec<u32>,
     active_rows: Vec<u32>,
     /// How far the gradients have moved in this stage, roughly.
     travel: f64,
+    /// Whether the last stage came to rest, so that the next will move by no more than its width.
+    is_settled: bool,
 }
 
 /// The active variables that are between their bounds, and how fast each falls as its gradient rises.
@@ -56,39 +60,67 @@ pub fn plain_dot(a: ArrayView1<f64>, b: ArrayView1<f64>) -> f64 {
 }
 
 impl<'a> State<'a> {
-    /// At the variables' own values.
+    /// At the variables' own values, on every `stride`-th of them.
     pub fn new(
         features: &'a mut dyn Features,
-        dual: Dual<'a>,
+        whole: Dual<'a>,
+        stride: usize,
         ranks: &'a Ranks<'a>,
         context: &'a Context<'a>,
     ) -> Result<Self> {
         let length = features.width() + GROUPS;
-        let zeros = |count| memory::zeroed(count, "the solver's variables");
+        let mut totals = [0.0; GROUPS];
+        whole.iter().for_each(|variable| totals[variable.group_index()] += variable.value);
+        let totals = ranks.sum(totals.into())?;
+        let dual = Sample::new(whole, stride);
         let mut state = Self {
-            scores: zeros(features.rows())?,
+            scores: memory::zeroed(features.rows(), "the rows' scores")?,
             features,
             ranks,
             context,
+            whole,
             dual,
             line: Array1::zeros(length),
             combination: Array1::zeros(length),
-            totals: [0.0; GROUPS],
-            values: zeros(dual.len)?,
-            centres: zeros(dual.len)?,
+            totals: std::array::from_fn(|group| totals[group]),
+            values: memory::zeroed(dual.len, "the solver's variables")?,
+            has_values: true,
             width: f64::INFINITY,
             active: Vec::new(),
             active_rows: Vec::new(),
             travel: f64::INFINITY,
+            is_settled: true,
         };
         state.move_values(0..dual.len, |_, _, variable| variable.value)?;
-        state.totals = std::array::from_fn(|group| state.combination[length - GROUPS + group]);
         if state.combination.iter().any(|&entry| entry != 0.0) {
-            state.end_stage(true)?;
-            let multipliers = state.kkt()?.multipliers();
-            state.line.slice_mut(s![length - GROUPS..]).assign(&-&ArrayView1::from(&multipliers));
+            state.adopt_variables()?;
         }
         Ok(state)
+    }
+
+    /// Whether every variable is in use, and has its value.
+    pub fn is_whole(&self) -> bool {
+        self.stride() == 1 && self.has_values
+    }
+
+    pub fn note_unsettled(&mut self) {
+        self.is_settled = false;
+    }
+
+    pub fn stride(&self) -> usize {
+        self.dual.stride
+    }
+
+    /// Keeps the line, and goes on with every `stride`-th variable. The next stage gives them their values.
+    pub fn resample(&mut self, stride: usize) -> Result<()> {
+        self.dual = Sample::new(self.whole, stride);
+        self.values = memory::zeroed(self.dual.len, "the solver's variables")?;
+        self.has_values = false;
+        self.combination.fill(0.0);
+        self.active_rows.clear();
+        // A sample's line is off by its noise, whatever its last stage did.
+        self.travel = self.width;
+        self.update_scores()
     }
 
     fn weights(&self) -> ArrayView1<'_, f64> {
@@ -100,8 +132,8 @@ impl<'a> State<'a> {
     }
 
     fn view(&self) -> View<'_> {
-        let Self { dual, scores, centres, width, .. } = self;
-        View { dual: *dual, scores, centres, width: *width, multipliers: self.multipliers() }
+        let Self { dual, scores, width, .. } = self;
+        View { dual: *dual, scores, width: *width, multipliers: self.multipliers() }
     }
 
     /// The spread of the gradients; or 0 if no variable has two finite bounds, since the width then does nothing.
@@ -118,37 +150,76 @@ impl<'a> State<'a> {
         Ok(spread.min(self.kkt()?.gap() / 2.0))
     }
 
-    /// Ties the variables to their present values, and picks those that may move.
+    /// Picks the variables that may move at this width, and gives them their values.
     pub fn begin_stage(&mut self, width: f64) -> Result<()> {
-        let reach = REACH * self.travel.max(width);
+        let expected = if self.is_settled { self.travel.min(self.width) } else { self.travel };
+        let reach = REACH * expected.max(width);
         self.width = width;
+        self.has_values = true;
         self.travel = 0.0;
-        self.centres.copy_from_slice(&self.values);
+        self.is_settled = true;
         let view = self.view();
         let may_move = |&index: &u32| {
             let variable = view.dual.get(index as usize);
-            let value = |offset| view.value(index as usize, &variable, offset);
-            !reach.is_finite() || value(-reach) != value(reach) || value(0.0) != view.centres[index as usize]
+            let value = |offset| view.value(&variable, offset);
+            !reach.is_finite() || value(-reach) != value(reach)
         };
         self.active = (0..self.dual.len as u32).filter(may_move).collect();
         self.active_rows = self.active.iter().map(|&index| self.dual.get(index as usize).row).collect();
         self.active_rows.sort_unstable();
         self.active_rows.dedup();
         self.features.focus_on(&self.active_rows, self.context)?;
-        self.follow_line()
+        self.move_values(0..self.dual.len, |view, _, variable| view.value(variable, 0.0))
     }
 
-    /// Brings every row's score up to date. With `adopts`, the weights first become the variables' combination.
-    pub fn end_stage(&mut self, adopts: bool) -> Result<()> {
-        let width = self.features.width();
-        if adopts {
-            self.line.slice_mut(s![..width]).assign(&self.combination.slice(s![..width]));
-        }
-        let is_stale = |row: &u32| adopts || self.active_rows.binary_search(row).is_err();
-        let rows: Vec<u32> = (0..self.scores.len() as u32).filter(is_stale).collect();
+    /// Brings the scores of the rows that the stage left out up to date.
+    pub fn update_scores(&mut self) -> Result<()> {
+        let is_stale = |row: &u32| self.active_rows.binary_search(row).is_err();
+        let mut rows: Vec<u32> = self.dual.iter().map(|variable| variable.row).collect();
+        rows.dedup();
+        rows.retain(is_stale);
         let scores = self.features.scores(&rows, self.weights(), self.context)?;
         rows.into_iter().zip(scores).for_each(|(row, score)| self.scores[row as usize] = score);
         Ok(())
+    }
+
+    /// Makes the line the one that the variables give.
+    pub fn adopt_variables(&mut self) -> Result<()> {
+        self.line.assign(&self.combination);
+        self.active_rows.clear();
+        let outcome = self.update_scores();
+        let multipliers = self.kkt()?.multipliers();
+        self.line.slice_mut(s![self.features.width()..]).assign(&-&ArrayView1::from(&multipliers));
+        outcome
+    }
+
+    pub fn weights_of_variables(&self) -> ArrayView1<'_, f64> {
+        self.combination.slice(s![..self.features.width()])
+    }
+
+    /// By how much each group's sum exceeds its total.
+    pub fn excess(&self) -> [f64; GROUPS] {
+        std::array::from_fn(|group| self.combination[self.features.width() + group] - self.totals[group])
+    }
+
+    /// At its present value.
+    pub fn variable(&self, index: usize) -> Variable {
+        Variable { value: self.values[index], ..self.dual.get(index) }
+    }
+
+    /// How far each variable's gradient must move before the variable would; 0 for one that is free, or would now.
+    pub fn distances(&self) -> impl Iterator<Item = f64> {
+        let multipliers = self.multipliers();
+        (0..self.dual.len).map(move |index| {
+            let (variable, gradient) = self.entry(index);
+            let offset = gradient - multipliers[variable.group_index()];
+            if variable.is_free() { 0.0 } else { (if variable.can_rise() { offset } else { -offset }).max(0.0) }
+        })
+    }
+
+    pub fn set_values(&mut self, indices: &[usize], values: &[f64]) -> Result<()> {
+        let place = |index: usize| indices.partition_point(|&other| other < index);
+        self.move_values(indices.iter().copied(), |_, index, _| values[place(index)])
     }
 
     pub fn active_variables(&self) -> Result<usize> {
@@ -157,9 +228,8 @@ impl<'a> State<'a> {
 
     fn follow_line(&mut self) -> Result<()> {
         let active = std::mem::take(&mut self.active);
-        let outcome = self.move_values(active.iter().map(|&index| index as usize), |view, index, variable| {
-            view.value(index, variable, 0.0)
-        });
+        let outcome =
+            self.move_values(active.iter().map(|&index| index as usize), |view, _, variable| view.value(variable, 0.0));
         self.active = active;
         outcome
     }
@@ -195,7 +265,7 @@ impl<'a> State<'a> {
         let view = self.view();
         let mut free = Free::default();
         for &index in &self.active {
-            let variable = Variable { value: self.values[index as usize], ..self.dual.get(index as usize) };
+            let variable = self.variable(index as usize);
             if variable.is_free() {
                 free.rows.push(variable.row);
                 free.groups.push(variable.group_index() as u8);
@@ -226,21 +296,21 @@ impl<'a> State<'a> {
         self.active_rows.iter().zip(of_active).for_each(|(&row, change)| changes[row as usize] = change);
 
         let view = self.view();
-        let Self { active, context, ranks, .. } = &*self;
+        let Self { active, values, context, ranks, .. } = &*self;
         let square = plain_dot(turn, turn);
-        let along = plain_dot(turn, self.weights()) + plain_dot(shifts, ArrayView1::from(&self.totals));
+        let slope = -plain_dot(direction.view(), self.residual().view());
         let mut mean_square = 0.0;
-        let length = root_of_rising(-plain_dot(direction.view(), self.residual().view()), |length| {
+        let length = root_of_rising(slope, |length| {
             let sums = context.map(active.len().div_ceil(CHUNK), CYCLES_PER_VARIABLE * active.len(), |chunk| {
                 let indices = &active[chunk * CHUNK..active.len().min((chunk + 1) * CHUNK)];
-                view.sums_at(indices, length, |variable| {
+                view.sums_at(indices, values, length, |variable| {
                     changes[variable.row as usize] + shifts[variable.group_index()]
                 })
                 .to_vec()
             });
             let sums = ranks.sum(add_up(sums.into_iter().chain([vec![0.0; 4]])))?;
             mean_square = sums[2] / sums[3].max(1.0);
-            Ok((along + length * square - sums[0], square + sums[1]))
+            Ok((slope + length * square - sums[0], square + sums[1]))
         })?;
 
         self.line.scaled_add(length, direction);
@@ -253,7 +323,7 @@ impl<'a> State<'a> {
 
     /// A variable at its present value, and the dual's gradient there if the weights are the combination.
     fn entry(&self, index: usize) -> (Variable, f64) {
-        let variable = Variable { value: self.values[index], ..self.dual.get(index) };
+        let variable = self.variable(index);
         (variable, variable.linear + self.scores[variable.row as usize] + variable.shift * variable.value)
     }
 
@@ -273,9 +343,8 @@ impl<'a> State<'a> {
     }
 
     /// The values, the gradient and the weights.
-    pub fn into_parts(mut self) -> (Vec<f64>, Vec<f64>, Array1<f64>) {
-        let mut gradient = std::mem::take(&mut self.centres);
-        gradient.iter_mut().enumerate().for_each(|(index, gradient)| *gradient = self.entry(index).1);
+    pub fn into_parts(self) -> (Vec<f64>, Vec<f64>, Array1<f64>) {
+        let gradient = (0..self.dual.len).map(|index| self.entry(index).1).collect();
         let weights = self.weights().to_owned();
         (self.values, gradient, weights)
     }
@@ -283,9 +352,8 @@ impl<'a> State<'a> {
 
 /// What decides the variables' values. Threads can share it.
 struct View<'a> {
-    dual: Dual<'a>,
+    dual: Sample<'a>,
     scores: &'a [f64],
-    centres: &'a [f64],
     width: f64,
     multipliers: [f64; GROUPS],
 }
@@ -301,21 +369,22 @@ impl View<'_> {
     }
 
     /// If its gradient were greater by `offset`.
-    fn value(&self, index: usize, variable: &Variable, offset: f64) -> f64 {
-        let centre = self.centres[index];
-        let pull = self.gradient(variable) + offset + variable.shift * centre;
-        (centre - pull * self.compliance(variable)).max(variable.low).min(variable.high)
+    fn value(&self, variable: &Variable, offset: f64) -> f64 {
+        let middle = variable.low.midpoint(variable.high);
+        let middle = if middle.is_finite() { middle } else { 0.0 };
+        let pull = self.gradient(variable) + offset + variable.shift * middle;
+        (middle - pull * self.compliance(variable)).max(variable.low).min(variable.high)
     }
 
-    /// At `length` along the gradients' changes: the sums of change times value, of the free variables' compliance
+    /// At `length` along the gradients' changes: the sums of change times the value's step, of the free variables' compliance
     /// times squared change, of squared change, and of 1.
-    fn sums_at(&self, indices: &[u32], length: f64, change: impl Fn(&Variable) -> f64) -> [f64; 4] {
+    fn sums_at(&self, indices: &[u32], values: &[f64], length: f64, change: impl Fn(&Variable) -> f64) -> [f64; 4] {
         let mut sums = [0.0, 0.0, 0.0, indices.len() as f64];
         for &index in indices {
             let variable = self.dual.get(index as usize);
             let change = change(&variable);
-            let moved = Variable { value: self.value(index as usize, &variable, length * change), ..variable };
-            sums[0] += change * moved.value;
+            let moved = Variable { value: self.value(&variable, length * change), ..variable };
+            sums[0] += change * (moved.value - values[index as usize]);
             sums[1] += f64::from(moved.is_free()) * self.compliance(&variable) * change * change;
             sums[2] += change * change;
         }

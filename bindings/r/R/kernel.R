@@ -1,0 +1,37 @@
+# A kernel that the user computes, in the place of a matrix of features.
+
+svmo_kernel <- function(block, rows, columns = rows) {
+  shape <- c(as_count(rows, "rows"), as_count(columns, "columns"))
+  structure(list(block = match.fun(block), shape = shape), class = "svmo_kernel")
+}
+
+is_kernel <- function(x) inherits(x, "svmo_kernel")
+
+dim.svmo_kernel <- function(x) x$shape
+
+dimnames.svmo_kernel <- function(x) NULL
+
+# Calls `use` with what C needs. An error or an interrupt in the kernel waits until the library has returned.
+with_guarded_kernel <- function(kernel, use) {
+  caught <- NULL
+  keep <- function(condition) caught <<- condition
+  guarded <- function(rows, columns) {
+    tryCatch(kernel_block(kernel, rows, columns), error = keep, interrupt = keep)
+  }
+  withCallingHandlers(use(list(guarded, kernel$shape)), error = function(failure) {
+    if (inherits(caught, "error")) stop(caught)
+    if (!is.null(caught)) {
+      signalCondition(caught)
+      invokeRestart("abort")
+    }
+  })
+}
+
+kernel_block <- function(kernel, rows, columns) {
+  values <- kernel$block(rows, columns)
+  shape <- c(length(rows), length(columns))
+  if (!is.numeric(values) || length(values) != prod(shape) || (is.matrix(values) && any(dim(values) != shape))) {
+    fail("the kernel must give a matrix of ", shape[1], " by ", shape[2], " numbers")
+  }
+  as.double(t(matrix(values, shape[1])))
+}
