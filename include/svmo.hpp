@@ -451,7 +451,8 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
   }
 
   Scores evaluate(const Data &data, std::size_t threads = 0) const {
-    return detail::read(detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(svmo_evaluate, handle(), data.handle(), threads));
+    return detail::read(detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(svmo_evaluate, handle(),
+                                                                                       data.handle(), threads));
   }
 
   Info info() const {

@@ -48,6 +48,8 @@ pub struct Gram {
     first_key: u32,
     /// The values of a square matrix, if they are at hand.
     table: Option<Arc<Table>>,
+    /// The training rows of all ranks, by key, if this rank has a copy.
+    pub(super) all_rows: Option<Side>,
 }
 
 impl Gram {
@@ -113,14 +115,35 @@ impl Gram {
         if plan.layout == Layout::Indexed {
             plan.slot_frequent_columns(&support.rows);
         }
-        Ok(Self { plan: Arc::new(plan), lanes, support, rows, used_columns, first_key: 0, table: None })
+        Ok(Self { plan: Arc::new(plan), lanes, support, rows, used_columns, first_key: 0, table: None, all_rows: None })
     }
 
-    /// The matrix between this one's rows and training rows of any rank.
-    pub(super) fn with_support(&self, rows: &Rows) -> Result<Self> {
+    /// The same matrix with a copy of all ranks' rows, so that they need not travel again.
+    pub fn with_all_rows(self, ranks: &Ranks) -> Result<Self> {
+        Ok(Self { all_rows: Some(self.side_of(&self.rows.gathered(ranks)?)?), ..self })
+    }
+
+    /// Training rows of any rank, as this matrix's plan needs them.
+    pub(super) fn side_of(&self, rows: &Rows) -> Result<Side> {
         let norms = Arc::new(rows.iter().map(|row| self.plan.squared_norm(row)).collect());
         let rows = self.used_columns.as_ref().map_or_else(|| Ok(rows.clone()), |used| rows.select_columns(used))?;
-        Ok(Self { support: Side { rows, norms }, ..self.clone() })
+        Ok(Side { rows, norms })
+    }
+
+    /// The matrix between this one's rows and those.
+    pub(super) fn with_support(&self, support: Side) -> Self {
+        Self { support, ..self.clone() }
+    }
+
+    /// Whether the plan knows only the columns that this rank's rows use.
+    pub(super) fn is_compacted(&self) -> bool {
+        self.used_columns.is_some()
+    }
+
+    /// The square matrix of those rows.
+    pub(super) fn among(&self, rows: Side) -> Self {
+        debug_assert!(!self.is_compacted());
+        Self { lanes: rows.clone(), support: rows, ..self.clone() }
     }
 
     /// The square matrix among some of this one's rows, whose values are the same to the bit.
@@ -139,6 +162,7 @@ impl Gram {
             rows: given,
             used_columns: self.used_columns.clone(),
             first_key: 0,
+            all_rows: None,
             table: self.exact_table().map(|table| Arc::new(Table::Exact(table.subset(rows)))),
         }
     }

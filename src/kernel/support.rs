@@ -1,6 +1,6 @@
 //! Support vectors with their coefficients, wherever among the ranks they are held.
 
-use super::gram::Gram;
+use super::gram::{Gram, Side};
 use crate::error::Result;
 use crate::runtime::{Context, Ranks};
 use crate::simd::Real;
@@ -85,8 +85,8 @@ impl Gram {
             let own_rows = &terms.rows[own.clone()];
             let keys = ranks.concatenate(own_rows.iter().map(|&row| self.key(row)).collect())?;
             let coefficients = ranks.concatenate(terms.coefficients[own].to_vec())?;
-            let gram = self.with_support(&self.select(own_rows).gathered(ranks)?)?;
-            let indices: Vec<u32> = (0..keys.len() as u32).collect();
+            let (side, indices) = self.find(own_rows, &keys, ranks)?;
+            let gram = self.with_support(side);
             visit(Support { gram: &gram, indices: &indices, keys: &keys, coefficients: &coefficients, is_own: false })?;
         }
         Ok(())
@@ -101,12 +101,26 @@ impl Gram {
         ranks: &Ranks,
         context: &Context,
     ) -> Result<()> {
-        let gathered = self.select(rows).gathered(ranks)?;
+        let (gram, places) = if !self.is_compacted() {
+            let keys = ranks.concatenate(rows.iter().map(|&row| self.key(row)).collect())?;
+            let (side, places) = self.find(rows, &keys, ranks)?;
+            (self.among(side), places)
+        } else {
+            let gathered = self.select(rows).gathered(ranks)?;
+            (Self::new(self.kernel(), &gathered, context)?, (0..gathered.len() as u32).collect())
+        };
         if ranks.rank() > 0 {
             return Ok(());
         }
-        let order: Vec<u32> = order.iter().map(|&position| position as u32).collect();
-        let gram = Self::new(self.kernel(), &gathered, context)?;
+        let order: Vec<u32> = order.iter().map(|&position| places[position]).collect();
         gram.fill(&order, &order, out, context)
+    }
+
+    /// Rows that include those of all ranks' `keys`, and where each key's row is among them. `own` are this rank's.
+    fn find(&self, own: &[u32], keys: &[u32], ranks: &Ranks) -> Result<(Side, Vec<u32>)> {
+        match &self.all_rows {
+            Some(all) => Ok((all.clone(), keys.to_vec())),
+            None => Ok((self.side_of(&self.select(own).gathered(ranks)?)?, (0..keys.len() as u32).collect())),
+        }
     }
 }

@@ -32,6 +32,7 @@ impl Model {
             ("dictionary", is_coded),
             ("codes", is_coded),
             ("weights", is_linear),
+            ("sigmoids", matches!(self.0.calibration, Some(Calibration::Pairwise(_)))),
             ("laplace-scale", matches!(self.0.calibration, Some(Calibration::Laplace { .. }))),
         ];
         let derived = derived.into_iter().filter(|&(name, present)| present && !self.0.arrays.contains_key(name));
@@ -47,6 +48,7 @@ impl Model {
     /// | `dual-coefficients` | outputs x vectors | signed: a decision value is their sum with the kernel values |
     /// | `intercepts` | 1 x outputs | added to that sum, or to the product with `weights` |
     /// | `weights` | outputs x features | of a linear model; with `scale`, they too apply to the scaled features |
+    /// | `sigmoids` | pairs x 2 | with `probability`: the later class has `1 / (1 + exp(first * value + second))` |
     ///
     /// Each method's documentation lists its own.
     pub fn array(&self, name: &str) -> Result<Array2<f64>> {
@@ -75,6 +77,9 @@ impl Model {
             (Some("weights"), _, Scorer::Linear(bank), _) => self.weights(bank)?,
             (Some("weights"), Some(expansion), ..) => {
                 self.weights(expansion.as_linear().expect("the kernel is linear")?)?
+            }
+            (Some("sigmoids"), .., Some(Calibration::Pairwise(sigmoids))) => {
+                Array2::from(Vec::from_iter(sigmoids.iter().map(|sigmoid| [sigmoid.slope, sigmoid.offset])))
             }
             (Some("laplace-scale"), .., Some(Calibration::Laplace { scale })) => one_row([*scale]),
             _ => {

@@ -108,9 +108,10 @@ impl<'a> Ranks<'a> {
         let Some(collective) = self.collective else { return Ok(vec![value]) };
         let message = encode(&value)?;
         self.begin(collective, GATHER, &mut [])?;
+        let mut own = Some(value);
         let mut values = Vec::new();
-        for message in self.gather_in_pieces(collective, &message) {
-            values.push(decode(&message)?);
+        for (rank, message) in self.gather_in_pieces(collective, &message).into_iter().enumerate() {
+            values.push(own.take_if(|_| rank == self.rank()).map_or_else(|| decode(&message), Ok)?);
         }
         Ok(values)
     }

@@ -168,7 +168,9 @@ void own_kernels_folds_and_refits_work(const Reference &reference) {
   auto kernel = svmo::Data::from_kernel(rows, rows, [&](auto some, auto others, double *values) {
     if (fails) throw std::domain_error("no graph");
     for (const auto row : some) {
-      for (const auto other : others) *values++ = std::inner_product(&reference.features[4 * row], &reference.features[4 * row] + 4, &reference.features[4 * other], 0.0);
+      for (const auto other : others)
+        *values++ = std::inner_product(&reference.features[4 * row], &reference.features[4 * row] + 4,
+                                       &reference.features[4 * other], 0.0);
     }
   });
   kernel.set_labels(reference.labels);

@@ -13,7 +13,7 @@ const KERNELS: [Kernel; 5] = [
     Kernel::Linear,
     Kernel::Polynomial { gamma: 0.05, coef0: -0.5, degree: 3 },
     Kernel::Sigmoid { gamma: 0.1, coef0: -0.3 },
-Kernel::Laplacian { gamma: 0.02 },
+    Kernel::Laplacian { gamma: 0.02 },
 ];
 
 /// Rows with about 12 entries, a few frequent columns, and the rest spread over `width`.
@@ -123,7 +123,11 @@ fn the_kernels_of_counts_match_the_definition_between_any_two_layouts() {
             for rows in tables(37, 2).into_iter().map(positive) {
                 let expected = defined(kernel, &rows, &support_vectors);
                 assert_close(&kernel.matrix(&rows, &support_vectors, &context).unwrap(), &expected, 1e-10);
-                assert_close(&packed.values(rows.row(5), &mut RowScratch::default()).unwrap().0[..53], expected.row(5), 1e-10);
+                assert_close(
+                    &packed.values(rows.row(5), &mut RowScratch::default()).unwrap().0[..53],
+                    expected.row(5),
+                    1e-10,
+                );
             }
         }
     }

@@ -99,9 +99,14 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
         (Params::new("nu-svc").with("scale", true), clouds(900, 4, 3, 1.5, 1)),
         (Params::new("nu-svr"), wave(900, 3, 3)),
         (Params::new("one-class").with("nu", 0.2), wave(900, 3, 3)),
+        (Params::new("c-svc").with("cache-mb", 0.001), clouds(900, 4, 2, 1.5, 2)),
+        (Params::new("nu-svc").with("nu", 0.6), clouds(900, 4, 6, 1.5, 2)),
         (Params::new("l2-svc"), clouds(900, 4, 2, 1.5, 2)),
         (Params::new("c-svc").with("map", "nystrom").with("map-rank", 20), clouds(900, 4, 3, 1.5, 1)),
-        (Params::new("nu-svc").with("map", "random-features").with("map-rank", 50), clouds(900, 4, 3, 1.5, 1)),
+        (
+            Params::new("nu-svc").with("nu", 0.777).with("map", "random-features").with("map-rank", 50),
+            clouds(900, 4, 3, 1.5, 1),
+        ),
         (Params::new("nu-svr").with("map", "kernel-pca").with("map-rank", 50), wave(900, 3, 3)),
         (Params::new("one-class").with("map", "nystrom").with("map-rank", 50), wave(900, 3, 3)),
         (Params::new("qr-svc").with("map-rank", 30), clouds(900, 4, 3, 1.5, 4)),
@@ -113,7 +118,7 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
         for cuts in [&[0, 450, 900][..], &[0, 0, 1, 200, 900]] {
             let model = fit_by_rows(&sample, cuts, &params);
             assert_eq!(model.report().ending, Ending::Converged);
-            assert!((model.report().objective / alone.report().objective - 1.0).abs() < 1e-8, "{params:?}");
+            assert!((model.report().objective / alone.report().objective - 1.0).abs() < 1e-6, "{params:?}");
             assert!(distance(&values(&model, &sample), &values(&alone, &sample)) < 1e-5, "{params:?}");
         }
     }

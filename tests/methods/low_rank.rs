@@ -133,7 +133,12 @@ fn a_streamed_map_gives_the_linear_fit_on_its_features() {
     for (method, width) in
         [("c-svc", 3), ("c-svc", 40), ("nu-svc", 3), ("l2-svc", 3), ("epsilon-svr", 3), ("nu-svr", 3), ("one-class", 3)]
     {
-        let sample = if method.ends_with("svc") { clouds(1500, width, 3, 1.5, 7) } else { wave(1500, width, 7) };
+        let sample = match method {
+            // It needs a margin.
+            "nu-svc" => clouds(1500, width, 2, 3.0, 7),
+            "c-svc" | "l2-svc" => clouds(1500, width, 3, 1.5, 7),
+            _ => wave(1500, width, 7),
+        };
         let gamma = 1.0 / width as f64;
         let params = Params::new(method).with("tolerance", 1e-7);
         let mapped = params.clone().with("gamma", gamma).with("map", "nystrom").with("map-rank", 25);

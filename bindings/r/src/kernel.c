@@ -37,7 +37,8 @@ static void attempt(void *argument) {
 }
 
 // At the top level, no jump can leave the callback.
-static int on_block(void *function, const size_t *rows, size_t row_count, const size_t *columns, size_t column_count, double *values) {
+static int on_block(void *function, const size_t *rows, size_t row_count, const size_t *columns, size_t column_count,
+                    double *values) {
   Attempt outcome = {{function, rows, columns, row_count, column_count, values}, false};
   return !(R_ToplevelExec(attempt, &outcome) && outcome.is_filled);
 }

@@ -7,7 +7,8 @@ SEXP fit(SEXP data, SEXP params, SEXP progress, SEXP earlier) {
   Watch watch;
   svmo_model *model = NULL;
   const svmo_params *settings = watched(params, progress, &watch);
-  const svmo_status status = start ? svmo_refit(start, R_ExternalPtrAddr(data), settings, &model) : svmo_fit(R_ExternalPtrAddr(data), settings, &model);
+  const svmo_status status = start ? svmo_refit(start, R_ExternalPtrAddr(data), settings, &model)
+                                   : svmo_fit(R_ExternalPtrAddr(data), settings, &model);
   conclude(&watch, status, owner, model);
   keep_bytes(owner);
   UNPROTECT(2);
@@ -32,7 +33,8 @@ static SEXP r_by_fold(const svmo_scores *scores) {
 
 SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   SEXP owner = PROTECT(new_owner(SCORES));
-  SEXP result = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"predictions", "scores", "ending", "warnings", "by.fold", ""}));
+  SEXP result =
+      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"predictions", "scores", "ending", "warnings", "by.fold", ""}));
   size_t rows;
   check(svmo_data_info(R_ExternalPtrAddr(data), &rows, NULL, NULL));
   double *predictions = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, rows)));

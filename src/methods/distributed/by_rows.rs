@@ -2,12 +2,12 @@
 
 use super::calibration::calibrated;
 use super::parts::each_part;
-use super::spread::Spread;
-use super::{qr_svc, shard};
+use super::spread::{MOST_ENTRIES_TO_COPY, Spread};
+use super::{by_pairs, qr_svc, shard};
 use crate::data::Data;
 use crate::error::{Result, ensure, fail};
 use crate::methods::frame::one_against_one::join_pairs;
-use crate::methods::frame::{Backend, Fit, Job, LowRank, OnMap, TrainOn, common, resolve};
+use crate::methods::frame::{Backend, Fit, Job, LowRank, OnMap, TrainOn, Trainer, common, resolve};
 use crate::methods::one_dual;
 use crate::model::{Model, Scorer};
 use crate::params::Params;
@@ -28,6 +28,16 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
     ensure!(is_bounded || !common::has_map(&settings), Parameter, "across ranks, map needs a finite cost");
     let mut prepared = shard::prepare(data, params, ranks)?;
     let job = &prepared.job;
+    if let Trainer::Binary(train) = method.trainer
+        && one_dual(method.name).is_some()
+        && !job.is_mapped()
+        && by_pairs::suits(job.classes, ranks)
+        && ranks.count(job.rows.stored())?.1 <= MOST_ENTRIES_TO_COPY
+    {
+        prepared.job = job.clone().gathered(ranks)?;
+        let fit = by_pairs::fit(&prepared.job, &prepared.classes, train, ranks, context)?;
+        return prepared.finish(fit);
+    }
     let map = LowRank::requested(job, ranks, &context.part(0.0).without_time_limit())?;
     let on_map = map.as_ref().map(|map| OnMap { transform: &map.transform, ranks });
     let backend: &dyn Backend = match &on_map {

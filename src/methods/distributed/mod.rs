@@ -1,6 +1,7 @@
 //! Training across ranks, and the methods that were made for it. In one process they are ordinary methods.
 
 mod by_columns;
+mod by_pairs;
 mod by_rows;
 mod calibration;
 mod feature_split;

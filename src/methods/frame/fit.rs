@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ndarray::{Array1, Array2, Axis};
+use serde::{Deserialize, Serialize};
 
 use super::Job;
 use crate::error::Result;
@@ -11,7 +12,7 @@ use crate::runtime::Context;
 use crate::solver::dual::Variable;
 
 /// Something that a method found. It becomes a named array of the model.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum Finding {
     /// Numbers of rows in the caller's data. One against one takes the union over the pairs.
     Rows(Vec<u32>),

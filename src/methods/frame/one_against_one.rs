@@ -14,6 +14,18 @@ use crate::runtime::Context;
 
 /// `labels` name the classes in messages.
 pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) -> Result<Fit> {
+    let every = Vec::from_iter(0..class_pairs(job.classes).count());
+    join_pairs(job, train_pairs(job, labels, &every, train_pair, context)?)
+}
+
+/// The fits of the `wanted` ones among [`class_pairs`].
+pub fn train_pairs(
+    job: &Job,
+    labels: &[f64],
+    wanted: &[usize],
+    train_pair: Train,
+    context: &Context,
+) -> Result<Vec<Fit>> {
     let mut members = vec![Vec::new(); job.classes];
     (0..job.len()).for_each(|row| members[job.class(row)].push(row));
     let shared =
@@ -21,7 +33,8 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
     let pairs: Vec<_> = class_pairs(job.classes).collect();
     let work =
         |&(first, second): &(usize, usize)| 1e4 + ((members[first].len() + members[second].len()) as f64).powi(2);
-    let fits = context.fit_each(&pairs.iter().map(work).collect::<Vec<_>>(), |pair, context| {
+    context.fit_each(&Vec::from_iter(wanted.iter().map(|&pair| work(&pairs[pair]))), |place, context| {
+        let pair = wanted[place];
         let (first, second) = pairs[pair];
         let part = if job.classes == 2 { job.clone() } else { job.subset(&merged(&members[first], &members[second])) };
         let mut part = Job { classes: 2, ..part }.sharing(shared.as_ref(), [first, second]);
@@ -32,8 +45,7 @@ pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) ->
             1 => error,
             _ => error.at(format!("classes {} and {}", labels[first], labels[second])),
         })
-    })?;
-    join_pairs(job, fits)
+    })
 }
 
 /// One fit of those for each pair of classes.
