@@ -51,7 +51,7 @@ need_prefix() {
 }
 
 # Leaves cargo's release builds unoptimised, for checks of how svmo is packed, which takes a third of the time.
-# CARGO_PROFILE_RELEASE_OPT_LEVEL=3 has them check the real thing.
+# CARGO_PROFILE_RELEASE_OPT_LEVEL=2 has them check the real thing.
 prefer_quick_builds() {
   export CARGO_PROFILE_RELEASE_OPT_LEVEL=${CARGO_PROFILE_RELEASE_OPT_LEVEL:-0}
 }
@@ -92,6 +92,11 @@ code_blocks() {
   awk -v fence="\`\`\`$1" '/^```/ { inside = $0 == fence; next } inside { print; found = 1 } END { exit !found }' "$2"
 }
 
+# Prints the README's command of installing that starts with these words, with $repository in the place of its URL.
+readme_command() {
+  grep -oP "\`\K$1[^\`]*" README.md | sed "s|URL|${repository-}|"
+}
+
 # Makes a git repository of the files as they are now, committed or not, and sets $repository to its URL.
 need_repository() {
   need_scratch
@@ -102,6 +107,5 @@ need_repository() {
   "${git[@]}" init --quiet --initial-branch=main
   "${git[@]}" add --all
   "${git[@]}" commit --quiet --message=snapshot
-  # shellcheck disable=SC2034 # It is for the caller.
   repository=file://$scratch/repository
 }

@@ -48,3 +48,8 @@ pub mod internal;
 #[cfg(feature = "testing")]
 #[doc(hidden)]
 pub mod testing;
+
+/// Runs the manual's examples.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -24,6 +24,11 @@ pub fn distinct(numbers: impl IntoIterator<Item = u32>) -> Vec<u32> {
     numbers
 }
 
+/// Puts a sparse row's entries in the order of their columns.
+pub fn sort_entries(entries: &mut [(usize, f64)]) {
+    entries.sort_unstable_by_key(|entry| entry.0);
+}
+
 /// The swaps that put so many items in order.
 fn swaps(count: usize, key: &mut dyn FnMut(usize) -> f64) -> Vec<(usize, usize)> {
     let mut keyed: Vec<(f64, usize)> = (0..count).map(|index| (key(index), index)).collect();

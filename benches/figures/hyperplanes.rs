@@ -47,8 +47,8 @@ pub fn figures() -> Section {
     section.note(
         "\
          On heart, `relabel-tree` also chooses its depth. It does no better there than a plain linear SVM, and falls \
-         short of the published figures. Its costs were fixed after smaller ones had been seen to give constant \
-         trees. Under validation, most of the lead of `relabel-svc` and `cluster-svc` goes; on iris a plain \
+         short of the published figures. Its grid of costs was chosen on this data, to leave out \
+         those that give constant trees. Under validation, most of the lead of `relabel-svc` and `cluster-svc` goes; on iris a plain \
          SVM does as well as `arrangement-svc`.",
     );
     flips_found(&mut section);

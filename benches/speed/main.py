@@ -1,12 +1,10 @@
-"""Measures the chosen sections (all, by default) and writes each table between its marks in docs/performance.md."""
+"""Measures the chosen sections (all, by default) and writes each table between its marks in the manual."""
 
 import sys
 from pathlib import Path
 
 from cases import UNPACKED
 from tables import SECTIONS
-
-PAGE = Path("docs/performance.md")
 
 
 def main(folder: Path, chosen: list[str]) -> None:
@@ -22,8 +20,9 @@ def main(folder: Path, chosen: list[str]) -> None:
             if len(lines) == 1:
                 lines.append("|---|" + "--:|" * (len(cells) - 1))
         opening, closing = f"<!-- {name} -->\n", f"<!-- /{name} -->"
-        before, rest = PAGE.read_text().split(opening)
-        PAGE.write_text(before + opening + "\n".join(lines) + "\n" + rest[rest.index(closing) :])
+        page = next(page for page in Path("docs").rglob("*.md") if opening in page.read_text())
+        before, rest = page.read_text().split(opening)
+        page.write_text(before + opening + "\n".join(lines) + "\n" + rest[rest.index(closing) :])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Each function measures one table of docs/performance.md, and yields its rows, the heading first."""
+"""Each function measures one table of the manual, and yields its rows, the heading first."""
 
 import json
 import math
@@ -15,7 +15,9 @@ from statistics import geometric_mean
 import chart
 import made
 from cases import ALL, CORNERS, LARGE, STANDARD, UNPACKED, WIDE, Case, load, text_file
+from in_python import kernels, python, refits
 from linear import growth, linear
+from maps import map_growth, maps
 from native import Svmo, create
 from precomputed import precomputed
 from sklearn.datasets import dump_svmlight_file, load_svmlight_file
@@ -179,5 +181,5 @@ def memory(folder: Path) -> Table:
 
 SECTIONS = [
     training, corners, large, linear, growth, precomputed, threads, constraints,
-    prediction, one_row, ffsvm, search, reading, memory,
+    prediction, one_row, ffsvm, search, reading, memory, kernels, refits, maps, map_growth, python,
 ]

@@ -12,5 +12,6 @@ cargo clippy --locked --manifest-path benches/ffsvm/Cargo.toml --target-dir buil
 git grep -lE '^(#!/usr/bin/env bash|#!/bin/sh|# shellcheck shell)' -- ':!*.md' | xargs shellcheck -x -P SCRIPTDIR -e SC1091
 need_python lint ruff==0.14.0 mypy==1.18.2
 git ls-files '*.py' | xargs "$PYTHON" -m ruff check --quiet --no-cache --isolated --select E,F,W --line-length 125
-git ls-files '*.py' ':!tests' | xargs -n 1 dirname | sort -u |
+git ls-files '*.py' ':!tests' ':!bindings/python' | xargs -n 1 dirname | sort -u |
   xargs -n 1 "$PYTHON" -m mypy --disallow-untyped-defs --ignore-missing-imports --cache-dir build/mypy
+"$PYTHON" -m mypy --disallow-untyped-defs --ignore-missing-imports --cache-dir build/mypy bindings/python/{*.py,svmo}

@@ -40,11 +40,16 @@ export PKG_CONFIG_PATH=$SVMO_PREFIX/lib/pkgconfig
 read -ra shared <<<"$(pkg-config --cflags --libs svmo) -Wl,-rpath,$SVMO_PREFIX/lib"
 read -ra static <<<"$(pkg-config --cflags --libs --static svmo | sed 's/-lsvmo/-l:libsvmo.a/')"
 code_blocks c docs/c.md >"$scratch/manual.c"
+code_blocks c README.md >"$scratch/front.c"
+# These declarations must agree with the header's.
+code_blocks c docs/libsvm.md | cc -fsyntax-only "${strict[@]}" -include "$SVMO_PREFIX/lib/svmo/libsvm-3.37/svm.h" -x c -
 code_blocks cpp docs/cpp.md >"$scratch/manual.cpp"
 cd "$scratch"
 cc -std=c99 "${strict[@]}" manual.c "${shared[@]}" -o manual-shared
 cc -std=c99 "${strict[@]}" manual.c "${static[@]}" -o manual-static
 c++ -std=c++17 "${strict[@]}" manual.cpp "${shared[@]}" -o manual-cpp
+cc -std=c99 "${strict[@]}" front.c "${shared[@]}" -o front
+./front
 ./manual-shared
 ./manual-cpp
 rm "$SVMO_PREFIX"/lib/libsvmo.so*

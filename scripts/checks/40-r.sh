@@ -6,7 +6,7 @@ need_reference
 need_packages r-base-core r-cran-e1071 r-cran-matrix r-cran-testthat r-cran-codetools r-cran-caret r-cran-broom
 # Otherwise caret asks systemd for the time zone, and warns where there is none.
 export TZ=UTC
-code_blocks r docs/r.md >"$scratch/manual.R"
+(code_blocks r README.md && code_blocks r docs/r.md) >"$scratch/manual.R"
 cp -r bindings/r "$scratch/source"
 cd "$scratch"
 R CMD build source >/dev/null

@@ -12,7 +12,7 @@ if ! "$julia" bindings/julia/gen/generate.jl include/svmo.h | diff -u bindings/j
   echo "bindings/julia/src/raw.jl is out of date: run scripts/generate-header" >&2
   exit 1
 fi
-code_blocks julia docs/julia.md >"$scratch/manual.jl"
+(code_blocks julia README.md && code_blocks julia docs/julia.md) >"$scratch/manual.jl"
 cd "$scratch"
 
 need_julia_depot depot

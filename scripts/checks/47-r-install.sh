@@ -5,6 +5,7 @@ source scripts/platforms.sh
 need_rust
 need_packages r-base-core r-cran-remotes r-cran-e1071 r-cran-matrix r-cran-testthat r-cran-codetools r-cran-caret r-cran-broom qpdf devscripts
 need_repository
+install=$(readme_command remotes::)
 prefer_quick_builds
 release r
 package=$(realpath "$dist/svmo_$version.tar.gz")
@@ -28,5 +29,5 @@ grep -v ' OK$' check.log
 grep -q '^Status: ' check.log
 sed -En '/CRAN incoming|^Status/d; /(NOTE|WARNING|ERROR)$/p' check.log | diff /dev/null -
 
-Rscript -e 'remotes::install_git(commandArgs(TRUE), subdir = "bindings/r")' "$repository" >install.log 2>&1 || cat install.log
+Rscript -e "$install" >install.log 2>&1 || cat install.log
 Rscript -e 'library(svmo); stopifnot(mean(fitted(svmo(Species ~ ., iris)) == iris[, 5]) > 0.9)'

@@ -4,7 +4,7 @@ source "$(dirname "$0")/../common.sh"
 source scripts/platforms.sh
 platforms=(linux-x86_64 linux-aarch64 windows-x86_64)
 prefer_quick_builds
-release "${platforms[@]}" julia
+release "${platforms[@]}" julia python
 need_scratch
 need_packages qemu-user
 need_wine

@@ -83,7 +83,17 @@ fn copy(lender: &dyn Lender, nonzeros: usize, context: &Context) -> Result<Rows>
     let (rows, width) = lender.shape();
     if !suits_dense(rows, width, nonzeros) {
         let mut builder = RowsBuilder::for_shape(rows, width, nonzeros)?;
-        (0..rows).try_for_each(|row| builder.push_row(lender.row(row).nonzeros()))?;
+        memory::require(width * size_of::<(usize, f64)>(), "a row")?;
+        let mut entries = vec![(0, 0.0); width];
+        for row in 0..rows {
+            // Zeros are overwritten rather than skipped, since a branch on them cannot be predicted.
+            let mut count = 0;
+            lender.row(row).for_each(|column, value| {
+                entries[count] = (column, value);
+                count += usize::from(value != 0.0);
+            });
+            builder.push_row(entries[..count].iter().copied())?;
+        }
         return builder.finish();
     }
     if lender.form() == Form::Single {

@@ -1,6 +1,7 @@
 //! One row of features, borrowed.
 //!
 //! Every dense form gives the same results to the bit: values become `f64` as they are read, and are summed alike.
+//! What a SIMD routine inlines uses plain loops: a `fold` may stay a function of its own, without the instruction set.
 
 use super::strided::Strided;
 use crate::error::Result;
@@ -54,7 +55,18 @@ fn dense_dot<A: Copy + Into<f64>, B: Copy + Into<f64>>(a: &[A], b: &[B]) -> f64 
             sums[lane] += a[lane].into() * b[lane].into();
         }
     }
-    a_rest.iter().zip(b_rest).fold(sums.iter().sum(), |sum, (&a, &b)| sum + a.into() * b.into())
+    let mut sum = sums.iter().sum();
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        sum += a.into() * b.into();
+    }
+    sum
+}
+
+#[inline(always)]
+fn add_dense<V: Copy + Into<f64>>(sums: &mut [f64], factor: f64, values: &[V]) {
+    for (sum, &value) in sums.iter_mut().zip(values) {
+        *sum += factor * value.into();
+    }
 }
 
 /// As [`dense_dot`], for values that are fetched one by one.
@@ -72,10 +84,15 @@ fn sparse_dot(columns: &[u32], values: &[f64], dense: &[f64]) -> f64 {
     let (values, last_values) = values.as_chunks::<4>();
     let mut sums = [0.0; 4];
     for (columns, values) in columns.iter().zip(values) {
-        (0..4).for_each(|lane| sums[lane] += term(columns[lane], values[lane]));
+        for lane in 0..4 {
+            sums[lane] += term(columns[lane], values[lane]);
+        }
     }
-    let rest = last_columns.iter().zip(last_values);
-    rest.fold(sums.iter().sum(), |sum, (&column, &value)| sum + term(column, value))
+    let mut sum = sums.iter().sum();
+    for (&column, &value) in last_columns.iter().zip(last_values) {
+        sum += term(column, value);
+    }
+    sum
 }
 
 impl<'a> Row<'a> {
@@ -229,10 +246,8 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub fn add_to_inline(self, dense: &mut [f64], factor: f64) {
         match self {
-            Self::Dense(values) => dense.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value),
-            Self::Single(values) => {
-                dense.iter_mut().zip(values).for_each(|(sum, &value)| *sum += factor * f64::from(value));
-            }
+            Self::Dense(values) => add_dense(dense, factor, values),
+            Self::Single(values) => add_dense(dense, factor, values),
             Self::Computed(..) => {
                 dense.iter_mut().enumerate().for_each(|(column, sum)| *sum += factor * self.get(column))
             }

@@ -67,7 +67,8 @@ fn the_callback_s_error_ends_any_work_wherever_it_comes() {
     let sample = clouds(60, 3, 3, 3.0, 3);
     let params = Params::default().with("probability", true);
     let model = fit(&computed(&sample, usize::MAX).0, &params).unwrap();
-    let works: [&dyn Fn(&Data) -> svmo::Result<()>; 4] = [
+    type Work<'a> = &'a dyn Fn(&Data) -> svmo::Result<()>;
+    let works: [Work; 4] = [
         &|data| fit(data, &params).map(drop),
         &|data| cross_validate(data, &params, 3).map(drop),
         &|data| tune(data, &params, &Search::default().over("cost", [1.0, 10.0])).map(drop),

@@ -72,7 +72,8 @@ fn by_shape(bytes: &[u8], guess: &'static Encoding) -> Option<&'static Encoding>
             return None;
         }
     }
-    let pairs: BTreeSet<&[u8]> = words.iter().flat_map(|word| word.chunks(2)).collect();
+    let mut pairs = BTreeSet::new();
+    pairs.extend(words.iter().flat_map(|word| word.chunks(2)));
     let leads_within = |last: u8| {
         pairs.len() > 1 && pairs.iter().all(|pair| matches!(pair, [lead, 0xa1..=0xfe] if (0xb0..=last).contains(lead)))
     };

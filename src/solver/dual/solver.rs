@@ -192,7 +192,16 @@ fn reach_of_f32(variables: &[Variable], setup: &Setup) -> Result<Option<f64>> {
     /// `f32` must close the gap to this share of the gradient's size, or it saves too little.
     const USEFUL_REACH: f64 = 0.01;
 
+    /// With so few variables, `f32` saves nothing on values that are only looked up, or are sums of so few products.
+    const FEW_VARIABLES: usize = 128;
+    const FEW_TERMS: usize = 16;
+
     let Setup { gram, ranks, .. } = *setup;
+    let is_cheap =
+        gram.kernel() == Kernel::Precomputed || (gram.kernel() == Kernel::Linear && gram.terms() <= FEW_TERMS);
+    if is_cheap && ranks.count(variables.len())?.1 <= FEW_VARIABLES {
+        return Ok(None);
+    }
     let largest = |size: &dyn Fn(&Variable) -> f64| ranks.largest(variables.iter().map(size).fold(0.0, f64::max));
     let kernel_bound = gram.largest_value();
     let gradient_size = largest(&|variable| variable.linear.abs().max(variable.value.abs() * kernel_bound))?;

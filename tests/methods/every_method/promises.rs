@@ -13,6 +13,8 @@ use super::{FEATURES, classes, defaults, sample};
 use crate::common::{assert_close, wave};
 
 const TABLE: &[u8] = b"size,colour,label\n1.5,red,yes\n,green,no\n0.5,red,no\n2.5,blue,yes\n";
+const NOTATIONS: &[u8] = b"day,hour,length,label\n\
+    13/01/2021,06:30,5 mm,yes\n02/02/2021,18:00,7 mm,no\n05/03/2021,19:15,6 mm,no\n01/01/2021,07:00,4 mm,yes\n";
 
 fn kept(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/promises").join(name)
@@ -52,6 +54,13 @@ fn other_models() -> Vec<(&'static str, Model)> {
         ("windows", of_two(Params::new("sparselet-svc").with("window-length", 4).with("block-length", 1))),
         ("table", fit(&read(TABLE), &Params::default()).unwrap()),
         ("sparse", fit(&read(b"1 1:1 40:2\n-1 2:1\n1 5:2 40:1\n"), &Params::default().with("scale", true)).unwrap()),
+        ("laplacian", of_two(with("kernel", "laplacian"))),
+        ("chi-squared", fit(&read(TABLE), &with("kernel", "chi-squared").with("scale", true)).unwrap()),
+        ("intersection", fit(&read(TABLE), &with("kernel", "intersection")).unwrap()),
+        ("ties-broken", fit(&classes(24, 3, 1).data(), &Params::default().with("break-ties", true)).unwrap()),
+        ("warned", of_two(Params::default().with("gamma", 1e6))),
+        ("scaled-labels", fit(&wave(24, FEATURES, 1).data(), &probable("nu-svr").with("scale-labels", true)).unwrap()),
+        ("notations", fit(&read(NOTATIONS), &Params::default().with("scale", true)).unwrap()),
         ("imported", Model::import_libsvm(kept("libsvm.model")).unwrap()),
     ]
 }
@@ -61,6 +70,9 @@ fn answers(model: &Model) -> Vec<(String, Vec<f64>)> {
     let entry = |(row, column): (usize, usize)| ((7 * row + 3 * column) % 11) as f64 / 4.0 - 1.0;
     let data = match model.feature_names().is_empty() {
         true => Data::dense(&ndarray::Array2::from_shape_fn((5, model.features()), entry)).unwrap(),
+        false if model.feature_names()[0] == "day" => {
+            Data::from_bytes(NOTATIONS, &ReadOptions::for_model(model)).unwrap()
+        }
         false => Data::from_bytes(TABLE, &ReadOptions::for_model(model)).unwrap(),
     };
     let mut answers = vec![

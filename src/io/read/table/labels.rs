@@ -1,6 +1,6 @@
 //! A sheet's column of labels.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use super::cell::{is_missing, is_number, looks_numeric};
 use super::content::{Content, MOST_GRADES, content, counts, present};
@@ -40,9 +40,7 @@ impl LabelColumn {
             None => {
                 let keeps_markers = is_stated_text || sheet.declared(column) == Declared::Categories;
                 let is_class = |cell: &&str| if keeps_markers { !cell.is_empty() } else { !is_missing(cell) };
-                class_names.extend(
-                    sheet.column(column).filter(is_class).collect::<BTreeSet<_>>().into_iter().map(String::from),
-                );
+                class_names.extend(counts(sheet.column(column).filter(is_class)).into_keys().map(String::from));
                 notes.extend(near_duplicates(&class_names, &sheet.names[column]));
             }
             Some(Notation::Plain) if sheet.column(column).any(long_labels::is_long) => {

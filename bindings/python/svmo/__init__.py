@@ -1,0 +1,37 @@
+"""Fast, exact support vector machines.
+
+`SVC`, `NuSVC`, `SVR`, `NuSVR` and `OneClassSVM` stand in for scikit-learn's. `Classifier`, `Regressor` and
+`OutlierDetector` reach every other method. Those need scikit-learn; the functions and `Model` need only numpy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._data import KernelBlocks
+from ._handles import SvmoWarning
+from ._model import Model, Report, load
+from ._raw import svmo_version
+from ._registry import Method, Parameter, methods
+from ._training import CrossValidation, Tuning, cross_validate, fit, tune
+
+if TYPE_CHECKING:
+    from ._classic import SVC, SVR, NuSVC, NuSVR, OneClassSVM
+    from ._estimators import Classifier, OutlierDetector, Regressor
+
+__version__: str = svmo_version().decode()
+__all__ = [
+    "SVC", "NuSVC", "SVR", "NuSVR", "OneClassSVM", "Classifier", "Regressor", "OutlierDetector",
+    "fit", "cross_validate", "tune", "load", "methods",
+    "CrossValidation", "KernelBlocks", "Method", "Model", "Parameter", "Report", "SvmoWarning", "Tuning",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports scikit-learn only when an estimator is asked for."""
+    if name not in __all__:
+        raise AttributeError(f"module 'svmo' has no attribute {name!r}")
+    is_generic = name in ("Classifier", "Regressor", "OutlierDetector")
+    try:
+        return getattr(import_module("._estimators" if is_generic else "._classic", __name__), name)
+    except ModuleNotFoundError as missing:
+        raise ImportError(f"svmo.{name} needs scikit-learn: pip install scikit-learn") from missing

@@ -1,0 +1,114 @@
+"""Ownership of the library's handles, and its conventions for errors, outputs and parameters."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from ctypes import byref, c_char_p, c_double, c_size_t, c_void_p
+from typing import Any
+
+import numpy as np
+
+from . import _raw
+
+_ERRORS: dict[int, type[Exception]] = {
+    _raw.SVMO_ERROR_IO: OSError,
+    _raw.SVMO_ERROR_OUT_OF_MEMORY: MemoryError,
+    _raw.SVMO_ERROR_CANCELLED: RuntimeError,
+    _raw.SVMO_ERROR_INTERNAL: RuntimeError,
+}
+TASKS = ("classification", "regression", "one-class")
+ENDINGS = ("converged", "stalled", "iteration limit", "time limit", "cancelled")
+
+
+class SvmoWarning(UserWarning):
+    """Something that makes a model doubtful, with its cure."""
+
+
+def check(status: int) -> None:
+    if status:
+        raise _ERRORS.get(status, ValueError)(_raw.svmo_last_error().decode())
+
+
+class Handle:
+    """ctypes takes it for its pointer. `kept` is whatever the library refers to while the handle lives."""
+
+    __slots__ = ("_as_parameter_", "free", "kept")
+
+    def __init__(self, free: Callable[[c_void_p], None]) -> None:
+        self._as_parameter_ = c_void_p()
+        self.free = free
+        self.kept: Any = None
+
+    def __del__(self) -> None:
+        self.free(self._as_parameter_)
+
+
+def make(free: Callable[[c_void_p], None], function: Any, *inputs: Any) -> Handle:
+    """Calls a function whose last argument receives a new handle."""
+    handle = Handle(free)
+    check(function(*inputs, byref(handle._as_parameter_)))
+    return handle
+
+
+def outputs(function: Any, types: tuple[Any, ...], *inputs: Any) -> list[Any]:
+    """Calls a function whose last arguments are outputs of the given types, and returns those."""
+    cells = [kind() for kind in types]
+    check(function(*inputs, *map(byref, cells)))
+    return [cell.value for cell in cells]
+
+
+def read_names(function: Any, *inputs: Any) -> list[str]:
+    address, count = outputs(function, (c_void_p, c_size_t), *inputs)
+    return [name.decode() for name in (c_char_p * count).from_address(address)] if count else []
+
+
+def read_numbers(address: int, count: int) -> np.ndarray:
+    return np.array((c_double * count).from_address(address)) if count else np.empty(0)
+
+
+def new_params(values: Mapping[str, Any]) -> Handle:
+    """None leaves a parameter at its default. A list of words is an axis of a grid."""
+    params = make(_raw.svmo_params_free, _raw.svmo_params_create, None)
+    for name, value in values.items():
+        if isinstance(value, str):
+            check(_raw.svmo_params_set_text(params, name.encode(), value.encode()))
+        elif isinstance(value, (int, float, np.number, np.bool_)):
+            check(_raw.svmo_params_set_number(params, name.encode(), float(value)))
+        elif value is not None:
+            array = np.asarray(value)
+            if array.dtype.kind == "U":
+                check(_raw.svmo_params_set_text(params, name.encode(), " ".join(array).encode()))
+            elif array.dtype.kind in "biuf":
+                array = np.ascontiguousarray(array, dtype=float)
+                check(_raw.svmo_params_set_array(params, name.encode(), array.ctypes.data, array.size))
+            else:
+                raise TypeError(f"{name} must be a number, a list or text, not {type(value).__name__}")
+    return params
+
+
+def read_params(params: Handle) -> dict[str, Any]:
+    """As keyword arguments."""
+    values = {}
+    for name in read_names(_raw.svmo_params_names, params):
+        text, address, count = outputs(_raw.svmo_params_get, (c_char_p, c_void_p, c_size_t), params, name.encode())
+        numbers = read_numbers(address, count)
+        values[name.replace("-", "_")] = text.decode() if not address else numbers.item() if count == 1 else numbers
+    return values
+
+
+def warn(sentences: list[str], has_converged: bool, spellings: Mapping[str, str] | None = None) -> None:
+    """The library writes a parameter as 'name'. `spellings` are those that the caller has for some of them."""
+    for sentence in sentences:
+        text = re.sub(r"'([a-z-]+)'", lambda name: (spellings or {}).get(name[1], name[0].replace("-", "_")), sentence)
+        is_about_ending = not has_converged and "converge" in text
+        warnings.warn(text, _convergence_warning() if is_about_ending else SvmoWarning, stacklevel=4)
+
+
+def _convergence_warning() -> type[Warning]:
+    try:
+        from sklearn.exceptions import ConvergenceWarning
+    except ImportError:
+        return SvmoWarning
+    return ConvergenceWarning

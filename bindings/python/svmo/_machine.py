@@ -1,0 +1,182 @@
+"""What the five classes that stand in for scikit-learn's share: its parameters and its fitted attributes."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any, TypeVar
+
+import numpy as np
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils import check_consistent_length, check_random_state
+
+from ._base import Estimator
+from ._handles import warn
+from ._layout import Layout
+from ._training import Job
+
+Self = TypeVar("Self", bound="Machine")
+
+_KERNELS = {"poly": "polynomial"}
+#: The library's parameters, as its warnings should name them here.
+_SPELLINGS = {"cost": "'C'", "tolerance": "'tol'", "max-iterations": "'max_iter'", "scale": "a StandardScaler",
+              "scale-labels": "up a TransformedTargetRegressor"}
+#: The values of an array that are centred at a time, so that the whole is never copied.
+_VALUES_AT_ONCE = 1 << 16
+
+
+def _variance(x: Any) -> float:
+    """Of all the entries together, as `gamma="scale"` wants it."""
+    is_sparse = not isinstance(x, np.ndarray)
+    values = x.data[: x.nnz] if is_sparse else x.T if x.flags.f_contiguous else x
+    size = x.shape[0] * x.shape[1]
+    with np.errstate(over="ignore", invalid="ignore"):
+        mean = values.sum(dtype=float) / size
+        squares = (size - values.size) * mean**2
+        step = max(1, _VALUES_AT_ONCE * len(values) // max(values.size, 1))
+        for first in range(0, len(values), step):
+            offsets = np.subtract(values[first : first + step], mean, dtype=float).ravel()
+            squares += np.einsum("i,i", offsets, offsets)
+    return float(squares / size)
+
+
+class Machine(Estimator):
+    """A subclass names its method, and gives that method's own parameters."""
+
+    _method: str
+    kernel: Any
+    degree: int
+    gamma: Any
+    coef0: float
+    tol: float
+    cache_size: float
+    verbose: Any
+    max_iter: int
+
+    def _own_parameters(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def _weights(self, y: Any, sample_weight: Any) -> Any:
+        return sample_weight
+
+    def fit(self: Self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
+        """Trains on the rows of `X`. A weight of 2 is the same as repeating the row, and 0 or less as removing it."""
+        if hasattr(X, "tocsr") and self.kernel == "precomputed":
+            raise TypeError("Sparse precomputed kernels are not supported.")
+        y = None if self._method == "one-class" else self._targets(y, self._method.endswith("svc"))
+        if callable(self.kernel):
+            self._training_rows = X
+            x = self._inputs(X)
+        else:
+            x = self._features(X, reset=True)
+        if y is not None and len(y) != x.shape[0]:
+            check_consistent_length(x, y)
+        if sample_weight is not None:
+            sample_weight = np.maximum(np.asarray(sample_weight, dtype=float), 0)
+            if sample_weight.shape != x.shape[:1]:
+                raise ValueError(f"sample_weight has the shape {sample_weight.shape}, for {x.shape[0]} samples")
+            if not sample_weight.any():
+                raise ValueError("Invalid input - all samples have zero or negative weights.")
+        try:
+            job = Job(x, y, method=self._method, sample_weight=self._weights(y, sample_weight), **self._parameters(x))
+            model = job.fit()
+        except ValueError as refusal:
+            self._explain(x)
+            raise ValueError(self._reworded(str(refusal), y)) from None
+        self.model_ = model
+        self._layout = Layout(model, x, y)
+        self.shape_fit_ = getattr(X, "shape", None) or (x.shape[:1] if callable(self.kernel) else x.shape)
+        self._report_ending()
+        return self
+
+    def _reworded(self, refusal: str, y: Any) -> str:
+        """Programs look for scikit-learn's words."""
+        if "is infeasible" in refusal:
+            return f"specified nu is infeasible: {refusal}"
+        if "needs two classes" not in refusal:
+            return refusal
+        if len(np.unique(y)) == 1:
+            return "The number of classes has to be greater than one; got 1 class"
+        fault = "specified nu is infeasible:" if self._method == "nu-svc" else "Invalid input -"
+        return f"{fault} all samples with positive weights belong to the same class."
+
+    def _parameters(self, x: Any) -> dict[str, Any]:
+        kernel = "precomputed" if callable(self.kernel) else self.kernel
+        if not isinstance(kernel, str):
+            raise ValueError(f"kernel must be a name or a function, not {kernel!r}")
+        if isinstance(self.gamma, str) and self.gamma not in ("scale", "auto"):
+            raise ValueError(f"gamma must be 'scale', 'auto' or a number, not {self.gamma!r}")
+        self._gamma = self.gamma
+        if kernel in ("linear", "precomputed"):
+            self._gamma = None
+        elif self.gamma == "auto":
+            self._gamma = 1 / x.shape[1]
+        elif self.gamma == "scale":
+            variance = _variance(x)
+            if not np.isfinite(variance):
+                raise ValueError("The dual coefficients or intercepts are not finite: the features' variance overflows.")
+            self._gamma = 1 / (x.shape[1] * variance) if variance else 1.0
+        return {
+            "kernel": _KERNELS.get(kernel, kernel), "gamma": self._gamma, "degree": self.degree, "coef0": self.coef0,
+            "tolerance": self.tol, "cache_mb": self.cache_size, "verbose": bool(self.verbose) or None,
+            "max_iterations": None if self.max_iter == -1 else self.max_iter or 1, **self._own_parameters(),
+        }
+
+    def _report_ending(self) -> None:
+        report = self.model_.report
+        self.fit_status_ = int(report.ending != "converged")
+        pairs = self.model_._outputs
+        self.n_iter_: Any = report.iterations
+        if self._method.endswith("svc"):
+            self.n_iter_ = np.full(pairs, min(-(-report.iterations // pairs), np.iinfo(np.int32).max), np.int32)
+        if report.ending == "iteration limit":
+            advice = "Consider pre-processing your data with StandardScaler or MinMaxScaler."
+            warnings.warn(f"Solver terminated early (max_iter={self.max_iter}).  {advice}", ConvergenceWarning, stacklevel=3)
+        else:
+            warn(self.model_.warnings, not self.fit_status_, _SPELLINGS)
+
+    def _inputs(self, x: Any) -> Any:
+        if not callable(self.kernel):
+            if hasattr(x, "tocsr") and self._layout.sparse_vectors is None:
+                raise ValueError(f"cannot use sparse input in {type(self).__name__!r} trained on dense data")
+            return self._features(x, reset=False)
+        values = self.kernel(x, self._training_rows)
+        values = np.asarray(values.toarray() if hasattr(values, "toarray") else values, dtype=float)
+        rows = self._training_rows.shape[0] if hasattr(self._training_rows, "shape") else len(self._training_rows)
+        if values.ndim != 2 or values.shape[1] != rows:
+            raise ValueError(f"the kernel must give a column for each of the {rows} training samples, not {values.shape}")
+        return values
+
+    def _seed(self, random_state: Any) -> int:
+        return int(check_random_state(random_state).randint(np.iinfo(np.int32).max))
+
+    @property
+    def support_(self) -> np.ndarray:
+        """The support vectors' rows in the training data."""
+        return self._layout.rows[self._layout.order]
+
+    @property
+    def support_vectors_(self) -> Any:
+        """Empty if the kernel is precomputed or a function."""
+        return self._layout.vectors
+
+    @property
+    def n_support_(self) -> np.ndarray:
+        """The number of support vectors of each class."""
+        return self._layout.counts
+
+    @property
+    def dual_coef_(self) -> Any:
+        """The support vectors' coefficients, laid out as scikit-learn does."""
+        return self._layout.dual_coefficients
+
+    @property
+    def intercept_(self) -> np.ndarray:
+        """The constant in each decision function."""
+        return self._layout.intercepts
+
+    @property
+    def coef_(self) -> Any:
+        """The features' weights, for the linear kernel."""
+        if self.kernel != "linear":
+            raise AttributeError("coef_ is only available when using a linear kernel")
+        return self._layout.weights()

@@ -1,0 +1,149 @@
+"""A trained model."""
+
+from __future__ import annotations
+
+import os
+from ctypes import byref, c_bool, c_double, c_int, c_size_t, c_uint64, c_void_p, create_string_buffer
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _raw
+from ._data import KernelBlocks, as_features, new_data, set_column
+from ._handles import ENDINGS, TASKS, Handle, check, make, outputs, read_names, read_numbers, read_params
+from ._watch import guarded
+
+
+class Report(NamedTuple):
+    """How a fit ended. For several pairs of classes: the worst ending and gap, and the total objective and steps."""
+
+    ending: str
+    gap: float
+    objective: float
+    iterations: int
+
+
+class Model:
+    """What `svmo.fit` and `svmo.load` give. It never changes, serves many threads at once, and can be pickled.
+
+    `task` is "classification", "regression" or "one-class". `classes` is the order of decision values and probabilities.
+    For `threads`, 0 means all cores.
+    """
+
+    def __init__(self, handle: Handle, names: np.ndarray | None = None, label_type: Any = float) -> None:
+        self._handle = handle
+        self._names = names
+        self._label_type = label_type
+        task, features, width, self._is_pairwise, _ = outputs(_raw.svmo_model_info, (c_int, c_size_t, c_size_t, c_bool, c_bool), handle)
+        self.task: str = TASKS[task]
+        self.features: int = features
+        self._outputs: int = width
+        self._labels = read_numbers(*outputs(_raw.svmo_model_classes, (c_void_p, c_size_t), handle))
+        self.classes: np.ndarray = self._decoded(self._labels)
+
+    def _decoded(self, labels: np.ndarray) -> np.ndarray:
+        """The library's labels as the caller's."""
+        if self.task != "classification":
+            return labels.astype(np.intp) if self.task == "one-class" else labels
+        return labels.astype(self._label_type) if self._names is None else self._names[labels.astype(np.intp)]
+
+    def _batch(self, function: Any, x: Any, width: int, threads: int) -> np.ndarray:
+        x = as_features(x)
+        if hasattr(x, "tocsr") and x.shape[1] < self.features:
+            raise ValueError(f"the data has {x.shape[1]} features, but the model has {self.features}")
+        results = np.empty((x.shape[0], width))
+
+        def call() -> None:
+            check(function(self._handle, new_data(x), threads, results.ctypes.data, results.size))
+
+        guarded(call) if isinstance(x, KernelBlocks) else call()
+        return results
+
+    def predict(self, x: Any, threads: int = 0) -> np.ndarray:
+        """Each row's label or value. A one-class model gives 1, or -1 for an outlier."""
+        return self._decoded(self._batch(_raw.svmo_predict, x, 1, threads)[:, 0])
+
+    def decision_values(self, x: Any, threads: int = 0) -> np.ndarray:
+        """A column for each pair of classes, (0, 1), (0, 2), ..., positive for the later; or one for each class."""
+        return self._batch(_raw.svmo_predict_decision_values, x, self._outputs, threads)
+
+    def probabilities(self, x: Any, threads: int = 0) -> np.ndarray:
+        """A column for each of `classes`. The model must have been trained with `probability=True`."""
+        return self._batch(_raw.svmo_predict_probabilities, x, len(self.classes), threads)
+
+    def evaluate(self, x: Any, y: Any, sample_weight: Any = None, threads: int = 0) -> dict[str, float]:
+        """The metrics that apply to the model's task."""
+        data = new_data(as_features(x))
+        if self._names is not None:
+            codes = {name: code for code, name in enumerate(self._names.tolist())}
+            y = [codes.setdefault(label, len(codes)) for label in np.asarray(y).tolist()]
+        set_column(_raw.svmo_data_set_labels, data, y)
+        if sample_weight is not None:
+            set_column(_raw.svmo_data_set_weights, data, sample_weight)
+        return read_scores(guarded(lambda: make(_raw.svmo_scores_free, _raw.svmo_evaluate, self._handle, data, threads)))
+
+    @property
+    def report(self) -> Report:
+        """How the fit ended."""
+        ending, *numbers = outputs(_raw.svmo_model_report, (c_int, c_double, c_double, c_uint64), self._handle)
+        return Report(ENDINGS[ending], *numbers)
+
+    @property
+    def params(self) -> dict[str, Any]:
+        """What it was trained with, defaults and values chosen from the data included."""
+        return read_params(make(_raw.svmo_params_free, _raw.svmo_model_params, self._handle))
+
+    @property
+    def warnings(self) -> list[str]:
+        """What makes the model doubtful, each with its cure."""
+        return read_names(_raw.svmo_model_warnings, self._handle)
+
+    @property
+    def array_names(self) -> list[str]:
+        """The names that `array` knows for this model."""
+        return read_names(_raw.svmo_model_array_names, self._handle)
+
+    def array(self, name: str) -> np.ndarray:
+        """Something that the fit found, such as "support-rows" or "weights", as a matrix."""
+        inputs = (self._handle, name.replace("_", "-").encode())
+        values = np.empty(outputs(_raw.svmo_model_array, (c_size_t, c_size_t), *inputs, None, 0))
+        check(_raw.svmo_model_array(*inputs, values.ctypes.data, values.size, None, None))
+        return values
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes svmo's own format, which loses nothing and opens in every later release."""
+        check(_raw.svmo_model_save(self._handle, os.fsencode(path)))
+
+    def export_libsvm(self, path: str | os.PathLike[str]) -> None:
+        """Writes a LIBSVM model file, or says why that format cannot hold this model."""
+        check(_raw.svmo_model_export_libsvm(self._handle, os.fsencode(path)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        size = c_size_t()
+        check(_raw.svmo_model_to_bytes(self._handle, None, 0, byref(size)))
+        saved = create_string_buffer(size.value)
+        check(_raw.svmo_model_to_bytes(self._handle, saved, size, None))
+        return _from_bytes, (saved.raw, self._names, self._label_type)
+
+    def __repr__(self) -> str:
+        return f"<svmo.Model {self.params['method']} on {self.features} features, {self.report.ending}>"
+
+
+# Pickles name this function, so it keeps its name and its arguments.
+def _from_bytes(saved: bytes, names: np.ndarray | None, label_type: Any) -> Model:
+    return Model(make(_raw.svmo_model_free, _raw.svmo_model_from_bytes, saved, len(saved)), names, label_type)
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Reads a model file of svmo's or of LIBSVM's."""
+    with open(path, "rb") as file:
+        is_libsvm = b"svm_type" in file.read(16)
+    read = _raw.svmo_model_import_libsvm if is_libsvm else _raw.svmo_model_load
+    handle = make(_raw.svmo_model_free, read, os.fsencode(path))
+    names = read_names(_raw.svmo_model_class_names, handle)
+    return Model(handle, np.array(names) if names else None)
+
+
+def read_scores(scores: Handle) -> dict[str, float]:
+    names = read_names(_raw.svmo_scores_names, scores)
+    return {name.replace("-", "_"): outputs(_raw.svmo_scores_get, (c_double,), scores, name.encode())[0] for name in names}

@@ -1,0 +1,147 @@
+"""Fitting, cross-validation and tuning."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from ctypes import byref, c_bool, c_char_p, c_double, c_int, c_size_t, c_void_p
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _raw
+from ._data import as_features, new_data, set_classes, set_column, set_folds
+from ._handles import ENDINGS, Handle, make, new_params, outputs, read_names, read_numbers, read_params, warn
+from ._model import Model, read_scores
+from ._registry import task_of
+from ._watch import guarded, watch
+
+
+class CrossValidation(NamedTuple):
+    """`predictions` is a masked array if some rows are in no fold. `by_fold` has each metric's value in each fold."""
+
+    predictions: np.ndarray
+    scores: dict[str, float]
+    by_fold: dict[str, np.ndarray]
+    ending: str
+
+
+class Tuning(NamedTuple):
+    """The best cell's model, parameters and score. Each of `cells` has its "params", "score" and "skipped"."""
+
+    model: Model
+    params: dict[str, Any]
+    score: float
+    metric: str
+    cells: list[dict[str, Any]]
+
+
+class Job:
+    """Data and parameters, as the library takes them."""
+
+    def __init__(
+        self, x: Any, y: Any, *, method: str | None = None, sample_weight: Any = None, class_weight: Any = None,
+        group_by: Any = None, fold_by: Any = None, time_ordered: Any = False,
+        progress: Callable[[float, float], Any] | None = None, **parameters: Any,
+    ) -> None:
+        x = as_features(x)
+        method = method or ("one-class" if y is None else None)
+        self.rows: int = x.shape[0]
+        self.progress = progress
+        self.data = new_data(x)
+        self.names = None
+        self.label_type: Any = float
+        self.is_classifier = task_of(method or "c-svc") == "classification"
+        if self.is_classifier and y is not None:
+            y = np.asarray(y)
+            self.names, self.label_type = set_classes(self.data, y), y.dtype
+        elif y is not None:
+            set_column(_raw.svmo_data_set_labels, self.data, y)
+        if sample_weight is not None:
+            set_column(_raw.svmo_data_set_weights, self.data, sample_weight)
+        if isinstance(class_weight, Mapping):
+            spelt = str if self.names is not None else float
+            class_weight = ",".join(f"{spelt(label)}:{float(weight)}" for label, weight in class_weight.items()) or None
+        set_folds(self.data, self.rows, group_by=group_by, fold_by=fold_by, time_ordered=time_ordered)
+        self.params = new_params({"method": method, "class_weight": class_weight, **parameters})
+        watch(self.params)
+
+    def run(self, free: Any, function: Any, *inputs: Any) -> Handle:
+        return guarded(lambda: make(free, function, *inputs), self.progress)
+
+    def model(self, handle: Handle) -> Model:
+        return Model(handle, self.names, self.label_type)
+
+    def fit(self, start_from: Model | None = None) -> Model:
+        if start_from is None:
+            return self.model(self.run(_raw.svmo_model_free, _raw.svmo_fit, self.data, self.params))
+        return self.model(self.run(_raw.svmo_model_free, _raw.svmo_refit, start_from._handle, self.data, self.params))
+
+
+def _warned(model: Model) -> Model:
+    warn(model.warnings, model.report.ending == "converged")
+    return model
+
+
+def fit(x: Any, y: Any = None, *, start_from: Model | None = None, **options: Any) -> Model:
+    """Trains a model on the rows of `x`: an array, a sparse matrix, a data frame or `KernelBlocks`.
+
+    The options are `method`, which is "c-svc", or without labels "one-class"; its parameters, as `svmo.methods()` lists
+    them; `sample_weight`; and `progress(fraction, seconds)`, which cancels by returning False. `class_weight` also
+    takes a dictionary. From `start_from`, a fit on appended rows or with another cost gets to the same result sooner.
+    """
+    return _warned(Job(x, y, **options).fit(start_from))
+
+
+def cross_validate(x: Any, y: Any = None, *, folds: int = 5, **options: Any) -> CrossValidation:
+    """Predicts each fold from the others, with the options of `fit`.
+
+    The parameter `seed` fixes the folds, unless one of these has a value for each row: equal `group_by` share a fold;
+    each `fold_by` is a fold; with times in `time_ordered`, or True for the rows' own order, each fold is predicted from
+    earlier rows alone.
+    """
+    job = Job(x, y, **options)
+    labels, ending = np.empty(job.rows), c_int()
+    inputs = (job.data, job.params, _count(folds), labels.ctypes.data, len(labels), byref(ending))
+    handle = job.run(_raw.svmo_scores_free, _raw.svmo_cross_validate, *inputs)
+    warn(read_names(_raw.svmo_scores_warnings, handle), ending.value == _raw.SVMO_CONVERGED)
+    is_absent = np.isnan(labels)
+    labels[is_absent] = 0
+    if job.is_classifier:
+        labels = labels.astype(job.label_type) if job.names is None else job.names[labels.astype(np.intp)]
+    scores = read_scores(handle)
+    by_fold = {
+        name: read_numbers(*outputs(_raw.svmo_scores_by_fold, (c_void_p, c_size_t), handle, name.encode())) for name in scores
+    }
+    predictions = np.ma.masked_array(labels, is_absent) if is_absent.any() else labels
+    return CrossValidation(predictions, scores, by_fold, ENDINGS[ending.value])
+
+
+def tune(
+    x: Any, y: Any = None, *, grid: Mapping[str, Any] | None = None, folds: int = 5, metric: str | None = None,
+    **options: Any,
+) -> Tuning:
+    """Cross-validates the cells of a grid such as `{"cost": [1, 10]}`, and trains the best on all the rows.
+
+    The default grid covers whichever of `cost`, `nu` and `gamma` the method has and the options do not set, and skips
+    cells that cannot win. Without `method`, labels that are plainly measurements mean regression. The options are
+    those of `cross_validate`.
+    """
+    job = Job(x, y, **options)
+    inputs = (job.data, job.params, new_params(grid or {}), _count(folds), metric and metric.encode())
+    tuning = job.run(_raw.svmo_tuning_free, _raw.svmo_tune, *inputs)
+    used_metric, count, best = outputs(_raw.svmo_tuning_info, (c_char_p, c_size_t, c_size_t), tuning)
+    cells = [_read_cell(tuning, cell) for cell in range(count)]
+    model = _warned(job.model(make(_raw.svmo_model_free, _raw.svmo_tuning_model, tuning)))
+    return Tuning(model, cells[best]["params"], cells[best]["score"], used_metric.decode().replace("-", "_"), cells)
+
+
+def _count(folds: int) -> int:
+    if folds < 0:
+        raise ValueError(f"folds must be at least 2, not {folds}")
+    return int(folds)
+
+
+def _read_cell(tuning: Handle, cell: int) -> dict[str, Any]:
+    score = c_double()
+    params = read_params(make(_raw.svmo_params_free, _raw.svmo_tuning_cell, tuning, cell, byref(score)))
+    return {"params": params, "score": score.value, "skipped": outputs(_raw.svmo_tuning_skipped, (c_bool,), tuning, cell)[0]}
