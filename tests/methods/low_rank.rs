@@ -161,3 +161,35 @@ fn a_streamed_map_gives_the_linear_fit_on_its_features() {
         );
     }
 }
+
+#[test]
+fn a_map_converges_on_rare_categories_and_on_thousands_of_equal_rows() {
+    const ROWS: usize = 24_000;
+    const CATEGORIES: usize = 24;
+    let numbers = clouds(ROWS, 3, 2, 1.0, 5);
+    // Category k is about as rare as 1 / k^2, and shifts the boundary.
+    let category = |row: usize| (ROWS / (1 + row * 7919 % ROWS)).min(CATEGORIES) - 1;
+    let x = ndarray::Array2::from_shape_fn((ROWS, 3 + CATEGORIES), |(row, column)| match column {
+        0..3 => numbers.x[(row, column)] / 4.0,
+        _ => f64::from(column - 3 == category(row)),
+    });
+    let side =
+        |row: usize| (numbers.x[(row, 0)] + numbers.x[(row, 1)] * numbers.x[(row, 2)] + category(row) as f64).sin();
+    let y: Vec<f64> = (0..ROWS).map(|row| (side(row) + 0.3 * numbers.y[row]).signum()).collect();
+    let mut with_equal_rows = x.clone();
+    with_equal_rows.slice_mut(ndarray::s![..ROWS / 4, ..]).fill(0.0);
+
+    let params = Params::default().with("cost", 10).with("gamma", 2).with("map", "nystrom").with("map-rank", 60);
+    for x in [x, with_equal_rows] {
+        let data = Data::dense(&x).unwrap().with_labels(y.clone()).unwrap();
+        let model = fit(&data, &params).unwrap();
+        assert_eq!(model.report().ending, Ending::Converged);
+        // The primal objective, from the model alone, must meet the dual's.
+        let values = model.decision_values(&data).unwrap();
+        let loss: f64 = values.iter().zip(&y).map(|(value, label)| (1.0 - label * value).max(0.0)).sum();
+        let landmarks = Data::dense(&model.array("support-vectors").unwrap()).unwrap();
+        let at_landmarks = model.decision_values(&landmarks).unwrap() - model.array("intercepts").unwrap()[(0, 0)];
+        let square = model.array("dual-coefficients").unwrap().dot(&at_landmarks)[(0, 0)];
+        assert_close(&[(square / 2.0 + 10.0 * loss) / -model.report().objective], &[1.0], 1e-3);
+    }
+}

@@ -3,10 +3,14 @@
 //! The Hessian is the identity on the weights, plus each free variable's compliance times the outer product of its row.
 //! Forming it costs the square of the features for each row, so it is formed now and then from a sample of the rows, and
 //! serves as the preconditioner.
+//!
+//! Along a direction in which no free row lies, such as a rare category's, the Hessian knows nothing of the rows that a
+//! step will meet, and the step overshoots. So the identity is made stiffer while steps are too long (Levenberg).
 
 use ndarray::{Array1, Array2, ArrayView1, Axis, s};
 
-use super::state::{Free, GROUPS, State, plain_dot};
+use super::state::{Free, State, plain_dot};
+use super::view::GROUPS;
 use crate::error::Result;
 use crate::kernel::low_rank::Features;
 use crate::linalg::{self, Cholesky};
@@ -14,7 +18,7 @@ use crate::runtime::Context;
 
 /// The sample has this many rows for each feature; for a precise solve, at least this share of the free variables.
 const ROWS_PER_FEATURE: f64 = 4.0;
-const SHARE_IF_PRECISE: f64 = 0.1;
+const SHARE_IF_PRECISE: f64 = 0.05;
 /// The iteration ends when this share of the residual is left,
 const ACCURACY: f64 = 0.1;
 /// or when it has taken as long as so many passes over the active rows, one of which each Newton step takes anyway.
@@ -22,14 +26,20 @@ const PASSES: f64 = 2.0;
 /// Those count as at least this many rows for each feature, for what else a step costs.
 const FEWEST_ROWS_PER_FEATURE: f64 = 40.0;
 const MOST_ITERATIONS: usize = 60;
-/// Forming the Hessian takes as long as iterating over this many rows for each feature. Of iterations that reach their
+/// Forming the Hessian takes as long as iterating over this many rows for each in its sample. Of iterations that reach their
 /// accuracy, a fresh one would save only this share.
-const ROWS_WORTH_A_HESSIAN: f64 = 100.0;
+const ROWS_WORTH_A_SAMPLED_ROW: f64 = 25.0;
 const SHARE_IF_ACCURATE: f64 = 0.25;
 /// A direction that the sample has missed is given this share of the curvature of the rows that one of it stands for.
 const DOUBT: f64 = 0.03;
 /// Keeps the Hessian positive definite along an intercept.
 const DAMPING: f64 = 1e-9;
+
+/// A step of this share of its direction leaves the stiffness as it is. No step changes it by more than the second.
+const FAIR_LENGTH: f64 = 0.5;
+const MOST_STIFFENING: f64 = 10.0;
+/// The factor is made again when the stiffness has changed this many times over.
+const STALE_STIFFNESS: f64 = 3.0;
 
 #[derive(Default)]
 pub struct Directions {
@@ -37,18 +47,27 @@ pub struct Directions {
     factor: Option<Cholesky>,
     /// How many more rows the iterations may visit before forming the Hessian again would have been cheaper.
     credit: f64,
+    /// The lower triangle that was factorised, without the stiffness.
+    sampled: Array2<f64>,
+    /// What is added to the identity, and what was when the factor was made.
+    stiffness: f64,
+    factored_stiffness: f64,
 }
 
 impl Directions {
     pub fn next(&mut self, state: &State, is_precise: bool) -> Result<Array1<f64>> {
         let free = state.free();
-        let hessian = Hessian::new(state, &free)?;
+        let hessian = Hessian::new(state, &free, self.stiffness)?;
+        let drift = (1.0 + self.stiffness) / (1.0 + self.factored_stiffness);
         if self.credit <= 0.0 {
-            self.credit = ROWS_WORTH_A_HESSIAN * hessian.width() as f64;
+            let least_share = if is_precise { SHARE_IF_PRECISE } else { 0.0 };
+            let sample_size = (ROWS_PER_FEATURE * hessian.width() as f64).max(least_share * hessian.count);
+            self.credit = ROWS_WORTH_A_SAMPLED_ROW * sample_size;
             self.factor = None;
-            let sampled = hessian.sampled(if is_precise { SHARE_IF_PRECISE } else { 0.0 })?;
-            self.factor =
-                (state.ranks.rank() == 0).then(|| Cholesky::new(sampled.view(), state.context)).transpose()?;
+            self.sampled = hessian.sampled(sample_size)?;
+            self.factorise(state)?;
+        } else if drift.max(1.0 / drift) > STALE_STIFFNESS {
+            self.factorise(state)?;
         }
         let precondition = |vector: &Array1<f64>| {
             let solve =
@@ -82,6 +101,23 @@ impl Directions {
             * if size > enough { 1.0 } else { SHARE_IF_ACCURATE };
         Ok(direction)
     }
+
+    /// Learns from the share of the last direction that the line search took.
+    pub fn note_length(&mut self, length: f64) {
+        let growth = (FAIR_LENGTH / length).powi(2).clamp(1.0 / MOST_STIFFENING, MOST_STIFFENING);
+        self.stiffness = ((1.0 + self.stiffness) * growth - 1.0).max(0.0);
+    }
+
+    fn factorise(&mut self, state: &State) -> Result<()> {
+        self.factor = None;
+        self.factored_stiffness = self.stiffness;
+        if state.ranks.rank() == 0 {
+            let mut matrix = self.sampled.clone();
+            matrix.diag_mut().iter_mut().take(state.features.width()).for_each(|entry| *entry += self.stiffness);
+            self.factor = Some(Cholesky::new(matrix.view(), state.context)?);
+        }
+        Ok(())
+    }
 }
 
 struct Hessian<'a, 's> {
@@ -91,16 +127,17 @@ struct Hessian<'a, 's> {
     count: f64,
     /// What each intercept's diagonal entry has beyond the variables' part.
     damping: [f64; GROUPS],
+    stiffness: f64,
 }
 
 impl<'a, 's> Hessian<'a, 's> {
-    fn new(state: &'a State<'s>, free: &'a Free) -> Result<Self> {
+    fn new(state: &'a State<'s>, free: &'a Free, stiffness: f64) -> Result<Self> {
         let mut counts = vec![0.0; GROUPS];
         free.groups.iter().for_each(|&group| counts[usize::from(group)] += 1.0);
         let counts = state.ranks.sum(counts)?;
         // With no free variable, the line search alone sizes an intercept's step.
         let damping = std::array::from_fn(|group| if counts[group] > 0.0 { DAMPING } else { 1.0 });
-        Ok(Self { state, free, count: counts.iter().sum(), damping })
+        Ok(Self { state, free, count: counts.iter().sum(), damping, stiffness })
     }
 
     fn width(&self) -> usize {
@@ -118,17 +155,17 @@ impl<'a, 's> Hessian<'a, 's> {
             sums[usize::from(group)] += *factor;
         }
         let own = features.combination(rows, &factors, context)?.into_iter().chain(sums).collect();
-        let rest = turn.iter().copied().chain(shifts.iter().zip(self.damping).map(|(shift, damping)| shift * damping));
+        let stiffened = turn.iter().map(|weight| (1.0 + self.stiffness) * weight);
+        let rest = stiffened.chain(shifts.iter().zip(self.damping).map(|(shift, damping)| shift * damping));
         Ok(ranks.sum(own)?.into_iter().zip(rest).map(|(part, rest)| part + rest).collect())
     }
 
-    /// The lower triangle of an estimate.
-    fn sampled(&self, least_share: f64) -> Result<Array2<f64>> {
+    /// The lower triangle of an estimate from about `size` of the free variables.
+    fn sampled(&self, size: f64) -> Result<Array2<f64>> {
         /// As a share of the largest diagonal entry: more than the rounding errors of the sum.
         const JITTER: f64 = 1e-12;
         let State { features, context, ranks, .. } = self.state;
         let width = self.width();
-        let size = (ROWS_PER_FEATURE * width as f64).max(least_share * self.count);
         let stride = ((self.count / size).round() as usize).max(1);
         let rows: Vec<u32> = self.free.rows.iter().copied().step_by(stride).collect();
         let factors: Vec<f64> =

@@ -2,6 +2,8 @@
 //!
 //! With about as many free variables as features, each Newton step settles only a few of them, while SMO is at its best.
 
+use std::collections::{HashMap, HashSet};
+
 use ndarray::aview1;
 
 use super::state::State;
@@ -11,9 +13,9 @@ use crate::solver::dual::{Options, Solver, Variable};
 
 /// SMO gets at most this many variables for each feature, or the second number if that is more.
 const VARIABLES_PER_FEATURE: usize = 6;
-const FEWEST_VARIABLES: usize = 2000;
-/// It takes over once those reach this many widths from the margin, which is further than a gradient will still move.
-const WIDTHS_TO_REACH: f64 = 3.0;
+const FEWEST_VARIABLES: usize = 4000;
+/// It takes over once those reach this many widths from the margin. Others that then violate get a further turn.
+const WIDTHS_TO_REACH: f64 = 1.0;
 /// Distances from the margin are sorted into bins, from the tolerance up, each so many times as far as the last.
 const BINS: usize = 96;
 const BIN_RATIO: f64 = 1.2;
@@ -24,32 +26,66 @@ pub fn reach(state: &State, width: f64, tolerance: f64) -> Result<Option<f64>> {
     let bin = |distance: f64| ((distance / tolerance).max(1.0).ln() / BIN_RATIO.ln()).ceil() as usize;
     let mut counts = vec![0.0; BINS + 1];
     state.distances().for_each(|distance| counts[bin(distance).min(BINS)] += 1.0);
-    let mut room = (VARIABLES_PER_FEATURE * state.features.width()).max(FEWEST_VARIABLES) as f64;
+    let room = room(state);
+    let mut taken = 0.0;
     let fits = |count: &f64| {
-        room -= count;
-        room >= 0.0
+        taken += count;
+        taken <= room as f64
     };
     let reach = match state.ranks.sum(counts)?.into_iter().take_while(fits).count() {
-        0 => return Ok(None),
+        0 => 0.0,
         bins if bins > BINS => f64::INFINITY,
         bins => tolerance * BIN_RATIO.powi(bins as i32 - 1),
     };
-    Ok((reach >= WIDTHS_TO_REACH * width).then_some(reach))
+    let needed = WIDTHS_TO_REACH * width.max(tolerance);
+    if reach >= needed {
+        return Ok(Some(reach));
+    }
+    // Thousands of equal rows may lie on the margin together, and they take the room of one.
+    let mut different = HashSet::new();
+    for index in within(state, needed) {
+        if different.insert(row_key(state, index)) && different.len() > room {
+            break;
+        }
+    }
+    Ok((state.ranks.count(different.len())?.1 <= room && needed.is_finite()).then_some(needed))
+}
+
+fn room(state: &State) -> usize {
+    (VARIABLES_PER_FEATURE * state.features.width()).max(FEWEST_VARIABLES)
+}
+
+fn within(state: &State, reach: f64) -> impl Iterator<Item = usize> {
+    state.distances().enumerate().filter(move |&(_, distance)| distance <= reach).map(|found| found.0)
+}
+
+/// Rows whose scores agree to the last bit are taken for equal. A mistake would show in the gap that follows.
+fn row_key(state: &State, index: usize) -> u64 {
+    state.score(index).to_bits()
 }
 
 /// Minimises over the variables within `reach` of the margin. Returns SMO's steps.
 pub fn solve_near_margin(state: &mut State, reach: f64, options: Options) -> Result<u64> {
-    let members: Vec<usize> =
-        state.distances().enumerate().filter(|&(_, distance)| distance <= reach).map(|found| found.0).collect();
+    let members: Vec<usize> = within(state, reach).collect();
     let mut variables: Vec<Variable> = members.iter().map(|&index| state.variable(index)).collect();
     let rows: Vec<u32> = variables.iter().map(|variable| variable.row).collect();
-    let table = state.features.table(&rows, state.context)?;
+    let shares_rows = state.ranks.count(members.len())?.1 > room(state);
+    let mut place_of_key = HashMap::new();
+    let mut table_rows = Vec::new();
+    let mut place = |(&index, &row): (&usize, &u32)| {
+        let key = if shares_rows { row_key(state, index) } else { row.into() };
+        *place_of_key.entry(key).or_insert_with(|| {
+            table_rows.push(row);
+            table_rows.len() as u32 - 1
+        })
+    };
+    let places: Vec<u32> = members.iter().zip(&rows).map(&mut place).collect();
+    let table = state.features.table(&table_rows, state.context)?;
 
     // The other variables stay, and act through their part of the combination.
     let values: Vec<f64> = variables.iter().map(|variable| variable.value).collect();
     let own_part = state.features.combination(&rows, &values, state.context)?;
     let others = &state.weights_of_variables() - &aview1(&state.ranks.sum(own_part.to_vec())?);
-    let places: Vec<u32> = (0..rows.len() as u32).collect();
     let mut pulls = vec![0.0; rows.len()];
     if !rows.is_empty() {
         linear::add_scores(&table, &places, &others.to_vec(), &mut pulls, state.context);

@@ -12,9 +12,11 @@
 
 mod direction;
 mod finish;
+mod root;
 mod sample;
 mod start;
 mod state;
+mod view;
 
 use ndarray::Array1;
 
@@ -32,9 +34,11 @@ use crate::runtime::{Context, Ending, Ranks};
 const FIRST_WIDTH: f64 = 3.0;
 /// For each feature: the rows in the first sample, and the free variables that a later one should have.
 const ROWS_PER_FEATURE: usize = 25;
-const FREE_PER_FEATURE: f64 = 8.0;
+const FREE_PER_FEATURE: f64 = 16.0;
 /// A smaller sample would be all noise, and save nothing.
 const FEWEST_FEATURES: usize = 100;
+/// As a share of the first gap: about the noise in a sample's solution.
+const SAMPLE_PRECISION: f64 = 0.1;
 /// Each stage is this many times narrower than the one before.
 const NARROWING: f64 = 3.0;
 /// In tolerances: the last width, and how far the weights may then be from the variables' combination.
@@ -43,10 +47,14 @@ const LAST_RESIDUAL: f64 = 0.1;
 /// An earlier stage ends when a Newton step changes the gradients by this share of its width.
 const ROUGH_CHANGE: f64 = 0.35;
 const MOST_ROUGH_STEPS: u64 = 8;
-const MOST_LAST_STEPS: u64 = 60;
+const MOST_LAST_STEPS: u64 = 20;
+/// A stage that has not settled, or has left out variables that matter, is taken up again.
+const MOST_ATTEMPTS: usize = 4;
 /// SMO aims at this share of the tolerance, which leaves the rest for the variables that it does not see.
 const FINISH_TARGET: f64 = 0.8;
-/// Stages without a better gap, before the solver gives up.
+/// A fall of the objective by less than this share is rounding.
+const LEAST_DESCENT: f64 = 1e-12;
+/// Stages without a better gap or objective, before the solver gives up.
 const PATIENCE: u32 = 4;
 
 /// The solution, and the weights of the features. Across ranks, each has its own variables and features' rows.
@@ -93,11 +101,19 @@ fn stopped_on_a_sample(state: State, dual: Dual, report: Report) -> Result<(Solu
 fn run_stages(state: &mut State, stopper: &mut Stopper, options: Options, context: &Context) -> Result<Ending> {
     let tolerance = stopper.tolerance();
     let last_width = LAST_WIDTH * tolerance;
-    let mut width = (FIRST_WIDTH * state.first_width()?).max(last_width);
+    let spread = state.first_width()?;
     let mut gap = state.kkt()?.gap().max(if state.stride() > 1 { 2.0 * tolerance } else { 0.0 });
+    // A squared loss is smooth already. Its width only says how precisely the sample is solved.
+    let is_smooth = spread == 0.0;
+    let mut width = match is_smooth {
+        true if state.stride() > 1 => SAMPLE_PRECISION * gap,
+        _ => FIRST_WIDTH * spread,
+    }
+    .max(last_width);
     let mut directions = Directions::default();
     // How far the gradients may yet move.
     let mut doubt = f64::INFINITY;
+    let mut lowest_objective = f64::INFINITY;
     loop {
         if let Some(ending) = stopper.check_across(gap, state.ranks)? {
             return Ok(ending);
@@ -109,6 +125,11 @@ fn run_stages(state: &mut State, stopper: &mut Stopper, options: Options, contex
                 let options = Options { tolerance: FINISH_TARGET * tolerance, max_iterations, ..options };
                 stopper.count(finish::solve_near_margin(state, reach, options)?);
                 state.adopt_variables()?;
+                let objective = state.objective()?;
+                if objective < lowest_objective {
+                    lowest_objective = objective - LEAST_DESCENT * objective.abs();
+                    stopper.note_progress();
+                }
                 // If too many of the others now violate, Newton's method goes on at a width that suits their gap.
                 width = width.max(state.first_width()?);
                 doubt = 0.0;
@@ -117,19 +138,17 @@ fn run_stages(state: &mut State, stopper: &mut Stopper, options: Options, contex
             None => {
                 let is_last = width <= last_width && state.stride() == 1;
                 let is_exact = run_stage(state, &mut directions, width, is_last, stopper, context)? && is_last;
-                let stride = next_stride(state, width <= last_width)?;
+                let stride = next_stride(state, is_smooth || width <= last_width)?;
                 if stride < state.stride() {
                     state.resample(stride)?;
                 } else if is_exact {
                     state.adopt_variables()?;
-                } else {
-                    state.update_scores()?;
                 }
                 if !is_last {
                     stopper.note_progress();
                 }
                 doubt = width;
-                width = (width / NARROWING).max(last_width);
+                width = if is_smooth { last_width } else { (width / NARROWING).max(last_width) };
                 is_exact
             }
         };
@@ -157,10 +176,31 @@ fn run_stage(
     stopper: &mut Stopper,
     context: &Context,
 ) -> Result<bool> {
-    state.begin_stage(width)?;
+    for _ in 0..MOST_ATTEMPTS {
+        let origin = state.begin_stage(width)?;
+        let is_settled = take_steps(state, directions, width, is_last, stopper, context)?;
+        let is_over = stopper.iterations_left() == 0 || state.ranks.interruption(context)?.is_some();
+        if state.confirm_stage(origin)? && is_settled || is_over {
+            return Ok(is_settled);
+        }
+    }
+    Ok(false)
+}
+
+/// Moves the active variables, and says whether they settled.
+fn take_steps(
+    state: &mut State,
+    directions: &mut Directions,
+    width: f64,
+    is_last: bool,
+    stopper: &mut Stopper,
+    context: &Context,
+) -> Result<bool> {
     for _ in 0..stopper.iterations_left().min(if is_last { MOST_LAST_STEPS } else { MOST_ROUGH_STEPS }) {
         let direction = directions.next(state, is_last)?;
-        let change = state.step_along(&direction)?;
+        let step = state.step_along(&direction)?;
+        directions.note_length(step.length);
+        let change = step.length.max(1.0) * step.change;
         stopper.count(1);
         let is_settled = match is_last {
             true => change.max(state.residual_effect()) <= LAST_RESIDUAL * stopper.tolerance(),

@@ -1,23 +1,23 @@
-//! The variables as a function of the weights and intercepts, and the line search.
+//! The weights, the intercepts and the variables on their way to the optimum.
 
 use ndarray::{Array1, ArrayView1, s};
 
+use super::root::root_of_rising;
 use super::sample::Sample;
+use super::view::{GROUPS, View};
 use crate::error::Result;
 use crate::kernel::low_rank::Features;
+use crate::order::distinct;
 use crate::runtime::{Context, Ranks, add_up, memory};
 use crate::solver::dual::{Dual, Kkt, Variable};
 
-/// A problem has at most this many sums to keep, each with an intercept.
-pub const GROUPS: usize = 2;
 /// The variables in one parallel task, and rough processor cycles for each.
 const CHUNK: usize = 8192;
 const CYCLES_PER_VARIABLE: usize = 20;
 /// A stage leaves out the variables that are further from moving than this many times the last stage's changes.
 const REACH: f64 = 3.0;
-/// A line search ends when this share of the slope is left.
-const FLAT_ENOUGH: f64 = 0.02;
-const MOST_TRIALS: usize = 40;
+/// A stage holds if it has moved at most so many of those, for each free variable.
+const MOST_CROSSED_PER_FREE: f64 = 0.05;
 
 pub struct State<'a> {
     pub features: &'a mut dyn Features,
@@ -44,6 +44,20 @@ pub struct State<'a> {
     travel: f64,
     /// Whether the last stage came to rest, so that the next will move by no more than its width.
     is_settled: bool,
+}
+
+/// Where a stage began.
+pub struct Origin {
+    line: Array1<f64>,
+    scores: Vec<f64>,
+}
+
+/// A line search along a direction.
+pub struct Step {
+    /// The share of the direction that was taken.
+    pub length: f64,
+    /// The root mean square of the changes that the whole direction makes to the active gradients.
+    pub change: f64,
 }
 
 /// The active variables that are between their bounds, and how fast each falls as its gradient rises.
@@ -150,10 +164,12 @@ impl<'a> State<'a> {
         Ok(spread.min(self.kkt()?.gap() / 2.0))
     }
 
-    /// Picks the variables that may move at this width, and gives them their values.
-    pub fn begin_stage(&mut self, width: f64) -> Result<()> {
+    /// Picks the variables that may move at this width, and gives them their values. At the same width again, those
+    /// that were active stay so.
+    pub fn begin_stage(&mut self, width: f64) -> Result<Origin> {
         let expected = if self.is_settled { self.travel.min(self.width) } else { self.travel };
         let reach = REACH * expected.max(width);
+        let kept = if width == self.width && self.has_values { std::mem::take(&mut self.active) } else { Vec::new() };
         self.width = width;
         self.has_values = true;
         self.travel = 0.0;
@@ -162,14 +178,39 @@ impl<'a> State<'a> {
         let may_move = |&index: &u32| {
             let variable = view.dual.get(index as usize);
             let value = |offset| view.value(&variable, offset);
-            !reach.is_finite() || value(-reach) != value(reach)
+            !reach.is_finite() || value(-reach) != value(reach) || kept.binary_search(&index).is_ok()
         };
         self.active = (0..self.dual.len as u32).filter(may_move).collect();
         self.active_rows = self.active.iter().map(|&index| self.dual.get(index as usize).row).collect();
         self.active_rows.sort_unstable();
         self.active_rows.dedup();
         self.features.focus_on(&self.active_rows, self.context)?;
-        self.move_values(0..self.dual.len, |view, _, variable| view.value(variable, 0.0))
+        self.move_values(0..self.dual.len, |view, _, variable| view.value(variable, 0.0))?;
+        Ok(Origin { line: self.line.clone(), scores: self.scores.clone() })
+    }
+
+    /// Whether the stage's line holds for the variables that it left out.
+    ///
+    /// If it has carried many of them across the band, it has gone too far. They then become active, and the line goes
+    /// back to the best point on its way from the `origin`.
+    pub fn confirm_stage(&mut self, origin: Origin) -> Result<bool> {
+        self.update_scores()?;
+        let view = self.view();
+        let has_crossed = |&index: &u32| view.value(&self.dual.get(index as usize), 0.0) != self.values[index as usize];
+        let crossed: Vec<u32> = (0..self.dual.len as u32).filter(has_crossed).collect();
+        let counts = self.ranks.sum(vec![crossed.len() as f64, self.free().rows.len() as f64])?;
+        if counts[0] <= MOST_CROSSED_PER_FREE * counts[1] {
+            return Ok(true);
+        }
+        self.active = distinct(self.active.iter().copied().chain(crossed));
+        self.follow_line()?;
+        let back = origin.line - &self.line;
+        if plain_dot(back.view(), self.residual().view()) > 0.0 {
+            let mut changes = origin.scores;
+            changes.iter_mut().zip(&self.scores).for_each(|(change, score)| *change -= score);
+            self.search_line(&back, changes)?;
+        }
+        Ok(false)
     }
 
     /// Brings the scores of the rows that the stage left out up to date.
@@ -205,6 +246,11 @@ impl<'a> State<'a> {
     /// At its present value.
     pub fn variable(&self, index: usize) -> Variable {
         Variable { value: self.values[index], ..self.dual.get(index) }
+    }
+
+    /// The product of a variable's row with the weights.
+    pub fn score(&self, index: usize) -> f64 {
+        self.scores[self.dual.get(index).row as usize]
     }
 
     /// How far each variable's gradient must move before the variable would; 0 for one that is free, or would now.
@@ -286,15 +332,18 @@ impl<'a> State<'a> {
         plain_dot(residual.view(), residual.view()).sqrt() * self.features.longest()
     }
 
-    /// Moves the line to about the best point along the direction.
-    ///
-    /// Returns the root mean square of the changes that the whole direction makes to the active gradients.
-    pub fn step_along(&mut self, direction: &Array1<f64>) -> Result<f64> {
-        let (turn, shifts) = direction.view().split_at(ndarray::Axis(0), self.features.width());
+    /// Moves the line to about the least smoothed objective along the direction.
+    pub fn step_along(&mut self, direction: &Array1<f64>) -> Result<Step> {
+        let turn = direction.slice(s![..self.features.width()]);
         let mut changes = memory::zeroed(self.scores.len(), "the solver's variables")?;
         let of_active = self.features.scores(&self.active_rows, turn, self.context)?;
         self.active_rows.iter().zip(of_active).for_each(|(&row, change)| changes[row as usize] = change);
+        self.search_line(direction, changes)
+    }
 
+    /// `changes` are those that the direction makes to the rows' scores.
+    fn search_line(&mut self, direction: &Array1<f64>, changes: Vec<f64>) -> Result<Step> {
+        let (turn, shifts) = direction.view().split_at(ndarray::Axis(0), self.features.width());
         let view = self.view();
         let Self { active, values, context, ranks, .. } = &*self;
         let square = plain_dot(turn, turn);
@@ -314,11 +363,10 @@ impl<'a> State<'a> {
         })?;
 
         self.line.scaled_add(length, direction);
-        self.active_rows.iter().for_each(|&row| self.scores[row as usize] += length * changes[row as usize]);
-        drop(changes);
+        self.scores.iter_mut().zip(changes).for_each(|(score, change)| *score += length * change);
         self.follow_line()?;
         self.travel = self.travel.hypot(length * mean_square.sqrt());
-        Ok(length.max(1.0) * mean_square.sqrt())
+        Ok(Step { length, change: mean_square.sqrt() })
     }
 
     /// A variable at its present value, and the dual's gradient there if the weights are the combination.
@@ -348,69 +396,4 @@ impl<'a> State<'a> {
         let weights = self.weights().to_owned();
         (self.values, gradient, weights)
     }
-}
-
-/// What decides the variables' values. Threads can share it.
-struct View<'a> {
-    dual: Sample<'a>,
-    scores: &'a [f64],
-    width: f64,
-    multipliers: [f64; GROUPS],
-}
-
-impl View<'_> {
-    fn gradient(&self, variable: &Variable) -> f64 {
-        variable.linear + self.scores[variable.row as usize] - self.multipliers[variable.group_index()]
-    }
-
-    /// How fast a free variable falls as its gradient rises.
-    fn compliance(&self, variable: &Variable) -> f64 {
-        1.0 / (self.width / (variable.high - variable.low) + variable.shift)
-    }
-
-    /// If its gradient were greater by `offset`.
-    fn value(&self, variable: &Variable, offset: f64) -> f64 {
-        let middle = variable.low.midpoint(variable.high);
-        let middle = if middle.is_finite() { middle } else { 0.0 };
-        let pull = self.gradient(variable) + offset + variable.shift * middle;
-        (middle - pull * self.compliance(variable)).max(variable.low).min(variable.high)
-    }
-
-    /// At `length` along the gradients' changes: the sums of change times the value's step, of the free variables' compliance
-    /// times squared change, of squared change, and of 1.
-    fn sums_at(&self, indices: &[u32], values: &[f64], length: f64, change: impl Fn(&Variable) -> f64) -> [f64; 4] {
-        let mut sums = [0.0, 0.0, 0.0, indices.len() as f64];
-        for &index in indices {
-            let variable = self.dual.get(index as usize);
-            let change = change(&variable);
-            let moved = Variable { value: self.value(&variable, length * change), ..variable };
-            sums[0] += change * (moved.value - values[index as usize]);
-            sums[1] += f64::from(moved.is_free()) * self.compliance(&variable) * change * change;
-            sums[2] += change * change;
-        }
-        sums
-    }
-}
-
-/// About where a rising function crosses zero, from its value at 0 and a way to its value and slope elsewhere.
-fn root_of_rising(at_zero: f64, mut function: impl FnMut(f64) -> Result<(f64, f64)>) -> Result<f64> {
-    /// Where no variable is free the function is nearly flat, and its tangent says little.
-    const MOST_GROWTH: f64 = 16.0;
-    let mut low = 0.0;
-    let mut high = f64::INFINITY;
-    let mut length = 1.0;
-    for _ in 0..MOST_TRIALS {
-        let (value, slope) = function(length)?;
-        if value.abs() <= FLAT_ENOUGH * at_zero.abs() || high - low < FLAT_ENOUGH * FLAT_ENOUGH * low {
-            return Ok(length);
-        }
-        *(if value < 0.0 { &mut low } else { &mut high }) = length;
-        length = match length - value / slope {
-            tangent if low < tangent && tangent < high.min(MOST_GROWTH * length) => tangent,
-            _ if high.is_finite() => low.midpoint(high),
-            _ => MOST_GROWTH * low,
-        };
-    }
-    // So close to the solution, the function's values are rounding errors, and the whole step is the right one.
-    Ok(if high.is_finite() && low > 0.0 { low } else { 1.0 })
 }
