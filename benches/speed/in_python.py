@@ -97,5 +97,6 @@ def refits(folder: Path) -> Table:
         x, y = load(folder, case)
         known = len(y) * 99 // 100
         earlier = svmo.fit(x[:known], y[:known], **case.params())
-        cold, warm = (median_seconds(partial(svmo.fit, x, y, start_from=start, **case.params())) for start in (None, earlier))
+        cold = median_seconds(partial(svmo.fit, x, y, **case.params()))
+        warm = median_seconds(partial(svmo.fit, x, y, start_from=earlier, **case.params()))
         yield [name, f"{cold:.3g}", f"{warm:.3g}", f"{cold / warm:.1f}"]

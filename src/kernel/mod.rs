@@ -16,6 +16,7 @@ pub mod linear;
 pub mod low_rank;
 mod matrix_valued;
 mod overlap;
+mod overlap_sums;
 mod packing;
 mod plan;
 mod postings;

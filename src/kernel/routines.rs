@@ -2,7 +2,7 @@
 
 use super::dense::Product;
 use super::finish::{Finish, VECTORS};
-use super::overlap::Overlaps;
+use super::overlap_sums::Overlaps;
 use super::packing::{Batch, Tile};
 use super::plan::{Layout, Plan};
 use crate::simd::{Real, Routine, Simd};

@@ -37,7 +37,8 @@ class Estimator(BaseEstimator):
     def _targets(self, y: Any, is_classifier: bool) -> np.ndarray:
         if y is None:
             raise ValueError(f"This {type(self).__name__} estimator requires y to be passed, but the target y is None.")
-        if _is_plain(y, 1, "biu") or (_is_plain(y, 1, "f") and np.isfinite(y).all() and not (is_classifier and (y % 1).any())):
+        is_finite = _is_plain(y, 1, "f") and np.isfinite(y).all()
+        if _is_plain(y, 1, "biu") or (is_finite and not (is_classifier and (y % 1).any())):
             return y
         y = column_or_1d(check_array(y, ensure_2d=False, dtype=None, input_name="y"), warn=True)
         if is_classifier:

@@ -22,7 +22,7 @@ _NO_PROBABILITY: Any = getattr(signature(sklearn.svm.SVC).parameters.get("probab
 
 def _keep(estimator: Machine, arguments: dict[str, Any]) -> None:
     """Stores a constructor's arguments as they are, which is all that scikit-learn allows it."""
-    vars(estimator).update({name: value for name, value in arguments.items() if name != "self"})
+    estimator.__dict__.update({name: value for name, value in arguments.items() if name != "self"})
 
 
 def _has_probability(estimator: _Classifier) -> bool:

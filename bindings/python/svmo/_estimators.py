@@ -24,7 +24,7 @@ class _AnyMethod(Estimator):
     def __init__(self, method: str, **parameters: Any) -> None:
         self.method = method
         self._keywords = tuple(parameters)
-        vars(self).update(parameters)
+        self.__dict__.update(parameters)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The method, and the parameters that have been set."""
@@ -33,7 +33,7 @@ class _AnyMethod(Estimator):
     def set_params(self: Self, **parameters: Any) -> Self:
         """Sets the method, or any of its parameters."""
         self._keywords += tuple(name for name in parameters if name not in ("method", *self._keywords))
-        vars(self).update(parameters)
+        self.__dict__.update(parameters)
         return self
 
     def fit(self: Self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:

@@ -34,7 +34,8 @@ class Model:
         self._handle = handle
         self._names = names
         self._label_type = label_type
-        task, features, width, self._is_pairwise, _ = outputs(_raw.svmo_model_info, (c_int, c_size_t, c_size_t, c_bool, c_bool), handle)
+        types = (c_int, c_size_t, c_size_t, c_bool, c_bool)
+        task, features, width, self._is_pairwise, _ = outputs(_raw.svmo_model_info, types, handle)
         self.task: str = TASKS[task]
         self.features: int = features
         self._outputs: int = width

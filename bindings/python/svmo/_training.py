@@ -110,7 +110,8 @@ def cross_validate(x: Any, y: Any = None, *, folds: int = 5, **options: Any) -> 
         labels = labels.astype(job.label_type) if job.names is None else job.names[labels.astype(np.intp)]
     scores = read_scores(handle)
     by_fold = {
-        name: read_numbers(*outputs(_raw.svmo_scores_by_fold, (c_void_p, c_size_t), handle, name.encode())) for name in scores
+        name: read_numbers(*outputs(_raw.svmo_scores_by_fold, (c_void_p, c_size_t), handle, name.encode()))
+        for name in scores
     }
     predictions = np.ma.masked_array(labels, is_absent) if is_absent.any() else labels
     return CrossValidation(predictions, scores, by_fold, ENDINGS[ending.value])
