@@ -17,6 +17,7 @@ readelf -d "$library" | grep NODELETE
 # C refuses a second declaration that differs from the first, so this compares the promised functions with today's.
 sed -n '/^const char \*svmo_last_error/,$p' $promised/svmo.h | grep -v '^[#}]' |
   cc -fsyntax-only -Werror -include include/svmo.h -x c -
+cc -fsyntax-only -Werror -include include/svmo.h -x c $promised/added.h
 
 # The promised constants must still mean the same.
 for client in data errors files models progress select; do

@@ -1,0 +1,26 @@
+// What later releases have added to svmo.h. Lines may be added here, and never changed.
+
+typedef int (*svmo_kernel)(void *user,
+                           const size_t *rows,
+                           size_t row_count,
+                           const size_t *columns,
+                           size_t column_count,
+                           double *values);
+typedef int (*svmo_log)(void *user, const char *line);
+svmo_status svmo_data_borrow_dense(size_t rows,
+                                   size_t columns,
+                                   int value_type,
+                                   const void *values,
+                                   size_t count,
+                                   size_t row_stride,
+                                   size_t column_stride,
+                                   svmo_data **data);
+svmo_status svmo_data_create_kernel(size_t rows, size_t columns, svmo_kernel kernel, void *user, svmo_data **data);
+svmo_status svmo_data_set_folds(svmo_data *data, const char *rule, const double *values, size_t count);
+svmo_status svmo_params_set_log(svmo_params *params, svmo_log callback, void *user);
+svmo_status svmo_refit(const svmo_model *earlier, const svmo_data *data, const svmo_params *params, svmo_model **model);
+svmo_status svmo_model_prepare(const svmo_model *model);
+svmo_status svmo_model_warnings(const svmo_model *model, const char *const **names, size_t *count);
+svmo_status svmo_scores_by_fold(const svmo_scores *scores, const char *metric, const double **values, size_t *count);
+svmo_status svmo_scores_warnings(const svmo_scores *scores, const char *const **names, size_t *count);
+svmo_status svmo_tuning_skipped(const svmo_tuning *tuning, size_t cell, bool *is_skipped);
