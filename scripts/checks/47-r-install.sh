@@ -11,6 +11,8 @@ release r
 package=$(realpath "$dist/svmo_$version.tar.gz")
 (($(stat -c %s "$package") < 10000000))
 unset SVMO_PREFIX
+# Shared with the other packages' checks. The released package must ignore it.
+export CARGO_TARGET_DIR=$PWD/build/packages
 cd "$scratch"
 mkdir library old-rust
 echo 'options(repos = character())' >profile

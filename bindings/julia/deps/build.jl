@@ -3,8 +3,9 @@
 include(joinpath("..", "src", "library.jl"))
 
 function build(checkout)
-    cargo = something(Sys.which("cargo"), Sys.which(joinpath(homedir(), ".cargo", "bin", "cargo")), Some(nothing))
-    if cargo === nothing
+    # Called by this name, not by what `which` gives: that follows cargo's link to rustup, which then acts as rustup.
+    cargo = Sys.which("cargo") === nothing ? joinpath(homedir(), ".cargo", "bin", "cargo") : "cargo"
+    if Sys.which(cargo) === nothing
         @warn "Svmo needs Rust (https://rustup.rs) to build its library, or else SVMO_PREFIX set to an installed one."
         return
     end

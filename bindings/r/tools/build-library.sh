@@ -27,10 +27,12 @@ fi
 rm -rf "$work"
 mkdir -p "$work/source"
 source=$work/source
+products=${CARGO_TARGET_DIR:-$work/target}
 if [ -f tools/rust.tar.xz ]; then
   # A released package holds the source and every crate, and keeps cargo inside its own folder.
   tar -xf tools/rust.tar.xz -C "$source"
   export CARGO_HOME="$work/home" CARGO_NET_OFFLINE=true
+  products=$work/target
 elif [ -f ../c/Cargo.toml ]; then
   source=$(cd ../.. && pwd)
 elif [ -n "$(field RemoteSha)" ]; then
@@ -44,8 +46,8 @@ else
 fi
 
 (cd "$source" && cargo rustc --quiet --locked --release --jobs 2 --package svmo-c --crate-type staticlib \
-  --target-dir "$work/target" ${target:+--target "$target"})
-mv "$work/target/$target/release/libsvmo_c.a" "$work"
+  --target-dir "$products" ${target:+--target "$target"})
+(cd "$source" && cp "$products/$target/release/libsvmo_c.a" "$work")
 cp "$source/include/svmo.h" "$work"
 rm -rf "${work:?}"/source "${work:?}"/target "${work:?}"/home
 

@@ -29,7 +29,7 @@ test_that("the C code protects what it allocates", {
   run <- function() {
     params <- .Call(C_new_params, list(kernel = "linear"))
     tuned <- .Call(C_tune, data, params, max, 2L, .Call(C_new_params, list(cost = c(1, 2))), NULL)
-    model <- .Call(C_fit, data, params, NULL, max)
+    model <- .Call(C_fit, data, params, max, NULL)
     list(
       tuned[1:4], .Call(C_describe, model), .Call(C_cross_validate, data, params, NULL, 2L),
       .Call(C_evaluate, model, data, 1L), .Call(C_method_info, "c-svc"), .Call(C_parameter_info, "c-svc", "cost")

@@ -9,7 +9,7 @@ need_python install numpy auditwheel
 wheels=$(realpath "$dist")
 from_git=$(readme_command 'pip install' | cut -d'"' -f2)
 unset SVMO_PREFIX
-# The Julia package's check has built the same library here.
+# Shared with the other packages' checks.
 export CARGO_TARGET_DIR=$PWD/build/packages
 cd "$scratch"
 
