@@ -54,6 +54,7 @@ need_prefix() {
 # CARGO_PROFILE_RELEASE_OPT_LEVEL=3 has them check the real thing.
 prefer_quick_builds() {
   export CARGO_PROFILE_RELEASE_OPT_LEVEL=${CARGO_PROFILE_RELEASE_OPT_LEVEL:-0}
+  export ZIPOPT=-1
 }
 
 # Makes a folder outside the checkout, $scratch, which goes when the script ends.

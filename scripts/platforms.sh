@@ -25,43 +25,54 @@ need_c_compiler_for() {
   esac
 }
 
+# Prints the line of conda-packages.txt for the package of this name: its place in conda-forge, and its SHA-256 sum.
+conda_package() {
+  grep "/$1-[0-9]" scripts/conda-packages.txt
+}
+
+# Unpacks the named packages of conda-forge into $cache/conda, once.
+need_conda_packages() {
+  local name package digest folder=$cache/conda
+  need_packages curl ca-certificates unzip zstd
+  mkdir -p "$folder"
+  for name; do
+    read -r package digest < <(conda_package "$name")
+    (
+      flock 9
+      [[ ! -e $folder/$digest ]] || exit 0
+      curl -sSfL --retry 3 -o "$folder/download" "https://conda.anaconda.org/conda-forge/$package.conda"
+      sha256sum --check --quiet <<<"$digest  $folder/download"
+      unzip -p "$folder/download" "pkg-${package#*/}.tar.zst" | tar -x --zstd --exclude=share/doc -C "$folder"
+      rm "$folder/download"
+      touch "$folder/$digest"
+    ) 9>"$folder/lock"
+  done
+}
+
 # Sets $cargo and $cargo_flags to a cargo that can build for the target: the usual one if it has the target's standard
-# library, and otherwise Debian's, which comes with that library's source.
+# library, else conda-forge's if that has it, else Debian's, which is slowest because it compiles that library.
+# shellcheck disable=SC2034 # They are for the caller.
 need_cargo_for() {
   need_rust
   cargo=$(command -v cargo)
   cargo_flags=()
-  if ! compgen -G "$(rustc --print target-libdir --target "$1")/libstd-*" >/dev/null; then
+  if compgen -G "$(rustc --print target-libdir --target "$1")/libstd-*" >/dev/null; then
+    return
+  elif conda_package "rust-std-$1" >/dev/null; then
+    need_conda_packages rust rust-std-x86_64-unknown-linux-gnu "rust-std-$1"
+    export RUSTC=$cache/conda/bin/rustc
+    cargo=$cache/conda/bin/cargo
+  else
     need_packages rustc-web cargo-web rust-web-src
     export RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc
-    # shellcheck disable=SC2034 # They are for the caller.
     cargo=/usr/bin/cargo cargo_flags=(-Zbuild-std)
   fi
 }
 
 # Exports SVMO_SYSROOT, which holds conda-forge's glibc 2.28 for a Linux platform.
 need_old_glibc() {
-  local package digest folder=$cache/sysroot-$1
-  case $1 in
-    linux-x86_64)
-      package=sysroot_linux-64-2.28-h4ee821c_9
-      digest=c47299fe37aebb0fcf674b3be588e67e4afb86225be4b0d452c7eb75c086b851
-      ;;
-    linux-aarch64)
-      package=sysroot_linux-aarch64-2.28-h585391f_9
-      digest=1bd2db6b2e451247bab103e4a0128cf6c7595dd72cb26d70f7fadd9edd1d1bc3
-      ;;
-  esac
-  if [[ ! -e $folder/ready ]]; then
-    need_packages curl ca-certificates unzip zstd
-    mkdir -p "$folder"
-    curl -sSfL -o "$folder/package" "https://conda.anaconda.org/conda-forge/noarch/$package.conda"
-    sha256sum --check --quiet <<<"$digest  $folder/package"
-    unzip -p "$folder/package" "pkg-$package.tar.zst" | tar -x --zstd -C "$folder"
-    rm "$folder/package"
-    touch "$folder/ready"
-  fi
-  export SVMO_SYSROOT=$folder/${1#linux-}-conda-linux-gnu/sysroot
+  need_conda_packages "sysroot_${1/x86_64/64}"
+  export SVMO_SYSROOT=$cache/conda/${1#linux-}-conda-linux-gnu/sysroot
 }
 
 # Makes `wine` ready, in a prefix of its own.
