@@ -101,7 +101,16 @@ impl Rows {
 
     /// Only the given columns, which must ascend, renumbered from 0.
     pub fn select_columns(&self, columns: &[u32]) -> Result<Self> {
-        self.mapped(columns.len(), |column, value| Some((columns.binary_search(&(column as u32)).ok()?, value)))
+        // A table of all columns is quicker than a search, unless it would be larger than the rows.
+        if self.width() > self.stored() {
+            let place = |column: usize| columns.binary_search(&(column as u32)).ok();
+            return self.mapped(columns.len(), |column, value| Some((place(column)?, value)));
+        }
+        let mut places = vec![None; self.width()];
+        for (place, &column) in (0u32..).zip(columns).take_while(|&(_, &column)| (column as usize) < self.width()) {
+            places[column as usize] = Some(place);
+        }
+        self.mapped(columns.len(), |column, value| Some((places[column]? as usize, value)))
     }
 
     /// Takes over compressed rows whose values are finite and whose columns ascend below `width`.

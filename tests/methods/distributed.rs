@@ -125,6 +125,15 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
 }
 
 #[test]
+fn rows_that_travel_in_several_batches_arrive_in_order() {
+    let sample = clouds(300, 1000, 5, 1.5, 9);
+    let params = Params::new("c-svc").with("tolerance", 1e-8);
+    let alone = fit(&sample.data(), &params).unwrap();
+    let model = fit_by_rows(&sample, &[0, 140, 140, 300], &params);
+    assert!(distance(&values(&model, &sample), &values(&alone, &sample)) < 1e-5);
+}
+
+#[test]
 fn row_weights_count_as_in_one_process() {
     let sample = clouds(300, 3, 2, 1.5, 8);
     let weighted = |rows: std::ops::Range<usize>| {
