@@ -11,7 +11,8 @@ export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER='qemu-aarch64 -L /usr/aarch64-linux-gnu'
 # These tests are small, so compiling is what takes time.
 env -u SVMO_DATA SVMO_EMULATED=1 "$cargo" test --quiet --locked "${cargo_flags[@]}" --target "$target" --target-dir build/arm --package svmo \
-  --config 'profile.dev.package."*".opt-level=0' --no-default-features --no-fail-fast --test core --test methods -- \
+  --config 'profile.dev.lto="off"' --config 'profile.dev.package."*".opt-level=0' \
+  --no-default-features --no-fail-fast --test core --test methods -- \
   arm_runs_on_neon kernels:: awkward_problems:: wide::labels invariance::the_form invariance::weight_zero \
   hard_cases::duplicate hard_cases::a_tight linear::the_kkt_gap model::one_row promises:: selection::each_rule \
   machines::each_loss dictionary::sliding_windows --skip every_method
