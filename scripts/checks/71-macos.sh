@@ -9,7 +9,7 @@ for target in aarch64-apple-darwin x86_64-apple-darwin; do
     need_cargo_for $target
     options=(--quiet --locked "${cargo_flags[@]}" --target "$target" --target-dir build/macos)
     options+=(--config profile.dev.opt-level=0 --config profile.dev.package.svmo.opt-level=0)
-    # Stripping needs a tool that Debian's Rust lacks.
+    # Stripping needs a tool that not every build of Rust has.
     options+=(--config profile.dev.strip=false --config 'profile.dev.package."*".strip=false')
     if [[ ${1-} == link ]]; then
       CARGO=$cargo cargo-zigbuild build "${options[@]}"
