@@ -19,7 +19,6 @@ mod kernel;
 mod linalg;
 mod methods;
 mod model;
-mod order;
 mod params;
 mod runtime;
 mod select;

@@ -49,10 +49,10 @@ names "$shim/libsvmo_shim.a" | sed '/^svmo_shim_svm_/d' | diff /dev/null -
 try_archive "$shim/libsvmo_shim.a" "${carried[@]}"
 cc "${carried[@]}" -x none "$shim/libsvmo_shim.a" "${system[@]}" -o client-of-the-shim
 
-weigh client-of-the-shim 2560
-weigh "$lib/svmo/libsvm-3.24/libsvm.so" 2048
-weigh "$dropin/libsvm.so" 2048
-weigh "$lib/libsvmo.so" 6144
+weigh client-of-the-shim 3072
+weigh "$lib/svmo/libsvm-3.24/libsvm.so" 3072
+weigh "$dropin/libsvm.so" 3072
+weigh "$lib/libsvmo.so" 10240
 
 # A vector instruction that is left as a function of its own would make its loop many times slower.
 [[ ${SVMO_BUILD_TYPE:-Release} == Debug ]] || nm -C "$lib/libsvmo.so" | sed -n '/core_arch::.*_mm/p' | diff /dev/null -

@@ -43,7 +43,6 @@ FetchContent_Declare(svmo GIT_REPOSITORY $repository GIT_TAG main)
 FetchContent_MakeAvailable(svmo)" -DSVMO_PROGRAM=ON
 
 echo "By cargo install:"
-# With the checkout's flags, it reuses the dependencies that are already built.
-cargo install --config "$scratch/.cargo/config.toml" --config .cargo/config.toml --quiet --locked --debug \
+cargo install --config "$scratch/.cargo/config.toml" --quiet --locked --debug \
   --git "$repository" --root "$scratch/cargo" svmo
 "$scratch/cargo/bin/svmo" methods | grep c-svc

@@ -1,8 +1,16 @@
-//! Finds rows that are equal.
+//! Finds rows, and numbers, that are equal.
 
 use super::row::Row;
 use super::rows::Rows;
 use crate::runtime::Context;
+
+/// The distinct numbers, ascending.
+pub fn distinct(numbers: impl IntoIterator<Item = u32>) -> Vec<u32> {
+    let mut numbers = Vec::from_iter(numbers);
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
+}
 
 /// For each row, the first row that equals it (itself, if none comes earlier).
 pub fn first_equal_rows(rows: &Rows, context: &Context) -> Vec<u32> {

@@ -6,7 +6,6 @@ use super::builder::RowsBuilder;
 use super::dataset::{Data, Gap};
 use super::schema::{Coding, Layout, Table};
 use crate::error::Result;
-use crate::order::sort_entries;
 
 impl Data {
     /// The same data with every gap filled from the given rows alone.
@@ -23,7 +22,7 @@ impl Data {
                 let (offset, value) = table.columns[gap.column].coding.usual_entry();
                 entries.push((starts[gap.column] + offset, value));
             }
-            sort_entries(&mut entries);
+            entries.sort_unstable_by_key(|entry| entry.0);
             builder.push_row(entries.drain(..))?;
         }
         filled.rows = builder.finish()?;

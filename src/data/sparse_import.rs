@@ -7,7 +7,6 @@ use super::builder::RowsBuilder;
 use super::rows::Rows;
 use super::storage::{MAX_COUNT, Storage, rows_per_task, suits_dense};
 use crate::error::{Result, ensure, fail};
-use crate::order::sort_entries;
 use crate::runtime::{Context, memory};
 
 /// Rough processor cycles to check and copy an entry.
@@ -129,7 +128,7 @@ impl Rows {
             for lane in lanes {
                 entries.clear();
                 entries.extend(lane);
-                sort_entries(&mut entries);
+                entries.sort_unstable_by_key(|entry| entry.0);
                 builder.push_row(entries.iter().copied())?;
             }
             return builder.finish();

@@ -1,8 +1,8 @@
 //! Weighted summaries of the features.
 
 use super::Rows;
+use super::duplicates::distinct;
 use crate::error::Result;
-use crate::order::distinct;
 use crate::runtime::Ranks;
 
 /// One column's distribution, zeros included.

@@ -11,7 +11,6 @@ use super::product::product;
 use super::small;
 use crate::data::dot;
 use crate::error::Result;
-use crate::order::SortByNumber;
 use crate::runtime::Context;
 
 /// A matrix up to this order is not divided.
@@ -49,7 +48,7 @@ pub fn eigen(diagonal: &[f64], beside: &[f64], context: &Context) -> Result<(Vec
     let coupled = sum.deflate();
     sum.diagonalise(&coupled, context)?;
     let mut ascending = Vec::from_iter(0..order);
-    ascending.sort_by_number(|&index| sum.values[index]);
+    ascending.sort_by(|&a, &b| sum.values[a].total_cmp(&sum.values[b]));
     Ok((ascending.iter().map(|&index| sum.values[index]).collect(), sum.rows(&ascending)?))
 }
 
@@ -74,7 +73,7 @@ impl RankOneSum {
         let size = self.values.iter().fold(length * length, |size, value| value.abs().max(size)).max(f64::EPSILON);
         let negligible = ROUNDINGS * f64::EPSILON * size;
         let mut candidates = Vec::from_iter((0..self.z.len()).filter(|&at| self.z[at].abs() * length > negligible));
-        candidates.sort_by_number(|&at| self.values[at]);
+        candidates.sort_by(|&a, &b| self.values[a].total_cmp(&self.values[b]));
         let mut coupled = Vec::<usize>::new();
         for at in candidates {
             if coupled.last().is_some_and(|&last| self.merge_if_close(last, at, negligible)) {

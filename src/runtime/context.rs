@@ -12,7 +12,6 @@ use super::lock::lock;
 use super::pool::Pool;
 use super::trace::{Phase, Round, Timer, Trace};
 use crate::error::{Error, Result};
-use crate::order::SortByNumber;
 
 /// Work, in rough processor cycles, below which a second thread costs more than it saves.
 const WORTH_SHARING: usize = 60_000;
@@ -322,7 +321,7 @@ impl<'a> Context<'a> {
         let threads = self.threads();
         let total: f64 = work.iter().sum();
         let mut order: Vec<usize> = (0..work.len()).collect();
-        order.sort_by_number(|&item| -work[item]);
+        order.sort_by(|&a, &b| work[b].total_cmp(&work[a]));
         let mut rest = total;
         let is_large = |&&index: &&usize| {
             let large = work[index] * threads as f64 > LARGEST_TO_BALANCE * rest;

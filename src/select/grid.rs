@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use crate::methods::frame::common::COST;
-use crate::order::SortByNumber;
 use crate::params::{Params, Value};
 
 /// A parameter's name, and the values to try.
@@ -53,7 +52,7 @@ impl Grid<'_> {
 
     /// The ascending `cells`, line by line.
     pub fn lines(self, mut cells: Vec<usize>) -> Vec<Vec<usize>> {
-        cells.sort_by_number(|&cell| self.line_of(cell) as f64);
+        cells.sort_by_key(|&cell| self.line_of(cell));
         cells.chunk_by(|&a, &b| self.line_of(a) == self.line_of(b)).map(<[usize]>::to_vec).collect()
     }
 }

@@ -3,7 +3,6 @@
 use crate::data::{Data, FoldRule};
 use crate::error::{Result, ensure};
 use crate::methods::frame::{assign_folds, assign_group_folds};
-use crate::order::SortByNumber;
 use crate::runtime::Random;
 
 pub struct Split {
@@ -64,7 +63,7 @@ impl Split {
 /// Each key's place among the different ones, and how many those are.
 fn ranked(keys: &[f64]) -> (Vec<usize>, usize) {
     let mut distinct = keys.to_vec();
-    distinct.sort_by_number(|&key| key);
+    distinct.sort_by(f64::total_cmp);
     distinct.dedup();
     (keys.iter().map(|key| distinct.partition_point(|other| other < key)).collect(), distinct.len())
 }

@@ -8,7 +8,6 @@ use super::text::line_at;
 use super::{Entries, ReadOptions, long_labels, parse_libsvm_text};
 use crate::data::{Data, Layout, Rows, RowsBuilder, Schema};
 use crate::error::{Result, ensure, fail};
-use crate::order::sort_entries;
 use crate::runtime::Context;
 
 /// The first rows may be all zeros.
@@ -155,7 +154,7 @@ fn kernel_rows(entries: &Entries, options: &ReadOptions) -> Result<(Rows, Layout
             let from = wanted.partition_point(|pair| pair.0 < index);
             row.extend(wanted[from..].iter().take_while(|pair| pair.0 == index).map(|pair| (pair.1, value)));
         }
-        sort_entries(&mut row);
+        row.sort_unstable_by_key(|entry| entry.0);
         builder.push_row(row.drain(..))?;
     }
     Ok((builder.finish()?, Layout::Kernel { serials }))

@@ -9,7 +9,6 @@ use memchr::{memchr, memchr_iter};
 use super::text::{line_at, quoted};
 use crate::data::MAX_COUNT;
 use crate::error::{Error, Result};
-use crate::order::SortByNumber;
 use crate::runtime::{Context, memory};
 
 /// Each thread parses a piece at a time: small enough to share out evenly, and large enough to repay the handing over.
@@ -244,7 +243,7 @@ fn diagnose(word: &[u8]) -> String {
 
 fn sort_entries(indices: &mut [u32], values: &mut [f64]) -> Result<(), String> {
     let mut entries: Vec<(u32, f64)> = indices.iter().copied().zip(values.iter().copied()).collect();
-    entries.sort_by_number(|entry| entry.0.into());
+    entries.sort_by_key(|entry| entry.0);
     if let Some(pair) = entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         return Err(format!("the index {} is repeated", pair[0].0));
     }

@@ -5,7 +5,6 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut1};
 use crate::error::ensure;
 use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
-use crate::order::SortByNumber;
 use crate::solver::admm::sparse_hinge;
 use crate::solver::code_objective::{Codes, Penalty};
 use crate::solver::stop::Stopper;
@@ -36,7 +35,7 @@ pub fn given_matrix(job: &Job, parameter: Declaration<Option<Vec<f64>>>, width: 
 /// Sets all but the `count` entries of greatest size to zero.
 pub fn keep_largest(mut code: ArrayViewMut1<f64>, count: usize) {
     let mut order: Vec<usize> = (0..code.len()).collect();
-    order.sort_by_number(|&item| -code[item].abs());
+    order.sort_by(|&a, &b| code[b].abs().total_cmp(&code[a].abs()));
     order.into_iter().skip(count).for_each(|entry| code[entry] = 0.0);
 }
 

@@ -9,7 +9,6 @@ use crate::kernel::Coefficients;
 use crate::methods::frame::one_against_one::{join_pairs, train_pairs};
 use crate::methods::frame::{Finding, Fit, Job, Train};
 use crate::model::{Calibration, Report, Scorer, class_pairs};
-use crate::order::SortByNumber;
 use crate::runtime::{Context, Ranks};
 
 /// With fewer pairs for each rank, the ranks could not be kept equally busy.
@@ -37,7 +36,7 @@ pub fn fit(job: &Job, labels: &[f64], train: Train, ranks: &Ranks, context: &Con
     let own = own_pairs(job, ranks);
     let fits = train_pairs(job, labels, &own, train, context)?;
     let mut briefs = ranks.concatenate(own.into_iter().zip(fits).map(brief).collect())?;
-    briefs.sort_by_number(|brief| brief.pair as f64);
+    briefs.sort_by_key(|brief| brief.pair);
     let whole = |Brief { numbers, output, intercept, report, calibration, findings, warnings, .. }| {
         let rows: Vec<usize> = numbers.iter().filter_map(|number| job.numbers.binary_search(number).ok()).collect();
         let expansion = job.expansion_on(job.kernel(), &rows, vec![output], vec![intercept])?;
@@ -65,7 +64,7 @@ fn own_pairs(job: &Job, ranks: &Ranks) -> Vec<usize> {
     (0..job.len()).for_each(|row| sizes[job.class(row)] += 1.0);
     let work = |(first, second): (usize, usize)| f64::powi(sizes[first] + sizes[second], 2);
     let mut pairs: Vec<(usize, f64)> = class_pairs(job.classes).map(work).enumerate().collect();
-    pairs.sort_by_number(|pair| -pair.1);
+    pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut loads = vec![0.0; ranks.size()];
     let mut own = Vec::new();
     for (pair, work) in pairs {

@@ -5,7 +5,6 @@ use ndarray::ArrayView2;
 use super::parameters::GROUPS;
 use crate::error::ensure;
 use crate::methods::frame::prelude::*;
-use crate::order::SortByNumber;
 
 pub struct Grouping {
     /// The features in use, ascending.
@@ -26,7 +25,7 @@ impl Grouping {
             Some(names) => {
                 ensure!(names.len() >= width, Parameter, "groups has {} entries for {width} features", names.len());
                 let mut distinct = names.to_vec();
-                distinct.sort_by_number(|&value| value);
+                distinct.sort_by(f64::total_cmp);
                 distinct.dedup();
                 features
                     .iter()

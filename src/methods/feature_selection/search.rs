@@ -9,7 +9,6 @@ use super::parameters::{ADMM_PENALTY, GROUP_PENALTY, KEEP, TOLERANCE};
 use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
-use crate::order::SortByNumber;
 use crate::runtime::Ending;
 use crate::solver::admm;
 use crate::solver::admm::group_penalty::{Admm, GroupPenalty, MarginSystem, Problem};
@@ -113,7 +112,7 @@ fn commonest(choices: &VecDeque<Vec<usize>>) -> Vec<Vec<usize>> {
             None => counts.push((groups, 1)),
         }
     }
-    counts.sort_by_number(|&(_, count)| -f64::from(count));
+    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
     counts.into_iter().take(FINALISTS).map(|(groups, _)| groups.clone()).collect()
 }
 
@@ -158,7 +157,7 @@ pub fn by_elimination(job: &Job, grouping: &Grouping, context: &Context) -> Resu
             (true, false) => 0,
         };
         kept = if live.len() == keep { Some(fit) } else { kept };
-        live.sort_by_number(|&item| -(norms[item] / sizes[item]));
+        live.sort_by(|&a, &b| (norms[b] / sizes[b]).total_cmp(&(norms[a] / sizes[a])));
         dropped.extend(live.drain(next..).rev());
         live.sort_unstable();
     }

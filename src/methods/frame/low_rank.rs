@@ -8,11 +8,11 @@ use super::common::{self, KernelName, Map};
 use super::on_map::OnMap;
 use super::{Finding, Fit, Job};
 use crate::data::Rows;
+use crate::data::distinct;
 use crate::error::{Result, fail};
 use crate::kernel::Kernel;
 use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
 use crate::model::{Expansion, LinearBank, Mapped, Scorer, Stack, Transform};
-use crate::order::distinct;
 use crate::runtime::{Context, Ending, Ranks};
 use crate::solver::smoothed_newton;
 

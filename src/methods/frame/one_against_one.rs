@@ -9,7 +9,6 @@ use super::{Finding, Fit, Job, Train, probability, warnings};
 use crate::error::Result;
 use crate::kernel::Coefficients;
 use crate::model::{Calibration, Expansion, LinearBank, MatrixExpansion, Report, Scorer, Stack, class_pairs};
-use crate::order::SortByNumber;
 use crate::runtime::Context;
 
 /// `labels` name the classes in messages.
@@ -118,7 +117,7 @@ fn join_expansions(job: &Job, expansions: &[&Expansion]) -> Result<Expansion> {
     rows.iter().flatten().for_each(|&row| used[row] = true);
     // Grouped by class, an output's terms are few runs, which prediction sums faster.
     let mut support: Vec<usize> = (0..job.len()).filter(|&row| used[row]).collect();
-    support.sort_by_number(|&item| job.targets[item]);
+    support.sort_by(|&a, &b| job.targets[a].total_cmp(&job.targets[b]));
     let mut index_of = vec![0; job.len()];
     support.iter().zip(0..).for_each(|(&row, index)| index_of[row] = index);
 
@@ -127,7 +126,7 @@ fn join_expansions(job: &Job, expansions: &[&Expansion]) -> Result<Expansion> {
         for output in &expansion.outputs {
             let support_vectors = output.indices.iter().map(|&vector| index_of[rows[vector as usize]]);
             let mut terms: Vec<(u32, f64)> = support_vectors.zip(output.values.iter().copied()).collect();
-            terms.sort_by_number(|term| term.0.into());
+            terms.sort_by_key(|term| term.0);
             let (indices, values) = terms.into_iter().unzip();
             outputs.push(Coefficients { indices, values });
         }

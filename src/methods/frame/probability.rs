@@ -7,7 +7,6 @@ use super::{Fit, Job, Train, assign_folds, assign_group_folds, common, platt, wa
 use crate::error::{Error, Result};
 use crate::linalg;
 use crate::model::{Calibration, Rule, Task, class_pairs};
-use crate::order::SortByNumber;
 use crate::runtime::Context;
 
 pub const FOLDS: usize = 5;
@@ -47,7 +46,7 @@ impl Observations<'_> {
 /// Without labels there is nothing to hold out: the probability is a rank among the training values.
 fn density_marks(mut values: Vec<f64>) -> Result<Calibration> {
     // A small nu leaves too few outliers to rank. The mirror images of the nearest inliers then stand in.
-    values.sort_by_number(|&value| value);
+    values.sort_by(f64::total_cmp);
     let outliers = values.partition_point(|&value| value < 0.0);
     let mirrored = values[outliers..].iter().map(|value| -value.max(f64::MIN_POSITIVE));
     values.extend(Vec::from_iter(mirrored.take(platt::MARKS_ON_EACH_SIDE.saturating_sub(outliers))));
@@ -147,7 +146,7 @@ fn held_out_values(job: &Job, whole: &Fit, train: Train, context: &Context) -> R
         }
         let rest = job.subset(&rest);
         let mut present = rest.targets.clone();
-        present.sort_by_number(|&value| value);
+        present.sort_by(f64::total_cmp);
         present.dedup();
         let trainable = present.len() >= job.classes.max(1) && context.interruption().is_none();
         let fit = match trainable.then(|| train(&rest, context)) {

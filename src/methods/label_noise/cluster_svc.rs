@@ -14,7 +14,6 @@ use crate::methods::frame::hyperplanes::parameters::{self, NORM, SEARCH};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
-use crate::order::SortByNumber;
 use crate::solver::alternation::{Candidate, Choice, Choices, Penalty, Seeds, Term, Values, hinge, numbered, sign};
 use crate::solver::geometric_median::centre;
 use crate::solver::nearest::distance;
@@ -169,7 +168,7 @@ impl Choices for Clustering {
     fn vary(&self, turn: usize, optimum: &Candidate, _: &mut Seeds) -> Result<Vec<usize>> {
         let values = &optimum.planes.values[0];
         let mut rows = (0..self.job.len()).collect::<Vec<_>>();
-        rows.sort_by_number(|&item| values[item].abs());
+        rows.sort_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs()));
         Ok(self.grouped(|row| (values[row] >= 0.0) != (row == rows[turn])))
     }
 }

@@ -11,7 +11,6 @@ use crate::methods::frame::hyperplanes::parameters::{self, SEARCH};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
-use crate::order::SortByNumber;
 use crate::solver::alternation::{Candidate, Choice, Choices, Penalty, Seeds, Term, Values, mean_over, sign};
 
 pub const METHOD: Method = Method {
@@ -118,7 +117,7 @@ impl Choices for Relabelling {
         let distance = |row: usize| self.flips.saving(row, optimum.planes.values[0][row]).abs();
         let mut rows = (0..self.flips.job.len()).collect::<Vec<_>>();
         let mut options = optimum.options.clone();
-        rows.sort_by_number(|&item| distance(item));
+        rows.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
         options[rows[turn]] ^= 1;
         Ok(options)
     }

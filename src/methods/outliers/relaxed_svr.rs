@@ -12,7 +12,6 @@ use crate::error::ensure;
 use crate::methods::frame::WarmStart;
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
-use crate::order::SortByNumber;
 use crate::solver::slack_budget::{CappedSmo, Point};
 
 pub const METHOD: Method = Method {
@@ -67,7 +66,7 @@ fn best_constant(job: &Job) -> Point {
     let epsilon = job.settings.get(common::EPSILON);
     let tube = |(target, &weight): (&f64, &f64)| [(target - epsilon, weight), (target + epsilon, weight)];
     let mut ends: Vec<(f64, f64)> = job.targets.iter().zip(&job.weights).flat_map(tube).collect();
-    ends.sort_by_number(|item| item.0);
+    ends.sort_by(|a, b| a.0.total_cmp(&b.0));
     let half: f64 = job.weights.iter().sum();
     let intercept = end_at(ends.iter(), half).midpoint(end_at(ends.iter().rev(), half));
     let slack = job.targets.iter().map(|target| ((target - intercept).abs() - epsilon).max(0.0)).collect();

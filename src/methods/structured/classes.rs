@@ -9,7 +9,6 @@ use crate::error::ensure;
 use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP};
 use crate::methods::frame::prelude::*;
 use crate::model::LinearBank;
-use crate::order::SortByNumber;
 use crate::solver::block_descent::CostMatrix;
 use crate::solver::structured_ascent::{self, Candidates, Problem};
 
@@ -82,7 +81,7 @@ impl Problem for Classes<'_> {
             .row(row)
             .for_each(|column, value| crate::data::Row::Dense(&weights[column * count..]).add_to(&mut scores, value));
         let mut classes: Vec<usize> = (0..count).collect();
-        classes.sort_by_number(|&item| -scores[item]);
+        classes.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
         classes.into_iter().take(wanted).try_for_each(|class| self.offer(row, class, candidates))
     }
 }

@@ -9,7 +9,6 @@ use super::parameters::{FEATURE_GRID, SAMPLER, Sampler};
 use crate::data::Data;
 use crate::error::{Result, ensure};
 use crate::model::Model;
-use crate::order::SortByNumber;
 use crate::params::Params;
 use crate::runtime::{Context, Progress, memory};
 use crate::solver::structured_ascent::{Candidates, Problem};
@@ -108,7 +107,7 @@ impl Placements<'_> {
     /// Good roots that differ from each other, the best first.
     fn roots(&self, scores: &Array3<f64>, wanted: usize) -> Vec<State> {
         let mut ranked: Vec<State> = scores.indexed_iter().map(|(state, _)| state).collect();
-        ranked.sort_by_number(|&item| -scores[item]);
+        ranked.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
         match self.sampler {
             Sampler::Suppression => self.without_overlaps(ranked, wanted),
             Sampler::Aspects => self.aspects_in_turn(ranked, wanted),
@@ -133,7 +132,7 @@ impl Placements<'_> {
             turns.push((uses[state.0], state));
             uses[state.0] += 1;
         }
-        turns.sort_by_number(|turn| turn.0 as f64);
+        turns.sort_by_key(|turn| turn.0);
         turns.into_iter().take(wanted).map(|turn| turn.1).collect()
     }
 

@@ -7,7 +7,6 @@ use crate::linalg;
 use crate::methods::frame::join_scorers;
 use crate::methods::frame::prelude::*;
 use crate::model::{Report, Rule, class_pairs};
-use crate::order::SortByNumber;
 
 pub const METHOD: Method = Method {
     name: "subset-svc",
@@ -75,7 +74,7 @@ fn subsets(job: &Job, context: &Context) -> Result<Vec<Vec<Representative>>> {
 }
 
 fn binary_job(job: &Job, mut subset: Vec<Representative>, positive_class: usize) -> Job {
-    subset.sort_by_number(|&(row, _)| row as f64);
+    subset.sort_by_key(|&(row, _)| row);
     let (rows, weights): (Vec<usize>, Vec<f64>) = subset.into_iter().unzip();
     let targets = rows.iter().map(|&row| if job.class(row) == positive_class { 1.0 } else { -1.0 }).collect();
     Job { targets, weights, classes: 2, ..job.subset(&rows) }

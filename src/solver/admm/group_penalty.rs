@@ -11,7 +11,6 @@ use super::driver::Splitting;
 pub use super::margin_system::MarginSystem;
 use crate::error::{Result, ensure};
 use crate::linalg;
-use crate::order::SortByNumber;
 use crate::runtime::{Context, Ending};
 use crate::solver::labels::Labels;
 use crate::solver::stop::Stopper;
@@ -100,7 +99,7 @@ impl<'a> Admm<'a> {
             }
             GroupPenalty::Cap(count) => {
                 let mut kept: Vec<usize> = (0..squared_norms.len()).collect();
-                kept.sort_by_number(|&item| -squared_norms[item]);
+                kept.sort_by(|&a, &b| squared_norms[b].total_cmp(&squared_norms[a]));
                 kept.truncate(count);
                 kept.sort_unstable();
                 let mut factors = vec![0.0; squared_norms.len()];

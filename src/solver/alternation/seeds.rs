@@ -7,7 +7,6 @@ use rand::seq::IndexedRandom;
 use super::fitter::PlaneFitter;
 use super::planes::{Planes, Term, sign};
 use crate::error::Result;
-use crate::order::SortByNumber;
 use crate::runtime::{Context, Random};
 use crate::solver::nearest::first_least;
 
@@ -96,7 +95,7 @@ impl<'a> Seeds<'a> {
     pub fn groups(&mut self, rows: &[usize], pieces: usize) -> Vec<Cluster> {
         let targets = self.targets;
         let mut rows = rows.to_vec();
-        rows.sort_by_number(|&item| targets[item]);
+        rows.sort_by(|&a, &b| targets[a].total_cmp(&targets[b]));
         rows.chunk_by(|&a, &b| targets[a] == targets[b]).flat_map(|class| self.clusters(class, pieces)).collect()
     }
 
@@ -119,7 +118,7 @@ impl<'a> Seeds<'a> {
     pub fn bisect(&mut self, groups: &[Cluster], poles: (usize, usize), capacity: usize) -> Result<Vec<f64>> {
         let along = self.distances_from(&groups[poles.0]) - self.distances_from(&groups[poles.1]);
         let mut order: Vec<_> = groups.iter().map(|group| (mean_over(group, |row| along[row]), group)).collect();
-        order.sort_by_number(|item| item.0);
+        order.sort_by(|a, b| a.0.total_cmp(&b.0));
         let capacity = capacity.max(groups.len().div_ceil(2));
         let mut cut = 1;
         let mut widest = f64::NEG_INFINITY;

@@ -2,7 +2,6 @@
 //!
 //! A row's dual variables are masses on sets, which sum to 1. Its block is `e_y` less the sets' mean indicators.
 
-use crate::order::SortByNumber;
 use crate::solver::dual::pair_step;
 
 /// The scores change before the next visit, so a slow block is not worth finishing.
@@ -16,7 +15,7 @@ fn value(set: &[usize], scores: &[f64]) -> f64 {
 /// The set of greatest value, ascending. It holds the few labels that score highest.
 fn best_set(scores: &[f64]) -> Vec<usize> {
     let mut set: Vec<usize> = (0..scores.len()).collect();
-    set.sort_by_number(|&class| -scores[class]);
+    set.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
     let helps = |&size: &usize| scores[set[size]] + 1.0 > value(&set[..size], scores);
     set.truncate(1 + (1..scores.len()).take_while(helps).count());
     set.sort_unstable();

@@ -11,7 +11,6 @@ use ndarray::Array1;
 use super::local_search::refitted;
 use super::problem::{Answer, Plane, Problem};
 use crate::error::Result;
-use crate::order::SortByNumber;
 use crate::runtime::Context;
 use crate::solver::branch::{Proof, Visit, branch_and_bound, relative_gap};
 use crate::solver::convex::Programme;
@@ -100,7 +99,7 @@ impl Pricing<'_> {
         loop {
             let master = self.master(&columns, UNCOVERED * best, context)?;
             let mut priced: Vec<_> = (0..self.planes.len()).map(|plane| self.cheapest(node, &master, plane)).collect();
-            priced.sort_by_number(|item| item.0);
+            priced.sort_by(|a, b| a.0.total_cmp(&b.0));
             // No solution uses more columns than there are planes.
             let shortfall = self.problem.planes as f64 * priced[0].0.min(0.0);
             bound = bound.max(master.objective + shortfall);
@@ -110,7 +109,7 @@ impl Pricing<'_> {
                 return Ok((bound, columns, master.amounts));
             }
             let mut old: Vec<_> = columns.iter().map(|&column| (self.reduced_cost(&master, column), column)).collect();
-            old.sort_by_number(|item| item.0);
+            old.sort_by(|a, b| a.0.total_cmp(&b.0));
             let new = priced.into_iter().take(ADDED * points).filter(|column| column.0 < 0.0);
             columns = old.into_iter().take(KEPT * points).chain(new).map(|column| column.1).collect();
         }
@@ -173,7 +172,7 @@ impl Pricing<'_> {
         }
         let mut sets: Vec<_> =
             sets.into_iter().map(|(set, (total, _, plane))| (total, Column { set, plane })).collect();
-        sets.sort_by_number(|item| -item.0);
+        sets.sort_by(|a, b| b.0.total_cmp(&a.0));
         let chosen: Vec<Column> = sets.iter().map(|set| set.1).cycle().take(self.problem.planes).collect();
         let planes: Vec<Plane> = chosen.iter().map(|column| self.planes[column.plane].clone()).collect();
         let mut answer = (!planes.is_empty()).then(|| self.problem.answer(planes))?;

@@ -5,7 +5,6 @@ use rand::seq::index::sample;
 use super::problem::{Answer, Plane, Problem};
 use crate::error::{Result, unless_cancelled};
 use crate::linalg::Cholesky;
-use crate::order::SortByNumber;
 use crate::runtime::{Context, Random};
 use crate::solver::stop::{Report, Stopper};
 
@@ -139,7 +138,7 @@ fn reseed(problem: &Problem, best: &mut Answer) {
     if let Some(idle) = (0..best.planes.len()).find(|plane| !best.members.contains(plane)) {
         let mut worst = (0..problem.len()).collect::<Vec<_>>();
         let mut planes = best.planes.clone();
-        worst.sort_by_number(|&item| -best.residuals[item]);
+        worst.sort_by(|&a, &b| best.residuals[b].total_cmp(&best.residuals[a]));
         planes[idle] = problem.through(&worst[..points_for_a_plane(problem)]);
         best.improve(problem.answer(planes));
     }

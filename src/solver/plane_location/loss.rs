@@ -1,6 +1,5 @@
 //! The ordered median: a sum of residuals with weights that fall from the largest residual to the smallest.
 
-use crate::order::SortByNumber;
 use crate::solver::convex::Programme;
 
 /// `everyone` times the sum, plus each tail's factor times the sum of its `count` largest residuals.
@@ -36,7 +35,7 @@ impl Loss {
         let mut total = self.everyone * crate::data::dot(residuals, weights);
         if !self.is_sum() {
             let mut ranked: Vec<(f64, f64)> = residuals.iter().copied().zip(weights.iter().copied()).collect();
-            ranked.sort_by_number(|item| -item.0);
+            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
             for &Tail { mut count, factor } in &self.tails {
                 for &(residual, weight) in &ranked {
                     total += factor * residual * weight.min(count);

@@ -5,9 +5,9 @@ use ndarray::{Array1, ArrayView1, s};
 use super::root::root_of_rising;
 use super::sample::Sample;
 use super::view::{GROUPS, View};
+use crate::data::distinct;
 use crate::error::Result;
 use crate::kernel::low_rank::Features;
-use crate::order::distinct;
 use crate::runtime::{Context, Ranks, add_up, memory};
 use crate::solver::dual::{Dual, Kkt, Variable};
 

@@ -5,7 +5,6 @@
 
 use super::problem::Atom;
 use crate::data::{Row, dot};
-use crate::order::SortByNumber;
 use crate::solver::argmax::most_violating_pair;
 use crate::solver::dual::{Kkt, Variable, pair_step};
 
@@ -67,7 +66,7 @@ impl<'a> Block<'a> {
     /// Moves the whole block towards each atom once, the best first. With one candidate this is block Frank-Wolfe.
     pub fn solve_in_one_pass(&mut self) {
         let mut order: Vec<usize> = (0..self.atoms.len()).collect();
-        order.sort_by_number(|&item| -self.gains[item]);
+        order.sort_by(|&a, &b| self.gains[b].total_cmp(&self.gains[a]));
         // `pull` is Q times the masses.
         let mut pull = vec![0.0; self.atoms.len()];
         for index in 0..self.atoms.len() {

@@ -9,7 +9,6 @@ use super::sheet::{Declared, Sheet, Sparse};
 use crate::data::DateOrder;
 use crate::error::{Error, Result, ensure, fail};
 use crate::io::read::quoted;
-use crate::order::SortByNumber;
 
 struct Attribute {
     name: String,
@@ -177,7 +176,7 @@ fn sparse_row(entries: &str, width: usize) -> Result<Vec<(usize, Cell<'_>)>> {
         row.push((column, cell));
         rest = after.unwrap_or("");
     }
-    row.sort_by_number(|entry| entry.0 as f64);
+    row.sort_by_key(|entry| entry.0);
     let repeated = row.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0);
     repeated.map_or(Ok(row), |index| Err(Error::Data(format!("the index {index} is repeated"))))
 }

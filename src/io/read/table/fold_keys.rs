@@ -7,7 +7,6 @@ use super::sheet::Sheet;
 use crate::data::{FoldRule, Notation};
 use crate::error::Result;
 use crate::io::read::ReadOptions;
-use crate::order::SortByNumber;
 
 /// A number for each row. Groups and folds go by their text, since long numbers could merge.
 pub fn read(sheet: &Sheet, column: usize, rule: FoldRule, options: &ReadOptions) -> Result<Vec<f64>> {
@@ -17,7 +16,7 @@ pub fn read(sheet: &Sheet, column: usize, rule: FoldRule, options: &ReadOptions)
     if rule != FoldRule::TimeOrdered {
         let mut names: Vec<&str> = counts(sheet.column(column)).into_keys().collect();
         // Shorter first, so that 10 follows 9.
-        names.sort_by_number(|name| name.len() as f64);
+        names.sort_by_key(|name| name.len());
         let place = |cell: &str| names.partition_point(|name| (name.len(), *name) < (cell.len(), cell)) as f64;
         return Ok(sheet.column(column).map(place).collect());
     }

@@ -6,7 +6,6 @@ use super::parameters::{BLOCK_LENGTH, ORDERED_FEATURES, WINDOW_LENGTH};
 use crate::error::ensure;
 use crate::linalg;
 use crate::methods::frame::prelude::*;
-use crate::order::SortByNumber;
 
 #[derive(Clone)]
 pub struct Blocks {
@@ -22,7 +21,7 @@ impl Blocks {
         let width = job.rows.width().max(1);
         let order = job.settings.get(ORDERED_FEATURES);
         if let Some(mut sorted) = order.clone() {
-            sorted.sort_by_number(|&value| value);
+            sorted.sort_by(f64::total_cmp);
             let is_permutation = sorted.into_iter().eq((0..width).map(|feature| feature as f64));
             ensure!(is_permutation, Parameter, "ordered-features must name each feature from 0 to {} once", width - 1);
         }

@@ -17,12 +17,12 @@ use self::grouping::grouped;
 use self::node::{Function, Node};
 use self::parameters::{GROUPS, MAX_ROUNDS, NODES, OVERLAP, SHARED};
 use self::shares::Prices;
+use crate::data::distinct;
 use crate::error::ensure;
 use crate::kernel::low_rank::FourierMap;
 use crate::linalg;
 use crate::methods::frame::prelude::*;
 use crate::model::{LinearBank, Report, Task};
-use crate::order::{SortByNumber, distinct};
 use crate::runtime::{Ranks, add_up};
 use crate::solver::stop::Stopper;
 
@@ -148,7 +148,7 @@ struct Round {
 /// The mean of the nodes' own thresholds would reject almost every row that any one node rejects.
 fn nu_quantile(job: &Job, scores: &[f64]) -> f64 {
     let mut order = Vec::from_iter(0..job.len());
-    order.sort_by_number(|&item| scores[item]);
+    order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
     let mut left = job.settings.get(common::NU) * job.weights.iter().sum::<f64>();
     let reached = order.iter().find(|&&row| {
         left -= job.weights[row];

@@ -3,7 +3,6 @@
 use crate::methods::frame::common;
 use crate::methods::frame::fit::Fit;
 use crate::methods::frame::job::Job;
-use crate::order::SortByNumber;
 use crate::solver::alternation::{Term, hinge, sign};
 
 pub struct Flips {
@@ -39,6 +38,6 @@ impl Flips {
 /// Records the rows whose labels look wrong, lowest `margin` first.
 pub fn with_suspects(fit: Fit, job: &Job, rows: impl Iterator<Item = usize>, margin: impl Fn(usize) -> f64) -> Fit {
     let mut rows: Vec<usize> = rows.collect();
-    rows.sort_by_number(|&item| margin(item));
+    rows.sort_by(|&a, &b| margin(a).total_cmp(&margin(b)));
     fit.with_rows("suspect-rows", job, rows)
 }

@@ -1,11 +1,11 @@
 //! Models that give poor answers even for their own training rows.
 
 use super::spaced;
+use crate::data::distinct;
 use crate::methods::frame::job::Job;
 use crate::methods::frame::method::Method;
 use crate::methods::frame::{common, label_units};
 use crate::model::{Rule, Scorer};
-use crate::order::distinct;
 use crate::params::shown;
 use crate::runtime::Context;
 

@@ -5,7 +5,6 @@ use crate::data::{Row, Rows};
 use crate::kernel::Kernel;
 use crate::methods::frame::common::{self, KernelName};
 use crate::methods::frame::job::Job;
-use crate::order::SortByNumber;
 use crate::params::shown;
 
 const ROWS_FOR_RANGES: usize = 200;
@@ -53,7 +52,7 @@ fn unequal_ranges(rows: &Rows) -> Option<String> {
         return None;
     }
     // The lower quartile, since sparse data always has some rare features with small values.
-    ranges.sort_by_number(|&range| range);
+    ranges.sort_by(f64::total_cmp);
     let narrow = ranges[(ranges.len() - 1) / 4];
     (wide >= UNEQUAL_RANGES * narrow).then(|| {
         format!("the features' ranges are very unequal ({} against {}); try 'scale'", shown(narrow), shown(wide))

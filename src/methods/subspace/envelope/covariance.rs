@@ -8,7 +8,6 @@ use crate::error::ensure;
 use crate::linalg::{self, Cholesky};
 use crate::methods::frame::dense::{centre, root_weighted};
 use crate::methods::frame::prelude::*;
-use crate::order::SortByNumber;
 use crate::params::Settings;
 use crate::solver::graphical_lasso::sparse_precision_covariance;
 use crate::solver::grassmann::{self, Basis, Objective, Options};
@@ -118,7 +117,7 @@ fn rankings(covariance: &Array2<f64>, between: &Array2<f64>, context: &Context) 
     let signal = (linalg::product(between.view(), vectors.view(), context)? * &vectors).sum_axis(Axis(0));
     Ok([&signal / &values, signal].map(|merit| {
         let mut order: Vec<usize> = (0..merit.len()).collect();
-        order.sort_by_number(|&item| -merit[item]);
+        order.sort_by(|&a, &b| merit[b].total_cmp(&merit[a]));
         vectors.select(Axis(1), &order)
     }))
 }
