@@ -90,7 +90,7 @@ impl<T: Real> Block<T> {
     }
 
     /// Runs tasks that cover so many `rows`, each with buffers to itself.
-    pub fn run<I: IntoIterator<IntoIter: Send>>(
+    pub fn run<I: IntoIterator<Item: Send>>(
         &self,
         tasks: I,
         rows: usize,

@@ -79,6 +79,13 @@ pub fn with_capacity<T>(count: usize, what: &str) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// The items, as a vector.
+pub fn collected<T>(items: impl ExactSizeIterator<Item = T>, what: &str) -> Result<Vec<T>> {
+    let mut collected = with_capacity(items.len(), what)?;
+    collected.extend(items);
+    Ok(collected)
+}
+
 /// Makes room for `more` items.
 pub fn reserve<T>(items: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
     let before = items.capacity();
@@ -99,6 +106,17 @@ pub fn require_headroom(bytes: usize, what: &str) -> Result<()> {
     let needed = bytes.saturating_add(HEADROOM);
     ensure!(can_map(needed), OutOfMemory, "out of memory: {} MiB for {what}", needed >> 20);
     Ok(())
+}
+
+/// Counts `bytes` of small allocations, for a loop that makes very many. Fails once they have eaten into the headroom.
+pub fn account_for(bytes: usize, what: &str) -> Result<()> {
+    ensure!(leaves_headroom(bytes), OutOfMemory, "out of memory for {what}");
+    Ok(())
+}
+
+/// Whether `bytes` could go to something that the work can do without, such as a cache, and leave enough for the rest.
+pub fn can_spare(bytes: usize) -> bool {
+    can_map(bytes.saturating_add(2 * HEADROOM))
 }
 
 fn leaves_headroom(taken: usize) -> bool {

@@ -4,9 +4,11 @@ mod context;
 mod float_mode;
 mod lock;
 pub mod memory;
-mod pool;
 mod ranks;
+mod scheduler;
+mod tasks;
 mod trace;
+mod workers;
 
 pub use context::{Context, Ending, Logger, Progress, Watcher};
 pub use float_mode::FloatMode;

@@ -20,6 +20,7 @@ mod other_kernels;
 mod own_kernel;
 mod referee;
 mod refusals;
+mod scheduler;
 mod selection;
 mod warnings;
 mod wide;

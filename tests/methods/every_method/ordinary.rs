@@ -118,9 +118,7 @@ fn one_seed_gives_one_model_on_any_threads() {
     for_each_method(|method| {
         let train = if method.task() == Task::Classification { classes(ROWS, 3, 1) } else { sample(method, ROWS, 1) };
         let on = |threads: usize| {
-            let context = Context::new(threads, None);
-            // A call starts its threads only once it has seen enough work, which data this small would not give it.
-            context.for_each(0..2, usize::MAX, |_| {});
+            let context = Context::new(threads, None).sharing_every_loop();
             let prepared = Prepared::new(&train.data(), &defaults(method).with("seed", 7), false).unwrap();
             prepared.train(&context).unwrap().to_bytes().unwrap()
         };

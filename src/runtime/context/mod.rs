@@ -1,27 +1,19 @@
-//! The handle that long computations carry: parallel loops, progress, the log, and the request to stop.
+//! The handle that long computations carry: progress, the log, the request to stop, and [parallel loops](loops).
 
+mod loops;
+
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, Mutex, OnceLock};
-use std::thread;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
-use super::lock::lock;
-use super::pool::Pool;
+use super::scheduler::{Scheduler, cores};
 use super::trace::{Phase, Round, Timer, Trace};
 use crate::error::{Error, Result};
 
-/// Work, in rough processor cycles, below which a second thread costs more than it saves.
-const WORTH_SHARING: usize = 60_000;
-/// Work that a call does alone before it pays for starting threads.
-const WORTH_STARTING: u64 = 2_000_000;
-/// Work beyond which waiting for a thread that lacks a core costs little beside the work itself.
-const WORTH_WAITING: usize = 100_000_000;
-/// A fit beyond this share of one thread's fair load cannot be balanced against the others.
-const LARGEST_TO_BALANCE: f64 = 0.7;
-/// Work below this takes a few milliseconds, and is better finished than thrown away.
+/// Work, in rough processor cycles, below this takes a few milliseconds, and is better finished than thrown away.
 const WORTH_ABANDONING: usize = 10_000_000;
 /// The time that a fit has after its limit, in which to make a model of what it has.
 const SECONDS_OF_GRACE: f64 = 0.2;
@@ -76,7 +68,7 @@ pub type Watcher<'a> = &'a (dyn Fn(Progress) -> bool + Sync);
 pub type Logger<'a> = &'a (dyn Fn(&str) + Sync);
 
 struct Call<'a> {
-    pool: Pool,
+    scheduler: Scheduler,
     log: Option<(Logger<'a>, Trace)>,
     caller: usize,
     watcher: Option<Watcher<'a>>,
@@ -85,6 +77,7 @@ struct Call<'a> {
     cancelled: AtomicBool,
     done: AtomicU64,
     work_seen: AtomicU64,
+    shares_every_loop: AtomicBool,
 }
 
 /// One part of one library call.
@@ -95,8 +88,11 @@ pub struct Context<'a> {
     cancels_when_overdue: bool,
     share: f64,
     done: AtomicU64,
-    /// How many fits may be running side by side, and so sharing one memory budget.
-    side_by_side: usize,
+    /// Its share of the call's memory budget, which fits that run side by side divide.
+    memory_share: f64,
+    /// The loops of fits that it is inside.
+    depth: usize,
+    is_among_parallel_fits: bool,
 }
 
 /// A number that no other live thread has. `thread::current` would leave an allocation in the host's thread.
@@ -107,10 +103,8 @@ fn this_thread() -> usize {
 
 /// `SVMO_NUM_THREADS`, else `OMP_NUM_THREADS`, else the cores that this process may use.
 fn default_threads() -> usize {
-    static CORES: OnceLock<usize> = OnceLock::new();
-    let cores = *CORES.get_or_init(|| thread::available_parallelism().map_or(1, usize::from));
     let setting = |name| std::env::var(name).ok()?.split(',').next()?.trim().parse().ok().filter(|&count| count > 0);
-    setting("SVMO_NUM_THREADS").or_else(|| setting("OMP_NUM_THREADS")).map_or(cores, |cap: usize| cap.min(cores))
+    setting("SVMO_NUM_THREADS").or_else(|| setting("OMP_NUM_THREADS")).map_or(cores(), |cap: usize| cap.min(cores()))
 }
 
 impl<'a> Context<'a> {
@@ -122,7 +116,7 @@ impl<'a> Context<'a> {
     /// As [`Self::new`], sending the table of rounds to `logger`. [`Self::conclude_log`] ends the table.
     pub fn with_log(threads: usize, watcher: Option<Watcher<'a>>, logger: Option<Logger<'a>>) -> Self {
         let call = Call {
-            pool: Pool::new(if threads == 0 { default_threads() } else { threads }),
+            scheduler: Scheduler::new(if threads == 0 { default_threads() } else { threads }),
             log: logger.map(|logger| (logger, Trace::default())),
             caller: this_thread(),
             watcher,
@@ -131,6 +125,7 @@ impl<'a> Context<'a> {
             cancelled: AtomicBool::new(false),
             done: AtomicU64::new(0),
             work_seen: AtomicU64::new(0),
+            shares_every_loop: AtomicBool::new(false),
         };
         Self {
             call: Arc::new(call),
@@ -138,7 +133,9 @@ impl<'a> Context<'a> {
             cancels_when_overdue: false,
             share: 1.0,
             done: AtomicU64::new(0),
-            side_by_side: 1,
+            memory_share: 1.0,
+            depth: 0,
+            is_among_parallel_fits: false,
         }
     }
 
@@ -255,94 +252,9 @@ impl<'a> Context<'a> {
         if work >= WORTH_ABANDONING && (self.cancelled() || self.is_overdue()) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
-    /// The threads that a parallel loop started now could use.
-    pub fn threads(&self) -> usize {
-        self.call.pool.available()
-    }
-
     /// This context's portion of a memory budget that the whole call shares.
     pub fn portion(&self, bytes: usize) -> usize {
-        bytes / self.side_by_side
-    }
-
-    /// Hands each item to `body`, on all threads if `work` (rough processor cycles, in total) repays them.
-    pub fn for_each<I>(&self, items: I, work: usize, body: impl Fn(I::Item) + Sync)
-    where
-        I: IntoIterator<IntoIter: Send>,
-    {
-        let seen = self.call.work_seen.fetch_add(work.min(1 << 32) as u64, Relaxed);
-        let queue = Mutex::new(items.into_iter());
-        let next = || lock(&queue).next();
-        let job = || std::iter::from_fn(next).for_each(&body);
-        if work < WORTH_SHARING || seen.saturating_add(work as u64) < WORTH_STARTING {
-            return job();
-        }
-        self.share_out(&job, work);
-    }
-
-    /// As [`Self::for_each`], for a `body` that may fail, as by [`Self::check_during`]. The later items are then skipped.
-    pub fn try_for_each<I>(&self, items: I, work: usize, body: impl Fn(I::Item) -> Result<()> + Sync) -> Result<()>
-    where
-        I: IntoIterator<IntoIter: Send>,
-    {
-        let failure = OnceLock::new();
-        self.for_each(items, work, |item| {
-            if failure.get().is_none() {
-                _ = body(item).map_err(|error| failure.set(error));
-            }
-        });
-        failure.into_inner().map_or(Ok(()), Err)
-    }
-
-    fn share_out(&self, job: &(dyn Fn() + Sync), work: usize) {
-        let start = self.tracer().map(|trace| (trace, Instant::now()));
-        let was_shared = self.call.pool.run(job, work < WORTH_WAITING, &|| _ = self.cancelled());
-        if let Some((trace, start)) = start.filter(|_| was_shared) {
-            trace.add_parallel_time(start.elapsed());
-        }
-    }
-
-    /// `body(0)` to `body(count - 1)` in order, computed as [`Self::for_each`] would.
-    pub fn map<R: Send>(&self, count: usize, work: usize, body: impl Fn(usize) -> R + Sync) -> Vec<R> {
-        let mut results: Vec<Option<R>> = (0..count).map(|_| None).collect();
-        self.for_each(results.iter_mut().enumerate(), work, |(index, result)| *result = Some(body(index)));
-        results.into_iter().flatten().collect()
-    }
-
-    /// Runs independent fits, given a rough cycle count for each, and returns their results in order.
-    ///
-    /// A fit too large to balance against the rest runs alone with all threads. The others run side by side, one
-    /// thread each, which wastes nothing on the serial parts of a fit.
-    pub fn fit_each<R: Send>(
-        &self,
-        work: &[f64],
-        fit: impl Fn(usize, &Context<'a>) -> Result<R> + Sync,
-    ) -> Result<Vec<R>> {
-        let threads = self.threads();
-        let total: f64 = work.iter().sum();
-        let mut order: Vec<usize> = (0..work.len()).collect();
-        order.sort_by(|&a, &b| work[b].total_cmp(&work[a]));
-        let mut rest = total;
-        let is_large = |&&index: &&usize| {
-            let large = work[index] * threads as f64 > LARGEST_TO_BALANCE * rest;
-            rest -= if large { work[index] } else { 0.0 };
-            large
-        };
-        let (large, small) = order.split_at(order.iter().take_while(is_large).count());
-        let results: Vec<Mutex<Option<Result<R>>>> = work.iter().map(|_| Mutex::new(None)).collect();
-        let first_failure = AtomicU64::new(u64::MAX);
-        let run = |index: usize, side_by_side: usize| {
-            // Only fits after a failure are skipped, so the error reported does not depend on timing.
-            if (index as u64) < first_failure.load(Relaxed) {
-                let mut part = self.part(work[index] / total.max(f64::MIN_POSITIVE));
-                part.side_by_side *= side_by_side;
-                let result = fit(index, &part).inspect_err(|_| _ = first_failure.fetch_min(index as u64, Relaxed));
-                *lock(&results[index]) = Some(result);
-            }
-        };
-        large.iter().for_each(|&index| run(index, 1));
-        self.for_each(small, rest as usize, |&index| run(index, threads));
-        results.iter().filter_map(|result| lock(result).take()).collect()
+        (bytes as f64 * self.memory_share) as usize
     }
 }
 
