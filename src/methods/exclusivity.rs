@@ -15,8 +15,8 @@ use ndarray::{Axis, aview1};
 use crate::error::ensure;
 use crate::methods::frame::dense::{UsedFeatures, centre};
 use crate::methods::frame::prelude::*;
-use crate::solver::admm::elastic_net::{self, Members};
-use crate::solver::admm::power_hinge::Problem;
+use crate::solver::sparsity::admm::elastic_net::{self, Members};
+use crate::solver::sparsity::admm::power_hinge::Problem;
 use crate::solver::stop::Stopper;
 
 const COST: Declaration<f64> = common::COST.or("2");

@@ -1,10 +1,10 @@
-//! The kernel support matrix machine, for rows that hold matrices. [`crate::solver::matrix_dual`] states its problem.
+//! The kernel support matrix machine, for rows that hold matrices. [`crate::solver::constrained_duals::matrix_dual`] states its problem.
 
 use crate::error::{ensure, fail};
 use crate::kernel::{Kernel, MatrixKernel};
 use crate::methods::frame::prelude::*;
 use crate::model::{LinearBank, MatrixExpansion, MatrixFunction, Scorer};
-use crate::solver::matrix_dual::{Problem, Solution, alternation, pairs, weighted_sum};
+use crate::solver::constrained_duals::matrix_dual::{Problem, Solution, alternation, pairs, weighted_sum};
 
 const MATRIX_SHAPE: Declaration<Option<Vec<f64>>> =
     Declaration::array("matrix-shape", "Required: the height and width. A row holds the columns in turn.");

@@ -10,7 +10,7 @@ use crate::methods::frame::dense::{UsedFeatures, root_weighted};
 use crate::methods::frame::prelude::*;
 use crate::model::{Activation, Layer, LinearBank, Report};
 use crate::params::Settings;
-use crate::solver::concave_convex::{self, Class, Prices};
+use crate::solver::hyperplanes::concave_convex::{self, Class, Prices};
 use crate::solver::stop::Stopper;
 
 const SECOND_COST: Declaration<Option<f64>> =

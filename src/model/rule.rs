@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::data::Data;
-pub use crate::solver::argmax::first_greatest;
+pub use crate::solver::general::argmax::first_greatest;
 
 /// What a method predicts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,41 +1,13 @@
-//! The optimisers, each named after its algorithm. Most methods use [`dual`], and [`stop`] ends them all.
+//! The optimisers. Two modules matter to nearly every fit: [`dual`] solves the problem that most methods state, and
+//! [`stop`] ends every loop. The other folders each serve a few of the papers' methods.
 
-pub mod admm;
-pub mod alternation;
-pub mod argmax;
-pub mod block_descent;
-pub mod branch;
-pub mod cholesky;
-pub mod code_objective;
-pub mod concave_convex;
-pub mod conjugate_residuals;
-pub mod constrained_smo;
-pub mod convex;
-pub mod coordinate_descent;
-pub mod coupled_subspaces;
-pub mod cutting_planes;
 pub mod dual;
-pub mod geometric_median;
-pub mod graphical_lasso;
-pub mod grassmann;
-pub mod kernel_ridge;
-pub mod kozinec;
-pub mod labels;
-pub mod lbfgs;
-pub mod linear_curvature;
-pub mod majorisation;
-pub mod matching_pursuit;
-pub mod matrix_dual;
-pub mod mixed;
-pub mod nearest;
-pub mod plane_location;
-pub mod qr_ascent;
-pub mod ridge;
-pub mod sgd;
-pub mod simplex;
-pub mod slack_budget;
-pub mod smooth_loss;
-pub mod smoothed_newton;
-pub mod stochastic_subgradient;
 pub mod stop;
-pub mod structured_ascent;
+
+pub mod constrained_duals;
+pub mod general;
+pub mod hyperplanes;
+pub mod multiclass;
+pub mod sparsity;
+pub mod squared_loss;
+pub mod subspaces;

@@ -1,7 +1,7 @@
 //! The optimum of a method that chooses something for each row, by trying every choice.
 
 use ndarray::Array2;
-use svmo::testing::solver::convex::{Programme, Verdict};
+use svmo::testing::solver::general::convex::{Programme, Verdict};
 use svmo::{Data, Ending, Model, Params, fit};
 
 use crate::common::{Sample, alone};

@@ -4,8 +4,8 @@ use ndarray::{Array1, Array2, Axis, s};
 use proptest::prelude::*;
 use svmo::testing::linalg::small::solve;
 use svmo::testing::runtime::Context;
-use svmo::testing::solver::convex::Programme;
-use svmo::testing::solver::matching_pursuit::encode;
+use svmo::testing::solver::general::convex::Programme;
+use svmo::testing::solver::sparsity::matching_pursuit::encode;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, alone, assert_close, clouds, noise, public_sample, seeded};

@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, Axis, s};
 use svmo::testing::linalg::Cholesky;
 use svmo::testing::runtime::Context;
-use svmo::testing::solver::graphical_lasso::sparse_precision_covariance;
+use svmo::testing::solver::subspaces::graphical_lasso::sparse_precision_covariance;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, assert_close, clouds, noise};

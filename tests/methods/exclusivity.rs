@@ -2,8 +2,8 @@
 
 use ndarray::{Array1, aview1, s};
 use svmo::testing::runtime::Context;
-use svmo::testing::solver::convex::Programme;
-use svmo::testing::solver::lbfgs;
+use svmo::testing::solver::general::convex::Programme;
+use svmo::testing::solver::general::lbfgs;
 use svmo::{Ending, Params, fit};
 
 use crate::common::{Sample, alone, assert_close, clouds};

@@ -1,7 +1,7 @@
 //! `relabel-svc` and `cluster-svc`, against enumeration of the rows' choices.
 
 use ndarray::Axis;
-use svmo::testing::solver::convex::Programme;
+use svmo::testing::solver::general::convex::Programme;
 use svmo::{Params, fit};
 
 use crate::brute_force::{Largest, assert_optimum, brute_force, on_a_line, side, words};

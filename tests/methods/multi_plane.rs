@@ -1,7 +1,7 @@
 //! `multi-plane` against enumeration of partitions, and against SVR.
 
 use ndarray::{Array2, Axis};
-use svmo::testing::solver::convex::Programme;
+use svmo::testing::solver::general::convex::Programme;
 use svmo::{Ending, Params, fit};
 
 use crate::brute_force::{assert_optimum, words};

@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2};
 use svmo::testing::linalg::Qr;
 use svmo::testing::linalg::small::symmetric_eigen;
-use svmo::testing::solver::convex::{Optimum, Programme};
+use svmo::testing::solver::general::convex::{Optimum, Programme};
 use svmo::{Model, Params};
 
 use crate::common::{Sample, alone, noise};

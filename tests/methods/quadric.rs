@@ -1,7 +1,7 @@
 //! The quadric classifier, against the generic convex solver and its stated objective.
 
 use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
-use svmo::testing::solver::convex::Programme;
+use svmo::testing::solver::general::convex::Programme;
 use svmo::{Ending, Params, fit};
 
 use crate::common::{Sample, accuracy, alone, assert_close, clouds, noise};

@@ -3,7 +3,7 @@
 use ndarray::{Array1, Array2, ArrayView1};
 use rand::Rng;
 use svmo::structured::{self, Candidates, Problem};
-use svmo::testing::solver::convex::Programme;
+use svmo::testing::solver::general::convex::Programme;
 use svmo::{Data, Ending, Error, Model, Params, Result, fit};
 
 use crate::common::{alone, assert_close, clouds, noise, random};

@@ -25,8 +25,8 @@ use crate::methods::frame::hyperplanes::{exact, features};
 use crate::methods::frame::prelude::*;
 use crate::model::{Depth, Region, Regions};
 use crate::params::Settings;
-use crate::solver::alternation::exact::prove;
-use crate::solver::alternation::{Candidate, Choices, PlaneFitter, Seeds, numbered};
+use crate::solver::hyperplanes::alternation::exact::prove;
+use crate::solver::hyperplanes::alternation::{Candidate, Choices, PlaneFitter, Seeds, numbered};
 use crate::solver::stop::Stopper;
 
 pub const METHODS: &[&Method] = &[&METHOD];

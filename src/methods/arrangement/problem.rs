@@ -12,7 +12,7 @@ use crate::methods::frame::hyperplanes::parameters::NORM;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
 use crate::runtime::memory;
-use crate::solver::alternation::{
+use crate::solver::hyperplanes::alternation::{
     Candidate, Choice, Choices, Cluster, Penalty, Seeds, Term, Values, hinge, mean_over, sign,
 };
 

@@ -4,7 +4,7 @@ use ndarray::Array2;
 use rand::seq::IndexedRandom;
 
 use crate::methods::frame::Job;
-use crate::solver::alternation::{Seeds, mean_over};
+use crate::solver::hyperplanes::alternation::{Seeds, mean_over};
 
 /// Clusters are far apart if their centres are this many times the sum of their radii from each other.
 const FAR: f64 = 2.0;

@@ -6,8 +6,8 @@ use crate::error::{Result, ensure};
 use crate::params::Settings;
 use crate::runtime::Context;
 use crate::runtime::memory;
-use crate::solver::constrained_smo::Constraint;
-use crate::solver::convex::{Programme, Verdict};
+use crate::solver::constrained_duals::constrained_smo::Constraint;
+use crate::solver::general::convex::{Programme, Verdict};
 
 /// About what a constraint with one term takes, with its two allocations.
 const BYTES_PER_CONSTRAINT: usize = 128;

@@ -12,7 +12,7 @@ use self::constraints::Constraints;
 use self::parameters::{CONSTRAINT, EDGES, EQUALITIES, INEQUALITIES};
 use crate::methods::frame::prelude::*;
 use crate::model::LinearBank;
-use crate::solver::constrained_smo::ConstrainedSmo;
+use crate::solver::constrained_duals::constrained_smo::ConstrainedSmo;
 use crate::solver::stop::Stopper;
 
 pub const METHODS: &[&Method] = &[&METHOD];

@@ -5,8 +5,8 @@ use ndarray::{Array2, ArrayView2, ArrayViewMut1};
 use crate::error::ensure;
 use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
-use crate::solver::admm::sparse_hinge;
-use crate::solver::code_objective::{Codes, Penalty};
+use crate::solver::sparsity::admm::sparse_hinge;
+use crate::solver::sparsity::code_objective::{Codes, Penalty};
 use crate::solver::stop::Stopper;
 
 pub const L1_RATIO: Declaration<f64> = Declaration::real(

@@ -19,8 +19,8 @@ use crate::linalg;
 use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
 use crate::model::{CodedBank, Report};
-use crate::solver::code_objective::{Codes, Penalty};
-use crate::solver::stochastic_subgradient::{self, Options};
+use crate::solver::sparsity::code_objective::{Codes, Penalty};
+use crate::solver::sparsity::dictionary_learning::{self, Options};
 
 const ATOMS: Declaration<Option<usize>> =
     Declaration::integer("atoms", "The atoms in the dictionary. By default, one for each class; fewer force sharing.")
@@ -141,7 +141,7 @@ fn learn(rows: &Array2<f64>, penalty: &Penalty, job: &Job, context: &Context) ->
         atom_rate: settings.get(ATOM_RATE),
     };
     let mut random = job.random(LEARNING_STREAM);
-    stochastic_subgradient::learn(rows, penalty, multiclass::labels(job), options, &mut random, context)
+    dictionary_learning::learn(rows, penalty, multiclass::labels(job), options, &mut random, context)
 }
 
 /// Pairs of one of the job's rows and a class. Rows that the job lacks, such as those of weight 0, are passed over.

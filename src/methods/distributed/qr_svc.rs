@@ -1,10 +1,10 @@
-//! The squared-hinge classifier on Nyström features, solved by [`qr_ascent`](crate::solver::qr_ascent).
+//! The squared-hinge classifier on Nyström features, solved by [`qr_ascent`](crate::solver::squared_loss::qr_ascent).
 
 use ndarray::s;
 
 use crate::kernel::low_rank::LandmarkMap;
 use crate::methods::frame::prelude::*;
-use crate::solver::qr_ascent::{Problem, reflectors, triangle};
+use crate::solver::squared_loss::qr_ascent::{Problem, reflectors, triangle};
 use crate::solver::stop::Stopper;
 
 pub const METHOD: Method = Method {

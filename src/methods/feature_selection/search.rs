@@ -10,9 +10,9 @@ use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
 use crate::runtime::Ending;
-use crate::solver::admm;
-use crate::solver::admm::group_penalty::{Admm, GroupPenalty, MarginSystem, Problem};
-use crate::solver::block_descent::{Dual, Intercept, Loss};
+use crate::solver::multiclass::block_descent::{Dual, Intercept, Loss};
+use crate::solver::sparsity::admm;
+use crate::solver::sparsity::admm::group_penalty::{Admm, GroupPenalty, MarginSystem, Problem};
 use crate::solver::stop::Stopper;
 
 /// Under a cap, only a stiff tie between the weights and their copy lets the choice settle.

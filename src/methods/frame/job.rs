@@ -14,9 +14,9 @@ use crate::kernel::{ClassKernel, Coefficients, Gram, Kernel};
 use crate::model::{Expansion, Transform};
 use crate::params::Settings;
 use crate::runtime::{self, Context, Random, Ranks};
-use crate::solver::coordinate_descent;
+use crate::solver::dual::coordinate_descent;
+use crate::solver::dual::smoothed_newton::primal_start;
 use crate::solver::dual::{Cache, Solution, Solver, Variable};
-use crate::solver::smoothed_newton::primal_start;
 
 type PrimalStart = fn(&Rows, &[Variable], &Context) -> Result<Option<Vec<Variable>>>;
 

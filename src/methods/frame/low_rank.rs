@@ -14,7 +14,7 @@ use crate::kernel::Kernel;
 use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
 use crate::model::{Expansion, LinearBank, Mapped, Scorer, Stack, Transform};
 use crate::runtime::{Context, Ending, Ranks};
-use crate::solver::smoothed_newton;
+use crate::solver::dual::smoothed_newton;
 
 const MAP_STREAM: u64 = 0x10A;
 /// A matrix of this order takes 800 MB.

@@ -10,8 +10,8 @@ use crate::error::{Result, ensure};
 use crate::linalg;
 use crate::params::Declaration;
 use crate::runtime::Context;
-use crate::solver::block_descent::{CostMatrix, Dual, Intercept, Loss};
-use crate::solver::labels::Labels;
+use crate::solver::multiclass::block_descent::{CostMatrix, Dual, Intercept, Loss};
+use crate::solver::multiclass::labels::Labels;
 use crate::solver::stop::Stopper;
 
 pub const COST_MATRIX: Declaration<Option<Vec<f64>>> = Declaration::array(

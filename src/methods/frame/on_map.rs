@@ -8,8 +8,8 @@ use crate::kernel::Kernel;
 use crate::kernel::low_rank::{StoredFeatures, StreamedFeatures};
 use crate::model::{Expansion, LinearBank, Mapped, Scorer, Transform};
 use crate::runtime::{Context, Ranks};
+use crate::solver::dual::smoothed_newton;
 use crate::solver::dual::{Dual, Solution};
-use crate::solver::smoothed_newton;
 
 pub struct OnMap<'a> {
     pub transform: &'a Transform,

@@ -158,7 +158,7 @@ impl Prepared {
             classes: if method.task() == Task::Classification { classes.len() } else { 0 },
             settings: Arc::new(settings.clone()),
             warm_start: None,
-            primal_start: Some(crate::solver::smoothed_newton::primal_start),
+            primal_start: Some(crate::solver::dual::smoothed_newton::primal_start),
             pair_kernel: None,
             streamed_map: None,
             groups: data.folds.as_ref().filter(|folds| folds.0 == FoldRule::GroupBy).map(|folds| Arc::clone(&folds.1)),

@@ -14,9 +14,11 @@ use crate::methods::frame::hyperplanes::parameters::{self, NORM, SEARCH};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
-use crate::solver::alternation::{Candidate, Choice, Choices, Penalty, Seeds, Term, Values, hinge, numbered, sign};
-use crate::solver::geometric_median::centre;
-use crate::solver::nearest::distance;
+use crate::solver::hyperplanes::alternation::{
+    Candidate, Choice, Choices, Penalty, Seeds, Term, Values, hinge, numbered, sign,
+};
+use crate::solver::hyperplanes::geometric_median::centre;
+use crate::solver::hyperplanes::nearest::distance;
 
 pub const METHOD: Method = Method {
     name: "cluster-svc",

@@ -11,7 +11,9 @@ use crate::methods::frame::hyperplanes::parameters::{self, SEARCH};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
-use crate::solver::alternation::{Candidate, Choice, Choices, Penalty, Seeds, Term, Values, mean_over, sign};
+use crate::solver::hyperplanes::alternation::{
+    Candidate, Choice, Choices, Penalty, Seeds, Term, Values, mean_over, sign,
+};
 
 pub const METHOD: Method = Method {
     name: "relabel-svc",

@@ -2,7 +2,7 @@
 
 use crate::error::ensure;
 use crate::methods::frame::prelude::*;
-use crate::solver::plane_location::{Loss, Tail};
+use crate::solver::hyperplanes::plane_location::{Loss, Tail};
 
 pub const PARAMETERS: Group = &[&LOSS, &LARGEST, &BLEND, &RANK_WEIGHTS];
 

@@ -11,9 +11,9 @@ use crate::methods::frame::hyperplanes::features;
 use crate::methods::frame::hyperplanes::parameters::{EXACT, STARTS};
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
-use crate::solver::branch::Proof;
-use crate::solver::mixed::require_highs;
-use crate::solver::plane_location::{
+use crate::solver::general::branch::Proof;
+use crate::solver::general::mixed::require_highs;
+use crate::solver::hyperplanes::plane_location::{
     Answer, Problem, Residual, aggregate, assignment, branch_and_price, compact, enumeration, local_search,
 };
 

@@ -11,9 +11,9 @@ use crate::methods::frame::hyperplanes::features::{self, as_columns};
 use crate::methods::frame::{Fit, Job};
 use crate::model::{Gated, LinearBank, Report, Scorer};
 use crate::runtime::{Context, Ending};
-use crate::solver::alternation::Features;
 use crate::solver::dual::Variable;
-use crate::solver::plane_location::{Answer, Plane, Problem};
+use crate::solver::hyperplanes::alternation::Features;
+use crate::solver::hyperplanes::plane_location::{Answer, Plane, Problem};
 
 /// The gate is trained even after the time limit, so its size is bounded.
 const MOST_GATE_ROWS: usize = 2000;

@@ -1,12 +1,12 @@
-//! The three multiclass machines that differ only in their loss; see [`crate::solver::block_descent`].
+//! The three multiclass machines that differ only in their loss; see [`crate::solver::multiclass::block_descent`].
 
 use crate::error::ensure;
 use crate::kernel::Kernel;
 use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP, cost_matrix};
 use crate::methods::frame::prelude::*;
 use crate::model::LinearBank;
-use crate::solver::block_descent::{Intercept, Loss, adversarial_subgradient};
-use crate::solver::sgd::{self, Problem, Rate};
+use crate::solver::general::averaged_sgd::{self, Problem, Rate};
+use crate::solver::multiclass::block_descent::{Intercept, Loss, adversarial_subgradient};
 use crate::solver::stop::Stopper;
 
 choices! {
@@ -103,6 +103,7 @@ fn by_subgradients(job: &Job, intercept: Intercept, stopper: Stopper, context: &
         intercept_price: 0.0,
         loss: &|row, scores| adversarial_subgradient(scores, job.class(row)),
     };
-    let (lines, report) = sgd::minimise(&problem, Rate::Inverse, &mut job.random(ORDER_STREAM), stopper, context)?;
+    let (lines, report) =
+        averaged_sgd::minimise(&problem, Rate::Inverse, &mut job.random(ORDER_STREAM), stopper, context)?;
     Ok(Fit::new(LinearBank::on_columns(columns, lines.weights, lines.intercepts), report))
 }

@@ -16,9 +16,9 @@ use crate::linalg;
 use crate::methods::frame::LowRank;
 use crate::methods::frame::prelude::*;
 use crate::model::{Calibration, LinearBank, Scoring};
-use crate::solver::lbfgs;
-use crate::solver::linear_curvature::{LinearCurvature, SAMPLE_ROWS};
-use crate::solver::smooth_loss::Loss;
+use crate::solver::general::lbfgs;
+use crate::solver::multiclass::linear_curvature::{LinearCurvature, SAMPLE_ROWS};
+use crate::solver::multiclass::smooth_loss::Loss;
 
 const SHARPNESS: Declaration<f64> = Declaration::real(
     "sharpness",

@@ -1,7 +1,7 @@
 //! What the methods with a budget of free slack share.
 
 use crate::methods::frame::prelude::*;
-use crate::solver::slack_budget::{Budget, Point};
+use crate::solver::constrained_duals::slack_budget::{Budget, Point};
 
 pub const FREE_SLACK: Declaration<Option<f64>> = Declaration::real(
     "free-slack",

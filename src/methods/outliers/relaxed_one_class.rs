@@ -13,8 +13,8 @@ use super::free_slack;
 use crate::data::dot;
 use crate::methods::frame::prelude::*;
 use crate::params::Settings;
+use crate::solver::constrained_duals::slack_budget::Point;
 use crate::solver::dual::Variable;
-use crate::solver::slack_budget::Point;
 
 pub const METHOD: Method = Method {
     name: "relaxed-one-class",

@@ -12,7 +12,7 @@ use crate::error::ensure;
 use crate::methods::frame::WarmStart;
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
-use crate::solver::slack_budget::{CappedSmo, Point};
+use crate::solver::constrained_duals::slack_budget::{CappedSmo, Point};
 
 pub const METHOD: Method = Method {
     name: "relaxed-svr",

@@ -11,7 +11,7 @@ use crate::kernel::{Gram, Kernel};
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
 use crate::solver::dual::Variable;
-use crate::solver::majorisation;
+use crate::solver::general::majorisation;
 use crate::solver::stop::Stopper;
 
 /// A power below 2 is infinitely curved at a slope of zero.

@@ -4,7 +4,7 @@
 
 use crate::error::{ensure, fail};
 use crate::methods::frame::prelude::*;
-use crate::solver::kozinec::{Goal, by_corners, by_smo};
+use crate::solver::squared_loss::kozinec::{Goal, by_corners, by_smo};
 
 pub const METHOD: Method = Method {
     name: "kozinec-svc",

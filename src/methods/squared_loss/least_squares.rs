@@ -13,8 +13,8 @@ use crate::methods::frame::collapsed;
 use crate::methods::frame::prelude::*;
 use crate::model::{LinearBank, Report};
 use crate::runtime::Ending;
-use crate::solver::kernel_ridge::{Features, Problem, Solution, direct, iterative};
-use crate::solver::ridge::{self, Intercept, Line, Sample};
+use crate::solver::squared_loss::kernel_ridge::{Features, Problem, Solution, direct, iterative};
+use crate::solver::squared_loss::ridge::{self, Intercept, Line, Sample};
 use crate::solver::stop::Stopper;
 
 pub const LS_SVC: Method = Method {

@@ -9,8 +9,8 @@ use crate::error::ensure;
 use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP};
 use crate::methods::frame::prelude::*;
 use crate::model::LinearBank;
-use crate::solver::block_descent::CostMatrix;
-use crate::solver::structured_ascent::{self, Candidates, Problem};
+use crate::solver::multiclass::block_descent::CostMatrix;
+use crate::solver::multiclass::structured_ascent::{self, Candidates, Problem};
 
 pub const METHOD: Method = Method {
     name: "structured",

@@ -10,7 +10,7 @@ use crate::methods::frame::{prelude::*, resolve, warnings, with_context};
 use crate::model::{LinearBank, Model, Parts, Rule};
 use crate::params::{Params, Settings};
 use crate::runtime::{Progress, lock};
-use crate::solver::structured_ascent::{self, Problem};
+use crate::solver::multiclass::structured_ascent::{self, Problem};
 
 /// Trains on the caller's own problem. The model's array `weights` holds the weights, and its prediction for a row of
 /// joint features is that output's score. `progress` is as in [`fit_with_progress`](crate::fit_with_progress).

@@ -1,6 +1,6 @@
 //! Linear models over structured outputs: the caller's own, trees of parts, or plain classes.
 //!
-//! Each states a [`Problem`] for [`crate::solver::structured_ascent`].
+//! Each states a [`Problem`] for [`crate::solver::multiclass::structured_ascent`].
 
 mod classes;
 mod custom;
@@ -9,7 +9,7 @@ mod parameters;
 mod parts;
 
 use super::frame::Method;
-pub use crate::solver::structured_ascent::{Candidates, Problem};
+pub use crate::solver::multiclass::structured_ascent::{Candidates, Problem};
 pub use custom::{fit, train};
 pub use parts::{fit_parts, predict_parts, train_parts};
 

@@ -3,7 +3,7 @@
 use crate::methods::frame::multiclass::RELATIVE_GAP;
 use crate::methods::frame::prelude::*;
 use crate::params::Settings;
-use crate::solver::structured_ascent::{Options, Update};
+use crate::solver::multiclass::structured_ascent::{Options, Update};
 
 pub const SAMPLES: Declaration<usize> =
     Declaration::integer("samples", "The candidate outputs to ask for at each visit.").at_least(1.0).or("64");

@@ -11,7 +11,7 @@ use crate::error::{Result, ensure};
 use crate::model::Model;
 use crate::params::Params;
 use crate::runtime::{Context, Progress, memory};
-use crate::solver::structured_ascent::{Candidates, Problem};
+use crate::solver::multiclass::structured_ascent::{Candidates, Problem};
 
 /// A root is suppressed by a better one that overlaps it by more than this.
 const MOST_OVERLAP: f64 = 0.5;

@@ -11,8 +11,8 @@ use crate::linalg;
 use crate::methods::frame::dense::{UsedFeatures, root_weighted};
 use crate::methods::frame::prelude::*;
 use crate::model::{Activation, Layer, LinearBank};
-use crate::solver::coupled_subspaces::{self, Subspace};
 use crate::solver::stop::Stopper;
+use crate::solver::subspaces::coupled_subspaces::{self, Subspace};
 
 const DIMENSION: Declaration<Option<usize>> =
     Declaration::integer("dimension", "Of each class's subspace. By default 3, or less for very small data.")

@@ -17,7 +17,7 @@ use crate::methods::frame::hyperplanes::parameters::{self, SEARCH, SPLIT_COST};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
-use crate::solver::alternation::{Candidate, Choice, Choices, Penalty, Seeds, Term, Values, sign};
+use crate::solver::hyperplanes::alternation::{Candidate, Choice, Choices, Penalty, Seeds, Term, Values, sign};
 
 pub const METHOD: Method = Method {
     name: "relabel-tree",

@@ -18,7 +18,7 @@ use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
 use crate::model::first_greatest;
-use crate::solver::alternation::{
+use crate::solver::hyperplanes::alternation::{
     Candidate, Choice, Choices, HEAVIEST_DRAW, Penalty, Seeds, Term, Values, hinge, numbered, sign,
 };
 

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::model::{Depth, Region, Regions, Scorer};
-use crate::solver::alternation::Values;
+use crate::solver::hyperplanes::alternation::Values;
 
 /// The leaves are numbered from 0, so that a leaf's bits are the turns on the way to it.
 #[derive(Clone, Copy)]

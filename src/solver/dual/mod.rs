@@ -15,14 +15,16 @@
 //! | the pair step | [`pair_step`] |
 //! | shrinking | [`shrinking`] says what stays, and [`active_set`] keeps the gradient up to date |
 //! | the precise check | [`precise_check`], between the passes that [`solver`] makes in `f32` and `f64` |
-//! | the stop | [`Stopper`](super::stop::Stopper), as in every other iterative fit |
+//! | the stop | [`Stopper`](crate::solver::stop::Stopper), as in every other iterative fit |
 //!
 //! The rest only saves time ([`merge`], [`cycles`], [`newton`]) or offers older rules ([`classic_rules`]).
 //!
 //! Each of several ranks runs this same code on its own rows. One process is one rank, whose exchanges cost nothing.
 
 mod active_set;
+mod cholesky;
 mod classic_rules;
+pub mod coordinate_descent;
 mod cycles;
 mod kkt;
 mod merge;
@@ -35,6 +37,7 @@ mod selection;
 mod setup;
 mod shrinking;
 mod smo;
+pub mod smoothed_newton;
 mod solver;
 mod working_set;
 

@@ -7,7 +7,7 @@
 use super::working_set::WorkingSet;
 use crate::data::dot;
 use crate::simd::Real;
-use crate::solver::cholesky::Cholesky;
+use crate::solver::dual::cholesky::Cholesky;
 
 /// Beyond this the factorisation never repays itself within one round.
 const MOST_FREE: usize = 600;

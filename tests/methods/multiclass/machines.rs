@@ -1,7 +1,7 @@
 //! The joint multiclass machines , against the generic convex solver and LIBLINEAR.
 
 use ndarray::Array2;
-use svmo::testing::solver::convex::Programme;
+use svmo::testing::solver::general::convex::Programme;
 use svmo::{Ending, Params, fit};
 
 use crate::common::{Sample, alone, assert_close, clouds};

@@ -5,8 +5,8 @@ use proptest::prelude::*;
 
 use svmo::testing::linalg::small::{solve, symmetric_eigen};
 use svmo::testing::multiclass::projection::budget::Splits;
-use svmo::testing::solver::convex::Programme;
-use svmo::testing::solver::smooth_loss::Loss;
+use svmo::testing::solver::general::convex::Programme;
+use svmo::testing::solver::multiclass::smooth_loss::Loss;
 use svmo::{Ending, Model, Params, fit};
 
 use crate::common::{Sample, accuracy, alone, assert_close, clouds, noise, seeded};

@@ -15,9 +15,9 @@ use super::windows::Windows;
 use crate::methods::frame::prelude::*;
 use crate::model::{Report, first_greatest};
 use crate::runtime::Ending;
-use crate::solver::code_objective::Codes;
+use crate::solver::multiclass::structured_ascent::{self, Candidates, Options, Problem, Update};
+use crate::solver::sparsity::code_objective::Codes;
 use crate::solver::stop::Stopper;
-use crate::solver::structured_ascent::{self, Candidates, Options, Problem, Update};
 
 /// The windows settle within a few rounds, or else wander among equally good ones.
 const MOST_ROUNDS: u64 = 20;

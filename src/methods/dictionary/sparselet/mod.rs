@@ -23,8 +23,8 @@ use crate::error::ensure;
 use crate::linalg;
 use crate::methods::frame::prelude::*;
 use crate::model::{CodedBank, Report};
-use crate::solver::code_objective::Codes;
-use crate::solver::matching_pursuit;
+use crate::solver::sparsity::code_objective::Codes;
+use crate::solver::sparsity::matching_pursuit;
 
 pub const METHOD: Method = Method {
     name: "sparselet-svc",

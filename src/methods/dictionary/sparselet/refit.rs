@@ -10,7 +10,7 @@ use crate::methods::dictionary::coding::{L1_RATIO, best_codes, keep_largest};
 use crate::methods::frame::multiclass::{against_rest, soft_margin};
 use crate::methods::frame::prelude::*;
 use crate::model::{Report, Scorer};
-use crate::solver::code_objective::{Codes, Penalty};
+use crate::solver::sparsity::code_objective::{Codes, Penalty};
 
 /// The rows' responses, with a column for each block and then each atom.
 pub struct Responses {

@@ -12,7 +12,7 @@ use crate::linalg;
 use crate::methods::frame::common::{KernelName, Map};
 use crate::methods::frame::prelude::*;
 use crate::model::{Report, Task};
-use crate::solver::sgd::{self, Rate};
+use crate::solver::general::averaged_sgd::{self, Rate};
 use crate::solver::stop::Stopper;
 
 /// Each node draws its features from a random stream of its own, counted from this.
@@ -151,7 +151,7 @@ impl Node {
             // Their squared length is at most the objective at zero.
             _ => (total_cost * mean_loss(job, self.task, &vec![0.0; job.len()], 0.0)).sqrt(),
         };
-        let problem = sgd::Problem {
+        let problem = averaged_sgd::Problem {
             rows: &job.rows,
             costs: job.weights.iter().map(|weight| cost * weight).collect(),
             outputs: 1,
@@ -166,7 +166,7 @@ impl Node {
         let steps = job.settings.get(common::MAX_ITERATIONS).unwrap_or((STEPS_PER_ROW * job.len()).max(FEWEST_STEPS));
         let stopper = Stopper::new(context, job.settings.get(common::TOLERANCE)).at_most(steps as u64);
         let random = &mut job.random(FIRST_ORDER_STREAM + self.index as u64);
-        let (lines, report) = sgd::minimise(&problem, Rate::InverseRoot { radius }, random, stopper, context)?;
+        let (lines, report) = averaged_sgd::minimise(&problem, Rate::InverseRoot { radius }, random, stopper, context)?;
         // The dual solver reports the dual's objective, which is minus the primal's.
         let report = Report { objective: -report.objective, ..report };
         Ok(Line { weights: lines.weights.into_iter().collect(), intercept: lines.intercepts[0], report })

@@ -8,7 +8,7 @@ use super::grouping::grouped;
 use super::parameters::{EVENNESS, GROUP_PENALTY, NODE_GROUPS};
 use crate::error::{Result, ensure};
 use crate::params::Settings;
-use crate::solver::simplex;
+use crate::solver::general::simplex;
 
 /// Enough to narrow any bracket that the parameters allow to neighbouring numbers.
 const BISECTIONS: usize = 100;

@@ -6,7 +6,7 @@ use super::solved::Solved;
 use crate::error::Result;
 use crate::methods::frame::job::Job;
 use crate::runtime::Context;
-use crate::solver::alternation::{Choices, PlaneFitter, exact};
+use crate::solver::hyperplanes::alternation::{Choices, PlaneFitter, exact};
 use crate::solver::stop::Stopper;
 
 /// Far beyond what a proof can reach, and small enough that no single node takes long.

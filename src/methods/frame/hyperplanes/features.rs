@@ -8,7 +8,7 @@ use crate::methods::frame::common;
 use crate::methods::frame::job::Job;
 use crate::model::{LinearBank, Scorer};
 use crate::runtime::Context;
-use crate::solver::alternation::{FeatureSpace, Features, Penalty, Planes};
+use crate::solver::hyperplanes::alternation::{FeatureSpace, Features, Penalty, Planes};
 
 /// The cone solver cannot be interrupted, so these keep one solve to seconds.
 const MOST_FEATURES: usize = 500;

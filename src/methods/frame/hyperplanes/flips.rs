@@ -3,7 +3,7 @@
 use crate::methods::frame::common;
 use crate::methods::frame::fit::Fit;
 use crate::methods::frame::job::Job;
-use crate::solver::alternation::{Term, hinge, sign};
+use crate::solver::hyperplanes::alternation::{Term, hinge, sign};
 
 pub struct Flips {
     pub job: Job,

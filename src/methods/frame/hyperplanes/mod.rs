@@ -1,5 +1,5 @@
 //! What the families that place several hyperplanes share: the way from a job to
-//! [`alternation`](crate::solver::alternation), and back to a model.
+//! [`alternation`](crate::solver::hyperplanes::alternation), and back to a model.
 //!
 //! Their models are those of Japón Sáez, "New Advances in Data Science Problems through Hyperplanes Location".
 

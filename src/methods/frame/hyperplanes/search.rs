@@ -11,9 +11,9 @@ use crate::methods::frame::folds::assign_folds;
 use crate::methods::frame::job::Job;
 use crate::model::Report;
 use crate::runtime::{Context, memory};
-use crate::solver::alternation::local_optimum::{descend, polish};
-use crate::solver::alternation::multi_start::{self, ROUGH_GAIN};
-use crate::solver::alternation::{Candidate, Choices, PlaneFitter, Seeds};
+use crate::solver::hyperplanes::alternation::local_optimum::{descend, polish};
+use crate::solver::hyperplanes::alternation::multi_start::{self, ROUGH_GAIN};
+use crate::solver::hyperplanes::alternation::{Candidate, Choices, PlaneFitter, Seeds};
 
 /// Beyond this, starts are compared on a sample of about this size.
 const SAMPLE_ROWS: usize = 700;

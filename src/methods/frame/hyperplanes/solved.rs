@@ -5,7 +5,7 @@ use crate::error::{Result, ensure};
 use crate::methods::frame::fit::Fit;
 use crate::methods::frame::job::Job;
 use crate::model::{Report, Scorer};
-use crate::solver::alternation::{Candidate, Choices};
+use crate::solver::hyperplanes::alternation::{Candidate, Choices};
 
 /// Choices that can be stated for any job, so that starts can be compared on a sample of the rows.
 pub trait OfJob: Choices + Sized {

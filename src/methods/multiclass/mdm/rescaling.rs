@@ -7,7 +7,7 @@ use crate::error::ensure;
 use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
 use crate::model::{Report, first_greatest};
-use crate::solver::cutting_planes;
+use crate::solver::multiclass::cutting_planes;
 use crate::solver::stop::Stopper;
 
 pub struct Rescaling {

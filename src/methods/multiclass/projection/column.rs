@@ -6,9 +6,9 @@ use super::parameters::LossName;
 use crate::data::dot;
 use crate::error::{Result, unless_cancelled};
 use crate::runtime::{Context, Ending};
-use crate::solver::convex::Programme;
-use crate::solver::lbfgs;
-use crate::solver::smooth_loss::Loss;
+use crate::solver::general::convex::Programme;
+use crate::solver::general::lbfgs;
+use crate::solver::multiclass::smooth_loss::Loss;
 
 /// Rows that can be separated leave a falling loss no minimiser, unless the weights cost at least this much.
 const RIDGE: f64 = 1e-8;

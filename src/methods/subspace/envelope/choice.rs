@@ -10,7 +10,7 @@ use crate::methods::frame::assign_folds;
 use crate::methods::frame::dense::UsedFeatures;
 use crate::methods::frame::prelude::*;
 use crate::model::{Rule, first_greatest};
-use crate::solver::grassmann::Basis;
+use crate::solver::subspaces::grassmann::Basis;
 
 /// Each fold finds every basis anew, and more would seldom change the choice.
 const FOLDS: usize = 5;

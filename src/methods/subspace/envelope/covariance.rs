@@ -9,8 +9,8 @@ use crate::linalg::{self, Cholesky};
 use crate::methods::frame::dense::{centre, root_weighted};
 use crate::methods::frame::prelude::*;
 use crate::params::Settings;
-use crate::solver::graphical_lasso::sparse_precision_covariance;
-use crate::solver::grassmann::{self, Basis, Objective, Options};
+use crate::solver::subspaces::graphical_lasso::sparse_precision_covariance;
+use crate::solver::subspaces::grassmann::{self, Basis, Objective, Options};
 
 /// Only guards against features that are exactly collinear.
 const USUAL_RIDGE: f64 = 1e-8;

@@ -7,7 +7,7 @@ use crate::methods::frame::dense::UsedFeatures;
 use crate::methods::frame::prelude::*;
 use crate::methods::frame::{multiclass, one_against_one};
 use crate::model::{Projection, Rule, Scorer};
-use crate::solver::grassmann::Basis;
+use crate::solver::subspaces::grassmann::Basis;
 
 /// `c-svc` on the scores `G'(x - mean)`, as a function of rows in which the job's features stand at `places`.
 pub fn machine(job: &Job, places: &UsedFeatures, mean: &Array1<f64>, basis: &Basis, context: &Context) -> Result<Fit> {

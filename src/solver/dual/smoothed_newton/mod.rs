@@ -1,0 +1,215 @@
+//! Solves a dual problem on explicit features, at a cost that is linear in the rows.
+//!
+//! SMO renews every gradient after each few steps, which is quadratic in the rows. Here the loss is instead smoothed: a
+//! variable goes from one bound to the other as its gradient crosses a band of some *width*. The variables are then a
+//! continuous function of the weights and the intercepts, and Newton's method finds those, in a number of steps that
+//! hardly depends on the rows (Madsen and Nielsen, "A Finite Smoothing Algorithm for Linear l1 Estimation").
+//!
+//! The band narrows from *stage* to stage, and the KKT gap after a stage is at most its width. The first stages use a
+//! sample of the rows. Once few variables are near the margin, SMO [finishes](finish) on those.
+//!
+//! What ranks exchange depends on the number of features, and not on the rows.
+
+mod direction;
+mod finish;
+mod root;
+mod sample;
+mod start;
+mod state;
+mod view;
+
+use ndarray::Array1;
+
+pub use start::{primal_start, suits};
+
+use self::direction::Directions;
+use self::state::State;
+use crate::error::{Error, Result, ensure};
+use crate::kernel::low_rank::Features;
+use crate::runtime::{Context, Ending, Ranks};
+use crate::solver::dual::{Dual, Options, Solution};
+use crate::solver::stop::{Report, Stopper};
+
+/// The first width, in spreads of the gradients: nearly every variable is then free.
+const FIRST_WIDTH: f64 = 3.0;
+/// For each feature: the rows in the first sample, and the free variables that a later one should have.
+const ROWS_PER_FEATURE: usize = 25;
+const FREE_PER_FEATURE: f64 = 16.0;
+/// A smaller sample would be all noise, and save nothing.
+const FEWEST_FEATURES: usize = 100;
+/// As a share of the first gap: about the noise in a sample's solution.
+const SAMPLE_PRECISION: f64 = 0.1;
+/// Each stage is this many times narrower than the one before.
+const NARROWING: f64 = 3.0;
+/// In tolerances: the last width, and how far the weights may then be from the variables' combination.
+const LAST_WIDTH: f64 = 0.7;
+const LAST_RESIDUAL: f64 = 0.1;
+/// An earlier stage ends when a Newton step changes the gradients by this share of its width.
+const ROUGH_CHANGE: f64 = 0.35;
+const MOST_ROUGH_STEPS: u64 = 8;
+const MOST_LAST_STEPS: u64 = 20;
+/// A stage that has not settled, or has left out variables that matter, is taken up again.
+const MOST_ATTEMPTS: usize = 4;
+/// SMO aims at this share of the tolerance, which leaves the rest for the variables that it does not see.
+const FINISH_TARGET: f64 = 0.8;
+/// A fall of the objective by less than this share is rounding.
+const LEAST_DESCENT: f64 = 1e-12;
+/// Stages without a better gap or objective, before the solver gives up.
+const PATIENCE: u32 = 4;
+
+/// The solution, and the weights of the features. Across ranks, each has its own variables and features' rows.
+pub fn solve(
+    features: &mut dyn Features,
+    dual: Dual,
+    options: Options,
+    ranks: &Ranks,
+    context: &Context,
+) -> Result<(Solution, Array1<f64>)> {
+    // A rank cannot leave a step on its own, so there the time limit waits for the step's end.
+    let in_step = if ranks.size() == 1 { context.part(0.0) } else { context.part(0.0).without_time_limit() };
+    let rows = ranks.count(features.rows())?.1;
+    let stride = (rows / (ROWS_PER_FEATURE * features.width().max(FEWEST_FEATURES))).max(1);
+    let mut state = State::new(features, dual, stride, ranks, &in_step)?;
+    let mut stopper = Stopper::new(context, options.tolerance)
+        .at_most(options.max_iterations.unwrap_or(u64::MAX))
+        .with_patience(PATIENCE);
+    let ending = match run_stages(&mut state, &mut stopper, options, context) {
+        Err(Error::Cancelled) if ranks.size() == 1 => context.interruption().unwrap_or(Ending::Cancelled),
+        ending => ending?,
+    };
+    if !state.is_whole() {
+        return stopped_on_a_sample(state, dual, stopper.report(ending, 0.0));
+    }
+    let kkt = state.kkt()?;
+    let objective = state.objective()?;
+    ensure!(objective.is_finite(), Numerical, "the solver overflowed; scale the data, or lower the cost");
+    let report = stopper.report(ending, objective);
+    let report = Report { gap: report.gap.max(kkt.gap()), ..report };
+    // Short of the optimum, the line's own intercepts suit its weights better than the variables' do.
+    let multipliers = if ending == Ending::Converged { kkt.multipliers() } else { state.multipliers() };
+    let (values, gradient, weights) = state.into_parts();
+    Ok((Solution { values, gradient, multipliers, report }, weights))
+}
+
+/// The sample's line, with the variables where they started.
+fn stopped_on_a_sample(state: State, dual: Dual, report: Report) -> Result<(Solution, Array1<f64>)> {
+    let multipliers = state.multipliers();
+    let (values, gradient) = dual.iter().map(|variable| (variable.value, multipliers[variable.group_index()])).unzip();
+    Ok((Solution { values, gradient, multipliers, report }, state.into_parts().2))
+}
+
+fn run_stages(state: &mut State, stopper: &mut Stopper, options: Options, context: &Context) -> Result<Ending> {
+    let tolerance = stopper.tolerance();
+    let last_width = LAST_WIDTH * tolerance;
+    let spread = state.first_width()?;
+    let mut gap = state.kkt()?.gap().max(if state.stride() > 1 { 2.0 * tolerance } else { 0.0 });
+    // A squared loss is smooth already. Its width only says how precisely the sample is solved.
+    let is_smooth = spread == 0.0;
+    let mut width = match is_smooth {
+        true if state.stride() > 1 => SAMPLE_PRECISION * gap,
+        _ => FIRST_WIDTH * spread,
+    }
+    .max(last_width);
+    let mut directions = Directions::default();
+    // How far the gradients may yet move.
+    let mut doubt = f64::INFINITY;
+    let mut lowest_objective = f64::INFINITY;
+    loop {
+        if let Some(ending) = stopper.check_across(gap, state.ranks)? {
+            return Ok(ending);
+        }
+        let reach = if state.is_whole() { finish::reach(state, doubt, tolerance)? } else { None };
+        let is_gap_true = match reach {
+            Some(reach) => {
+                let max_iterations = options.max_iterations.map(|_| stopper.iterations_left());
+                let options = Options { tolerance: FINISH_TARGET * tolerance, max_iterations, ..options };
+                stopper.count(finish::solve_near_margin(state, reach, options)?);
+                state.adopt_variables()?;
+                let objective = state.objective()?;
+                if objective < lowest_objective {
+                    lowest_objective = objective - LEAST_DESCENT * objective.abs();
+                    stopper.note_progress();
+                }
+                // If too many of the others now violate, Newton's method goes on at a width that suits their gap.
+                width = width.max(state.first_width()?);
+                doubt = 0.0;
+                true
+            }
+            None => {
+                let is_last = width <= last_width && state.stride() == 1;
+                let is_exact = run_stage(state, &mut directions, width, is_last, stopper, context)? && is_last;
+                let stride = next_stride(state, is_smooth || width <= last_width)?;
+                if stride < state.stride() {
+                    state.resample(stride)?;
+                } else if is_exact {
+                    state.adopt_variables()?;
+                }
+                if !is_last {
+                    stopper.note_progress();
+                }
+                doubt = width;
+                width = if is_smooth { last_width } else { (width / NARROWING).max(last_width) };
+                is_exact
+            }
+        };
+        // Until the weights are the variables' combination, the gap is only an estimate.
+        gap = state.kkt()?.gap().max(if is_gap_true { 0.0 } else { 2.0 * doubt.max(tolerance) });
+        stopper.describe(state.active_variables()?, None);
+    }
+}
+
+/// The stride at which the next stage has enough free variables for its noise to stay within its width.
+fn next_stride(state: &State, is_narrowest: bool) -> Result<usize> {
+    let free = state.ranks.total(state.free().rows.len() as f64)? / NARROWING;
+    let wanted = FREE_PER_FEATURE * state.features.width().max(FEWEST_FEATURES) as f64;
+    let stride = (state.stride() as f64 * (free / wanted).min(1.0)) as usize;
+    // A sample of half the rows saves too little to repay its passes.
+    Ok(if is_narrowest || stride < 3 { 1 } else { stride })
+}
+
+/// Takes Newton steps at one width, and says whether they settled.
+fn run_stage(
+    state: &mut State,
+    directions: &mut Directions,
+    width: f64,
+    is_last: bool,
+    stopper: &mut Stopper,
+    context: &Context,
+) -> Result<bool> {
+    for _ in 0..MOST_ATTEMPTS {
+        let origin = state.begin_stage(width)?;
+        let is_settled = take_steps(state, directions, width, is_last, stopper, context)?;
+        let is_over = stopper.iterations_left() == 0 || state.ranks.interruption(context)?.is_some();
+        if state.confirm_stage(origin)? && is_settled || is_over {
+            return Ok(is_settled);
+        }
+    }
+    Ok(false)
+}
+
+/// Moves the active variables, and says whether they settled.
+fn take_steps(
+    state: &mut State,
+    directions: &mut Directions,
+    width: f64,
+    is_last: bool,
+    stopper: &mut Stopper,
+    context: &Context,
+) -> Result<bool> {
+    for _ in 0..stopper.iterations_left().min(if is_last { MOST_LAST_STEPS } else { MOST_ROUGH_STEPS }) {
+        let direction = directions.next(state, is_last)?;
+        let step = state.step_along(&direction)?;
+        directions.note_length(step.length);
+        let change = step.length.max(1.0) * step.change;
+        stopper.count(1);
+        let is_settled = match is_last {
+            true => change.max(state.residual_effect()) <= LAST_RESIDUAL * stopper.tolerance(),
+            false => change <= ROUGH_CHANGE * width,
+        };
+        if is_settled || state.ranks.interruption(context)?.is_some() {
+            return Ok(is_settled);
+        }
+    }
+    state.note_unsettled();
+    Ok(false)
+}

@@ -1,0 +1,6 @@
+//! For penalties that make weights or codes sparse.
+
+pub mod admm;
+pub mod code_objective;
+pub mod dictionary_learning;
+pub mod matching_pursuit;
