@@ -34,7 +34,7 @@ pub mod data {
 
 pub mod distributed {
     pub use crate::methods::distributed::{fit_across, predict_across, splits_features};
-    pub use crate::methods::one_dual;
+    pub use crate::methods::states_one_dual;
 }
 
 pub mod ffi {
@@ -44,7 +44,7 @@ pub mod ffi {
 }
 
 pub mod frame {
-    pub use crate::methods::frame::{Fit, Job, class_kernel, resolve, with_log};
+    pub use crate::methods::frame::{Exact, Fit, Job, PairKernel, Start, class_kernel, resolve, with_log};
 
     pub mod common {
         pub use crate::methods::frame::common::{COST, KERNEL_NAME, KernelName, NU};
@@ -64,6 +64,10 @@ pub mod io {
             read, read_file, to_rows, write,
         };
     }
+}
+
+pub mod kernel {
+    pub use crate::kernel::large_columns::{LEAST_LARGE, column_weight};
 }
 
 pub mod linalg {

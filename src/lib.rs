@@ -20,6 +20,7 @@ mod linalg;
 mod methods;
 mod model;
 mod params;
+mod plan;
 mod runtime;
 mod select;
 mod simd;

@@ -17,6 +17,7 @@ expose! {
     linalg = linalg;
     model = model;
     params = params;
+    plan = plan;
     multiclass = methods::multiclass;
     runtime = runtime;
     solver = solver;

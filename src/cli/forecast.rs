@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use svmo::internal::distributed::one_dual;
+use svmo::internal::distributed::states_one_dual;
 use svmo::{Data, Ending, Model, Params, Value};
 
 use crate::{console, show};
@@ -31,7 +31,7 @@ impl<'a> Forecast<'a> {
         let text = |name: &str| params.get(name).map(Value::to_string);
         let is_exact = text("map").is_none_or(|map| map == "none")
             && text("kernel").is_none_or(|kernel| kernel != "linear" && kernel != "precomputed")
-            && one_dual(text("method").as_deref().unwrap_or("c-svc")).is_some();
+            && states_one_dual(text("method").as_deref().unwrap_or("c-svc"));
         Self {
             data,
             params,

@@ -11,6 +11,9 @@ pub fn for_training(params: &Params, is_task_open: bool) -> Result<ReadOptions> 
     let mut options = ReadOptions::default().with("impute", "true")?;
     options.set("precomputed", &request.has_precomputed_kernel.to_string())?;
     options.set("one-class", &(request.task == Task::OneClass).to_string())?;
+    if let Some(threads) = params.get("threads").filter(|threads| threads.to_string() != "auto") {
+        options.set("threads", &threads.to_string())?;
+    }
     if !is_task_open {
         options.set("regression", &(request.task == Task::Regression).to_string())?;
     }

@@ -8,6 +8,7 @@ use super::row::{Computed, Row};
 use super::rows::Rows;
 use super::storage::{Form, Lender, MAX_COUNT};
 use crate::error::{Error, Result, ensure};
+use crate::runtime::Context;
 
 type Fill = dyn Fn(&[usize], &[usize], &mut [f64]) -> Result<()> + Send + Sync;
 
@@ -51,21 +52,21 @@ impl Data {
         let callback = KernelCallback { shape, fill: AssertUnwindSafe(Box::new(fill)) };
         Ok(Self { states_width: true, ..Self::new(Rows::lent(std::sync::Arc::new(callback))) })
     }
-
-    /// The threads that may work on this data, if so many are `wanted`.
-    pub(crate) fn threads(&self, wanted: usize) -> usize {
-        if self.rows.computed().is_some() { 1 } else { wanted }
-    }
 }
 
 impl Rows {
-    /// The result of `work`, unless these rows' callback failed in it. A single value has no way to say so itself.
-    pub(crate) fn unless_callback_fails<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
+    /// Runs `work` as these rows' callback needs, if they have one: on the calling thread alone, whatever the parameters
+    /// say; and to fail if the callback did, since a single value has no way to say so itself.
+    pub(crate) fn with_callback_rules<R>(
+        &self,
+        context: &Context,
+        work: impl FnOnce(&Context) -> Result<R>,
+    ) -> Result<R> {
         if self.computed().is_none() {
-            return work();
+            return work(context);
         }
         let earlier = FAILURE.take();
-        let outcome = work();
+        let outcome = work(&context.part(1.0).on_this_thread());
         FAILURE.replace(earlier).map_or(outcome, Err)
     }
 }

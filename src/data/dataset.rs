@@ -10,6 +10,7 @@ use super::rows::Rows;
 use super::schema::Schema;
 use super::sparse_import::{Compressed, Major};
 use crate::error::{Error, Result, ensure, fail};
+use crate::runtime::Context;
 
 /// Rows of features, with optional labels and weights. It holds a checked copy of what it was made from, unless
 /// that was [`Data::shared`].
@@ -205,6 +206,18 @@ impl Data {
                 .flat_map(|(row, &old)| self.gaps_in(old).iter().map(move |gap| Gap { row, ..*gap }))
                 .collect(),
         })
+    }
+
+    /// Runs `work` on this data, for a result that will outlive it.
+    ///
+    /// # Panics
+    /// If the result still refers to rows that are only borrowed, which would later be read after they were freed.
+    pub(crate) fn lend<R>(&self, context: &Context, work: impl FnOnce(&Self, &Context) -> Result<R>) -> Result<R> {
+        let Some(loan) = self.rows.loan() else { return work(self, context) };
+        let lent = Self { rows: loan, ..self.clone() };
+        let result = lent.rows.with_callback_rules(context, |context| work(&lent, context))?;
+        assert!(lent.rows.is_returned(), "a model still refers to borrowed rows");
+        Ok(result)
     }
 
     pub(crate) fn gaps_in(&self, row: usize) -> &[Gap] {

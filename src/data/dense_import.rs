@@ -8,9 +8,9 @@ use super::builder::RowsBuilder;
 use super::matrix::{Float, Matrix};
 use super::row::Row;
 use super::rows::Rows;
-use super::storage::{Form, Lender, MAX_COUNT, Storage, copy_as_singles, rows_per_task, suits_dense};
+use super::storage::{Form, Lender, MAX_COUNT, Storage, suits_dense};
 use crate::error::{Result, ensure, fail};
-use crate::runtime::{Context, memory};
+use crate::runtime::memory;
 
 /// Rows whose values lie apart are slow to read again and again, so up to this many values are copied all the same.
 pub const MOST_STRIDED_TO_COPY: usize = 1 << 25;
@@ -39,47 +39,41 @@ impl Rows {
         builder.finish()
     }
 
-    /// A copy of the lender's rows, made on all threads.
+    /// A copy of the lender's rows. No `threads` is known yet, so like every import it keeps to the calling thread.
     pub fn copying(lender: &dyn Lender) -> Result<Self> {
-        let context = &Context::new(0, None);
-        copy(lender, checked_nonzeros(lender, context)?, context)
+        copy(lender, checked_nonzeros(lender)?)
     }
 
     /// The lender's rows where they are, unless a copy is the better way to hold them: because most of the values are
     /// zero, or because they lie apart and are not many.
     pub fn borrowing(lender: Arc<dyn Lender>) -> Result<Self> {
-        let context = &Context::new(0, None);
         let (rows, width) = lender.shape();
-        let nonzeros = checked_nonzeros(&*lender, context)?;
+        let nonzeros = checked_nonzeros(&*lender)?;
         let is_strided = rows == 0 || matches!(lender.row(0), Row::Strided(_));
         if suits_dense(rows, width, nonzeros) && !(is_strided && rows * width <= MOST_STRIDED_TO_COPY) {
             return Ok(Self::lent(lender));
         }
-        copy(&*lender, nonzeros, context)
+        copy(&*lender, nonzeros)
     }
 }
 
 /// Counts the values that are not zero, and refuses the first that is not finite.
-fn checked_nonzeros(lender: &dyn Lender, context: &Context) -> Result<usize> {
+fn checked_nonzeros(lender: &dyn Lender) -> Result<usize> {
     let (rows, width) = lender.shape();
     ensure!(rows.max(width) <= MAX_COUNT, Data, "{rows} x {width} is beyond the limit of {MAX_COUNT} each way");
-    let span = rows_per_task(rows, rows * width);
-    let count_task = |task: usize| {
-        let mut nonzeros = 0;
-        for index in task * span..rows.min((task + 1) * span) {
-            let row = lender.row(index);
-            if let Some((column, value)) = row.first_not_finite() {
-                let place = format!("row {}, column {}", index + 1, column + 1);
-                fail!(Data, "{place} (counting from 1) is {value}; features must be finite");
-            }
-            nonzeros += row.nonzero_count();
+    let mut nonzeros = 0;
+    for index in 0..rows {
+        let row = lender.row(index);
+        if let Some((column, value)) = row.first_not_finite() {
+            let place = format!("row {}, column {}", index + 1, column + 1);
+            fail!(Data, "{place} (counting from 1) is {value}; features must be finite");
         }
-        Ok(nonzeros)
-    };
-    context.map(rows.div_ceil(span), 2 * rows * width, count_task).into_iter().sum()
+        nonzeros += row.nonzero_count();
+    }
+    Ok(nonzeros)
 }
 
-fn copy(lender: &dyn Lender, nonzeros: usize, context: &Context) -> Result<Rows> {
+fn copy(lender: &dyn Lender, nonzeros: usize) -> Result<Rows> {
     let (rows, width) = lender.shape();
     if !suits_dense(rows, width, nonzeros) {
         let mut builder = RowsBuilder::for_shape(rows, width, nonzeros)?;
@@ -96,25 +90,7 @@ fn copy(lender: &dyn Lender, nonzeros: usize, context: &Context) -> Result<Rows>
         }
         return builder.finish();
     }
-    if lender.form() == Form::Single {
-        return Ok(Rows::from_singles(rows, width, copy_values(lender, copy_as_singles, context)?));
-    }
-    let values = copy_values(lender, |row, out| row.copy_to(0, out), context)?;
-    Ok(Rows::new(Storage::Dense { rows, width, values }))
-}
-
-fn copy_values<T: memory::Number + Send>(
-    lender: &dyn Lender,
-    copy_row: fn(Row, &mut [T]),
-    context: &Context,
-) -> Result<Vec<T>> {
-    let (rows, width) = lender.shape();
-    let span = rows_per_task(rows, rows * width);
-    let mut values = memory::zeroed(rows * width, "the rows")?;
-    context.for_each(values.chunks_mut(span * width).enumerate(), 2 * rows * width, |(task, values)| {
-        values.chunks_exact_mut(width).zip(task * span..).for_each(|(out, row)| copy_row(lender.row(row), out));
-    });
-    Ok(values)
+    Storage::copy_of((0..rows).map(|row| lender.row(row)), width, lender.form(), rows * width).map(Rows::new)
 }
 
 /// A matrix that the caller and the library own together.

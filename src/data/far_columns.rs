@@ -1,34 +1,41 @@
 //! Features far from the origin, such as timestamps, whose products have no digits left for what tells rows apart.
 
+use super::builder::RowsBuilder;
+use super::duplicates::distinct;
+use super::row::Row;
 use super::rows::Rows;
 use crate::error::Result;
 
-/// A column is far if its values span less than this share of their size,
-const WIDEST_SPAN: f64 = 0.01;
-/// and that size is at least this. A column of ones, say, does no harm.
-const LEAST_SIZE: f64 = 100.0;
+/// A column is far if its median is this many times its values' median distance from it,
+const FAR_IN_SPREADS: f64 = 30.0;
+/// and at least this in the kernel's units. A column of ones, say, does no harm.
+pub const LEAST_FAR: f64 = 100.0;
 
-/// The far columns, ascending, each with a value within its span. Those of a table are far in any part of it too.
+/// The far columns, ascending, each with its median. A few outlying cells change neither.
+#[derive(Debug, Clone, Default)]
 pub struct FarColumns(Vec<(usize, f64)>);
 
+/// The middle one of the values, which must not be empty. It does not depend on their order.
+pub fn median(values: &mut [f64]) -> f64 {
+    *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+}
+
 impl FarColumns {
-    /// Ordinary data is dismissed within a few rows.
-    pub fn of(rows: &Rows) -> Option<Self> {
-        let first = rows.iter().next()?;
-        let large = first.nonzeros().filter(|(_, value)| value.abs() >= LEAST_SIZE);
-        let mut spans: Vec<(usize, f64, f64)> = large.map(|(column, value)| (column, value, value)).collect();
-        for row in rows.iter() {
-            spans.retain_mut(|(column, least, greatest)| {
-                *least = least.min(row.get(*column));
-                *greatest = greatest.max(row.get(*column));
-                let size = least.abs().min(greatest.abs());
-                size >= LEAST_SIZE && *greatest - *least < WIDEST_SPAN * size
-            });
-            if spans.is_empty() {
-                return None;
-            }
+    /// Judged from a `sample` of the rows, for a kernel that multiplies the features by `scale`.
+    pub fn of(sample: &Rows, scale: f64) -> Self {
+        let is_large = |value: f64| scale * value.abs() >= LEAST_FAR;
+        let mut large = Vec::new();
+        for row in sample.iter() {
+            row.for_each(|column, value| large.extend(is_large(value).then_some(column as u32)));
         }
-        Some(Self(spans.into_iter().map(|(column, least, greatest)| (column, least.midpoint(greatest))).collect()))
+        let far = |column: u32| {
+            let mut values = Vec::from_iter(sample.iter().map(|row| row.get(column as usize)));
+            let centre = median(&mut values);
+            values.iter_mut().for_each(|value| *value = (*value - centre).abs());
+            let is_far = is_large(centre) && centre.abs() >= FAR_IN_SPREADS * median(&mut values);
+            is_far.then_some((column as usize, centre))
+        };
+        Self(distinct(large).into_iter().filter_map(far).collect())
     }
 
     /// Each far column with its centre.
@@ -36,13 +43,32 @@ impl FarColumns {
         &self.0
     }
 
-    /// Zero for a column that is not far.
-    pub fn centre_of(&self, column: usize) -> f64 {
-        self.0.binary_search_by_key(&column, |far| far.0).map_or(0.0, |found| self.0[found].1)
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
-    /// The rows less the centres. Values so close subtract exactly.
+    /// Visits the entries of the row less the centres, in ascending columns. Values near a centre subtract exactly.
+    pub fn centre_row(&self, row: Row, mut visit: impl FnMut(usize, f64)) {
+        let mut far = self.0.iter().peekable();
+        row.for_each(|column, value| {
+            while let Some(&(absent, centre)) = far.next_if(|far| far.0 < column) {
+                visit(absent, -centre);
+            }
+            let centre = far.next_if(|far| far.0 == column).map_or(0.0, |far| far.1);
+            visit(column, (value - centre).clamp(f64::MIN, f64::MAX));
+        });
+        far.for_each(|&(absent, centre)| visit(absent, -centre));
+    }
+
+    /// The rows less the centres; the same rows if no column is far.
     pub fn centred(&self, rows: &Rows) -> Result<Rows> {
-        rows.mapped(rows.width(), |column, value| Some((column, value - self.centre_of(column))))
+        let Some(&(last, _)) = self.0.last() else { return Ok(rows.clone()) };
+        let mut builder = RowsBuilder::for_shape(rows.len(), rows.width().max(last + 1), rows.stored())?;
+        let mut entries = Vec::new();
+        for row in rows.iter() {
+            self.centre_row(row, |column, value| entries.push((column, value)));
+            builder.push_row(entries.drain(..))?;
+        }
+        builder.finish()
     }
 }

@@ -23,7 +23,7 @@ pub use classes::{Classes, MAX_CLASSES, are_measurements};
 pub use dataset::{Data, FoldRule, Gap};
 pub use dense_import::MOST_STRIDED_TO_COPY;
 pub use duplicates::{distinct, first_equal_rows};
-pub use far_columns::FarColumns;
+pub use far_columns::{FarColumns, LEAST_FAR, median};
 pub use matrix::{Float, Matrix};
 pub use row::{Row, dot};
 pub use rows::Rows;

@@ -47,6 +47,16 @@ impl Rows {
         Self::new(Storage::Lent(lender))
     }
 
+    /// If the rows are borrowed: the same rows, on which [`Self::is_returned`] can tell whether anything still holds them.
+    pub(super) fn loan(&self) -> Option<Self> {
+        let Storage::Lent(lender) = &*self.storage else { return None };
+        Some(Self { selection: self.selection.clone(), ..Self::lent(Arc::clone(lender)) })
+    }
+
+    pub(super) fn is_returned(&self) -> bool {
+        Arc::strong_count(&self.storage) == 1
+    }
+
     pub fn len(&self) -> usize {
         self.selection.as_ref().map_or_else(|| self.storage.shape().0, |selection| selection.len())
     }

@@ -35,7 +35,7 @@ pub struct Compressed<'a, I, V> {
 }
 
 impl Rows {
-    /// Copies rows on all threads, if they need no mending: finite values in ascending columns below `width`, and no
+    /// Copies rows on the context's threads, if they need no mending: finite values in ascending columns below `width`, and no
     /// zeros to leave out. Row `i` has `starts[i + 1] - starts[i]` entries, which `entries_of(i)` lists.
     pub fn from_regular_entries<E: Iterator<Item = (usize, f64)>>(
         width: usize,
@@ -110,7 +110,7 @@ impl Rows {
                     .zip(&matrix.values[entries])
                     .map(|(column, &value)| (column.unwrap_or(usize::MAX), value.into()))
             };
-            if let Some(rows) = Self::from_regular_entries(width, starts.clone(), entries_of, &Context::new(0, None))? {
+            if let Some(rows) = Self::from_regular_entries(width, starts.clone(), entries_of, &Context::new(1, None))? {
                 return Ok(rows);
             }
         }

@@ -25,7 +25,7 @@ pub fn batch<'a>(
     require!(threads <= MOST_THREADS, "threads must be from 0 to {MOST_THREADS}, not {threads}");
     let model = &given(model, "model")?.model;
     let data = &given(data, "data")?.data;
-    Ok((model, data, Context::new(data.threads(threads), None)))
+    Ok((model, data, Context::new(threads, None)))
 }
 
 /// Writes each row's label, or its value for regression.

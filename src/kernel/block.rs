@@ -6,9 +6,9 @@ use super::BATCH;
 use super::function::Kernel;
 use super::gram::Gram;
 use super::packing::{Batch, Tile};
-use super::plan::Layout;
 use super::postings::Postings;
 use super::routines;
+use super::scheme::Layout;
 use crate::error::Result;
 use crate::runtime::{Context, lock, memory};
 use crate::simd::{Aligned, Real};
@@ -52,32 +52,38 @@ pub struct Block<T> {
     rare: Postings<T>,
     /// For a precomputed kernel, in place of the batches: their columns.
     columns: Vec<usize>,
+    /// The positions and indices of those that are [outlying](super::outliers).
+    outlying: Vec<(usize, u32)>,
     /// Rough processor cycles to run them against one row.
     work_per_row: usize,
 }
 
 impl<T: Real> Block<T> {
     pub fn new(gram: &Gram, support: &[u32], context: &Context) -> Result<Self> {
-        let plan = &gram.plan;
+        let scheme = &gram.scheme;
         let rows = gram.support.pick(support);
         let mut block = Self {
             count: support.len(),
             batches: Vec::new(),
             rare: Postings::default(),
             columns: Vec::new(),
-            work_per_row: plan.work::<T>(support.len() + PACKING),
+            outlying: Vec::new(),
+            work_per_row: scheme.work::<T>(support.len() + PACKING),
         };
-        if plan.layout == Layout::Lookup {
+        if scheme.layout == Layout::Lookup {
             block.columns = rows.iter().map(|(number, _)| number.get(0) as usize).collect();
             return Ok(block);
         }
+        if scheme.squared_radius > scheme.outlying_norm() {
+            block.outlying = gram.support.beyond(scheme.outlying_norm(), support);
+        }
         let batches: Vec<_> = rows.chunks(BATCH).collect();
-        let pack = |batch: usize| Batch::pack(plan, batches[batch]);
+        let pack = |batch: usize| Batch::pack(scheme, batches[batch]);
         block.batches =
-            context.map(batches.len(), 2 * rows.len() * plan.terms, pack).into_iter().collect::<Result<_>>()?;
-        if plan.layout == Layout::Indexed {
-            let is_rare = |column| plan.slot(column) == 0;
-            block.rare = Postings::new(rows.iter().map(|&(row, _)| row), plan.width, plan.batch_scale(), is_rare)?;
+            context.map(batches.len(), 2 * rows.len() * scheme.terms, pack).into_iter().collect::<Result<_>>()?;
+        if scheme.layout == Layout::Indexed {
+            let is_rare = |column| scheme.slot(column) == 0;
+            block.rare = Postings::new(rows.iter().map(|&(row, _)| row), scheme.width, scheme.batch_scale(), is_rare)?;
         }
         Ok(block)
     }
@@ -117,28 +123,37 @@ impl<T: Real> Block<T> {
         lanes: Lanes<T>,
         consume: &mut dyn FnMut(usize, &[T]),
     ) -> Result<()> {
-        let plan = &gram.plan;
+        let scheme = &gram.scheme;
         let values = &mut scratch.values;
         // The index yields a row's products with all support vectors at once, so there each batch has its own buffer.
-        let stride = if plan.layout == Layout::Indexed { BATCH * T::TILE } else { 0 };
+        let stride = if scheme.layout == Layout::Indexed { BATCH * T::TILE } else { 0 };
         values.grow_to((stride * self.batches.len()).max(BATCH * T::TILE))?;
-        if plan.layout == Layout::Lookup {
+        if scheme.layout == Layout::Lookup {
             return self.look_up(gram, lanes.rows, values, consume);
         }
         if lanes.tiles.is_empty() {
-            scratch.tile.pack(plan, &gram.lanes.pick(lanes.rows))?;
+            scratch.tile.pack(scheme, &gram.lanes.pick(lanes.rows))?;
         }
         let tile = lanes.tiles.first().unwrap_or(&scratch.tile);
-        if plan.layout == Layout::Indexed {
+        if scheme.layout == Layout::Indexed {
             values[..self.count * T::TILE].fill(T::ZERO);
-            match plan.overlap {
+            match scheme.overlap {
                 Some(overlap) => self.rare.add_tile(&tile.rare, values, |x, y| overlap.between(x, y)),
                 None => self.rare.add_tile(&tile.rare, values, |x, y| x * y),
             }
         }
+        let outlying_lanes =
+            if self.outlying.is_empty() { Vec::new() } else { gram.lanes.beyond(scheme.outlying_norm(), lanes.rows) };
+        let mut outlying = self.outlying.iter().filter(|_| !outlying_lanes.is_empty()).peekable();
         for (number, batch) in self.batches.iter().enumerate() {
             let values = &mut values[number * stride..];
-            routines::evaluate(plan, tile, batch, values);
+            routines::evaluate(scheme, tile, batch, values);
+            while let Some(&(member, vector)) = outlying.next_if(|outlying| outlying.0 / BATCH == number) {
+                for &(lane, row) in &outlying_lanes {
+                    let value = &mut values[member % BATCH * T::TILE + lane];
+                    scheme.mend(value, gram.lanes.given(row), gram.support.given(vector));
+                }
+            }
             consume(number, &values[..batch.count * T::TILE]);
         }
         Ok(())
@@ -184,16 +199,18 @@ impl<T: Real> Block<T> {
 impl Gram {
     /// Tiles of as many of the `rows` as fit in about `budget` bytes.
     pub(super) fn pack<T: Real>(&self, rows: &[u32], budget: usize, context: &Context) -> Result<Vec<Tile<T>>> {
-        if self.plan.kernel == Kernel::Precomputed {
+        if self.scheme.kernel == Kernel::Precomputed {
             return Ok(Vec::new());
         }
         let chunks: Vec<&[u32]> = rows.chunks(T::TILE).collect();
         let pack = |chunk: usize| {
             let mut tile = Tile::default();
-            tile.pack(&self.plan, &self.lanes.pick(chunks[chunk])).map(|()| tile)
+            tile.pack(&self.scheme, &self.lanes.pick(chunks[chunk])).map(|()| tile)
         };
-        let size = self.plan.tile_bytes();
+        let size = self.scheme.tile_bytes();
         let count = chunks.len().min(budget / size);
+        // Tiles that are kept only save time, so they give way when memory is short.
+        let count = if budget == usize::MAX || memory::can_spare(count * size) { count } else { 0 };
         context.map(count, count * size, pack).into_iter().collect()
     }
 }

@@ -7,8 +7,9 @@ use super::gram::Gram;
 use super::packing::Tile;
 use super::support::Support;
 use super::symmetry;
-use crate::error::Result;
-use crate::runtime::Context;
+use crate::error::{Result, unless_cancelled};
+use crate::plan::Mirroring;
+use crate::runtime::{Context, memory};
 use crate::simd::{Aligned, Real};
 
 const ABSENT: u32 = u32::MAX;
@@ -21,10 +22,6 @@ const COLUMNS_PER_TASK: usize = 1024;
 /// The rows in one parallel task of a square block.
 const ROWS_PER_TASK: usize = 16;
 
-/// A value of this many vector operations costs several times more than fetching its mirror image from memory,
-const FEWEST_TERMS_TO_MIRROR_A_ROW: usize = 384;
-/// and one of this many more than fetching it from a block that the processor's caches hold.
-const FEWEST_TERMS_TO_MIRROR_A_BLOCK: usize = 64;
 /// Mirroring means packing the other columns afresh, which this many rows repay once this share of them is known.
 const FEWEST_ROWS_TO_MIRROR: usize = 96;
 const LEAST_SHARE_TO_MIRROR: f64 = 0.2;
@@ -46,6 +43,9 @@ pub struct RowCache<T> {
     bytes_of_tiles: usize,
     /// What is left for rows, in bytes.
     budget: usize,
+    /// How much of that the system is known to have room for.
+    afforded: usize,
+    mirroring: Mirroring,
     /// By key, as far as any has been cached.
     slot_of: Vec<u32>,
     slots: Vec<Slot<T>>,
@@ -55,7 +55,34 @@ pub struct RowCache<T> {
 impl<T: Real> RowCache<T> {
     /// An empty cache whose columns are the given rows of a square [`Gram`], allowed `budget` bytes.
     pub fn new(columns: Vec<u32>, budget: usize) -> Self {
-        Self { columns, tiles: None, bytes_of_tiles: 0, budget, slot_of: Vec::new(), slots: Vec::new(), clock: 0 }
+        Self {
+            columns,
+            tiles: None,
+            bytes_of_tiles: 0,
+            budget,
+            afforded: 0,
+            mirroring: Mirroring::Nothing,
+            slot_of: Vec::new(),
+            slots: Vec::new(),
+            clock: 0,
+        }
+    }
+
+    #[must_use]
+    pub fn mirroring(self, mirroring: Mirroring) -> Self {
+        Self { mirroring, ..self }
+    }
+
+    /// Lowers the budget to what the cache holds, if the system has no room for `rows` more.
+    fn afford(&mut self, rows: usize) {
+        /// Asking the system takes two calls, which is nothing beside filling this many bytes.
+        const STEP: usize = 8 << 20;
+        let held = self.slots.len() * self.row_bytes();
+        let needed = (held + rows * self.row_bytes()).min(self.budget);
+        if needed > self.afforded.max(STEP) {
+            let more = (needed - held).max(STEP);
+            if memory::can_spare(more) { self.afforded = held + more } else { self.budget = held }
+        }
     }
 
     pub fn columns(&self) -> &[u32] {
@@ -94,7 +121,7 @@ impl<T: Real> RowCache<T> {
     fn pack(&mut self, gram: &Gram, context: &Context) -> Result<()> {
         if self.tiles.is_none() && gram.evaluates_products::<T>() {
             let tiles = gram.pack(&self.columns, (self.budget as f64 * SHARE_FOR_TILES) as usize, context)?;
-            self.bytes_of_tiles = tiles.len() * gram.plan.tile_bytes();
+            self.bytes_of_tiles = tiles.len() * gram.scheme.tile_bytes();
             self.budget = self.budget.saturating_sub(self.bytes_of_tiles);
             self.tiles = Some(tiles);
         }
@@ -108,12 +135,14 @@ impl<T: Real> RowCache<T> {
     /// One row of a matrix that one process holds. It is kept even if that exceeds the budget.
     pub fn row(&mut self, gram: &Gram, row: u32, context: &Context) -> Result<&[T]> {
         self.pack(gram, context)?;
-        self.load(Support::own(gram, &[row], &[1.0]), context)?;
+        self.afford(1);
+        self.load(Support::own(gram, &[row], &[1.0]), false, context)?;
         Ok(&self.cached(row).expect("it has just been loaded")[..self.columns.len()])
     }
 
     /// Brings the rows of `wanted` into the cache, evicting only other rows. Returns how many were there already.
-    fn load(&mut self, wanted: Support, context: &Context) -> Result<usize> {
+    /// With `may_abandon`, it fails once the call is cancelled.
+    fn load(&mut self, wanted: Support, may_abandon: bool, context: &Context) -> Result<usize> {
         self.clock += 1;
         let mut missing = Vec::new();
         for (&key, &index) in wanted.keys.iter().zip(wanted.indices) {
@@ -141,23 +170,18 @@ impl<T: Real> RowCache<T> {
         match self.columns_to_mirror(wanted, &indices) {
             Some(columns) => {
                 let known: Vec<_> = self.columns.iter().map(|&row| self.cached(row)).collect();
-                symmetry::fill(wanted.gram, &self.columns, &known, &columns, out, context)?;
+                symmetry::fill(wanted.gram, &self.columns, &known, &columns, out, may_abandon, context)?;
             }
-            None => wanted.gram.fill_lanes(self.lanes(), &indices, out, context)?,
+            None => wanted.gram.fill_lanes(self.lanes(), &indices, out, may_abandon, context)?,
         }
         keys.into_iter().zip(buffers).for_each(|(key, values)| self.insert(key, self.clock, values));
         Ok(hits)
     }
 
-    /// Whether every row is worth keeping, because it saves a column of each later one.
-    pub fn mirrors_rows(gram: &Gram) -> bool {
-        gram.terms() >= FEWEST_TERMS_TO_MIRROR_A_ROW
-    }
-
     /// The columns of the `missing` rows, if those are best filled from their mirror images in the cached ones.
     fn columns_to_mirror(&self, wanted: Support, missing: &[u32]) -> Option<Vec<u32>> {
         let pays = wanted.is_own
-            && Self::mirrors_rows(wanted.gram)
+            && self.mirroring == Mirroring::Rows
             && missing.len() >= FEWEST_ROWS_TO_MIRROR
             && self.slots.len() as f64 >= LEAST_SHARE_TO_MIRROR * self.columns.len() as f64;
         let column_of = |row| self.columns.binary_search(row).ok().map(|column| column as u32);
@@ -188,10 +212,14 @@ impl<T: Real> RowCache<T> {
     /// Adds the support's weighted sum to each column's total, keeping as many of its rows as fit. Returns the hits.
     pub fn add_product(&mut self, support: Support, totals: &mut [f64], context: &Context) -> Result<usize> {
         self.pack(support.gram, context)?;
+        if support.gram.table::<T>().is_some() {
+            return self.add_product_once(support, totals, context).map(|()| 0);
+        }
+        self.afford(support.len());
         // Cutting between whole batches keeps the order of the sums.
         let fitting = if support.len() <= self.capacity() { support.len() } else { self.capacity() / BATCH * BATCH };
         let (kept, rest) = support.split_at(fitting);
-        let hits = self.load(kept, context)?;
+        let Some(hits) = unless_cancelled(self.load(kept, true, context))? else { return Ok(0) };
         let rows: Vec<&[T]> = kept.keys.iter().filter_map(|&key| self.cached(key)).collect();
         debug_assert_eq!(rows.len(), kept.len(), "loading evicts only other rows");
         let work = rows.len() * totals.len() / 2;
@@ -227,23 +255,24 @@ impl<T: Real> RowCache<T> {
             return Ok(());
         }
         let (wanted, out): (Vec<u32>, _) = unknown.into_iter().unzip();
-        if known.is_empty() || gram.terms() < FEWEST_TERMS_TO_MIRROR_A_BLOCK {
+        if known.is_empty() || self.mirroring == Mirroring::Nothing {
             let wanted_rows: Vec<u32> = wanted.iter().map(|&position| rows[position as usize]).collect();
             return gram.fill(&rows, &wanted_rows, out, context);
         }
         let mut mirrors = vec![None; rows.len()];
         known.iter().for_each(|(position, _, values)| mirrors[*position] = Some(&**values));
-        symmetry::fill(gram, &rows, &mirrors, &wanted, out, context)
+        symmetry::fill(gram, &rows, &mirrors, &wanted, out, false, context)
     }
 
     /// A cache over some `columns` that shares this one's budget, and starts with what it knows of the rows `keys`.
     pub fn narrowed(&mut self, columns: &[u32], keys: &[u32], context: &Context) -> Result<Self> {
-        let mut narrow = Self::new(self.rows_at(columns), 0);
+        let mut narrow = Self::new(self.rows_at(columns), 0).mirroring(self.mirroring);
         // Twice the rows that it can be asked for leaves room for its tiles and for a still narrower one.
         let wanted_bytes = narrow.row_bytes().saturating_mul(2 * columns.len().max(keys.len()));
         self.evict_down_to((self.budget - wanted_bytes.min(self.budget / 2)) / self.row_bytes());
         narrow.budget = self.budget - self.slots.len() * self.row_bytes();
         let known = keys.iter().filter_map(|&key| Some((key, self.cached(key)?)));
+        narrow.afford(known.clone().count());
         let known: Vec<_> = known.take((narrow.capacity() as f64 * SHARE_INHERITED) as usize).collect();
         let rows = context.map(known.len(), 3 * known.len() * columns.len(), |index| -> Result<_> {
             let mut values = Aligned::zeroed(narrow.row_len())?;

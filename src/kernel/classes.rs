@@ -1,6 +1,6 @@
 //! One kernel matrix for all the pairs of classes.
 //!
-//! Every pair shares the plan and the norms. A small pair needs nearly all of its matrix, of which the two classes' own
+//! Every pair shares the scheme and the norms. A small pair needs nearly all of its matrix, of which the two classes' own
 //! blocks are the same in each of their pairs, and one cross block mirrors the other: so only a quarter is computed.
 
 use std::sync::{Arc, OnceLock};
@@ -9,32 +9,23 @@ use super::block::{Block, Lanes, Scratch};
 use super::function::Kernel;
 use super::gram::Gram;
 use super::packing::Tile;
-use super::plan::Layout;
-use super::table::{PairTable, Table};
+use super::scheme::Layout;
+use super::table::{PairTable, Table, padded};
 use crate::data::Rows;
 use crate::error::Result;
-use crate::runtime::Context;
+use crate::plan::{self, Thresholds};
+use crate::runtime::{Context, Ranks, memory};
 use crate::simd::{Aligned, Real};
-
-/// A pair of up to this many rows needs more than a quarter of its matrix, however few its support vectors.
-const SMALL_PAIR: usize = 1024;
-/// One of up to this many usually does, but gains only if the classes' own blocks are kept,
-const MEDIUM_PAIR: usize = 2560;
-/// which the default cache allows up to this many bytes. The real budget must not decide: it never changes a model.
-const MOST_BYTES_FOR_MEDIUM_PAIRS: usize = 250 << 20;
-/// A value of fewer vector operations is computed as fast as it is read.
-const FEWEST_TERMS_FOR_A_TABLE: usize = 32;
-/// A medium pair's table outgrows the processor's caches, and only dear values repay the trips to memory.
-const FEWEST_TERMS_FOR_MEDIUM_PAIRS: usize = 512;
 
 pub struct ClassKernel {
     gram: Gram,
     /// Each class's rows, ascending.
     members: Vec<Vec<u32>>,
-    /// The rows of the largest pair that gets a table.
-    largest_table: usize,
-    /// Whether the classes' packed rows and own blocks fit in the budget. It changes no value.
-    keeps_classes: bool,
+    /// The rows of the largest pair that repays a table.
+    largest_small_pair: usize,
+    /// Whether the tables, with the classes' packed rows and own blocks, fit in the budget. It changes no value.
+    has_tables: bool,
+    bytes_of_budget: usize,
     kept: Vec<OnceLock<Result<PackedClass>>>,
 }
 
@@ -45,48 +36,54 @@ struct PackedClass {
 }
 
 impl ClassKernel {
-    /// `None` where nothing is gained by sharing. A class's `members` may come in any order. `budget` is in bytes.
-    pub fn new(kernel: Kernel, rows: &Rows, members: &[Vec<usize>], budget: usize, context: &Context) -> Option<Self> {
+    /// `None` where nothing is gained by sharing. A class's `members` may come in any order. `cache_bytes` is the whole call's.
+    pub fn new(
+        kernel: Kernel,
+        rows: &Rows,
+        members: &[Vec<usize>],
+        cache_bytes: usize,
+        thresholds: &Thresholds,
+        context: &Context,
+    ) -> Option<Self> {
         if members.len() <= 2 || kernel == Kernel::Precomputed {
             return None;
         }
         // Each pair reports its own faults, with the names of its classes.
-        let gram = Gram::for_training(kernel, rows, context).ok()?;
-        let index_bytes = if gram.plan.layout == Layout::Indexed { gram.plan.width * size_of::<usize>() } else { 0 };
-        let bytes_of_class = |rows: usize| {
-            2 * rows.div_ceil(f32::TILE) * gram.plan.tile_bytes() + index_bytes + rows * rows * size_of::<f32>()
-        };
-        let bytes_for =
-            |pair: usize| members.iter().map(Vec::len).filter(|&rows| rows < pair).map(bytes_of_class).sum();
-        let largest_table = match bytes_for(MEDIUM_PAIR) {
-            _ if gram.has_table() || gram.terms() < FEWEST_TERMS_FOR_A_TABLE || !gram.suits_f32() => 0,
-            0..=MOST_BYTES_FOR_MEDIUM_PAIRS if gram.terms() >= FEWEST_TERMS_FOR_MEDIUM_PAIRS => MEDIUM_PAIR,
-            _ => SMALL_PAIR,
-        };
+        let mut gram = Gram::new(kernel, rows, context).ok()?;
+        if plan::takes_whole_matrix(&gram.shape(&Ranks::alone()).ok()?, thresholds) {
+            gram = gram.with_whole_matrix(context).ok()?;
+        }
+        let largest_small_pair = plan::class_blocks(&gram.shape(&Ranks::alone()).ok()?, thresholds);
+        let sizes = Vec::from_iter(members.iter().map(Vec::len).filter(|&rows| rows < largest_small_pair));
+        let bytes = bytes_of_tables(&gram, &sizes, context.threads());
+        // Small pairs need no cache of their own, and large ones nothing from here, but a fit may have both.
+        let budget = context.portion(cache_bytes) / 2;
+        let has_tables = bytes <= budget && memory::can_spare(bytes);
         Some(Self {
             members: members.iter().map(|rows| ascending(rows)).collect(),
-            largest_table,
-            keeps_classes: bytes_for(largest_table) <= budget,
+            largest_small_pair,
+            has_tables,
+            bytes_of_budget: if has_tables { bytes * (cache_bytes / (2 * budget).max(1)) } else { 0 },
             kept: members.iter().map(|_| OnceLock::new()).collect(),
             gram,
         })
     }
 
-    pub fn kernel(&self) -> Kernel {
-        self.gram.kernel()
+    /// What its kernel values take of the whole call's budget, were every fit beside this one to keep as many.
+    pub fn bytes_of_budget(&self) -> usize {
+        self.bytes_of_budget
     }
 
     /// The square matrix of two classes' rows together, in ascending order.
     pub fn of_pair(&self, classes: [usize; 2], context: &Context) -> Result<Gram> {
         let (rows, positions) = merged(&self.members[classes[0]], &self.members[classes[1]]);
-        let gram = self.gram.subset(&rows);
-        if rows.len() > self.largest_table {
+        let mut gram = self.gram.subset(&rows);
+        gram.is_small_pair = rows.len() <= self.largest_small_pair;
+        if !gram.is_small_pair || !self.has_tables {
             return Ok(gram);
         }
-        let unkept = [OnceLock::new(), OnceLock::new()];
         let packed = |side: usize| {
-            let cell = if self.keeps_classes { &self.kept[classes[side]] } else { &unkept[side] };
-            cell.get_or_init(|| self.pack(classes[side], context)).as_ref().map_err(Clone::clone)
+            self.kept[classes[side]].get_or_init(|| self.pack(classes[side], context)).as_ref().map_err(Clone::clone)
         };
         // The first pairs all have the first class, so beginning with the other keeps threads from waiting.
         let second = packed(1)?;
@@ -109,11 +106,21 @@ impl ClassKernel {
     /// The values of a block of so many rows, each against the class whose tiles are given.
     fn values(&self, block: &Block<f32>, count: usize, class: usize, tiles: &[Tile<f32>]) -> Result<Arc<Aligned<f32>>> {
         let rows = &self.members[class];
-        let mut values = Aligned::zeroed(count * rows.len())?;
-        let mut out: Vec<_> = values.chunks_exact_mut(rows.len()).collect();
+        let mut values = Aligned::zeroed(count * padded(rows.len()))?;
+        let mut out: Vec<_> = values.chunks_exact_mut(padded(rows.len())).collect();
         block.fill(&self.gram, &mut Scratch::default(), Lanes { rows, tiles }, &mut out)?;
         Ok(Arc::new(values))
     }
+}
+
+/// What classes of these sizes keep, and the two cross blocks of each pair that is being solved.
+fn bytes_of_tables(gram: &Gram, sizes: &[usize], threads: usize) -> usize {
+    let scheme = &*gram.scheme;
+    let of_index = if scheme.layout == Layout::Indexed { scheme.width * size_of::<u32>() } else { 0 };
+    let of_block = |rows: usize| rows * padded(rows) * size_of::<f32>();
+    let of_class = |&rows: &usize| 2 * rows.div_ceil(f32::TILE) * scheme.tile_bytes() + of_index + of_block(rows);
+    let largest = sizes.iter().copied().max().unwrap_or(0);
+    sizes.iter().map(of_class).sum::<usize>() + 2 * threads * of_block(largest)
 }
 
 fn ascending(rows: &[usize]) -> Vec<u32> {
@@ -136,11 +143,11 @@ fn merged(first: &[u32], second: &[u32]) -> (Vec<u32>, Vec<u32>) {
 }
 
 fn transposed(values: &[f32], [rows, columns]: [usize; 2]) -> Result<Arc<Aligned<f32>>> {
-    let mut mirror = Aligned::zeroed(rows * columns)?;
+    let mut mirror = Aligned::zeroed(padded(rows) * columns)?;
     // A cache line's worth of rows at a time, so that each line is written whole.
-    for (strip, values) in values.chunks(f32::LINE * columns).enumerate() {
-        for (column, out) in mirror.chunks_exact_mut(rows).enumerate() {
-            let mirrored = values[column..].iter().step_by(columns);
+    for (strip, values) in values.chunks(f32::LINE * padded(columns)).enumerate() {
+        for (column, out) in mirror.chunks_exact_mut(padded(rows)).enumerate() {
+            let mirrored = values[column..].iter().step_by(padded(columns));
             out[strip * f32::LINE..].iter_mut().zip(mirrored).for_each(|(out, &value)| *out = value);
         }
     }

@@ -22,9 +22,9 @@ pub struct CoefficientLines<T> {
 }
 
 impl<T: Real> CoefficientLines<T> {
-    pub fn new(outputs: &[Coefficients]) -> Result<Self> {
+    pub fn new(outputs: &[&Coefficients]) -> Result<Self> {
         let line_of = |index: u32| index / T::LINE as u32;
-        let lines = |output: &Coefficients| output.indices.chunk_by(|&a, &b| line_of(a) == line_of(b)).count();
+        let lines = |output: &&Coefficients| output.indices.chunk_by(|&a, &b| line_of(a) == line_of(b)).count();
         let count: usize = outputs.iter().map(lines).sum();
         let mut numbers = memory::with_capacity(count, "the coefficients")?;
         let mut factors = Aligned::zeroed(count * T::LINE)?;

@@ -20,9 +20,14 @@ pub struct Coefficients {
 impl Coefficients {
     /// Whether the values sum to zero, but for rounding.
     pub fn sum_to_zero(values: impl Iterator<Item = f64>) -> bool {
-        const NEGLIGIBLE: f64 = 1e-10;
         let (sum, size) = values.fold((0.0, 0.0), |(sum, size), value| (sum + value, size + value.abs()));
-        f64::abs(sum) <= NEGLIGIBLE * size
+        Self::is_negligible(sum, size)
+    }
+
+    /// Whether a `sum` of values whose sizes add up to `size` is only rounding.
+    pub fn is_negligible(sum: f64, size: f64) -> bool {
+        const NEGLIGIBLE: f64 = 1e-10;
+        sum.abs() <= NEGLIGIBLE * size
     }
 }
 
@@ -45,7 +50,7 @@ impl<T: Real> BatchTerms<T> {
         factors.chunks(BATCH).map(batch).collect()
     }
 
-    pub fn split(support: usize, outputs: &[Coefficients]) -> Vec<Self> {
+    pub fn split(support: usize, outputs: &[&Coefficients]) -> Vec<Self> {
         let mut batches = vec![Self::default(); support.div_ceil(BATCH)];
         for (output, coefficients) in outputs.iter().enumerate() {
             for (&vector, &value) in coefficients.indices.iter().zip(&coefficients.values) {

@@ -2,6 +2,7 @@
 
 use super::GROUP;
 use super::packing::{Batch, Tile};
+use super::scheme::RUNS_OF_COLUMNS;
 use crate::simd::{Real, Simd};
 
 /// A tile and a batch, `width` columns wide. With `DIFFERENCES`, `t` falls by `(x - y)^2`; otherwise it rises by `x y`.
@@ -17,7 +18,8 @@ impl<'a, T: Real, const DIFFERENCES: bool> Product<'a, T, DIFFERENCES> {
     pub fn of_batch<S: Simd<T>, const N: usize>(&self, simd: S, out: &mut [T]) {
         /// The part of a tile that is run against the whole batch should take half of the first-level cache.
         const BYTES_IN_FLIGHT: usize = 16 << 10;
-        let most_columns = (BYTES_IN_FLIGHT / size_of::<[S::Vector; N]>()).clamp(96, 256);
+        let most_columns =
+            (BYTES_IN_FLIGHT / size_of::<[S::Vector; N]>()).clamp(*RUNS_OF_COLUMNS.start(), *RUNS_OF_COLUMNS.end());
         let width = self.width;
         let (features, _) = self.batch.values.as_chunks::<GROUP>();
         let (biases, _) = self.batch.bias.as_chunks::<GROUP>();

@@ -1,15 +1,13 @@
 //! Copies rows into the two forms that the SIMD loops read.
 
 use super::GROUP;
-use super::plan::{Layout, Plan, RUN};
 use super::postings::LaneEntry;
+use super::scheme::{Layout, RUN, Scheme};
+use super::side::Measured;
 use crate::data::Row;
 use crate::error::Result;
 use crate::runtime::memory;
 use crate::simd::{Aligned, Real, Routine, Simd};
-
-/// A row with its `|x'|^2`.
-pub type Measured<'a> = (Row<'a>, f64);
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
@@ -30,33 +28,33 @@ pub struct Tile<T> {
 }
 
 impl<T: Real> Tile<T> {
-    pub fn pack(&mut self, plan: &Plan, rows: &[Measured]) -> Result<()> {
+    pub fn pack(&mut self, scheme: &Scheme, rows: &[Measured]) -> Result<()> {
         self.rows = rows.len();
         self.bias.grow_to(T::TILE)?;
         for (bias, &(row, norm)) in self.bias.iter_mut().zip(rows) {
-            *bias = T::of(plan.bias(row, norm));
+            *bias = T::of(scheme.bias(row, norm));
         }
-        if plan.layout == Layout::Binary {
-            self.pack_bytes(plan, rows);
+        if scheme.layout == Layout::Binary {
+            self.pack_bytes(scheme, rows);
             return Ok(());
         }
-        self.values.grow_to(plan.slots * T::TILE)?;
-        let values = &mut self.values[..plan.slots * T::TILE];
-        if plan.is_dense() {
+        self.values.grow_to(scheme.slots * T::TILE)?;
+        let values = &mut self.values[..scheme.slots * T::TILE];
+        if scheme.is_dense() {
             match T::LINE {
-                8 => T::dispatch(Interleave::<T, 8> { plan, rows, scale: plan.scale, values }),
-                _ => T::dispatch(Interleave::<T, 16> { plan, rows, scale: plan.scale, values }),
+                8 => T::dispatch(Interleave::<T, 8> { scheme, rows, scale: scheme.scale, values }),
+                _ => T::dispatch(Interleave::<T, 16> { scheme, rows, scale: scheme.scale, values }),
             }
             return Ok(());
         }
         values.fill(T::ZERO);
-        if plan.layout == Layout::Indexed {
-            return self.pack_indexed(plan, rows);
+        if scheme.layout == Layout::Indexed {
+            return self.pack_indexed(scheme, rows);
         }
         for (lane, (row, _)) in rows.iter().enumerate() {
             row.for_each(|column, value| {
                 if let Some(item) = values.get_mut(column * T::TILE + lane) {
-                    *item = T::of(plan.scale * value);
+                    *item = T::of(scheme.scale * value);
                 }
             });
         }
@@ -64,27 +62,27 @@ impl<T: Real> Tile<T> {
     }
 
     /// Each entry is written both ways, which avoids a branch. Slot 0 takes the rare ones, and is never read.
-    fn pack_indexed(&mut self, plan: &Plan, rows: &[Measured]) -> Result<()> {
+    fn pack_indexed(&mut self, scheme: &Scheme, rows: &[Measured]) -> Result<()> {
         let stored: usize = rows.iter().map(|(row, _)| row.stored()).sum();
         self.rare = memory::filled(LaneEntry::default(), stored + 1, "a tile of rows")?;
         let values = &mut *self.values;
         let mut count = 0;
         for ((row, _), lane) in rows.iter().zip(0..) {
             row.for_each(|column, value| {
-                let slot = plan.slot(column) as usize;
-                let value = T::of(plan.scale * value);
+                let slot = scheme.slot(column) as usize;
+                let value = T::of(scheme.scale * value);
                 values[slot * T::TILE + lane as usize] = value;
                 self.rare[count] = LaneEntry { column: column as u32, lane, value };
-                count += usize::from((slot == 0) & (column < plan.width));
+                count += usize::from((slot == 0) & (column < scheme.width));
             });
         }
         self.rare.truncate(count);
         Ok(())
     }
 
-    fn pack_bytes(&mut self, plan: &Plan, rows: &[Measured]) {
+    fn pack_bytes(&mut self, scheme: &Scheme, rows: &[Measured]) {
         self.bytes.clear();
-        self.bytes.resize(plan.width, ByteLanes([0; 64]));
+        self.bytes.resize(scheme.width, ByteLanes([0; 64]));
         for (lane, (row, _)) in rows.iter().enumerate() {
             row.for_each(|column, _| {
                 if let Some(slot) = self.bytes.get_mut(column) {
@@ -97,7 +95,7 @@ impl<T: Real> Tile<T> {
 
 /// Writes `scale (x - centre)` for groups of `STRIDE` rows: one group after another, and in each a column at a time.
 struct Interleave<'a, T, const STRIDE: usize> {
-    plan: &'a Plan,
+    scheme: &'a Scheme,
     rows: &'a [Measured<'a>],
     scale: f64,
     values: &'a mut [T],
@@ -108,15 +106,15 @@ impl<T: Real, const STRIDE: usize> Routine<T> for Interleave<'_, T, STRIDE> {
 
     #[inline(always)]
     fn run<S: Simd<T>>(self, _: S) {
-        let plan = self.plan;
+        let scheme = self.scheme;
         let mut runs = [[T::ZERO; RUN]; STRIDE];
         let mut scratch = [0.0; RUN];
         let (columns, _) = self.values.as_chunks_mut::<STRIDE>();
-        for (group, rows) in columns.chunks_mut(plan.width.max(1)).zip(self.rows.chunks(STRIDE)) {
+        for (group, rows) in columns.chunks_mut(scheme.width.max(1)).zip(self.rows.chunks(STRIDE)) {
             // A run of columns at a time, so that it is transposed within the first-level cache.
             for (number, columns) in group.chunks_mut(RUN).enumerate() {
                 for (run, &(row, _)) in runs.iter_mut().zip(rows) {
-                    plan.centre_run(row, number * RUN, self.scale, &mut run[..columns.len()], &mut scratch);
+                    scheme.centre_run(row, number * RUN, self.scale, &mut run[..columns.len()], &mut scratch);
                 }
                 for (column, members) in columns.iter_mut().take(RUN).enumerate() {
                     members.iter_mut().zip(&runs).for_each(|(value, run)| *value = run[column]);
@@ -141,58 +139,68 @@ pub struct Batch<T> {
 }
 
 impl<T: Real> Batch<T> {
-    pub fn pack(plan: &Plan, rows: &[Measured]) -> Result<Self> {
+    pub fn pack(scheme: &Scheme, rows: &[Measured]) -> Result<Self> {
         let mut batch = Self::default();
-        if plan.is_dense() {
+        if scheme.is_dense() {
             let padded = rows.len().next_multiple_of(GROUP);
-            batch.values = memory::zeroed(padded * plan.width, "a batch of rows")?;
-            T::dispatch(Interleave::<T, GROUP> { plan, rows, scale: plan.batch_scale(), values: &mut batch.values });
-            batch.fill(plan, rows);
+            batch.values = memory::zeroed(padded * scheme.width, "a batch of rows")?;
+            T::dispatch(Interleave::<T, GROUP> {
+                scheme,
+                rows,
+                scale: scheme.batch_scale(),
+                values: &mut batch.values,
+            });
+            batch.fill(scheme, rows);
             batch.bias.resize(padded, T::ZERO);
         } else {
             let entries = rows.iter().map(|(row, _)| row.stored()).sum();
             batch.values = memory::with_capacity(entries, "a batch of rows")?;
             batch.slots = memory::with_capacity(entries, "a batch of rows")?;
-            batch.fill(plan, rows);
+            batch.fill(scheme, rows);
         }
         Ok(batch)
     }
 
     /// Replaces the contents by one row, with room for the fullest row, so that no later one allocates.
-    pub fn pack_one(&mut self, plan: &Plan, row: Measured) {
+    pub fn pack_one(&mut self, scheme: &Scheme, row: Measured) {
         self.bias.clear();
         self.slots.clear();
         self.ends.clear();
-        if plan.is_dense() {
-            self.values.resize(plan.width, T::ZERO);
-            T::dispatch(Interleave::<T, 1> { plan, rows: &[row], scale: plan.batch_scale(), values: &mut self.values });
+        if scheme.is_dense() {
+            self.values.resize(scheme.width, T::ZERO);
+            T::dispatch(Interleave::<T, 1> {
+                scheme,
+                rows: &[row],
+                scale: scheme.batch_scale(),
+                values: &mut self.values,
+            });
         } else {
             self.values.clear();
-            self.values.reserve(plan.width);
-            self.slots.reserve(plan.width);
+            self.values.reserve(scheme.width);
+            self.slots.reserve(scheme.width);
         }
-        self.fill(plan, &[row]);
+        self.fill(scheme, &[row]);
     }
 
     /// Everything but the values of a dense layout.
-    fn fill(&mut self, plan: &Plan, rows: &[Measured]) {
+    fn fill(&mut self, scheme: &Scheme, rows: &[Measured]) {
         self.count = rows.len();
-        self.bias.extend(rows.iter().map(|&(row, norm)| T::of(plan.bias(row, norm))));
-        if !plan.is_dense() {
-            rows.iter().for_each(|&(row, _)| self.push_entries(plan, row));
+        self.bias.extend(rows.iter().map(|&(row, norm)| T::of(scheme.bias(row, norm))));
+        if !scheme.is_dense() {
+            rows.iter().for_each(|&(row, _)| self.push_entries(scheme, row));
         }
     }
 
-    fn push_entries(&mut self, plan: &Plan, row: Row) {
-        let scale = plan.batch_scale();
+    fn push_entries(&mut self, scheme: &Scheme, row: Row) {
+        let scale = scheme.batch_scale();
         match row {
-            _ if plan.layout == Layout::Indexed => self.push_frequent_entries(plan, row),
-            Row::Sparse { columns, values } if columns.last().is_none_or(|&last| (last as usize) < plan.width) => {
+            _ if scheme.layout == Layout::Indexed => self.push_frequent_entries(scheme, row),
+            Row::Sparse { columns, values } if columns.last().is_none_or(|&last| (last as usize) < scheme.width) => {
                 self.slots.extend_from_slice(columns);
                 self.values.extend(values.iter().map(|value| T::of(scale * value)));
             }
             _ => {
-                for (column, value) in row.nonzeros().take_while(|entry| entry.0 < plan.width) {
+                for (column, value) in row.nonzeros().take_while(|entry| entry.0 < scheme.width) {
                     self.slots.push(column as u32);
                     self.values.push(T::of(scale * value));
                 }
@@ -202,15 +210,15 @@ impl<T: Real> Batch<T> {
     }
 
     /// Every entry is written and only the frequent ones are counted, which avoids a branch.
-    fn push_frequent_entries(&mut self, plan: &Plan, row: Row) {
-        let scale = plan.batch_scale();
+    fn push_frequent_entries(&mut self, scheme: &Scheme, row: Row) {
+        let scale = scheme.batch_scale();
         let mut count = self.values.len();
         self.slots.resize(count + row.stored(), 0);
         self.values.resize(count + row.stored(), T::ZERO);
         row.for_each(|column, value| {
-            self.slots[count] = plan.slot(column);
+            self.slots[count] = scheme.slot(column);
             self.values[count] = T::of(scale * value);
-            count += usize::from(plan.slot(column) > 0);
+            count += usize::from(scheme.slot(column) > 0);
         });
         self.slots.truncate(count);
         self.values.truncate(count);

@@ -36,14 +36,16 @@ impl Kernel {
 impl Gram {
     /// Sets `out[s][r]` to the value of `support[s]` and `rows[r]`.
     pub fn fill<T: Real>(&self, rows: &[u32], support: &[u32], out: Vec<&mut [T]>, context: &Context) -> Result<()> {
-        self.fill_lanes(Lanes::unpacked(rows), support, out, context)
+        self.fill_lanes(Lanes::unpacked(rows), support, out, false, context)
     }
 
+    /// As [`Self::fill`]. With `may_abandon`, it fails once the call is cancelled.
     pub(super) fn fill_lanes<T: Real>(
         &self,
         lanes: Lanes<T>,
         support: &[u32],
         out: Vec<&mut [T]>,
+        may_abandon: bool,
         context: &Context,
     ) -> Result<()> {
         if let Some(table) = self.table::<T>() {
@@ -57,6 +59,9 @@ impl Gram {
             tasks.iter_mut().zip(row.chunks_mut(span)).for_each(|(task, piece)| task.1.push(piece));
         }
         block.run(tasks, lanes.rows.len(), context, |scratch, (lanes, mut out)| {
+            if may_abandon {
+                context.check()?;
+            }
             block.fill(self, scratch, lanes, &mut out)
         })
     }
@@ -68,7 +73,7 @@ impl Gram {
         let mut matrix = memory::zeroed(rows.len().saturating_mul(support.len()), "a kernel matrix")?;
         let block = Block::<f64>::new(self, &support, context)?;
         let tasks = rows.chunks(f64::TILE).zip(matrix.chunks_mut(f64::TILE * support.len().max(1)));
-        let work = self.plan.work::<f64>(rows.len() * support.len());
+        let work = self.scheme.work::<f64>(rows.len() * support.len());
         block.run(tasks, rows.len(), context, |scratch, (rows, out)| {
             context.check()?;
             context.check_during(work)?;
@@ -92,7 +97,8 @@ impl Gram {
         context: &Context,
     ) -> Result<()> {
         let has_few_rows = rows.len() <= FEW_TILES * T::TILE && support.len() > BATCHES_PER_TASK * BATCH;
-        if has_few_rows && self.evaluates_products::<T>() {
+        // Only `f64` may sum in another order: what `f32` computes must have the bits that a table of it would give.
+        if has_few_rows && T::ROUNDOFF < f32::ROUNDOFF && self.evaluates_products::<T>() {
             return self.add_product_of_few::<T>(rows, support, factors, totals, context);
         }
         self.add_lanes_product(Lanes::<T>::unpacked(rows), support, factors, totals, context)
@@ -100,7 +106,7 @@ impl Gram {
 
     /// Whether a product in `T` runs tiles against batches.
     pub(super) fn evaluates_products<T: Real>(&self) -> bool {
-        self.plan.kernel != Kernel::Linear && self.table::<T>().is_none()
+        self.scheme.kernel != Kernel::Linear && self.table::<T>().is_none()
     }
 
     pub(super) fn add_lanes_product<T: Real>(
@@ -114,9 +120,9 @@ impl Gram {
         if support.is_empty() {
             return Ok(());
         }
-        if self.plan.kernel == Kernel::Linear && self.exact_table().is_none() {
+        if self.scheme.kernel == Kernel::Linear && self.exact_table().is_none() {
             // The support vectors collapse to one weight vector, and no kernel value is needed.
-            let weights = linear::combination(&self.support.rows, support, factors, self.plan.width, context)?;
+            let weights = linear::combination(&self.support.rows, support, factors, self.scheme.width, context)?;
             linear::add_scores(&self.lanes.rows, lanes.rows, &weights, totals, context);
             return Ok(());
         }
@@ -128,7 +134,7 @@ impl Gram {
     }
 
     /// `totals[row][o] += outputs[o] . K(row, support vectors)` for every row, with kernel values in `T`.
-    pub fn add_outputs<T: Real>(&self, outputs: &[Coefficients], totals: &mut [f64], context: &Context) -> Result<()> {
+    pub fn add_outputs<T: Real>(&self, outputs: &[&Coefficients], totals: &mut [f64], context: &Context) -> Result<()> {
         self.add_outputs_of::<T>(&every(&self.lanes.rows), outputs, totals, context)
     }
 
@@ -136,11 +142,13 @@ impl Gram {
     pub fn add_outputs_of<T: Real>(
         &self,
         rows: &[u32],
-        outputs: &[Coefficients],
+        outputs: &[&Coefficients],
         totals: &mut [f64],
         context: &Context,
     ) -> Result<()> {
         let support = every(&self.support.rows);
+        // A term and a run for each coefficient, in vectors that may have doubled.
+        memory::require(outputs.iter().map(|output| 64 * output.values.len()).sum(), "the coefficients")?;
         let terms = BatchTerms::<T>::split(support.len(), outputs);
         self.add_combinations(Lanes::unpacked(rows), &support, &terms, outputs.len(), totals, context)
     }
@@ -154,9 +162,12 @@ impl Gram {
         totals: &mut [f64],
         context: &Context,
     ) -> Result<()> {
-        let bytes_per_batch = BATCH * size_of::<T>() * (self.plan.terms + T::TILE);
+        let bytes_per_batch = BATCH * size_of::<T>() * (self.scheme.terms + T::TILE);
         let batches = (BYTES_PER_BLOCK / bytes_per_batch).max(FEWEST_BATCHES_PER_BLOCK);
         for (support, terms) in support.chunks(batches * BATCH).zip(terms.chunks(batches)) {
+            if context.cancelled() {
+                break;
+            }
             let block = Block::new(self, support, context)?;
             let span = block.span(lanes.rows.len(), TASKS_TO_SUM, context);
             let tasks = lanes.chunks(span).zip(totals.chunks_mut(span * outputs));
@@ -186,7 +197,7 @@ impl Gram {
             self.add_block(&block, &terms, &mut Scratch::default(), Lanes { rows, tiles: &tiles }, &mut sums)?;
             Ok(sums)
         };
-        let work = self.plan.work::<T>(support.len() * (rows.len() + T::TILE));
+        let work = self.scheme.work::<T>(support.len() * (rows.len() + T::TILE));
         for sums in context.map(support.len().div_ceil(SPAN), work, sum_of_task) {
             totals.iter_mut().zip(sums?).for_each(|(total, sum)| *total += sum);
         }

@@ -4,23 +4,23 @@ use super::dense::Product;
 use super::finish::{Finish, VECTORS};
 use super::overlap_sums::Overlaps;
 use super::packing::{Batch, Tile};
-use super::plan::{Layout, Plan};
+use super::scheme::{Layout, Scheme};
 use crate::simd::{Real, Routine, Simd};
 
 /// Writes `T::TILE` values for each member of the batch to `out`, which must have room for whole groups.
 ///
 /// In the indexed layout, `out` must come holding the products over the rare columns.
 /// A value depends on its two rows alone: not on their places, nor on which of them is in the tile.
-pub fn evaluate<T: Real>(plan: &Plan, tile: &Tile<T>, batch: &Batch<T>, out: &mut [T]) {
-    let Some(overlap) = plan.overlap.filter(|_| plan.layout != Layout::Binary) else {
-        return T::dispatch(Evaluate { plan, tile, batch, out });
+pub fn evaluate<T: Real>(scheme: &Scheme, tile: &Tile<T>, batch: &Batch<T>, out: &mut [T]) {
+    let Some(overlap) = scheme.overlap.filter(|_| scheme.layout != Layout::Binary) else {
+        return T::dispatch(Evaluate { scheme, tile, batch, out });
     };
-    T::dispatch(Overlaps { overlap, tile, batch, is_seeded: plan.layout == Layout::Indexed, out });
-    T::dispatch(Finish { kernel: plan.kernel, values: &mut out[..batch.count * T::TILE] });
+    T::dispatch(Overlaps { overlap, tile, batch, is_seeded: scheme.layout == Layout::Indexed, out });
+    T::dispatch(Finish { kernel: scheme.kernel, values: &mut out[..batch.count * T::TILE] });
 }
 
 struct Evaluate<'a, T> {
-    plan: &'a Plan,
+    scheme: &'a Scheme,
     tile: &'a Tile<T>,
     batch: &'a Batch<T>,
     out: &'a mut [T],
@@ -31,7 +31,7 @@ impl<T: Real> Routine<T> for Evaluate<'_, T> {
 
     #[inline(always)]
     fn run<S: Simd<T>>(mut self, simd: S) {
-        let Self { plan: &Plan { width, kernel, layout, .. }, tile, batch, .. } = self;
+        let Self { scheme: &Scheme { width, kernel, layout, .. }, tile, batch, .. } = self;
         // A group's sums take three quarters of the registers, and a single member's a whole tile where they can.
         match (layout, S::REGISTERS) {
             (Layout::Dense, 32) => Product::<T, false> { width, tile, batch }.of_batch::<S, 4>(simd, self.out),
@@ -58,7 +58,7 @@ impl<T: Real> Routine<T> for Evaluate<'_, T> {
 
 /// Writes the values of a batch of one row, for all the tiles, to `out`.
 pub struct EvaluateOne<'a, T> {
-    pub plan: &'a Plan,
+    pub scheme: &'a Scheme,
     pub tiles: &'a [Tile<T>],
     pub row: &'a Batch<T>,
     pub out: &'a mut [T],
@@ -69,19 +69,19 @@ impl<T: Real> Routine<T> for EvaluateOne<'_, T> {
 
     #[inline(always)]
     fn run<S: Simd<T>>(self, simd: S) {
-        let Self { plan, row: batch, .. } = self;
-        let width = plan.width;
+        let Self { scheme, row: batch, .. } = self;
+        let width = scheme.width;
         for (tile, out) in self.tiles.iter().zip(self.out.chunks_exact_mut(T::TILE)) {
-            match (plan.layout, S::REGISTERS) {
+            match (scheme.layout, S::REGISTERS) {
                 (Layout::Dense, 32) => Product::<T, false> { width, tile, batch }.of_one_row::<S, 4>(simd, out),
                 (Layout::Dense, _) => Product::<T, false> { width, tile, batch }.of_one_row::<S, 8>(simd, out),
                 (Layout::Differences, 32) => Product::<T, true> { width, tile, batch }.of_one_row::<S, 4>(simd, out),
                 (Layout::Differences, _) => Product::<T, true> { width, tile, batch }.of_one_row::<S, 8>(simd, out),
-                (_, 32) => Evaluate { plan, tile, batch, out }.listed::<S, 4, false>(simd),
-                (_, _) => Evaluate { plan, tile, batch, out }.listed::<S, 8, false>(simd),
+                (_, 32) => Evaluate { scheme, tile, batch, out }.listed::<S, 4, false>(simd),
+                (_, _) => Evaluate { scheme, tile, batch, out }.listed::<S, 8, false>(simd),
             }
         }
-        Finish { kernel: plan.kernel, values: self.out }.run(simd);
+        Finish { kernel: scheme.kernel, values: self.out }.run(simd);
     }
 }
 
@@ -91,7 +91,7 @@ impl<T: Real> Evaluate<'_, T> {
     fn counted<S: Simd<T>>(&mut self, simd: S) {
         let bytes = &*self.tile.bytes;
         let batch = self.batch;
-        let unit = simd.splat(T::of(self.plan.unit()));
+        let unit = simd.splat(T::of(self.scheme.unit()));
         let lane_bias = &self.tile.bias[..T::TILE];
         let mut start = 0;
         for ((&end, &bias), out) in batch.ends.iter().zip(&batch.bias).zip(self.out.chunks_exact_mut(T::TILE)) {

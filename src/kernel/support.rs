@@ -1,6 +1,9 @@
 //! Support vectors with their coefficients, wherever among the ranks they are held.
 
-use super::gram::{Gram, Side};
+use super::gram::Gram;
+use super::large_columns::large_weights;
+use super::linear;
+use super::side::Side;
 use crate::error::Result;
 use crate::runtime::{Context, Ranks};
 use crate::simd::Real;
@@ -16,6 +19,14 @@ pub struct Terms {
 }
 
 impl Terms {
+    /// Adds to the last term if that is of the same row, as a model's coefficient is the sum of its row's variables.
+    pub fn add(&mut self, row: u32, coefficient: f64) {
+        match self.coefficients.last_mut().filter(|_| self.rows.last() == Some(&row)) {
+            Some(last) => *last += coefficient,
+            None => self.push(row, coefficient),
+        }
+    }
+
     pub fn push(&mut self, row: u32, coefficient: f64) {
         self.rows.push(row);
         self.coefficients.push(coefficient);
@@ -92,6 +103,35 @@ impl Gram {
         Ok(())
     }
 
+    /// Under the linear kernel: each packed row's product with the weights that a model of all ranks' `terms` has, and
+    /// what the far columns' centres add to every product. Every rank must call this.
+    pub fn exact_linear_products(&self, terms: &Terms, ranks: &Ranks, context: &Context) -> Result<(Vec<f64>, f64)> {
+        let coefficients = ranks.concatenate(terms.coefficients.clone())?;
+        let support = match ranks.size() {
+            1 => self.support.select(&terms.rows),
+            _ => self.side_of(&self.select(&terms.rows).gathered(ranks)?)?,
+        };
+        let every = Vec::from_iter(0..coefficients.len() as u32);
+        let mut weights = linear::combination(&support.rows, &every, &coefficients, self.scheme.width, context)?;
+        let place = |column: usize| match &self.used_columns {
+            Some(used) => used.binary_search(&(column as u32)).ok(),
+            None => Some(column),
+        };
+        let large = large_weights(&support.given, &every, &coefficients);
+        for &(column, weight) in &large {
+            place(column).into_iter().for_each(|place| weights[place] = weight);
+        }
+        let weight_of = |column: usize| match large.binary_search_by_key(&column, |large| large.0) {
+            Ok(found) => large[found].1,
+            Err(_) => place(column).map_or(0.0, |place| weights[place]),
+        };
+        let offset = self.centred.centres().iter().map(|&(column, centre)| weight_of(column) * centre).sum();
+        let rows = Vec::from_iter(0..self.rows().len() as u32);
+        let mut products = vec![0.0; rows.len()];
+        linear::add_scores(&self.lanes.rows, &rows, &weights, &mut products, context);
+        Ok((products, offset))
+    }
+
     /// Gathers each rank's `rows`. On the first rank, fills `out` with the square block among them, in that `order`.
     pub fn fill_square_on_first_rank<T: Real>(
         &self,
@@ -106,7 +146,7 @@ impl Gram {
             let (side, places) = self.find(rows, &keys, ranks)?;
             (self.among(side), places)
         } else {
-            let gathered = self.select(rows).gathered(ranks)?;
+            let gathered = self.centred.centred(&self.select(rows).gathered(ranks)?)?;
             (Self::new(self.kernel(), &gathered, context)?, (0..gathered.len() as u32).collect())
         };
         if ranks.rank() > 0 {

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::BATCH;
 use crate::data::{Row, Rows};
 use crate::runtime::Context;
-use crate::simd::{Aligned, Real, Routine, Simd};
+use crate::simd::{Aligned, MAX_WIDTH, Real, Routine, Simd};
 
 /// The values in one parallel task of a block.
 const VALUES_PER_TASK: usize = 1 << 14;
@@ -31,7 +32,7 @@ impl Table {
     pub fn add_product(&self, rows: &[u32], support: &[u32], factors: &[f64], totals: &mut [f64], context: &Context) {
         match self {
             Self::Exact(table) => table.add_product(rows, support, factors, totals, context),
-            Self::Pair(table) => f64::dispatch(PairProduct { table, rows, support, factors, totals }),
+            Self::Pair(table) => f32::dispatch(PairProduct { table, rows, support, factors, totals }),
         }
     }
 }
@@ -90,9 +91,15 @@ impl ExactTable {
     }
 }
 
+/// The length of a block's row of so many values: whole vectors.
+#[inline(always)]
+pub fn padded(values: usize) -> usize {
+    values.next_multiple_of(MAX_WIDTH)
+}
+
 /// The matrix of two classes in `f32`, as four blocks. Pairs run side by side, so each is read on one thread.
 pub struct PairTable {
-    /// `blocks[a][b]` has the rows of side `a` and the columns of side `b`.
+    /// `blocks[a][b]` has the rows of side `a` and the columns of side `b`, with [`padded`] rows.
     pub blocks: [[Arc<Aligned<f32>>; 2]; 2],
     pub sizes: [usize; 2],
     /// Each row's position, with the first side's rows before the second's.
@@ -100,13 +107,13 @@ pub struct PairTable {
 }
 
 impl PairTable {
-    /// A row's values for the first side and for the second.
+    /// A row's padded values for the first side and for the second.
     #[inline(always)]
     fn row(&self, row: u32) -> [&[f32]; 2] {
         let position = self.positions[row as usize] as usize;
         let side = usize::from(position >= self.sizes[0]);
         let index = position - side * self.sizes[0];
-        let [first, second] = self.sizes;
+        let [first, second] = [padded(self.sizes[0]), padded(self.sizes[1])];
         [&self.blocks[side][0][index * first..][..first], &self.blocks[side][1][index * second..][..second]]
     }
 
@@ -116,7 +123,7 @@ impl PairTable {
         let mut whole = Vec::with_capacity(self.positions.len());
         for (&vector, out) in support.iter().zip(out) {
             whole.clear();
-            self.row(vector).iter().for_each(|part| whole.extend_from_slice(part));
+            self.row(vector).iter().zip(self.sizes).for_each(|(part, size)| whole.extend_from_slice(&part[..size]));
             for (out, &position) in out.iter_mut().zip(&positions) {
                 *out = T::of(whole[position as usize].into());
             }
@@ -125,6 +132,8 @@ impl PairTable {
 }
 
 /// Sums whole rows, which vectors do faster than picking out the columns that are wanted.
+///
+/// Each batch is summed as [`super::combination`] does, so a model is the same with the table and without it.
 struct PairProduct<'a> {
     table: &'a PairTable,
     rows: &'a [u32],
@@ -133,19 +142,31 @@ struct PairProduct<'a> {
     totals: &'a mut [f64],
 }
 
-impl Routine<f64> for PairProduct<'_> {
+impl Routine<f32> for PairProduct<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd<f64>>(self, _: S) {
-        let mut sums = vec![0.0; self.table.positions.len()];
-        for (&vector, &factor) in self.support.iter().zip(self.factors) {
-            let [first, second] = self.table.row(vector);
-            Row::Single(first).add_to_inline(&mut sums, factor);
-            Row::Single(second).add_to_inline(&mut sums[first.len()..], factor);
-        }
-        for (total, &row) in self.totals.iter_mut().zip(self.rows) {
-            *total += sums[self.table.positions[row as usize] as usize];
+    fn run<S: Simd<f32>>(self, simd: S) {
+        let [first, second] = self.table.sizes;
+        let place = |row: u32| match self.table.positions[row as usize] as usize {
+            position if position < first => position,
+            position => position - first + padded(first),
+        };
+        let mut sums = vec![0.0; padded(first) + padded(second)];
+        for (support, factors) in self.support.chunks(BATCH).zip(self.factors.chunks(BATCH)) {
+            sums.fill(0.0);
+            for (&vector, &factor) in support.iter().zip(factors) {
+                let factor = simd.splat(factor as f32);
+                let (of_first, of_second) = sums.split_at_mut(padded(first));
+                for (sums, values) in [of_first, of_second].into_iter().zip(self.table.row(vector)) {
+                    for (sums, values) in sums.chunks_exact_mut(S::WIDTH).zip(values.chunks_exact(S::WIDTH)) {
+                        simd.store(sums, simd.mul_add(simd.load(values), factor, simd.load(sums)));
+                    }
+                }
+            }
+            for (total, &row) in self.totals.iter_mut().zip(self.rows) {
+                *total += f64::from(sums[place(row)]);
+            }
         }
     }
 }

@@ -9,16 +9,12 @@ use std::ops::Range;
 use ndarray::Array2;
 
 use super::function::Kernel;
-use super::overlap::Overlap;
+
 use crate::data::{Row, Rows};
 use crate::error::Result;
 use crate::runtime::{Context, memory};
 use crate::simd::{MAX_WIDTH, Real, Routine, Simd};
 
-/// A fit on more rows may need only a small part of its matrix.
-const MOST_ROWS: usize = 512;
-/// On narrower rows, summing the lanes and finishing each value alone would show.
-const FEWEST_COLUMNS: usize = 512;
 /// The rows of one task, and the others that they meet at a time: twelve sums, which fit the registers.
 const STRIP: usize = 4;
 const OTHERS: usize = 3;
@@ -26,14 +22,6 @@ const OTHERS: usize = 3;
 const RUN: usize = 512;
 /// The columns between two looks at the request to stop. It also bounds the copy of rows that are not in `f64`.
 const SLAB: usize = 16 * RUN;
-
-pub fn suits(kernel: Kernel, rows: &Rows) -> bool {
-    kernel != Kernel::Precomputed
-        && Overlap::of(kernel).is_none()
-        && !rows.is_sparse()
-        && rows.len() <= MOST_ROWS
-        && rows.width() >= FEWEST_COLUMNS
-}
 
 pub fn matrix(kernel: Kernel, rows: &Rows, context: &Context) -> Result<Array2<f64>> {
     let count = rows.len();

@@ -6,12 +6,19 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
 
 use super::matrices::{admit, copy, view, view_mut, zeros};
 use super::product::{Wanted, add_tiles, moments};
-use crate::error::{Error, Result};
+use crate::data::{Row, dot};
+use crate::error::{Error, Result, ensure};
 use crate::runtime::Context;
+use crate::simd::{Real, Routine, Simd};
 
 /// The columns that are eliminated together.
 const PANEL: usize = 128;
+const NOT_POSITIVE_DEFINITE: &str = "a matrix that should be positive definite is not";
 
+/// In ridges. A smaller pivot means that the matrix is indefinite by about as much as the ridge repairs.
+const LEAST_PIVOT: f64 = 0.1;
+
+/// `L`, row-major.
 pub struct Cholesky(Array2<f64>);
 
 impl Cholesky {
@@ -40,6 +47,65 @@ impl Cholesky {
         let mut factor = copy(a)?;
         factorise_block(view_mut(&mut factor))?;
         Ok(Self(factor))
+    }
+
+    /// Of the lower triangle plus `ridge` times the identity, a row at a time: for the few hundred unknowns of a step
+    /// within a solve, which do not repay matrix products. Without a `context` it cannot be interrupted.
+    pub fn row_by_row(a: ArrayView2<f64>, ridge: f64, context: Option<&Context>) -> Result<Self> {
+        let order = a.nrows();
+        let mut factor = copy(a)?;
+        let entries = factor.as_slice_mut().expect("a copy is row-major");
+        for index in 0..order {
+            context.map_or(Ok(()), |context| context.check_during(order.saturating_pow(3) / 64))?;
+            let (above, own) = entries.split_at_mut(index * order);
+            f64::dispatch(Forward { lower: above, stride: order, b: &mut own[..index] });
+            let pivot = own[index] + ridge - dot(&own[..index], &own[..index]);
+            ensure!(pivot > LEAST_PIVOT * ridge && pivot.is_finite(), Numerical, "{NOT_POSITIVE_DEFINITE}");
+            own[index] = pivot.sqrt();
+            own[index + 1..order].fill(0.0);
+        }
+        Ok(Self(factor))
+    }
+
+    fn entries(&self) -> &[f64] {
+        self.0.as_slice().expect("it is row-major")
+    }
+
+    /// Solves `L y = b`.
+    pub fn forward(&self, mut b: Vec<f64>) -> Vec<f64> {
+        f64::dispatch(Forward { lower: self.entries(), stride: self.0.ncols(), b: &mut b });
+        b
+    }
+
+    /// Solves `L' x = y`.
+    pub fn backward(&self, mut y: Vec<f64>) -> Vec<f64> {
+        for index in (0..y.len()).rev() {
+            let row = &self.entries()[index * self.0.ncols()..][..=index];
+            y[index] /= row[index];
+            let solved = y[index];
+            Row::Dense(&row[..index]).add_to(&mut y, -solved);
+        }
+        y
+    }
+
+    /// Drops an unknown, in quadratic time. Each later row is then one entry too long, which Givens rotations of the
+    /// columns fold away. Only [`Self::forward`] and [`Self::backward`] serve the result, whose rows keep their length.
+    pub fn remove(&mut self, unknown: usize) {
+        let (order, stride) = self.0.dim();
+        let entries = self.0.as_slice_mut().expect("it is row-major");
+        let mut rotations: Vec<(f64, f64)> = Vec::with_capacity(order - unknown);
+        for index in unknown..order - 1 {
+            entries.copy_within((index + 1) * stride..(index + 1) * stride + index + 2, index * stride);
+            let row = &mut entries[index * stride..][..index + 2];
+            for (column, &(cosine, sine)) in (unknown..).zip(&rotations) {
+                let (a, b) = (row[column], row[column + 1]);
+                (row[column], row[column + 1]) = (cosine * a + sine * b, cosine * b - sine * a);
+            }
+            let length = (row[index] * row[index] + row[index + 1] * row[index + 1]).sqrt();
+            rotations.push((row[index] / length, row[index + 1] / length));
+            (row[index], row[index + 1]) = (length, 0.0);
+        }
+        self.0.slice_collapse(s![..order - 1, ..]);
     }
 
     /// Of `R'R`, for an upper triangle `R`.
@@ -97,13 +163,32 @@ impl Cholesky {
     }
 
     pub fn solve_vector(&self, b: ArrayView1<f64>) -> Array1<f64> {
-        self.solve(b.insert_axis(Axis(1))).remove_axis(Axis(1))
+        self.backward(self.forward(b.to_vec())).into()
     }
 }
 
 fn factorise_block(mut block: MatMut<f64>) -> Result<()> {
     let factor = block.as_ref().llt(Side::Lower);
-    let factor = factor.map_err(|_| Error::Numerical("a matrix that should be positive definite is not".into()))?;
+    let factor = factor.map_err(|_| Error::Numerical(NOT_POSITIVE_DEFINITE.into()))?;
     block.copy_from(factor.L());
     Ok(())
+}
+
+/// Solves `L y = b` in place, with the leading rows of `L`.
+struct Forward<'a> {
+    lower: &'a [f64],
+    stride: usize,
+    b: &'a mut [f64],
+}
+
+impl Routine<f64> for Forward<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, _: S) {
+        for index in 0..self.b.len() {
+            let row = &self.lower[index * self.stride..][..=index];
+            self.b[index] = (self.b[index] - Row::Dense(&row[..index]).dot_dense_inline(self.b)) / row[index];
+        }
+    }
 }

@@ -22,4 +22,4 @@ mod subspace;
 mod trees;
 mod twin_elm;
 
-pub use registry::{method, methods, one_dual};
+pub use registry::{method, methods, states_one_dual};

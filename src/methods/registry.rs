@@ -41,15 +41,7 @@ pub fn method(name: &str) -> Result<&'static Method> {
     })
 }
 
-/// The trainer of a method that states one dual problem, which any backend can solve: across ranks, or on a streamed map.
-pub fn one_dual(method: &str) -> Option<super::frame::TrainOn> {
-    Some(match method {
-        "c-svc" => super::classic::c_svc::train_on,
-        "nu-svc" => super::classic::nu_svc::train_on,
-        "one-class" => super::classic::one_class::train_on,
-        "epsilon-svr" => super::classic::epsilon_svr::train_on,
-        "nu-svr" => super::classic::nu_svr::train_on,
-        "l2-svc" => super::squared_loss::l2_svc::train_on,
-        _ => return None,
-    })
+/// Whether the method of this name states one dual problem, and so can run across ranks or on a streamed map.
+pub fn states_one_dual(name: &str) -> bool {
+    method(name).is_ok_and(|method| method.one_dual().is_some())
 }

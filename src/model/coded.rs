@@ -219,6 +219,10 @@ impl Scoring for CodedBank {
         outcomes.into_iter().collect()
     }
 
+    fn detach(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     fn check(&self) -> Result<()> {
         let per_block = self.terms.saturating_mul(self.outputs());
         ensure!(

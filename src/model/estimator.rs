@@ -3,12 +3,13 @@
 //! A label needs only signs. Each value comes with a bound on its error, and a row whose label that bound leaves in
 //! doubt is scored again in double precision, so the labels are those that `f64` alone would give.
 
-use super::expansion::Expansion;
+use super::expansion::{Expansion, Sizes};
 use super::rule::Rule;
 use super::scaling::Scaling;
 use super::shapes::Scorer;
-use crate::data::Rows;
+use crate::data::{Row, Rows};
 use crate::error::Result;
+use crate::kernel::SumError;
 use crate::runtime::{Context, memory};
 
 const ROWS_PER_TASK: usize = 256;
@@ -21,8 +22,8 @@ pub fn rows_at_once(outputs: usize) -> usize {
 }
 
 pub struct Estimator<'a> {
-    pub expansion: &'a Expansion,
-    sizes: &'a [f64],
+    expansion: &'a Expansion,
+    sizes: &'a Sizes,
     rule: Rule,
     breaks_ties: bool,
     classes: &'a [f64],
@@ -40,10 +41,17 @@ impl<'a> Estimator<'a> {
     }
 
     /// The label of a row with these estimates and this error, unless it is in doubt.
-    pub fn label(&self, values: &[f64], error: f64) -> Option<f64> {
-        let error_of = |output: usize| error * self.sizes[output];
+    fn label(&self, estimates: &[f64], error: SumError) -> Option<f64> {
+        let (&envelope, values) = estimates.split_last()?;
+        let error_of = |output: usize| error.bound(self.sizes.of_output[output], envelope);
         let class = self.rule.certain_class(values, error_of, self.classes.len(), self.breaks_ties)?;
-        Some(self.classes[class])
+        envelope.is_finite().then(|| self.classes[class])
+    }
+
+    /// One row's label, unless it is in doubt. `scratch` has room for one more value than the outputs.
+    pub fn label_of_row(&self, row: Row, scratch: &mut [f64]) -> Result<Option<f64>> {
+        let error = self.expansion.estimate_row(self.sizes, row, scratch)?;
+        Ok(self.label(scratch, error))
     }
 
     /// Writes the labels that are certain, and returns the other rows.
@@ -54,14 +62,14 @@ impl<'a> Estimator<'a> {
         labels: &mut [f64],
         context: &Context,
     ) -> Result<Vec<usize>> {
-        let outputs = self.sizes.len();
+        let outputs = self.sizes.of_output.len() + 1;
         let span = rows_at_once(outputs);
         let mut values = memory::zeroed(span.min(rows.len()) * outputs, "decision values")?;
         for (first, labels) in (0..).step_by(span).zip(labels.chunks_mut(span)) {
             let rows = rows.select(first..first + labels.len());
             let scaled = scaling.map(|scaling| scaling.apply(&rows)).transpose()?;
             let values = &mut values[..labels.len() * outputs];
-            let errors = self.expansion.estimate(scaled.as_ref().unwrap_or(&rows), values, context)?;
+            let errors = self.expansion.estimate(self.sizes, scaled.as_ref().unwrap_or(&rows), values, context)?;
             context.check()?;
             context.for_each(labels.chunks_mut(ROWS_PER_TASK).enumerate(), 8 * values.len(), |(task, labels)| {
                 for (label, row) in labels.iter_mut().zip(task * ROWS_PER_TASK..) {

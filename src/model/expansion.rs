@@ -7,9 +7,10 @@ use ndarray::aview1;
 use serde::{Deserialize, Serialize};
 
 use super::{LinearBank, Scoring};
-use crate::data::{FarColumns, Row, Rows};
+use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
-use crate::kernel::{CoefficientLines, Coefficients, Gram, Kernel, PackedSupport, RowScratch, linear};
+use crate::kernel::large_columns::{has_large_entries, large_weights};
+use crate::kernel::{CoefficientLines, Coefficients, Gram, Kernel, PackedSupport, RowScratch, SumError, linear};
 use crate::linalg;
 use crate::runtime::Context;
 use crate::simd::Real;
@@ -18,6 +19,9 @@ use crate::simd::Real;
 const FEWEST_FOR_A_BLOCK: usize = 16;
 /// Sums of coefficients whose products with kernel values stay far inside the range of `f32`.
 const MODERATE_SIZES: std::ops::Range<f64> = 1e-9..1e20;
+
+/// Weights of up to this many entries, 32 MiB, are made however few the support vectors.
+const FEW_WEIGHTS: usize = 1 << 22;
 
 thread_local! {
     static SCRATCH: RefCell<(RowScratch<f32>, RowScratch<f64>)> = RefCell::default();
@@ -38,14 +42,24 @@ pub struct Expansion {
     derived: Arc<Derived>,
 }
 
-/// Other forms of an expansion, each made when it is first needed.
+/// Other forms of an expansion, each made when it is first needed. They are boxed, since each pair of classes has one.
 #[derive(Debug, Default)]
 struct Derived {
-    collapsed: OnceLock<Result<LinearBank>>,
-    /// Each output's sum of the sizes of its coefficients; `None` if some are extreme.
-    sizes: OnceLock<Option<Vec<f64>>>,
-    single: OnceLock<Result<Packed<f32>>>,
-    double: OnceLock<Result<Packed<f64>>>,
+    collapsed: OnceLock<Result<Box<LinearBank>>>,
+    scores_by_weights: OnceLock<bool>,
+    /// `None` if the coefficients or the kernel do not suit single precision.
+    sizes: OnceLock<Option<Box<Sizes>>>,
+    single: OnceLock<Result<Box<Packed<f32>>>>,
+    double: OnceLock<Result<Box<Packed<f64>>>>,
+}
+
+/// What bounds the errors of decision values in single precision.
+#[derive(Debug)]
+pub struct Sizes {
+    /// Each output's sum of the sizes of its coefficients.
+    pub of_output: Vec<f64>,
+    /// Each support vector's largest coefficient in size. It is estimated as one more output.
+    envelope: Coefficients,
 }
 
 /// An expansion laid out for one row at a time.
@@ -56,8 +70,8 @@ struct Packed<T> {
 }
 
 impl<T: Real> Packed<T> {
-    /// Adds the row's weighted sums to `out`, and returns how wrong they may be for each unit of coefficient.
-    fn add_to(&self, row: Row, scratch: &mut RowScratch<T>, out: &mut [f64]) -> Result<f64> {
+    /// Adds the row's weighted sums to `out`, and returns how wrong they may be.
+    fn add_to(&self, row: Row, scratch: &mut RowScratch<T>, out: &mut [f64]) -> Result<SumError> {
         let (values, error) = self.support.values(row, scratch)?;
         self.coefficients.add_to(values, out);
         Ok(error)
@@ -77,8 +91,24 @@ impl Expansion {
 
     /// With a linear kernel, the same function as explicit weights, which cost nothing per support vector.
     pub fn as_linear(&self) -> Option<Result<&LinearBank>> {
-        let bank = || self.derived.collapsed.get_or_init(|| self.collapse()).as_ref().map_err(Clone::clone);
+        let bank =
+            || self.derived.collapsed.get_or_init(|| self.collapse().map(Box::new)).as_deref().map_err(Clone::clone);
         (self.kernel == Kernel::Linear).then(bank)
+    }
+
+    /// The weights, if it scores by them. Many pairs of classes on wide rows would have far more weights than data.
+    fn weights_to_score_by(&self) -> Option<Result<&LinearBank>> {
+        let suit = || {
+            let stored = self.support_vectors.stored();
+            let terms: usize = self.outputs.iter().map(|output| output.values.len()).sum();
+            let weights = self.outputs.len().saturating_mul(self.support_vectors.width().min(stored));
+            weights <= FEW_WEIGHTS.max(2 * (stored + terms)) || has_large_entries(&self.support_vectors)
+        };
+        if self.kernel == Kernel::Linear && *self.derived.scores_by_weights.get_or_init(suit) {
+            self.as_linear()
+        } else {
+            None
+        }
     }
 
     fn collapse(&self) -> Result<LinearBank> {
@@ -87,14 +117,22 @@ impl Expansion {
         let support_vectors = columns
             .as_ref()
             .map_or_else(|| Ok(self.support_vectors.clone()), |used| self.support_vectors.select_columns(used))?;
-        let far = FarColumns::of(&support_vectors);
-        let centred = far.map(|far| far.centred(&support_vectors)).transpose()?;
+        let is_large = has_large_entries(&support_vectors);
         let mut weights = linalg::zeros(support_vectors.width(), self.outputs.len(), "linear weights")?;
         for (Coefficients { indices, values }, mut column) in self.outputs.iter().zip(weights.columns_mut()) {
-            // Where the coefficients sum to zero the centre drops out, and would only bring its rounding errors.
-            let rows = centred.as_ref().filter(|_| Coefficients::sum_to_zero(values.iter().copied()));
-            let rows = rows.unwrap_or(&support_vectors);
-            column.assign(&aview1(&linear::combination(rows, indices, values, rows.width(), &Context::new(1, None))?));
+            let width = support_vectors.width();
+            column.assign(&aview1(&linear::combination(
+                &support_vectors,
+                indices,
+                values,
+                width,
+                &Context::new(1, None),
+            )?));
+            if is_large {
+                large_weights(&support_vectors, indices, values)
+                    .into_iter()
+                    .for_each(|(at, weight)| column[at] = weight);
+            }
         }
         Ok(LinearBank::on_columns(columns, weights, self.intercepts.clone()))
     }
@@ -103,90 +141,100 @@ impl Expansion {
     pub fn rescaled(&self, scales: &[f64], offsets: &[f64]) -> Self {
         let mut outputs = self.outputs.clone();
         let mut intercepts = self.intercepts.clone();
+        let is_large = self.kernel == Kernel::Linear && has_large_entries(&self.support_vectors);
         for (output, (scale, offset)) in scales.iter().zip(offsets).enumerate() {
             outputs[output].values.iter_mut().for_each(|value| *value *= scale);
             intercepts[output] = scale * intercepts[output] + offset;
+            if is_large {
+                // Rounding the coefficients turns the weights a little, which must happen about the data and not the origin.
+                let [before, after] = [&self.outputs[output], &outputs[output]].map(|terms| self.large_part(terms));
+                intercepts[output] += scale * before - after;
+            }
         }
         Self::new(self.kernel, self.support_vectors.clone(), self.training_rows.clone(), outputs, intercepts)
     }
 
+    /// What the large columns add to a linear output at its first support vector.
+    fn large_part(&self, Coefficients { indices, values }: &Coefficients) -> f64 {
+        let at_first = |column: usize| self.support_vectors.row(indices[0] as usize).get(column);
+        large_weights(&self.support_vectors, indices, values)
+            .into_iter()
+            .map(|(at, weight)| weight * at_first(at))
+            .sum()
+    }
+
     /// Scores one row. After the first call on a thread, this allocates nothing.
     pub fn score_row(&self, row: Row, out: &mut [f64]) -> Result<()> {
-        if let Some(bank) = self.as_linear() {
+        if let Some(bank) = self.weights_to_score_by() {
             return bank.map(|bank| bank.score_row(row, out));
         }
-        let packed = self.packed(&self.derived.double)?;
+        let packed = self.packed(&self.derived.double, None)?;
         out.copy_from_slice(&self.intercepts);
         SCRATCH.with_borrow_mut(|(_, scratch)| packed.add_to(row, scratch, out)).map(drop)
     }
 
-    fn packed<'a, T: Real>(&self, cell: &'a OnceLock<Result<Packed<T>>>) -> Result<&'a Packed<T>> {
+    fn packed<'a, T: Real>(
+        &self,
+        cell: &'a OnceLock<Result<Box<Packed<T>>>>,
+        extra: Option<&Coefficients>,
+    ) -> Result<&'a Packed<T>> {
         let pack = || {
             let support = PackedSupport::new(self.kernel, &self.support_vectors)?;
-            Ok(Packed { support, coefficients: CoefficientLines::new(&self.outputs)? })
+            Ok(Box::new(Packed {
+                support,
+                coefficients: CoefficientLines::new(&Vec::from_iter(self.outputs.iter().chain(extra)))?,
+            }))
         };
-        cell.get_or_init(pack).as_ref().map_err(Clone::clone)
+        cell.get_or_init(pack).as_deref().map_err(Clone::clone)
     }
 
-    /// What the errors of [`Self::estimate`] are multiplied by for each output; `None` if estimates are of no use.
-    pub fn sizes(&self) -> Option<&[f64]> {
+    /// `None` if estimates are of no use.
+    pub fn sizes(&self) -> Option<&Sizes> {
         let measure = || {
+            if matches!(self.kernel, Kernel::Linear | Kernel::Precomputed) {
+                return None;
+            }
             let size = |output: &Coefficients| output.values.iter().map(|value| value.abs()).sum::<f64>();
-            let sizes: Vec<f64> = self.outputs.iter().map(size).collect();
-            let is_computed = !matches!(self.kernel, Kernel::Linear | Kernel::Precomputed);
-            (is_computed && sizes.iter().all(|size| MODERATE_SIZES.contains(size))).then_some(sizes)
+            let of_output: Vec<f64> = self.outputs.iter().map(size).collect();
+            let mut largest = vec![0.0; self.support_vectors.len()];
+            for (&vector, value) in self.outputs.iter().flat_map(|output| output.indices.iter().zip(&output.values)) {
+                largest[vector as usize] = value.abs().max(largest[vector as usize]);
+            }
+            let envelope = Coefficients { indices: (0..largest.len() as u32).collect(), values: largest };
+            of_output.iter().all(|size| MODERATE_SIZES.contains(size)).then(|| Box::new(Sizes { of_output, envelope }))
         };
         self.derived.sizes.get_or_init(measure).as_deref()
     }
 
-    /// As [`Self::estimate`], for one row. Its error is infinite if single precision is of no use.
-    pub fn estimate_row(&self, row: Row, out: &mut [f64]) -> Result<f64> {
-        let packed = self.packed(&self.derived.single)?;
+    fn start_estimate(&self, out: &mut [f64]) {
+        let (values, envelope) = out.split_at_mut(self.intercepts.len());
+        values.copy_from_slice(&self.intercepts);
+        envelope.fill(0.0);
+    }
+
+    /// As [`Self::estimate`], for one row.
+    pub fn estimate_row(&self, sizes: &Sizes, row: Row, out: &mut [f64]) -> Result<SumError> {
+        let packed = self.packed(&self.derived.single, Some(&sizes.envelope))?;
         if !packed.support.suits_f32() {
-            return Ok(f64::INFINITY);
+            return Ok(SumError::UNKNOWN);
         }
-        out.copy_from_slice(&self.intercepts);
+        self.start_estimate(out);
         SCRATCH.with_borrow_mut(|(scratch, _)| packed.add_to(row, scratch, out))
     }
 
-    /// Scores in single precision, and returns each row's error for each unit of [`Self::sizes`].
-    pub fn estimate(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<Vec<f64>> {
-        let by_row = out.chunks_exact_mut(self.outputs.len());
+    /// Writes each row's outputs and then its envelope, in single precision, and returns how wrong they may be.
+    pub fn estimate(&self, sizes: &Sizes, rows: &Rows, out: &mut [f64], context: &Context) -> Result<Vec<SumError>> {
+        let by_row = out.chunks_exact_mut(self.outputs.len() + 1);
         if rows.len() < FEWEST_FOR_A_BLOCK {
-            return rows.iter().zip(by_row).map(|(row, out)| self.estimate_row(row, out)).collect();
+            return rows.iter().zip(by_row).map(|(row, out)| self.estimate_row(sizes, row, out)).collect();
         }
         let gram = Gram::between(self.kernel, rows, &self.support_vectors, context)?;
         if !gram.suits_f32() {
-            return Ok(vec![f64::INFINITY; rows.len()]);
+            return Ok(vec![SumError::UNKNOWN; rows.len()]);
         }
-        by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
-        gram.add_outputs::<f32>(&self.outputs, out, context)?;
-        Ok((0..rows.len()).map(|row| gram.error_of_term::<f32>(row)).collect())
-    }
-
-    /// As [`Scoring::scores`], for a program that must stay small: this links no code for matrix products.
-    pub fn scores_without_products(&self, rows: &Rows, context: &Context) -> Result<ndarray::Array2<f64>> {
-        let mut scores = linalg::zeros(rows.len(), self.outputs(), "decision values")?;
-        let out = scores.as_slice_mut().expect("a new matrix is row-major");
-        match self.as_linear() {
-            Some(bank) => bank?.score_row_by_row(rows, out, context),
-            None => self.score_by_kernel(rows, out, context)?,
-        }
-        Ok(scores)
-    }
-
-    fn score_by_kernel(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
-        let by_row = out.chunks_exact_mut(self.outputs.len());
-        if rows.len() < FEWEST_FOR_A_BLOCK && rows.computed().is_none() {
-            self.kernel.check_derived(rows)?;
-            return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
-        }
-        by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
-        Gram::between(self.kernel, rows, &self.support_vectors, context)?.add_outputs::<f64>(
-            &self.outputs,
-            out,
-            context,
-        )
+        by_row.for_each(|out| self.start_estimate(out));
+        gram.add_outputs::<f32>(&Vec::from_iter(self.outputs.iter().chain([&sizes.envelope])), out, context)?;
+        Ok((0..rows.len()).map(|row| gram.sum_error::<f32>(row)).collect())
     }
 }
 
@@ -196,10 +244,17 @@ impl Scoring for Expansion {
     }
 
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
-        if let Some(bank) = self.as_linear() {
+        if let Some(bank) = self.weights_to_score_by() {
             return bank?.score(rows, out, context);
         }
-        self.score_by_kernel(rows, out, context)
+        let by_row = out.chunks_exact_mut(self.outputs.len());
+        if rows.len() < FEWEST_FOR_A_BLOCK && rows.computed().is_none() {
+            self.kernel.check_derived(rows)?;
+            return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
+        }
+        by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
+        let gram = Gram::between(self.kernel, rows, &self.support_vectors, context)?;
+        gram.add_outputs::<f64>(&Vec::from_iter(&self.outputs), out, context)
     }
 
     fn check(&self) -> Result<()> {

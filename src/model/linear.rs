@@ -1,5 +1,6 @@
 //! A bank of linear functions.
 
+use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, ArrayViewMut2, Axis};
 use serde::{Deserialize, Serialize};
 
@@ -84,7 +85,7 @@ impl LinearBank {
     }
 
     /// As [`Scoring::score`], but never as a matrix product.
-    pub fn score_row_by_row(&self, rows: &Rows, out: &mut [f64], context: &Context) {
+    fn score_row_by_row(&self, rows: &Rows, out: &mut [f64], context: &Context) {
         let outputs = self.outputs();
         context.for_each(out.chunks_mut(CHUNK * outputs).enumerate(), rows.stored() * outputs / 2, |(chunk, out)| {
             for (offset, out) in out.chunks_exact_mut(outputs).enumerate() {
@@ -101,8 +102,8 @@ impl LinearBank {
             rows.row(row).copy_to(0, copy.as_slice_mut().expect("a new matrix is row-major"));
         }
         out.chunks_exact_mut(self.outputs()).for_each(|out| out.copy_from_slice(&self.intercepts));
-        let out = ArrayViewMut2::from_shape((count, self.outputs()), out).expect("`count` comes from its length");
-        linalg::add_product(out, 1.0, features.view(), self.weights.view());
+        let mut out = ArrayViewMut2::from_shape((count, self.outputs()), out).expect("`count` comes from its length");
+        general_mat_mul(1.0, &features, &self.weights, 1.0, &mut out);
     }
 }
 
@@ -122,6 +123,10 @@ impl Scoring for LinearBank {
         context.for_each(out.chunks_mut(CHUNK * outputs).enumerate(), rows.stored() * outputs / 2, |(chunk, out)| {
             self.score_dense(rows, chunk * CHUNK, out);
         });
+        Ok(())
+    }
+
+    fn detach(&mut self) -> Result<()> {
         Ok(())
     }
 

@@ -31,6 +31,10 @@ impl Mapping for FourierMap {
         Rows::from_array(self.features(rows, context)?)
     }
 
+    fn detach(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     fn check(&self) -> Result<()> {
         ensure!(
             self.frequencies.nrows() == self.columns.len()

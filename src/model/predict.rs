@@ -24,7 +24,7 @@ impl Model {
     /// The label or value of each row.
     pub fn predict(&self, data: &Data) -> Result<Array1<f64>> {
         let mut labels = memory::filled(0.0, data.rows(), "predictions")?;
-        self.predict_into(data, &mut labels, &Context::new(data.threads(0), None))?;
+        self.predict_into(data, &mut labels, &Context::new(0, None))?;
         Ok(labels.into())
     }
 
@@ -35,7 +35,7 @@ impl Model {
     pub fn decision_values(&self, data: &Data) -> Result<Array2<f64>> {
         let mut values = linalg::zeros(data.rows(), self.outputs(), "decision values")?;
         let out = values.as_slice_mut().expect("a new matrix is row-major");
-        self.decision_values_into(data, out, &Context::new(data.threads(0), None))?;
+        self.decision_values_into(data, out, &Context::new(0, None))?;
         Ok(values)
     }
 
@@ -43,7 +43,7 @@ impl Model {
     pub fn probabilities(&self, data: &Data) -> Result<Array2<f64>> {
         let mut probabilities = linalg::zeros(data.rows(), self.classes().len(), "probabilities")?;
         let out = probabilities.as_slice_mut().expect("a new matrix is row-major");
-        self.probabilities_into(data, out, &Context::new(data.threads(0), None))?;
+        self.probabilities_into(data, out, &Context::new(0, None))?;
         Ok(probabilities)
     }
 
@@ -65,14 +65,14 @@ impl Model {
 
     pub(crate) fn predict_one(&self, row: Row) -> Result<f64> {
         VALUES.with_borrow_mut(|values| {
-            values.resize(self.outputs(), 0.0);
+            values.resize(self.outputs() + 1, 0.0);
             if let Some(estimator) = self.estimator() {
                 self.check_row(row)?;
-                let error = self.with_scaled(row, |row| estimator.expansion.estimate_row(row, values))?;
-                if let Some(label) = estimator.label(values, error) {
+                if let Some(label) = self.with_scaled(row, |row| estimator.label_of_row(row, values))? {
                     return Ok(label);
                 }
             }
+            let values = &mut values[..self.outputs()];
             self.score_one(row, values)?;
             Ok(self.decide(values))
         })
@@ -198,7 +198,9 @@ impl Model {
 
     fn score(&self, rows: &Rows, first_row: usize, out: &mut [f64], context: &Context) -> Result<()> {
         let scaled = self.0.scaling.as_ref().map(|scaling| scaling.apply(rows)).transpose()?;
-        rows.unless_callback_fails(|| self.0.scorer.score(scaled.as_ref().unwrap_or(rows), out, context))?;
+        rows.with_callback_rules(context, |context| {
+            self.0.scorer.score(scaled.as_ref().unwrap_or(rows), out, context)
+        })?;
         context.check()?;
         self.check_values(out, first_row)
     }

@@ -16,6 +16,10 @@ impl Mapping for Projection {
         Rows::from_array(self.0.scores(rows, context)?)
     }
 
+    fn detach(&mut self) -> Result<()> {
+        Ok(())
+    }
+
     fn check(&self) -> Result<()> {
         self.0.check()
     }

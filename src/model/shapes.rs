@@ -19,10 +19,9 @@ pub trait Scoring {
     /// Checks a shape that came from a file, so that scoring cannot go out of bounds.
     fn check(&self) -> Result<()>;
 
-    /// Copies any training rows that it shares, so that the training data can be freed.
-    fn detach(&mut self) -> Result<()> {
-        Ok(())
-    }
+    /// Copies any training rows that it shares, so that the training data can be freed. It has no default, so that
+    /// no new shape can forget.
+    fn detach(&mut self) -> Result<()>;
 
     /// The values as a new matrix.
     fn scores(&self, rows: &Rows, context: &Context) -> Result<Array2<f64>> {
@@ -40,9 +39,7 @@ pub trait Mapping {
     fn check(&self) -> Result<()>;
 
     /// As [`Scoring::detach`].
-    fn detach(&mut self) -> Result<()> {
-        Ok(())
-    }
+    fn detach(&mut self) -> Result<()>;
 }
 
 /// An enum of shapes that derefs to their common trait.

@@ -5,9 +5,14 @@ use super::parameter::Parameter;
 use super::spelling::nearest_name;
 use super::value::{Params, Value};
 use crate::error::{Result, fail};
+use crate::plan::Thresholds;
 
 #[derive(Debug, Clone)]
-pub struct Settings(Params);
+pub struct Settings {
+    params: Params,
+    /// Only tests set others than the default.
+    pub thresholds: &'static Thresholds,
+}
 
 impl Settings {
     pub fn resolve<'a>(
@@ -27,11 +32,11 @@ impl Settings {
                 resolved.set(parameter.name(), parameter.accept(value)?);
             }
         }
-        Ok(Self(resolved))
+        Ok(Self { params: resolved, thresholds: &Thresholds::DEFAULT })
     }
 
     pub fn params(&self) -> &Params {
-        &self.0
+        &self.params
     }
 
     /// Sets a value that the library itself chose, unchecked.
@@ -40,18 +45,18 @@ impl Settings {
     where
         T::Present: Into<Value>,
     {
-        Self(self.0.with(declaration.name(), value))
+        Self { params: self.params.with(declaration.name(), value), ..self }
     }
 
     /// As [`Self::with`], for code that serves any method's parameters.
     #[must_use]
     pub fn with_number(self, name: &str, number: f64) -> Self {
-        Self(self.0.with(name, number))
+        Self { params: self.params.with(name, number), ..self }
     }
 
     /// The name of the method.
     pub fn method(&self) -> &str {
-        match self.0.get("method") {
+        match self.params.get("method") {
             Some(Value::Text(name)) => name,
             _ => unreachable!("resolving sets the method"),
         }
@@ -64,11 +69,11 @@ impl Settings {
 
     /// The value of a parameter that the method may not have.
     pub fn find<T: Readable>(&self, declaration: Declaration<T>) -> Option<T> {
-        T::read(self.0.get(declaration.name()))
+        T::read(self.params.get(declaration.name()))
     }
 
     pub fn optional_text(&self, name: &str) -> Option<&str> {
-        match self.0.get(name)? {
+        match self.params.get(name)? {
             Value::Text(text) => Some(text),
             _ => None,
         }

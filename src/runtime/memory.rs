@@ -10,6 +10,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::error::{Error, Result, ensure};
 
 const HEADROOM: usize = 64 << 20;
+/// Beside the headroom, this much needs no look of its own.
+const SURELY_AVAILABLE: usize = 1 << 20;
 /// Looking at the headroom takes two system calls, which is nothing beside first touching this much memory.
 const BYTES_BETWEEN_LOOKS: usize = 8 << 20;
 
@@ -97,6 +99,9 @@ pub fn reserve<T>(items: &mut Vec<T>, more: usize, what: &str) -> Result<()> {
 
 /// Checks that `bytes` could be allocated now, ahead of code that cannot report a failed allocation.
 pub fn require(bytes: usize, what: &str) -> Result<()> {
+    if bytes < SURELY_AVAILABLE {
+        return account_for(bytes, what);
+    }
     // Without `black_box` the optimiser removes an allocation that is never used.
     with_capacity::<u8>(bytes, what).map(|probe| drop(std::hint::black_box(probe)))
 }
@@ -116,7 +121,7 @@ pub fn account_for(bytes: usize, what: &str) -> Result<()> {
 
 /// Whether `bytes` could go to something that the work can do without, such as a cache, and leave enough for the rest.
 pub fn can_spare(bytes: usize) -> bool {
-    can_map(bytes.saturating_add(2 * HEADROOM))
+    bytes < BYTES_BETWEEN_LOOKS || can_map(bytes.saturating_add(2 * HEADROOM))
 }
 
 fn leaves_headroom(taken: usize) -> bool {

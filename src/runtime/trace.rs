@@ -1,4 +1,4 @@
-//! What the parameter `verbose` shows: a short table of rounds, and then where the time went.
+//! What the parameter `verbose` shows: the route, a short table of rounds, and then where the time went.
 //!
 //! Any thread may record. Lines wait here until the calling thread hands them to the host.
 
@@ -51,6 +51,8 @@ pub struct Trace(Mutex<State>);
 #[derive(Default)]
 struct State {
     waiting_lines: Vec<String>,
+    /// The lines of the routes that have been taken.
+    routes: Vec<String>,
     rounds: u64,
     last_shown: f64,
     /// The latest round with its time, unless it has been shown.
@@ -69,6 +71,16 @@ impl Trace {
         }
         if state.rounds.is_power_of_two() || seconds >= state.last_shown + SECONDS_BETWEEN_LINES {
             state.show_latest();
+        }
+    }
+
+    /// Each route is named once, however many solves take it.
+    pub fn record_route(&self, route: &dyn std::fmt::Display) {
+        let line = format!("route: {route}");
+        let state = &mut *lock(&self.0);
+        if !state.routes.contains(&line) {
+            state.routes.push(line.clone());
+            state.waiting_lines.push(line);
         }
     }
 

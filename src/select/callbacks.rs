@@ -28,7 +28,7 @@ type OnLog<'a> = Box<dyn FnMut(&str) + Send + 'a>;
 ///     .on_progress(|progress| progress.seconds < 60.0)
 ///     .on_log(|line| lines.push(line.to_owned()))
 ///     .fit(&data, &Params::new("c-svc").with("verbose", true))?;
-/// assert!(lines[0].contains("gap"));
+/// assert!(lines[0].starts_with("route"));
 /// # Ok::<(), svmo::Error>(())
 /// ```
 #[derive(Default)]
@@ -63,8 +63,11 @@ impl<'a> Callbacks<'a> {
 
     fn fit_from(&mut self, earlier: Option<&Model>, data: &Data, params: &Params) -> Result<Model> {
         let params = &*params_for(data, params)?;
-        let prepare = || Ok(earlier.into_iter().fold(Prepared::new(data, params, false)?, Prepared::starting_from));
-        data.rows.unless_callback_fails(|| self.run(params, |context| prepare()?.train(context)?.detached()))
+        let fit = |data: &Data, context: &Context| {
+            let prepared = earlier.into_iter().fold(Prepared::new(data, params, false)?, Prepared::starting_from);
+            prepared.train(context)?.detached()
+        };
+        self.run(params, |context| data.lend(context, fit))
     }
 
     /// As [`cross_validate`](crate::cross_validate).

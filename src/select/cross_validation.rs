@@ -4,7 +4,7 @@ use super::split::Split;
 use super::{Scores, Tally};
 use crate::data::Data;
 use crate::error::Result;
-use crate::methods::frame::{Job, Prepared, WarmStart, common, params_for, resolve, warnings, with_context};
+use crate::methods::frame::{Job, Prepared, Start, WarmStart, common, params_for, resolve, warnings, with_context};
 use crate::model::{Report, Task};
 use crate::params::{Params, Value};
 use crate::runtime::{self, Context};
@@ -44,7 +44,7 @@ pub fn cross_validate(data: &Data, params: &Params, folds: usize) -> Result<Cros
 pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &Context) -> Result<CrossValidation> {
     let (method, settings) = resolve(params)?;
     let data = &*method.task().reading_of(data);
-    let (folds, outcomes) = data.rows.unless_callback_fails(|| {
+    let (folds, outcomes) = data.rows.with_callback_rules(context, |context| {
         let keeps_probability = settings.get(common::PROBABILITY) && method.task() == Task::Classification;
         let folds = Folds { explains_first: true, keeps_probability, ..Folds::new(data, params, folds)? };
         let outcomes = context
@@ -130,7 +130,7 @@ impl<'a> Folds<'a> {
             let refilled = (!self.data.gaps.is_empty()).then(|| self.data.filled_from(&rest)).transpose()?;
             let data = refilled.as_ref().unwrap_or(self.data);
             let mut prepared = Prepared::new(&data.select(&rest)?, params, true)?;
-            prepared.job.warm_start = warm_start.cloned();
+            prepared.start = warm_start.cloned().map_or(Start::Cold, Start::LastCell);
             let explains = self.explains_first && fold == 0;
             let prepared = if explains { prepared.with_warnings(params) } else { prepared };
             let settings = prepared.given.clone();

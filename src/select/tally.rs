@@ -14,7 +14,7 @@ impl Model {
     pub fn evaluate(&self, data: &Data) -> Result<Scores> {
         let data = &*self.task().reading_of(data);
         let tally = Tally::new(self.task(), data)?;
-        Ok(tally.scores(&tally.count(self, data, &Context::new(data.threads(0), None))?.1))
+        Ok(tally.scores(&tally.count(self, data, &Context::new(0, None))?.1))
     }
 }
 

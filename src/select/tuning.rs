@@ -62,11 +62,15 @@ pub fn first_cell(data: &Data, params: &Params, search: &Search) -> Params {
 }
 
 pub fn tune_in(data: &Data, params: &Params, search: &Search, context: &Context) -> Result<Tuning> {
-    data.rows.unless_callback_fails(|| tune_across(data, params, search, &Ranks::alone(), context))
+    tune_across(data, params, search, &Ranks::alone(), context)
 }
 
 /// Deals the search's tasks out to ranks that all have the same data. Each then trains the best cell.
 pub fn tune_across(data: &Data, given: &Params, search: &Search, ranks: &Ranks, context: &Context) -> Result<Tuning> {
+    data.lend(context, |data, context| tune_lent(data, given, search, ranks, context))
+}
+
+fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, context: &Context) -> Result<Tuning> {
     let first = first_cell(data, given, search);
     let task = check_axes(&search.axes, &first)?;
     let data = &*task.reading_of(data);

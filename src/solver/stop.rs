@@ -108,6 +108,7 @@ impl<'a> Stopper<'a> {
     /// Takes over the count of a [`Self::nested`] loop.
     pub fn resume(&mut self, nested: &Self) {
         self.round.steps = nested.round.steps;
+        self.round.cache_hits = nested.round.cache_hits;
     }
 
     pub fn tolerance(&self) -> f64 {
@@ -139,7 +140,7 @@ impl<'a> Stopper<'a> {
     /// What `verbose` shows beside the next gap.
     pub fn describe(&mut self, active: usize, cache_hits: Option<f64>) {
         self.round.active = Some(active);
-        self.round.cache_hits = cache_hits;
+        self.round.cache_hits = cache_hits.or(self.round.cache_hits);
     }
 
     /// How the loop ends at a point with this gap; `None` if it goes on.
@@ -184,6 +185,12 @@ impl<'a> Stopper<'a> {
     /// The report of a loop that has ended, with the last gap that was checked.
     pub fn report(&self, ending: Ending, objective: f64) -> Report {
         Report { ending, gap: self.round.gap.unwrap_or(0.0), objective, iterations: self.iterations() }
+    }
+
+    /// As [`Self::report`], for a loop that has measured its `gap` once more. It has converged only if that agrees.
+    pub fn report_at(&self, gap: f64, ending: Ending, objective: f64) -> Report {
+        let is_refuted = ending == Ending::Converged && gap > self.tolerance;
+        Report { gap, ..self.report(if is_refuted { Ending::Stalled } else { ending }, objective) }
     }
 
     fn observe(&mut self, gap: f64) {

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up. The program is a crate of its own, above them all.
-const LAYERS: &str = "error runtime simd data linalg kernel solver params model methods select io ffi";
+const LAYERS: &str = "error runtime simd plan data linalg kernel solver params model methods select io ffi";
 
 fn sources(path: &Path) -> Vec<(String, String)> {
     match fs::read_dir(path) {

@@ -41,6 +41,7 @@ fn every_method_gives_the_model_of_the_whole_matrix() {
         let sample = if method.task() == Task::Classification { clouds(45, 3, 3, 3.0, 1) } else { wave(45, 3, 1) };
         let whole = Data::dense(&matrix(&sample)).unwrap().with_labels(sample.y.clone()).unwrap();
         let (own, _) = computed(&sample, usize::MAX);
+        println!("{}", method.name());
         let params = Params::new(method.name());
         let Ok(expected) = fit(&whole, &params.clone().with("kernel", "precomputed")) else {
             assert!(fit(&own, &params).is_err(), "{}", method.name());
@@ -83,4 +84,13 @@ fn the_callback_s_error_ends_any_work_wherever_it_comes() {
     }
     let forgetful = Data::from_kernel((60, 60), |_, _, _| Ok(())).unwrap().with_labels(sample.y).unwrap();
     assert!(fit(&forgetful, &params).unwrap_err().to_string().contains("(counting from 1) is NaN"));
+}
+
+#[test]
+fn no_number_of_threads_puts_the_callback_on_a_worker() {
+    let (data, _) = computed(&clouds(900, 3, 3, 1.0, 1), usize::MAX);
+    let on_axis = Search::default().over("threads", [4, 2]).over("cost", [1, 10]);
+    assert_eq!(tune(&data, &Params::default(), &on_axis).unwrap().scores.len(), 4);
+    let params = Params::default().with("threads", 4);
+    assert!(cross_validate(&data, &params, 3).is_ok() && fit(&data, &params).unwrap().predict(&data).is_ok());
 }

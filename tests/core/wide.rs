@@ -82,6 +82,23 @@ fn a_model_keeps_nothing_of_a_shared_array_and_faults_are_named() {
     assert!(Data::shared(shared).unwrap_err().to_string().starts_with("row 8, column 3"));
 }
 
+#[test]
+fn no_method_keeps_borrowed_rows_whatever_its_shape() {
+    let Sample { x, y } = clouds(45, 6, 3, 3.0, 5);
+    let shared = x.into_shared();
+    for method in svmo::methods() {
+        let plain = Params::new(method.name());
+        let plain = if method.name() == "matrix-svc" { plain.with("matrix-shape", "3,2") } else { plain };
+        let mapped = plain.clone().with("map", "nystrom").with("map-rank", 6);
+        for (params, must_train) in [(plain, true), (mapped, false)] {
+            let data = Data::shared(shared.clone()).unwrap().with_labels(y.clone()).unwrap();
+            let model = svmo::fit(&data, &params);
+            drop(data);
+            assert!(shared.is_unique() && (model.is_ok() || !must_train), "{params:?}: {:?}", model.err());
+        }
+    }
+}
+
 /// Rows on the way from `from` to `to`, ever closer to a point where the label changes.
 fn rows_near_a_boundary(model: &Model, from: &[f64], to: &[f64]) -> Array2<f64> {
     let point = |share: f64| Vec::from_iter(from.iter().zip(to).map(|(from, to)| from + share * (to - from)));

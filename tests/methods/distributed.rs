@@ -118,7 +118,7 @@ fn uneven_empty_and_one_class_shards_give_the_model_of_one_process() {
         for cuts in [&[0, 450, 900][..], &[0, 0, 1, 200, 900]] {
             let model = fit_by_rows(&sample, cuts, &params);
             assert_eq!(model.report().ending, Ending::Converged);
-            assert!((model.report().objective / alone.report().objective - 1.0).abs() < 1e-6, "{params:?}");
+            assert!((model.report().objective / alone.report().objective - 1.0).abs() < 1e-8, "{params:?}");
             assert!(distance(&values(&model, &sample), &values(&alone, &sample)) < 1e-5, "{params:?}");
         }
     }

@@ -1,7 +1,9 @@
 """Our estimators against scikit-learn's own."""
 
 import pickle
-import tracemalloc
+import re
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -59,16 +61,34 @@ def test_labels_of_any_type_come_back_through_a_search_and_a_pickle(labels):
     assert predictions.dtype == np.asarray(labels).dtype and np.mean(predictions == np.asarray(labels)) > 0.7
 
 
+def resident(field):
+    return int(re.search(field + r":\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024
+
+
+def growth_while_fitting(x):
+    """The most memory that the whole process takes on, the library's included, as a share of the array's."""
+    y = np.arange(len(x)) % 2
+    x += 3 * y[:, None]
+    Path("/proc/self/clear_refs").write_text("5")
+    before = resident("VmRSS")
+    svmo.SVC(gamma=1e-3, cache_size=1).fit(x, y).predict(x)
+    return (resident("VmHWM") - before) / x.nbytes
+
+
+def noise(rows, dtype, order):
+    return np.asarray(np.random.default_rng(0).random((rows, 2048), dtype), order=order)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 @pytest.mark.parametrize("order", "CF")
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 def test_arrays_are_not_copied(order, dtype):
-    wide = np.array(np.tile(X, 2000), dtype, order=order)
-    estimator = svmo.SVC()
-    tracemalloc.start()
-    estimator.fit(wide, Y).predict(wide)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < wide.nbytes / 3
+    assert growth_while_fitting(noise(16_400, dtype, order)) < 0.6
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_a_fortran_array_of_up_to_2_to_the_25_values_is_copied():
+    assert growth_while_fitting(noise(8000, np.float64, "F")) > 0.9
 
 
 def test_the_sigmoids_give_the_probabilities():

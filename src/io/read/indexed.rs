@@ -30,7 +30,7 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
     );
     let counted = split_counts(text);
     let (text, lines_before) = counted.as_ref().map_or((text, 0), |counted| (counted.rest, counted.line));
-    let mut entries = parse_libsvm_text(text, lines_before, &Context::new(0, None))?;
+    let mut entries = parse_libsvm_text(text, lines_before, &Context::new(options.threads, None))?;
     notes.extend(counted.map(|counted| counted.note(entries.starts.len() - 1)));
     if let Some(first) = entries.labels.iter().position(|label| label.is_nan()) {
         let place = format!("line {}", lines_before + line_of_row(text, first));

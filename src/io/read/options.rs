@@ -37,6 +37,7 @@ pub(super) enum Format {
 /// | `date-order` | `day-first` or `month-first`, for dates such as 01/02/2021 |
 /// | `first-index` | the first feature's index in LIBSVM text: 0 or 1 |
 /// | `precomputed` | `true` if LIBSVM text holds kernel values, with each row's serial number at index 0 |
+/// | `threads` | the threads that may read; 0, the default, means all cores |
 #[derive(Debug, Clone, Default)]
 pub struct ReadOptions {
     pub(super) format: Option<Format>,
@@ -55,6 +56,7 @@ pub struct ReadOptions {
     pub(super) decimal: Option<char>,
     pub(super) first_index: Option<u32>,
     pub(super) precomputed: bool,
+    pub(super) threads: usize,
     pub(super) model: Option<Trained>,
 }
 
@@ -68,7 +70,7 @@ pub(super) struct Trained {
 }
 
 const NAMES: &str = "format encoding label one-class regression ignore categorical impute header delimiter decimal \
-    group-by fold-by time-ordered date-order first-index precomputed";
+    group-by fold-by time-ordered date-order first-index precomputed threads";
 
 impl ReadOptions {
     /// For data that `model` will predict: columns are matched by name and coded as in training, and labels may be
@@ -142,6 +144,10 @@ impl ReadOptions {
             ("decimal", _) => return Err(refuse("point or comma")),
             ("first-index", "0" | "1") => self.first_index = Some(u32::from(value == "1")),
             ("first-index", _) => return Err(refuse("0 or 1")),
+            ("threads", _) => {
+                self.threads =
+                    value.trim().parse().ok().filter(|&count| count <= 1024).ok_or_else(|| refuse("from 0 to 1024"))?;
+            }
             ("precomputed", _) => self.precomputed = flag()?,
             _ => fail!(Parameter, "there is no reading option '{name}'{}", nearest_name(name, NAMES.split(' '))),
         }

@@ -1,10 +1,11 @@
 //! What a solver needs of rows' explicit features, whether they are stored or computed as it asks.
 
-use ndarray::{Array1, ArrayView1};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
 
 use crate::data::Rows;
 use crate::error::Result;
 use crate::kernel::linear;
+use crate::linalg::Cholesky;
 use crate::runtime::{Context, Ranks};
 
 /// The features `z` of this rank's rows. A list of `rows` may repeat one.
@@ -28,19 +29,34 @@ pub trait Features {
     /// The sum of `factor z`.
     fn combination(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array1<f64>>;
 
+    /// The lower triangle of the sum of `factor z z'`. No factor is negative.
+    fn moments(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array2<f64>>;
+
+    /// What a row costs in [`Self::moments`], as a multiple of its cost in [`Self::scores`] and [`Self::combination`].
+    fn passes_per_moment(&self) -> f64;
+
+    /// Factorises a matrix of about the features' order, in the way that suits their number.
+    fn factorise(&self, hessian: ArrayView2<f64>, context: &Context) -> Result<Cholesky>;
+
     /// The features themselves, of a few rows.
     fn table(&self, rows: &[u32], context: &Context) -> Result<Rows>;
 }
 
 pub struct StoredFeatures {
     rows: Rows,
+    /// The same on all ranks.
+    width: usize,
     longest: f64,
+    passes_per_moment: f64,
 }
 
 impl StoredFeatures {
     pub fn new(rows: Rows, ranks: &Ranks) -> Result<Self> {
         let longest = ranks.largest(rows.iter().map(|row| row.squared_norm()).fold(0.0, f64::max))?.sqrt();
-        Ok(Self { rows, longest })
+        let entries_per_row = ranks.total(rows.stored() as f64)? / ranks.total(rows.len() as f64)?;
+        // An outer product is half the square of the entries, on data that is in the cache already.
+        let passes_per_moment = (entries_per_row / 8.0).max(0.5);
+        Ok(Self { width: ranks.reduce(rows.width(), usize::max)?, rows, longest, passes_per_moment })
     }
 }
 
@@ -50,7 +66,7 @@ impl Features for StoredFeatures {
     }
 
     fn width(&self) -> usize {
-        self.rows.width()
+        self.width
     }
 
     fn longest(&self) -> f64 {
@@ -71,6 +87,18 @@ impl Features for StoredFeatures {
             return Ok(Array1::zeros(self.width()));
         }
         linear::combination(&self.rows, rows, factors, self.width(), context).map(Array1::from)
+    }
+
+    fn moments(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array2<f64>> {
+        linear::moments(&self.rows, rows, factors, self.width, context)
+    }
+
+    fn passes_per_moment(&self) -> f64 {
+        self.passes_per_moment
+    }
+
+    fn factorise(&self, hessian: ArrayView2<f64>, context: &Context) -> Result<Cholesky> {
+        Cholesky::row_by_row(hessian, 0.0, Some(context))
     }
 
     fn table(&self, rows: &[u32], _: &Context) -> Result<Rows> {

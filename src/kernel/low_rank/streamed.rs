@@ -4,21 +4,21 @@
 
 use std::collections::HashMap;
 
-use ndarray::{Array1, Array2, ArrayView1};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
 
 use super::features::Features;
 use super::landmarks::LandmarkMap;
 use crate::data::{Row, Rows, dot};
 use crate::error::Result;
 use crate::kernel::Gram;
-use crate::runtime::{Context, Ranks};
+use crate::linalg::{self, Cholesky};
+use crate::plan::Thresholds;
+use crate::runtime::{Context, Ranks, memory};
 
 /// The rows between two looks at the request to stop, where kernel values are summed as they are made.
 const SLICE: usize = 32_768;
 /// The rows whose kernel values are held at a time, where they may come from the cache.
 const HELD: usize = 1024;
-/// A kernel value of fewer vector operations than this is computed again as fast as it is stored and fetched.
-const FEWEST_TERMS_TO_CACHE: usize = 32;
 
 pub struct StreamedFeatures<'a> {
     map: &'a LandmarkMap,
@@ -31,11 +31,17 @@ pub struct StreamedFeatures<'a> {
 }
 
 impl<'a> StreamedFeatures<'a> {
-    pub fn new(map: &'a LandmarkMap, rows: &'a Rows, cache_bytes: usize, ranks: &Ranks) -> Result<Self> {
+    pub fn new(
+        map: &'a LandmarkMap,
+        rows: &'a Rows,
+        cache_bytes: usize,
+        thresholds: &Thresholds,
+        ranks: &Ranks,
+    ) -> Result<Self> {
         // A projection is no longer than what it projects.
         let diagonal = rows.iter().map(|row| map.kernel.value(row, row).abs());
         let longest = ranks.largest(diagonal.fold(0.0, f64::max))?.sqrt();
-        let is_costly = map.landmarks.stored() >= FEWEST_TERMS_TO_CACHE * map.landmarks.len();
+        let is_costly = thresholds.is_worth_storing(map.landmarks.stored() / map.landmarks.len());
         let capacity = cache_bytes / (map.landmarks.len() * size_of::<f64>());
         Ok(Self { map, rows, longest, cache: is_costly.then(HashMap::new), capacity })
     }
@@ -91,6 +97,10 @@ impl Features for StreamedFeatures<'_> {
             cache.retain(|row, _| rows.binary_search(row).is_ok());
         }
         for rows in missing[..missing.len().min(capacity - cache.len())].chunks(HELD) {
+            if !memory::can_spare((cache.len() + HELD) * self.map.landmarks.len() * size_of::<f64>()) {
+                self.capacity = cache.len();
+                break;
+            }
             let values = self.computed(rows, context)?;
             cache.extend(rows.iter().zip(values.rows()).map(|(&row, values)| (row, values.to_vec().into())));
         }
@@ -138,6 +148,24 @@ impl Features for StreamedFeatures<'_> {
         let mut combination = Array1::zeros(self.width());
         basis.rows().into_iter().zip(sum).for_each(|(row, factor)| combination.scaled_add(factor, &row));
         Ok(combination)
+    }
+
+    fn moments(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array2<f64>> {
+        let mut sum = linalg::zeros(self.width(), self.width(), "a Hessian")?;
+        for (rows, factors) in rows.chunks(HELD).zip(factors.chunks(HELD)) {
+            let mut table = self.map.features(&self.select(rows), context)?;
+            table.rows_mut().into_iter().zip(factors).for_each(|(mut row, factor)| row *= factor.sqrt());
+            linalg::add_moments(&mut sum, table.view(), context)?;
+        }
+        Ok(sum)
+    }
+
+    fn passes_per_moment(&self) -> f64 {
+        25.0
+    }
+
+    fn factorise(&self, hessian: ArrayView2<f64>, context: &Context) -> Result<Cholesky> {
+        Cholesky::new(hessian, context)
     }
 
     fn table(&self, rows: &[u32], context: &Context) -> Result<Rows> {

@@ -5,20 +5,17 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
+use crate::model::Task;
 use crate::solver::dual::Dual;
 
 pub const METHOD: Method = Method {
     name: "c-svc",
     summary: "The standard support vector classifier.",
     parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER],
-    trainer: Trainer::Binary(train),
+    trainer: Trainer::OneDual(Task::Classification, train),
 };
 
-pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    train_on(job, &Exact::default(), context)
-}
-
-pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
     let cost = job.settings.get(common::COST);
     backend.fit(job, Dual { len: job.len(), variable: &|row| duals::classifier_variable(job, cost, row) }, context)
 }

@@ -5,20 +5,17 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
+use crate::model::Task;
 use crate::solver::dual::Dual;
 
 pub const METHOD: Method = Method {
     name: "epsilon-svr",
     summary: "The standard support vector regression.",
     parameters: &[&[&common::COST, &common::EPSILON], common::KERNEL, common::DUAL_SOLVER],
-    trainer: Trainer::Regression(train),
+    trainer: Trainer::OneDual(Task::Regression, train),
 };
 
-pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    train_on(job, &Exact::default(), context)
-}
-
-pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
     let cost = job.settings.get(common::COST);
     let epsilon = job.settings.get(common::EPSILON);
     let variable = &|index| duals::regression_variable(job, cost, epsilon, index);

@@ -6,7 +6,8 @@
 
 use crate::error::ensure;
 use crate::methods::frame::prelude::*;
-use crate::model::Report;
+
+use crate::model::{Report, Scorer, Task};
 use crate::params::shown;
 use crate::runtime::Ending;
 use crate::solver::dual::{Dual, Variable};
@@ -15,18 +16,14 @@ pub const METHOD: Method = Method {
     name: "nu-svc",
     summary: "The support vector classifier with a bound on the share of errors in place of a cost.",
     parameters: &[&[&common::NU], common::KERNEL, common::DUAL_SOLVER],
-    trainer: Trainer::Binary(train),
+    trainer: Trainer::OneDual(Task::Classification, train),
 };
 
 /// A margin cannot be told from none if it is within this many KKT gaps, or this share of the coefficients' sum.
 const GAPS_OF_NOISE: f64 = 100.0;
 const ROUNDING: f64 = 1e-7;
 
-pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    train_on(job, &Exact::default(), context)
-}
-
-pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
     let variable = |(row, (&sign, weight)): (usize, (&f64, &f64))| Variable {
         group: u8::from(sign < 0.0),
         ..Variable::towards(row, sign * weight, 0.0)
@@ -56,9 +53,13 @@ pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<F
     let [upper, lower] = solution.multipliers;
     let margin = (upper - lower) / 2.0;
     let cost = if margin > 0.0 && margin.is_normal() { 1.0 / margin } else { 1.0 };
-    let coefficients: Vec<f64> = coefficients.iter().map(|value| value * cost).collect();
+
     let report = Report { objective: solution.report.objective * cost * cost, ..solution.report };
-    let scorer = backend.scorer(job, &coefficients, -upper.midpoint(lower) * cost)?;
+    let intercept = -upper.midpoint(lower);
+    let scorer = match backend.scorer(job, &coefficients, intercept)? {
+        Scorer::Expansion(expansion) => expansion.rescaled(&[cost], &[0.0]).into(),
+        _ => backend.scorer(job, &Vec::from_iter(coefficients.iter().map(|value| value * cost)), intercept * cost)?,
+    };
     let mut fit = Fit::new(scorer, report).with_list("equivalent-cost", [cost]);
     let noise = (GAPS_OF_NOISE * report.gap).max(ROUNDING * nu * total).min(job.settings.get(common::TOLERANCE));
     if margin < noise && report.ending < Ending::IterationLimit {

@@ -3,20 +3,17 @@
 //! The dual is epsilon-SVR's with epsilon 0, where each side's coefficients sum in size to `cost nu (sum w) / 2`.
 
 use crate::methods::frame::prelude::*;
+use crate::model::Task;
 use crate::solver::dual::Dual;
 
 pub const METHOD: Method = Method {
     name: "nu-svr",
     summary: "Support vector regression with a bound on the share of rows outside the tube in place of its width.",
     parameters: &[&[&common::COST, &common::NU], common::KERNEL, common::DUAL_SOLVER],
-    trainer: Trainer::Regression(train),
+    trainer: Trainer::OneDual(Task::Regression, train),
 };
 
-pub fn train(job: &Job, context: &Context) -> Result<Fit> {
-    train_on(job, &Exact::default(), context)
-}
-
-pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
     let variables = duals::nu_regression(job, job.settings.get(common::COST), job.settings.get(common::NU));
     let (solution, coefficients) =
         backend.solve(job, Dual { len: variables.len(), variable: &|index| variables[index] }, context)?;

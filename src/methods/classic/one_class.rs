@@ -5,6 +5,7 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
+use crate::model::Task;
 use crate::params::Settings;
 use crate::runtime::{Ending, Ranks};
 use crate::solver::dual::{Dual, Kkt, Solution, Variable};
@@ -13,7 +14,7 @@ pub const METHOD: Method = Method {
     name: "one-class",
     summary: "Learns the region that the data lies in, to detect outliers and novelties.",
     parameters: &[&[&common::NU, &TOLERANCE], common::KERNEL, common::DUAL_SOLVER],
-    trainer: Trainer::OneClass(train),
+    trainer: Trainer::OneDual(Task::OneClass, train),
 };
 
 const TOLERANCE: Declaration<f64> = common::TOLERANCE.with_help(
@@ -27,12 +28,8 @@ const FAR_BELOW: f64 = 0.5;
 /// As a share of the level: what prediction may lose to rounding.
 const ROUNDING: f64 = 1e-12;
 
-fn train(job: &Job, context: &Context) -> Result<Fit> {
-    train_on(job, &Exact::default(), context)
-}
-
 /// At most `nu` of the weight lies outside the boundary: only rows whose coefficient is at its bound can.
-pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
     let ranks = backend.ranks();
     let nu = job.settings.get(common::NU);
     let mut variables = duals::one_class(job, nu);
@@ -77,8 +74,9 @@ fn solve(
 }
 
 /// As LIBSVM trains it: the tolerance is absolute, and rows on the boundary fall to either side.
-pub fn train_as_libsvm(job: &Job, context: &Context) -> Result<Fit> {
-    Fit::of_dual(job, &duals::one_class(job, job.settings.get(common::NU)), context)
+pub fn train_as_libsvm(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+    let variables = duals::one_class(job, job.settings.get(common::NU));
+    backend.fit(job, Dual { len: variables.len(), variable: &|index| variables[index] }, context)
 }
 
 fn typical_diagonal(job: &Job, ranks: &Ranks) -> Result<f64> {

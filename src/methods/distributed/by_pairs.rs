@@ -7,16 +7,9 @@ use serde::{Deserialize, Serialize};
 use crate::error::Result;
 use crate::kernel::Coefficients;
 use crate::methods::frame::one_against_one::{join_pairs, train_pairs};
-use crate::methods::frame::{Finding, Fit, Job, Train};
+use crate::methods::frame::{Finding, Fit, Fitter, Job, Start, TrainOn};
 use crate::model::{Calibration, Report, Scorer, class_pairs};
 use crate::runtime::{Context, Ranks};
-
-/// With fewer pairs for each rank, the ranks could not be kept equally busy.
-const FEWEST_PAIRS_PER_RANK: usize = 3;
-
-pub fn suits(classes: usize, ranks: &Ranks) -> bool {
-    class_pairs(classes).count() >= FEWEST_PAIRS_PER_RANK * ranks.size()
-}
 
 /// A pair's fit without its support vectors, which every rank has.
 #[derive(Serialize, Deserialize)]
@@ -32,9 +25,9 @@ struct Brief {
 }
 
 /// Every rank has the same, whole `job`. `labels` name its classes in messages.
-pub fn fit(job: &Job, labels: &[f64], train: Train, ranks: &Ranks, context: &Context) -> Result<Fit> {
+pub fn fit(job: &Job, labels: &[f64], train: TrainOn, ranks: &Ranks, context: &Context) -> Result<Fit> {
     let own = own_pairs(job, ranks);
-    let fits = train_pairs(job, labels, &own, train, context)?;
+    let fits = train_pairs(job, labels, &own, &Fitter::exact(train, Start::Cold), context)?;
     let mut briefs = ranks.concatenate(own.into_iter().zip(fits).map(brief).collect())?;
     briefs.sort_by_key(|brief| brief.pair);
     let whole = |Brief { numbers, output, intercept, report, calibration, findings, warnings, .. }| {

@@ -2,20 +2,21 @@
 
 use super::calibration::calibrated;
 use super::parts::each_part;
-use super::spread::{MOST_ENTRIES_TO_COPY, Spread};
+use super::spread::Spread;
 use super::{by_pairs, qr_svc, shard};
 use crate::data::Data;
 use crate::error::{Result, ensure, fail};
 use crate::methods::frame::one_against_one::join_pairs;
-use crate::methods::frame::{Backend, Fit, Job, LowRank, OnMap, TrainOn, Trainer, common, resolve};
-use crate::methods::one_dual;
-use crate::model::{Model, Scorer};
+use crate::methods::frame::{Backend, Fit, Job, LowRank, OnMap, TrainOn, common, resolve};
+
+use crate::model::{Model, Rule, Scorer};
 use crate::params::Params;
+use crate::plan;
 use crate::runtime::{Context, Ranks};
 
 pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Result<Model> {
     let (method, settings) = resolve(params)?;
-    let train: TrainOn = match one_dual(method.name) {
+    let train: TrainOn = match method.one_dual() {
         Some(train) => train,
         None if method.name == qr_svc::METHOD.name && !common::has_map(&settings) => qr_svc::train_on,
         None => fail!(
@@ -28,12 +29,10 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
     ensure!(is_bounded || !common::has_map(&settings), Parameter, "across ranks, map needs a finite cost");
     let mut prepared = shard::prepare(data, params, ranks)?;
     let job = &prepared.job;
-    if let Trainer::Binary(train) = method.trainer
-        && one_dual(method.name).is_some()
-        && !job.is_mapped()
-        && by_pairs::suits(job.classes, ranks)
-        && ranks.count(job.rows.stored())?.1 <= MOST_ENTRIES_TO_COPY
-    {
+    let entries = ranks.count(job.rows.stored())?.1;
+    let deals_out_pairs =
+        plan::deals_out_pairs(Rule::Vote.outputs(job.classes), entries, ranks.size(), settings.thresholds);
+    if deals_out_pairs && method.one_dual().is_some() && !job.is_mapped() {
         prepared.job = job.clone().gathered(ranks)?;
         let fit = by_pairs::fit(&prepared.job, &prepared.classes, train, ranks, context)?;
         return prepared.finish(fit);

@@ -25,6 +25,10 @@ pub const METHODS: &[&Method] =
 
 /// Trains on the data of all ranks.
 pub fn fit_across(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Result<Model> {
+    data.lend(context, |data, context| fit_lent(data, params, ranks, context))
+}
+
+fn fit_lent(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Result<Model> {
     if ranks.size() == 1 {
         return Prepared::new(data, params, false)?.train(context)?.detached();
     }

@@ -1,12 +1,15 @@
 //! Makes a job of one rank's rows, with the classes, row numbers, scaling and `gamma` of all ranks' rows together.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use ndarray::{Array1, Axis};
 
 use crate::data::{Classes, Data, Rows, summaries_across};
 use crate::error::{Result, ensure};
-use crate::methods::frame::{Job, Prepared, check_not_negative, class_factors, common, gamma, label_units, resolve};
+use crate::methods::frame::{
+    Job, Prepared, Start, check_not_negative, class_factors, common, gamma, label_units, resolve,
+};
 use crate::model::{Scaling, Task};
 use crate::params::Params;
 use crate::runtime::Ranks;
@@ -74,7 +77,18 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
     }
     let classes = if method.task() == Task::OneClass { vec![-1.0, 1.0] } else { classes };
     let schema = Arc::clone(&data.schema);
-    Ok(Prepared { method, job, given, warnings: None, features, classes, scaling, schema })
+    Ok(Prepared {
+        method,
+        job,
+        start: Start::Cold,
+        began: Instant::now(),
+        given,
+        warnings: None,
+        features,
+        classes,
+        scaling,
+        schema,
+    })
 }
 
 fn position(classes: &[f64], label: f64) -> usize {

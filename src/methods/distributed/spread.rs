@@ -7,8 +7,6 @@ use crate::model::{Expansion, Scorer};
 use crate::runtime::{Context, Ranks};
 use crate::solver::dual::{Dual, Solution};
 
-/// Rows of at most this many entries in all, about 200 MB, are copied to every rank once, and then named by number.
-pub const MOST_ENTRIES_TO_COPY: usize = 1 << 24;
 const BYTES_PER_ENTRY: usize = size_of::<u32>() + size_of::<f64>();
 
 pub struct Spread<'a>(pub &'a Ranks<'a>);
@@ -21,9 +19,12 @@ impl Backend for Spread<'_> {
     fn solve(&self, job: &Job, dual: Dual, context: &Context) -> Result<(Solution, Vec<f64>)> {
         let variables = Vec::from_iter(dual.iter());
         let mut gram = Gram::across(job.kernel(), &job.rows, self.0, context)?;
-        // The copy changes no value, so the budget may limit it.
+        // Rows that are copied to every rank once are then named by number. That changes no value, so the budget may limit it.
         let affordable = common::dual_options(&job.settings).cache_bytes / BYTES_PER_ENTRY;
-        if self.0.reduce(self.0.count(job.rows.stored())?.1 <= MOST_ENTRIES_TO_COPY.min(affordable), |a, b| a && b)? {
+        if self.0.reduce(
+            self.0.count(job.rows.stored())?.1 <= job.settings.thresholds.most_entries_to_copy.min(affordable),
+            |a, b| a && b,
+        )? {
             gram = gram.with_all_rows(self.0)?;
         }
         let solution = job.solver(&gram).solve_across(&variables, self.0, context)?;

@@ -7,6 +7,7 @@ mod search;
 use std::sync::Arc;
 
 use self::parameters::{ADMM_PENALTY, GROUP_PENALTY, GROUPS, KEEP, REFIT, SEARCH, Search, TOLERANCE};
+use crate::methods::frame::Fitter;
 use crate::methods::frame::{multiclass, resolve};
 use crate::methods::frame::{one_against_one, prelude::*};
 use crate::model::{LinearBank, Report, Rule, Scorer};
@@ -72,7 +73,7 @@ fn refit(job: &Job, features: &[u32], context: &Context) -> Result<Fit> {
         .with(common::SEED, job.settings.get(common::SEED));
     let labels: Vec<f64> = (0..job.classes).map(|class| class as f64).collect();
     let pairs = Job { settings: Arc::new(settings), ..job.with_rows(rows) };
-    let mut fit = one_against_one::train(&pairs, &labels, multiclass::soft_margin, context)?;
+    let mut fit = one_against_one::train(&pairs, &labels, &Fitter::Own(multiclass::soft_margin), context)?;
     if let Scorer::Expansion(expansion) = &fit.scorer {
         fit.scorer = expansion.as_linear().expect("the kernel is linear")?.clone().into();
     }

@@ -1,8 +1,13 @@
 //! Where the one dual problem of a method is solved: in this process or across ranks, on the kernel or on a map.
 
+use std::sync::Arc;
+
+use super::earlier::Earlier;
 use super::fit::Fit;
 use super::job::Job;
+use super::warm_start::WarmStart;
 use crate::error::Result;
+use crate::kernel::ClassKernel;
 use crate::model::Scorer;
 use crate::runtime::{Context, Ranks};
 use crate::solver::dual::{Dual, Solution};
@@ -27,19 +32,65 @@ pub trait Backend {
     }
 }
 
+/// Where a solve begins.
+#[derive(Clone, Default)]
+pub enum Start {
+    /// Where the method put its variables.
+    #[default]
+    Cold,
+    /// During a search, at the solution for the last cost.
+    LastCell(WarmStart),
+    Earlier(Earlier),
+}
+
+/// One of many pairs of classes that share a kernel matrix. The job must have just their rows, in ascending order.
+#[derive(Clone)]
+pub struct PairKernel {
+    shared: Arc<ClassKernel>,
+    classes: [usize; 2],
+}
+
+impl PairKernel {
+    pub fn new(shared: &Arc<ClassKernel>, classes: [usize; 2]) -> Self {
+        Self { shared: Arc::clone(shared), classes }
+    }
+}
+
 /// The job's own kernel, in this process.
 #[derive(Default)]
-pub struct Exact(Ranks<'static>);
+pub struct Exact {
+    ranks: Ranks<'static>,
+    start: Start,
+    pair: Option<PairKernel>,
+}
+
+impl Exact {
+    pub fn new(start: Start, pair: Option<PairKernel>) -> Self {
+        Self { ranks: Ranks::alone(), start, pair }
+    }
+}
 
 impl Backend for Exact {
     fn ranks(&self) -> &Ranks<'_> {
-        &self.0
+        &self.ranks
     }
 
     fn solve(&self, job: &Job, dual: Dual, context: &Context) -> Result<(Solution, Vec<f64>)> {
         let mut variables = Vec::from_iter(dual.iter());
-        job.earlier.iter().for_each(|earlier| earlier.move_start(&mut variables, &job.numbers));
-        let solution = job.solve_dual(&variables, context)?;
+        let gram = match &self.pair {
+            Some(pair) => pair.shared.of_pair(pair.classes, context)?,
+            None => job.gram(context)?,
+        };
+        let mut solver = job.solver(&gram);
+        let shared_bytes = self.pair.as_ref().map_or(0, |pair| pair.shared.bytes_of_budget());
+        solver.options.cache_bytes = solver.options.cache_bytes.saturating_sub(shared_bytes);
+        if let Start::Earlier(earlier) = &self.start {
+            earlier.move_start(&mut variables, &job.numbers);
+        }
+        let solution = match &self.start {
+            Start::LastCell(warm_start) => warm_start.solve(solver, &variables, context)?,
+            _ => solver.solve(&variables, context)?,
+        };
         let coefficients = solution.by_row(&variables, job.len());
         Ok((solution, coefficients))
     }

@@ -226,6 +226,8 @@ pub fn dual_options(settings: &Settings) -> Options {
             Some(SelectionName::Platt) => Selection::Platt { seed: seed() },
             Some(SelectionName::Random) => Selection::Random { seed: seed() },
         },
+        is_mapped: has_map(settings),
+        thresholds: settings.thresholds,
         accelerate: settings.find(ACCELERATE).unwrap_or(defaults.accelerate),
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::common;
 use crate::model::{Expansion, Model, Rule, Scorer, class_pairs};
 use crate::params::{Settings, Value};
-use crate::solver::dual::Variable;
+use crate::solver::dual::{Variable, sums};
 
 #[derive(Clone)]
 pub struct Earlier {
@@ -56,9 +56,8 @@ impl Earlier {
             row.into_iter().for_each(|row| by_row[row] = value);
         }
         let mut moved = variables.to_vec();
-        for group in 0..2 {
-            let total: f64 =
-                variables.iter().filter(|variable| variable.group == group).map(|variable| variable.value).sum();
+        let totals = sums::of(variables);
+        for (group, total) in (0..).zip(totals) {
             let mut members: Vec<&mut Variable> = moved.iter_mut().filter(|variable| variable.group == group).collect();
             // A variable takes its row's coefficient only if that is on its own side of zero.
             let earlier = |variable: &Variable| match by_row[variable.row as usize] {
@@ -74,8 +73,8 @@ impl Earlier {
                 return;
             }
             members.iter_mut().for_each(|variable| variable.value = snapped(factor * earlier(variable), variable));
-            restore_sum(&mut members, total);
         }
+        sums::restore(&mut moved, totals);
         if moved.iter().all(|variable| variable.value.is_finite()) {
             variables.copy_from_slice(&moved);
         }
@@ -87,20 +86,4 @@ fn snapped(value: f64, variable: &Variable) -> f64 {
     const ROUNDING: f64 = 1e-12;
     let outward = value * (1.0 + ROUNDING);
     if (variable.low..=variable.high).contains(&outward) { value } else { outward.clamp(variable.low, variable.high) }
-}
-
-/// Takes the excess of the sum from the free variables, then from those that it brings towards zero, then from any.
-fn restore_sum(members: &mut [&mut Variable], total: f64) {
-    let mut excess = members.iter().map(|variable| variable.value).sum::<f64>() - total;
-    let turns: [fn(&Variable, f64) -> bool; 3] =
-        [|variable, _| variable.is_free(), |variable, excess| variable.value * excess > 0.0, |_, _| true];
-    for is_its_turn in turns {
-        for variable in members.iter_mut() {
-            if excess != 0.0 && is_its_turn(variable, excess) {
-                let wanted = variable.value - excess;
-                variable.value = wanted.clamp(variable.low, variable.high);
-                excess = variable.value - wanted;
-            }
-        }
-    }
 }

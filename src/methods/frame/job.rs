@@ -5,20 +5,13 @@ use std::sync::Arc;
 use ndarray::{ArrayView1, ArrayView2, Axis};
 
 use super::common;
-use super::earlier::Earlier;
-use super::linear::solve_centred;
-use super::warm_start::WarmStart;
 use crate::data::Rows;
 use crate::error::{Result, ensure};
-use crate::kernel::{ClassKernel, Coefficients, Gram, Kernel};
-use crate::model::{Expansion, Transform};
+use crate::kernel::{Coefficients, Gram, Kernel};
+use crate::model::Expansion;
 use crate::params::Settings;
 use crate::runtime::{self, Context, Random, Ranks};
-use crate::solver::dual::coordinate_descent;
-use crate::solver::dual::smoothed_newton::primal_start;
-use crate::solver::dual::{Cache, Solution, Solver, Variable};
-
-type PrimalStart = fn(&Rows, &[Variable], &Context) -> Result<Option<Vec<Variable>>>;
+use crate::solver::dual::{Solution, Solver, Variable};
 
 /// Training rows, already scaled, with checked parameters. There is at least one row.
 #[derive(Clone)]
@@ -30,42 +23,11 @@ pub struct Job {
     pub weights: Vec<f64>,
     /// Each row's number in the caller's data.
     pub numbers: Vec<u32>,
+    /// Rows with equal values must share a fold. Empty if every row stands alone.
+    pub groups: Vec<f64>,
     /// The number of classes; 0 unless classifying.
     pub classes: usize,
     pub settings: Arc<Settings>,
-    /// During a search, where [`Self::solve_dual`] finds and leaves its solution.
-    pub warm_start: Option<WarmStart>,
-    /// How a problem on mapped rows gets its start. A program that never maps gives `None`, and links no factorisations.
-    pub primal_start: Option<PrimalStart>,
-    /// For one of many pairs of classes, what its kernel matrix shares with the others'.
-    pub pair_kernel: Option<PairKernel>,
-    /// The map to solve on, if the rows are too many to be given as its features.
-    pub streamed_map: Option<Arc<Transform>>,
-    /// By row number in the caller's data: rows with equal values must share a fold.
-    pub groups: Option<Arc<[f64]>>,
-    /// A model to start from.
-    pub earlier: Option<Earlier>,
-}
-
-#[derive(Clone)]
-pub struct PairKernel {
-    pub shared: Arc<ClassKernel>,
-    pub classes: [usize; 2],
-    /// The rows of those two classes, in ascending order.
-    pub rows: Rows,
-}
-
-/// The kernel matrix that the pairs of these classes can share, if that gains anything.
-pub fn class_kernel(
-    rows: &Rows,
-    settings: &Settings,
-    members: &[Vec<usize>],
-    context: &Context,
-) -> Option<Arc<ClassKernel>> {
-    settings.find(common::KERNEL_NAME)?;
-    // Small pairs need no cache of their own, and large ones nothing from here, but a fit may have both.
-    let budget = context.portion(common::dual_options(settings).cache_bytes) / 2;
-    ClassKernel::new(common::kernel(settings), rows, members, budget, context).map(Arc::new)
 }
 
 impl Job {
@@ -73,20 +35,7 @@ impl Job {
     pub fn new(rows: Rows, targets: Vec<f64>, classes: usize, settings: Settings) -> Self {
         let weights = vec![1.0; rows.len()];
         let numbers = (0..rows.len() as u32).collect();
-        Self {
-            rows,
-            targets,
-            weights,
-            numbers,
-            classes,
-            settings: Arc::new(settings),
-            warm_start: None,
-            primal_start: Some(primal_start),
-            streamed_map: None,
-            groups: None,
-            earlier: None,
-            pair_kernel: None,
-        }
+        Self { rows, targets, weights, numbers, classes, settings: Arc::new(settings), groups: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -111,12 +60,7 @@ impl Job {
             numbers: rows.iter().map(|&row| self.numbers[row]).collect(),
             classes: self.classes,
             settings: Arc::clone(&self.settings),
-            warm_start: None,
-            primal_start: self.primal_start,
-            streamed_map: self.streamed_map.clone(),
-            groups: self.groups.clone(),
-            earlier: self.earlier.clone(),
-            pair_kernel: None,
+            groups: rows.iter().filter_map(|&row| self.groups.get(row).copied()).collect(),
         }
     }
 
@@ -131,17 +75,9 @@ impl Job {
         })
     }
 
-    /// For the job of a pair of classes.
-    #[must_use]
-    pub fn sharing(self, shared: Option<&Arc<ClassKernel>>, classes: [usize; 2]) -> Self {
-        let pair_kernel =
-            shared.map(|shared| PairKernel { shared: Arc::clone(shared), classes, rows: self.rows.clone() });
-        Self { pair_kernel, ..self }
-    }
-
     /// The same job on other features of the same rows.
     pub fn with_rows(&self, rows: Rows) -> Self {
-        Self { rows, warm_start: None, ..self.clone() }
+        Self { rows, ..self.clone() }
     }
 
     /// The generator for the job's `seed`; see [`runtime::random`].
@@ -174,17 +110,7 @@ impl Job {
     }
 
     pub fn gram(&self, context: &Context) -> Result<Gram> {
-        self.gram_of(&self.rows, context)
-    }
-
-    fn gram_of(&self, rows: &Rows, context: &Context) -> Result<Gram> {
-        match &self.pair_kernel {
-            // A method may have changed the job's rows or its kernel since.
-            Some(pair) if pair.rows.is_clone_of(rows) && pair.shared.kernel() == self.kernel() => {
-                pair.shared.of_pair(pair.classes, context)
-            }
-            _ => Gram::for_training(self.kernel(), rows, context),
-        }
+        Gram::new(self.kernel(), &self.rows, context)
     }
 
     /// A dual solver with the job's options, for a method that solves many problems on one matrix.
@@ -194,28 +120,7 @@ impl Job {
 
     /// Solves one dual problem on the job's kernel matrix.
     pub fn solve_dual(&self, variables: &[Variable], context: &Context) -> Result<Solution> {
-        if self.is_mapped()
-            && let Some(primal_start) = self.primal_start
-            && let Some(start) = primal_start(&self.rows, variables, &context.part(0.5))?
-        {
-            return self.solver(&self.gram(context)?).solve(&start, &context.part(0.5));
-        }
-        let solve = |start: &[Variable], cache: &mut Cache| match self.kernel() {
-            Kernel::Linear => solve_centred(&self.rows, start, |rows| {
-                let options = common::dual_options(&self.settings);
-                let solution = coordinate_descent::solve(rows, start, options, context)?;
-                solution.map_or_else(|| self.solve_by_smo(rows, start, cache, context), Ok)
-            }),
-            _ => self.solve_by_smo(&self.rows, start, cache, context),
-        };
-        match &self.warm_start {
-            Some(warm_start) => warm_start.solve_with(variables, solve),
-            None => solve(variables, &mut Cache::default()),
-        }
-    }
-
-    fn solve_by_smo(&self, rows: &Rows, start: &[Variable], cache: &mut Cache, context: &Context) -> Result<Solution> {
-        self.solver(&self.gram_of(rows, context)?).solve_with_cache(start, cache, context)
+        self.solver(&self.gram(context)?).solve(variables, context)
     }
 
     /// The function with a coefficient on each row, under the job's kernel. Rows whose coefficient is 0 are left out.

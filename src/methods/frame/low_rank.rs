@@ -13,15 +13,13 @@ use crate::error::{Result, fail};
 use crate::kernel::Kernel;
 use crate::kernel::low_rank::{FourierMap, LandmarkMap, greedy_landmarks};
 use crate::model::{Expansion, LinearBank, Mapped, Scorer, Stack, Transform};
+use crate::plan;
 use crate::runtime::{Context, Ending, Ranks};
-use crate::solver::dual::smoothed_newton;
 
 const MAP_STREAM: u64 = 0x10A;
 /// A matrix of this order takes 800 MB.
 const MOST_LANDMARKS: usize = 10_000;
 
-/// A table of more features than this, 128 MiB, is not made if the method can do without.
-const MOST_FEATURES_TO_STORE: usize = 1 << 24;
 /// Across ranks, the pivots of the incomplete Cholesky factorisation are sought in a sample.
 const CANDIDATES_PER_PIVOT: usize = 20;
 
@@ -92,9 +90,7 @@ impl LowRank {
     /// Whether to solve with [`OnMap`], and not on a table of the features.
     pub fn is_worth_streaming(&self, job: &Job) -> bool {
         let Transform::Landmarks(map) = &self.transform else { return false };
-        // A fit of many classes is a fit of each pair.
-        let rows = 2 * job.len() / job.classes.max(2);
-        let are_many = smoothed_newton::suits(rows, map.rank()) || job.len() * map.rank() > MOST_FEATURES_TO_STORE;
+        let are_many = plan::streams_map(job.len(), job.classes, map.rank(), job.settings.thresholds);
         are_many && OnMap::streams(&self.transform) && job.settings.find(common::COST).is_none_or(f64::is_finite)
     }
 

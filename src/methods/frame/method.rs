@@ -1,6 +1,6 @@
 //! A method's entry in the registry.
 
-use super::{Fit, Job, common};
+use super::{Fit, Job, TrainOn, common};
 use crate::error::Result;
 use crate::model::Task;
 use crate::params::{Group, Parameter};
@@ -19,6 +19,9 @@ pub enum Trainer {
     Regression(Train),
     /// All +1.
     OneClass(Train),
+    /// A method that states one dual problem, which any backend can solve: across ranks, or on a streamed map. Its
+    /// targets are those of the trainer for its task, and a classifier is binary.
+    OneDual(Task, TrainOn),
 }
 
 /// A way to train a model: its name, task and parameters.
@@ -48,6 +51,7 @@ impl Method {
             Trainer::Binary(_) | Trainer::Multiclass(_) => Task::Classification,
             Trainer::Regression(_) => Task::Regression,
             Trainer::OneClass(_) => Task::OneClass,
+            Trainer::OneDual(task, _) => task,
         }
     }
 
@@ -66,6 +70,11 @@ impl Method {
             }
         }
         parameters
+    }
+
+    /// Its function, if it states one dual problem.
+    pub(crate) fn one_dual(&self) -> Option<TrainOn> {
+        if let Trainer::OneDual(_, train) = self.trainer { Some(train) } else { None }
     }
 
     /// Whether the parameter is one of its own.

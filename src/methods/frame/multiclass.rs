@@ -31,7 +31,7 @@ pub fn labels(job: &Job) -> Labels<'_> {
 /// The binary job of one class, as +1, against all the others.
 pub fn against_rest(job: &Job, class: usize) -> Job {
     let targets = (0..job.len()).map(|row| if job.class(row) == class { 1.0 } else { -1.0 }).collect();
-    Job { targets, classes: 2, warm_start: None, ..job.clone() }
+    Job { targets, classes: 2, ..job.clone() }
 }
 
 /// The standard classifier, on one of the binary jobs that the classes are split into.

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::kernel::Kernel;
 use crate::kernel::low_rank::{StoredFeatures, StreamedFeatures};
 use crate::model::{Expansion, LinearBank, Mapped, Scorer, Transform};
+use crate::plan::Route;
 use crate::runtime::{Context, Ranks};
 use crate::solver::dual::smoothed_newton;
 use crate::solver::dual::{Dual, Solution};
@@ -30,10 +31,16 @@ impl Backend for OnMap<'_> {
 
     fn solve(&self, job: &Job, dual: Dual, context: &Context) -> Result<(Solution, Vec<f64>)> {
         let options = common::dual_options(&job.settings);
+        context.log_route(&Route::STREAMED_MAP);
         let (solution, weights) = match self.transform {
             Transform::Landmarks(map) if Self::streams(self.transform) => {
-                let mut features =
-                    StreamedFeatures::new(map, &job.rows, context.portion(options.cache_bytes), self.ranks)?;
+                let mut features = StreamedFeatures::new(
+                    map,
+                    &job.rows,
+                    context.portion(options.cache_bytes),
+                    options.thresholds,
+                    self.ranks,
+                )?;
                 smoothed_newton::solve(&mut features, dual, options, self.ranks, context)?
             }
             transform => {

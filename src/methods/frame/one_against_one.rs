@@ -1,20 +1,41 @@
 //! Serves several classes with a binary method, one model for each pair.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use ndarray::Axis;
 
-use super::job::class_kernel;
-use super::{Finding, Fit, Job, Train, probability, warnings};
+use super::{Finding, Fit, Fitter, Job, common, out_of_time, probability, warnings};
+use crate::data::Rows;
 use crate::error::Result;
-use crate::kernel::Coefficients;
-use crate::model::{Calibration, Expansion, LinearBank, MatrixExpansion, Report, Scorer, Stack, class_pairs};
-use crate::runtime::Context;
+use crate::kernel::{ClassKernel, Coefficients};
+use crate::model::{Calibration, Expansion, LinearBank, MatrixExpansion, Report, Rule, Scorer, Stack, class_pairs};
+use crate::params::Settings;
+use crate::runtime::{Context, memory};
+
+/// What listing the pairs, or joining their fits, takes for each pair and each coefficient in small allocations.
+const BYTES_PER_PAIR: usize = 320;
+const BYTES_PER_TERM: usize = 24;
+const WHAT: &str = "a model for each pair of classes";
+
+/// The kernel matrix that the pairs of these classes can share, if that gains anything.
+pub fn class_kernel(
+    rows: &Rows,
+    settings: &Settings,
+    members: &[Vec<usize>],
+    context: &Context,
+) -> Option<Arc<ClassKernel>> {
+    let options = common::dual_options(settings);
+    ClassKernel::new(common::kernel(settings), rows, members, options.cache_bytes, options.thresholds, context)
+        .map(Arc::new)
+}
 
 /// `labels` name the classes in messages.
-pub fn train(job: &Job, labels: &[f64], train_pair: Train, context: &Context) -> Result<Fit> {
-    let every = Vec::from_iter(0..class_pairs(job.classes).count());
-    join_pairs(job, train_pairs(job, labels, &every, train_pair, context)?)
+pub fn train(job: &Job, labels: &[f64], fitter: &Fitter, context: &Context) -> Result<Fit> {
+    let pairs = Rule::Vote.outputs(job.classes);
+    memory::require(pairs * BYTES_PER_PAIR, WHAT)?;
+    let every = Vec::from_iter(0..pairs);
+    join_pairs(job, train_pairs(job, labels, &every, fitter, context)?)
 }
 
 /// The fits of the `wanted` ones among [`class_pairs`].
@@ -22,25 +43,28 @@ pub fn train_pairs(
     job: &Job,
     labels: &[f64],
     wanted: &[usize],
-    train_pair: Train,
+    fitter: &Fitter,
     context: &Context,
 ) -> Result<Vec<Fit>> {
     let mut members = vec![Vec::new(); job.classes];
     (0..job.len()).for_each(|row| members[job.class(row)].push(row));
-    let shared =
-        job.streamed_map.is_none().then(|| class_kernel(&job.rows, &job.settings, &members, context)).flatten();
+    let is_exact = matches!(fitter, Fitter::Exact { .. });
+    let shared = is_exact.then(|| class_kernel(&job.rows, &job.settings, &members, context)).flatten();
+    let totals = Vec::from_iter(members.iter().map(|rows| rows.iter().map(|&row| job.weights[row]).sum::<f64>()));
     let pairs: Vec<_> = class_pairs(job.classes).collect();
     let work =
         |&(first, second): &(usize, usize)| 1e4 + ((members[first].len() + members[second].len()) as f64).powi(2);
     context.fit_each(&Vec::from_iter(wanted.iter().map(|&pair| work(&pairs[pair]))), |place, context| {
         let pair = wanted[place];
         let (first, second) = pairs[pair];
+        if let Some(ending) = context.interruption().filter(|_| pairs.len() > 1) {
+            return out_of_time::unbegun_pair(job, fitter, [totals[first], totals[second]], ending);
+        }
         let part = if job.classes == 2 { job.clone() } else { job.subset(&merged(&members[first], &members[second])) };
-        let mut part = Job { classes: 2, ..part }.sharing(shared.as_ref(), [first, second]);
+        let mut part = Job { classes: 2, ..part };
         part.targets.iter_mut().for_each(|target| *target = if *target == second as f64 { 1.0 } else { -1.0 });
-        part.warm_start = job.warm_start.as_ref().map(|warm_start| warm_start.for_part(pair, pairs.len()));
-        part.earlier = job.earlier.as_ref().map(|earlier| earlier.for_part(pair));
-        probability::train_binary(&part, train_pair, context).map_err(|error| match pairs.len() {
+        let fitter = fitter.for_pair(pair, pairs.len(), [first, second], shared.as_ref());
+        probability::train_binary(&part, &fitter, context).map_err(|error| match pairs.len() {
             1 => error,
             _ => error.at(format!("classes {} and {}", labels[first], labels[second])),
         })
@@ -49,6 +73,9 @@ pub fn train_pairs(
 
 /// One fit of those for each pair of classes.
 pub fn join_pairs(job: &Job, fits: Vec<Fit>) -> Result<Fit> {
+    let terms =
+        |fit: &Fit| if let Scorer::Expansion(expansion) = &fit.scorer { expansion.training_rows.len() } else { 0 };
+    memory::require(fits.iter().map(|fit| BYTES_PER_PAIR + BYTES_PER_TERM * terms(fit)).sum(), WHAT)?;
     let report = fits.iter().map(|fit| fit.report).fold(Report::default(), Report::and);
     let sigmoid = |fit: &Fit| match &fit.calibration {
         Some(Calibration::Pairwise(sigmoids)) => sigmoids.first().copied(),

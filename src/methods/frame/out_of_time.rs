@@ -2,9 +2,10 @@
 
 use ndarray::Array2;
 
-use super::{Fit, Job, Train};
+use super::{Fit, Fitter, Job, Train, common};
 use crate::error::{Error, Result};
-use crate::model::{LinearBank, Report};
+use crate::kernel::Coefficients;
+use crate::model::{Calibration, LinearBank, Platt, Report, Scorer};
 use crate::runtime::{Context, Ending};
 
 /// Whether the time limit, and not the caller, ended the work.
@@ -12,9 +13,9 @@ pub fn has_run_out<T>(outcome: &Result<T>, context: &Context) -> bool {
     matches!(outcome, Err(Error::Cancelled)) && context.interruption() == Some(Ending::TimeLimit)
 }
 
-/// The fit of `train`, or else of `stand_in`.
-pub fn train_or(train: Train, stand_in: Train, job: &Job, context: &Context) -> Result<Fit> {
-    let outcome = train(job, context);
+/// The fitter's fit, or else of `stand_in`.
+pub fn train_or(fitter: &Fitter, stand_in: Train, job: &Job, context: &Context) -> Result<Fit> {
+    let outcome = fitter.fit(job, context);
     if has_run_out(&outcome, context) { stand_in(job, context) } else { outcome }
 }
 
@@ -30,6 +31,21 @@ pub fn class_shares(job: &Job, _: &Context) -> Result<Fit> {
     let mut shares = vec![0.0; job.classes];
     (0..job.len()).for_each(|row| shares[job.class(row)] += job.weights[row] / total);
     Ok(constant(shares))
+}
+
+/// For a pair of classes that was never begun, from their total weights: the heavier one wins.
+pub fn unbegun_pair(job: &Job, fitter: &Fitter, [first, second]: [f64; 2], ending: Ending) -> Result<Fit> {
+    let value = (second - first) / (first + second);
+    let mut fit = constant(vec![value]);
+    fit.report.ending = ending;
+    if matches!(fitter, Fitter::Exact { .. }) {
+        // In this shape it joins the pairs that were finished.
+        fit.scorer = Scorer::from(job.expansion_on(job.kernel(), &[], vec![Coefficients::default()], vec![value])?);
+    }
+    if job.settings.get(common::PROBABILITY) {
+        fit.calibration = Some(Calibration::Pairwise(vec![Platt { slope: 0.0, offset: first.ln() - second.ln() }]));
+    }
+    Ok(fit)
 }
 
 fn constant(values: Vec<f64>) -> Fit {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
 use ndarray::{Array1, Axis};
 
@@ -9,12 +10,12 @@ use super::common::KernelName;
 use super::earlier::Earlier;
 use super::weights::class_factors;
 use super::{
-    Fit, Job, LowRank, Method, OnMap, Train, Trainer, common, gamma, label_units, one_against_one, out_of_time,
+    Fit, Fitter, Job, LowRank, Method, Start, Trainer, common, gamma, label_units, one_against_one, out_of_time,
     probability, warnings,
 };
 use crate::data::{Classes, Data, FoldRule, Schema, negative_feature};
 use crate::error::{Error, Result, ensure, fail};
-use crate::methods::one_dual;
+
 use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task};
 use crate::params::{Params, Settings, Value};
 use crate::runtime::{Context, Ending, Logger, Progress, Ranks, Watcher, lock, memory};
@@ -37,8 +38,8 @@ pub fn fit_with_progress(data: &Data, params: &Params, progress: impl FnMut(Prog
 
 fn fit_under(data: &Data, params: &Params, watcher: Option<Watcher>) -> Result<Model> {
     let params = &*params_for(data, params)?;
-    data.rows.unless_callback_fails(|| {
-        with_context(params, watcher, |context| Prepared::new(data, params, false)?.train(context)?.detached())
+    with_context(params, watcher, |context| {
+        data.lend(context, |data, context| Prepared::new(data, params, false)?.train(context)?.detached())
     })
 }
 
@@ -50,7 +51,7 @@ pub fn params_for<'a>(data: &Data, params: &'a Params) -> Result<Cow<'a, Params>
     let (kernel, precomputed) = (common::KERNEL_NAME.name(), KernelName::Precomputed.name());
     let is_open = params.get(kernel).is_none_or(|stated| stated.to_string() == precomputed);
     ensure!(is_open, Parameter, "the data is a kernel of your own, so leave 'kernel' unset");
-    Ok(Cow::Owned(params.clone().with(kernel, precomputed).with(common::THREADS.name(), 1)))
+    Ok(Cow::Owned(params.clone().with(kernel, precomputed)))
 }
 
 /// The method that `params` names, and its checked settings.
@@ -88,6 +89,9 @@ pub fn with_log<R>(
 pub struct Prepared {
     pub(crate) method: &'static Method,
     pub job: Job,
+    pub start: Start,
+    /// The time limit counts from here.
+    pub(crate) began: Instant,
     /// The job's settings before `scale-labels` restated them: those that would train the model again.
     pub(crate) given: Settings,
     /// What is wrong with the data; `None` if nobody will read the model's warnings.
@@ -101,6 +105,7 @@ pub struct Prepared {
 impl Prepared {
     /// `is_fold` says that the data is part of something larger, and may lack some of its classes.
     pub fn new(data: &Data, params: &Params, is_fold: bool) -> Result<Self> {
+        let began = Instant::now();
         let (method, mut settings) = resolve(params)?;
         let data = &*method.task().reading_of(data);
         check_row_numbers(method, &settings, data.rows())?;
@@ -150,6 +155,10 @@ impl Prepared {
                 (of_row.into_iter().map(|class| class as f64).collect(), labels)
             }
         };
+        let groups = match &data.folds {
+            Some((FoldRule::GroupBy, groups)) => kept.iter().map(|&row| groups[row]).collect(),
+            _ => Vec::new(),
+        };
         let mut job = Job {
             rows,
             targets,
@@ -157,19 +166,25 @@ impl Prepared {
             numbers: kept.into_iter().map(|row| row as u32).collect(),
             classes: if method.task() == Task::Classification { classes.len() } else { 0 },
             settings: Arc::new(settings.clone()),
-            warm_start: None,
-            primal_start: Some(crate::solver::dual::smoothed_newton::primal_start),
-            pair_kernel: None,
-            streamed_map: None,
-            groups: data.folds.as_ref().filter(|folds| folds.0 == FoldRule::GroupBy).map(|folds| Arc::clone(&folds.1)),
-            earlier: None,
+            groups,
         };
         if settings.find(common::SCALE_LABELS) == Some(true) {
             job.settings = Arc::new(label_units::restated(method, &settings, label_units::deviation(&job)));
         }
         let schema = Arc::clone(&data.schema);
         let features = data.features();
-        let prepared = Self { method, job, given: settings, warnings: None, features, classes, scaling, schema };
+        let prepared = Self {
+            method,
+            job,
+            start: Start::Cold,
+            began,
+            given: settings,
+            warnings: None,
+            features,
+            classes,
+            scaling,
+            schema,
+        };
         Ok(if is_fold { prepared } else { prepared.with_warnings(params) })
     }
 
@@ -187,7 +202,8 @@ impl Prepared {
     /// Makes the fit start from an earlier model's coefficients, where its method can.
     #[must_use]
     pub fn starting_from(mut self, model: &Model) -> Self {
-        self.job.earlier = Earlier::of(model, &self.classes, &self.given).filter(|_| !self.job.is_mapped());
+        let earlier = Earlier::of(model, &self.classes, &self.given).filter(|_| !self.job.is_mapped());
+        self.start = earlier.map_or(Start::Cold, Start::Earlier);
         self
     }
 
@@ -199,53 +215,59 @@ impl Prepared {
             let constant = Fit::new(LinearBank::single(vec![0.0], 0.0), Report::default());
             return self.finish(Fit { rule: Some(Rule::Argmax), ..constant });
         }
-        let seconds = job.settings.get(common::TIME_LIMIT);
-        let context = &context.part(1.0).limited_to(seconds.unwrap_or(f64::INFINITY));
+        let seconds = job.settings.get(common::TIME_LIMIT).unwrap_or(f64::INFINITY);
+        let context = &context.part(1.0).limited_to(seconds - self.began.elapsed().as_secs_f64());
         let mut outcome = self.map_and_run(context);
         if out_of_time::has_run_out(&outcome, context) {
             // The map was unfinished, so the method fares as if its own first step had been.
-            outcome = self.run(job, |_, _| Err(Error::Cancelled), context);
+            outcome = self.run(job, &Fitter::Own(|_, _| Err(Error::Cancelled)), context);
         }
         let mut fit = outcome?;
         // The poor answers of a fit that was cut short need no other cause.
         if self.warnings.is_some() && fit.report.ending < Ending::IterationLimit {
-            fit.warnings.extend(warnings::of_answers(self.method, job, &fit.scorer, self.rule(&fit), context));
+            let hurried = context.part(0.0).cancelled_when_overdue();
+            let found = warnings::of_answers(self.method, job, &fit.scorer, self.rule(&fit), &hurried);
+            fit.warnings.extend(found.filter(|_| !hurried.cancelled()));
         }
         self.finish(fit)
     }
 
     fn rule(&self, fit: &Fit) -> Rule {
-        fit.rule.unwrap_or(match self.method.trainer {
-            Trainer::Binary(_) => Rule::Vote,
-            Trainer::Multiclass(_) => Rule::Argmax,
-            Trainer::Regression(_) => Rule::Value,
-            Trainer::OneClass(_) => Rule::Sign,
+        fit.rule.unwrap_or(match (self.method.trainer, self.method.task()) {
+            (Trainer::Multiclass(_), _) => Rule::Argmax,
+            (_, Task::Classification) => Rule::Vote,
+            (_, Task::Regression) => Rule::Value,
+            (_, Task::OneClass) => Rule::Sign,
         })
     }
 
     fn map_and_run(&self, context: &Context) -> Result<Fit> {
         let job = &self.job;
-        let (Trainer::Binary(train)
-        | Trainer::Multiclass(train)
-        | Trainer::Regression(train)
-        | Trainer::OneClass(train)) = self.method.trainer;
-        match LowRank::requested(job, &Ranks::alone(), &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))? {
-            Some(map) if map.is_worth_streaming(job) && one_dual(self.method.name).is_some() => {
-                let job = &Job { streamed_map: Some(Arc::new(map.transform.clone())), warm_start: None, ..job.clone() };
-                map.finish(self.run(job, train_on_streamed_map, &context.part(0.9))?)
+        let fitter = &match self.method.trainer {
+            Trainer::OneDual(_, train) => Fitter::exact(train, self.start.clone()),
+            Trainer::Binary(train)
+            | Trainer::Multiclass(train)
+            | Trainer::Regression(train)
+            | Trainer::OneClass(train) => Fitter::Own(train),
+        };
+        let map = LowRank::requested(job, &Ranks::alone(), &context.part(if job.is_mapped() { 0.1 } else { 0.0 }))?;
+        match (map, self.method.one_dual()) {
+            (Some(map), Some(train)) if map.is_worth_streaming(job) => {
+                let fit = self.run(job, &Fitter::OnMap { train, transform: &map.transform }, &context.part(0.9))?;
+                map.finish(fit)
             }
-            Some(map) => map.train(job, |job, context| self.run(job, train, context), &context.part(0.9)),
-            None => self.run(job, train, context),
+            (Some(map), _) => map.train(job, |job, context| self.run(job, fitter, context), &context.part(0.9)),
+            (None, _) => self.run(job, fitter, context),
         }
     }
 
-    /// Runs `train` as the method's kind of trainer is run.
-    fn run(&self, job: &Job, train: Train, context: &Context) -> Result<Fit> {
-        match self.method.trainer {
-            Trainer::Binary(_) => one_against_one::train(job, &self.classes, train, context),
-            Trainer::Multiclass(_) => probability::train_multiclass(job, train, context),
-            Trainer::Regression(_) => probability::train_regression(job, train, context),
-            Trainer::OneClass(_) => probability::train_one_class(job, train, context),
+    /// Runs the fitter as the method's kind of trainer is run.
+    fn run(&self, job: &Job, fitter: &Fitter, context: &Context) -> Result<Fit> {
+        match (self.method.trainer, self.method.task()) {
+            (Trainer::Multiclass(_), _) => probability::train_multiclass(job, fitter, context),
+            (_, Task::Classification) => one_against_one::train(job, &self.classes, fitter, context),
+            (_, Task::Regression) => probability::train_regression(job, fitter, context),
+            (_, Task::OneClass) => probability::train_one_class(job, fitter, context),
         }
     }
 
@@ -283,12 +305,6 @@ impl Prepared {
         })
         .map_err(|error| Error::Numerical(format!("training overflowed; scale the data or lower the cost ({error})")))
     }
-}
-
-fn train_on_streamed_map(job: &Job, context: &Context) -> Result<Fit> {
-    let train = one_dual(job.settings.method()).expect("only such a method is given a streamed map");
-    let transform = job.streamed_map.as_ref().expect("the job was given one");
-    train(job, &OnMap { transform, ranks: &Ranks::alone() }, context)
 }
 
 impl Model {

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 
 use super::out_of_time::{self, train_or};
-use super::{Fit, Job, Train, assign_folds, assign_group_folds, common, platt, warnings};
+use super::{Fit, Fitter, Job, Train, assign_folds, assign_group_folds, common, platt, warnings};
 use crate::error::{Error, Result};
 use crate::linalg;
 use crate::model::{Calibration, Rule, Task, class_pairs};
@@ -54,8 +54,8 @@ fn density_marks(mut values: Vec<f64>) -> Result<Calibration> {
     platt::fit_density_marks(&values).map(Calibration::DensityMarks).ok_or_else(too_few)
 }
 
-pub fn train_binary(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    calibrated(job, train, out_of_time::mean, context, |fit, values| {
+pub fn train_binary(job: &Job, fitter: &Fitter, context: &Context) -> Result<Fit> {
+    calibrated(job, fitter, out_of_time::mean, context, |fit, job, values| {
         let values = &values.column(0).to_vec();
         let (calibration, warning) = Observations { values, targets: &job.targets, weights: &job.weights }.sigmoid();
         fit.warnings.extend(warning);
@@ -63,8 +63,8 @@ pub fn train_binary(job: &Job, train: Train, context: &Context) -> Result<Fit> {
     })
 }
 
-pub fn train_multiclass(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    calibrated(job, train, out_of_time::class_shares, context, |fit, values| {
+pub fn train_multiclass(job: &Job, fitter: &Fitter, context: &Context) -> Result<Fit> {
+    calibrated(job, fitter, out_of_time::class_shares, context, |fit, job, values| {
         let is_by_pairs = fit.rule == Some(Rule::Vote);
         let mut members = vec![Vec::new(); job.classes];
         (0..job.len()).for_each(|row| members[job.class(row)].push(row));
@@ -87,16 +87,16 @@ pub fn train_multiclass(job: &Job, train: Train, context: &Context) -> Result<Fi
     })
 }
 
-pub fn train_regression(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    calibrated(job, train, out_of_time::mean, context, |_, values| {
+pub fn train_regression(job: &Job, fitter: &Fitter, context: &Context) -> Result<Fit> {
+    calibrated(job, fitter, out_of_time::mean, context, |_, job, values| {
         Observations { values: &values.column(0).to_vec(), targets: &job.targets, weights: &job.weights }.laplace()
     })
 }
 
-pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit> {
-    let mut fit = train_or(train, out_of_time::mean, job, context)?;
+pub fn train_one_class(job: &Job, fitter: &Fitter, context: &Context) -> Result<Fit> {
+    let mut fit = train_or(fitter, out_of_time::mean, job, context)?;
     if job.settings.get(common::PROBABILITY) && !context.cancelled() {
-        let values = fit.scorer.scores(&job.rows, &context.part(0.0).without_time_limit())?;
+        let (_, values) = scores_in_time(&fit, job, (0..job.len()).collect(), context)?;
         fit.calibration = Some(density_marks(values.column(0).to_vec())?);
     }
     Ok(fit)
@@ -106,38 +106,51 @@ pub fn train_one_class(job: &Job, train: Train, context: &Context) -> Result<Fit
 pub fn folds(job: &Job) -> Vec<usize> {
     let strata = (job.classes > 0).then_some(&job.targets[..]);
     let random = &mut job.random(FOLD_STREAM);
-    let Some(groups) = &job.groups else { return assign_folds(job.len(), strata, FOLDS, random) };
-    assign_group_folds(
-        &Vec::from_iter(job.numbers.iter().map(|&number| groups[number as usize])),
-        strata,
-        FOLDS,
-        random,
-    )
+    match job.groups.is_empty() {
+        true => assign_folds(job.len(), strata, FOLDS, random),
+        false => assign_group_folds(&job.groups, strata, FOLDS, random),
+    }
+}
+
+/// The `rows` and their decision values; or, if the time runs out, a few of them.
+fn scores_in_time(fit: &Fit, job: &Job, rows: Vec<usize>, context: &Context) -> Result<(Vec<usize>, Array2<f64>)> {
+    const FEW_ROWS: usize = 32;
+    let scores = |rows: &[usize], context: &Context| fit.scorer.scores(&job.rows.select(rows.iter().copied()), context);
+    if rows.len() > FEW_ROWS {
+        let hurried = context.part(0.0).cancelled_when_overdue();
+        let values = scores(&rows, &hurried);
+        if !hurried.cancelled() || context.cancelled() {
+            return Ok((rows, values?));
+        }
+    }
+    let rows = Vec::from_iter(rows.iter().copied().step_by(rows.len().div_ceil(FEW_ROWS)));
+    let values = scores(&rows, &context.part(0.0).without_time_limit())?;
+    Ok((rows, values))
 }
 
 fn calibrated(
     job: &Job,
-    train: Train,
+    fitter: &Fitter,
     stand_in: Train,
     context: &Context,
-    calibrate: impl Fn(&mut Fit, &Array2<f64>) -> Calibration,
+    calibrate: impl Fn(&mut Fit, &Job, &Array2<f64>) -> Calibration,
 ) -> Result<Fit> {
     if !job.settings.get(common::PROBABILITY) {
-        return train_or(train, stand_in, job, context);
+        return train_or(fitter, stand_in, job, context);
     }
-    let mut fit = train_or(train, stand_in, job, &context.part(0.25))?;
+    let mut fit = train_or(fitter, stand_in, job, &context.part(0.25))?;
     if fit.calibration.is_none() {
-        let values = held_out_values(job, &fit, train, &context.part(0.75))?;
-        fit.calibration = Some(calibrate(&mut fit, &values));
+        let (rows, values) = held_out_values(job, &fit, &fitter.for_fold(), &context.part(0.75))?;
+        fit.calibration = Some(calibrate(&mut fit, &job.subset(&rows), &values));
         fit.report.ending = fit.report.ending.max(context.interruption().unwrap_or_default());
     }
     Ok(fit)
 }
 
-/// Each row's decision values under a model that was trained without it.
+/// Ascending rows, each with its decision values under a model that was trained without it.
 ///
 /// Where the other folds cannot be trained on (a class is missing, or time is up), the `whole` fit stands in.
-fn held_out_values(job: &Job, whole: &Fit, train: Train, context: &Context) -> Result<Array2<f64>> {
+fn held_out_values(job: &Job, whole: &Fit, fitter: &Fitter, context: &Context) -> Result<(Vec<usize>, Array2<f64>)> {
     let fold_of = folds(job);
     let parts = context.fit_each(&[(job.len() as f64).powi(2); FOLDS], |fold, context| {
         let (held_out, rest): (Vec<usize>, Vec<usize>) = (0..job.len()).partition(|&row| fold_of[row] == fold);
@@ -149,20 +162,17 @@ fn held_out_values(job: &Job, whole: &Fit, train: Train, context: &Context) -> R
         present.sort_by(f64::total_cmp);
         present.dedup();
         let trainable = present.len() >= job.classes.max(1) && context.interruption().is_none();
-        let fit = match trainable.then(|| train(&rest, context)) {
+        let fit = match trainable.then(|| fitter.fit(&rest, context)) {
             // Parameters that suit all the rows can be infeasible on fewer.
             None | Some(Err(Error::Parameter(_) | Error::Data(_))) => None,
             Some(fit) if out_of_time::has_run_out(&fit, context) => None,
             Some(fit) => Some(fit?),
         };
-        let context = &context.part(0.0).without_time_limit();
-        let values =
-            fit.as_ref().unwrap_or(whole).scorer.scores(&job.rows.select(held_out.iter().copied()), context)?;
-        Ok((held_out, values))
+        scores_in_time(fit.as_ref().unwrap_or(whole), job, held_out, context)
     })?;
-    let mut values = linalg::zeros(job.len(), whole.scorer.outputs(), "decision values")?;
-    for (rows, part) in parts {
-        rows.into_iter().zip(part.rows()).for_each(|(row, part)| values.row_mut(row).assign(&part));
-    }
-    Ok(values)
+    let mut observed = Vec::from_iter(parts.iter().flat_map(|(rows, part)| rows.iter().copied().zip(part.rows())));
+    observed.sort_unstable_by_key(|&(row, _)| row);
+    let mut values = linalg::zeros(observed.len(), whole.scorer.outputs(), "decision values")?;
+    values.rows_mut().into_iter().zip(&observed).for_each(|(mut out, (_, values))| out.assign(values));
+    Ok((observed.iter().map(|&(row, _)| row).collect(), values))
 }

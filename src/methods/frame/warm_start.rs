@@ -38,18 +38,11 @@ impl WarmStart {
         left.values_mut().filter(|left| left.cache.bytes() > bytes).for_each(|left| left.cache = Cache::default());
     }
 
+    /// Starts from the solution and the cache that the last fit left, and keeps its own for the next.
     pub fn solve(&self, mut solver: Solver, variables: &[Variable], context: &Context) -> Result<Solution> {
-        self.solve_with(variables, |start, cache| solver.solve_with_cache(start, cache, context))
-    }
-
-    /// Gives `solve` the start and the cache that the last fit left, and keeps what it leaves for the next.
-    pub fn solve_with(
-        &self,
-        variables: &[Variable],
-        solve: impl FnOnce(&[Variable], &mut Cache) -> Result<Solution>,
-    ) -> Result<Solution> {
         let mut last = lock(&self.left).remove(&self.part).unwrap_or_default();
-        let solution = solve(stretched(&last.solved, variables).as_deref().unwrap_or(variables), &mut last.cache)?;
+        let start = stretched(&last.solved, variables);
+        let solution = solver.solve_with_cache(start.as_deref().unwrap_or(variables), &mut last.cache, context)?;
         let solved = variables.iter().zip(&solution.values).map(|(&variable, &value)| Variable { value, ..variable });
         let cache = if self.forgets_cache { Cache::default() } else { last.cache };
         lock(&self.left).insert(self.part, Left { solved: solved.collect(), cache });

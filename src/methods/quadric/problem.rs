@@ -11,6 +11,7 @@ use crate::kernel::{Gram, Kernel};
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
 use crate::solver::dual::Variable;
+use crate::solver::dual::sums;
 use crate::solver::general::majorisation;
 use crate::solver::stop::Stopper;
 
@@ -134,12 +135,8 @@ impl<'a> Problem<'a> {
 
 /// Starts at `duals` as far as the new bounds allow, and then scales the heavier side down so that the sum is zero.
 fn start_near(variables: &mut [Variable], duals: &[f64]) {
-    let mut sides = [0.0, 0.0];
     for (variable, dual) in variables.iter_mut().zip(duals) {
         variable.value = dual.max(variable.low).min(variable.high);
-        sides[usize::from(variable.value > 0.0)] += variable.value.abs();
     }
-    for variable in variables.iter_mut().filter(|variable| variable.value != 0.0) {
-        variable.value *= f64::min(sides[0], sides[1]) / sides[usize::from(variable.value > 0.0)];
-    }
+    sums::restore(variables, [0.0; 2]);
 }

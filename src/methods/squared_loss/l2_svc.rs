@@ -6,20 +6,17 @@
 //! ```
 
 use crate::methods::frame::prelude::*;
+use crate::model::Task;
 use crate::solver::dual::{Dual, Variable};
 
 pub const METHOD: Method = Method {
     name: "l2-svc",
     summary: "The support vector classifier with a squared hinge loss.",
     parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER],
-    trainer: Trainer::Binary(train),
+    trainer: Trainer::OneDual(Task::Classification, train),
 };
 
-fn train(job: &Job, context: &Context) -> Result<Fit> {
-    train_on(job, &Exact::default(), context)
-}
-
-pub fn train_on(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
+pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit> {
     let shifts = job.diagonal_shifts()?;
     let variable = &|row: usize| Variable { shift: shifts[row], ..duals::classifier_variable(job, f64::INFINITY, row) };
     backend.fit(job, Dual { len: job.len(), variable }, context)

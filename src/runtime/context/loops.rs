@@ -19,7 +19,7 @@ const BYTES_PER_FIT: usize = 16 << 10;
 impl<'a> Context<'a> {
     /// The threads that a parallel loop started now could use.
     pub fn threads(&self) -> usize {
-        1 + self.call.scheduler.idle()
+        if self.stays_on_this_thread { 1 } else { 1 + self.call.scheduler.idle() }
     }
 
     /// Makes even the shortest loop share its tasks, so that tests on small data use their threads.
@@ -32,6 +32,9 @@ impl<'a> Context<'a> {
     /// How many other threads a loop of this much work could use.
     fn helpers_for(&self, work: usize) -> usize {
         let call = &*self.call;
+        if self.stays_on_this_thread {
+            return 0;
+        }
         if call.shares_every_loop.load(Relaxed) {
             return call.scheduler.threads() - 1;
         }

@@ -16,7 +16,7 @@ use crate::error::{Error, Result};
 /// Work, in rough processor cycles, below this takes a few milliseconds, and is better finished than thrown away.
 const WORTH_ABANDONING: usize = 10_000_000;
 /// The time that a fit has after its limit, in which to make a model of what it has.
-const SECONDS_OF_GRACE: f64 = 0.2;
+const SECONDS_OF_GRACE: f64 = 0.1;
 const MILLISECONDS_BETWEEN_REPORTS: u64 = 50;
 /// Progress is summed across threads in fixed point.
 const WHOLE: f64 = (1u64 << 52) as f64;
@@ -93,6 +93,7 @@ pub struct Context<'a> {
     /// The loops of fits that it is inside.
     depth: usize,
     is_among_parallel_fits: bool,
+    stays_on_this_thread: bool,
 }
 
 /// A number that no other live thread has. `thread::current` would leave an allocation in the host's thread.
@@ -136,6 +137,7 @@ impl<'a> Context<'a> {
             memory_share: 1.0,
             depth: 0,
             is_among_parallel_fits: false,
+            stays_on_this_thread: false,
         }
     }
 
@@ -151,6 +153,10 @@ impl<'a> Context<'a> {
 
     pub fn trace(&self, round: Round) {
         self.tracer().inspect(|trace| trace.record(self.seconds(), round));
+    }
+
+    pub fn log_route(&self, route: &dyn std::fmt::Display) {
+        self.tracer().inspect(|trace| trace.record_route(route));
     }
 
     /// Counts the time towards `phase` until the result is dropped.
@@ -171,6 +177,12 @@ impl<'a> Context<'a> {
         let share = (self.share * share).min(self.share - handed_over as f64 / WHOLE).max(0.0);
         self.done.fetch_min(WHOLE as u64, Relaxed);
         Self { call: Arc::clone(&self.call), share, done: AtomicU64::new(0), ..*self }
+    }
+
+    /// For work that must not reach another thread.
+    pub fn on_this_thread(mut self) -> Self {
+        self.stays_on_this_thread = true;
+        self
     }
 
     /// Brings the deadline forward to `seconds` from now.

@@ -6,41 +6,33 @@
 //! minimise  1/2 b'(K + diag(shift)) b + linear'b,   low <= b <= high,   with the sum of each group held fixed.
 //! ```
 //!
-//! Start reading at [`outer_loop`]. Then:
+//! Start reading at [`solver`]. Then:
 //!
 //! | step | where |
 //! |---|---|
-//! | the KKT gap | [`kkt`] |
-//! | selection | [`selection`] picks a working set, and [`smo`] each pair within it |
-//! | the pair step | [`pair_step`] |
-//! | shrinking | [`shrinking`] says what stays, and [`active_set`] keeps the gradient up to date |
-//! | the precise check | [`precise_check`], between the passes that [`solver`] makes in `f32` and `f64` |
-//! | the stop | [`Stopper`](crate::solver::stop::Stopper), as in every other iterative fit |
-//!
-//! The rest only saves time ([`merge`], [`cycles`], [`newton`]) or offers older rules ([`classic_rules`]).
+//! | the route | [`shape`] measures the problem, and [the plan](crate::plan) chooses |
+//! | the algorithms | [`smo`] on any kernel; [`coordinate_descent`] and [`smoothed_newton`] on the linear one |
+//! | from those two to SMO | [`hand_over`], and [`sums`] to make a point feasible |
+//! | the end of every route | [`passes`], which alone decides that a solve has converged, by [`check`] and [`kkt`] |
 //!
 //! Each of several ranks runs this same code on its own rows. One process is one rank, whose exchanges cost nothing.
 
-mod active_set;
-mod cholesky;
-mod classic_rules;
-pub mod coordinate_descent;
-mod cycles;
+mod check;
+mod coordinate_descent;
+mod hand_over;
 mod kkt;
 mod merge;
-mod newton;
-mod outer_loop;
-pub mod pair_step;
-mod precise_check;
+mod passes;
 mod problem;
-mod selection;
 mod setup;
-mod shrinking;
+mod shape;
 mod smo;
 pub mod smoothed_newton;
 mod solver;
-mod working_set;
+pub mod sums;
 
 pub use kkt::{Extremes, Kkt};
+pub use passes::Cache;
 pub use problem::{Dual, Options, Selection, Solution, Variable};
-pub use solver::{Cache, Solver};
+pub use smo::pair_step;
+pub use solver::Solver;

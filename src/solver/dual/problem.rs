@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Result, ensure};
+use crate::plan::Thresholds;
 use crate::solver::stop::Report;
 
 /// One signed coefficient. Several may stand on the same row, as the two sides of a regression tube do.
@@ -95,6 +97,9 @@ pub struct Options {
     pub max_iterations: Option<u64>,
     pub selection: Selection,
     pub accelerate: bool,
+    /// Whether the rows are a map's features.
+    pub is_mapped: bool,
+    pub thresholds: &'static Thresholds,
 }
 
 impl Options {
@@ -115,7 +120,26 @@ impl Default for Options {
             max_iterations: None,
             selection: Selection::default(),
             accelerate: true,
+            is_mapped: false,
+            thresholds: &Thresholds::DEFAULT,
         }
+    }
+}
+
+/// Where an algorithm other than SMO has brought the variables. It is feasible, and has yet to be checked.
+pub struct Approach {
+    pub values: Vec<f64>,
+    pub gradient: Vec<f64>,
+    /// How wrong the gradient may be.
+    pub error: f64,
+    pub iterations: u64,
+}
+
+impl Approach {
+    /// At the variables' values, where the gradient is not known.
+    pub fn at(variables: &[Variable], iterations: u64) -> Self {
+        let values = variables.iter().map(|variable| variable.value).collect();
+        Self { values, gradient: vec![0.0; variables.len()], error: f64::INFINITY, iterations }
     }
 }
 
@@ -132,6 +156,12 @@ pub struct Solution {
 }
 
 impl Solution {
+    pub(super) fn new(values: Vec<f64>, gradient: Vec<f64>, multipliers: [f64; 2], report: Report) -> Result<Self> {
+        let is_finite = report.objective.is_finite() && multipliers.iter().all(|multiplier| multiplier.is_finite());
+        ensure!(is_finite, Numerical, "the solver overflowed; scale the data, or lower the cost");
+        Ok(Self { values, gradient, multipliers, report })
+    }
+
     /// The decision function's constant, for a problem of one group.
     pub fn intercept(&self) -> f64 {
         -self.multipliers[0]

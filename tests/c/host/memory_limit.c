@@ -16,7 +16,7 @@ static void leave_room(long kibibytes) {
 // Threads that cannot be started are done without.
 static int train(const svmo_data *data) {
   svmo_model *model;
-  const svmo_status status = try_fit(data, PARAMS("threads", "8", "cost", "10"), &model);
+  const svmo_status status = try_fit(data, PARAMS("threads", "8", "cost", "10", "cache-mb", "4000"), &model);
   if (status != SVMO_OK) {
     FAILS(status, SVMO_ERROR_OUT_OF_MEMORY, "out of memory");
     return REFUSED;
@@ -48,6 +48,37 @@ static void data_that_cannot_fit_is_refused(void) {
   FAILS(svmo_data_create_dense(100000, 1000, SVMO_F64, &one, 1, 0, 0, &data), SVMO_ERROR_OUT_OF_MEMORY, "763 MiB");
 }
 
+// Noise, of which nearly every row is a support vector, and wide enough for its kernel rows to be cached.
+static svmo_data *noise_data(size_t rows, size_t features, size_t classes) {
+  double *x = malloc(rows * features * sizeof *x), *y = malloc(rows * sizeof *y);
+  uint64_t state = 1;
+  for (size_t entry = 0; entry < rows * features; entry++) x[entry] = uniform(&state);
+  for (size_t row = 0; row < rows; row++) y[row] = (double)(row % classes);
+  svmo_data *data;
+  OK(svmo_data_create_dense(rows, features, SVMO_F64, x, rows * features, features, 1, &data));
+  OK(svmo_data_set_labels(data, y, rows));
+  free(x);
+  free(y);
+  return data;
+}
+
+static void a_cache_that_cannot_grow_stays_smaller(void) {
+  // Its whole matrix takes 400 MB.
+  svmo_data *data = noise_data(10000, 40, 2);
+  CHECK(train_in_a_child(data, 120 * 1024) == TRAINED);
+  CHECK(train_in_a_child(data, 330 * 1024) == TRAINED);
+  svmo_data_free(data);
+}
+
+static void a_million_pairs_of_classes_never_abort(void) {
+  svmo_data *data = noise_data(3000, 2, 1500);
+  for (long mebibytes = 100; mebibytes <= 1000; mebibytes += 300) {
+    const int outcome = train_in_a_child(data, mebibytes * 1024);
+    CHECK(outcome == TRAINED || outcome == REFUSED);
+  }
+  svmo_data_free(data);
+}
+
 int main(void) {
   svmo_data *data = cloud_data(MANY_ROWS, 2);
   int crashes = 0;
@@ -58,5 +89,7 @@ int main(void) {
   CHECK(crashes == 0);
   CHECK(train_in_a_child(data, 256) == REFUSED);
   CHECK(train_in_a_child(data, 4096 * 1024) == TRAINED);
+  a_cache_that_cannot_grow_stays_smaller();
+  a_million_pairs_of_classes_never_abort();
   data_that_cannot_fit_is_refused();
 }

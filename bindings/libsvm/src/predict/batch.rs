@@ -57,7 +57,7 @@ impl<'a> BatchPredictor<'a> {
         };
         let slice = (VALUES_AT_ONCE / expansion.outputs()).max(LEAST_ROWS_AT_ONCE);
         for (first, mut results) in (0..).step_by(slice).zip(results.axis_chunks_iter_mut(Axis(0), slice)) {
-            let values = expansion.scores_without_products(&rows.select(first..first + results.nrows()), context)?;
+            let values = expansion.scores(&rows.select(first..first + results.nrows()), context)?;
             if !values.iter().all(|value| value.is_finite()) {
                 return Err(Error::Numerical("a decision value overflowed; the features are too large".into()));
             }

@@ -79,7 +79,7 @@ impl KernelValues {
     }
 }
 
-fn checked_and_sorted(row: &[Node]) -> Result<Cow<'_, [Node]>> {
+pub fn checked_and_sorted(row: &[Node]) -> Result<Cow<'_, [Node]>> {
     if first_fault(row).is_none() {
         return Ok(Cow::Borrowed(row));
     }

@@ -1,8 +1,8 @@
 //! One against one, gathered into LIBSVM's table of coefficients.
 
 use svmo::Result;
-use svmo::internal::frame::class_kernel;
 use svmo::internal::frame::platt::fit_sigmoid;
+use svmo::internal::frame::{Exact, PairKernel, Start, class_kernel};
 use svmo::internal::io::libsvm_model::{Machine, coefficient_row};
 use svmo::internal::model::{Platt, class_pairs};
 use svmo::internal::runtime::{Context, memory};
@@ -31,8 +31,10 @@ impl Trainer<'_> {
             let mut log = Log::default();
             let sides = Some([classes.labels[first], classes.labels[second]]);
             let sigmoid = shuffles.get(pair).map(|rows| self.sigmoid(rows, sides, &mut log, context)).transpose()?;
-            let job = self.job(classes.rows_of_pair(pairs[pair]), sides).sharing(shared.as_ref(), [first, second]);
-            Ok((self.solve_job(&job, sides, &mut log, context)?, sigmoid, log))
+            let job = self.job(classes.rows_of_pair(pairs[pair]), sides);
+            let backend =
+                Exact::new(Start::Cold, shared.as_ref().map(|shared| PairKernel::new(shared, [first, second])));
+            Ok((self.solve_job(&job, &backend, sides, &mut log, context)?, sigmoid, log))
         })?;
 
         let mut functions = Vec::new();

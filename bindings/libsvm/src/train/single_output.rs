@@ -3,6 +3,7 @@
 use svmo::Result;
 use svmo::internal::frame::platt::{fit_density_marks, fit_laplace_scale};
 use svmo::internal::io::libsvm_model::{General, SvmType};
+use svmo::internal::model::Scoring;
 use svmo::internal::runtime::Context;
 
 use super::{Trained, Trainer};
@@ -22,7 +23,7 @@ impl Trainer<'_> {
         }
         let mut function = self.solve(rows.to_vec(), None, log, context)?;
         if self.probability && self.svm_type == SvmType::OneClass {
-            let values: Vec<f64> = function.scores_without_products(&self.select(rows), context)?.into_iter().collect();
+            let values: Vec<f64> = function.scores(&self.select(rows), context)?.into_iter().collect();
             machine.density_marks = fit_density_marks(&values);
             if machine.density_marks.is_none() {
                 log.warn("WARNING: no probability model, which needs 5 training rows on each side of the boundary");

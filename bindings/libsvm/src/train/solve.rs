@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use svmo::internal::classic::{c_svc, epsilon_svr, nu_svc, nu_svr, one_class};
-use svmo::internal::frame::{Fit, Job, common};
+use svmo::internal::frame::{Exact, Fit, Job, common};
 use svmo::internal::io::libsvm_model::SvmType;
 use svmo::internal::model::{Expansion, Scorer, Scoring};
 use svmo::internal::runtime::Context;
@@ -26,10 +26,17 @@ pub fn work(rows: usize) -> f64 {
 
 impl Trainer<'_> {
     pub(super) fn solve(&self, rows: Vec<usize>, sides: Sides, log: &mut Log, context: &Context) -> Result<Function> {
-        self.solve_job(&self.job(rows, sides), sides, log, context)
+        self.solve_job(&self.job(rows, sides), &Exact::default(), sides, log, context)
     }
 
-    pub(super) fn solve_job(&self, job: &Job, sides: Sides, log: &mut Log, context: &Context) -> Result<Function> {
+    pub(super) fn solve_job(
+        &self,
+        job: &Job,
+        backend: &Exact,
+        sides: Sides,
+        log: &mut Log,
+        context: &Context,
+    ) -> Result<Function> {
         let train = match self.svm_type {
             SvmType::CSvc => c_svc::train,
             SvmType::NuSvc => nu_svc::train,
@@ -37,7 +44,7 @@ impl Trainer<'_> {
             SvmType::EpsilonSvr => epsilon_svr::train,
             SvmType::NuSvr => nu_svr::train,
         };
-        let Fit { scorer, report, findings, .. } = train(job, context)?;
+        let Fit { scorer, report, findings, .. } = train(job, backend, context)?;
         let Scorer::Expansion(function) = scorer else { unreachable!("the classic methods give expansions") };
         let overflow = |_| Error::Numerical("training overflowed; scale the data or lower the cost".into());
         function.check().map_err(overflow)?;
@@ -82,12 +89,7 @@ impl Trainer<'_> {
             numbers: rows.into_iter().map(|row| row as u32).collect(),
             classes: if sides.is_some() { 2 } else { 0 },
             settings,
-            warm_start: None,
-            primal_start: None,
-            streamed_map: None,
-            groups: None,
-            earlier: None,
-            pair_kernel: None,
+            groups: Vec::new(),
         }
     }
 
@@ -149,7 +151,7 @@ impl Trainer<'_> {
             if sides.is_some() {
                 log.info(format!("Total nSV = {}\n", function.support_vectors.len()));
             }
-            Ok((function.scores_without_products(&self.select(held_out), context)?.into_iter().collect(), log))
+            Ok((function.scores(&self.select(held_out), context)?.into_iter().collect(), log))
         })?;
         let (values, logs): (Vec<Vec<f64>>, Vec<Log>) = folds.into_iter().unzip();
         logs.into_iter().for_each(|later| log.append(later));

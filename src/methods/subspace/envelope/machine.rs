@@ -3,6 +3,7 @@
 use ndarray::{Array1, Array2};
 
 use crate::data::Rows;
+use crate::methods::frame::Fitter;
 use crate::methods::frame::dense::UsedFeatures;
 use crate::methods::frame::prelude::*;
 use crate::methods::frame::{multiclass, one_against_one};
@@ -17,7 +18,7 @@ pub fn machine(job: &Job, places: &UsedFeatures, mean: &Array1<f64>, basis: &Bas
     let positions: Vec<f64> = (0..job.classes).map(|class| class as f64).collect();
     let fit = Fit {
         rule: Some(Rule::Vote),
-        ..one_against_one::train(&job.with_rows(scores), &positions, multiclass::soft_margin, context)?
+        ..one_against_one::train(&job.with_rows(scores), &positions, &Fitter::Own(multiclass::soft_margin), context)?
     };
     let linear = match &fit.scorer {
         Scorer::Expansion(expansion) => expansion.as_linear(),

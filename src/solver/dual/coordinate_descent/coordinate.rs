@@ -1,6 +1,6 @@
 //! One row's coefficient, with its part of the problem.
 
-use crate::solver::dual::Variable;
+use crate::solver::dual::problem::Variable;
 
 /// A regression's two variables on a row are one coefficient here, whose linear term changes at zero.
 #[derive(Debug, Clone, Copy)]
@@ -19,15 +19,16 @@ pub struct Coordinate {
 }
 
 impl Coordinate {
-    /// From a row's variables, if they are of a form that this solver knows.
-    pub fn of(variables: &[Variable]) -> Option<Self> {
-        let (above, below) = match variables {
-            [only] if only.low <= 0.0 && 0.0 <= only.high => (only, only),
-            [above, below] if above.low == 0.0 && below.high == 0.0 && below.linear <= above.linear => (above, below),
-            _ => return None,
-        };
-        let is_plain = |variable: &Variable| variable.group == 0 && (variables.len() == 1 || variable.shift == 0.0);
-        variables.iter().all(is_plain).then(|| Self {
+    /// Whether two variables are the two sides of one row's tube.
+    pub fn is_tube(above: &Variable, below: &Variable) -> bool {
+        let is_plain = above.shift == 0.0 && below.shift == 0.0;
+        above.row == below.row && above.low == 0.0 && below.high == 0.0 && below.linear <= above.linear && is_plain
+    }
+
+    /// From one variable that may be zero, or from the two of a [tube](Self::is_tube).
+    pub fn of(variables: &[Variable]) -> Self {
+        let (above, below) = (&variables[0], &variables[variables.len() - 1]);
+        Self {
             value: variables.iter().map(|variable| variable.value).sum(),
             low: below.low,
             high: above.high,
@@ -36,7 +37,7 @@ impl Coordinate {
             shift: above.shift,
             squared_distance: 0.0,
             along_centre: 0.0,
-        })
+        }
     }
 
     /// Whether a small move either way meets neither a bound nor the change of the linear term.
@@ -73,16 +74,6 @@ impl Coordinate {
         self.nearest_zero(if_above, if_below)
     }
 
-    /// For a coordinate with a shift: the value at which its gradient vanishes, if its row has this score.
-    #[inline(always)]
-    pub fn value_at(&self, score: f64) -> f64 {
-        let per_gradient = 1.0 / self.shift;
-        self.nearest_zero(
-            -(score + self.linear_above_zero) * per_gradient,
-            -(score + self.linear_below_zero) * per_gradient,
-        )
-    }
-
     /// The best value within the bounds, given the best under each of the two linear terms.
     #[inline(always)]
     fn nearest_zero(&self, if_above: f64, if_below: f64) -> f64 {
@@ -111,7 +102,7 @@ mod tests {
     #[test]
     fn a_regression_row_stays_at_zero_within_its_tube_and_stops_at_its_bounds() {
         let tube = [Variable::towards(0, 2.0, 0.5), Variable::towards(0, -2.0, -0.5)];
-        let coordinate = Coordinate::of(&tube).unwrap();
+        let coordinate = Coordinate::of(&tube);
         assert_eq!(
             [-9.0, -1.5, -0.4, 0.4, 1.5].map(|score| coordinate.best_value(score, 2.0)),
             [2.0, 0.5, 0.0, 0.0, -0.5]

@@ -1,20 +1,17 @@
 //! The loop: improve the active rows, check all rows, and choose the active ones afresh.
 
-use super::check::{Gap, drift, scores_and_gap};
 use super::coordinate::Coordinate;
-use super::newton;
+use super::gap::{Gap, drift, scores_and_gap};
 use super::state::State;
-use super::subproblem::{self, with_value};
 use super::sweep::sweep;
 use crate::data::{Row, Rows};
-use crate::error::{Result, ensure};
-use crate::kernel::Coefficients;
-use crate::runtime::{self, Context, Ending, Phase, Random, memory};
-use crate::solver::dual::{Kkt, Options, Selection, Solution, Variable};
+use crate::error::Result;
+use crate::runtime::{self, Context, Phase, Random, Ranks, memory};
+use crate::solver::dual::hand_over;
+use crate::solver::dual::problem::{Approach, Options, Variable};
+use crate::solver::dual::setup::Setup;
 use crate::solver::stop::Stopper;
 
-/// Fewer rows are one or two working sets, which SMO solves at once.
-const FEWEST_ROWS: usize = 512;
 /// A row that is this many typical violations from violating is shrunk away.
 const SETTLED: f64 = 0.5;
 /// All rows are checked each time the typical violation has fallen to this share,
@@ -34,46 +31,32 @@ const GROWTH_FOR_SMO: usize = 4;
 /// Those are the violators and the rows that are near to violating, both in gaps and in typical violations.
 const NEAR_IN_GAPS: f64 = 1.0;
 const NEAR_IN_VIOLATIONS: f64 = 3.0;
-/// SMO's Newton steps soon dispose of this many free coefficients that belong at a bound.
+/// SMO's steps on the face soon dispose of this many free coefficients that belong at a bound.
 const MOST_SURPLUS_FREE: usize = 400;
 
-/// Solves the dual solver's problem under the linear kernel; `None` if the problem does not suit this way.
-pub fn solve(rows: &Rows, variables: &[Variable], options: Options, context: &Context) -> Result<Option<Solution>> {
-    if rows.len() < FEWEST_ROWS || options.selection != Selection::SecondOrder {
-        return Ok(None);
-    }
+/// Moves variables of one group that sum to zero towards their optimum under the linear kernel.
+pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
+    let Setup { gram, options, context, .. } = *setup;
     let preparing = context.time(Phase::Setup);
-    let Some(mut coordinates) = coordinates(rows.len(), variables)? else { return Ok(None) };
-    let rows = &convenient(rows)?;
-    let has_start = options.max_iterations.is_none() && newton::suits(rows, &coordinates);
-    if has_start {
-        newton::start(rows, &mut coordinates, options.tolerance, context)?;
-    }
+    let (pairs, rest) = variables.as_chunks();
+    let are_tubes = rest.is_empty() && pairs.iter().all(|[above, below]| Coordinate::is_tube(above, below));
+    let per_row = if are_tubes { 2 } else { 1 };
+    let coordinates = memory::collected(variables.chunks_exact(per_row).map(Coordinate::of), "the coefficients")?;
+
+    let (all_rows, all_norms) = gram.packed_rows();
+    let own_rows = || variables.iter().step_by(per_row).map(|variable| variable.row as usize);
+    let is_every_row = own_rows().eq(0..all_rows.len());
+    let rows = &convenient(&if is_every_row { all_rows.clone() } else { all_rows.select(own_rows()) })?;
+    let norms = Vec::from_iter(own_rows().map(|row| all_norms[row]));
     let gradient_size = variables.iter().map(|variable| variable.linear.abs()).sum::<f64>() / variables.len() as f64;
-    let state = State::new(rows, coordinates, gradient_size, context)?;
-    if !state.line.penalty.is_normal() || state.coordinates.iter().any(|row| !row.squared_distance.is_finite()) {
-        return Ok(None);
+    let state = State::new(rows, &norms, coordinates, gradient_size, context)?;
+    if !state.hyperplane.penalty.is_normal() || state.coordinates.iter().any(|row| !row.squared_distance.is_finite()) {
+        return Ok(Approach::at(variables, 0));
     }
     drop(preparing);
     let active = (0..rows.len() as u32).collect();
     let random = runtime::random(0, 0);
-    let mut descent = Descent { state, variables, options, context, active, typical_violation: f64::INFINITY, random };
-    descent.run(has_start).map(Some)
-}
-
-/// One coordinate for each row, if the variables come row by row and sum to zero.
-fn coordinates(rows: usize, variables: &[Variable]) -> Result<Option<Vec<Coordinate>>> {
-    if variables.len() < rows || !variables.len().is_multiple_of(rows) {
-        return Ok(None);
-    }
-    let mut coordinates = memory::with_capacity(rows, "the coefficients")?;
-    for (row, own) in (0..).zip(variables.chunks_exact(variables.len() / rows)) {
-        let Some(coordinate) = Coordinate::of(own).filter(|_| own.iter().all(|variable| variable.row == row)) else {
-            return Ok(None);
-        };
-        coordinates.push(coordinate);
-    }
-    Ok(Coefficients::sum_to_zero(coordinates.iter().map(|coordinate| coordinate.value)).then_some(coordinates))
+    Descent { state, variables, per_row, options, context, active, typical_violation: f64::INFINITY, random }.run()
 }
 
 /// The rows in a form that is quick to read in random order, and no wider than their entries are many.
@@ -88,6 +71,8 @@ fn convenient(rows: &Rows) -> Result<Rows> {
 struct Descent<'a> {
     state: State<'a>,
     variables: &'a [Variable],
+    /// The variables of one coordinate.
+    per_row: usize,
     options: Options,
     context: &'a Context<'a>,
     active: Vec<u32>,
@@ -97,35 +82,33 @@ struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    /// With `has_start`, the coefficients may be optimal already.
-    fn run(&mut self, has_start: bool) -> Result<Solution> {
+    fn run(&mut self) -> Result<Approach> {
         let limit = self.options.iteration_limit(self.variables.len());
         let mut stopper = Stopper::new(self.context, self.options.tolerance).at_most(limit).with_patience(PATIENCE);
         // The most rows that SMO is given; none until the sweeps have been seen to crawl.
         let mut most_for_smo = 0;
-        if !has_start && self.sweep_for_a_while(&mut stopper) {
+        if self.sweep_for_a_while(&mut stopper) {
             most_for_smo = GROWTH_FOR_SMO * self.active.len();
         }
         loop {
-            self.state.balance(&self.active);
-            let (scores, gap) = self.check(&mut stopper)?;
-            match stopper.check(gap.width()) {
-                Some(Ending::Stalled) => return self.finish_by_smo(&mut stopper),
-                Some(ending) => return self.solution(&scores, ending, &stopper),
-                None => {}
+            self.state.balance();
+            let checking = self.context.time(Phase::PreciseCheck);
+            let (scores, gap) = scores_and_gap(&self.state, self.context)?;
+            drop(checking);
+            stopper.describe(self.active.len(), None);
+            if stopper.check(gap.width()).is_some() {
+                return Ok(self.approach(&scores, stopper.iterations()));
             }
-
             let intercept = self.intercept(&scores, gap);
-            self.state.line.set_intercept(intercept);
+            self.state.hyperplane.set_intercept(intercept);
             let distance = (NEAR_IN_GAPS * gap.width()).min(NEAR_IN_VIOLATIONS * self.typical_violation);
             let near_margin = (most_for_smo > 0).then(|| self.rows_within(distance, &scores, intercept));
             if let Some(near_margin) = near_margin.filter(|rows| rows.len() <= most_for_smo) {
                 self.active = near_margin;
                 if self.is_poor_start_for_smo() {
-                    self.go_back_to_the_start();
-                    return self.finish_by_smo(&mut stopper);
+                    return Ok(Approach::at(self.variables, stopper.iterations()));
                 }
-                self.hand_to_smo(&mut stopper)?;
+                self.hand_to_smo(&scores, &mut stopper)?;
             } else {
                 self.active = self.rows_within(SETTLED * self.typical_violation, &scores, intercept);
                 if self.sweep_for_a_while(&mut stopper) {
@@ -144,7 +127,7 @@ impl Descent<'_> {
             let settled = SETTLED * self.typical_violation;
             let most_steps = stopper.iterations_left();
             let seen = sweep(&mut self.state, &mut self.active, settled, most_steps, &mut self.random, self.context);
-            let intercept_step = self.state.line.update_intercept().abs();
+            let intercept_step = self.state.hyperplane.update_intercept().abs();
             stopper.count(seen.steps);
             self.typical_violation = seen.typical_violation().max(intercept_step);
             history.push(self.typical_violation);
@@ -173,45 +156,31 @@ impl Descent<'_> {
         2 * self.active.len() > self.state.rows.len() && free > MOST_SURPLUS_FREE + 2 * self.state.rows.width()
     }
 
-    fn go_back_to_the_start(&mut self) {
-        let per_row = self.variables.len() / self.state.rows.len();
-        for (row, own) in self.variables.chunks_exact(per_row).enumerate() {
-            self.state.set(row, own.iter().map(|variable| variable.value).sum());
+    /// A coordinate's variables, each with its part of the coefficient.
+    fn variables_of(&self, row: usize) -> impl Iterator<Item = Variable> {
+        let coefficient = self.state.coordinates[row].value;
+        let with_value = move |variable: &Variable| Variable {
+            value: coefficient.max(variable.low).min(variable.high),
+            ..*variable
+        };
+        self.variables[row * self.per_row..][..self.per_row].iter().map(with_value)
+    }
+
+    fn hand_to_smo(&mut self, scores: &[f64], stopper: &mut Stopper) -> Result<()> {
+        let rows = self.state.rows.select(self.active.iter().map(|&row| row as usize));
+        let mut present = Vec::with_capacity(self.active.len() * self.per_row);
+        for (&row, position) in self.active.iter().zip(0..) {
+            present.extend(self.variables_of(row as usize).map(|variable| Variable { row: position, ..variable }));
         }
-    }
-
-    fn hand_to_smo(&mut self, stopper: &mut Stopper) -> Result<Ending> {
-        let tolerance = TARGET * stopper.tolerance();
-        let options = Options { tolerance, max_iterations: Some(stopper.iterations_left()), ..self.options };
-        let context = &self.context.part(0.0);
-        let report = subproblem::minimise(&mut self.state, &self.active, self.variables, options, context)?;
-        stopper.count(report.iterations);
-        Ok(report.ending)
-    }
-
-    /// The last resort, whose ending is final: SMO on every row.
-    fn finish_by_smo(&mut self, stopper: &mut Stopper) -> Result<Solution> {
-        self.active = (0..self.state.rows.len() as u32).collect();
-        self.state.recompute_weights(self.context)?;
-        self.hand_to_smo(stopper)?;
-        let (scores, gap) = self.check(stopper)?;
-        stopper.note_stuck();
-        let ending = stopper.check(gap.width()).expect("a stuck loop ends");
-        self.solution(&scores, ending, stopper)
-    }
-
-    /// Every row's `x.w`, and the KKT gap. If that would end the fit, it comes from weights that are summed afresh.
-    fn check(&mut self, stopper: &mut Stopper) -> Result<(Vec<f64>, Gap)> {
-        let _checking = self.context.time(Phase::PreciseCheck);
-        stopper.describe(self.active.len(), None);
-        let (scores, gap) = scores_and_gap(&self.state, self.context)?;
-        if gap.width() <= stopper.tolerance()
-            && gap.width() + drift(&self.state, stopper.iterations()) > stopper.tolerance()
-        {
-            self.state.recompute_weights(self.context)?;
-            return scores_and_gap(&self.state, self.context);
+        let score = |variable: &Variable| scores[self.active[variable.row as usize] as usize];
+        let values = hand_over::to_smo(&rows, &present, score, self.options, stopper, &Ranks::alone(), self.context)?;
+        for (&row, values) in self.active.iter().zip(values.chunks_exact(self.per_row)) {
+            let coefficient: f64 = values.iter().sum();
+            if coefficient != self.state.coordinates[row as usize].value {
+                self.state.set(row as usize, coefficient);
+            }
         }
-        Ok((scores, gap))
+        Ok(())
     }
 
     /// What the free rows ask for; without any, the middle of the gap.
@@ -230,19 +199,16 @@ impl Descent<'_> {
         (0..).zip(is_near).filter_map(|(row, is_near)| is_near.then_some(row)).collect()
     }
 
-    fn solution(&self, scores: &[f64], ending: Ending, stopper: &Stopper) -> Result<Solution> {
-        let coefficient = |variable: &Variable| self.state.coordinates[variable.row as usize].value;
-        let solved = || self.variables.iter().map(|variable| with_value(variable, coefficient(variable)));
-        let slope =
-            |variable: Variable| scores[variable.row as usize] + variable.linear + variable.shift * variable.value;
-        let gradient: Vec<f64> = solved().map(slope).collect();
-        let term = |(variable, gradient): (Variable, &f64)| variable.value * (gradient + variable.linear) / 2.0;
-        let objective: f64 = solved().zip(&gradient).map(term).sum();
-        let multipliers = Kkt::of_each(solved(), &gradient).multipliers();
-        let is_finite = objective.is_finite() && multipliers[0].is_finite();
-        ensure!(is_finite, Numerical, "the solver overflowed; scale the data, or lower the cost");
-        let values = solved().map(|variable| variable.value).collect();
-        Ok(Solution { values, gradient, multipliers, report: stopper.report(ending, objective) })
+    fn approach(&self, scores: &[f64], iterations: u64) -> Approach {
+        let mut values = Vec::with_capacity(self.variables.len());
+        let mut gradient = Vec::with_capacity(self.variables.len());
+        for (row, score) in scores.iter().enumerate() {
+            for variable in self.variables_of(row) {
+                values.push(variable.value);
+                gradient.push(score + variable.linear + variable.shift * variable.value);
+            }
+        }
+        Approach { values, gradient, error: drift(&self.state, iterations), iterations }
     }
 }
 

@@ -5,15 +5,14 @@
 //! for Large-scale Linear SVM"). That paper has no intercept; [`state`] says how the sum of the `b` is held at zero.
 //!
 //! Where few rows are left to decide and they pull on each other, single steps crawl, and SMO takes those rows over.
-//! The squared hinge on few features starts from [`newton`] instead. Either way the KKT gap of all rows, in `f64`, has the last word.
 
-mod check;
 mod coordinate;
 mod driver;
-mod newton;
+mod gap;
+
 mod order;
 mod state;
-mod subproblem;
+
 mod sweep;
 
-pub use driver::solve;
+pub use driver::approach;

@@ -14,6 +14,8 @@ use crate::data::{Row, Rows};
 use crate::error::Result;
 use crate::kernel::linear;
 use crate::runtime::Context;
+use crate::solver::dual::problem::Variable;
+use crate::solver::dual::sums;
 
 /// The rows whose mean is the centre. It is then off by a tenth of their spread, which is harmless.
 const CENTRE_SAMPLE: usize = 128;
@@ -24,7 +26,7 @@ const ROWS_PER_TASK: usize = 1024;
 pub struct State<'a> {
     pub rows: &'a Rows,
     pub coordinates: Vec<Coordinate>,
-    pub line: Line,
+    pub hyperplane: Hyperplane,
     /// The mean number of entries in a row.
     pub terms: usize,
     /// Marks the rows that a sweep is shrinking away. Between sweeps none is marked.
@@ -32,7 +34,7 @@ pub struct State<'a> {
 }
 
 /// The decision function that the coefficients make.
-pub struct Line {
+pub struct Hyperplane {
     pub weights: Vec<f64>,
     sum: f64,
     offset: f64,
@@ -40,7 +42,7 @@ pub struct Line {
     squared_centre: f64,
 }
 
-impl Line {
+impl Hyperplane {
     #[inline(always)]
     pub fn score(&self, row: Row, coordinate: &Coordinate) -> f64 {
         row.dot_dense_inline(&self.weights) - self.sum * coordinate.along_centre + self.offset
@@ -71,6 +73,7 @@ impl<'a> State<'a> {
     /// The coefficients must sum to about zero. `gradient_size` is that of a typical linear term.
     pub fn new(
         rows: &'a Rows,
+        squared_norms: &[f64],
         mut coordinates: Vec<Coordinate>,
         gradient_size: f64,
         context: &Context,
@@ -82,9 +85,8 @@ impl<'a> State<'a> {
         let entries = rows.stored();
         context.for_each(coordinates.chunks_mut(ROWS_PER_TASK).enumerate(), 3 * entries, |(task, coordinates)| {
             for (coordinate, row) in coordinates.iter_mut().zip(task * ROWS_PER_TASK..) {
-                let row = rows.row(row);
-                coordinate.along_centre = row.dot_dense(&centre);
-                let squared_distance = row.squared_norm() - 2.0 * coordinate.along_centre + squared_centre;
+                coordinate.along_centre = rows.row(row).dot_dense(&centre);
+                let squared_distance = squared_norms[row] - 2.0 * coordinate.along_centre + squared_centre;
                 coordinate.squared_distance = squared_distance.max(0.0);
             }
         });
@@ -96,45 +98,36 @@ impl<'a> State<'a> {
         let mut stiffnesses: Vec<f64> = sample.iter().map(stiffness).collect();
         let (_, median, _) = stiffnesses.select_nth_unstable_by(sample.len() / 2, f64::total_cmp);
         let sum = coordinates.iter().map(|coordinate| coordinate.value).sum();
-        let line = Line { weights: Vec::new(), sum, offset: 0.0, penalty: PENALTY * *median, squared_centre };
-        let mut state =
-            Self { rows, coordinates, line, terms: entries.div_ceil(rows.len()), is_settled: vec![false; rows.len()] };
-        state.recompute_weights(context)?;
+        let hyperplane =
+            Hyperplane { weights: Vec::new(), sum, offset: 0.0, penalty: PENALTY * *median, squared_centre };
+        let mut state = Self {
+            rows,
+            coordinates,
+            hyperplane,
+            terms: entries.div_ceil(rows.len()),
+            is_settled: vec![false; rows.len()],
+        };
+        state.sum_weights(context)?;
         Ok(state)
     }
 
-    /// Clears the weights of the rounding errors of all the steps so far. The coefficients must sum to zero.
-    pub fn recompute_weights(&mut self, context: &Context) -> Result<()> {
+    fn sum_weights(&mut self, context: &Context) -> Result<()> {
         let support = (0..).zip(&self.coordinates).filter(|(_, coordinate)| coordinate.value != 0.0);
         let (support, values): (Vec<u32>, Vec<f64>) = support.map(|(row, coordinate)| (row, coordinate.value)).unzip();
-        self.line.weights = linear::combination(self.rows, &support, &values, self.rows.width(), context)?;
+        self.hyperplane.weights = linear::combination(self.rows, &support, &values, self.rows.width(), context)?;
         Ok(())
     }
 
     pub fn set(&mut self, row: usize, value: f64) {
-        self.line.set(self.rows.row(row), &mut self.coordinates[row], value);
+        self.hyperplane.set(self.rows.row(row), &mut self.coordinates[row], value);
     }
 
-    /// Makes the coefficients sum to zero, by small moves of the free ones among the `active` if they have room.
-    pub fn balance(&mut self, active: &[u32]) {
-        let excess = self.line.sum;
-        let room_if_free = |coordinate: &Coordinate| {
-            let to_bound =
-                if excess > 0.0 { coordinate.value - coordinate.low } else { coordinate.high - coordinate.value };
-            if coordinate.is_free() { to_bound.min(coordinate.value.abs()) } else { 0.0 }
-        };
-        let room_towards_zero = |coordinate: &Coordinate| (coordinate.value * excess.signum()).max(0.0);
-        let room_of = |row: u32| (row, room_if_free(&self.coordinates[row as usize]));
-        let mut rooms: Vec<(u32, f64)> = active.iter().map(|&row| room_of(row)).filter(|room| room.1 > 0.0).collect();
-        let total = |rooms: &[(u32, f64)]| rooms.iter().map(|room| room.1).sum::<f64>();
-        if total(&rooms) < excess.abs() {
-            rooms = (0..).zip(self.coordinates.iter().map(room_towards_zero)).filter(|room| room.1 > 0.0).collect();
-        }
-        let share = excess / total(&rooms);
-        for (row, room) in rooms {
-            let Coordinate { value, low, high, .. } = self.coordinates[row as usize];
-            self.set(row as usize, (value - share * room).max(low).min(high));
-        }
-        self.line.sum = 0.0;
+    /// Makes the coefficients sum to zero.
+    pub fn balance(&mut self) {
+        let as_variable =
+            |&Coordinate { value, low, high, .. }: &Coordinate| Variable { value, low, high, ..Variable::default() };
+        let (moves, _) = sums::moves_to_shed(self.coordinates.iter().map(as_variable).enumerate(), self.hyperplane.sum);
+        moves.into_iter().for_each(|(row, value)| self.set(row, value));
+        self.hyperplane.sum = 0.0;
     }
 }

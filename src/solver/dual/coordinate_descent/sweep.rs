@@ -59,7 +59,7 @@ impl Routine<f64> for Steps<'_, '_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
-        let State { rows, coordinates, line, is_settled, .. } = self.state;
+        let State { rows, coordinates, hyperplane, is_settled, .. } = self.state;
         for (position, &index) in self.order.iter().enumerate() {
             if self.seen.steps >= self.most_steps {
                 return;
@@ -74,12 +74,12 @@ impl Routine<f64> for Steps<'_, '_> {
 
             let row = rows.row_inline(index as usize);
             let coordinate = &mut coordinates[index as usize];
-            let score = line.score(row, coordinate);
+            let score = hyperplane.score(row, coordinate);
             let violation = coordinate.violation(score);
             is_settled[index as usize] = violation < -self.settled;
             if violation > 0.0 {
-                let value = coordinate.best_value(score, coordinate.squared_distance + line.penalty);
-                line.set(row, coordinate, value);
+                let value = coordinate.best_value(score, coordinate.squared_distance + hyperplane.penalty);
+                hyperplane.set(row, coordinate, value);
                 self.seen.steps += 1;
                 self.seen.worst_violation = self.seen.worst_violation.max(violation);
                 self.seen.sum_of_squared_violations += violation * violation;

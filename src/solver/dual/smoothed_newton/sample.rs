@@ -1,6 +1,6 @@
 //! Some of a problem's variables, standing for them all.
 
-use crate::solver::dual::{Dual, Variable};
+use crate::solver::dual::problem::{Dual, Variable};
 
 /// Every `stride`-th variable, as if it were that many equal ones.
 #[derive(Clone, Copy)]

@@ -9,13 +9,14 @@ use crate::data::distinct;
 use crate::error::Result;
 use crate::kernel::low_rank::Features;
 use crate::runtime::{Context, Ranks, add_up, memory};
-use crate::solver::dual::{Dual, Kkt, Variable};
+use crate::solver::dual::kkt::Kkt;
+use crate::solver::dual::problem::{Dual, Variable};
 
 /// The variables in one parallel task, and rough processor cycles for each.
 const CHUNK: usize = 8192;
 const CYCLES_PER_VARIABLE: usize = 20;
 /// A stage leaves out the variables that are further from moving than this many times the last stage's changes.
-const REACH: f64 = 3.0;
+const CHANGES_TO_BE_INACTIVE: f64 = 3.0;
 /// A stage holds if it has moved at most so many of those, for each free variable.
 const MOST_CROSSED_PER_FREE: f64 = 0.05;
 
@@ -27,7 +28,7 @@ pub struct State<'a> {
     /// The variables that are in use.
     dual: Sample<'a>,
     /// The weights, then each group's intercept.
-    line: Array1<f64>,
+    primal: Array1<f64>,
     /// Over all ranks: the rows' combination by the variables, then each group's sum.
     combination: Array1<f64>,
     /// What those sums must be.
@@ -36,19 +37,19 @@ pub struct State<'a> {
     scores: Vec<f64>,
     values: Vec<f64>,
     has_values: bool,
-    width: f64,
+    threshold: f64,
     /// The variables that this stage may move, and their rows, ascending.
     active: Vec<u32>,
     active_rows: Vec<u32>,
     /// How far the gradients have moved in this stage, roughly.
-    travel: f64,
-    /// Whether the last stage came to rest, so that the next will move by no more than its width.
+    gradient_change: f64,
+    /// Whether the last stage came to rest, so that the next will move by no more than its threshold.
     is_settled: bool,
 }
 
 /// Where a stage began.
-pub struct Origin {
-    line: Array1<f64>,
+pub struct StageStart {
+    primal: Array1<f64>,
     scores: Vec<f64>,
 }
 
@@ -65,7 +66,7 @@ pub struct Step {
 pub struct Free {
     pub rows: Vec<u32>,
     pub groups: Vec<u8>,
-    pub compliances: Vec<f64>,
+    pub curvatures: Vec<f64>,
 }
 
 /// In plain order, so that ranks on different processors get the same bits and take the same branches.
@@ -94,15 +95,15 @@ impl<'a> State<'a> {
             context,
             whole,
             dual,
-            line: Array1::zeros(length),
+            primal: Array1::zeros(length),
             combination: Array1::zeros(length),
             totals: std::array::from_fn(|group| totals[group]),
             values: memory::zeroed(dual.len, "the solver's variables")?,
             has_values: true,
-            width: f64::INFINITY,
+            threshold: f64::INFINITY,
             active: Vec::new(),
             active_rows: Vec::new(),
-            travel: f64::INFINITY,
+            gradient_change: f64::INFINITY,
             is_settled: true,
         };
         state.move_values(0..dual.len, |_, _, variable| variable.value)?;
@@ -125,33 +126,33 @@ impl<'a> State<'a> {
         self.dual.stride
     }
 
-    /// Keeps the line, and goes on with every `stride`-th variable. The next stage gives them their values.
+    /// Keeps the primal point, and goes on with every `stride`-th variable. The next stage gives them their values.
     pub fn resample(&mut self, stride: usize) -> Result<()> {
         self.dual = Sample::new(self.whole, stride);
         self.values = memory::zeroed(self.dual.len, "the solver's variables")?;
         self.has_values = false;
         self.combination.fill(0.0);
         self.active_rows.clear();
-        // A sample's line is off by its noise, whatever its last stage did.
-        self.travel = self.width;
+        // A sample's primal point is off by its noise, whatever its last stage did.
+        self.gradient_change = self.threshold;
         self.update_scores()
     }
 
     fn weights(&self) -> ArrayView1<'_, f64> {
-        self.line.slice(s![..self.features.width()])
+        self.primal.slice(s![..self.features.width()])
     }
 
     pub fn multipliers(&self) -> [f64; GROUPS] {
-        std::array::from_fn(|group| -self.line[self.features.width() + group])
+        std::array::from_fn(|group| -self.primal[self.features.width() + group])
     }
 
     fn view(&self) -> View<'_> {
-        let Self { dual, scores, width, .. } = self;
-        View { dual: *dual, scores, width: *width, multipliers: self.multipliers() }
+        let Self { dual, scores, threshold, .. } = self;
+        View { dual: *dual, scores, threshold: *threshold, multipliers: self.multipliers() }
     }
 
-    /// The spread of the gradients; or 0 if no variable has two finite bounds, since the width then does nothing.
-    pub fn first_width(&self) -> Result<f64> {
+    /// The spread of the gradients; or 0 if no variable has two finite bounds, since the threshold then does nothing.
+    pub fn first_threshold(&self) -> Result<f64> {
         let view = self.view();
         let mut sums = [0.0; 3];
         for variable in self.dual.iter().filter(|variable| (variable.high - variable.low).is_finite()) {
@@ -164,21 +165,22 @@ impl<'a> State<'a> {
         Ok(spread.min(self.kkt()?.gap() / 2.0))
     }
 
-    /// Picks the variables that may move at this width, and gives them their values. At the same width again, those
+    /// Picks the variables that may move at this threshold, and gives them their values. At the same threshold again, those
     /// that were active stay so.
-    pub fn begin_stage(&mut self, width: f64) -> Result<Origin> {
-        let expected = if self.is_settled { self.travel.min(self.width) } else { self.travel };
-        let reach = REACH * expected.max(width);
-        let kept = if width == self.width && self.has_values { std::mem::take(&mut self.active) } else { Vec::new() };
-        self.width = width;
+    pub fn begin_stage(&mut self, threshold: f64) -> Result<StageStart> {
+        let expected = if self.is_settled { self.gradient_change.min(self.threshold) } else { self.gradient_change };
+        let distance = CHANGES_TO_BE_INACTIVE * expected.max(threshold);
+        let kept =
+            if threshold == self.threshold && self.has_values { std::mem::take(&mut self.active) } else { Vec::new() };
+        self.threshold = threshold;
         self.has_values = true;
-        self.travel = 0.0;
+        self.gradient_change = 0.0;
         self.is_settled = true;
         let view = self.view();
         let may_move = |&index: &u32| {
             let variable = view.dual.get(index as usize);
             let value = |offset| view.value(&variable, offset);
-            !reach.is_finite() || value(-reach) != value(reach) || kept.binary_search(&index).is_ok()
+            !distance.is_finite() || value(-distance) != value(distance) || kept.binary_search(&index).is_ok()
         };
         self.active = (0..self.dual.len as u32).filter(may_move).collect();
         self.active_rows = self.active.iter().map(|&index| self.dual.get(index as usize).row).collect();
@@ -186,14 +188,14 @@ impl<'a> State<'a> {
         self.active_rows.dedup();
         self.features.focus_on(&self.active_rows, self.context)?;
         self.move_values(0..self.dual.len, |view, _, variable| view.value(variable, 0.0))?;
-        Ok(Origin { line: self.line.clone(), scores: self.scores.clone() })
+        Ok(StageStart { primal: self.primal.clone(), scores: self.scores.clone() })
     }
 
-    /// Whether the stage's line holds for the variables that it left out.
+    /// Whether the stage's primal point holds for the variables that it left out.
     ///
-    /// If it has carried many of them across the band, it has gone too far. They then become active, and the line goes
-    /// back to the best point on its way from the `origin`.
-    pub fn confirm_stage(&mut self, origin: Origin) -> Result<bool> {
+    /// If it has carried many of them across the band, it has gone too far. They then become active, and the primal point goes
+    /// back to the best point on its way from the `start`.
+    pub fn confirm_stage(&mut self, start: StageStart) -> Result<bool> {
         self.update_scores()?;
         let view = self.view();
         let has_crossed = |&index: &u32| view.value(&self.dual.get(index as usize), 0.0) != self.values[index as usize];
@@ -203,12 +205,12 @@ impl<'a> State<'a> {
             return Ok(true);
         }
         self.active = distinct(self.active.iter().copied().chain(crossed));
-        self.follow_line()?;
-        let back = origin.line - &self.line;
+        self.follow_primal()?;
+        let back = start.primal - &self.primal;
         if plain_dot(back.view(), self.residual().view()) > 0.0 {
-            let mut changes = origin.scores;
+            let mut changes = start.scores;
             changes.iter_mut().zip(&self.scores).for_each(|(change, score)| *change -= score);
-            self.search_line(&back, changes)?;
+            self.line_search(&back, changes)?;
         }
         Ok(false)
     }
@@ -224,13 +226,13 @@ impl<'a> State<'a> {
         Ok(())
     }
 
-    /// Makes the line the one that the variables give.
+    /// Makes the primal point the one that the variables give.
     pub fn adopt_variables(&mut self) -> Result<()> {
-        self.line.assign(&self.combination);
+        self.primal.assign(&self.combination);
         self.active_rows.clear();
         let outcome = self.update_scores();
         let multipliers = self.kkt()?.multipliers();
-        self.line.slice_mut(s![self.features.width()..]).assign(&-&ArrayView1::from(&multipliers));
+        self.primal.slice_mut(s![self.features.width()..]).assign(&-&ArrayView1::from(&multipliers));
         outcome
     }
 
@@ -272,7 +274,7 @@ impl<'a> State<'a> {
         Ok(self.ranks.total(self.active.len() as f64)? as usize)
     }
 
-    fn follow_line(&mut self) -> Result<()> {
+    fn follow_primal(&mut self) -> Result<()> {
         let active = std::mem::take(&mut self.active);
         let outcome =
             self.move_values(active.iter().map(|&index| index as usize), |view, _, variable| view.value(variable, 0.0));
@@ -315,7 +317,7 @@ impl<'a> State<'a> {
             if variable.is_free() {
                 free.rows.push(variable.row);
                 free.groups.push(variable.group_index() as u8);
-                free.compliances.push(view.compliance(&variable));
+                free.curvatures.push(view.curvature(&variable));
             }
         }
         free
@@ -332,21 +334,21 @@ impl<'a> State<'a> {
         plain_dot(residual.view(), residual.view()).sqrt() * self.features.longest()
     }
 
-    /// Moves the line to about the least smoothed objective along the direction.
+    /// Moves the primal point to about the least smoothed objective along the direction.
     pub fn step_along(&mut self, direction: &Array1<f64>) -> Result<Step> {
-        let turn = direction.slice(s![..self.features.width()]);
+        let weight_step = direction.slice(s![..self.features.width()]);
         let mut changes = memory::zeroed(self.scores.len(), "the solver's variables")?;
-        let of_active = self.features.scores(&self.active_rows, turn, self.context)?;
+        let of_active = self.features.scores(&self.active_rows, weight_step, self.context)?;
         self.active_rows.iter().zip(of_active).for_each(|(&row, change)| changes[row as usize] = change);
-        self.search_line(direction, changes)
+        self.line_search(direction, changes)
     }
 
     /// `changes` are those that the direction makes to the rows' scores.
-    fn search_line(&mut self, direction: &Array1<f64>, changes: Vec<f64>) -> Result<Step> {
-        let (turn, shifts) = direction.view().split_at(ndarray::Axis(0), self.features.width());
+    fn line_search(&mut self, direction: &Array1<f64>, changes: Vec<f64>) -> Result<Step> {
+        let (weight_step, shifts) = direction.view().split_at(ndarray::Axis(0), self.features.width());
         let view = self.view();
         let Self { active, values, context, ranks, .. } = &*self;
-        let square = plain_dot(turn, turn);
+        let square = plain_dot(weight_step, weight_step);
         let slope = -plain_dot(direction.view(), self.residual().view());
         let mut mean_square = 0.0;
         let length = root_of_rising(slope, |length| {
@@ -362,10 +364,10 @@ impl<'a> State<'a> {
             Ok((slope + length * square - sums[0], square + sums[1]))
         })?;
 
-        self.line.scaled_add(length, direction);
+        self.primal.scaled_add(length, direction);
         self.scores.iter_mut().zip(changes).for_each(|(score, change)| *score += length * change);
-        self.follow_line()?;
-        self.travel = self.travel.hypot(length * mean_square.sqrt());
+        self.follow_primal()?;
+        self.gradient_change = self.gradient_change.hypot(length * mean_square.sqrt());
         Ok(Step { length, change: mean_square.sqrt() })
     }
 

@@ -7,6 +7,7 @@ use super::planes::{Penalty, Planes, Term};
 use crate::data::dot;
 use crate::error::Result;
 use crate::runtime::Context;
+use crate::solver::dual::sums;
 use crate::solver::dual::{Solver, Variable};
 use crate::solver::general::convex::{Programme, Verdict};
 use crate::solver::hyperplanes::nearest::p_norm;
@@ -136,14 +137,7 @@ fn start_near(variables: &mut [Variable], coefficients: &[f64], growth: f64) {
         variable.value = unspent[variable.row as usize].max(variable.low).min(variable.high);
         unspent[variable.row as usize] -= variable.value;
     }
-    let mut excess: f64 = variables.iter().map(|variable| variable.value).sum();
-    for only_free in [true, false] {
-        for variable in variables.iter_mut().filter(|variable| variable.is_free() || !only_free) {
-            let cut = excess.max(variable.value.min(0.0)).min(variable.value.max(0.0));
-            variable.value -= cut;
-            excess -= cut;
-        }
-    }
+    sums::restore(variables, [0.0; 2]);
 }
 
 /// The first variables are the planes in turn, each as its weights and then its intercept.

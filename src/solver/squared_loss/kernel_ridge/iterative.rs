@@ -66,7 +66,7 @@ impl Equations<'_> {
         for (rows, totals) in every.chunks(chunk).zip(totals.chunks_mut(chunk * outputs.len())) {
             match &outputs[..] {
                 [only] => gram.add_product::<T>(rows, &every, &only.values, totals, context)?,
-                several => gram.add_outputs_of::<T>(rows, several, totals, context)?,
+                several => gram.add_outputs_of::<T>(rows, &Vec::from_iter(several), totals, context)?,
             }
             context.check_during(usize::MAX)?;
         }

@@ -1,13 +1,14 @@
 //! The variables that have not been shrunk away, with their gradient and the kernel rows that update it.
 
-use super::kkt::Kkt;
-use super::problem::Variable;
-use super::setup::Setup;
 use super::working_set::WorkingSet;
 use crate::error::Result;
 use crate::kernel::{RowCache, Terms};
+use crate::plan::Mirroring;
 use crate::runtime::Phase;
 use crate::simd::Real;
+use crate::solver::dual::kkt::Kkt;
+use crate::solver::dual::problem::Variable;
+use crate::solver::dual::setup::Setup;
 
 /// This rank's share of them, sorted by row.
 pub struct ActiveSet<T> {
@@ -58,9 +59,10 @@ impl<T: Real> ActiveSet<T> {
     pub fn new(variables: Vec<Variable>, gradient: Vec<f64>, cache: Option<RowCache<T>>, setup: &Setup) -> Self {
         debug_assert!(variables.is_sorted_by_key(|variable| variable.row));
         let (rows, column_of) = distinct(variables.iter().map(|variable| variable.row));
-        let budget = setup.context.portion(setup.options.cache_bytes);
+        let budget = setup.context.portion(setup.options.cache_bytes).saturating_sub(setup.gram.bytes_of_table());
+
         let cache = cache.filter(|cache| cache.columns() == rows);
-        let cache = cache.unwrap_or_else(|| RowCache::new(rows, budget));
+        let cache = cache.unwrap_or_else(|| RowCache::new(rows, budget).mirroring(setup.route.mirroring));
         Self { variables, gradient, column_of, cache }
     }
 
@@ -121,7 +123,8 @@ impl<T: Real> ActiveSet<T> {
             let step = self.step(moved);
             // A variable that jumps from bound to bound is unlikely to move again.
             let is_jump = !variable.is_free() && !Variable { value: moved.from, ..variable }.is_free();
-            let is_worth_caching = setup.caches_rows() && (!is_jump || RowCache::<T>::mirrors_rows(gram));
+            // A row that is kept also saves a column of each later one, where rows are mirrored.
+            let is_worth_caching = setup.route.reuses_rows && (!is_jump || setup.route.mirroring == Mirroring::Rows);
             let terms = if is_worth_caching { &mut worth_caching } else { &mut needed_once };
             terms.push(variable.row, step);
             self.gradient[moved.index] += variable.shift * step;
@@ -152,7 +155,7 @@ impl<T: Real> ActiveSet<T> {
         let _shrinking = setup.context.time(Phase::Selection);
         let (columns, column_of) = distinct(members.iter().map(|&index| self.column_of[index]));
         let mut keys = Vec::new();
-        if setup.caches_rows() {
+        if setup.route.reuses_rows {
             let own_keys = columns.iter().map(|&column| setup.gram.key(self.cache.columns()[column as usize]));
             keys = setup.ranks.concatenate(own_keys.collect())?;
         }
@@ -171,7 +174,7 @@ impl<T: Real> ActiveSet<T> {
         let values: Vec<f64> = variables.iter().map(|variable| variable.value).collect();
         let moves = self.set_values(members, &values);
         // Whole rows are what the cache holds, and it will want these again.
-        if setup.caches_rows() {
+        if setup.route.reuses_rows {
             return self.apply(&moves, tally, setup);
         }
 

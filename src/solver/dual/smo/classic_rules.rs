@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rand::Rng;
 
-use super::problem::Selection;
 use super::working_set::WorkingSet;
 use crate::runtime::{self, Random};
 use crate::simd::Real;
+use crate::solver::dual::problem::Selection;
 
 /// The random rule gives up after this many sweeps in a row that move nothing.
 const QUIET_SWEEPS: usize = 5;

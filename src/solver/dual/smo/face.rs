@@ -1,13 +1,15 @@
-//! Newton steps on the free variables, for the slow tail.
+//! Exact steps on the face of the free variables, for the slow tail.
 //!
 //! A large cost or a wide kernel leaves a few free variables in a long, narrow valley, where SMO needs millions of
-//! steps. A Newton step crosses it at once, or runs into a bound; that variable is then dropped and the rest go on.
+//! steps. Solving their linear system crosses it at once, or runs into a bound; that variable is then dropped and the rest go on.
 //! The steps may take only as long as SMO has, so they cannot much slow a problem that does not need them.
+
+use ndarray::ArrayView2;
 
 use super::working_set::WorkingSet;
 use crate::data::dot;
+use crate::linalg::Cholesky;
 use crate::simd::Real;
-use crate::solver::dual::cholesky::Cholesky;
 
 /// Beyond this the factorisation never repays itself within one round.
 const MOST_FREE: usize = 600;
@@ -18,23 +20,23 @@ const RIDGES: [f64; 2] = [4.0, 100.0];
 /// Rough processor cycles: for a pair step apart from its scans, for each byte of a row that it scans,
 const CYCLES_PER_PAIR_STEP: u64 = 200;
 const CYCLES_PER_BYTE: f64 = 1.0 / 3.0;
-/// for each entry of the matrix that a Newton step reads, and for the rest of that step.
+/// for each entry of the matrix that a step on the face reads, and for the rest of that step.
 const CYCLES_PER_ENTRY: u64 = 4;
-const CYCLES_PER_NEWTON_STEP: u64 = 1000;
+const CYCLES_PER_FACE_STEP: u64 = 1000;
 
 fn cycles_to_factorise(size: usize) -> u64 {
     (size as u64).pow(3) / 8
 }
 
-/// Says when Newton steps are due, in rough processor cycles.
-pub struct NewtonSchedule {
+/// Says when steps on the face are due, in rough processor cycles.
+pub struct FaceSchedule {
     cycles_per_step: u64,
     steps_between_looks: u64,
     next_look: u64,
     spent: u64,
 }
 
-impl NewtonSchedule {
+impl FaceSchedule {
     pub fn new<T: Real>(len: usize) -> Self {
         let steps_between_looks = len as u64 / 2;
         let cycles_per_step = CYCLES_PER_PAIR_STEP + ((len * size_of::<T>()) as f64 * CYCLES_PER_BYTE) as u64;
@@ -94,14 +96,15 @@ impl Face {
 
     fn descend(&mut self, least_curvature: f64) {
         let count = self.slots.len();
+        let matrix = ArrayView2::from_shape((count, count), &self.matrix).expect("it is square");
         let attempt = |ridge: f64| {
             self.cycles += cycles_to_factorise(count) + CYCLES_PER_ENTRY * (count as u64).pow(2);
-            Cholesky::new(&self.matrix, count, ridge * least_curvature * (count as f64).sqrt())
+            Cholesky::row_by_row(matrix, ridge * least_curvature * (count as f64).sqrt(), None).ok()
         };
         let Some(mut factor) = RIDGES.into_iter().find_map(attempt) else { return };
         let mut unblocked: Vec<usize> = (0..count).collect();
         while unblocked.len() > 1 {
-            self.cycles += CYCLES_PER_ENTRY * (unblocked.len() * count) as u64 + CYCLES_PER_NEWTON_STEP;
+            self.cycles += CYCLES_PER_ENTRY * (unblocked.len() * count) as u64 + CYCLES_PER_FACE_STEP;
             let direction = self.direction(&factor, &unblocked);
             let Some(blocked) = self.line_search(&direction) else { return };
             let position = unblocked.partition_point(|&member| member < blocked);
@@ -110,7 +113,7 @@ impl Face {
         }
     }
 
-    /// The Newton direction in the `unblocked` variables that keeps each group's sum.
+    /// The way to the minimum in the `unblocked` variables that keeps each group's sum.
     fn direction(&self, factor: &Cholesky, unblocked: &[usize]) -> Vec<f64> {
         // With L y = g, the multipliers remove from y its part along L^-1 of each group's indicator.
         let mut residual = factor.forward(unblocked.iter().map(|&member| -self.gradient[member]).collect());

@@ -1,7 +1,7 @@
 //! Which variables a round works on.
 
-use super::kkt::Kkt;
-use super::problem::Variable;
+use crate::solver::dual::kkt::Kkt;
+use crate::solver::dual::problem::Variable;
 
 /// A smaller set does too little for the pass over the whole gradient that follows it.
 const SMALLEST_SET: usize = 256;

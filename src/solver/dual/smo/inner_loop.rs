@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::cycles::History;
-use super::newton::NewtonSchedule;
+use super::face::FaceSchedule;
 use super::pair_step::Step;
 use super::working_set::WorkingSet;
 use crate::simd::{MAX_WIDTH, Real, Routine, Simd};
@@ -32,7 +32,7 @@ impl<T: Real> Routine<T> for Smo<'_, T> {
         let set = self.set;
         let least_curvature = set.least_curvature();
         let mut history = History::default();
-        let mut newton = NewtonSchedule::new::<T>(set.len());
+        let mut face = FaceSchedule::new::<T>(set.len());
         // The step that the gradient has yet to see: the search for the next pair applies it on the way.
         let mut pending = Step::default();
         for steps in 0..self.most_steps {
@@ -40,8 +40,8 @@ impl<T: Real> Routine<T> for Smo<'_, T> {
                 return steps;
             };
             pending = Step::default();
-            if self.accelerate && newton.is_due(steps) {
-                for (slot, size) in newton.moves(set, steps, least_curvature) {
+            if self.accelerate && face.is_due(steps) {
+                for (slot, size) in face.moves(set, steps, least_curvature) {
                     set.move_with_gradient(simd, slot, size);
                 }
                 history.clear();

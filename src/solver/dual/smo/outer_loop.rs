@@ -5,16 +5,16 @@
 //! is far less than the sum of the rounds.
 
 use super::active_set::{ActiveSet, Move, Tally};
-use super::kkt::Kkt;
-use super::problem::Selection;
-use super::setup::Setup;
 use super::shrinking::{self, Subset};
 use super::working_set::WorkingSet;
-use super::{classic_rules, selection, smo};
+use super::{classic_rules, inner_loop, selection};
 use crate::error::Result;
 use crate::kernel::Kernel;
 use crate::runtime::{Ending, Phase};
 use crate::simd::Real;
+use crate::solver::dual::kkt::Kkt;
+use crate::solver::dual::problem::Selection;
+use crate::solver::dual::setup::Setup;
 use crate::solver::stop::Stopper;
 
 /// A subproblem that lacks variables which matter is solved only until this share of the gap is left.
@@ -120,7 +120,7 @@ impl<'a, T: Real> OuterLoop<'a, T> {
             let target = (OVERSHOOT * target).max(kkt.gap() * T::ROUNDOFF * RESOLUTION);
             let most_steps = stopper.iterations_left().min(STEPS_PER_MEMBER * set.len() as u64);
             let steps = match options.selection {
-                Selection::SecondOrder => smo::solve(set, target, most_steps, options.accelerate),
+                Selection::SecondOrder => inner_loop::solve(set, target, most_steps, options.accelerate),
                 rule => classic_rules::solve(set, rule, target, most_steps),
             };
             Ok((set.values(), steps))

@@ -1,4 +1,4 @@
-//! Chooses, from properties of the data, how kernel values are computed, and estimates their rounding error.
+//! Chooses, from properties of the data, how kernel values are computed.
 //!
 //! Every kernel is `finish(t)` with `t = x'.y' + bias(x) + bias(y)`, where `x' = scale (x - centre)`.
 //! For RBF, `t = -|x' - y'|^2` and `finish` is `2^t`.
@@ -7,8 +7,10 @@
 //! that of `|x'|^2`.
 
 use super::function::Kernel;
+use super::large_columns::{LEAST_LARGE, has_large_entries};
 use super::overlap::Overlap;
-use crate::data::{Row, Rows};
+use super::side::Side;
+use crate::data::{FarColumns, LEAST_FAR, Row, Rows, median};
 use crate::error::{Result, ensure};
 use crate::runtime::{Context, Ranks};
 use crate::simd::{Real, Routine, Simd};
@@ -23,7 +25,11 @@ const WIDEST_DENSIFIED: usize = 4096;
 /// Squared scaled radii beyond which `2 x.y - |x|^2 - |y|^2` cancels enough to repay taking differences.
 const DIFFERENCES_IF_DENSE: f64 = 32.0;
 const DIFFERENCES_IF_SPARSE: f64 = 4096.0;
-/// The rows whose mean is the centre: any point amid the data keeps the norms small.
+/// The dense loops start a fresh sum after a run of this many columns.
+pub const RUNS_OF_COLUMNS: std::ops::RangeInclusive<usize> = 96..=256;
+/// A squared scaled radius at which a few outlying cells may have dragged the mean away from all the other rows.
+const SUSPECT_RADIUS: f64 = 10_000.0;
+/// The rows whose mean or median is the centre: any point amid the data keeps the norms small.
 const CENTRE_SAMPLE: usize = 128;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,7 +49,7 @@ pub enum Layout {
 }
 
 #[derive(Debug, Clone)]
-pub struct Plan {
+pub struct Scheme {
     pub kernel: Kernel,
     pub overlap: Option<Overlap>,
     pub layout: Layout,
@@ -60,16 +66,21 @@ pub struct Plan {
     pub terms: usize,
     /// The largest `|y'|^2` of a support vector.
     pub squared_radius: f64,
+    /// Under a kernel of distances, the other layouts centre these columns before anything else. Under the linear
+    /// kernel that is left to a solver, which knows whether its coefficients sum to zero.
+    pub far: FarColumns,
+    /// Under the linear kernel; see [`super::large_columns`].
+    pub has_large_entries: bool,
 }
 
-impl Plan {
-    /// The plan for `support`, and each one's `|y'|^2`.
-    pub fn new(kernel: Kernel, support: &Rows, context: &Context) -> Result<(Self, Vec<f64>)> {
+impl Scheme {
+    /// The scheme for `support`, and those rows as it needs them.
+    pub fn new(kernel: Kernel, support: &Rows, context: &Context) -> Result<(Self, Side)> {
         Self::across(kernel, support, &Ranks::alone(), context)
     }
 
-    /// As [`Self::new`], with one plan for the support vectors of all ranks.
-    pub fn across(kernel: Kernel, support: &Rows, ranks: &Ranks, context: &Context) -> Result<(Self, Vec<f64>)> {
+    /// As [`Self::new`], with one scheme for the support vectors of all ranks.
+    pub fn across(kernel: Kernel, support: &Rows, ranks: &Ranks, context: &Context) -> Result<(Self, Side)> {
         kernel.check_derived(support)?;
         let overlap = Overlap::of(kernel);
         let sample = support.select((0..support.len()).step_by(support.len() / CENTRE_SAMPLE + 1)).gathered(ranks)?;
@@ -87,7 +98,7 @@ impl Plan {
             (_, true) if width <= WIDEST_SPREAD => Layout::Spread,
             (_, true) => Layout::Indexed,
         };
-        let mut plan = Self {
+        let mut scheme = Self {
             kernel,
             overlap,
             layout,
@@ -98,26 +109,45 @@ impl Plan {
             scale,
             terms,
             squared_radius: 0.0,
+            far: FarColumns::default(),
+            has_large_entries: false,
         };
-        let mut norms = plan.measure(support, &sample, ranks, context)?;
-        if matches!(kernel, Kernel::Rbf { .. }) {
-            if layout == Layout::Dense && plan.squared_radius > DIFFERENCES_IF_DENSE {
-                plan.layout = Layout::Differences;
-            } else if plan.squared_radius > DIFFERENCES_IF_SPARSE && width <= WIDEST_DENSIFIED {
-                plan.layout = Layout::Differences;
-                plan.terms = width;
-                norms = plan.measure(support, &sample, ranks, context)?;
+        let mut side = scheme.measure(support, &sample, ranks, context)?;
+        let is_rbf = matches!(kernel, Kernel::Rbf { .. });
+        let is_of_distances = is_rbf || matches!(kernel, Kernel::Laplacian { .. });
+        let may_be_far = scheme.squared_radius >= if overlap.is_some() { LEAST_FAR } else { LEAST_FAR * LEAST_FAR };
+        if may_be_far && (kernel == Kernel::Linear || (is_of_distances && layout != Layout::Dense)) {
+            scheme.far = FarColumns::of(&sample, scale);
+            if is_of_distances && !scheme.far.is_empty() {
+                side = scheme.measure(support, &sample, ranks, context)?;
+            }
+        }
+        if kernel == Kernel::Linear && scheme.squared_radius >= LEAST_LARGE * LEAST_LARGE {
+            scheme.has_large_entries = ranks.reduce(has_large_entries(support), |a, b| a || b)?;
+        }
+        if is_rbf {
+            let is_densified =
+                layout != Layout::Dense && scheme.squared_radius > DIFFERENCES_IF_SPARSE && width <= WIDEST_DENSIFIED;
+            if is_densified || (layout == Layout::Dense && scheme.squared_radius > DIFFERENCES_IF_DENSE) {
+                scheme.layout = Layout::Differences;
+            }
+            if is_densified {
+                scheme.terms = width;
+                scheme.far = FarColumns::default();
+            }
+            if is_densified || (layout == Layout::Dense && scheme.squared_radius > SUSPECT_RADIUS) {
+                side = scheme.measure(support, &sample, ranks, context)?;
             }
         }
         // An overlap may multiply two features.
         let largest_radius = if overlap.is_some() { 1e150 } else { 1e300 };
         ensure!(
-            plan.largest_value().is_finite()
-                && (plan.squared_radius < largest_radius || plan.layout == Layout::Differences),
+            scheme.largest_value().is_finite()
+                && (scheme.squared_radius < largest_radius || scheme.layout == Layout::Differences),
             Numerical,
             "the kernel overflows on these features; scale them, or lower gamma or degree"
         );
-        Ok((plan, norms))
+        Ok((scheme, side))
     }
 
     /// Switches to counting if the data allows it.
@@ -128,7 +158,9 @@ impl Plan {
             }
             _ => false,
         };
-        let suits = matches!(self.layout, Layout::Spread | Layout::Indexed) && self.width <= 4 * WIDEST_SPREAD;
+        let suits = matches!(self.layout, Layout::Spread | Layout::Indexed)
+            && self.width <= 4 * WIDEST_SPREAD
+            && self.far.is_empty();
         if ranks.reduce(suits && tables.iter().all(|rows| rows.iter().all(is_binary)), |a, b| a && b)? {
             self.layout = Layout::Binary;
         }
@@ -159,28 +191,47 @@ impl Plan {
         matches!(self.layout, Layout::Dense | Layout::Differences)
     }
 
-    /// Sets the centre and the radius.
-    fn measure(&mut self, support: &Rows, sample: &Rows, ranks: &Ranks, context: &Context) -> Result<Vec<f64>> {
+    /// Sets the centre and the radius, and returns the support vectors as they are then needed.
+    fn measure(&mut self, support: &Rows, sample: &Rows, ranks: &Ranks, context: &Context) -> Result<Side> {
         if self.is_dense() {
             self.centre = vec![0.0; self.width];
-            // Distances do not depend on the origin.
-            if matches!(self.kernel, Kernel::Rbf { .. }) {
+            // Distances do not depend on the origin. The mean gives the least norms, and the median resists outliers.
+            if self.layout == Layout::Differences {
+                let column = |column: usize| Vec::from_iter(sample.iter().map(|row| row.get(column)));
+                self.centre = (0..self.width).map(|number| median(&mut column(number))).collect();
+            } else if matches!(self.kernel, Kernel::Rbf { .. }) {
                 let share = 1.0 / sample.len() as f64;
                 sample.iter().for_each(|row| row.add_to(&mut self.centre, share));
             }
         }
-        let norms = self.squared_norms(support, context);
-        self.squared_radius = ranks.largest(norms.iter().copied().fold(0.0, f64::max))?;
-        Ok(norms)
+        let side = self.side_of(support, context)?;
+        self.squared_radius = ranks.largest(side.largest_norm())?;
+        Ok(side)
     }
 
-    pub fn squared_norms(&self, rows: &Rows, context: &Context) -> Vec<f64> {
+    /// Whether rows lose their far columns' centres before they are packed.
+    pub fn centres_far_columns(&self) -> bool {
+        self.kernel != Kernel::Linear && !self.far.is_empty()
+    }
+
+    /// Any rows, as this scheme needs them.
+    pub fn side_of(&self, given: &Rows, context: &Context) -> Result<Side> {
+        let rows = if self.centres_far_columns() { self.far.centred(given)? } else { given.clone() };
+        Ok(Side::new(given.clone(), self.squared_norms(&rows, context), rows))
+    }
+
+    /// The most runs of columns in a dense product.
+    pub fn runs_of_columns(&self) -> usize {
+        if self.is_dense() { self.width.div_ceil(*RUNS_OF_COLUMNS.start()) } else { 1 }
+    }
+
+    fn squared_norms(&self, rows: &Rows, context: &Context) -> Vec<f64> {
         const ENTRIES_PER_TASK: usize = 1 << 15;
         let mut norms = vec![0.0; rows.len()];
         if self.layout != Layout::Lookup {
             let span = ENTRIES_PER_TASK.div_ceil(self.terms.max(1));
             context.for_each(norms.chunks_mut(span).enumerate(), 2 * rows.len() * self.terms, |(task, norms)| {
-                f64::dispatch(SquaredNorms { plan: self, row: &|position| rows.row(task * span + position), norms });
+                f64::dispatch(SquaredNorms { scheme: self, row: &|position| rows.row(task * span + position), norms });
             });
         }
         norms
@@ -189,7 +240,7 @@ impl Plan {
     /// `|x'|^2`.
     pub fn squared_norm(&self, row: Row) -> f64 {
         let mut norms = [0.0];
-        f64::dispatch(SquaredNorms { plan: self, row: &|_| row, norms: &mut norms });
+        f64::dispatch(SquaredNorms { scheme: self, row: &|_| row, norms: &mut norms });
         norms[0]
     }
 
@@ -247,61 +298,16 @@ impl Plan {
     }
 
     /// A bound on the size of a value between two support vectors.
-    pub fn largest_value(&self) -> f64 {
-        self.largest_value_within(self.squared_radius)
-    }
-
     // Inlined, the power is computed ahead of the match, on fields that other kernels lack, and Valgrind reports it.
     #[inline(never)]
-    fn largest_value_within(&self, squared_radius: f64) -> f64 {
+    pub fn largest_value(&self) -> f64 {
+        let squared_radius = self.squared_radius;
         match self.kernel {
             Kernel::Linear | Kernel::Intersection => squared_radius,
             Kernel::Laplacian { .. } | Kernel::ChiSquared { .. } => 1.0,
             Kernel::Polynomial { coef0, degree, .. } => (squared_radius + coef0.abs()).powf(f64::from(degree)),
             Kernel::Rbf { .. } | Kernel::Sigmoid { .. } | Kernel::Precomputed => 1.0,
         }
-    }
-
-    /// A generous estimate of the absolute error of a value between two support vectors, when computed in `T`.
-    pub fn rounding_error<T: Real>(&self) -> f64 {
-        self.rounding_error_within::<T>(self.squared_radius)
-    }
-
-    /// How wrong a term of a weighted sum in `T` may be, for each unit of its coefficient, at a row of this `|x'|^2`.
-    pub fn error_of_term<T: Real>(&self, squared_norm: f64) -> f64 {
-        /// For the coefficient itself, and for a sum of a few dozen terms.
-        const ROUNDINGS_OF_THE_SUM: f64 = 8.0;
-        let squared_radius = self.squared_radius.max(squared_norm);
-        let error_of_sum = ROUNDINGS_OF_THE_SUM * T::ROUNDOFF * self.largest_value_within(squared_radius);
-        self.rounding_error_within::<T>(squared_radius) + error_of_sum
-    }
-
-    /// Whether `f32` can carry the values: far from its range limits and with most of its digits intact.
-    pub fn suits_f32(&self) -> bool {
-        const MODERATE: std::ops::Range<f64> = 1e-12..1e12;
-        const LARGEST_RELATIVE_ERROR: f64 = 1e-4;
-        self.layout != Layout::Lookup
-            && MODERATE.contains(&self.largest_value())
-            && MODERATE.contains(&self.squared_radius)
-            && self.rounding_error::<f32>() < LARGEST_RELATIVE_ERROR * self.largest_value()
-    }
-
-    fn rounding_error_within<T: Real>(&self, squared_radius: f64) -> f64 {
-        // A sum of k terms wanders by about sqrt(k) roundings of its largest partial sum.
-        let sum = 2.0 + if self.layout == Layout::Binary { 0.0 } else { (self.terms as f64).sqrt() / 2.0 };
-        let roundings = match self.kernel {
-            Kernel::Rbf { .. } if self.layout == Layout::Differences => 4.0 + sum + 4.0 * squared_radius.sqrt(),
-            Kernel::Rbf { .. } | Kernel::Laplacian { .. } | Kernel::ChiSquared { .. } => {
-                4.0 + 2.0 * sum * squared_radius
-            }
-            Kernel::Linear | Kernel::Intersection => sum * squared_radius,
-            Kernel::Polynomial { degree, .. } => {
-                (1.0 + sum * f64::from(degree)) * self.largest_value_within(squared_radius)
-            }
-            Kernel::Sigmoid { coef0, .. } => 4.0 + sum * (squared_radius + coef0.abs()),
-            Kernel::Precomputed => 1.0,
-        };
-        roundings * T::ROUNDOFF
     }
 
     /// The vector operations in one value's product, roughly.
@@ -328,7 +334,7 @@ impl Plan {
 
 /// Sets `norms[i]` to the `|x'|^2` of `row(i)`.
 struct SquaredNorms<'a, 'r> {
-    plan: &'a Plan,
+    scheme: &'a Scheme,
     row: &'a dyn Fn(usize) -> Row<'r>,
     norms: &'a mut [f64],
 }
@@ -338,23 +344,23 @@ impl Routine<f64> for SquaredNorms<'_, '_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
-        let plan = self.plan;
+        let scheme = self.scheme;
         let mut run = [0.0; RUN];
         let mut scratch = [0.0; RUN];
         for (position, norm) in self.norms.iter_mut().enumerate() {
             let row = (self.row)(position);
-            if plan.overlap.is_some() {
-                *norm = plan.scale * row.size();
+            if scheme.overlap.is_some() {
+                *norm = scheme.scale * row.size();
                 continue;
             }
-            if plan.centre.is_empty() {
-                *norm = plan.scale * (plan.scale * row.squared_norm());
+            if scheme.centre.is_empty() {
+                *norm = scheme.scale * (scheme.scale * row.squared_norm());
                 continue;
             }
-            *norm = plan.squared_norm_beyond(row);
-            for first in (0..plan.width).step_by(RUN) {
-                let run = &mut run[..RUN.min(plan.width - first)];
-                plan.centre_run(row, first, plan.scale, run, &mut scratch);
+            *norm = scheme.squared_norm_beyond(row);
+            for first in (0..scheme.width).step_by(RUN) {
+                let run = &mut run[..RUN.min(scheme.width - first)];
+                scheme.centre_run(row, first, scheme.scale, run, &mut scratch);
                 *norm += Row::Dense(run).dot_dense_inline(run);
             }
         }

@@ -7,11 +7,11 @@
 //! No choice here affects correctness: the outer loop checks every variable again afterwards.
 
 use super::active_set::ActiveSet;
-use super::kkt::Kkt;
-use super::problem::Variable;
-use super::setup::Setup;
 use crate::error::Result;
 use crate::simd::Real;
+use crate::solver::dual::kkt::Kkt;
+use crate::solver::dual::problem::Variable;
+use crate::solver::dual::setup::Setup;
 
 /// A variable whose violation is below this, in gaps, is unlikely to move again.
 const SETTLED: f32 = -0.5;
@@ -57,7 +57,7 @@ pub fn choose<T: Real>(
     let working_sets = kkt.variables as f64 / size as f64;
     let may_shrink = has_moved && working_sets > FEWEST_TO_SHRINK;
     let may_chunk =
-        working_sets > FEWEST_TO_CHUNK && (!setup.caches_rows() || kkt.variables >= FEWEST_TO_CHUNK_WITH_CACHE);
+        working_sets > FEWEST_TO_CHUNK && (!setup.route.reuses_rows || kkt.variables >= FEWEST_TO_CHUNK_WITH_CACHE);
     if !may_shrink && !may_chunk {
         return Ok(None);
     }

@@ -1,6 +1,6 @@
 //! The pair step of SMO: one variable rises and another falls by as much, to the lowest point on that line.
 
-use super::problem::Variable;
+use crate::solver::dual::problem::Variable;
 
 /// A step that comes within this share of a bound lands on it, so that rounding leaves no variable barely free.
 const SNAP: f64 = 1e-13;

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::pair_step::{self, Step};
-use super::problem::Variable;
 use crate::error::Result;
 use crate::simd::{Aligned, MAX_WIDTH, Real, Routine, Simd};
+use crate::solver::dual::problem::Variable;
 
 /// Each group is a run of *slots*, padded to whole vectors with variables that cannot move.
 #[derive(Default)]

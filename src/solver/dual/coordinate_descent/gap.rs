@@ -1,4 +1,4 @@
-//! The KKT gap of all rows, in `f64`.
+//! The KKT gap of all rows, under the weights that the steps have kept.
 
 use std::sync::Mutex;
 
@@ -62,7 +62,7 @@ impl Routine<f64> for Check<'_> {
     fn run<S: Simd<f64>>(self, _: S) -> Gap {
         let mut gap = Gap::NONE;
         for (score, row) in self.scores.iter_mut().zip(self.first..) {
-            *score = self.state.rows.row_inline(row).dot_dense_inline(&self.state.line.weights);
+            *score = self.state.rows.row_inline(row).dot_dense_inline(&self.state.hyperplane.weights);
             let (rising, falling) = self.state.coordinates[row].gradients(*score);
             gap.include(rising, falling);
         }
@@ -76,6 +76,6 @@ pub fn drift(state: &State, steps: u64) -> f64 {
     let largest = |size: fn(&Coordinate) -> f64| state.coordinates.iter().map(size).fold(0.0, f64::max);
     let longest_row = largest(|row| row.squared_distance + 2.0 * row.along_centre.abs()).sqrt();
     let longest_term = longest_row * largest(|row| row.value.abs());
-    let length = Row::Dense(&state.line.weights).squared_norm().sqrt() + longest_term;
+    let length = Row::Dense(&state.hyperplane.weights).squared_norm().sqrt() + longest_term;
     ROUNDINGS_PER_STEP * f64::EPSILON * (steps as f64).sqrt() * length * longest_row
 }

@@ -1,4 +1,4 @@
-//! The precise check, by which `f64` has the last word on the KKT gap.
+//! The one check, by which `f64` has the last word on the KKT gap.
 //!
 //! Kernel values in `f32` are more than twice as fast, and leave each gradient with an error of at most the error of
 //! one value times the distance that the coefficients have moved. Where that could hide a violation, the gradient is
@@ -7,14 +7,18 @@
 //!
 //! That bound has all errors on one side, and is often a thousand times too wide. So when it leaves many gradients in
 //! doubt, a sample of them is recomputed first, and the bound is narrowed to a wide multiple of the worst error seen.
+//!
+//! With large features under the linear kernel, a model's decision values depend on the last bits of its coefficients
+//! and on how they are summed. There the sums are repaired, and every gradient comes from the model's own weights.
 
-use super::active_set::products;
 use super::kkt::Kkt;
-use super::problem::Variable;
+use super::problem::{Approach, Variable};
 use super::setup::Setup;
+use super::smo::products;
+use super::sums;
 use crate::error::Result;
-use crate::kernel::{Kernel, Terms};
-use crate::runtime::Phase;
+use crate::kernel::{Coefficients, Kernel, TYPICAL_ERROR, Terms};
+use crate::runtime::{Ending, Phase};
 use crate::simd::Real;
 
 /// In gaps from the middle: a pass that closes the present gap is unlikely to move a variable further out.
@@ -27,8 +31,8 @@ const FEWEST_TO_SAMPLE: usize = 3 * SAMPLE;
 const MARGIN_OVER_SAMPLE: f64 = 8.0;
 /// Enough free variables to place the intercept, and few enough to take no time.
 const ESTIMATING_SAMPLE: usize = 128;
-/// The estimate of a value's error is generous, and a typical error is this much smaller.
-pub const TYPICAL_ERROR: f64 = 1.0 / 8.0;
+/// Whoever asks for this tolerance wants an objective and a whole gradient to match, and will pay a pass for them.
+const PRECISE_TOLERANCE: f64 = 1e-5;
 
 /// All of this rank's variables on their way to the optimum.
 pub struct Iterate {
@@ -38,6 +42,10 @@ pub struct Iterate {
     error_bounds: Vec<f64>,
     /// If all error is from the rounding of one pass: its size were the errors independent and every value large.
     independent_error: Option<f64>,
+    /// With large features: what each group must sum to, over all ranks.
+    totals: [f64; 2],
+    /// What centring the far columns has taken from every gradient.
+    offset: f64,
 }
 
 /// What a pass of the outer loop over some of the variables has left.
@@ -51,17 +59,36 @@ pub struct Pass<'a> {
 }
 
 impl Iterate {
-    /// The variables all at zero, where the gradient is exact.
-    pub fn at_zero(variables: &[Variable]) -> Self {
-        Self {
-            variables: variables.iter().map(|&variable| Variable { value: 0.0, ..variable }).collect(),
-            gradient: variables.iter().map(|variable| variable.linear).collect(),
-            error_bounds: vec![0.0; variables.len()],
-            independent_error: None,
+    /// Where the `approach` has ended. Without one the variables are all at zero, where the gradient is exact.
+    pub fn new(mut variables: Vec<Variable>, approach: Option<Approach>, setup: &Setup) -> Result<Self> {
+        let mut totals = [0.0; 2];
+        if setup.gram.has_large_entries() {
+            totals.copy_from_slice(&setup.ranks.sum(sums::of(&variables).into())?);
+            let size = setup.ranks.total(variables.iter().map(|variable| variable.value.abs()).sum())?;
+            if Coefficients::is_negligible(totals[0] + totals[1], size) {
+                totals[0] = -totals[1];
+            }
         }
+        let (gradient, error) = match approach {
+            Some(Approach { values, gradient, error, .. }) => {
+                variables.iter_mut().zip(values).for_each(|(variable, value)| variable.value = value);
+                (gradient, error)
+            }
+            None => {
+                variables.iter_mut().for_each(|variable| variable.value = 0.0);
+                (variables.iter().map(|variable| variable.linear).collect(), 0.0)
+            }
+        };
+        let error_bounds = vec![error; variables.len()];
+        Ok(Self { variables, gradient, error_bounds, independent_error: None, totals, offset: 0.0 })
     }
 
-    pub fn kkt(&self, setup: &Setup) -> Result<Kkt> {
+    /// The variables, their gradient, and the offset that it lacks.
+    pub fn into_parts(self) -> (Vec<Variable>, Vec<f64>, f64) {
+        (self.variables, self.gradient, self.offset)
+    }
+
+    fn kkt(&self, setup: &Setup) -> Result<Kkt> {
         Kkt::across(&self.variables, &self.gradient, setup.ranks)
     }
 
@@ -109,22 +136,62 @@ impl Iterate {
     /// Recomputes gradients until none could widen the gap beyond the tolerance, or beyond what it is already.
     pub fn check(&mut self, tolerance: f64, setup: &Setup) -> Result<Kkt> {
         let _checking = setup.context.time(Phase::PreciseCheck);
+        if setup.gram.has_large_entries() {
+            self.take_from_model(setup)?;
+            return self.kkt(setup);
+        }
+        self.recompute_beyond(f64::MAX, setup)?;
         loop {
             let kkt = self.kkt(setup)?;
             let in_doubt = self.in_doubt(&kkt, tolerance);
             let (_, count) = setup.ranks.count(in_doubt.len())?;
             if count == 0 {
+                let wants_every_gradient = kkt.gap() <= tolerance && tolerance <= PRECISE_TOLERANCE;
+                if wants_every_gradient && self.recompute_beyond(tolerance, setup)? {
+                    continue;
+                }
                 return Ok(kkt);
             }
             match self.independent_error.take().filter(|_| count >= FEWEST_TO_SAMPLE) {
-                Some(independent_error) => {
-                    let sample: Vec<usize> = in_doubt.into_iter().step_by(count.div_ceil(SAMPLE)).collect();
-                    let measured = MARGIN_OVER_SAMPLE * self.recompute(&sample, setup)? + independent_error;
-                    self.error_bounds.iter_mut().for_each(|bound| *bound = bound.min(measured));
-                }
+                Some(independent_error) => self.measure_error(&in_doubt, count, independent_error, setup)?,
                 None => _ = self.recompute(&in_doubt, setup)?,
             }
         }
+    }
+
+    /// Replaces the one bound that all gradients have by what a sample of the `count` that are `in_doubt` shows.
+    fn measure_error(&mut self, in_doubt: &[usize], count: usize, independent_error: f64, setup: &Setup) -> Result<()> {
+        let sample: Vec<usize> = in_doubt.iter().copied().step_by(count.div_ceil(SAMPLE)).collect();
+        let worst = self.recompute(&sample, setup)?;
+        let measured = MARGIN_OVER_SAMPLE * worst + independent_error;
+        for bound in self.error_bounds.iter_mut().filter(|bound| **bound > 0.0) {
+            // A sample that comes near the bound has refuted it.
+            *bound = if 2.0 * worst > *bound { measured } else { bound.min(measured) };
+        }
+        Ok(())
+    }
+
+    /// Repairs the sums, and takes every gradient from the weights that a model of these coefficients has.
+    fn take_from_model(&mut self, setup: &Setup) -> Result<()> {
+        let Setup { gram, ranks, context, .. } = *setup;
+        let own_totals = if ranks.rank() == 0 { self.totals } else { [0.0; 2] };
+        let excess = ranks.sum(sums::excess(&self.variables, own_totals).into())?;
+        sums::shed_across(&mut self.variables, [excess[0], excess[1]], ranks)?;
+        let (products, offset) = gram.exact_linear_products(&self.terms(), ranks, context)?;
+        for (gradient, variable) in self.gradient.iter_mut().zip(&self.variables) {
+            *gradient = products[variable.row as usize] + variable.shift * variable.value + variable.linear;
+        }
+        self.error_bounds.fill(0.0);
+        self.offset = offset;
+        Ok(())
+    }
+
+    /// The model's coefficients.
+    fn terms(&self) -> Terms {
+        let mut terms = Terms::default();
+        let support = self.variables.iter().filter(|variable| variable.value != 0.0);
+        support.for_each(|variable| terms.add(variable.row, variable.value));
+        terms
     }
 
     fn in_doubt(&self, kkt: &Kkt, tolerance: f64) -> Vec<usize> {
@@ -144,22 +211,39 @@ impl Iterate {
     /// Recomputes every gradient that may be wrong by more than `allowed`.
     pub fn make_accurate_to(&mut self, allowed: f64, setup: &Setup) -> Result<()> {
         let _checking = setup.context.time(Phase::PreciseCheck);
-        let inexact: Vec<usize> =
-            (0..self.variables.len()).filter(|&index| self.error_bounds[index] > allowed).collect();
-        if setup.ranks.count(inexact.len())?.1 > 0 {
+        self.recompute_beyond(allowed, setup).map(drop)
+    }
+
+    /// As [`Self::make_accurate_to`], and says whether there were any.
+    fn recompute_beyond(&mut self, allowed: f64, setup: &Setup) -> Result<bool> {
+        let inexact = Vec::from_iter((0..self.variables.len()).filter(|&index| self.error_bounds[index] > allowed));
+        let are_any = setup.ranks.count(inexact.len())?.1 > 0;
+        if are_any {
             self.recompute(&inexact, setup)?;
         }
-        Ok(())
+        Ok(are_any)
+    }
+
+    /// The KKT conditions and the objective of a solve that has ended so. One that `is_overdue` has unfinished gradients.
+    pub fn summary(&mut self, ending: Ending, is_overdue: bool, setup: &Setup) -> Result<(Kkt, f64)> {
+        let is_linear = setup.gram.kernel() == Kernel::Linear;
+        if ending >= Ending::TimeLimit && setup.gram.has_large_entries() {
+            self.take_from_model(setup)?;
+        } else if is_overdue && !is_linear {
+            return self.estimate(setup);
+        }
+
+        Ok((self.kkt(setup)?, setup.ranks.total(self.objective(0..self.variables.len()))?))
     }
 
     /// Some variables' part of 1/2 b'Qb + linear'b, from the gradient Qb + linear.
-    pub fn objective(&self, indices: impl Iterator<Item = usize>) -> f64 {
+    fn objective(&self, indices: impl Iterator<Item = usize>) -> f64 {
         let term = |index: usize| self.variables[index].value * (self.gradient[index] + self.variables[index].linear);
         indices.map(term).sum::<f64>() / 2.0
     }
 
     /// For a solve whose gradients were left unfinished: the KKT conditions and the objective, as a sample shows them.
-    pub fn estimate(&mut self, setup: &Setup) -> Result<(Kkt, f64)> {
+    fn estimate(&mut self, setup: &Setup) -> Result<(Kkt, f64)> {
         let every = 0..self.variables.len();
         // An odd stride meets both sides of a regression's tube, whose variables take turns.
         let stride = every.len().div_ceil(ESTIMATING_SAMPLE) | 1;
@@ -185,11 +269,9 @@ impl Iterate {
 
     /// Computes some gradients in `f64`, from scratch. Returns the largest error that this found on any rank.
     fn recompute(&mut self, indices: &[usize], setup: &Setup) -> Result<f64> {
-        let support = self.variables.iter().filter(|variable| variable.value != 0.0);
-        let terms: Terms = support.map(|variable| (variable.row, variable.value)).collect();
-        let products = products::<f64>(&self.variables, indices, &terms, setup)?;
-        // Cancelling leaves the products unfinished.
-        let is_finished = !setup.context.cancelled();
+        let products = products::<f64>(&self.variables, indices, &self.terms(), setup)?;
+        // Cancelling leaves products unfinished, unless they come from the weights.
+        let is_finished = setup.gram.kernel() == Kernel::Linear || !setup.context.cancelled();
         let mut largest_error: f64 = 0.0;
         for (&index, product) in indices.iter().zip(products) {
             let variable = &self.variables[index];

@@ -1,0 +1,141 @@
+//! From a problem's shape to its route.
+
+use super::route::{Algorithm, Mirroring, Precision, Route, Source};
+use super::shape::{KernelKind, MatrixShape, Shape, Table};
+use super::thresholds::Thresholds;
+
+/// What the options say about the route.
+#[derive(Debug, Clone, Copy)]
+pub struct Wishes<'a> {
+    /// Whether only SMO will do: the caller has chosen its rule, or another algorithm is handing over to it.
+    pub needs_smo: bool,
+    /// Whether the features are a map's, which are too correlated for single steps.
+    pub is_mapped: bool,
+    pub thresholds: &'a Thresholds,
+}
+
+/// The route of one dual problem. `budget` is in bytes, for the kernel values that it may keep.
+pub fn plan(shape: &Shape, wishes: Wishes, budget: usize) -> Route {
+    let Wishes { thresholds, .. } = wishes;
+    let matrix = &shape.matrix;
+    let algorithm = algorithm(shape, wishes);
+    let is_whole = matrix.table == Table::Exact
+        || (algorithm == Algorithm::Smo && shape.ranks == 1 && takes_whole_matrix(matrix, thresholds));
+    let is_linear = matrix.kind == KernelKind::Linear;
+    let reuses_rows = !is_whole && !is_linear && thresholds.is_worth_storing(matrix.terms);
+    let source = match matrix.table {
+        _ if algorithm != Algorithm::Smo && !is_whole => Source::Weights,
+        _ if is_whole => Source::WholeMatrix,
+        Table::ClassBlocks => Source::ClassBlocks,
+        _ if is_linear => Source::Weights,
+        _ if reuses_rows && budget >= matrix.rows * size_of::<f32>() => Source::CachedRows,
+        _ => Source::Computed,
+    };
+    Route {
+        algorithm,
+        source,
+        precision: precision(shape, thresholds),
+        reuses_rows,
+        mirroring: mirroring(matrix.terms, thresholds),
+        // Sharing a merged coefficient out again changes its last bits.
+        merges_equal_rows: algorithm == Algorithm::Smo
+            && matrix.rows >= thresholds.rows_to_merge
+            && matrix.kind != KernelKind::Precomputed
+            && !matrix.has_large_entries,
+        // With a table, further steps cost far less than recomputing any gradient.
+        target_in_f32: if is_whole || matrix.is_small_pair { 0.5 } else { 0.85 },
+    }
+}
+
+fn algorithm(shape: &Shape, wishes: Wishes) -> Algorithm {
+    let Shape { matrix, dual, ranks } = shape;
+    let thresholds = wishes.thresholds;
+    if matrix.kind != KernelKind::Linear || wishes.needs_smo {
+        return Algorithm::Smo;
+    }
+    let is_tall = dual.is_bounded && is_tall(matrix.rows.min(dual.variables), matrix.width, thresholds);
+    if wishes.is_mapped && is_tall {
+        return Algorithm::Newton;
+    }
+    if matrix.rows.min(dual.variables) < thresholds.variables_of_two_sets || !dual.has_free_intercept {
+        return Algorithm::Smo;
+    }
+    // Single steps cannot be spread over ranks, and Newton's exchanges do not grow with the rows.
+    if *ranks > 1 {
+        return if is_tall { Algorithm::Newton } else { Algorithm::Smo };
+    }
+    let entries = matrix.entries as f64;
+    let to_sum_and_factorise = entries * entries / matrix.rows as f64 / 2.0 + (matrix.width as f64).powi(3);
+    let to_sweep = thresholds.sweeps_of_squared_loss * entries;
+    if dual.is_smooth && to_sum_and_factorise < to_sweep { Algorithm::Newton } else { Algorithm::CoordinateDescent }
+}
+
+fn is_tall(rows: usize, features: usize, thresholds: &Thresholds) -> bool {
+    rows >= thresholds.rows_per_feature_for_newton.saturating_mul(features)
+}
+
+/// The errors of `f32` make flat directions slightly curved, by what one variable feels in crossing its whole range.
+fn precision(shape: &Shape, thresholds: &Thresholds) -> Precision {
+    /// Gradients and shifts whose squares and products stay far inside the range of `f32`.
+    const MODERATE_GRADIENTS: std::ops::Range<f64> = 1e-9..1e9;
+    const LARGEST_SHIFT: f64 = 1e12;
+
+    let Shape { matrix, dual, .. } = shape;
+    let Some(error) = matrix.error_in_f32 else { return Precision::Double };
+    let costs_nothing = matrix.kind == KernelKind::Linear && 2.0 * matrix.terms as f64 <= thresholds.terms_to_store;
+    let repays = !costs_nothing || dual.variables > thresholds.variables_to_repay_f32;
+    let is_in_range = MODERATE_GRADIENTS.contains(&dual.gradient_size) && dual.largest_shift < LARGEST_SHIFT;
+    let reach = error * dual.range;
+    let is_useful = reach < thresholds.useful_reach * dual.gradient_size;
+    if repays && is_in_range && is_useful { Precision::Single { reach } } else { Precision::Double }
+}
+
+fn mirroring(terms: usize, thresholds: &Thresholds) -> Mirroring {
+    match terms as f64 {
+        terms if terms >= thresholds.terms_to_mirror_in_row => Mirroring::Rows,
+        terms if terms >= thresholds.terms_to_mirror_in_block => Mirroring::WorkingSets,
+        _ => Mirroring::Nothing,
+    }
+}
+
+/// Whether to compute all of a matrix at once. Half of it in `f64` takes as long as all of it in `f32`, and then serves
+/// every pass and every pair.
+///
+/// It is then smaller than a working set's block, for which a fit always has room, so no budget rules it out.
+pub fn takes_whole_matrix(matrix: &MatrixShape, thresholds: &Thresholds) -> bool {
+    /// What is left for the rows that would not have been read, and is saved by not packing any.
+    const NEARLY_ALL: f64 = 0.85;
+    matches!(matrix.kind, KernelKind::Linear | KernelKind::OfProduct)
+        && !matrix.is_sparse
+        && !matrix.is_small_pair
+        && matrix.width as f64 >= thresholds.terms_to_finish_alone
+        && thresholds.share_read(matrix.rows) >= NEARLY_ALL
+}
+
+/// The rows of the largest pair of classes that gets its values from the classes' blocks; 0 if none does.
+///
+/// The blocks cost a quarter of a pair's matrix: a class's own block is the same in each of its pairs, and one cross
+/// block mirrors the other.
+pub fn class_blocks(matrix: &MatrixShape, thresholds: &Thresholds) -> usize {
+    if matrix.table != Table::None || matrix.error_in_f32.is_none() || !thresholds.is_worth_storing(matrix.terms) {
+        return 0;
+    }
+    let share_paid = 0.25 + thresholds.terms_to_copy / (matrix.terms as f64 + thresholds.terms_to_finish);
+    // Where `share_read` falls to the share that is paid.
+    let largest = thresholds.rows_of_first_sets / (share_paid - thresholds.share_of_later_rows).max(f64::MIN_POSITIVE);
+    // A larger linear problem needs no kernel values.
+    let most =
+        if matrix.kind == KernelKind::Linear { thresholds.variables_of_two_sets.saturating_sub(1) } else { usize::MAX };
+    (largest as usize).min(most)
+}
+
+/// Whether to compute a map's features as they are needed, and solve by Newton's method, rather than store them.
+pub fn streams_map(rows: usize, classes: usize, rank: usize, thresholds: &Thresholds) -> bool {
+    // A fit of many classes is a fit of each pair.
+    is_tall(2 * rows / classes.max(2), rank, thresholds) || rows * rank > thresholds.most_features_to_store
+}
+
+/// Whether ranks train whole pairs of classes, each on a copy of all the `entries`, rather than share every solve.
+pub fn deals_out_pairs(pairs: usize, entries: usize, ranks: usize, thresholds: &Thresholds) -> bool {
+    pairs >= thresholds.pairs_per_rank * ranks && entries <= thresholds.most_entries_to_copy
+}

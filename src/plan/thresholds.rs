@@ -1,0 +1,76 @@
+//! The model of cost. Its unit is the *term*: one multiply-add of a kernel value's product, in the SIMD loops.
+
+/// Tests change these to force a route on small data.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Thresholds {
+    /// What a value costs beyond its product: the exponential, and its place in a sum.
+    pub terms_to_finish: f64,
+    /// Storing a value in main memory and fetching it again.
+    pub terms_to_store: f64,
+    /// Moving a value within a table that is read in order.
+    pub terms_to_copy: f64,
+    /// Fetching a value's mirror image from a working set's block, and from a row in main memory.
+    pub terms_to_mirror_in_block: f64,
+    pub terms_to_mirror_in_row: f64,
+    /// Finishing one value by itself, outside the SIMD loops.
+    pub terms_to_finish_alone: f64,
+    /// SMO reads about so many kernel rows for its first working sets, and then this share of all rows.
+    pub rows_of_first_sets: f64,
+    pub share_of_later_rows: f64,
+    /// SMO solves up to this many variables in one or two working sets, which nothing else can beat.
+    pub variables_of_two_sets: usize,
+    /// Looking for equal rows costs about as much as this many kernel rows.
+    pub rows_to_merge: usize,
+    /// Setting up a pass in `f32` costs as much as solving this many variables in `f64` on values that cost nothing.
+    pub variables_to_repay_f32: usize,
+    /// `f32` must close the gap to this share of the gradient's size, or it saves too little.
+    pub useful_reach: f64,
+    /// Coordinate descent takes about this many sweeps under a squared loss, where few rows can be shrunk away.
+    pub sweeps_of_squared_loss: f64,
+    /// Newton's steps on a smoothed hinge beat SMO from this many rows for each feature.
+    pub rows_per_feature_for_newton: usize,
+    /// A map's table of more features than this, 128 MiB, is not made if the method can do without.
+    pub most_features_to_store: usize,
+    /// With fewer pairs of classes for each rank, the ranks could not be kept equally busy.
+    pub pairs_per_rank: usize,
+    /// Rows of at most this many entries in all, about 200 MB, may be copied to every rank.
+    pub most_entries_to_copy: usize,
+}
+
+impl Thresholds {
+    pub const DEFAULT: Self = Self {
+        terms_to_finish: 12.0,
+        terms_to_store: 32.0,
+        terms_to_copy: 10.0,
+        terms_to_mirror_in_block: 64.0,
+        terms_to_mirror_in_row: 384.0,
+        terms_to_finish_alone: 512.0,
+        rows_of_first_sets: 400.0,
+        share_of_later_rows: 0.1,
+        variables_of_two_sets: 512,
+        rows_to_merge: 2048,
+        variables_to_repay_f32: 128,
+        useful_reach: 0.01,
+        sweeps_of_squared_loss: 150.0,
+        rows_per_feature_for_newton: 20,
+        most_features_to_store: 1 << 24,
+        pairs_per_rank: 3,
+        most_entries_to_copy: 1 << 24,
+    };
+
+    /// Whether a value of so many terms is fetched faster than it is computed again.
+    pub fn is_worth_storing(&self, terms: usize) -> bool {
+        terms as f64 >= self.terms_to_store
+    }
+
+    /// The share of a matrix of so many rows that SMO is expected to read.
+    pub(super) fn share_read(&self, rows: usize) -> f64 {
+        (self.rows_of_first_sets / rows as f64 + self.share_of_later_rows).min(1.0)
+    }
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}

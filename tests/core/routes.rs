@@ -1,0 +1,143 @@
+//! Every route, forced on small data: refereed in `f64`, and the same on any threads and under any budget.
+
+use std::sync::{Arc, Mutex};
+
+use svmo::testing::frame::Prepared;
+use svmo::testing::params::Settings;
+use svmo::testing::plan::Thresholds;
+use svmo::testing::runtime::Context;
+use svmo::{Ending, Model, Params};
+
+use crate::common::{Sample, assert_close, clouds, wave};
+use crate::referee::true_gap;
+
+/// The model, and the lines of the log that name a route.
+fn fit_under(thresholds: Thresholds, sample: &Sample, params: &Params, threads: usize) -> (Model, String) {
+    let routes = Mutex::new(String::new());
+    let log = |line: &str| routes.lock().unwrap().extend(line.starts_with("route").then_some(line));
+    let context = Context::with_log(threads, None, Some(&log)).sharing_every_loop();
+    let mut prepared = Prepared::new(&sample.data(), params, false).unwrap();
+    let mut settings = Settings::clone(&prepared.job.settings);
+    settings.thresholds = Box::leak(Box::new(thresholds));
+    prepared.job.settings = Arc::new(settings);
+    let model = prepared.train(&context).unwrap();
+    context.conclude_log();
+    drop(context);
+    (model, routes.into_inner().unwrap())
+}
+
+/// Takes the route that `expected` names, and returns the model.
+fn take(expected: &str, thresholds: Thresholds, sample: &Sample, params: &Params) -> Model {
+    let (model, routes) = fit_under(thresholds, sample, params, 1);
+    assert!(routes.contains(expected), "expected {expected}, and took {routes}");
+    assert_eq!(model.report().ending, Ending::Converged, "{expected}");
+    for (threads, cache) in [(3, 500.0), (2, 0.02), (4, 1e-6)] {
+        let (other, _) = fit_under(thresholds, sample, &params.clone().with("cache-mb", cache), threads);
+        let is_same = other.to_bytes().unwrap() == model.to_bytes().unwrap();
+        assert!(is_same, "{expected}: {threads} threads and {cache} MiB give another model");
+    }
+    model
+}
+
+fn referee(expected: &str, thresholds: Thresholds, sample: &Sample, params: &Params) {
+    for tolerance in [1e-3, 1e-8] {
+        let model = take(expected, thresholds, sample, &params.clone().with("tolerance", tolerance));
+        let gap = true_gap(&model, sample);
+        assert!(gap <= tolerance + 1e-11 && model.report().gap <= tolerance, "{expected}: the true gap is {gap}");
+    }
+}
+
+fn problems() -> [(&'static str, Sample); 5] {
+    let classes = clouds(700, 5, 2, 1.5, 1);
+    [
+        ("c-svc", classes.clone()),
+        ("nu-svc", classes.clone()),
+        ("one-class", classes),
+        ("epsilon-svr", wave(400, 5, 2)),
+        ("nu-svr", wave(300, 5, 3)),
+    ]
+}
+
+const DEFAULT: Thresholds = Thresholds::DEFAULT;
+const STORING: Thresholds = Thresholds { terms_to_store: 0.0, ..DEFAULT };
+const NO_DESCENT: Thresholds = Thresholds { variables_of_two_sets: usize::MAX, ..DEFAULT };
+const DESCENT: Thresholds = Thresholds { variables_of_two_sets: 0, ..DEFAULT };
+
+#[test]
+fn smo_on_each_source_of_values_in_each_precision() {
+    let mirroring = Thresholds { terms_to_mirror_in_block: 0.0, terms_to_mirror_in_row: 0.0, ..STORING };
+    let whole = Thresholds { terms_to_finish_alone: 0.0, rows_of_first_sets: 1e9, ..DEFAULT };
+    for (source, thresholds) in [
+        ("computed values", DEFAULT),
+        ("cached rows", STORING),
+        ("cached and mirrored rows", mirroring),
+        ("the whole matrix", whole),
+    ] {
+        for (precision, useful_reach) in [("f32", DEFAULT.useful_reach), ("f64", 0.0)] {
+            for (method, sample) in problems() {
+                let expected = format!("SMO on {source}, in {precision}");
+                referee(&expected, Thresholds { useful_reach, ..thresholds }, &sample, &Params::new(method));
+            }
+        }
+    }
+}
+
+#[test]
+fn smo_on_merged_rows() {
+    let sample = clouds(200, 3, 2, 1.5, 4).select(&Vec::from_iter((0..600).map(|row| row * row % 200)));
+    let merging = Thresholds { rows_to_merge: 0, ..DEFAULT };
+    referee("SMO on computed values", merging, &sample, &Params::default());
+    let steps = |thresholds| fit_under(thresholds, &sample, &Params::default(), 1).0.report().iterations;
+    assert!(steps(merging) < steps(DEFAULT));
+}
+
+#[test]
+fn each_algorithm_of_the_linear_kernel() {
+    for (method, sample) in problems() {
+        let params = Params::new(method).with("kernel", "linear");
+        // With a smaller nu the classes' reduced hulls overlap, and the weights are noise.
+        let params = if method == "nu-svc" { params.with("nu", 0.9) } else { params };
+        referee("SMO on the weight vector", NO_DESCENT, &sample, &params);
+        if ["c-svc", "epsilon-svr"].contains(&method) {
+            referee("coordinate descent", DESCENT, &sample, &params);
+        }
+    }
+    let sample = clouds(600, 5, 2, 1.5, 5);
+    let params = Params::new("l2-svc").with("kernel", "linear");
+    referee("Newton's method", DEFAULT, &sample, &params);
+    referee("coordinate descent", Thresholds { sweeps_of_squared_loss: 0.0, ..DEFAULT }, &sample, &params);
+    referee("SMO on the weight vector", NO_DESCENT, &sample, &params);
+}
+
+#[test]
+fn pairs_on_the_classes_blocks() {
+    let sample = clouds(310, 5, 4, 2.0, 6);
+    for kernel in ["rbf", "polynomial", "linear"] {
+        referee("SMO on the classes' blocks", STORING, &sample, &Params::default().with("kernel", kernel));
+    }
+    // Pairs of several working sets.
+    let roomy = Thresholds { rows_of_first_sets: 1e9, ..STORING };
+    referee("SMO on the classes' blocks", roomy, &clouds(1200, 5, 3, 1.5, 7), &Params::default());
+    let (_, routes) = fit_under(STORING, &sample, &Params::default().with("cache-mb", 0.01), 1);
+    assert!(routes.contains("cached rows") && !routes.contains("blocks"), "the blocks exceed the budget: {routes}");
+}
+
+#[test]
+fn a_map_gives_one_function_on_each_of_its_routes() {
+    let sample = clouds(900, 3, 2, 1.5, 8);
+    let params = Params::default().with("map", "nystrom").with("map-rank", 20).with("tolerance", 1e-7);
+    let values = |model: Model| model.decision_values(&sample.data()).unwrap();
+    let stored = Thresholds { rows_per_feature_for_newton: usize::MAX, ..DEFAULT };
+    let expected = values(take("SMO", Thresholds { variables_of_two_sets: usize::MAX, ..stored }, &sample, &params));
+    assert_close(&values(take("coordinate descent", stored, &sample, &params)), &expected, 1e-4);
+    assert_close(&values(take("Newton's method", DEFAULT, &sample, &params)), &expected, 1e-4);
+}
+
+#[test]
+fn other_methods_take_the_linear_route_too() {
+    let sample = clouds(800, 3, 2, 3.0, 9);
+    for params in [Params::new("quadric-svc"), Params::new("relabel-svc").with("kernel", "linear").with("starts", 1)] {
+        let (_, routes) = fit_under(Thresholds { variables_of_two_sets: 300, ..DEFAULT }, &sample, &params, 1);
+        assert!(routes.contains("coordinate descent") || routes.contains("Newton"), "{params:?} took {routes}");
+    }
+}
