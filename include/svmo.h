@@ -180,6 +180,10 @@ typedef int (*svmo_sample)(void *user, size_t example, const double *weights, si
 // The message of this thread's latest failed call; empty if there was none. It lasts until the thread's next failure.
 const char *svmo_last_error(void);
 
+// The cause of that failure, as a name such as "no-labels" that no release changes. The manual lists them. It lasts as
+// long as the message.
+const char *svmo_last_error_code(void);
+
 // The version of the library that is running, such as "1.2.3". SVMO_VERSION is that of the header.
 const char *svmo_version(void);
 
@@ -467,6 +471,9 @@ svmo_status svmo_model_classes(const svmo_model *model, const double **labels, s
 // saved with the model, and a parameter's name stands in single quotes.
 svmo_status svmo_model_warnings(const svmo_model *model, const char *const **names, size_t *count);
 
+// For each of svmo_model_warnings(), a name such as "no-convergence" that no release changes. The manual lists them.
+svmo_status svmo_model_warning_codes(const svmo_model *model, const char *const **names, size_t *count);
+
 // Makes a copy of the parameters that it was trained with, including "method", the defaults, and values that were
 // chosen from the data, such as "gamma".
 svmo_status svmo_model_params(const svmo_model *model, svmo_params **params);
@@ -561,6 +568,9 @@ svmo_status svmo_scores_by_fold(const svmo_scores *scores, const char *metric, c
 
 // As svmo_model_warnings(), for the cross-validation that gave these scores.
 svmo_status svmo_scores_warnings(const svmo_scores *scores, const char *const **names, size_t *count);
+
+// As svmo_model_warning_codes(), for svmo_scores_warnings().
+svmo_status svmo_scores_warning_codes(const svmo_scores *scores, const char *const **names, size_t *count);
 
 // Frees scores.
 void svmo_scores_free(svmo_scores *scores);

@@ -28,11 +28,16 @@ namespace svmo {
 // What every failed call throws, with the library's message.
 class Error : public std::runtime_error {
  public:
-  Error(svmo_status status, const std::string &message) : std::runtime_error(message), status_(status) {}
+  Error(svmo_status status, const std::string &message, const char *code = "bad-argument")
+      : std::runtime_error(message), status_(status), code_(code) {}
   svmo_status status() const noexcept { return status_; }
+  // A name for the cause, such as "no-labels", that no release changes.
+  const char *code() const noexcept { return code_.what(); }
 
  private:
   svmo_status status_;
+  // Unlike a string, this is copied without throwing.
+  std::runtime_error code_;
 };
 
 // Items that lie side by side in someone else's memory: a vector, an array, a span, or a pointer and a count.
@@ -67,7 +72,7 @@ struct Matrix {
 namespace detail {
 
 inline void check(svmo_status status) {
-  if (status != SVMO_OK) throw Error(status, svmo_last_error());
+  if (status != SVMO_OK) throw Error(status, svmo_last_error(), svmo_last_error_code());
 }
 
 template <class T, void (*release)(T *)>
@@ -329,7 +334,7 @@ class Params : public detail::Handle<svmo_params, svmo_params_free> {
 
   double number(const std::string &name) const {
     const auto list = numbers(name);
-    if (list.size() != 1) throw Error(SVMO_ERROR_PARAMETER, name + " is '" + text(name) + "', not one number");
+    if (list.size() != 1) throw Error(SVMO_ERROR_PARAMETER, name + " is '" + text(name) + "', not one number", "bad-value");
     return list[0];
   }
 
@@ -478,6 +483,7 @@ class Model : public detail::Handle<svmo_model, svmo_model_free> {
   std::vector<std::string> class_names() const { return detail::names(svmo_model_class_names, handle()); }
   // What makes the model doubtful, each with its cure. A sound fit has none.
   std::vector<std::string> warnings() const { return detail::names(svmo_model_warnings, handle()); }
+  std::vector<std::string> warning_codes() const { return detail::names(svmo_model_warning_codes, handle()); }
 
   std::vector<std::string> feature_names() const { return detail::names(svmo_model_feature_names, handle()); }
 
@@ -531,6 +537,7 @@ struct CrossValidation {
   std::vector<std::string> warnings{};
   // Each metric's value in each fold.
   std::map<std::string, std::vector<double>> by_fold{};
+  std::vector<std::string> warning_codes{};
 };
 
 inline CrossValidation cross_validate(const Data &data, const Params &params = {}, std::size_t folds = 5) {
@@ -540,6 +547,7 @@ inline CrossValidation cross_validate(const Data &data, const Params &params = {
       &result.ending);
   result.scores = detail::read(scores);
   result.warnings = detail::names(svmo_scores_warnings, scores.handle());
+  result.warning_codes = detail::names(svmo_scores_warning_codes, scores.handle());
   for (const auto &score : result.scores) {
     const double *values = nullptr;
     std::size_t count = 0;

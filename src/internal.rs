@@ -2,6 +2,8 @@
 //!
 //! Each name is listed, so that the door widens only on purpose. Tests and benchmarks use `svmo::testing`.
 
+pub use crate::error::Code;
+
 pub mod classic {
     pub use crate::methods::classic::METHODS;
 

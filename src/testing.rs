@@ -11,6 +11,7 @@ macro_rules! expose {
 expose! {
     data = data;
     distributed = methods::distributed;
+    error = error;
     frame = methods::frame;
     io = io;
     kernel = kernel;

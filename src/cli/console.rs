@@ -6,7 +6,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use svmo::{Callbacks, Error, Result};
+use svmo::internal::Code;
+use svmo::{Callbacks, Result};
 
 /// The positions of the bar, which are finer than it can show.
 const BAR_POSITIONS: u64 = 1000;
@@ -48,7 +49,7 @@ pub fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
-        result => result.map_err(|error| Error::Io(format!("cannot write to standard output: {error}"))),
+        result => result.map_err(|error| Code::CannotWrite.error(format!("cannot write to standard output: {error}"))),
     }
 }
 

@@ -4,8 +4,9 @@ use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
 
+use svmo::internal::Code;
 use svmo::internal::io::{UNSEEN_LABELS, write_atomically};
-use svmo::{Data, Error, Model, Params, ReadOptions, Result};
+use svmo::{Data, Model, Params, ReadOptions, Result};
 
 use crate::reading::{self, Reading};
 use crate::{console, show, unpack, workbook};
@@ -26,16 +27,16 @@ fn name(path: &Path) -> String {
 fn contents(path: &Path) -> Result<Vec<u8>> {
     let mut piped = Vec::new();
     let bytes = if is_standard(path) { io::stdin().read_to_end(&mut piped).map(|_| piped) } else { fs::read(path) };
-    let bytes = bytes.map_err(|error| Error::Io(format!("cannot read {}: {error}", name(path))))?;
-    unpack::unpack(bytes).map_err(|error| Error::Io(format!("cannot unpack {}: {error}", name(path))))
+    let bytes = bytes.map_err(|error| Code::CannotRead.error(format!("cannot read {}: {error}", name(path))))?;
+    unpack::unpack(bytes).map_err(|error| Code::CannotRead.error(format!("cannot unpack {}: {error}", name(path))))
 }
 
 fn read(path: &Path, mut options: ReadOptions, reading: &Reading) -> Result<Data> {
     let name = name(path);
     let mut bytes = contents(path)?;
     if workbook::is_workbook(&bytes) {
-        let (sheet, text) =
-            workbook::first_sheet(&bytes).map_err(|error| Error::Io(format!("cannot read {name}: {error}")))?;
+        let (sheet, text) = workbook::first_sheet(&bytes)
+            .map_err(|error| Code::CannotRead.error(format!("cannot read {name}: {error}")))?;
         console::say(format!("note: {name}: the workbook's first sheet is read, '{}'", show::printable(&sheet)));
         // The byte-order mark outranks any --encoding.
         bytes = format!("\u{feff}{text}").into_bytes();
@@ -81,7 +82,7 @@ pub fn model_and_format(path: &Path) -> Result<(Model, ModelFormat)> {
 
 /// Refuses, before any long work, an output that cannot be written or that would replace an input.
 pub fn check_output(output: &Path, inputs: &[&Path]) -> Result<()> {
-    let refuse = |cause: &str| Err(Error::Io(format!("cannot write {}: {cause}", output.display())));
+    let refuse = |cause: &str| Err(Code::CannotWrite.error(format!("cannot write {}: {cause}", output.display())));
     if output.is_file() && inputs.iter().any(|input| is_same_file(input, output)) {
         return refuse("this command also uses it for something else");
     }
@@ -115,10 +116,12 @@ fn is_same_file(first: &Path, second: &Path) -> bool {
 /// As [`check_output`]; and a table in the model's place is taken for a slip.
 pub fn check_model_output(output: &Path, data: &Path) -> Result<()> {
     if is_standard(output) {
-        return Err(Error::Parameter("a model goes to a file, not to standard output".into()));
+        return Err(Code::ConflictingParameters.error("a model goes to a file, not to standard output".into()));
     }
     if output.is_file() && ["csv", "tsv", "arff", "xlsx"].iter().any(|extension| has_extension(output, extension)) {
-        return Err(Error::Parameter(format!("{} is a table; name a file for the model", output.display())));
+        return Err(
+            Code::ConflictingParameters.error(format!("{} is a table; name a file for the model", output.display()))
+        );
     }
     check_output(output, &[data])
 }

@@ -1,6 +1,7 @@
 //! The values that `--grid NAME=VALUES` stands for.
 
-use svmo::{Error, Result, Value};
+use svmo::internal::Code;
+use svmo::{Result, Value};
 
 /// A longer range is taken for a slip.
 const MOST_STEPS: f64 = 10_000.0;
@@ -9,8 +10,9 @@ const PARTS_OF_A_STEP: f64 = 1e9;
 
 /// Parses a list whose items are values, powers (`2^-3`), or ranges with an optional step (`1..5`, `2^-5..2^15:2`).
 pub fn axis(text: &str) -> Result<(&str, Vec<Value>)> {
-    let refuse =
-        || Error::Parameter(format!("--grid {text}: write as in cost=1,10,100 or degree=2..5 or cost=2^-5..2^15:2"));
+    let refuse = || {
+        Code::BadValue.error(format!("--grid {text}: write as in cost=1,10,100 or degree=2..5 or cost=2^-5..2^15:2"))
+    };
     let (name, items) = text.split_once('=').ok_or_else(refuse)?;
     let mut values = Vec::new();
     for item in items.split(',').map(str::trim) {

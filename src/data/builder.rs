@@ -18,8 +18,8 @@ enum Growing {
 impl RowsBuilder {
     /// For rows whose number, width and count of non-zeros are known. All three only guide the storage.
     pub fn for_shape(rows: usize, width: usize, nonzeros: usize) -> Result<Self> {
-        ensure!(rows <= MAX_COUNT, Data, "{rows} rows are more than the limit of {MAX_COUNT}");
-        ensure!(width <= MAX_COUNT, Data, "{width} columns are more than the limit of {MAX_COUNT}");
+        ensure!(rows <= MAX_COUNT, TooLarge, "{rows} rows are more than the limit of {MAX_COUNT}");
+        ensure!(width <= MAX_COUNT, TooLarge, "{width} columns are more than the limit of {MAX_COUNT}");
         if suits_dense(rows, width, nonzeros) {
             let values = memory::with_capacity(rows * width, "the rows")?;
             return Ok(Self(Growing::Dense { rows: 0, width, values }));
@@ -45,13 +45,13 @@ impl RowsBuilder {
             }
             Growing::Sparse { starts, .. } => (starts.len() - 1, MAX_COUNT),
         };
-        ensure!(row < MAX_COUNT, Data, "there are more rows than the limit of {MAX_COUNT}");
+        ensure!(row < MAX_COUNT, TooLarge, "there are more rows than the limit of {MAX_COUNT}");
         let mut next = 0;
         for (column, value) in entries {
             let place = || format!("row {}, column {}", row + 1, column.saturating_add(1));
-            ensure!(value.is_finite(), Data, "{} (counting from 1) is {value}; features must be finite", place());
-            ensure!(column >= next, Data, "{} (counting from 1) is repeated or out of order", place());
-            ensure!(column < limit, Data, "{} (counting from 1) is beyond the last column, {limit}", place());
+            ensure!(value.is_finite(), NotFinite, "{} (counting from 1) is {value}; features must be finite", place());
+            ensure!(column >= next, BadIndex, "{} (counting from 1) is repeated or out of order", place());
+            ensure!(column < limit, BadIndex, "{} (counting from 1) is beyond the last column, {limit}", place());
             next = column + 1;
             match &mut self.0 {
                 Growing::Dense { width, values, .. } => values[row * *width + column] = value,
@@ -120,8 +120,8 @@ impl Rows {
         mut columns: Vec<u32>,
         mut values: Vec<f64>,
     ) -> Result<Self> {
-        ensure!(starts.len() <= MAX_COUNT + 1, Data, "there are more rows than the limit of {MAX_COUNT}");
-        ensure!(width <= MAX_COUNT, Data, "{width} columns are more than the limit of {MAX_COUNT}");
+        ensure!(starts.len() <= MAX_COUNT + 1, TooLarge, "there are more rows than the limit of {MAX_COUNT}");
+        ensure!(width <= MAX_COUNT, TooLarge, "{width} columns are more than the limit of {MAX_COUNT}");
         if values.contains(&0.0) {
             let mut kept = 0;
             let mut start = 0;

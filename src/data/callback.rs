@@ -7,7 +7,7 @@ use super::dataset::Data;
 use super::row::{Computed, Row};
 use super::rows::Rows;
 use super::storage::{Form, Lender, MAX_COUNT};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Error, Result, ensure};
 use crate::runtime::Context;
 
 type Fill = dyn Fn(&[usize], &[usize], &mut [f64]) -> Result<()> + Send + Sync;
@@ -48,7 +48,7 @@ impl Data {
         shape: (usize, usize),
         fill: impl Fn(&[usize], &[usize], &mut [f64]) -> Result<()> + Send + Sync + 'static,
     ) -> Result<Self> {
-        ensure!(shape.0.max(shape.1) <= MAX_COUNT, Data, "a kernel has at most {MAX_COUNT} rows and columns");
+        ensure!(shape.0.max(shape.1) <= MAX_COUNT, TooLarge, "a kernel has at most {MAX_COUNT} rows and columns");
         let callback = KernelCallback { shape, fill: AssertUnwindSafe(Box::new(fill)) };
         Ok(Self { states_width: true, ..Self::new(Rows::lent(std::sync::Arc::new(callback))) })
     }
@@ -88,7 +88,7 @@ impl Computed for KernelCallback {
         let checked = (self.fill)(rows, columns, values).and_then(|()| {
             let Some(place) = values.iter().position(|value| !value.is_finite()) else { return Ok(()) };
             let [row, column] = [rows[place / columns.len()], columns[place % columns.len()]].map(|number| number + 1);
-            Err(Error::Data(format!(
+            Err(Code::NotFinite.error(format!(
                 "the kernel's value for row {row} and column {column} (counting from 1) is {}",
                 values[place]
             )))

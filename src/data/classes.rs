@@ -46,7 +46,7 @@ impl Classes {
         labels.dedup();
         ensure!(
             labels.len() <= MAX_CLASSES,
-            Data,
+            TooManyClasses,
             "the labels have {} different values, and the limit is {MAX_CLASSES} classes; \
              did you mean regression (method epsilon-svr)?",
             labels.len()

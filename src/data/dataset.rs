@@ -49,7 +49,7 @@ impl std::str::FromStr for FoldRule {
             "group-by" => Ok(Self::GroupBy),
             "fold-by" => Ok(Self::FoldBy),
             "time-ordered" => Ok(Self::TimeOrdered),
-            _ => fail!(Parameter, "the rule must be group-by, fold-by or time-ordered, not '{name}'"),
+            _ => fail!(UnknownName, "the rule must be group-by, fold-by or time-ordered, not '{name}'"),
         }
     }
 }
@@ -149,9 +149,14 @@ impl Data {
     }
 
     fn check_per_row(&self, values: &[f64], name: &str, least: f64, rule: &str) -> Result<()> {
-        ensure!(values.len() == self.rows(), Data, "there are {} {name}s for {} rows", values.len(), self.rows());
+        ensure!(values.len() == self.rows(), WrongShape, "there are {} {name}s for {} rows", values.len(), self.rows());
         if let Some(row) = values.iter().position(|value| !(least..=f64::MAX).contains(value)) {
-            fail!(Data, "the {name} of row {} (counting from 1) is {}; {name}s must be {rule}", row + 1, values[row]);
+            fail!(
+                BadLabel,
+                "the {name} of row {} (counting from 1) is {}; {name}s must be {rule}",
+                row + 1,
+                values[row]
+            );
         }
         Ok(())
     }
@@ -189,7 +194,7 @@ impl Data {
     /// The given rows with their labels and weights, sharing this data's features.
     pub fn select(&self, rows: &[usize]) -> Result<Self> {
         if let Some(row) = rows.iter().find(|&&row| row >= self.rows()) {
-            fail!(Data, "there is no row {row} (counting from 0) among {} rows", self.rows());
+            fail!(BadIndex, "there is no row {row} (counting from 0) among {} rows", self.rows());
         }
         let pick = |values: &Vec<f64>| rows.iter().map(|&row| values[row]).collect();
         Ok(Self {

@@ -60,13 +60,13 @@ impl Rows {
 /// Counts the values that are not zero, and refuses the first that is not finite.
 fn checked_nonzeros(lender: &dyn Lender) -> Result<usize> {
     let (rows, width) = lender.shape();
-    ensure!(rows.max(width) <= MAX_COUNT, Data, "{rows} x {width} is beyond the limit of {MAX_COUNT} each way");
+    ensure!(rows.max(width) <= MAX_COUNT, TooLarge, "{rows} x {width} is beyond the limit of {MAX_COUNT} each way");
     let mut nonzeros = 0;
     for index in 0..rows {
         let row = lender.row(index);
         if let Some((column, value)) = row.first_not_finite() {
             let place = format!("row {}, column {}", index + 1, column + 1);
-            fail!(Data, "{place} (counting from 1) is {value}; features must be finite");
+            fail!(NotFinite, "{place} (counting from 1) is {value}; features must be finite");
         }
         nonzeros += row.nonzero_count();
     }

@@ -27,7 +27,7 @@ impl Rows {
 
     /// Takes over a matrix that the library computed. An overflow on the way to it surfaces here.
     pub fn from_array(array: Array2<f64>) -> Result<Self> {
-        ensure!(array.iter().all(|value| value.is_finite()), Numerical, "the features overflowed; scale the data");
+        ensure!(array.iter().all(|value| value.is_finite()), Overflow, "the features overflowed; scale the data");
         let (rows, width) = array.dim();
         let array = if array.is_standard_layout() { array } else { array.as_standard_layout().into_owned() };
         let (mut values, offset) = array.into_raw_vec_and_offset();

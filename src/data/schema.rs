@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::Code;
 use crate::error::Error;
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -174,7 +175,7 @@ impl Schema {
 /// The refusal of a row's negative value in some column, both counted from 0.
 pub fn negative_feature((row, column, value): (usize, usize, f64), schema: &Schema) -> Error {
     let name = schema.feature_names().get(column).map(|name| format!(", {name:?},")).unwrap_or_default();
-    Error::Data(format!(
+    Code::NegativeFeature.error(format!(
         "row {}, column {} (counting from 1){name} is {value}; the kernels chi-squared and intersection need features that are not negative",
         row + 1,
         column + 1

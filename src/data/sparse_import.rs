@@ -118,7 +118,7 @@ impl Rows {
         let count = starts[starts.len() - 1];
         if let Some(entry) = (0..count).find(|&entry| index(entry) >= limit) {
             let base = matrix.base;
-            fail!(Data, "indices[{entry}] is outside the {limit} {name}, which count from {base}");
+            fail!(BadIndex, "indices[{entry}] is outside the {limit} {name}, which count from {base}");
         }
         let nonzeros = matrix.values[..count].iter().filter(|&&value| value.into() != 0.0).count();
         let mut builder = RowsBuilder::for_shape(rows, width, nonzeros)?;
@@ -190,19 +190,19 @@ impl<I: Copy + TryInto<usize>, V> Compressed<'_, I, V> {
     fn checked_starts(&self) -> Result<Vec<usize>> {
         let (rows, width) = self.shape;
         let base = self.base;
-        ensure!(base <= 1, Data, "indices count from 0 or 1, not from {base}");
-        ensure!(rows.max(width) <= MAX_COUNT, Data, "{rows} x {width} is beyond the limit of {MAX_COUNT} each way");
+        ensure!(base <= 1, BadIndex, "indices count from 0 or 1, not from {base}");
+        ensure!(rows.max(width) <= MAX_COUNT, TooLarge, "{rows} x {width} is beyond the limit of {MAX_COUNT} each way");
         let (name, lanes) = if self.major == Major::Row { ("rows", rows) } else { ("columns", width) };
         let given = self.starts.len();
-        ensure!(given == lanes + 1, Data, "{lanes} {name} need {} starts, not {given}", lanes + 1);
-        ensure!(self.rebased(self.starts[0]) == Some(0), Data, "starts[0] must be {base}, the index base");
+        ensure!(given == lanes + 1, BadIndex, "{lanes} {name} need {} starts, not {given}", lanes + 1);
+        ensure!(self.rebased(self.starts[0]) == Some(0), BadIndex, "starts[0] must be {base}, the index base");
         let entries = self.indices.len().min(self.values.len());
         let mut starts: Vec<usize> = memory::with_capacity(given, "the rows")?;
         for (lane, &start) in self.starts.iter().enumerate() {
             let Some(start) = self.rebased(start).filter(|start| starts.last().is_none_or(|last| last <= start)) else {
-                fail!(Data, "starts[{lane}] is below the start before it");
+                fail!(BadIndex, "starts[{lane}] is below the start before it");
             };
-            ensure!(start <= entries, Data, "starts[{lane}] points past the {entries} entries given");
+            ensure!(start <= entries, BadIndex, "starts[{lane}] points past the {entries} entries given");
             starts.push(start);
         }
         Ok(starts)

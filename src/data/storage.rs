@@ -155,8 +155,8 @@ impl Storage {
             }
             Self::Single { .. } | Self::Lent(_) => unreachable!("no file holds these"),
         };
-        ensure!(is_consistent && *width <= MAX_COUNT, Format, "a table's shape does not match its entries");
-        ensure!(values.iter().all(|value| value.is_finite()), Format, "a table holds a value that is not finite");
+        ensure!(is_consistent && *width <= MAX_COUNT, DamagedModel, "a table's shape does not match its entries");
+        ensure!(values.iter().all(|value| value.is_finite()), DamagedModel, "a table holds a value that is not finite");
         Ok(())
     }
 }

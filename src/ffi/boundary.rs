@@ -9,11 +9,13 @@ use std::thread;
 use super::c_string::c_string;
 use super::types::Status;
 use crate::Error;
+use crate::error::Code;
 use crate::runtime::FloatMode;
 
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
-    static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
+    static LAST_CODE: RefCell<CString> = RefCell::default();
+static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Why a call from C failed.
@@ -27,7 +29,7 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 impl Failure {
     /// A misuse of the interface itself, which Rust's types rule out.
     pub fn argument(message: String) -> Self {
-        Self { status: Status::ErrorArgument, error: Error::Parameter(message) }
+        Self { status: Status::ErrorArgument, error: Code::BadArgument.error(message) }
     }
 
     /// The nearest of the core's errors.
@@ -58,11 +60,12 @@ pub fn boundary(body: impl FnOnce() -> Outcome) -> Status {
         Ok(Ok(())) => return Status::Ok,
         Ok(Err(failure)) => failure,
         Err(message) => {
-            Failure { status: Status::ErrorInternal, error: Error::Unsupported(format!("a bug in svmo: {message}")) }
+            Failure { status: Status::ErrorInternal, error: Code::Internal.error(format!("a bug in svmo: {message}")) }
         }
     };
     // A thread that is being torn down has nowhere to keep a message; it still gets the status.
     let _ = LAST_ERROR.try_with(|last| last.replace(c_string(&failure.error.to_string())));
+    let _ = LAST_CODE.try_with(|last| last.replace(c_string(failure.error.code())));
     failure.status
 }
 
@@ -96,6 +99,13 @@ fn silence_contained_panics() {
 #[unsafe(no_mangle)]
 pub extern "C" fn svmo_last_error() -> *const c_char {
     LAST_ERROR.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// The cause of that failure, as a name such as "no-labels" that no release changes. The manual lists them. It lasts as
+/// long as the message.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_last_error_code() -> *const c_char {
+    LAST_CODE.try_with(|last| last.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
 /// The version of the library that is running, such as "1.2.3". SVMO_VERSION is that of the header.

@@ -73,6 +73,19 @@ pub extern "C" fn svmo_model_warnings(
     })
 }
 
+/// For each of svmo_model_warnings(), a name such as "no-convergence" that no release changes. The manual lists them.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_model_warning_codes(
+    model: Option<&ModelHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(model, "model")?;
+        handle.strings.lend_list(handle.model.warning_codes(), names, count)
+    })
+}
+
 /// Makes a copy of the parameters that it was trained with, including "method", the defaults, and values that were
 /// chosen from the data, such as "gamma".
 #[unsafe(no_mangle)]

@@ -10,10 +10,11 @@ use super::boundary::{Outcome, boundary};
 use super::callbacks::Hooks;
 use super::strings::Strings;
 use super::types::Status;
+use crate::error::Code;
 use crate::methods::frame::resolve;
 use crate::params::nearest_name;
 use crate::runtime::Context;
-use crate::{Error, Params, Value};
+use crate::{Params, Value};
 
 /// A method, its parameters by name, and optional progress and log callbacks.
 pub struct ParamsHandle {
@@ -136,7 +137,7 @@ pub unsafe extern "C" fn svmo_params_get(
         let params = given(params, "params")?;
         // SAFETY: the caller passes a string.
         let name = unsafe { text(name, "name") }?;
-        let unset = || Error::Parameter(format!("'{name}' is not set{}", nearest_name(name, params.names())));
+        let unset = || Code::UnknownName.error(format!("'{name}' is not set{}", nearest_name(name, params.names())));
         let value = params.params.get(name).ok_or_else(unset)?;
         let list = match value {
             Value::Number(number) => Some(std::slice::from_ref(number)),

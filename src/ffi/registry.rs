@@ -8,8 +8,9 @@ use super::arguments::{offer, text};
 use super::boundary::{Outcome, boundary};
 use super::strings::Strings;
 use super::types::{Kind, Status, Task};
+use crate::error::Code;
 use crate::params::{canonical, nearest_name};
-use crate::{Error, Method, Parameter};
+use crate::{Method, Parameter};
 
 static STRINGS: Strings = Strings::new();
 
@@ -18,7 +19,7 @@ fn find_parameter(method: &str, name: &str) -> Outcome<&'static Parameter> {
     let wanted = canonical(name);
     let hint = || nearest_name(name, parameters.iter().map(|parameter| parameter.name()));
     let found = parameters.iter().copied().find(|parameter| parameter.name() == wanted);
-    Ok(found.ok_or_else(|| Error::Parameter(format!("{method} has no parameter '{name}'{}", hint())))?)
+    Ok(found.ok_or_else(|| Code::UnknownName.error(format!("{method} has no parameter '{name}'{}", hint())))?)
 }
 
 /// Every method's name, the default first.

@@ -14,15 +14,17 @@ use super::params::ParamsHandle;
 use super::predict::batch;
 use super::strings::Strings;
 use super::types::{Ending, Status};
+use crate::error::Code;
+use crate::model::Warnings;
 use crate::select::Tally;
-use crate::{Error, Metric, Params, Scores, Search, Tuning, Value};
+use crate::{Metric, Params, Scores, Search, Tuning, Value};
 
 /// The value of each metric that applies to a task.
 pub struct ScoresHandle {
     scores: Scores,
     /// For each metric, in the order of `scores`, its value in each fold.
     by_fold: Vec<Vec<f64>>,
-    warnings: Vec<String>,
+    warnings: Warnings,
     strings: Strings,
 }
 
@@ -36,7 +38,9 @@ impl ScoresHandle {
         } else {
             "does not apply to this task"
         };
-        found.map(|(position, score)| (position, score.1)).ok_or_else(|| Error::Parameter(format!("{name} {cause}")))
+        found
+            .map(|(position, score)| (position, score.1))
+            .ok_or_else(|| Code::BadValue.error(format!("{name} {cause}")))
     }
 }
 
@@ -46,7 +50,7 @@ pub struct TuningHandle {
     strings: Strings,
 }
 
-fn scores_handle(scores: Scores, folds: &[Scores], warnings: Vec<String>) -> *mut ScoresHandle {
+fn scores_handle(scores: Scores, folds: &[Scores], warnings: Warnings) -> *mut ScoresHandle {
     let of_folds = |(metric, _)| folds.iter().map(|fold| fold.get(metric).unwrap_or(f64::NAN)).collect();
     new_handle(ScoresHandle {
         by_fold: scores.iter().map(of_folds).collect(),
@@ -69,7 +73,7 @@ pub extern "C" fn svmo_evaluate(
         let scores = given(scores, "scores")?;
         let data = &*model.task().reading_of(data);
         let tally = Tally::new(model.task(), data)?;
-        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1), &[], Vec::new());
+        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1), &[], Warnings::default());
         Ok(())
     })
 }
@@ -100,7 +104,11 @@ pub unsafe extern "C" fn svmo_cross_validate(
             predictions.copy_from_slice(&result.predictions);
         }
         offer(ending, result.report.ending.into());
-        *scores = scores_handle(result.scores, &result.fold_scores, result.warnings);
+        *scores = scores_handle(
+            result.scores,
+            &result.fold_scores,
+            Warnings { texts: result.warnings, codes: result.warning_codes },
+        );
         Ok(())
     })
 }
@@ -161,7 +169,20 @@ pub extern "C" fn svmo_scores_warnings(
 ) -> Status {
     boundary(|| {
         let handle = given(scores, "scores")?;
-        handle.strings.lend_list(&handle.warnings, names, count)
+        handle.strings.lend_list(&handle.warnings.texts, names, count)
+    })
+}
+
+/// As svmo_model_warning_codes(), for svmo_scores_warnings().
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_scores_warning_codes(
+    scores: Option<&ScoresHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(scores, "scores")?;
+        handle.strings.lend_list(&handle.warnings.codes, names, count)
     })
 }
 

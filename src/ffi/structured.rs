@@ -11,6 +11,7 @@ use super::data::DataHandle;
 use super::model::ModelHandle;
 use super::params::ParamsHandle;
 use super::types::Status;
+use crate::error::Code;
 use crate::methods::structured::{self, Candidates, Problem};
 use crate::runtime::FloatMode;
 use crate::{Error, Result};
@@ -110,7 +111,7 @@ pub unsafe extern "C" fn svmo_candidates_add(
         let arrays = unsafe { (array(columns, column_count, "columns"), array(values, count, "values")) };
         let (Ok(columns), Ok(values)) = arrays else {
             let message = format!("columns and values must be aligned arrays of {count} items");
-            let _ = candidates.refuse(Error::Data(message.clone()));
+            let _ = candidates.refuse(Code::BadRow.error(message.clone()));
             return Err(Failure::argument(message));
         };
         if columns.len() < count {

@@ -14,7 +14,7 @@ use serde::Deserialize;
 
 use super::buffer::Buffer;
 use super::write_atomically;
-use crate::error::{Error, Result, ensure, fail};
+use crate::error::{Code, Result, ensure, fail};
 use crate::model::{Model, Parts};
 use crate::runtime::memory;
 
@@ -32,7 +32,7 @@ impl Model {
     /// The model in svmo's own format, which loses nothing.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         let mut buffer = Buffer([&SIGNATURE[..], &VERSION.to_le_bytes(), &[0; 8]].concat());
-        let out_of_memory = |_| Error::OutOfMemory("out of memory while saving the model".into());
+        let out_of_memory = |_| Code::OutOfMemory.error("out of memory while saving the model".into());
         rmp_serde::encode::write_named(&mut buffer, &self.0).map_err(out_of_memory)?;
         let mut bytes = buffer.0;
         let length = (bytes.len() - HEADER) as u64;
@@ -48,7 +48,7 @@ impl Model {
         memory::require(body.len().saturating_mul(GROWTH_ON_READING), "the model")?;
         let mut reader = rmp_serde::Deserializer::from_read_ref(body);
         reader.set_max_depth(DEEPEST);
-        let unreadable = |error| Error::Format(format!("the model cannot be read by this release: {error}"));
+        let unreadable = |error| Code::NewerModel.error(format!("the model cannot be read by this release: {error}"));
         Self::from_parts(Parts::deserialize(&mut reader).map_err(unreadable)?)
     }
 
@@ -61,25 +61,30 @@ impl Model {
     /// Reads what [`Self::save`] wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let bytes =
-            std::fs::read(path).map_err(|error| Error::Io(format!("cannot read {}: {error}", path.display())))?;
+        let bytes = std::fs::read(path)
+            .map_err(|error| Code::CannotRead.error(format!("cannot read {}: {error}", path.display())))?;
         Self::from_bytes(&bytes).map_err(|error| error.at(path.display()))
     }
 }
 
 fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
-    ensure!(!bytes.starts_with(b"svm_type"), Format, "this is a LIBSVM model; import it, or use `svmo convert`");
-    ensure!(bytes.starts_with(SIGNATURE), Format, "this is not an svmo model");
+    ensure!(!bytes.starts_with(b"svm_type"), NotAModel, "this is a LIBSVM model; import it, or use `svmo convert`");
+    ensure!(bytes.starts_with(SIGNATURE), NotAModel, "this is not an svmo model");
     let fields = bytes.split_last_chunk::<4>().and_then(|(covered, checksum)| {
         let (version, rest) = covered.get(SIGNATURE.len()..)?.split_first_chunk::<4>()?;
         let (length, body) = rest.split_first_chunk::<8>()?;
         Some((u32::from_le_bytes(*version), u64::from_le_bytes(*length), body, covered, u32::from_le_bytes(*checksum)))
     });
     let Some((version, length, body, covered, checksum)) = fields else {
-        fail!(Format, "the model is cut short within its header");
+        fail!(DamagedModel, "the model is cut short within its header");
     };
-    ensure!(body.len() as u64 == length, Format, "the model is cut short or damaged: {} of {length} bytes", body.len());
-    ensure!(crc32fast::hash(covered) == checksum, Format, "the model is damaged: its checksum does not match");
-    ensure!(version == VERSION, Format, "the model has format version {version}; this release reads {VERSION}");
+    ensure!(
+        body.len() as u64 == length,
+        DamagedModel,
+        "the model is cut short or damaged: {} of {length} bytes",
+        body.len()
+    );
+    ensure!(crc32fast::hash(covered) == checksum, DamagedModel, "the model is damaged: its checksum does not match");
+    ensure!(version == VERSION, NewerModel, "the model has format version {version}; this release reads {VERSION}");
     Ok(body)
 }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use super::read::{Fallback, decode, quoted};
-use crate::error::{Error, Result, fail};
+use crate::error::{Code, Result, fail};
 use crate::methods::{method, methods};
 use crate::params::{Kind, Params, Value, canonical, nearest_name};
 
@@ -40,7 +40,7 @@ pub fn take_params(words: impl IntoIterator<Item = OsString>, options: &[&str]) 
                     &name,
                     own.chain(["method"]).map(|name| -> &str { name }).chain(options.iter().copied()),
                 );
-                fail!(Parameter, "{} has no parameter '{name}'{hint}", chosen.name());
+                fail!(UnknownName, "{} has no parameter '{name}'{hint}", chosen.name());
             }
         };
         let is_value = |next: &OsString| match kind {
@@ -50,7 +50,7 @@ pub fn take_params(words: impl IntoIterator<Item = OsString>, options: &[&str]) 
         let text = attached.map(String::from).or_else(|| Some(words.next_if(is_value)?.to_string_lossy().into()));
         let value = match (kind, text) {
             (Kind::Flag, None) => true.into(),
-            (_, None) => fail!(Parameter, "--{name} needs a value"),
+            (_, None) => fail!(BadValue, "--{name} needs a value"),
             (Kind::Array, Some(text)) if text.starts_with('@') => numbers_in(&text[1..])?,
             (_, Some(text)) => Value::Text(text),
         };
@@ -75,7 +75,7 @@ fn named_method(words: &[OsString]) -> Option<&str> {
 
 /// The numbers of a file, in reading order, between commas, semicolons or white space.
 fn numbers_in(path: &str) -> Result<Value> {
-    let bytes = std::fs::read(path).map_err(|error| Error::Io(format!("cannot read {path}: {error}")))?;
+    let bytes = std::fs::read(path).map_err(|error| Code::CannotRead.error(format!("cannot read {path}: {error}")))?;
     let text = decode(&bytes, None, Fallback::Windows1252, &mut Vec::new()).map_err(|error| error.at(path))?.content;
     let mut numbers = Vec::new();
     for (line, number) in text.lines().zip(1..) {
@@ -83,7 +83,7 @@ fn numbers_in(path: &str) -> Result<Value> {
         for word in content.split([',', ';', ' ', '\t']).filter(|word| !word.is_empty()) {
             match word.parse::<f64>() {
                 Ok(value) if value.is_finite() => numbers.push(value),
-                _ => fail!(Parameter, "{path}: line {number}: {} is not a finite number", quoted(word)),
+                _ => fail!(BadValue, "{path}: line {number}: {} is not a finite number", quoted(word)),
             }
         }
     }

@@ -79,7 +79,11 @@ impl Kernel {
     /// For rows that a method may have made. The caller's own have been checked, with their numbers.
     pub fn check_derived(self, rows: &Rows) -> Result<()> {
         let is_negative = self.refuses_negatives() && rows.iter().any(Row::has_negative);
-        ensure!(!is_negative, Parameter, "this method makes features that may be negative, so it needs another kernel");
+        ensure!(
+            !is_negative,
+            ConflictingParameters,
+            "this method makes features that may be negative, so it needs another kernel"
+        );
         Ok(())
     }
 }

@@ -32,7 +32,11 @@ impl<T: Real> Postings<T> {
         wanted: impl Fn(usize) -> bool,
     ) -> Result<Self> {
         let stored: usize = rows.clone().map(Row::stored).sum();
-        ensure!(stored < u32::MAX as usize, Data, "{stored} entries are more than an index of the columns can hold");
+        ensure!(
+            stored < u32::MAX as usize,
+            TooLarge,
+            "{stored} entries are more than an index of the columns can hold"
+        );
         // Writing every entry and counting only the wanted ones avoids a branch that could not be predicted.
         let mut found = memory::filled(LaneEntry::default(), stored + 1, "an index of the columns")?;
         let mut count = 0;

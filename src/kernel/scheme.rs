@@ -144,7 +144,7 @@ impl Scheme {
         ensure!(
             scheme.largest_value().is_finite()
                 && (scheme.squared_radius < largest_radius || scheme.layout == Layout::Differences),
-            Numerical,
+            Overflow,
             "the kernel overflows on these features; scale them, or lower gamma or degree"
         );
         Ok((scheme, side))

@@ -7,7 +7,7 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
 use super::matrices::{admit, copy, view, view_mut, zeros};
 use super::product::{Wanted, add_tiles, moments};
 use crate::data::{Row, dot};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Result, ensure};
 use crate::runtime::Context;
 use crate::simd::{Real, Routine, Simd};
 
@@ -60,7 +60,7 @@ impl Cholesky {
             let (above, own) = entries.split_at_mut(index * order);
             f64::dispatch(Forward { lower: above, stride: order, b: &mut own[..index] });
             let pivot = own[index] + ridge - dot(&own[..index], &own[..index]);
-            ensure!(pivot > LEAST_PIVOT * ridge && pivot.is_finite(), Numerical, "{NOT_POSITIVE_DEFINITE}");
+            ensure!(pivot > LEAST_PIVOT * ridge && pivot.is_finite(), Singular, "{NOT_POSITIVE_DEFINITE}");
             own[index] = pivot.sqrt();
             own[index + 1..order].fill(0.0);
         }
@@ -169,7 +169,7 @@ impl Cholesky {
 
 fn factorise_block(mut block: MatMut<f64>) -> Result<()> {
     let factor = block.as_ref().llt(Side::Lower);
-    let factor = factor.map_err(|_| Error::Numerical(NOT_POSITIVE_DEFINITE.into()))?;
+    let factor = factor.map_err(|_| Code::Singular.error(NOT_POSITIVE_DEFINITE.into()))?;
     block.copy_from(factor.L());
     Ok(())
 }

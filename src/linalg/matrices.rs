@@ -48,7 +48,7 @@ pub(super) fn to_array(a: MatRef<'_, f64>) -> Array2<f64> {
 
 /// Checks the input of a factorisation, and that there is room for `copies` matrices of its size.
 pub(super) fn admit(a: ArrayView2<f64>, copies: usize) -> Result<()> {
-    ensure!(a.iter().all(|value| value.is_finite()), Numerical, "a matrix overflowed; scale the data");
+    ensure!(a.iter().all(|value| value.is_finite()), Overflow, "a matrix overflowed; scale the data");
     memory::require(a.len().saturating_mul(copies * size_of::<f64>()), "a matrix factorisation")
 }
 

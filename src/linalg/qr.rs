@@ -91,6 +91,6 @@ fn eliminate(mut columns: &mut [f64], first: usize, height: usize) -> Vec<f64> {
 pub fn solve_upper(triangle: ArrayView2<f64>, b: ArrayView2<f64>) -> Result<Array2<f64>> {
     let mut solution = copy(b)?;
     solve_upper_triangular_in_place(as_faer(&contiguous(triangle)), view_mut(&mut solution), Par::Seq);
-    ensure!(solution.iter().all(|value| value.is_finite()), Numerical, "a linear system is singular");
+    ensure!(solution.iter().all(|value| value.is_finite()), Singular, "a linear system is singular");
     Ok(solution)
 }

@@ -5,14 +5,14 @@ use faer::{Mat, Side};
 use ndarray::{Array1, Array2, ArrayView2};
 
 use super::matrices::{admit, as_faer, contiguous, to_array};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Result, ensure};
 
 /// Solves a square system of any kind for each column of `b`, by LU with partial pivoting.
 pub fn solve(a: ArrayView2<f64>, b: ArrayView2<f64>) -> Result<Array2<f64>> {
     admit(a, 3)?;
     let solution: Mat<f64> = as_faer(&contiguous(a)).partial_piv_lu().solve(as_faer(&contiguous(b)));
     let solution = to_array(solution.as_ref());
-    ensure!(solution.iter().all(|value| value.is_finite()), Numerical, "a linear system is singular");
+    ensure!(solution.iter().all(|value| value.is_finite()), Singular, "a linear system is singular");
     Ok(solution)
 }
 
@@ -23,6 +23,6 @@ pub fn symmetric_eigen(a: ArrayView2<f64>) -> Result<(Array1<f64>, Array2<f64>)>
         return Ok((Array1::zeros(0), Array2::zeros((0, 0))));
     }
     let eigen = as_faer(&contiguous(a)).self_adjoint_eigen(Side::Lower);
-    let eigen = eigen.map_err(|_| Error::Numerical("an eigendecomposition did not converge".into()))?;
+    let eigen = eigen.map_err(|_| Code::Singular.error("an eigendecomposition did not converge".into()))?;
     Ok((eigen.S().column_vector().iter().rev().copied().collect(), to_array(eigen.U().reverse_cols())))
 }

@@ -9,7 +9,7 @@ use ndarray::{Array2, Axis, Zip, s};
 use super::matrices::{copy, zeros};
 use super::product::product;
 use super::small;
-use crate::data::dot;
+use crate::data::{dot, ordinal};
 use crate::error::Result;
 use crate::runtime::Context;
 
@@ -48,7 +48,7 @@ pub fn eigen(diagonal: &[f64], beside: &[f64], context: &Context) -> Result<(Vec
     let coupled = sum.deflate();
     sum.diagonalise(&coupled, context)?;
     let mut ascending = Vec::from_iter(0..order);
-    ascending.sort_by(|&a, &b| sum.values[a].total_cmp(&sum.values[b]));
+    ascending.sort_by_cached_key(|&index| ordinal(sum.values[index]));
     Ok((ascending.iter().map(|&index| sum.values[index]).collect(), sum.rows(&ascending)?))
 }
 
@@ -73,7 +73,7 @@ impl RankOneSum {
         let size = self.values.iter().fold(length * length, |size, value| value.abs().max(size)).max(f64::EPSILON);
         let negligible = ROUNDINGS * f64::EPSILON * size;
         let mut candidates = Vec::from_iter((0..self.z.len()).filter(|&at| self.z[at].abs() * length > negligible));
-        candidates.sort_by(|&a, &b| self.values[a].total_cmp(&self.values[b]));
+        candidates.sort_by_cached_key(|&index| ordinal(self.values[index]));
         let mut coupled = Vec::<usize>::new();
         for at in candidates {
             if coupled.last().is_some_and(|&last| self.merge_if_close(last, at, negligible)) {

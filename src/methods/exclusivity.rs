@@ -70,7 +70,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let mean = centre(&mut rows, &job.weights);
     let members = settings.get(MEMBERS) as f64;
     let costs = &aview1(&job.weights) * (settings.get(COST) / members);
-    ensure!(costs.iter().all(|cost| cost.is_normal()), Parameter, "cost times a row's weight is out of range");
+    ensure!(costs.iter().all(|cost| cost.is_normal()), BadValue, "cost times a row's weight is out of range");
     let power = settings.get(LOSS_POWER);
     let l1 = settings.get(L1_PENALTY) / members;
     let problem = Problem { rows, signs: aview1(&job.targets).to_owned(), costs, power, l1 };

@@ -91,23 +91,23 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
 }
 
 fn matrix_kernel(job: &Job) -> Result<MatrixKernel> {
-    ensure!(!job.is_mapped(), Parameter, "matrix-svc needs the matrices themselves, and takes no map");
+    ensure!(!job.is_mapped(), ConflictingParameters, "matrix-svc needs the matrices themselves, and takes no map");
     let is_count = |size: f64| size >= 1.0 && size.fract() == 0.0;
     let (height, width) = match job.settings.get(MATRIX_SHAPE).as_deref() {
         Some(&[height, width]) if is_count(height) && is_count(width) => (height as usize, width as usize),
-        _ => fail!(Parameter, "matrix-svc needs matrix-shape: a height and a width, such as '32,32'"),
+        _ => fail!(ConflictingParameters, "matrix-svc needs matrix-shape: a height and a width, such as '32,32'"),
     };
     job.limit("columns in matrix-shape", width, MatrixKernel::MOST_COLUMNS)?;
     job.limit("entries in matrix-shape", height.saturating_mul(width), MatrixKernel::MOST_ENTRIES)?;
     // A sparse file does not show the zeros at the end of its last column.
     let features = job.rows.width();
     let fits = features.div_ceil(height) == width;
-    ensure!(fits, Parameter, "matrix-shape is {height} x {width}, but the data has {features} features");
+    ensure!(fits, DoesNotSuitData, "matrix-shape is {height} x {width}, but the data has {features} features");
     // A column holds one part in `width` of a row's squared length, and gamma keeps the scale that it has on rows.
     let kernel = match job.kernel() {
         Kernel::Rbf { gamma } => Kernel::Rbf { gamma: gamma * width as f64 },
         Kernel::Polynomial { gamma, coef0, degree } => {
-            ensure!(coef0 >= 0.0, Parameter, "matrix-svc needs coef0 >= 0");
+            ensure!(coef0 >= 0.0, BadValue, "matrix-svc needs coef0 >= 0");
             Kernel::Polynomial { gamma: gamma * width as f64, coef0, degree }
         }
         linear => linear,

@@ -1,7 +1,7 @@
 //! The list of methods.
 
 use super::frame::Method;
-use crate::error::{Error, Result};
+use crate::error::{Code, Result};
 use crate::params::nearest_name;
 
 /// Each family lists its own methods. The first of all is the default.
@@ -37,7 +37,8 @@ pub fn methods() -> impl Iterator<Item = &'static Method> + Clone {
 pub fn method(name: &str) -> Result<&'static Method> {
     let wanted = name.trim().to_ascii_lowercase().replace('_', "-");
     methods().find(|method| method.name == wanted).ok_or_else(|| {
-        Error::Parameter(format!("there is no method '{name}'{}", nearest_name(name, methods().map(Method::name))))
+        Code::UnknownName
+            .error(format!("there is no method '{name}'{}", nearest_name(name, methods().map(Method::name))))
     })
 }
 

@@ -84,7 +84,7 @@ impl Model {
             (Some("laplace-scale"), .., Some(Calibration::Laplace { scale })) => one_row([*scale]),
             _ => {
                 let hint = nearest_name(name, names.iter().copied());
-                fail!(Unsupported, "this model has no array '{name}' (it has: {}){hint}", names.join(", "));
+                fail!(NoSuchArray, "this model has no array '{name}' (it has: {}){hint}", names.join(", "));
             }
         })
     }

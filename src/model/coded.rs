@@ -235,7 +235,7 @@ impl Scoring for CodedBank {
                 && self.lines.is_none_or(|lines| self.fits(lines))
                 && self.chosen.iter().all(|&atom| (atom as usize) < self.atoms.nrows())
                 && self.atoms.iter().chain(&self.factors).chain(&self.intercepts).all(|number| number.is_finite()),
-            Format,
+            DamagedModel,
             "a coded bank's parts do not fit together, or are not finite"
         );
         Ok(())

@@ -62,7 +62,7 @@ impl Scoring for Stack {
     }
 
     fn check(&self) -> Result<()> {
-        ensure!(!self.0.is_empty(), Format, "a stack of scorers is empty");
+        ensure!(!self.0.is_empty(), DamagedModel, "a stack of scorers is empty");
         self.0.iter().try_for_each(|scorer| scorer.check())
     }
 

@@ -273,7 +273,7 @@ impl Scoring for Expansion {
                 && self.outputs.iter().all(fits)
                 && self.intercepts.iter().all(|intercept| intercept.is_finite())
                 && self.kernel.gamma().is_none_or(|gamma| (0.0..=f64::MAX).contains(&gamma)),
-            Format,
+            DamagedModel,
             "a kernel expansion's parts do not fit together, or are not finite"
         );
         Ok(())

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::{Calibration, Report, Rule, Scaling, Scorer, Task};
+use super::{Calibration, Report, Rule, Scaling, Scorer, Task, Warnings};
 use crate::data::{MAX_CLASSES, MAX_COUNT, Schema};
 use crate::error::{Result, ensure};
 use crate::params::{Params, Value};
@@ -34,8 +34,8 @@ pub(crate) struct Parts {
     pub breaks_ties: bool,
     pub calibration: Option<Calibration>,
     pub report: Report,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Warnings::is_empty")]
+    pub warnings: Warnings,
     pub arrays: BTreeMap<String, Array2<f64>>,
     #[serde(default)]
     pub schema: Arc<Schema>,
@@ -53,14 +53,18 @@ impl Model {
             Task::Classification if rule == Rule::Argmax => 1..=MAX_CLASSES,
             Task::Classification => 2..=MAX_CLASSES,
         };
-        ensure!(expected.contains(&classes), Format, "a {} model cannot have {classes} classes", rule.task());
-        ensure!(rule == Rule::Vote || !parts.breaks_ties, Format, "only a vote can have ties to break");
-        ensure!(parts.features <= MAX_COUNT, Format, "the model has more than {MAX_COUNT} features");
+        ensure!(expected.contains(&classes), DamagedModel, "a {} model cannot have {classes} classes", rule.task());
+        ensure!(rule == Rule::Vote || !parts.breaks_ties, DamagedModel, "only a vote can have ties to break");
+        ensure!(parts.features <= MAX_COUNT, DamagedModel, "the model has more than {MAX_COUNT} features");
         parts.scorer.check()?;
         let outputs = parts.scorer.outputs();
-        ensure!(outputs == rule.outputs(classes), Format, "{outputs} decision values do not suit {classes} classes");
+        ensure!(
+            outputs == rule.outputs(classes),
+            DamagedModel,
+            "{outputs} decision values do not suit {classes} classes"
+        );
         let calibrated = parts.calibration.as_ref().is_none_or(|calibration| calibration.suits(rule, classes));
-        ensure!(calibrated, Format, "the probability model does not suit the decision rule");
+        ensure!(calibrated, DamagedModel, "the probability model does not suit the decision rule");
         parts.scaling.as_ref().map_or(Ok(()), |scaling| scaling.check(parts.features))?;
         Ok(Self(parts))
     }
@@ -118,6 +122,11 @@ impl Model {
     ///
     /// They are for people to read, and any release may change them. A parameter's name stands in single quotes.
     pub fn warnings(&self) -> &[String] {
-        &self.0.warnings
+        &self.0.warnings.texts
+    }
+
+    /// For each of [`Self::warnings`], a name that no release changes. The manual lists them.
+    pub fn warning_codes(&self) -> &[&'static str] {
+        &self.0.warnings.codes
     }
 }

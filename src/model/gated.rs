@@ -34,10 +34,10 @@ impl Scoring for Gated {
 
     fn check(&self) -> Result<()> {
         for part in [&self.gate, &self.experts] {
-            ensure!(matches!(part, Scorer::Linear(_) | Scorer::Expansion(_)), Format, "a gated model is nested");
+            ensure!(matches!(part, Scorer::Linear(_) | Scorer::Expansion(_)), DamagedModel, "a gated model is nested");
             part.check()?;
         }
-        ensure!(self.gate.outputs() == self.experts.outputs(), Format, "a gate does not suit its regressions");
+        ensure!(self.gate.outputs() == self.experts.outputs(), DamagedModel, "a gate does not suit its regressions");
         Ok(())
     }
 

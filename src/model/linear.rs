@@ -137,7 +137,7 @@ impl Scoring for LinearBank {
                 && self.weights.ncols() == self.outputs()
                 && self.columns.as_ref().is_none_or(fits)
                 && self.weights.iter().chain(&self.intercepts).all(|number| number.is_finite()),
-            Format,
+            DamagedModel,
             "a linear bank's parts do not fit together, or are not finite"
         );
         Ok(())

@@ -14,7 +14,11 @@ impl Mapping for LandmarkMap {
 
     fn check(&self) -> Result<()> {
         let fits = self.basis.nrows() == self.landmarks.len() && !self.basis.is_empty();
-        ensure!(fits && self.basis.iter().all(|entry| entry.is_finite()), Format, "a landmark map's basis is unusable");
+        ensure!(
+            fits && self.basis.iter().all(|entry| entry.is_finite()),
+            DamagedModel,
+            "a landmark map's basis is unusable"
+        );
         // The kernel and the support vectors must be fit for an expansion.
         Expansion::new(self.kernel, self.landmarks.clone(), Vec::new(), vec![Coefficients::default()], vec![0.0])
             .check()
@@ -41,7 +45,7 @@ impl Mapping for FourierMap {
                 && !self.frequencies.is_empty()
                 && self.columns.is_sorted_by(|a, b| a < b)
                 && self.frequencies.iter().all(|entry| entry.is_finite()),
-            Format,
+            DamagedModel,
             "a random feature map's parts do not fit together, or are not finite"
         );
         Ok(())

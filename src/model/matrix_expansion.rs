@@ -98,7 +98,7 @@ impl Scoring for MatrixExpansion {
                 && matches!(kernel, Kernel::Rbf { gamma: 0.0..=f64::MAX } | Kernel::Polynomial { .. })
                 && !self.outputs.is_empty()
                 && self.outputs.iter().all(fits),
-            Format,
+            DamagedModel,
             "a matrix expansion's parts do not fit together, or are not finite"
         );
         Ok(())

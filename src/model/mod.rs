@@ -23,6 +23,7 @@ mod regions;
 mod rule;
 mod scaling;
 mod shapes;
+mod warning;
 
 pub use crate::solver::stop::Report;
 pub use calibration::{Calibration, Platt, couple, density_probability};
@@ -40,3 +41,4 @@ pub use regions::{Depth, Region, Regions};
 pub use rule::{Rule, Task, class_pairs, first_greatest};
 pub use scaling::Scaling;
 pub use shapes::{Mapping, Scorer, Scoring, Transform};
+pub use warning::{Concern, Warning, Warnings};

@@ -117,13 +117,19 @@ impl Model {
     fn check_row(&self, row: Row) -> Result<()> {
         match row {
             Row::Sparse { columns, values } => {
-                ensure!(columns.len() == values.len(), Data, "{} columns have {} values", columns.len(), values.len());
-                ensure!(columns.is_sorted_by(|a, b| a < b), Data, "a sparse row's columns must ascend");
+                ensure!(
+                    columns.len() == values.len(),
+                    BadIndex,
+                    "{} columns have {} values",
+                    columns.len(),
+                    values.len()
+                );
+                ensure!(columns.is_sorted_by(|a, b| a < b), BadIndex, "a sparse row's columns must ascend");
             }
             dense => self.check_width(dense.stored(), true)?,
         }
         if let Some((entry, value)) = row.first_not_finite() {
-            fail!(Data, "entry {} (counting from 1) is {value}; features must be finite", entry + 1);
+            fail!(NotFinite, "entry {} (counting from 1) is {value}; features must be finite", entry + 1);
         }
         if let Some((column, value)) =
             self.refuses_negatives().then(|| row.nonzeros().find(|entry| entry.1 < 0.0)).flatten()
@@ -135,14 +141,14 @@ impl Model {
 
     fn check_data(&self, data: &Data) -> Result<()> {
         let agrees = self.0.schema.admits(&data.schema);
-        ensure!(agrees, Data, "the data is not coded as the training file was; read it for this model");
+        ensure!(agrees, WrongCoding, "the data is not coded as the training file was; read it for this model");
         if let Some(entry) = self.refuses_negatives().then(|| data.rows.first_negative()).flatten() {
             return Err(negative_feature(entry, &self.0.schema));
         }
         let takes_kernel = self.kernel_name() == "precomputed";
         ensure!(
             takes_kernel || data.rows.computed().is_none(),
-            Data,
+            WrongCoding,
             "the data is a kernel of your own, but the model takes features"
         );
         self.check_width(data.features(), data.states_width)
@@ -167,10 +173,14 @@ impl Model {
     fn check_width(&self, width: usize, stated: bool) -> Result<()> {
         let features = self.features();
         if matches!(&self.0.scorer, Scorer::Expansion(expansion) if expansion.kernel == Kernel::Precomputed) {
-            ensure!(width >= features || !stated, Data, "a precomputed kernel needs {features} columns, not {width}");
+            ensure!(
+                width >= features || !stated,
+                WrongShape,
+                "a precomputed kernel needs {features} columns, not {width}"
+            );
         } else {
             let fits = width == features || (width > features && self.0.accepts_wider);
-            ensure!(fits || !stated, Data, "the data has {width} features, but the model has {features}");
+            ensure!(fits || !stated, WrongShape, "the data has {width} features, but the model has {features}");
         }
         Ok(())
     }
@@ -178,10 +188,7 @@ impl Model {
     fn check_values(&self, values: &[f64], first_row: usize) -> Result<()> {
         if let Some(index) = values.iter().position(|value| !value.is_finite()) {
             let row = first_row + index / self.outputs() + 1;
-            fail!(
-                Numerical,
-                "the decision value of row {row} (counting from 1) overflowed; its features are too large"
-            );
+            fail!(Overflow, "the decision value of row {row} (counting from 1) overflowed; its features are too large");
         }
         Ok(())
     }
@@ -235,9 +242,9 @@ impl Model {
     }
 
     fn calibration(&self) -> Result<&Calibration> {
-        ensure!(self.task() != Task::Regression, Unsupported, "a regression model has no class probabilities");
+        ensure!(self.task() != Task::Regression, NoProbabilities, "a regression model has no class probabilities");
         let Some(calibration) = &self.0.calibration else {
-            fail!(Unsupported, "this model has no probabilities; train it with the parameter 'probability' set");
+            fail!(NoProbabilities, "this model has no probabilities; train it with the parameter 'probability' set");
         };
         Ok(calibration)
     }

@@ -13,7 +13,7 @@ impl Model {
         let is_kernel_or_linear = matches!(self.0.scorer, Scorer::Expansion(_) | Scorer::Linear(_));
         ensure!(
             is_kernel_or_linear,
-            Unsupported,
+            NotOffered,
             "this {} model allocates for every row; only plain kernel and linear models can be prepared",
             self.method()
         );

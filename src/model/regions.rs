@@ -87,7 +87,7 @@ impl Scoring for Regions {
                 && (1..=MAX_CLASSES).contains(&self.outputs)
                 && !self.regions.is_empty()
                 && self.regions.iter().all(fits),
-            Format,
+            DamagedModel,
             "a region names a class or a plane that the model lacks"
         );
         Ok(())

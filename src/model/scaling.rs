@@ -94,7 +94,7 @@ impl Scaling {
         let valid =
             |scale: &ColumnScale| (scale.column as usize) < features && (scale.centre * scale.factor).is_finite();
         let consistent = ascends(&self.centred) && ascends(&self.uncentred) && self.columns().all(valid);
-        ensure!(consistent, Format, "the scaling's columns are out of order or not finite");
+        ensure!(consistent, DamagedModel, "the scaling's columns are out of order or not finite");
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::spelling::nearest_name;
 use super::value::{Params, Value};
-use crate::error::{Error, Result};
+use crate::error::{Code, Result};
 
 /// What sort of value a parameter takes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -129,7 +129,7 @@ impl Parameter {
         self.convert(given).ok_or_else(|| {
             let shown: String = given.to_string().chars().take(60).collect();
             let hint = nearest_name(&shown, self.choices.iter().copied());
-            Error::Parameter(format!("{} must be {}, not '{shown}'{hint}", self.name, self.range()))
+            Code::BadValue.error(format!("{} must be {}, not '{shown}'{hint}", self.name, self.range()))
         })
     }
 

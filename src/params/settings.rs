@@ -22,7 +22,7 @@ impl Settings {
     ) -> Result<Self> {
         let names = declared.clone().map(Parameter::name).chain(["method"]);
         if let Some((name, _)) = given.iter().find(|(name, _)| !names.clone().any(|known| known == *name)) {
-            fail!(Parameter, "{method} has no parameter '{name}'{}", nearest_name(name, names));
+            fail!(UnknownName, "{method} has no parameter '{name}'{}", nearest_name(name, names));
         }
         let mut resolved = Params::new(method);
         for parameter in declared {

@@ -120,13 +120,17 @@ pub fn class_blocks(matrix: &MatrixShape, thresholds: &Thresholds) -> usize {
     if matrix.table != Table::None || matrix.error_in_f32.is_none() || !thresholds.is_worth_storing(matrix.terms) {
         return 0;
     }
-    let share_paid = 0.25 + thresholds.terms_to_copy / (matrix.terms as f64 + thresholds.terms_to_finish);
     // Where `share_read` falls to the share that is paid.
-    let largest = thresholds.rows_of_first_sets / (share_paid - thresholds.share_of_later_rows).max(f64::MIN_POSITIVE);
+    let largest_at = |terms_to_copy: f64| {
+        let share_paid = 0.25 + terms_to_copy / (matrix.terms as f64 + thresholds.terms_to_finish);
+        (thresholds.rows_of_first_sets / (share_paid - thresholds.share_of_later_rows).max(f64::MIN_POSITIVE)) as usize
+    };
+    let in_cache = largest_at(thresholds.terms_to_copy_in_cache).min(thresholds.rows_of_table_in_cache);
+    let largest = in_cache.max(largest_at(thresholds.terms_to_copy));
     // A larger linear problem needs no kernel values.
     let most =
         if matrix.kind == KernelKind::Linear { thresholds.variables_of_two_sets.saturating_sub(1) } else { usize::MAX };
-    (largest as usize).min(most)
+    largest.min(most)
 }
 
 /// Whether to compute a map's features as they are needed, and solve by Newton's method, rather than store them.

@@ -7,8 +7,11 @@ pub struct Thresholds {
     pub terms_to_finish: f64,
     /// Storing a value in main memory and fetching it again.
     pub terms_to_store: f64,
-    /// Moving a value within a table that is read in order.
+    /// Copying a value into a new table that fits the processor's cache, and into one that does not.
+    pub terms_to_copy_in_cache: f64,
     pub terms_to_copy: f64,
+    /// The largest table that fits there has so many rows: 4 MiB.
+    pub rows_of_table_in_cache: usize,
     /// Fetching a value's mirror image from a working set's block, and from a row in main memory.
     pub terms_to_mirror_in_block: f64,
     pub terms_to_mirror_in_row: f64,
@@ -41,7 +44,9 @@ impl Thresholds {
     pub const DEFAULT: Self = Self {
         terms_to_finish: 12.0,
         terms_to_store: 32.0,
-        terms_to_copy: 10.0,
+        terms_to_copy_in_cache: 10.0,
+        terms_to_copy: 64.0,
+        rows_of_table_in_cache: 1024,
         terms_to_mirror_in_block: 64.0,
         terms_to_mirror_in_row: 384.0,
         terms_to_finish_alone: 512.0,

@@ -7,7 +7,7 @@ use std::alloc::Layout;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Error, Result, ensure};
 
 const HEADROOM: usize = 64 << 20;
 /// Beside the headroom, this much needs no look of its own.
@@ -55,7 +55,7 @@ pub fn zeroed<T: Number>(count: usize, what: &str) -> Result<Vec<T>> {
 }
 
 fn out_of_memory(bytes: f64, what: &str) -> Error {
-    Error::OutOfMemory(format!("out of memory: {:.0} MiB for {what}", bytes / f64::from(1 << 20)))
+    Code::OutOfMemory.error(format!("out of memory: {:.0} MiB for {what}", bytes / f64::from(1 << 20)))
 }
 
 /// One fault then brings in 2 MiB instead of 4 KiB, and random access misses the TLB far less.

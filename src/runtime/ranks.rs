@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::context::{Context, Ending};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Error, Result, ensure};
 
 /// What carries the messages.
 pub trait Collective {
@@ -85,7 +85,7 @@ impl<'a> Ranks<'a> {
             Ok(Ok(result)) => ranks.gather(()).map(|_| result),
             Ok(Err(error)) => Err(ranks.announce(error)),
             Err(payload) => {
-                ranks.announce(Error::Unsupported("stopped by a bug in svmo".into()));
+                ranks.announce(Code::Internal.error("stopped by a bug in svmo".into()));
                 panic::resume_unwind(payload)
             }
         }
@@ -174,7 +174,7 @@ impl<'a> Ranks<'a> {
     pub fn agree(&self, value: &impl Serialize, what: &str) -> Result<()> {
         let digests = self.gather(crc32fast::hash(&encode(value)?))?;
         for (rank, digest) in digests.iter().enumerate() {
-            ensure!(*digest == digests[0], Data, "ranks 0 and {rank} were given different {what}");
+            ensure!(*digest == digests[0], WrongCoding, "ranks 0 and {rank} were given different {what}");
         }
         Ok(())
     }
@@ -252,7 +252,7 @@ impl<'a> Ranks<'a> {
 }
 
 fn not_the_same_call() -> Error {
-    Error::Format("the ranks are not making the same call".into())
+    Code::RanksDisagree.error("the ranks are not making the same call".into())
 }
 
 fn decode<T: DeserializeOwned>(message: &[u8]) -> Result<T> {
@@ -260,7 +260,7 @@ fn decode<T: DeserializeOwned>(message: &[u8]) -> Result<T> {
 }
 
 fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
-    postcard::to_allocvec(value).map_err(|error| Error::Format(format!("cannot encode a message: {error}")))
+    postcard::to_allocvec(value).map_err(|error| Code::RanksDisagree.error(format!("cannot encode a message: {error}")))
 }
 
 /// The sums of equally long lists, entry by entry.

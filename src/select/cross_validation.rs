@@ -5,7 +5,7 @@ use super::{Scores, Tally};
 use crate::data::Data;
 use crate::error::Result;
 use crate::methods::frame::{Job, Prepared, Start, WarmStart, common, params_for, resolve, warnings, with_context};
-use crate::model::{Report, Task};
+use crate::model::{Concern, Report, Task, Warning, Warnings};
 use crate::params::{Params, Value};
 use crate::runtime::{self, Context};
 
@@ -31,6 +31,8 @@ pub struct CrossValidation {
     pub report: Report,
     /// As [`Model::warnings`](crate::Model::warnings): of the folds themselves, and of the first fold's model.
     pub warnings: Vec<String>,
+    /// As [`Model::warning_codes`](crate::Model::warning_codes).
+    pub warning_codes: Vec<&'static str>,
 }
 
 /// Trains without each fold in turn and predicts it. Folds are stratified by class, and fixed by the parameter
@@ -55,7 +57,7 @@ pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &C
     let mut sums = folds.tally.zero_sums();
     let mut fold_scores = Vec::new();
     let mut report = Report::default();
-    let mut found = folds.warnings;
+    let mut found = Warnings::from_iter(folds.warnings);
     for (fold, outcome) in outcomes.into_iter().enumerate() {
         folds
             .split
@@ -70,7 +72,15 @@ pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &C
     }
     found.extend(warnings::of_ending(report, &settings));
     let scores = folds.tally.scores(&sums);
-    Ok(CrossValidation { predictions, folds: folds.split.fold_of, fold_scores, scores, report, warnings: found })
+    Ok(CrossValidation {
+        predictions,
+        folds: folds.split.fold_of,
+        fold_scores,
+        scores,
+        report,
+        warnings: found.texts,
+        warning_codes: found.codes,
+    })
 }
 
 /// Data split into folds.
@@ -80,7 +90,7 @@ pub(super) struct Folds<'a> {
     /// Whether each fold's model is calibrated, which only the log-loss needs.
     pub keeps_probability: bool,
     pub tally: Tally,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// Whether the first fold's outcome has warnings. The others' would be much the same.
     explains_first: bool,
 }
@@ -90,7 +100,7 @@ pub(super) struct FoldOutcome {
     pub sums: Vec<f64>,
     pub report: Report,
     /// Apart from how its fit ended.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl<'a> Folds<'a> {
@@ -133,12 +143,12 @@ impl<'a> Folds<'a> {
             prepared.start = warm_start.cloned().map_or(Start::Cold, Start::LastCell);
             let explains = self.explains_first && fold == 0;
             let prepared = if explains { prepared.with_warnings(params) } else { prepared };
-            let settings = prepared.given.clone();
+
             let model = prepared.train(context)?;
             let (predictions, sums) = self.tally.count(&model, &data.select(&held_out)?, context)?;
-            let ending = warnings::of_ending(model.report(), &settings);
-            let others = model.warnings().iter().filter(|&warning| explains && Some(warning) != ending.as_ref());
-            Ok(FoldOutcome { predictions, sums, report: model.report(), warnings: others.cloned().collect() })
+            let others =
+                model.0.warnings.iter().filter(|warning| explains && warning.concern != Concern::NoConvergence);
+            Ok(FoldOutcome { predictions, sums, report: model.report(), warnings: others.collect() })
         };
         attempt().map_err(|error: crate::Error| error.at(format!("fold {}", fold + 1)))
     }
@@ -171,7 +181,7 @@ fn is_whole(number: &f64) -> bool {
 }
 
 /// The warning for classes of one row, which no fold can both learn and predict.
-fn lone_classes(job: &Job, labels: &[f64], data: &Data) -> Option<String> {
+fn lone_classes(job: &Job, labels: &[f64], data: &Data) -> Option<Warning> {
     const MOST_NAMED: usize = 5;
     let mut sizes = vec![0; job.classes];
     job.targets.iter().filter(|_| job.classes > 0).for_each(|&class| sizes[class as usize] += 1);
@@ -184,7 +194,9 @@ fn lone_classes(job: &Job, labels: &[f64], data: &Data) -> Option<String> {
         2..=MOST_NAMED => format!("the classes {names} each have"),
         count => format!("{count} classes ({names}, ...) each have"),
     };
-    Some(format!("{subject} only one row, which its fold must get wrong; add rows, or merge or drop such a class"))
+    let text =
+        format!("{subject} only one row, which its fold must get wrong; add rows, or merge or drop such a class");
+    Some(Concern::ClassOfOneRow.warning(text))
 }
 
 /// In double quotes, since single ones mark a parameter.

@@ -52,7 +52,7 @@ impl Grid<'_> {
 
     /// The ascending `cells`, line by line.
     pub fn lines(self, mut cells: Vec<usize>) -> Vec<Vec<usize>> {
-        cells.sort_by_key(|&cell| self.line_of(cell));
+        cells.sort_by_cached_key(|&cell| self.line_of(cell));
         cells.chunk_by(|&a, &b| self.line_of(a) == self.line_of(b)).map(<[usize]>::to_vec).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! How good predictions are.
 
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::model::Task;
 use crate::params::nearest_name;
 
@@ -82,7 +82,7 @@ impl std::str::FromStr for Metric {
         let all = || [Task::Classification, Task::Regression].into_iter().flat_map(Self::for_task).copied();
         let wanted = name.to_ascii_lowercase().replace(['_', '.'], "-");
         all().find(|metric| metric.name() == wanted).ok_or_else(|| {
-            Error::Parameter(format!("there is no metric '{name}'{}", nearest_name(name, all().map(Self::name))))
+            Code::UnknownName.error(format!("there is no metric '{name}'{}", nearest_name(name, all().map(Self::name))))
         })
     }
 }

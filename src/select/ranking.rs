@@ -2,6 +2,7 @@
 
 use ndarray::ArrayView1;
 
+use crate::data::ordinal;
 use crate::model::{Rule, class_pairs};
 
 /// The weight of the negative and of the positive rows that score at least each threshold, from the highest down.
@@ -11,7 +12,7 @@ impl Ranking {
     /// From each row's score, whether it is positive, and its weight. `None` unless there are both kinds.
     pub fn new(rows: impl Iterator<Item = (f64, bool, f64)>) -> Option<Self> {
         let mut rows: Vec<_> = rows.filter(|row| row.2 > 0.0).collect();
-        rows.sort_by(|a, b| b.0.total_cmp(&a.0));
+        rows.sort_by_cached_key(|item| ordinal(-item.0));
         let mut so_far = [0.0; 2];
         let mut points = vec![so_far];
         for tied in rows.chunk_by(|a, b| a.0 == b.0) {

@@ -22,7 +22,7 @@ impl Split {
         };
         let Some((rule, keys)) = &data.folds else {
             let rows = data.rows();
-            ensure!((2..=rows).contains(&folds), Parameter, "folds must be from 2 to the {rows} rows, not {folds}");
+            ensure!((2..=rows).contains(&folds), BadFolds, "folds must be from 2 to the {rows} rows, not {folds}");
             return Ok(unordered(folds, assign_folds(rows, strata, folds, random)));
         };
         let (ranks, count) = ranked(keys);
@@ -30,19 +30,19 @@ impl Split {
             FoldRule::GroupBy => {
                 ensure!(
                     (2..=count).contains(&folds),
-                    Parameter,
+                    BadFolds,
                     "folds must be from 2 to the {count} groups, not {folds}"
                 );
                 Ok(unordered(folds, assign_group_folds(keys, strata, folds, random)))
             }
             FoldRule::FoldBy => {
-                ensure!(count > 1, Data, "every row is in the same fold; fold-by needs at least two");
+                ensure!(count > 1, TooFewClasses, "every row is in the same fold; fold-by needs at least two");
                 Ok(unordered(count, ranks))
             }
             FoldRule::TimeOrdered => {
                 ensure!(
                     (2..count).contains(&folds),
-                    Parameter,
+                    BadFolds,
                     "folds must be at least 2, and fewer than the {count} different times, not {folds}"
                 );
                 Ok(Self { count: folds, fold_of: in_time(&ranks, count, folds), is_time_ordered: true })
@@ -63,7 +63,7 @@ impl Split {
 /// Each key's place among the different ones, and how many those are.
 fn ranked(keys: &[f64]) -> (Vec<usize>, usize) {
     let mut distinct = keys.to_vec();
-    distinct.sort_by(f64::total_cmp);
+    distinct.sort_unstable_by(f64::total_cmp);
     distinct.dedup();
     (keys.iter().map(|key| distinct.partition_point(|other| other < key)).collect(), distinct.len())
 }

@@ -5,7 +5,7 @@ use ndarray::ArrayView2;
 use super::metrics::{Metric, Scores};
 use super::ranking::{Ranking, class_scores};
 use crate::data::{Classes, Data};
-use crate::error::{Error, Result};
+use crate::error::{Code, Result};
 use crate::model::{Model, Rule, Task, class_pairs};
 use crate::runtime::Context;
 
@@ -43,7 +43,7 @@ const BY_CLASS: usize = 11;
 impl Tally {
     /// For any part of `data`. One-class rows without labels count as normal.
     pub fn new(task: Task, data: &Data) -> Result<Self> {
-        let unlabelled = || Error::Data("scoring needs labels, and the data has none".into());
+        let unlabelled = || Code::NoLabels.error("scoring needs labels, and the data has none".into());
         let labelled = || {
             data.labels()
                 .ok_or_else(unlabelled)

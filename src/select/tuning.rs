@@ -110,7 +110,7 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
         // Running the first cell again recovers the reason, wherever it first ran.
         (0..folds.split.count)
             .try_for_each(|fold| folds.run(fold, &grid.params(params, cells[0]), None, context).map(drop))?;
-        fail!(Data, "{} is undefined on these folds", metric.name());
+        fail!(Degenerate, "{} is undefined on these folds", metric.name());
     };
     let mut model = Prepared::new(data, &grid.params(params, best), false)?.train(&context.part(FINAL_FIT_SHARE))?;
     context.check()?;
@@ -158,11 +158,11 @@ fn explore(trials: &mut Trials, frontier: &mut Frontier, may_skip: bool, context
 /// Checks every value of the caller's axes, and returns their one task.
 fn check_axes(axes: &[Axis], first: &Params) -> Result<Task> {
     let cells = Grid(axes).cells();
-    ensure!((1..=MOST_CELLS).contains(&cells), Parameter, "a grid must have from 1 to {MOST_CELLS} cells, not {cells}");
+    ensure!((1..=MOST_CELLS).contains(&cells), BadValue, "a grid must have from 1 to {MOST_CELLS} cells, not {cells}");
     let task = resolve(first)?.0.task();
     for (name, value) in axes.iter().flat_map(|(name, values)| values.iter().map(move |value| (name, value))) {
         let other = resolve(&first.clone().with(name, value.clone()))?.0.task();
-        ensure!(other == task, Parameter, "a search cannot compare {task} with {other}");
+        ensure!(other == task, ConflictingParameters, "a search cannot compare {task} with {other}");
     }
     Ok(task)
 }
@@ -174,8 +174,13 @@ fn every_method_has(axes: &[Axis], name: &str) -> bool {
 
 fn metric(search: &Search, task: Task, data: &Data) -> Result<Metric> {
     let has_outliers = || data.labels().is_some_and(|labels| labels.iter().any(|&label| label <= 0.0));
-    ensure!(task != Task::OneClass || has_outliers(), Data, "tuning one class needs labels: +1 normal, -1 outlier");
+    ensure!(task != Task::OneClass || has_outliers(), NoLabels, "tuning one class needs labels: +1 normal, -1 outlier");
     let metric = search.metric.unwrap_or(Metric::for_task(task)[0]);
-    ensure!(Metric::for_task(task).contains(&metric), Parameter, "{} does not apply to {task}", metric.name());
+    ensure!(
+        Metric::for_task(task).contains(&metric),
+        ConflictingParameters,
+        "{} does not apply to {task}",
+        metric.name()
+    );
     Ok(metric)
 }

@@ -6,6 +6,7 @@ mod common;
 mod against_libsvm;
 mod answers;
 mod awkward_problems;
+mod codes;
 mod default_search;
 mod endings;
 mod folds;

@@ -46,6 +46,9 @@ abstract type svmo_tuning end
 svmo_last_error() =
     @ccall libsvmo.svmo_last_error()::Cstring
 
+svmo_last_error_code() =
+    @ccall libsvmo.svmo_last_error_code()::Cstring
+
 svmo_version() =
     @ccall libsvmo.svmo_version()::Cstring
 
@@ -163,6 +166,9 @@ svmo_model_classes(model, labels, count) =
 svmo_model_warnings(model, names, count) =
     @ccall libsvmo.svmo_model_warnings(model::Ptr{svmo_model}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
 
+svmo_model_warning_codes(model, names, count) =
+    @ccall libsvmo.svmo_model_warning_codes(model::Ptr{svmo_model}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
 svmo_model_params(model, params) =
     @ccall libsvmo.svmo_model_params(model::Ptr{svmo_model}, params::Ptr{Ptr{svmo_params}})::Cint
 
@@ -210,6 +216,9 @@ svmo_scores_by_fold(scores, metric, values, count) =
 
 svmo_scores_warnings(scores, names, count) =
     @ccall libsvmo.svmo_scores_warnings(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_scores_warning_codes(scores, names, count) =
+    @ccall libsvmo.svmo_scores_warning_codes(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
 
 svmo_scores_free(scores) =
     @ccall libsvmo.svmo_scores_free(scores::Ptr{svmo_scores})::Cvoid

@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 use std::ptr::null_mut;
 
+use svmo::internal::Code;
 use svmo::internal::classic;
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, SvmType};
 use svmo::internal::params::Settings;
@@ -157,7 +158,7 @@ impl SvmParameter {
 }
 
 fn refusal(message: &CStr) -> Error {
-    Error::Parameter(message.to_string_lossy().into())
+    Code::BadValue.error(message.to_string_lossy().into())
 }
 
 /// The most uneven pair decides, and that is the smallest class with the largest.

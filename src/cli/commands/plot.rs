@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use svmo::internal::Code;
 use svmo::internal::params::nearest_name;
-use svmo::{Error, Model, Result, Task, Value};
+use svmo::{Model, Result, Task, Value};
 
 use crate::pictures::{self, Feature, RankingCurve};
 use crate::reading::Reading;
@@ -50,7 +51,7 @@ impl Plot {
             return files::write_text(&self.svg, &pictures::ranking(&model, &data, curve)?);
         }
         if model.params().get("kernel") == Some(&Value::from("precomputed")) {
-            return Err(Error::Unsupported("a model with a precomputed kernel has no features to draw".into()));
+            return Err(Code::NotOffered.error("a model with a precomputed kernel has no features to draw".into()));
         }
         let data = files::data_for(&model, &self.data, &self.reading)?;
         let chosen = |wanted: &Option<String>| wanted.as_deref().map(|wanted| position(&model, wanted)).transpose();
@@ -60,9 +61,12 @@ impl Plot {
         let picture = match (model.task(), y) {
             (Task::Regression, None) => pictures::curve(&model, &data, &feature(&model, x)?)?,
             (Task::Regression, Some(_)) => {
-                return Err(Error::Parameter("--y does not apply: a fitted curve has the label up the page".into()));
+                return Err(Code::ConflictingParameters
+                    .error("--y does not apply: a fitted curve has the label up the page".into()));
             }
-            (_, Some(y)) if x == y => return Err(Error::Parameter("--x and --y must be different features".into())),
+            (_, Some(y)) if x == y => {
+                return Err(Code::ConflictingParameters.error("--x and --y must be different features".into()));
+            }
             (_, y) => {
                 let y = y.unwrap_or(usize::from(x == 0));
                 pictures::boundary(&model, &data, &feature(&model, x)?, &feature(&model, y)?)?
@@ -77,7 +81,7 @@ fn position(model: &Model, wanted: &str) -> Result<usize> {
     let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1);
     names.iter().position(|name| name == wanted).or_else(numbered).ok_or_else(|| {
         let hint = show::printable(&nearest_name(wanted, names.iter().map(String::as_str)));
-        Error::Parameter(format!("the model has no feature '{wanted}'{hint}"))
+        Code::UnknownName.error(format!("the model has no feature '{wanted}'{hint}"))
     })
 }
 
@@ -85,7 +89,9 @@ fn feature(model: &Model, column: usize) -> Result<Feature> {
     let number = column + 1;
     let count = model.features();
     if number > count {
-        return Err(Error::Parameter(format!("the picture needs feature {number}, but the model has only {count}")));
+        return Err(
+            Code::UnknownName.error(format!("the picture needs feature {number}, but the model has only {count}"))
+        );
     }
     let name = model.feature_names().into_iter().nth(column).unwrap_or_else(|| format!("feature {number}"));
     Ok(Feature { column, name })

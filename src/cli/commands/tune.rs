@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use serde_json::{Value as Json, json};
-use svmo::{Error, Metric, Params, Result, Search, Task, Tuning};
+use svmo::internal::Code;
+use svmo::{Metric, Params, Result, Search, Task, Tuning};
 
 use crate::reading::Reading;
 use crate::request::Request;
@@ -55,7 +56,7 @@ impl Tune {
         files::check_model_output(&self.model, &self.data)?;
         self.plot.iter().try_for_each(|plot| files::check_output(plot, &[&self.data, &self.model]))?;
         if self.plot.as_ref() == Some(&self.model) {
-            return Err(Error::Parameter("the picture and the model need different files".into()));
+            return Err(Code::ConflictingParameters.error("the picture and the model need different files".into()));
         }
         let (search, mut first_cell) = self.search(&params)?;
         if first_cell.get("scale").is_none() && !Request::of(&first_cell)?.has_precomputed_kernel {

@@ -1,8 +1,9 @@
 //! A regression model's curve along one feature.
 
 use plotters::prelude::*;
+use svmo::internal::Code;
 use svmo::internal::data::Layout;
-use svmo::{Data, Error, Model, Result};
+use svmo::{Data, Model, Result};
 
 use super::scene::{Feature, Scene, along, colour, span};
 use super::{caption, page};
@@ -10,8 +11,9 @@ use super::{caption, page};
 const STEPS: usize = 300;
 
 pub fn curve(model: &Model, data: &Data, x: &Feature) -> Result<String> {
-    let labels =
-        data.labels().ok_or_else(|| Error::Data("a fitted curve is drawn over labels; the data has none".into()))?;
+    let labels = data
+        .labels()
+        .ok_or_else(|| Code::NoLabels.error("a fitted curve is drawn over labels; the data has none".into()))?;
     let scene = Scene::new(model, data);
     let across = scene.span(x)?;
     let points: Vec<[f64; 1]> = (0..=STEPS).map(|step| [along(&across, step as f64 / STEPS as f64)]).collect();

@@ -13,7 +13,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 pub use ranking::{RankingCurve, ranking};
 pub use scene::Feature;
-use svmo::{Error, Result};
+use svmo::Result;
+use svmo::internal::Code;
 
 type Page<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn<T = ()> = std::result::Result<T, DrawingAreaErrorKind<std::io::Error>>;
@@ -33,7 +34,7 @@ fn page(title: &str, subtitle: &str, draw: impl FnOnce(&Page) -> Drawn) -> Resul
         page.present()
     };
     fill(SVGBackend::with_string(&mut svg, SIZE).into_drawing_area())
-        .map_err(|error| Error::Io(format!("cannot draw the picture: {error}")))?;
+        .map_err(|error| Code::CannotWrite.error(format!("cannot draw the picture: {error}")))?;
     Ok(svg)
 }
 

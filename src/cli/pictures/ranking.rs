@@ -1,8 +1,9 @@
 //! The ROC and precision-recall curves.
 
 use plotters::prelude::*;
+use svmo::internal::Code;
 use svmo::internal::select::{Ranking, class_scores};
-use svmo::{Data, Error, Model, Result, Task};
+use svmo::{Data, Model, Result, Task};
 
 use super::scene::{Scene, colour};
 use super::{caption, page};
@@ -55,9 +56,11 @@ pub fn ranking(model: &Model, data: &Data, curve: RankingCurve) -> Result<String
 
 fn rankings(model: &Model, data: &Data) -> Result<Vec<(String, Ranking)>> {
     if model.task() == Task::Regression {
-        return Err(Error::Parameter("--curve needs a classifier, and this model is a regression".into()));
+        return Err(
+            Code::ConflictingParameters.error("--curve needs a classifier, and this model is a regression".into())
+        );
     }
-    let labels = data.labels().ok_or_else(|| Error::Data("--curve needs labels; the data has none".into()))?;
+    let labels = data.labels().ok_or_else(|| Code::NoLabels.error("--curve needs labels; the data has none".into()))?;
     let classes = model.classes();
     let values = model.decision_values(data)?;
     let scores: Vec<_> = values.rows().into_iter().map(|row| class_scores(model.rule(), row, classes.len())).collect();
@@ -70,7 +73,7 @@ fn rankings(model: &Model, data: &Data) -> Result<Vec<(String, Ranking)>> {
     };
     let found: Vec<_> = (usize::from(classes.len() == 2)..classes.len()).filter_map(of_class).collect();
     if found.is_empty() {
-        return Err(Error::Data("--curve needs rows both in a class of the model and outside it".into()));
+        return Err(Code::TooFewClasses.error("--curve needs rows both in a class of the model and outside it".into()));
     }
     Ok(found)
 }

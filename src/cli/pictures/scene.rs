@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+use svmo::internal::Code;
 use svmo::internal::data::column_summaries;
-use svmo::{Data, Error, Model, Result};
+use svmo::{Data, Model, Result};
 
 use super::{Drawn, FONT, INK, Page, caption};
 use crate::show;
@@ -56,10 +57,9 @@ impl<'a> Scene<'a> {
         row.retain(|&column, _| column < self.model.features());
         if row.len() * points.len() > MOST_ENTRIES {
             let limit = MOST_ENTRIES / points.len();
-            return Err(Error::Unsupported(format!(
-                "{} features are too many to draw; the limit is {limit}",
-                row.len()
-            )));
+            return Err(
+                Code::NotOffered.error(format!("{} features are too many to draw; the limit is {limit}", row.len()))
+            );
         }
         let mut starts = vec![0];
         let mut columns = Vec::new();
@@ -126,7 +126,7 @@ pub fn span(values: impl Iterator<Item = f64>) -> Result<Range<f64>> {
     let (least, greatest) = values.fold((f64::MAX, f64::MIN), |ends, value| (value.min(ends.0), value.max(ends.1)));
     let size = least.abs().max(greatest.abs());
     if size > 1e100 {
-        return Err(Error::Data(format!("a value of {} is too large to draw", show::number(size))));
+        return Err(Code::TooLarge.error(format!("a value of {} is too large to draw", show::number(size))));
     }
     let room =
         if greatest - least > 1e-9 * size.max(1e-90) { 0.05 * (greatest - least) } else { (0.1 * size).max(1.0) };

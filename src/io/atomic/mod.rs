@@ -9,14 +9,14 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use self::destination::Destination;
-use crate::error::{Error, Result};
+use crate::error::{Code, Result};
 
 /// Writes a draft beside `path` and renames it into place, so that a failure keeps what was there.
 ///
 /// Symbolic links are followed. A device, a pipe or one of this process's descriptors is written directly. A file that
 /// no draft can stand in for, with the same owner and the same names, is overwritten once all its bytes are ready.
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    write_to(path, write).map_err(|error| Error::Io(format!("cannot write {}: {error}", path.display())))
+    write_to(path, write).map_err(|error| Code::CannotWrite.error(format!("cannot write {}: {error}", path.display())))
 }
 
 fn write_to(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

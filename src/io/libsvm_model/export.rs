@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::ranges::write_ranges;
 use super::{General, KernelParameters, Machine, Node, NodeRows, SvmType, coefficient_row, write};
 use crate::data::{Coding, Layout, RowsBuilder, Schema};
-use crate::error::{Error, Result, ensure, fail};
+use crate::error::{Code, Result, ensure, fail};
 use crate::io::write_atomically;
 use crate::kernel::{Coefficients, Kernel};
 use crate::model::{Calibration, Expansion, LinearBank, Model, Rule, Scaling, Scorer, Task, class_pairs};
@@ -40,11 +40,12 @@ impl Model {
     pub fn to_libsvm_text(&self) -> Result<String> {
         /// The longest `index:value `.
         const NODE_BYTES: usize = 36;
-        ensure!(!needs_ranges(self), Unsupported, "{REFUSAL} alone: it scales its features, so export it to a file");
+        ensure!(!needs_ranges(self), CannotExport, "{REFUSAL} alone: it scales its features, so export it to a file");
         let (machine, vectors) = convert(self)?;
         let numbers = vectors.node_count() + machine.coefficients.iter().map(Vec::len).sum::<usize>();
         let mut text = memory::with_capacity(numbers * NODE_BYTES, "the model's text")?;
-        write(&mut text, &machine, &vectors.rows(), General::EXACT).map_err(|error| Error::Io(error.to_string()))?;
+        write(&mut text, &machine, &vectors.rows(), General::EXACT)
+            .map_err(|error| Code::CannotWrite.error(error.to_string()))?;
         text.shrink_to_fit();
         Ok(String::from_utf8(text).expect("the format is ASCII"))
     }
@@ -59,12 +60,12 @@ fn needs_ranges(model: &Model) -> bool {
 fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     check_coding(model.schema())?;
     let has_ties_to_break = model.0.breaks_ties && model.classes().len() > 2;
-    ensure!(!has_ties_to_break, Unsupported, "{REFUSAL}: it breaks ties; train it without 'break-ties'");
+    ensure!(!has_ties_to_break, CannotExport, "{REFUSAL}: it breaks ties; train it without 'break-ties'");
     let scales_index_zero = needs_ranges(model) && model.schema().layout == Layout::Indexed { first: 0 };
-    ensure!(!scales_index_zero, Unsupported, "{REFUSAL}: it scales the index 0, which svm-scale cannot");
+    ensure!(!scales_index_zero, CannotExport, "{REFUSAL}: it scales the index 0, which svm-scale cannot");
     let expansion = as_expansion(model)?;
     let Some(kernel) = KernelParameters::of(expansion.kernel) else {
-        fail!(Unsupported, "LIBSVM has none of the kernels laplacian, chi-squared and intersection");
+        fail!(CannotExport, "LIBSVM has none of the kernels laplacian, chi-squared and intersection");
     };
     let mut machine = Machine { svm_type: svm_type(model), kernel, ..Machine::default() };
     let order = if machine.svm_type.classifies() {
@@ -82,10 +83,10 @@ fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
 }
 
 fn check_coding(schema: &Schema) -> Result<()> {
-    ensure!(schema.class_names.is_empty(), Unsupported, "{REFUSAL}: its labels are text");
+    ensure!(schema.class_names.is_empty(), CannotExport, "{REFUSAL}: its labels are text");
     if let Layout::Table(table) = &schema.layout {
         let is_plain = table.columns.iter().all(|column| matches!(column.coding, Coding::Number { .. }));
-        ensure!(is_plain, Unsupported, "{REFUSAL}: it codes columns of categories");
+        ensure!(is_plain, CannotExport, "{REFUSAL}: it codes columns of categories");
     }
     Ok(())
 }
@@ -101,7 +102,7 @@ fn svm_type(model: &Model) -> SvmType {
 }
 
 fn whole_label(label: f64) -> Result<i32> {
-    ensure!(f64::from(label as i32) == label, Unsupported, "{REFUSAL}: the label {label} is not a 32-bit integer");
+    ensure!(f64::from(label as i32) == label, CannotExport, "{REFUSAL}: the label {label} is not a 32-bit integer");
     Ok(label as i32)
 }
 
@@ -113,7 +114,7 @@ fn as_expansion(model: &Model) -> Result<Cow<'_, Expansion>> {
             None => return Ok(Cow::Borrowed(expansion)),
         },
         Scorer::Linear(bank) => bank,
-        _ => fail!(Unsupported, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method()),
+        _ => fail!(CannotExport, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method()),
     };
     weights_as_vectors(bank, scaling).map(Cow::Owned)
 }
@@ -200,7 +201,7 @@ fn add_probabilities(machine: &mut Machine, calibration: &Calibration) -> Result
             machine.prob_b = Some(vec![0.0; machine.rho.len()]);
         }
         Calibration::DensityMarks(marks) => {
-            ensure!(marks.len() == Machine::DENSITY_MARKS, Unsupported, "{REFUSAL}: it has {} marks", marks.len());
+            ensure!(marks.len() == Machine::DENSITY_MARKS, CannotExport, "{REFUSAL}: it has {} marks", marks.len());
             machine.density_marks = Some(marks.clone());
         }
         Calibration::Laplace { scale } => machine.prob_a = Some(vec![*scale]),

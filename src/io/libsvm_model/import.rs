@@ -67,7 +67,7 @@ fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
         scorer,
         rule: if is_constant { Rule::Argmax } else { rule },
         breaks_ties: false,
-        warnings: Vec::new(),
+        warnings: Default::default(),
         calibration: if is_constant { Some(Calibration::Softmax { sharpness: 1.0 }) } else { calibration(machine) },
         report: Report::default(),
         arrays,

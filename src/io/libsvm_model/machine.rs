@@ -122,7 +122,7 @@ impl KernelParameters {
         let mut numbers = Array2::zeros((vectors.len(), 1));
         for (position, (number, vector)) in numbers.iter_mut().zip(vectors).enumerate() {
             let Some(serial) = vector.first().filter(|node| node.value >= 1.0) else {
-                fail!(Format, "support vector {} (counting from 1) has no serial number", position + 1);
+                fail!(DamagedModel, "support vector {} (counting from 1) has no serial number", position + 1);
             };
             *number = serial.value.trunc() - 1.0;
         }
@@ -165,7 +165,7 @@ impl Machine {
 
     /// Its decision values times `sign`, as a function that scores rows in batches.
     pub fn expansion(&self, support_vectors: Rows, sign: f64) -> Result<Expansion> {
-        ensure!(self.classes() > 1, Unsupported, "the model has a single class, so it has no decision function");
+        ensure!(self.classes() > 1, CannotExport, "the model has a single class, so it has no decision function");
         let mut starts = vec![0];
         self.class_sizes.iter().for_each(|&size| starts.push(starts[starts.len() - 1] + size as usize));
         let output = |(first, second): (usize, usize)| {

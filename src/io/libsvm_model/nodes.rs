@@ -50,7 +50,13 @@ pub fn to_rows(rows: &[&[Node]], first_index: i32) -> Result<Rows> {
     let mut nodes = 0;
     for (number, row) in rows.iter().enumerate() {
         let (Some(first), Some(last)) = (row.first(), row.last()) else { continue };
-        ensure!(first.index >= first_index, Data, "row {} (counting from 1) has the index {}", number + 1, first.index);
+        ensure!(
+            first.index >= first_index,
+            BadIndex,
+            "row {} (counting from 1) has the index {}",
+            number + 1,
+            first.index
+        );
         last_index = last.index.max(last_index);
         nodes += row.len();
     }

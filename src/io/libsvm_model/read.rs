@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use super::{KernelType, Machine, Node, NodeRows, SvmType};
-use crate::error::{Error, Result, ensure, fail};
+use crate::error::{Code, Result, ensure, fail};
 use crate::model::{Rule, Task};
 
 /// [`read`] for a file, whose name any error then bears.
 pub fn read_file(path: &Path) -> Result<(Machine, NodeRows)> {
-    let text = std::fs::read(path).map_err(|error| Error::Io(format!("cannot read {}: {error}", path.display())))?;
+    let text = std::fs::read(path)
+        .map_err(|error| Code::CannotRead.error(format!("cannot read {}: {error}", path.display())))?;
     read(&text).map_err(|error| error.at(path.display()))
 }
 
@@ -49,12 +50,13 @@ impl<'a> Words<'a> {
     }
 
     fn value<T>(&mut self, key: &str, parse: impl Fn(&[u8]) -> Option<T>) -> Result<T> {
-        let Some(word) = self.next() else { fail!(Format, "the model is cut short within {key}") };
-        parse(word).ok_or_else(|| Error::Format(format!("'{}' is not a valid value of {key}", excerpt(word))))
+        let Some(word) = self.next() else { fail!(DamagedModel, "the model is cut short within {key}") };
+        parse(word)
+            .ok_or_else(|| Code::DamagedModel.error(format!("'{}' is not a valid value of {key}", excerpt(word))))
     }
 
     fn list<T>(&mut self, key: &str, count: Option<usize>, parse: fn(&[u8]) -> Option<T>) -> Result<Vec<T>> {
-        let Some(count) = count else { fail!(Format, "{key} comes before nr_class") };
+        let Some(count) = count else { fail!(DamagedModel, "{key} comes before nr_class") };
         (0..count).map(|_| self.value(key, parse)).collect()
     }
 }
@@ -84,8 +86,8 @@ fn read_header(words: &mut Words) -> Result<(Machine, usize)> {
     let mut vectors = 0;
     let mut seen = Vec::new();
     loop {
-        let Some(key) = words.next().map(excerpt) else { fail!(Format, "the model ends before its SV section") };
-        ensure!(!seen.contains(&key), Format, "{key} appears twice");
+        let Some(key) = words.next().map(excerpt) else { fail!(DamagedModel, "the model ends before its SV section") };
+        ensure!(!seen.contains(&key), DamagedModel, "{key} appears twice");
         let pairs = classes.map(|classes| Rule::Vote.outputs(classes));
         match key.as_str() {
             "svm_type" => machine.svm_type = words.value(&key, |word| SvmType::from_name(&excerpt(word)))?,
@@ -104,7 +106,7 @@ fn read_header(words: &mut Words) -> Result<(Machine, usize)> {
             }
             "nr_sv" => machine.class_sizes = words.list(&key, classes, natural)?,
             "SV" => break,
-            _ => fail!(Format, "'{key}' is not a key of a LIBSVM model"),
+            _ => fail!(DamagedModel, "'{key}' is not a key of a LIBSVM model"),
         }
         seen.push(key);
     }
@@ -112,12 +114,12 @@ fn read_header(words: &mut Words) -> Result<(Machine, usize)> {
     let for_classes: &[&str] = if machine.svm_type.classifies() { &["label", "nr_sv"] } else { &[] };
     let needed = ["svm_type", "kernel_type", "nr_class", "total_sv", "rho"].iter().chain(for_classes).copied();
     for key in needed.chain(machine.kernel.used().map(|(key, _)| key)) {
-        ensure!(seen.iter().any(|seen| seen == key), Format, "the header lacks {key}");
+        ensure!(seen.iter().any(|seen| seen == key), DamagedModel, "the header lacks {key}");
     }
-    ensure!(classes == Some(machine.classes()), Format, "nr_class must be 2 for {}", machine.svm_type.name());
+    ensure!(classes == Some(machine.classes()), DamagedModel, "nr_class must be 2 for {}", machine.svm_type.name());
     if machine.svm_type.task() == Task::Classification {
         let total: usize = machine.class_sizes.iter().map(|&size| size as usize).sum();
-        ensure!(total == vectors, Format, "nr_sv adds up to {total}, but total_sv is {vectors}");
+        ensure!(total == vectors, DamagedModel, "nr_sv adds up to {total}, but total_sv is {vectors}");
     } else {
         (machine.labels, machine.class_sizes) = Default::default();
     }
@@ -125,24 +127,24 @@ fn read_header(words: &mut Words) -> Result<(Machine, usize)> {
 }
 
 fn read_vectors(words: &mut Words, machine: &mut Machine, count: usize) -> Result<NodeRows> {
-    ensure!(count == 0 || machine.classes() > 1, Format, "a model of one class has no support vectors");
+    ensure!(count == 0 || machine.classes() > 1, DamagedModel, "a model of one class has no support vectors");
     machine.coefficients = vec![Vec::new(); machine.classes() - 1];
     let mut vectors = NodeRows::default();
     for done in 0..count {
         let Some(first) = words.next() else {
-            fail!(Format, "the model is cut short: it has {done} of its {count} support vectors");
+            fail!(DamagedModel, "the model is cut short: it has {done} of its {count} support vectors");
         };
         let mut line = [first].into_iter().chain(std::iter::from_fn(|| words.on_line()));
         for row in &mut machine.coefficients {
             let word = line.next().unwrap_or_default();
             let Some(coefficient) = real(word) else {
-                fail!(Format, "expected a coefficient, not '{}'", excerpt(word))
+                fail!(DamagedModel, "expected a coefficient, not '{}'", excerpt(word))
             };
             row.push(coefficient);
         }
         read_nodes(line, machine.kernel.kind, &mut vectors)?;
     }
-    ensure!(words.next().is_none(), Format, "there are more support vectors than total_sv, which is {count}");
+    ensure!(words.next().is_none(), DamagedModel, "there are more support vectors than total_sv, which is {count}");
     Ok(vectors)
 }
 
@@ -152,14 +154,14 @@ fn read_nodes<'a>(line: impl Iterator<Item = &'a [u8]>, kind: KernelType, vector
     for word in line {
         let colon = word.iter().position(|&byte| byte == b':');
         let node = colon.and_then(|at| Some(Node { index: natural(&word[..at])?, value: real(&word[at + 1..])? }));
-        let Some(node) = node else { fail!(Format, "expected index:value, not '{}'", excerpt(word)) };
-        ensure!(node.index > previous, Format, "the index {} is repeated or out of order", node.index);
+        let Some(node) = node else { fail!(DamagedModel, "expected index:value, not '{}'", excerpt(word)) };
+        ensure!(node.index > previous, DamagedModel, "the index {} is repeated or out of order", node.index);
         previous = node.index;
         first_value.get_or_insert(node.value);
         vectors.push(node)?;
     }
     let has_serial = first_value.is_some_and(|serial| (1.0..=f64::from(i32::MAX)).contains(&serial));
-    ensure!(has_serial || kind != KernelType::Precomputed, Format, "the support vector has no serial number");
+    ensure!(has_serial || kind != KernelType::Precomputed, DamagedModel, "the support vector has no serial number");
     vectors.end_row();
     Ok(())
 }

@@ -17,7 +17,7 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
     let trained = options.trained().map(|schema| &schema.layout);
     ensure!(
         !matches!(trained, Some(Layout::Table(_))),
-        Data,
+        WrongCoding,
         "this is LIBSVM text, but the model was trained on a table and needs its columns"
     );
     ensure!(
@@ -25,7 +25,7 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
             && options.categorical.is_empty()
             && options.fold_column().is_none()
             && options.label.as_ref().is_none_or(|label| label == "none"),
-        Parameter,
+        ConflictingParameters,
         "this is LIBSVM text, which has no columns for an option such as 'label', 'ignore' or 'group-by' to name"
     );
     let counted = split_counts(text);
@@ -36,7 +36,7 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
         let place = format!("line {}", lines_before + line_of_row(text, first));
         ensure!(
             !options.precomputed || options.model.is_some(),
-            Data,
+            NoLabels,
             "{place}: this row of the kernel matrix has no label"
         );
         let count = entries.labels.iter().filter(|label| label.is_nan()).count();
@@ -116,7 +116,7 @@ fn feature_rows(mut entries: Entries, options: &ReadOptions, notes: &mut Vec<Str
     let mut width = greatest.map_or(0, |greatest| (greatest + 1).saturating_sub(first as usize));
     if first == 1 && mentions_zero {
         let Some(Trained { features, .. }) = options.model else {
-            fail!(Data, "the file has the index 0, but 'first-index' is 1");
+            fail!(BadIndex, "the file has the index 0, but 'first-index' is 1");
         };
         notes.push("the index 0 counts as a feature that was zero in all training rows".into());
         width = width.max(features) + 1;
@@ -142,7 +142,7 @@ fn kernel_rows(entries: &Entries, options: &ReadOptions) -> Result<(Rows, Layout
     let greatest = entries.indices.iter().copied().max().unwrap_or(0);
     ensure!(
         greatest >= needed,
-        Data,
+        WrongShape,
         "a precomputed kernel needs values up to index {needed}; these end at {greatest}"
     );
     let mut builder = RowsBuilder::for_shape(count, width, entries.values.len().min(count.saturating_mul(width)))?;
@@ -181,7 +181,7 @@ impl Entries {
             let serial = if stated { self.values[ends[0]] } else { row.into() };
             ensure!(
                 serial >= 1.0 && serial.fract() == 0.0,
-                Data,
+                BadIndex,
                 "row {row} has the serial number 0:{serial}; it must be a whole number from 1"
             );
             serials.push(serial as u32);

@@ -8,7 +8,7 @@ use memchr::{memchr, memchr_iter};
 
 use super::text::{line_at, quoted};
 use crate::data::MAX_COUNT;
-use crate::error::{Error, Result};
+use crate::error::{Code, Result};
 use crate::runtime::{Context, memory};
 
 /// Each thread parses a piece at a time: small enough to share out evenly, and large enough to repay the handing over.
@@ -87,8 +87,9 @@ pub fn parse_libsvm_text(text: &str, lines_before: usize, context: &Context) -> 
         },
     );
 
-    let refuse =
-        |(offset, cause): Fault| Error::Data(format!("line {}: {cause}", lines_before + line_at(text, offset)));
+    let refuse = |(offset, cause): Fault| {
+        Code::BadSyntax.error(format!("line {}: {cause}", lines_before + line_at(text, offset)))
+    };
     let mut slot = 0;
     let mut end = 0;
     for (result, room) in results.into_iter().filter_map(OnceLock::into_inner).zip(rooms) {

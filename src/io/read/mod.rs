@@ -24,7 +24,7 @@ pub use text::{decode, quoted};
 use self::format::{content_lines, recognise};
 use self::options::Format;
 use crate::data::Data;
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Result, ensure};
 
 impl Data {
     /// Reads LIBSVM text, CSV, TSV or ARFF, telling them apart by their contents.
@@ -32,8 +32,8 @@ impl Data {
     /// Read data for prediction with [`ReadOptions::for_model`], so that it is coded as the training file was.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        let bytes =
-            std::fs::read(path).map_err(|error| Error::Io(format!("cannot read {}: {error}", path.display())))?;
+        let bytes = std::fs::read(path)
+            .map_err(|error| Code::CannotRead.error(format!("cannot read {}: {error}", path.display())))?;
         Self::from_bytes(&bytes, options).map_err(|error| error.at(path.display()))
     }
 
@@ -41,7 +41,7 @@ impl Data {
     pub fn from_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         let mut notes = Vec::new();
         let text = decode(bytes, options.encoding, options.fallback(), &mut notes)?;
-        ensure!(content_lines(&text.content).next().is_some(), Data, "the file is empty: it has no rows");
+        ensure!(content_lines(&text.content).next().is_some(), NoRows, "the file is empty: it has no rows");
         let mut data = match options.format.unwrap_or_else(|| recognise(&text.content, options)) {
             Format::Libsvm => indexed::read(&text.content, options, &mut notes)?,
             Format::Table => table::read_delimited(&text, options, &mut notes)?,

@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use super::code_page::Fallback;
 use crate::data::{DateOrder, FoldRule, Layout, Rules, Schema, Table};
-use crate::error::{Error, Result, ensure, fail};
+use crate::error::{Code, Result, ensure, fail};
 use crate::model::{Model, Task};
 use crate::params::{Value, canonical, nearest_name};
 
@@ -96,7 +96,7 @@ impl ReadOptions {
 
     /// Sets an option.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
-        let refuse = |expected: &str| Error::Parameter(format!("{name} must be {expected}, not '{value}'"));
+        let refuse = |expected: &str| Code::BadValue.error(format!("{name} must be {expected}, not '{value}'"));
         let word = value.to_ascii_lowercase();
         let flag = || match word.as_str() {
             "1" | "true" | "yes" | "on" => Ok(true),
@@ -125,7 +125,7 @@ impl ReadOptions {
             (name @ ("group-by" | "fold-by" | "time-ordered"), _) => {
                 let rule = name.parse()?;
                 let is_free = self.folds.as_ref().is_none_or(|folds| folds.0 == rule);
-                ensure!(is_free, Parameter, "give only one of group-by, fold-by and time-ordered");
+                ensure!(is_free, ConflictingParameters, "give only one of group-by, fold-by and time-ordered");
                 self.folds = match (rule, word.as_str()) {
                     (FoldRule::TimeOrdered, "false") => None,
                     (FoldRule::TimeOrdered, "true") => Some((rule, None)),
@@ -149,7 +149,7 @@ impl ReadOptions {
                     value.trim().parse().ok().filter(|&count| count <= 1024).ok_or_else(|| refuse("from 0 to 1024"))?;
             }
             ("precomputed", _) => self.precomputed = flag()?,
-            _ => fail!(Parameter, "there is no reading option '{name}'{}", nearest_name(name, NAMES.split(' '))),
+            _ => fail!(UnknownName, "there is no reading option '{name}'{}", nearest_name(name, NAMES.split(' '))),
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use super::indexed::split_counts;
 use super::options::Format;
 use super::{ReadOptions, decode, long_labels, parse_libsvm_text};
 use crate::data::{Data, Layout, Rows, Schema};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::runtime::{Context, Ranks};
 
 /// Reads this rank's share of a file that all ranks see, or all of a file that `is_own`. It may have no rows.
@@ -28,7 +28,7 @@ pub fn read_shard(path: &Path, is_own: bool, options: &ReadOptions, ranks: &Rank
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Error {
-    Error::Io(format!("cannot read {}: {error}", path.display()))
+    Code::CannotRead.error(format!("cannot read {}: {error}", path.display()))
 }
 
 /// Whether the text that starts so can be cut at any line, and each part read alone.

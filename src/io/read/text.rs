@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::code_page::{Fallback, code_page};
-use crate::error::{Error, Result, fail};
+use crate::error::{Code, Result, fail};
 use crate::runtime::memory;
 
 /// How files that are not text begin, and what to say about them.
@@ -35,10 +35,10 @@ pub fn decode<'a>(
     notes: &mut Vec<String>,
 ) -> Result<Text<'a>> {
     if let Some((_, what)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
-        fail!(Data, "this file is {what}");
+        fail!(BadText, "this file is {what}");
     }
     if let [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] = bytes {
-        fail!(Data, "this file is compressed with bzip2; unpack it first");
+        fail!(BadText, "this file is compressed with bzip2; unpack it first");
     }
     let (known, bytes) = match Encoding::for_bom(bytes) {
         Some((marked, length)) => (Some(marked), &bytes[length..]),
@@ -52,11 +52,11 @@ pub fn decode<'a>(
     if malformed {
         let line = line_at(&text, text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
         if known.is_some() {
-            fail!(Data, "line {line} is not valid {}", encoding.name());
+            fail!(BadText, "line {line} is not valid {}", encoding.name());
         }
         encoding = code_page(bytes, &text, fallback).map_err(|guess| {
             let hint = guess.map(|guess| format!(", perhaps to {}", guess.name())).unwrap_or_default();
-            Error::Data(format!(
+            Code::BadText.error(format!(
                 "line {line} is not UTF-8, though other text in the file is; mend it, or set 'encoding'{hint}"
             ))
         })?;
@@ -67,7 +67,7 @@ pub fn decode<'a>(
         text = encoding.decode_without_bom_handling(bytes).0;
     }
     if let Some(offset) = memchr::memchr(0, text.as_bytes()) {
-        fail!(Data, "line {} has a zero byte, so this is not a text file", line_at(&text, offset));
+        fail!(BadText, "line {} has a zero byte, so this is not a text file", line_at(&text, offset));
     }
     let text = tidy(text);
     // An accented letter has two spellings, which must be one category.

@@ -62,11 +62,14 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let choices = numbered(&solved.best.options);
     ensure!(
         !problem.missed_floors(&choices).contains(&true),
-        Parameter,
+        Infeasible,
         "no fit that was found meets accuracy-floor; lower it, or allow more planes, starts or time"
     );
     let Some(owners) = problem.owners(&choices).filter(|_| problem.has_anchors(&choices)) else {
-        fail!(Parameter, "no fit that was found gives each class a cell of its own; allow more planes, starts or time");
+        fail!(
+            Infeasible,
+            "no fit that was found gives each class a cell of its own; allow more planes, starts or time"
+        );
     };
     let sides = |cell: usize| (0..problem.planes).map(|plane| (plane, cell >> plane & 1 == 1)).collect();
     let regions = (0..).zip(owners).filter_map(|(cell, class)| Some(Region { class: class?, sides: sides(cell) }));

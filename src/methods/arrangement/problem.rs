@@ -125,13 +125,17 @@ impl OfJob for Arrangement {
         job.limit("classes", classes, 1 << MOST_PLANES)?;
         let fewest = classes.next_power_of_two().ilog2() as usize;
         let planes = settings.get(PLANES).unwrap_or(MOST_PLANES.min(fewest + 1));
-        ensure!(planes >= fewest, Parameter, "planes must be at least {fewest} for {classes} classes, not {planes}");
+        ensure!(
+            planes >= fewest,
+            DoesNotSuitData,
+            "planes must be at least {fewest} for {classes} classes, not {planes}"
+        );
         exact::limit_planes(job, planes)?;
         memory::require((job.len() << planes) * size_of::<f64>(), "each row's loss in each cell")?;
         let floors = settings.get(FLOOR).unwrap_or_else(|| vec![0.0]);
         ensure!(
             [1, classes].contains(&floors.len()) && floors.iter().all(|floor| (0.0..=1.0).contains(floor)),
-            Parameter,
+            BadValue,
             "accuracy-floor takes 1 or {classes} numbers from 0 to 1"
         );
         let mut allowances = vec![0.0; floors.len()];

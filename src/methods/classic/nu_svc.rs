@@ -7,7 +7,7 @@
 use crate::error::ensure;
 use crate::methods::frame::prelude::*;
 
-use crate::model::{Report, Scorer, Task};
+use crate::model::{Concern, Report, Scorer, Task};
 use crate::params::shown;
 use crate::runtime::Ending;
 use crate::solver::dual::{Dual, Variable};
@@ -37,7 +37,7 @@ pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit>
     let largest_nu = 2.0 * positive.min(total - positive) / total;
     ensure!(
         nu <= largest_nu * (1.0 + 1e-12),
-        Parameter,
+        InfeasibleNu,
         "nu = {nu} is infeasible: it can be at most {largest_nu:.4}, twice the smaller class's share of the rows"
     );
     // Each rank starts with its share of each class's sum.
@@ -63,10 +63,10 @@ pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit>
     let mut fit = Fit::new(scorer, report).with_list("equivalent-cost", [cost]);
     let noise = (GAPS_OF_NOISE * report.gap).max(ROUNDING * nu * total).min(job.settings.get(common::TOLERANCE));
     if margin < noise && report.ending < Ending::IterationLimit {
-        fit.warnings.push(format!(
+        fit.warnings.push(Concern::NoMargin.warning(format!(
             "'nu' = {} is too small to leave a margin between classes that overlap this much; raise it, or use c-svc",
             shown(nu)
-        ));
+        )));
     }
     Ok(fit)
 }

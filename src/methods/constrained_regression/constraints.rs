@@ -38,7 +38,7 @@ impl Constraints {
             let each = width + 1;
             ensure!(
                 count.is_multiple_of(each),
-                Parameter,
+                BadValue,
                 "{name} has {count} numbers; each constraint on {width} features takes {each}"
             );
             for (index, row) in numbers.chunks_exact(each).enumerate() {
@@ -49,7 +49,7 @@ impl Constraints {
             }
         }
         if constraints.list.len() > from_preset {
-            ensure!(constraints.are_feasible(width, context)?, Parameter, "the constraints contradict each other");
+            ensure!(constraints.are_feasible(width, context)?, Infeasible, "the constraints contradict each other");
         }
         Ok(constraints)
     }
@@ -94,7 +94,7 @@ impl Preset {
         let edges = settings.get(EDGES);
         ensure!(
             edges.is_none() || name == PresetName::Isotonic,
-            Parameter,
+            ConflictingParameters,
             "edges applies only with constraint = isotonic"
         );
         Ok(match (name, edges) {
@@ -105,7 +105,7 @@ impl Preset {
                 let is_feature = |end: &f64| end.fract() == 0.0 && (0.0..width as f64).contains(end);
                 let (pairs, odd) = ends.as_chunks::<2>();
                 let are_pairs = odd.is_empty() && ends.iter().all(is_feature);
-                ensure!(are_pairs, Parameter, "edges must be pairs of the {width} features' numbers, counted from 0");
+                ensure!(are_pairs, BadValue, "edges must be pairs of the {width} features' numbers, counted from 0");
                 Self::Isotonic(pairs.iter().map(|pair| pair.map(|end| end as usize)).filter(|[u, v]| u != v).collect())
             }
             (PresetName::None, _) => Self::None,
@@ -141,10 +141,10 @@ fn normalised(
     let (columns, mut values): (Vec<u32>, Vec<f64>) = terms.into_iter().map(|(at, value)| (at as u32, value)).unzip();
     let length = values.iter().copied().fold(0.0, f64::hypot);
     if length == 0.0 {
-        ensure!(limit == 0.0 || (limit > 0.0 && !is_equality), Parameter, "a constraint without terms cannot hold");
+        ensure!(limit == 0.0 || (limit > 0.0 && !is_equality), BadValue, "a constraint without terms cannot hold");
         return Ok(None);
     }
-    ensure!(length.is_finite() && (limit / length).is_finite(), Parameter, "a constraint's numbers are out of range");
+    ensure!(length.is_finite() && (limit / length).is_finite(), BadValue, "a constraint's numbers are out of range");
     values.iter_mut().for_each(|value| *value /= length);
     Ok(Some(Constraint { columns, values, limit: limit / length, is_equality }))
 }

@@ -2,6 +2,7 @@
 
 use ndarray::{Array2, ArrayView2, ArrayViewMut1};
 
+use crate::data::ordinal;
 use crate::error::ensure;
 use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
@@ -28,14 +29,14 @@ pub fn given_matrix(job: &Job, parameter: Declaration<Option<Vec<f64>>>, width: 
     let Some(entries) = job.settings.get(parameter) else { return Ok(None) };
     let name = parameter.name();
     let count = entries.len();
-    ensure!(count > 0 && count % width == 0, Parameter, "{name} has {count} entries, which are not rows of {width}");
+    ensure!(count > 0 && count % width == 0, BadValue, "{name} has {count} entries, which are not rows of {width}");
     Ok(Some(Array2::from_shape_vec((count / width, width), entries).expect("the length was checked")))
 }
 
 /// Sets all but the `count` entries of greatest size to zero.
 pub fn keep_largest(mut code: ArrayViewMut1<f64>, count: usize) {
     let mut order: Vec<usize> = (0..code.len()).collect();
-    order.sort_by(|&a, &b| code[b].abs().total_cmp(&code[a].abs()));
+    order.sort_by_cached_key(|&index| ordinal(-code[index].abs()));
     order.into_iter().skip(count).for_each(|entry| code[entry] = 0.0);
 }
 

@@ -154,7 +154,7 @@ fn extra_labels(job: &Job) -> Result<BTreeSet<(usize, usize)>> {
     let last = job.classes - 1;
     ensure!(
         rest.is_empty() && pairs.iter().all(is_valid),
-        Parameter,
+        BadValue,
         "extra-labels must be pairs of whole numbers: a row from 0, and a class from 0 to {last}"
     );
     let places: HashMap<u32, usize> = job.numbers.iter().copied().zip(0..).collect();
@@ -168,7 +168,7 @@ fn normalised(job: &Job) -> Result<(Array2<f64>, Array1<f64>, f64)> {
     let centre = shares.dot(&rows);
     rows -= &centre;
     let variance: f64 = rows.rows().into_iter().zip(&shares).map(|(row, share)| share * row.dot(&row)).sum();
-    ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
+    ensure!(variance.is_finite(), Overflow, "the features' variance overflows; set scale");
     let radius = if variance.is_normal() { variance.sqrt() } else { 1.0 };
     Ok((rows / radius, centre, radius))
 }

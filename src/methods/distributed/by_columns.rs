@@ -19,8 +19,12 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
     let job = &mut prepared.job;
     let task = prepared.method.task();
     let mut settings = (*job.settings).clone().with(NODES, ranks.size());
-    ensure!(settings.get(GROUPS).is_none(), Parameter, "groups does not apply: each rank is a node");
-    ensure!(settings.get(OVERLAP) == 0.0, Parameter, "overlap does not apply: give two ranks the same column");
+    ensure!(settings.get(GROUPS).is_none(), ConflictingParameters, "groups does not apply: each rank is a node");
+    ensure!(
+        settings.get(OVERLAP) == 0.0,
+        ConflictingParameters,
+        "overlap does not apply: give two ranks the same column"
+    );
     if params.get(GAMMA.name()).is_none() {
         let weights: Vec<f64> = job.numbers.iter().map(|&row| data.weight(row as usize)).collect();
         let variance = ranks.sum(vec![overall_variance(&job.rows, &weights)?])?[0];
@@ -42,7 +46,7 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
 /// The predictions of a model that is in pieces, from each rank's piece and its own features of the same rows.
 pub fn predict_across(piece: &Model, data: &Data, ranks: &Ranks) -> Result<Vec<f64>> {
     let method = piece.method();
-    ensure!(splits_features(method), Unsupported, "a {method} model is whole, so each rank predicts alone");
+    ensure!(splits_features(method), NotAcrossRanks, "a {method} model is whole, so each rank predicts alone");
     ranks.agree(&(piece.params(), piece.classes(), piece.report()), "models' pieces")?;
     ranks.agree(&data.rows(), "numbers of rows")?;
     let own = piece.decision_values(data)?;

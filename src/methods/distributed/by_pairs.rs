@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::data::ordinal;
 use crate::error::Result;
 use crate::kernel::Coefficients;
 use crate::methods::frame::one_against_one::{join_pairs, train_pairs};
 use crate::methods::frame::{Finding, Fit, Fitter, Job, Start, TrainOn};
-use crate::model::{Calibration, Report, Scorer, class_pairs};
+use crate::model::{Calibration, Report, Scorer, Warning, class_pairs};
 use crate::runtime::{Context, Ranks};
 
 /// A pair's fit without its support vectors, which every rank has.
@@ -21,7 +22,7 @@ struct Brief {
     report: Report,
     calibration: Option<Calibration>,
     findings: BTreeMap<String, Finding>,
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
 }
 
 /// Every rank has the same, whole `job`. `labels` name its classes in messages.
@@ -29,7 +30,7 @@ pub fn fit(job: &Job, labels: &[f64], train: TrainOn, ranks: &Ranks, context: &C
     let own = own_pairs(job, ranks);
     let fits = train_pairs(job, labels, &own, &Fitter::exact(train, Start::Cold), context)?;
     let mut briefs = ranks.concatenate(own.into_iter().zip(fits).map(brief).collect())?;
-    briefs.sort_by_key(|brief| brief.pair);
+    briefs.sort_by_cached_key(|brief| brief.pair);
     let whole = |Brief { numbers, output, intercept, report, calibration, findings, warnings, .. }| {
         let rows: Vec<usize> = numbers.iter().filter_map(|number| job.numbers.binary_search(number).ok()).collect();
         let expansion = job.expansion_on(job.kernel(), &rows, vec![output], vec![intercept])?;
@@ -57,7 +58,7 @@ fn own_pairs(job: &Job, ranks: &Ranks) -> Vec<usize> {
     (0..job.len()).for_each(|row| sizes[job.class(row)] += 1.0);
     let work = |(first, second): (usize, usize)| f64::powi(sizes[first] + sizes[second], 2);
     let mut pairs: Vec<(usize, f64)> = class_pairs(job.classes).map(work).enumerate().collect();
-    pairs.sort_by(|a, b| b.1.total_cmp(&a.1));
+    pairs.sort_by_cached_key(|item| ordinal(-item.1));
     let mut loads = vec![0.0; ranks.size()];
     let mut own = Vec::new();
     for (pair, work) in pairs {

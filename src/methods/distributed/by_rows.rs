@@ -20,13 +20,13 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
         Some(train) => train,
         None if method.name == qr_svc::METHOD.name && !common::has_map(&settings) => qr_svc::train_on,
         None => fail!(
-            Unsupported,
+            NotAcrossRanks,
             "{} does not train across ranks; the five classic methods and l2-svc do, and without map, qr-svc and feature-split",
             method.name
         ),
     };
     let is_bounded = settings.find(common::COST).is_none_or(f64::is_finite);
-    ensure!(is_bounded || !common::has_map(&settings), Parameter, "across ranks, map needs a finite cost");
+    ensure!(is_bounded || !common::has_map(&settings), ConflictingParameters, "across ranks, map needs a finite cost");
     let mut prepared = shard::prepare(data, params, ranks)?;
     let job = &prepared.job;
     let entries = ranks.count(job.rows.stored())?.1;

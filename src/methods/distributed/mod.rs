@@ -35,11 +35,11 @@ fn fit_lent(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> R
     let (method, settings) = resolve(params)?;
     ranks.agree(&common::portable_params(&settings), "parameters")?;
     let is_precomputed = settings.find(common::KERNEL_NAME) == Some(common::KernelName::Precomputed);
-    ensure!(!is_precomputed, Unsupported, "a precomputed kernel is not offered across ranks");
+    ensure!(!is_precomputed, NotAcrossRanks, "a precomputed kernel is not offered across ranks");
     let is_plain = !settings.get(common::PROBABILITY) && !common::has_map(&settings);
     ensure!(
         is_plain || !splits_features(method.name),
-        Unsupported,
+        NotAcrossRanks,
         "{} takes neither probability nor map across ranks",
         method.name
     );

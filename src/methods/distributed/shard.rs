@@ -19,21 +19,21 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
     let (method, mut settings) = resolve(params)?;
     let data = &*method.task().reading_of(data);
     let needs_labels = method.task() != Task::OneClass && data.rows() > 0;
-    ensure!(data.labels().is_some() || !needs_labels, Data, "{} needs labels, and the data has none", method.name);
+    ensure!(data.labels().is_some() || !needs_labels, NoLabels, "{} needs labels, and the data has none", method.name);
     ranks.agree(&data.schema, "columns or class names")?;
     ensure!(
         data.folds.is_none(),
-        Unsupported,
+        NotAcrossRanks,
         "groups and folds of your own are not offered across ranks that hold rows"
     );
     let features = ranks.gather(data.features())?.into_iter().max().unwrap_or(0);
     let (first, total) = ranks.count(data.rows())?;
-    ensure!(u32::try_from(total).is_ok(), Data, "the ranks have {total} rows, and the limit is {}", u32::MAX);
+    ensure!(u32::try_from(total).is_ok(), TooLarge, "the ranks have {total} rows, and the limit is {}", u32::MAX);
 
     let labels = data.labels().unwrap_or(&[]);
     let mut weights = Vec::from_iter((0..data.rows()).map(|row| data.weight(row)));
     let is_classifier = method.task() == Task::Classification;
-    ensure!(is_classifier || data.schema.class_names.is_empty(), Data, "{} needs numbers as labels", method.name);
+    ensure!(is_classifier || data.schema.class_names.is_empty(), BadLabel, "{} needs numbers as labels", method.name);
     if let Some(text) = settings.get(common::CLASS_WEIGHT) {
         let (classes, totals) = class_totals(labels, &weights, ranks)?;
         let each_once = Classes { of_row: (0..classes.len()).collect(), labels: classes };
@@ -43,9 +43,15 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
         }
     }
     let kept: Vec<usize> = (0..data.rows()).filter(|&row| weights[row] > 0.0).collect();
-    ensure!(ranks.count(kept.len())?.1 > 0, Data, "no rank has a row of positive weight");
+    ensure!(ranks.count(kept.len())?.1 > 0, NoRows, "no rank has a row of positive weight");
     let classes = if is_classifier { class_totals(labels, &weights, ranks)?.0 } else { Vec::new() };
-    ensure!(classes.len() != 1, Data, "every row has the label {}; {} needs two classes", classes[0], method.name);
+    ensure!(
+        classes.len() != 1,
+        TooFewClasses,
+        "every row has the label {}; {} needs two classes",
+        classes[0],
+        method.name
+    );
 
     let mut rows = if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
     let row_weights = Vec::from_iter(kept.iter().map(|&row| data.weight(row)));

@@ -19,13 +19,22 @@ impl Grouping {
     pub fn new(job: &Job) -> Result<Self> {
         let features = job.rows.used_columns()?;
         let width = job.rows.width();
-        ensure!(!features.is_empty(), Data, "group-svc has nothing to choose from: every feature is zero in every row");
+        ensure!(
+            !features.is_empty(),
+            Degenerate,
+            "group-svc has nothing to choose from: every feature is zero in every row"
+        );
         let place_of: Vec<usize> = match job.settings.get(GROUPS) {
             None => features.iter().map(|&feature| feature as usize).collect(),
             Some(names) => {
-                ensure!(names.len() >= width, Parameter, "groups has {} entries for {width} features", names.len());
+                ensure!(
+                    names.len() >= width,
+                    DoesNotSuitData,
+                    "groups has {} entries for {width} features",
+                    names.len()
+                );
                 let mut distinct = names.to_vec();
-                distinct.sort_by(f64::total_cmp);
+                distinct.sort_unstable_by(f64::total_cmp);
                 distinct.dedup();
                 features
                     .iter()

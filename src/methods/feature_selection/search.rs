@@ -6,6 +6,7 @@ use ndarray::{Array2, Axis};
 
 use super::grouping::Grouping;
 use super::parameters::{ADMM_PENALTY, GROUP_PENALTY, KEEP, TOLERANCE};
+use crate::data::ordinal;
 use crate::methods::frame::multiclass;
 use crate::methods::frame::prelude::*;
 use crate::model::Report;
@@ -112,7 +113,7 @@ fn commonest(choices: &VecDeque<Vec<usize>>) -> Vec<Vec<usize>> {
             None => counts.push((groups, 1)),
         }
     }
-    counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    counts.sort_by_cached_key(|&(_, count)| std::cmp::Reverse(count));
     counts.into_iter().take(FINALISTS).map(|(groups, _)| groups.clone()).collect()
 }
 
@@ -157,7 +158,7 @@ pub fn by_elimination(job: &Job, grouping: &Grouping, context: &Context) -> Resu
             (true, false) => 0,
         };
         kept = if live.len() == keep { Some(fit) } else { kept };
-        live.sort_by(|&a, &b| (norms[b] / sizes[b]).total_cmp(&(norms[a] / sizes[a])));
+        live.sort_by_cached_key(|&index| ordinal(-(norms[index] / sizes[index])));
         dropped.extend(live.drain(next..).rev());
         live.sort_unstable();
     }

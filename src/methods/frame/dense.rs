@@ -13,7 +13,7 @@ impl UsedFeatures {
     pub fn of(job: &Job) -> Result<Self> {
         let columns = job.rows.used_columns()?;
         let method = job.settings.method();
-        ensure!(!columns.is_empty(), Data, "{method} needs a feature that is not zero in every row");
+        ensure!(!columns.is_empty(), Degenerate, "{method} needs a feature that is not zero in every row");
         Ok(Self(columns))
     }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Job;
 use crate::error::Result;
-use crate::model::{Calibration, Mapped, Report, Rule, Scorer, Transform};
+use crate::model::{Calibration, Mapped, Report, Rule, Scorer, Transform, Warning};
 use crate::runtime::Context;
 use crate::solver::dual::Variable;
 
@@ -31,7 +31,7 @@ pub struct Fit {
     pub calibration: Option<Calibration>,
     pub findings: BTreeMap<String, Finding>,
     /// What only the method can know; see [`super::warnings`] for the rest.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
 }
 
 impl Fit {

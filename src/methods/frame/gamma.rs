@@ -8,7 +8,7 @@ use crate::runtime::Ranks;
 
 /// The `gamma` for features whose variances have this sum.
 pub fn default_gamma(variance: f64) -> Result<f64> {
-    ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
+    ensure!(variance.is_finite(), Overflow, "the features' variance overflows; set scale");
     Ok(if variance.is_normal() { 1.0 / variance } else { 1.0 })
 }
 

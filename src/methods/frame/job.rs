@@ -88,7 +88,7 @@ impl Job {
     /// Refuses a `count` of `what` (rows, features) beyond what the method can hold.
     pub fn limit(&self, what: &str, count: usize, most: usize) -> Result<()> {
         let method = self.settings.method();
-        ensure!(count <= most, Data, "{method} takes at most {most} {what}, and this fit has {count}");
+        ensure!(count <= most, TooLarge, "{method} takes at most {most} {what}, and this fit has {count}");
         Ok(())
     }
 
@@ -96,7 +96,7 @@ impl Job {
     pub fn diagonal_shifts(&self) -> Result<Vec<f64>> {
         let cost = self.settings.get(common::COST);
         let shifts: Vec<f64> = self.weights.iter().map(|weight| 1.0 / (cost * weight)).collect();
-        ensure!(shifts.iter().all(|shift| shift.is_normal()), Parameter, "cost times a row's weight is out of range");
+        ensure!(shifts.iter().all(|shift| shift.is_normal()), BadValue, "cost times a row's weight is out of range");
         Ok(shifts)
     }
 

@@ -56,7 +56,7 @@ impl LowRank {
                 let map = ranks.broadcast(|| FourierMap::new(gamma, columns, rank, &mut job.random(MAP_STREAM)))?;
                 Self { transform: map.into(), landmarks: Vec::new(), ending: Ending::Converged }
             }
-            (Map::RandomFeatures, _) => fail!(Parameter, "the map random-features needs the kernel rbf"),
+            (Map::RandomFeatures, _) => fail!(ConflictingParameters, "the map random-features needs the kernel rbf"),
             (Map::KernelPca, _) => {
                 let landmarks = random_rows(job, (2 * rank).clamp(FEWEST_FOR_PCA, MOST_FOR_PCA).max(rank), ranks)?;
                 let map = ranks.broadcast(|| LandmarkMap::principal(kernel, &landmarks.rows, rank, context))?;

@@ -44,13 +44,13 @@ pub fn cost_matrix(job: &Job) -> Result<CostMatrix> {
     let given = job.settings.get(COST_MATRIX);
     let needed = classes * classes;
     let count = given.as_ref().map_or(needed, Vec::len);
-    ensure!(count == needed, Parameter, "cost-matrix has {count} entries, and {classes} classes need {needed}");
+    ensure!(count == needed, DoesNotSuitData, "cost-matrix has {count} entries, and {classes} classes need {needed}");
     let mut matrix: Array2<f64> = linalg::zeros(classes, classes, "the cost matrix")?;
     for ((row, column), entry) in matrix.indexed_iter_mut() {
         *entry = given.as_ref().map_or(f64::from(row != column), |given| given[row * classes + column]);
         ensure!(
             if row == column { *entry == 0.0 } else { *entry >= 0.0 },
-            Parameter,
+            BadValue,
             "cost-matrix has {entry} in row {}, column {}; it must be 0 on the diagonal, and nowhere negative",
             row + 1,
             column + 1

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use ndarray::Axis;
 
 use super::{Finding, Fit, Fitter, Job, common, out_of_time, probability, warnings};
-use crate::data::Rows;
+use crate::data::{Rows, ordinal};
 use crate::error::Result;
 use crate::kernel::{ClassKernel, Coefficients};
-use crate::model::{Calibration, Expansion, LinearBank, MatrixExpansion, Report, Rule, Scorer, Stack, class_pairs};
+use crate::model::{
+    Calibration, Expansion, LinearBank, MatrixExpansion, Report, Rule, Scorer, Stack, Warning, class_pairs,
+};
 use crate::params::Settings;
 use crate::runtime::{Context, memory};
 
@@ -93,7 +95,7 @@ pub fn join_pairs(job: &Job, fits: Vec<Fit>) -> Result<Fit> {
 }
 
 /// Each warning once, with the number of pairs that it is for.
-fn join_warnings(fits: &[Fit]) -> Vec<String> {
+fn join_warnings(fits: &[Fit]) -> Vec<Warning> {
     let mut counts = BTreeMap::new();
     fits.iter().flat_map(|fit| &fit.warnings).for_each(|warning| *counts.entry(warning).or_insert(0) += 1);
     counts.into_iter().map(|(warning, count)| warnings::for_pairs(warning, count, fits.len())).collect()
@@ -144,7 +146,7 @@ fn join_expansions(job: &Job, expansions: &[&Expansion]) -> Result<Expansion> {
     rows.iter().flatten().for_each(|&row| used[row] = true);
     // Grouped by class, an output's terms are few runs, which prediction sums faster.
     let mut support: Vec<usize> = (0..job.len()).filter(|&row| used[row]).collect();
-    support.sort_by(|&a, &b| job.targets[a].total_cmp(&job.targets[b]));
+    support.sort_by_cached_key(|&index| ordinal(job.targets[index]));
     let mut index_of = vec![0; job.len()];
     support.iter().zip(0..).for_each(|(&row, index)| index_of[row] = index);
 
@@ -153,7 +155,7 @@ fn join_expansions(job: &Job, expansions: &[&Expansion]) -> Result<Expansion> {
         for output in &expansion.outputs {
             let support_vectors = output.indices.iter().map(|&vector| index_of[rows[vector as usize]]);
             let mut terms: Vec<(u32, f64)> = support_vectors.zip(output.values.iter().copied()).collect();
-            terms.sort_by_key(|term| term.0);
+            terms.sort_by_cached_key(|term| term.0);
             let (indices, values) = terms.into_iter().unzip();
             outputs.push(Coefficients { indices, values });
         }

@@ -14,9 +14,9 @@ use super::{
     probability, warnings,
 };
 use crate::data::{Classes, Data, FoldRule, Schema, negative_feature};
-use crate::error::{Error, Result, ensure, fail};
+use crate::error::{Code, Error, Result, ensure, fail};
 
-use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task};
+use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task, Warning};
 use crate::params::{Params, Settings, Value};
 use crate::runtime::{Context, Ending, Logger, Progress, Ranks, Watcher, lock, memory};
 
@@ -50,7 +50,7 @@ pub fn params_for<'a>(data: &Data, params: &'a Params) -> Result<Cow<'a, Params>
     }
     let (kernel, precomputed) = (common::KERNEL_NAME.name(), KernelName::Precomputed.name());
     let is_open = params.get(kernel).is_none_or(|stated| stated.to_string() == precomputed);
-    ensure!(is_open, Parameter, "the data is a kernel of your own, so leave 'kernel' unset");
+    ensure!(is_open, ConflictingParameters, "the data is a kernel of your own, so leave 'kernel' unset");
     Ok(Cow::Owned(params.clone().with(kernel, precomputed)))
 }
 
@@ -95,7 +95,7 @@ pub struct Prepared {
     /// The job's settings before `scale-labels` restated them: those that would train the model again.
     pub(crate) given: Settings,
     /// What is wrong with the data; `None` if nobody will read the model's warnings.
-    pub(crate) warnings: Option<Vec<String>>,
+    pub(crate) warnings: Option<Vec<Warning>>,
     pub(crate) features: usize,
     pub(crate) classes: Vec<f64>,
     pub(crate) scaling: Option<Scaling>,
@@ -117,8 +117,16 @@ impl Prepared {
         if kernel == Some(KernelName::Precomputed) {
             let needed = rows.source().len();
             let width = rows.width();
-            ensure!(width == needed, Data, "a precomputed kernel must be square, not {needed} rows by {width} columns");
-            ensure!(!settings.get(common::SCALE), Parameter, "scale does not apply to a precomputed kernel");
+            ensure!(
+                width == needed,
+                WrongShape,
+                "a precomputed kernel must be square, not {needed} rows by {width} columns"
+            );
+            ensure!(
+                !settings.get(common::SCALE),
+                ConflictingParameters,
+                "scale does not apply to a precomputed kernel"
+            );
         }
         // Class weights say what errors cost, not where the data lies.
         let row_weights: Vec<f64> = kept.iter().map(|&row| data.weight(row)).collect();
@@ -133,7 +141,12 @@ impl Prepared {
         }
         let has_gamma = method.declares(common::GAMMA.name()) || common::has_map(&settings);
         let is_stray = !has_gamma && settings.get(common::GAMMA).is_some();
-        ensure!(!is_stray, Parameter, "{} has no kernel, so gamma applies only with the parameter map", method.name);
+        ensure!(
+            !is_stray,
+            ConflictingParameters,
+            "{} has no kernel, so gamma applies only with the parameter map",
+            method.name
+        );
         let uses_gamma = has_gamma && kernel.is_none_or(KernelName::has_gamma);
         if uses_gamma && settings.get(common::GAMMA).is_none() {
             settings = settings.with(common::GAMMA, gamma::for_rows(kernel, &rows, &row_weights, &Ranks::alone())?);
@@ -147,7 +160,7 @@ impl Prepared {
                 let Classes { labels, of_row } = Classes::of(&labels())?;
                 ensure!(
                     labels.len() > 1 || is_fold,
-                    Data,
+                    TooFewClasses,
                     "every row has the label {}; {} needs two classes",
                     data.class_name(labels[0]).map_or_else(|| labels[0].to_string(), |name| format!("{name:?}")),
                     method.name
@@ -303,7 +316,9 @@ impl Prepared {
             arrays,
             schema,
         })
-        .map_err(|error| Error::Numerical(format!("training overflowed; scale the data or lower the cost ({error})")))
+        .map_err(|error| {
+            Code::Overflow.error(format!("training overflowed; scale the data or lower the cost ({error})"))
+        })
     }
 }
 
@@ -326,7 +341,7 @@ fn check_row_numbers(method: &Method, settings: &Settings, rows: usize) -> Resul
     for name in method.parameters().iter().filter(|parameter| parameter.numbers_rows).map(|found| found.name()) {
         let Some(Value::Array(pairs)) = settings.params().get(name) else { continue };
         if let Some(row) = pairs.iter().step_by(2).find(|&&row| row >= rows as f64) {
-            fail!(Parameter, "{name} names row {row} (counting from 0), but the data has {rows} rows");
+            fail!(DoesNotSuitData, "{name} names row {row} (counting from 0), but the data has {rows} rows");
         }
     }
     Ok(())
@@ -334,13 +349,13 @@ fn check_row_numbers(method: &Method, settings: &Settings, rows: usize) -> Resul
 
 /// The rows whose weight, class weight included, is not zero; and those weights.
 fn weighted_rows(data: &Data, method: &Method, settings: &Settings, is_fold: bool) -> Result<(Vec<usize>, Vec<f64>)> {
-    ensure!(data.rows() > 0, Data, "the training data has no rows");
+    ensure!(data.rows() > 0, NoRows, "the training data has no rows");
     let labelled = data.labels().is_some() || method.task() == Task::OneClass;
-    ensure!(labelled, Data, "{} needs labels, and the data has none", method.name);
+    ensure!(labelled, NoLabels, "{} needs labels, and the data has none", method.name);
     let takes_text = method.task() == Task::Classification;
     ensure!(
         takes_text || data.schema.class_names.is_empty(),
-        Data,
+        BadLabel,
         "{} needs numbers as labels, not text",
         method.name
     );
@@ -353,8 +368,8 @@ fn weighted_rows(data: &Data, method: &Method, settings: &Settings, is_fold: boo
         (kept, weights) = kept.into_iter().zip(weighted).filter(|&(_, weight)| weight > 0.0).unzip();
     }
     if kept.is_empty() {
-        fail!(Data, "every row has weight 0");
+        fail!(NoRows, "every row has weight 0");
     }
-    ensure!(weights.iter().sum::<f64>().is_finite(), Data, "the weights are so large that their sum overflows");
+    ensure!(weights.iter().sum::<f64>().is_finite(), BadLabel, "the weights are so large that their sum overflows");
     Ok((kept, weights))
 }

@@ -115,7 +115,7 @@ pub fn fit_laplace_scale(errors: &[f64], weights: &[f64]) -> f64 {
 /// `None` unless there are five values on each side.
 pub fn fit_density_marks(values: &[f64]) -> Option<Vec<f64>> {
     let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
+    sorted.sort_unstable_by(f64::total_cmp);
     let (below, above) = sorted.split_at(sorted.partition_point(|&value| value < 0.0));
     if below.len().min(above.len()) < MARKS_ON_EACH_SIDE {
         return None;

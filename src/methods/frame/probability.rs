@@ -4,9 +4,9 @@ use ndarray::Array2;
 
 use super::out_of_time::{self, train_or};
 use super::{Fit, Fitter, Job, Train, assign_folds, assign_group_folds, common, platt, warnings};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::linalg;
-use crate::model::{Calibration, Rule, Task, class_pairs};
+use crate::model::{Calibration, Concern, Rule, Task, Warning, class_pairs};
 use crate::runtime::Context;
 
 pub const FOLDS: usize = 5;
@@ -24,7 +24,7 @@ pub struct Observations<'a> {
 
 impl Observations<'_> {
     /// For a pair of classes, a regression or one class; with a warning if it says nothing.
-    pub fn calibration(&self, task: Task) -> Result<(Calibration, Option<String>)> {
+    pub fn calibration(&self, task: Task) -> Result<(Calibration, Option<Warning>)> {
         Ok(match task {
             Task::Classification => self.sigmoid(),
             Task::Regression => (self.laplace(), None),
@@ -32,9 +32,9 @@ impl Observations<'_> {
         })
     }
 
-    fn sigmoid(&self) -> (Calibration, Option<String>) {
+    fn sigmoid(&self) -> (Calibration, Option<Warning>) {
         let (sigmoid, has_signal) = platt::fit_rising_sigmoid(self.values, self.targets, self.weights);
-        (Calibration::Pairwise(vec![sigmoid]), (!has_signal).then(|| NO_SIGNAL.into()))
+        (Calibration::Pairwise(vec![sigmoid]), (!has_signal).then(|| Concern::NoInformation.warning(NO_SIGNAL)))
     }
 
     fn laplace(&self) -> Calibration {
@@ -46,11 +46,12 @@ impl Observations<'_> {
 /// Without labels there is nothing to hold out: the probability is a rank among the training values.
 fn density_marks(mut values: Vec<f64>) -> Result<Calibration> {
     // A small nu leaves too few outliers to rank. The mirror images of the nearest inliers then stand in.
-    values.sort_by(f64::total_cmp);
+    values.sort_unstable_by(f64::total_cmp);
     let outliers = values.partition_point(|&value| value < 0.0);
     let mirrored = values[outliers..].iter().map(|value| -value.max(f64::MIN_POSITIVE));
     values.extend(Vec::from_iter(mirrored.take(platt::MARKS_ON_EACH_SIDE.saturating_sub(outliers))));
-    let too_few = || Error::Data("one-class probabilities need 5 training rows inside the boundary".into());
+    let too_few =
+        || Code::TooFewClasses.error("one-class probabilities need 5 training rows inside the boundary".into());
     platt::fit_density_marks(&values).map(Calibration::DensityMarks).ok_or_else(too_few)
 }
 
@@ -78,8 +79,11 @@ pub fn train_multiclass(job: &Job, fitter: &Fitter, context: &Context) -> Result
         };
         let (sigmoids, signals): (Vec<_>, Vec<bool>) = class_pairs(job.classes).enumerate().map(sigmoid).unzip();
         let without_signal = signals.iter().filter(|&&has_signal| !has_signal).count();
-        fit.warnings
-            .extend((without_signal > 0).then(|| warnings::for_pairs(NO_SIGNAL, without_signal, signals.len())));
+        fit.warnings.extend(
+            (without_signal > 0).then(|| {
+                warnings::for_pairs(&Concern::NoInformation.warning(NO_SIGNAL), without_signal, signals.len())
+            }),
+        );
         if is_by_pairs {
             return Calibration::Pairwise(sigmoids);
         }
@@ -159,7 +163,7 @@ fn held_out_values(job: &Job, whole: &Fit, fitter: &Fitter, context: &Context) -
         }
         let rest = job.subset(&rest);
         let mut present = rest.targets.clone();
-        present.sort_by(f64::total_cmp);
+        present.sort_unstable_by(f64::total_cmp);
         present.dedup();
         let trainable = present.len() >= job.classes.max(1) && context.interruption().is_none();
         let fit = match trainable.then(|| fitter.fit(&rest, context)) {

@@ -27,14 +27,14 @@ pub fn class_factors(
             entry.rsplit_once([':', '=']).map_or((None, *entry), |(label, weight)| (Some(label), weight));
         let Some(weight) = weight.trim().parse().ok().filter(|weight| (0.0..=f64::MAX).contains(weight)) else {
             fail!(
-                Parameter,
+                BadValue,
                 "class-weight: '{entry}' has no weight >= 0; write 'balanced', or pairs such as '-1:1,1:10'"
             );
         };
         let Some(label) = label else {
             ensure!(
                 entries.len() == count,
-                Parameter,
+                DoesNotSuitData,
                 "class-weight has {} weights for {count} classes",
                 entries.len()
             );
@@ -45,7 +45,7 @@ pub fn class_factors(
         match classes.labels.iter().position(|&known| wanted == Some(known)) {
             Some(class) => factors[class] = weight,
             None if absent_is_fine => {}
-            None => fail!(Parameter, "class-weight names the class '{label}', which the labels do not have"),
+            None => fail!(DoesNotSuitData, "class-weight names the class '{label}', which the labels do not have"),
         }
     }
     Ok(factors)

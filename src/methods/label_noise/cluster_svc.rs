@@ -8,6 +8,7 @@
 
 use ndarray::{Array1, Array2, Axis};
 
+use crate::data::ordinal;
 use crate::methods::frame::hyperplanes::features::{self, as_columns};
 use crate::methods::frame::hyperplanes::flips::with_suspects;
 use crate::methods::frame::hyperplanes::parameters::{self, NORM, SEARCH};
@@ -170,7 +171,7 @@ impl Choices for Clustering {
     fn vary(&self, turn: usize, optimum: &Candidate, _: &mut Seeds) -> Result<Vec<usize>> {
         let values = &optimum.planes.values[0];
         let mut rows = (0..self.job.len()).collect::<Vec<_>>();
-        rows.sort_by(|&a, &b| values[a].abs().total_cmp(&values[b].abs()));
+        rows.sort_by_cached_key(|&index| ordinal(values[index].abs()));
         Ok(self.grouped(|row| (values[row] >= 0.0) != (row == rows[turn])))
     }
 }

@@ -6,6 +6,7 @@
 
 use rand::Rng;
 
+use crate::data::ordinal;
 use crate::methods::frame::hyperplanes::flips::{Flips, with_suspects};
 use crate::methods::frame::hyperplanes::parameters::{self, SEARCH};
 use crate::methods::frame::hyperplanes::search::solve;
@@ -119,7 +120,7 @@ impl Choices for Relabelling {
         let distance = |row: usize| self.flips.saving(row, optimum.planes.values[0][row]).abs();
         let mut rows = (0..self.flips.job.len()).collect::<Vec<_>>();
         let mut options = optimum.options.clone();
-        rows.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        rows.sort_by_cached_key(|&index| ordinal(distance(index)));
         options[rows[turn]] ^= 1;
         Ok(options)
     }

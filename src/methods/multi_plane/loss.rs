@@ -66,7 +66,7 @@ fn tails_of(weights: &[f64]) -> Result<Vec<Tail>> {
     let tails: Vec<Tail> = (1..).zip(drops).map(|(count, factor)| Tail { count: f64::from(count), factor }).collect();
     ensure!(
         weights.first().is_some_and(|&first| first > 0.0) && tails.iter().all(|tail| tail.factor >= 0.0),
-        Parameter,
+        BadValue,
         "rank-weights must begin above 0, never rise, and not be negative"
     );
     Ok(tails)

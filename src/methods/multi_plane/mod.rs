@@ -84,7 +84,11 @@ type Search = fn(&Problem, &mut Answer, f64, &Context) -> Result<Proof>;
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let residual = residual(job);
     let is_linear = features::kernel(job) == Kernel::Linear;
-    ensure!(is_linear || residual.tube().is_some(), Parameter, "a kernel other than linear needs the residual tube");
+    ensure!(
+        is_linear || residual.tube().is_some(),
+        ConflictingParameters,
+        "a kernel other than linear needs the residual tube"
+    );
     let features = if is_linear { features::original(job)? } else { features::of_kernel(job, context)? };
     let whole = Problem::new(
         features.table.view(),
@@ -106,7 +110,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let proof = prover.map(|prove| prove(problem, &mut best, tolerance, &context.part(SHARE_OF_SEARCHES - share)));
     let proof = proof.transpose()?;
     let best = whole.answer(best.planes);
-    ensure!(best.objective.is_finite(), Numerical, "the residuals overflow; scale the data");
+    ensure!(best.objective.is_finite(), Overflow, "the residuals overflow; scale the data");
     report = proof.map_or(Report { objective: best.objective, ..report }, |proof| proof.report(best.objective));
 
     // No plane's loss changes by more than `drift` when the rows move to their centres.
@@ -135,7 +139,7 @@ fn exact_search(job: &Job, problem: &Problem) -> Result<Search> {
         ExactSearch::Compact => (compact::search, matches!(residual, Residual::Vertical | Residual::L1)),
         ExactSearch::Assignment | ExactSearch::Auto => (assignment::search, residual != Residual::L2),
     };
-    ensure!(suits, Parameter, "exact-search {} does not serve this loss and residual", name.name());
+    ensure!(suits, ConflictingParameters, "exact-search {} does not serve this loss and residual", name.name());
     if name == ExactSearch::Compact {
         require_highs("exact-search compact")?;
     }

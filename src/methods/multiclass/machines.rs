@@ -89,7 +89,11 @@ fn train(job: &Job, loss: Loss, context: &Context) -> Result<Fit> {
 }
 
 fn by_subgradients(job: &Job, intercept: Intercept, stopper: Stopper, context: &Context) -> Result<Fit> {
-    ensure!(job.kernel() == Kernel::Linear, Parameter, "the solver subgradient needs the linear kernel, or a map");
+    ensure!(
+        job.kernel() == Kernel::Linear,
+        ConflictingParameters,
+        "the solver subgradient needs the linear kernel, or a map"
+    );
     let (rows, columns) = multiclass::without_unused_columns(&job.rows)?;
     let problem = Problem {
         rows: &rows,

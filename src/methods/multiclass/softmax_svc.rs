@@ -104,12 +104,12 @@ fn label_factor(job: &Job) -> Result<Option<Array2<f64>>> {
     let classes = job.classes;
     let given = entries.len();
     let needed = classes * classes;
-    ensure!(given == needed, Parameter, "label-kernel has {given} entries, and {classes} classes need {needed}");
+    ensure!(given == needed, DoesNotSuitData, "label-kernel has {given} entries, and {classes} classes need {needed}");
     let matrix = ArrayView2::from_shape((classes, classes), &entries).expect("the length was checked");
     let (values, vectors) = linalg::small::symmetric_eigen(matrix)?;
     let rounding = ROUNDING * values[0].abs();
     let is_kernel = values[classes - 1] >= -rounding && (&matrix - &matrix.t()).iter().all(|gap| gap.abs() <= rounding);
-    ensure!(is_kernel, Parameter, "label-kernel must be symmetric and positive semidefinite");
+    ensure!(is_kernel, BadValue, "label-kernel must be symmetric and positive semidefinite");
     Ok(Some(vectors * values.mapv(|value| value.max(0.0).sqrt())))
 }
 

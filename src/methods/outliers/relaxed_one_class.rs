@@ -10,7 +10,7 @@
 use std::sync::Arc;
 
 use super::free_slack;
-use crate::data::dot;
+use crate::data::{dot, ordinal};
 use crate::methods::frame::prelude::*;
 use crate::params::Settings;
 use crate::solver::constrained_duals::slack_budget::Point;
@@ -97,7 +97,7 @@ fn variables(job: &Job, shifts: &[f64], bound: f64, last: &[f64]) -> Vec<Variabl
     let mut variables: Vec<Variable> = (0..job.len()).map(variable).collect();
     let mut missing: f64 = variables.iter().zip(&job.weights).map(|(variable, weight)| weight - variable.value).sum();
     let mut order: Vec<usize> = (0..job.len()).collect();
-    order.sort_by(|&a, &b| last[b].total_cmp(&last[a]));
+    order.sort_by_cached_key(|&index| ordinal(-last[index]));
     for row in order {
         let Variable { value, high, .. } = variables[row];
         // With the least bound every variable is full, and rounding must not leave one just short.

@@ -7,7 +7,7 @@
 //! ```
 
 use super::free_slack::{self, FREE_SLACK};
-use crate::data::dot;
+use crate::data::{dot, ordinal};
 use crate::error::ensure;
 use crate::methods::frame::WarmStart;
 use crate::methods::frame::prelude::*;
@@ -49,7 +49,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let constant = best_constant(job);
     let total = job.weights.iter().sum::<f64>();
     let enough = dot(&constant.slack, &job.weights);
-    ensure!(enough.is_finite(), Numerical, "the labels' spread overflows; scale them");
+    ensure!(enough.is_finite(), Overflow, "the labels' spread overflows; scale them");
     let budget = settings.get(FREE_SLACK).map_or(settings.get(FREE_SLACK_SHARE) * enough, |mean| mean * total);
     let point = match settings.get(LOSS) {
         _ if budget >= enough => constant,
@@ -66,7 +66,7 @@ fn best_constant(job: &Job) -> Point {
     let epsilon = job.settings.get(common::EPSILON);
     let tube = |(target, &weight): (&f64, &f64)| [(target - epsilon, weight), (target + epsilon, weight)];
     let mut ends: Vec<(f64, f64)> = job.targets.iter().zip(&job.weights).flat_map(tube).collect();
-    ends.sort_by(|a, b| a.0.total_cmp(&b.0));
+    ends.sort_by_cached_key(|item| ordinal(item.0));
     let half: f64 = job.weights.iter().sum();
     let intercept = end_at(ends.iter(), half).midpoint(end_at(ends.iter().rev(), half));
     let slack = job.targets.iter().map(|target| ((target - intercept).abs() - epsilon).max(0.0)).collect();

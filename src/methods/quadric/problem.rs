@@ -101,7 +101,7 @@ impl<'a> Problem<'a> {
             .for_each(|(row, dual)| row.add_to(&mut sum, dual));
         let surface = products.surface(&sum, solution.intercept());
         let report = Report { objective: self.objective(weights, &surface), ..solution.report };
-        ensure!(report.objective.is_finite(), Numerical, "the surface overflowed; scale the data or lower the cost");
+        ensure!(report.objective.is_finite(), Overflow, "the surface overflowed; scale the data or lower the cost");
         *duals = solution.values;
         Ok((surface, report))
     }

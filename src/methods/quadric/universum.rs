@@ -22,10 +22,18 @@ pub fn rows(job: &Job, used: &UsedFeatures, labelled: &Array2<f64>) -> Result<Ar
     }
     let Some(given) = job.settings.get(UNIVERSUM).filter(|given| !given.is_empty()) else { return Ok(midpoints) };
     let is_transformed = job.settings.get(common::SCALE) || job.is_mapped();
-    ensure!(!is_transformed, Parameter, "universum cannot go with scale or map; transform all the rows beforehand");
+    ensure!(
+        !is_transformed,
+        ConflictingParameters,
+        "universum cannot go with scale or map; transform all the rows beforehand"
+    );
     let width = job.rows.width();
     let numbers = given.len();
-    ensure!(numbers % width == 0, Parameter, "universum has {numbers} numbers, which do not make rows of {width}");
+    ensure!(
+        numbers % width == 0,
+        DoesNotSuitData,
+        "universum has {numbers} numbers, which do not make rows of {width}"
+    );
     let given = ArrayView2::from_shape((numbers / width, width), &given).expect("the length is a multiple");
     let columns: Vec<usize> = used.0.iter().map(|&column| column as usize).collect();
     Ok(concatenate![Axis(0), given.select(Axis(1), &columns), midpoints])

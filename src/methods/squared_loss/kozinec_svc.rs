@@ -65,8 +65,8 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let takes_smo = settings.get(SOLVER) == SolverName::Smo && !is_hard && goal != Goal::Separated;
     let separate = if takes_smo { by_smo::separate } else { by_corners::separate };
     let Some(separator) = separate(&gram, &job.targets, shifts, goal, common::dual_options(settings), context)? else {
-        ensure!(!is_hard, Data, "the classes are not separable at this scale; drop hard-margin");
-        fail!(Numerical, "the margin is lost in rounding; scale the data, or lower the cost");
+        ensure!(!is_hard, Degenerate, "the classes are not separable at this scale; drop hard-margin");
+        fail!(SolverFailed, "the margin is lost in rounding; scale the data, or lower the cost");
     };
     let expansion = job.expansion(&separator.coefficients, separator.intercept)?;
     Ok(Fit::new(expansion, separator.report).with_list("margin-bounds", separator.margin_bounds))

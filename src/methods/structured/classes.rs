@@ -4,7 +4,7 @@ use ndarray::Array2;
 
 use super::parameters::ascent_options;
 use super::parameters::{ASPECTS, FEATURE_GRID, ONLINE, PARENTS, SAMPLER, SAMPLES, UPDATE, WINDOW};
-use crate::data::Rows;
+use crate::data::{Rows, ordinal};
 use crate::error::ensure;
 use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP};
 use crate::methods::frame::prelude::*;
@@ -41,7 +41,7 @@ struct Classes<'a> {
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     for parameter in [FEATURE_GRID, WINDOW, PARENTS] {
         let name = parameter.name();
-        ensure!(job.settings.get(parameter).is_none(), Parameter, "{name} applies only to a fit of parts");
+        ensure!(job.settings.get(parameter).is_none(), ConflictingParameters, "{name} applies only to a fit of parts");
     }
     let (rows, columns) = multiclass::without_unused_columns(&job.rows)?;
     let shape = (rows.width(), job.classes);
@@ -81,7 +81,7 @@ impl Problem for Classes<'_> {
             .row(row)
             .for_each(|column, value| crate::data::Row::Dense(&weights[column * count..]).add_to(&mut scores, value));
         let mut classes: Vec<usize> = (0..count).collect();
-        classes.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+        classes.sort_by_cached_key(|&index| ordinal(-scores[index]));
         classes.into_iter().take(wanted).try_for_each(|class| self.offer(row, class, candidates))
     }
 }

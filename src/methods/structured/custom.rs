@@ -30,12 +30,21 @@ pub fn watched(
 /// The settings of a problem that is not one of rows and classes.
 pub fn settings(params: &Params) -> Result<Settings> {
     let (method, settings) = resolve(params)?;
-    ensure!(method.name == METHOD.name, Parameter, "this call needs the method structured, not {}", method.name);
+    ensure!(
+        method.name == METHOD.name,
+        ConflictingParameters,
+        "this call needs the method structured, not {}",
+        method.name
+    );
     let defaults = resolve(&Params::new(METHOD.name))?.1;
     let general = [common::SEED.name(), common::THREADS.name(), common::TIME_LIMIT.name(), common::VERBOSE.name()];
     let applies = |name| general.contains(&name) || (METHOD.declares(name) && name != COST_MATRIX.name());
     for (name, value) in settings.params().iter().filter(|&(name, _)| !applies(name)) {
-        ensure!(defaults.params().get(name) == Some(value), Parameter, "{name} applies only to rows with class labels");
+        ensure!(
+            defaults.params().get(name) == Some(value),
+            ConflictingParameters,
+            "{name} applies only to rows with class labels"
+        );
     }
     Ok(settings)
 }
@@ -54,7 +63,7 @@ pub fn train(problem: &mut dyn Problem, params: &Params, context: &Context) -> R
         scorer: LinearBank::single(weights, 0.0).into(),
         rule: Rule::Value,
         breaks_ties: false,
-        warnings: Vec::from_iter(warnings::of_ending(report, &settings)),
+        warnings: warnings::of_ending(report, &settings).into_iter().collect(),
         calibration: None,
         report,
         arrays: Default::default(),

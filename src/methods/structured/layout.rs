@@ -31,7 +31,7 @@ fn whole_numbers(settings: &Settings, parameter: Declaration<Option<Vec<f64>>>) 
     let name = parameter.name();
     let values = settings.get(parameter).unwrap_or_default();
     let is_whole = |value: &f64| value.fract() == 0.0 && (0.0..=MAX_COUNT as f64).contains(value);
-    ensure!(values.iter().all(is_whole), Parameter, "{name} must be whole numbers from 0 to {MAX_COUNT}");
+    ensure!(values.iter().all(is_whole), BadValue, "{name} must be whole numbers from 0 to {MAX_COUNT}");
     Ok(values.iter().map(|&value| value as usize).collect())
 }
 
@@ -40,22 +40,22 @@ impl Layout {
         let Ok(grid @ [1..=MAX_COUNT, 1..=MAX_COUNT, 1..=MAX_COUNT]) =
             <[usize; 3]>::try_from(whole_numbers(settings, FEATURE_GRID)?)
         else {
-            fail!(Parameter, "parts need feature-grid: three positive numbers, of rows, columns and channels");
+            fail!(BadValue, "parts need feature-grid: three positive numbers, of rows, columns and channels");
         };
         let Ok(window @ [1..=MAX_COUNT, 1..=MAX_COUNT]) = <[usize; 2]>::try_from(whole_numbers(settings, WINDOW)?)
         else {
-            fail!(Parameter, "parts need window: two positive numbers, of rows and columns");
+            fail!(BadValue, "parts need window: two positive numbers, of rows and columns");
         };
-        ensure!(window[0] <= grid[0] && window[1] <= grid[1], Parameter, "window is larger than feature-grid");
+        ensure!(window[0] <= grid[0] && window[1] <= grid[1], BadValue, "window is larger than feature-grid");
         let parents = whole_numbers(settings, PARENTS)?;
         let aspects = settings.get(ASPECTS);
         let is_tree = parents.iter().enumerate().all(|(before, &parent)| parent <= before);
-        ensure!(is_tree, Parameter, "parents must give each part after the root an earlier part");
+        ensure!(is_tree, BadValue, "parents must give each part after the root an earlier part");
         let layout = Self { grid, window, parents, aspects };
         let size = |factors: &[usize]| factors.iter().map(|&factor| factor as f64).product::<f64>();
-        ensure!(size(&grid) <= MAX_COUNT as f64, Parameter, "feature-grid has more than {MAX_COUNT} entries");
+        ensure!(size(&grid) <= MAX_COUNT as f64, BadValue, "feature-grid has more than {MAX_COUNT} entries");
         let most = size(&[layout.parts(), aspects, layout.template_len() + SPRING * aspects]);
-        ensure!(most <= MAX_COUNT as f64, Parameter, "the parts have more than {MAX_COUNT} weights");
+        ensure!(most <= MAX_COUNT as f64, BadValue, "the parts have more than {MAX_COUNT} weights");
         memory::require(
             size(&[layout.parts(), aspects, grid[0], grid[1], BYTES_PER_STATE]) as usize,
             "the parts' scores",

@@ -6,7 +6,7 @@ use super::classes::METHOD;
 use super::custom::{self, watched};
 use super::layout::{Layout, State, best_state};
 use super::parameters::{FEATURE_GRID, SAMPLER, Sampler};
-use crate::data::Data;
+use crate::data::{Data, ordinal};
 use crate::error::{Result, ensure};
 use crate::model::Model;
 use crate::params::Params;
@@ -26,7 +26,7 @@ impl<'a> Grids<'a> {
     fn new(data: &'a Data, layout: &Layout) -> Result<Self> {
         let width = data.features();
         let needed = layout.grid_len();
-        ensure!(width == needed, Data, "the rows have {width} features, and feature-grid describes {needed}");
+        ensure!(width == needed, WrongShape, "the rows have {width} features, and feature-grid describes {needed}");
         Ok(Self { data, cells: memory::filled(0.0, needed, "a feature grid")? })
     }
 
@@ -63,7 +63,11 @@ pub fn train_parts(data: &Data, placements: &[usize], params: &Params, context: 
     let parts = layout.parts();
     let (aspects, rows, columns) = layout.states();
     let needed = data.rows().saturating_mul(3 * parts);
-    ensure!(count == needed, Data, "placements has {count} numbers, and 3 for each part of each grid are {needed}");
+    ensure!(
+        count == needed,
+        WrongShape,
+        "placements has {count} numbers, and 3 for each part of each grid are {needed}"
+    );
     let mut states = Vec::new();
     for (index, &[row, column, aspect]) in placements.as_chunks().0.iter().enumerate() {
         let grid = index / parts + 1;
@@ -71,7 +75,7 @@ pub fn train_parts(data: &Data, placements: &[usize], params: &Params, context: 
         let fits = row < rows && column < columns && aspect < aspects;
         ensure!(
             fits,
-            Data,
+            BadIndex,
             "part {part} of grid {grid} (counting from 1) lies outside the grid, or has no such aspect"
         );
         states.push((aspect, row, column));
@@ -85,13 +89,13 @@ pub fn train_parts(data: &Data, placements: &[usize], params: &Params, context: 
 /// The best placement on each grid, under a model from [`fit_parts`] and in the form that it takes.
 pub fn predict_parts(model: &Model, data: &Data) -> Result<Array2<usize>> {
     let has_parts = model.method() == METHOD.name && model.params().get(FEATURE_GRID.name()).is_some();
-    ensure!(has_parts, Unsupported, "this model was not trained on parts");
+    ensure!(has_parts, NotOffered, "this model was not trained on parts");
     let layout = Layout::new(&custom::settings(model.params())?)?;
     let fits = model.features() == layout.dimension() && model.outputs() == 1;
-    ensure!(fits, Unsupported, "this model's weights are not those of its parts");
+    ensure!(fits, NotOffered, "this model's weights are not those of its parts");
     let weights = model.array("weights")?.flatten().to_vec();
     let mut grids = Grids::new(data, &layout)?;
-    ensure!(weights.len() == layout.dimension(), Format, "this model's weights are not those of its parts");
+    ensure!(weights.len() == layout.dimension(), DamagedModel, "this model's weights are not those of its parts");
     let mut numbers = memory::with_capacity(data.rows().saturating_mul(3 * layout.parts()), "placements")?;
     for row in 0..data.rows() {
         grids.load(row);
@@ -107,7 +111,7 @@ impl Placements<'_> {
     /// Good roots that differ from each other, the best first.
     fn roots(&self, scores: &Array3<f64>, wanted: usize) -> Vec<State> {
         let mut ranked: Vec<State> = scores.indexed_iter().map(|(state, _)| state).collect();
-        ranked.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
+        ranked.sort_by_cached_key(|&index| ordinal(-scores[index]));
         match self.sampler {
             Sampler::Suppression => self.without_overlaps(ranked, wanted),
             Sampler::Aspects => self.aspects_in_turn(ranked, wanted),
@@ -132,7 +136,7 @@ impl Placements<'_> {
             turns.push((uses[state.0], state));
             uses[state.0] += 1;
         }
-        turns.sort_by_key(|turn| turn.0);
+        turns.sort_by_cached_key(|turn| turn.0);
         turns.into_iter().take(wanted).map(|turn| turn.1).collect()
     }
 

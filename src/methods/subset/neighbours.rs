@@ -57,7 +57,11 @@ impl Neighbours {
         context: &Context,
     ) -> Result<Self> {
         let is_euclidean = matches!(kernel, Kernel::Linear | Kernel::Rbf { .. });
-        ensure!(is_euclidean || search != Search::Hashed, Parameter, "a hashed search needs the rbf or linear kernel");
+        ensure!(
+            is_euclidean || search != Search::Hashed,
+            ConflictingParameters,
+            "a hashed search needs the rbf or linear kernel"
+        );
         memory::require(rows.len().saturating_mul(32 * count), "the lists of neighbours")?;
         let (kernel, half_diagonal) = if is_euclidean {
             // A wide RBF kernel ranks as distance does, whatever the job's gamma and wherever the origin is.

@@ -61,7 +61,7 @@ fn subsets(job: &Job, context: &Context) -> Result<Vec<Vec<Representative>>> {
         let work: Vec<f64> = members.iter().map(|rows| (rows.len() as f64).powi(2)).collect();
         return context.fit_each(&work, |class, context| choose(job, &members[class], &neighbours, context));
     }
-    ensure!(count > 0, Parameter, "boundary needs neighbours to be at least 1");
+    ensure!(count > 0, BadValue, "boundary needs neighbours to be at least 1");
     let pairs: Vec<_> = class_pairs(job.classes).map(|(first, second)| (&members[first], &members[second])).collect();
     let work: Vec<f64> = pairs.iter().map(|(first, second)| first.len() as f64 * second.len() as f64).collect();
     context.fit_each(&work, |pair, context| {
@@ -74,7 +74,7 @@ fn subsets(job: &Job, context: &Context) -> Result<Vec<Vec<Representative>>> {
 }
 
 fn binary_job(job: &Job, mut subset: Vec<Representative>, positive_class: usize) -> Job {
-    subset.sort_by_key(|&(row, _)| row);
+    subset.sort_by_cached_key(|&(row, _)| row);
     let (rows, weights): (Vec<usize>, Vec<f64>) = subset.into_iter().unzip();
     let targets = rows.iter().map(|&row| if job.class(row) == positive_class { 1.0 } else { -1.0 }).collect();
     Job { targets, weights, classes: 2, ..job.subset(&rows) }

@@ -92,13 +92,13 @@ fn span_of_wide(job: &Job, rows: &Array2<f64>, context: &Context) -> Result<Opti
 fn dimension(job: &Job, features: usize, rank: usize) -> Result<usize> {
     ensure!(
         features > 1 && rank > 0,
-        Data,
+        Degenerate,
         "subspace-classifier needs two features, and no class that lies all at the origin"
     );
     let usual = (features / 4).clamp(1, USUAL_DIMENSION).min(rank);
     let dimension = job.settings.get(DIMENSION).unwrap_or(usual);
-    ensure!(dimension < features, Parameter, "dimension must be less than the {features} features in use");
-    ensure!(dimension <= rank, Parameter, "dimension is {dimension}, but the rows of a class span only {rank}");
+    ensure!(dimension < features, DoesNotSuitData, "dimension must be less than the {features} features in use");
+    ensure!(dimension <= rank, DoesNotSuitData, "dimension is {dimension}, but the rows of a class span only {rank}");
     Ok(dimension)
 }
 

@@ -158,7 +158,7 @@ pub struct Solution {
 impl Solution {
     pub(super) fn new(values: Vec<f64>, gradient: Vec<f64>, multipliers: [f64; 2], report: Report) -> Result<Self> {
         let is_finite = report.objective.is_finite() && multipliers.iter().all(|multiplier| multiplier.is_finite());
-        ensure!(is_finite, Numerical, "the solver overflowed; scale the data, or lower the cost");
+        ensure!(is_finite, Overflow, "the solver overflowed; scale the data, or lower the cost");
         Ok(Self { values, gradient, multipliers, report })
     }
 

@@ -114,7 +114,7 @@ pub fn minimise(
             }
         }
         let objective = mean.objective(problem);
-        ensure!(objective.is_finite(), Numerical, "the objective overflowed; scale the data or lower the cost");
+        ensure!(objective.is_finite(), Overflow, "the objective overflowed; scale the data or lower the cost");
         let gap = ((objective - last_objective).abs() / objective.abs().max(f64::MIN_POSITIVE)).min(1.0);
         if let Some(ending) = stopper.check(gap) {
             return Ok((mean, stopper.report(ending, objective)));

@@ -49,7 +49,7 @@ pub fn solve(
     let mut precision = Precision::Rough;
     loop {
         let gap = largest(&residual);
-        ensure!(gap.is_finite(), Numerical, "a linear system overflowed; scale the data or lower the cost");
+        ensure!(gap.is_finite(), Overflow, "a linear system overflowed; scale the data or lower the cost");
         if let Some(ending) = stopper.check(gap) {
             return Ok(ending);
         }

@@ -6,7 +6,7 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::default::ffi::DefaultInfoFFI;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Error, Result, ensure};
 use crate::runtime::{Context, Ending};
 use crate::solver::stop::Report;
 
@@ -148,7 +148,7 @@ impl Programme {
     #[cfg(feature = "highs")]
     pub fn linear_rows(&self) -> Result<(CscMatrix<f64>, Vec<f64>, &[f64])> {
         let is_linear = self.quadratic.values.is_empty() && self.cones.len() == self.limits.len();
-        ensure!(is_linear, Unsupported, "a programme with products or cones is not linear");
+        ensure!(is_linear, NotOffered, "a programme with products or cones is not linear");
         let least = self.cones.iter().zip(&self.limits).map(|(cone, &limit)| match cone {
             SupportedConeT::ZeroConeT(_) => limit,
             _ => f64::NEG_INFINITY,
@@ -166,13 +166,13 @@ impl Programme {
     /// Gives up between two steps, as [`Context::check_during`] does.
     pub fn solve(&self, context: &Context) -> Result<Verdict> {
         let numbers = [&self.linear, &self.quadratic.values, &self.rows.values, &self.limits];
-        ensure!(numbers.into_iter().flatten().all(|number| number.is_finite()), Numerical, "a programme overflowed");
+        ensure!(numbers.into_iter().flatten().all(|number| number.is_finite()), Overflow, "a programme overflowed");
         let count = self.linear.len();
         let quadratic = self.quadratic.matrix(count, count);
         let rows = self.rows.matrix(self.limits.len(), count);
         let settings = DefaultSettings { verbose: false, ..DefaultSettings::default() };
         let mut solver = DefaultSolver::new(&quadratic, &self.linear, &rows, &self.limits, &self.cones, settings)
-            .map_err(|error| Error::Numerical(format!("the convex solver refused a programme: {error}")))?;
+            .map_err(|error| Code::SolverFailed.error(format!("the convex solver refused a programme: {error}")))?;
         let work = WORK_PER_ENTRY * (self.rows.values.len() + self.quadratic.values.len());
         let should_stop: &dyn Fn() -> bool = &|| context.check_during(work).is_err();
         // Clarabel's Rust callbacks may not borrow.
@@ -191,7 +191,7 @@ impl Programme {
             SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => Ok(Verdict::Infeasible),
             SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible => Ok(Verdict::Unbounded),
             SolverStatus::CallbackTerminated => Err(Error::Cancelled),
-            status => Err(Error::Numerical(format!("the convex solver gave up ({status}); scale the data"))),
+            status => Err(Code::SolverFailed.error(format!("the convex solver gave up ({status}); scale the data"))),
         }
     }
 
@@ -199,7 +199,7 @@ impl Programme {
     pub fn optimum(&self, context: &Context) -> Result<Optimum> {
         match self.solve(context)? {
             Verdict::Solved(optimum) => Ok(optimum),
-            _ => Err(Error::Numerical("the convex solver found no optimum; scale the data".into())),
+            _ => Err(Code::SolverFailed.error("the convex solver found no optimum; scale the data".into())),
         }
     }
 }

@@ -45,7 +45,7 @@ pub fn minimise_preconditioned(
     let mut gradient = vec![0.0; point.len()];
     let mut objective = function(point, &mut gradient)?;
     let first_norm = dot(&gradient, &gradient).sqrt().max(f64::MIN_POSITIVE);
-    ensure!(objective.is_finite() && first_norm.is_finite(), Numerical, "the objective overflowed; scale the data");
+    ensure!(objective.is_finite() && first_norm.is_finite(), Overflow, "the objective overflowed; scale the data");
     let mut trial = point.to_vec();
     let mut trial_gradient = gradient.clone();
     let mut history = VecDeque::new();

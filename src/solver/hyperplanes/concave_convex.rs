@@ -45,7 +45,7 @@ pub fn plane(
     loop {
         let next = factor.solve_vector((pull * cost).view());
         let gap = ((&next - &plane).pow2().sum() / next.dot(&next).max(f64::MIN_POSITIVE)).sqrt();
-        ensure!(gap.is_finite(), Numerical, "a plane overflowed; scale the data or lower the cost");
+        ensure!(gap.is_finite(), Overflow, "a plane overflowed; scale the data or lower the cost");
         plane = next;
         stopper.count(1);
 

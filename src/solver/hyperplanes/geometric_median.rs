@@ -2,6 +2,7 @@
 
 use ndarray::{Array1, ArrayView1, ArrayView2};
 
+use crate::data::ordinal;
 use crate::runtime::Context;
 use crate::solver::general::convex::Programme;
 use crate::solver::hyperplanes::nearest::distance;
@@ -25,7 +26,7 @@ pub fn centre(points: ArrayView2<f64>, weights: &[f64], p: f64) -> Array1<f64> {
 
 fn median(values: ArrayView1<f64>, weights: &[f64]) -> f64 {
     let mut weighted: Vec<(f64, f64)> = values.iter().copied().zip(weights.iter().copied()).collect();
-    weighted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    weighted.sort_by_cached_key(|item| ordinal(item.0));
     let mut rest = weights.iter().sum::<f64>() / 2.0;
     let passes_half = |(_, weight): &&(f64, f64)| {
         rest -= weight;

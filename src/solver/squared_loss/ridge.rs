@@ -45,7 +45,7 @@ pub struct Line {
 pub fn solve(sample: Sample, cost: f64, intercept: Intercept, context: &Context) -> Result<Line> {
     let total = sample.weights.iter().sum::<f64>();
     let width = sample.rows.width();
-    ensure!(cost.recip().is_normal(), Parameter, "cost is out of range");
+    ensure!(cost.recip().is_normal(), BadValue, "cost is out of range");
     let mean = weighted_mean(sample, total);
     // A penalised intercept covers only a share of the mean residual, and the rest pulls on the weights.
     let (share, pull) = match intercept {

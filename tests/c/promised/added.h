@@ -24,3 +24,6 @@ svmo_status svmo_model_warnings(const svmo_model *model, const char *const **nam
 svmo_status svmo_scores_by_fold(const svmo_scores *scores, const char *metric, const double **values, size_t *count);
 svmo_status svmo_scores_warnings(const svmo_scores *scores, const char *const **names, size_t *count);
 svmo_status svmo_tuning_skipped(const svmo_tuning *tuning, size_t cell, bool *is_skipped);
+const char *svmo_last_error_code(void);
+svmo_status svmo_model_warning_codes(const svmo_model *model, const char *const **names, size_t *count);
+svmo_status svmo_scores_warning_codes(const svmo_scores *scores, const char *const **names, size_t *count);

@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::ptr::{self, null_mut};
 
+use svmo::internal::Code;
 use svmo::internal::io::libsvm_model::{Node, SvmType, read, read_file};
 use svmo::internal::runtime::FloatMode;
 use svmo::{Error, Result};
@@ -128,7 +129,7 @@ pub unsafe fn svm_save_model_to_memory<const M: usize>(model: Option<&SvmModel<M
         let model = given(model, "the model")?;
         let mut text = Vec::new();
         write_model(&mut text, &model.to_machine()?, &model.view()?.vector_nodes()?)
-            .map_err(|error| Error::Io(error.to_string()))?;
+            .map_err(|error| Code::CannotWrite.error(error.to_string()))?;
         let text_length = text.len();
         text.push(0);
         Ok((duplicate(&text)?, text_length))

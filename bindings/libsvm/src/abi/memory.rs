@@ -2,6 +2,7 @@
 
 use std::ptr::null_mut;
 
+use svmo::internal::Code;
 use svmo::{Error, Result};
 
 /// An empty array may have any address. `name` is for the error.
@@ -29,14 +30,14 @@ pub unsafe fn fill<T: Copy>(buffer: *mut T, items: &[T]) {
 
 #[cold]
 pub fn null(name: &str) -> Error {
-    Error::Data(format!("{name} is NULL"))
+    Code::BadRow.error(format!("{name} is NULL"))
 }
 
 /// A `malloc` block with room for `count` items. It is never null, since null means "absent" in a model.
 pub fn allocate<T>(count: usize) -> Result<*mut T> {
     // SAFETY: `malloc` has no preconditions.
     let block = unsafe { libc::malloc(count.saturating_mul(size_of::<T>()).max(1)) };
-    if block.is_null() { Err(Error::OutOfMemory("out of memory for the model".into())) } else { Ok(block.cast()) }
+    if block.is_null() { Err(Code::OutOfMemory.error("out of memory for the model".into())) } else { Ok(block.cast()) }
 }
 
 /// A copy in a `malloc` block.

@@ -1,7 +1,8 @@
 //! The caller's rows.
 
+use svmo::Result;
+use svmo::internal::Code;
 use svmo::internal::io::libsvm_model::{Node, SvmType};
-use svmo::{Error, Result};
 
 use super::memory::{borrow, null};
 
@@ -73,7 +74,8 @@ impl SvmProblem {
         let mut rows = Vec::with_capacity(self.len());
         for (number, row) in self.pointers()?.iter().enumerate() {
             rows.push(
-                row.as_slice().map_err(|_| Error::Data(format!("row {} (counting from 1) is NULL", number + 1)))?,
+                row.as_slice()
+                    .map_err(|_| Code::BadRow.error(format!("row {} (counting from 1) is NULL", number + 1)))?,
             );
         }
         Ok(rows)

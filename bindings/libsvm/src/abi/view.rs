@@ -1,8 +1,9 @@
 //! A caller's model, checked and seen as slices for the length of one call.
 
+use svmo::internal::Code;
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Machine, Node, SvmType};
 use svmo::internal::model::Rule;
-use svmo::{Error, Result, Task};
+use svmo::{Result, Task};
 
 use super::memory::{borrow, null};
 use super::{CRow, SvmModel};
@@ -46,7 +47,7 @@ impl<const MARKS: usize> SvmModel<MARKS> {
         let kernel = self.param.kernel()?;
         let classes = if svm_type.classifies() { self.nr_class } else { 2 };
         if classes < 1 || self.l < 0 {
-            return Err(Error::Format(format!("a model cannot have nr_class {classes} and l {}", self.l)));
+            return Err(Code::DamagedModel.error(format!("a model cannot have nr_class {classes} and l {}", self.l)));
         }
         let classes = classes as usize;
         let vector_count = self.l as usize;
@@ -69,7 +70,7 @@ impl<const MARKS: usize> SvmModel<MARKS> {
         }
         let total: Option<usize> = view.class_sizes.iter().map(|&size| usize::try_from(size).ok()).sum();
         if svm_type.classifies() && total != Some(vector_count) {
-            return Err(Error::Format(format!("the model's nSV does not add up to its l, {vector_count}")));
+            return Err(Code::DamagedModel.error(format!("the model's nSV does not add up to its l, {vector_count}")));
         }
         Ok(view)
     }

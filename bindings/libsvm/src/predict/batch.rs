@@ -1,12 +1,13 @@
 //! Many rows at once, through the core's kernel blocks.
 
+use svmo::internal::Code;
 use svmo::internal::data::Rows;
 use svmo::internal::io::libsvm_model::Machine;
 use svmo::internal::linalg;
 use svmo::internal::model::{Expansion, Scoring};
 use svmo::internal::runtime::Context;
 use svmo::ndarray::{Array2, Axis};
-use svmo::{Error, Result, Task};
+use svmo::{Result, Task};
 
 use super::{Decider, ProbabilityModel};
 
@@ -59,7 +60,7 @@ impl<'a> BatchPredictor<'a> {
         for (first, mut results) in (0..).step_by(slice).zip(results.axis_chunks_iter_mut(Axis(0), slice)) {
             let values = expansion.scores(&rows.select(first..first + results.nrows()), context)?;
             if !values.iter().all(|value| value.is_finite()) {
-                return Err(Error::Numerical("a decision value overflowed; the features are too large".into()));
+                return Err(Code::Overflow.error("a decision value overflowed; the features are too large".into()));
             }
             let row_major = "a new matrix is row-major";
             self.conclude(values.as_slice().expect(row_major), results.as_slice_mut().expect(row_major), context);

@@ -5,9 +5,10 @@
 use std::borrow::Cow;
 use std::f64::consts::LOG2_E;
 
+use svmo::Result;
+use svmo::internal::Code;
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Node};
 use svmo::internal::simd::{MAX_WIDTH, Real, Routine, Simd};
-use svmo::{Error, Result};
 
 use crate::abi::CRow;
 use crate::rows::{first_fault, sorted};
@@ -85,7 +86,7 @@ pub fn checked_and_sorted(row: &[Node]) -> Result<Cow<'_, [Node]>> {
     }
     let row = sorted(row);
     match first_fault(&row) {
-        Some(fault) => Err(Error::Data(format!("the row {fault}"))),
+        Some(fault) => Err(Code::BadRow.error(format!("the row {fault}"))),
         None => Ok(row),
     }
 }
@@ -94,7 +95,8 @@ pub fn checked_and_sorted(row: &[Node]) -> Result<Cow<'_, [Node]>> {
 fn look_up(vector: CRow, row: &[Node]) -> Result<f64> {
     let serial = vector.first_value();
     let node = row.get(serial as usize).filter(|_| serial >= 1.0);
-    node.map(|node| node.value).ok_or_else(|| Error::Data(format!("the row has no kernel value at position {serial}")))
+    node.map(|node| node.value)
+        .ok_or_else(|| Code::BadRow.error(format!("the row has no kernel value at position {serial}")))
 }
 
 /// Two partial sums, so that an addition need not wait for the one before.

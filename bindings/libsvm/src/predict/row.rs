@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::ops::Range;
 
+use svmo::Result;
+use svmo::internal::Code;
 use svmo::internal::data::dot;
 use svmo::internal::io::libsvm_model::{KernelType, Node, coefficient_row};
 use svmo::internal::kernel::{LEAST_LARGE, column_weight};
 use svmo::internal::model::class_pairs;
-use svmo::{Error, Result};
 
 use super::kernel_values::{KernelValues, checked_and_sorted};
 use crate::abi::{CRow, ModelView};
@@ -60,7 +61,9 @@ pub fn with_decision_values<R>(model: &ModelView, row: &[Node], conclude: impl F
         add_large_column(model, class_starts, node, decision_values);
     }
     if decision_values.iter().any(|value| value.is_nan()) {
-        return Err(Error::Numerical("a decision value is NaN: the model holds one, or the kernel overflowed".into()));
+        return Err(
+            Code::Overflow.error("a decision value is NaN: the model holds one, or the kernel overflowed".into())
+        );
     }
     let result = conclude(decision_values);
     _ = SCRATCH.try_with(|slot| slot.set(Some(scratch)));

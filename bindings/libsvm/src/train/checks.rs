@@ -1,5 +1,6 @@
 //! What training refuses, found without training, so that `svm_check_parameter` can refuse it first.
 
+use svmo::internal::Code;
 use svmo::internal::io::libsvm_model::{KernelType, Node};
 use svmo::{Error, Result, Task};
 
@@ -27,7 +28,7 @@ pub fn check_all_but_features(
 ) -> Result<()> {
     let task = parameters.svm_type()?.task();
     if rows == 0 {
-        return Err(Error::Data("the training data has no rows".into()));
+        return Err(Code::NoRows.error("the training data has no rows".into()));
     }
     check_labels(task, labels)?;
     if task == Task::Classification {
@@ -61,7 +62,7 @@ fn has_class(labels: &[f64], class: i32) -> bool {
 }
 
 fn row_error(row: usize, fault: &str) -> Error {
-    Error::Data(format!("row {} (counting from 1) {fault}", row + 1))
+    Code::BadRow.error(format!("row {} (counting from 1) {fault}", row + 1))
 }
 
 fn check_labels(task: Task, labels: &[f64]) -> Result<()> {
@@ -71,13 +72,17 @@ fn check_labels(task: Task, labels: &[f64]) -> Result<()> {
         _ => return Ok(()),
     };
     let Some(row) = labels.iter().position(|label| !allowed.contains(label)) else { return Ok(()) };
-    Err(Error::Data(format!("the label of row {} (counting from 1) is {}; it must be {rule}", row + 1, labels[row])))
+    Err(Code::BadLabel.error(format!(
+        "the label of row {} (counting from 1) is {}; it must be {rule}",
+        row + 1,
+        labels[row]
+    )))
 }
 
 fn check_class_weights(class_weights: &[(i32, f64)], labels: &[f64]) -> Result<()> {
     for &(class, weight) in class_weights {
         if !(0.0..=f64::MAX).contains(&weight) && has_class(labels, class) {
-            return Err(Error::Parameter(format!("the weight of class {class} is {weight}; it must be 0 or more")));
+            return Err(Code::BadValue.error(format!("the weight of class {class} is {weight}; it must be 0 or more")));
         }
     }
     Ok(())

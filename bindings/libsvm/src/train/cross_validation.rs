@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use svmo::Result;
+use svmo::internal::Code;
 use svmo::internal::runtime::Context;
-use svmo::{Error, Result};
 
 use super::plan::{Plan, all_but, fold_range, shuffled};
 use super::solve::work;
@@ -39,7 +40,9 @@ impl Trainer<'_> {
     fn fold_count(&self, asked: i32) -> Result<usize> {
         let rows = self.rows.len();
         if asked < 2 || rows < 2 {
-            return Err(Error::Parameter(format!("cross-validation needs 2 folds and 2 rows, not {asked} and {rows}")));
+            return Err(
+                Code::BadFolds.error(format!("cross-validation needs 2 folds and 2 rows, not {asked} and {rows}"))
+            );
         }
         if asked as usize > rows {
             print::complain(
@@ -69,7 +72,7 @@ impl Trainer<'_> {
     fn predict_fold(&self, plan: &Plan, held_out: &[usize], context: &Context) -> Result<(Vec<f64>, Log)> {
         let mut log = Log::default();
         if held_out.len() == self.rows.len() {
-            return Err(Error::Data("every class has a single row, so one fold holds them all".into()));
+            return Err(Code::TooFewClasses.error("every class has a single row, so one fold holds them all".into()));
         }
         let Trained { machine, support } = self.fit(plan, &mut log, context)?;
         let support_vectors = self.kernel.kernel().support_vectors(&self.select(&support))?;

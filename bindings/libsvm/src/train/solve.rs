@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use svmo::internal::Code;
 use svmo::internal::classic::{c_svc, epsilon_svr, nu_svc, nu_svr, one_class};
 use svmo::internal::frame::{Exact, Fit, Job, common};
 use svmo::internal::io::libsvm_model::SvmType;
 use svmo::internal::model::{Expansion, Scorer, Scoring};
 use svmo::internal::runtime::Context;
-use svmo::{Ending, Error, Report, Result};
+use svmo::{Ending, Report, Result};
 
 use super::Trainer;
 use super::plan::{PROBABILITY_FOLDS, all_but, fold_range};
@@ -46,7 +47,7 @@ impl Trainer<'_> {
         };
         let Fit { scorer, report, findings, .. } = train(job, backend, context)?;
         let Scorer::Expansion(function) = scorer else { unreachable!("the classic methods give expansions") };
-        let overflow = |_| Error::Numerical("training overflowed; scale the data or lower the cost".into());
+        let overflow = |_| Code::Overflow.error("training overflowed; scale the data or lower the cost".into());
         function.check().map_err(overflow)?;
         let found = |name: &str| findings[name].clone().into_table()[(0, 0)];
         self.summarise(&function, report, found, job.len(), sides, log);

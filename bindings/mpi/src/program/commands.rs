@@ -4,12 +4,13 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use svmo::internal::Code;
 use svmo::internal::distributed::{fit_across, predict_across, splits_features};
 use svmo::internal::frame::{resolve, with_log};
 use svmo::internal::io::{read_shard, write_atomically};
 use svmo::internal::runtime::{Logger, Ranks, Traffic};
 use svmo::internal::select::{first_cell, tune_across};
-use svmo::{Data, Error, Model, Params, ReadOptions, Result, Search};
+use svmo::{Data, Model, Params, ReadOptions, Result, Search};
 
 use crate::reading::{self, Reading};
 
@@ -18,7 +19,8 @@ const RANK: &str = "{rank}";
 pub fn train(data: &str, reading: &Reading, output: &str, params: &Params, ranks: &Ranks) -> Result<()> {
     let is_in_pieces = splits_features(resolve(params)?.0.name());
     if is_in_pieces && ranks.size() > 1 && !(data.contains(RANK) && output.contains(RANK)) {
-        return Err(Error::Parameter(format!("each rank has its own features and model: put {RANK} in both names")));
+        return Err(Code::ConflictingParameters
+            .error(format!("each rank has its own features and model: put {RANK} in both names")));
     }
     let options = reading.over(reading::for_training(params, false)?)?;
     let (model, seconds) = with_log(params, None, logger(ranks), |context| {

@@ -13,9 +13,10 @@ mod request;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use svmo::Result;
+use svmo::internal::Code;
 use svmo::internal::io::take_params;
 use svmo::internal::runtime::{Collective, Ranks};
-use svmo::{Error, Result};
 
 use self::reading::Reading;
 
@@ -62,8 +63,10 @@ fn run(ranks: &Ranks) -> Result<()> {
             commands::tune(&data, &reading, &model, &params, &commands::search(&grid, folds, metric.as_deref())?, ranks)
         }
         Ok(Command::Predict { model, data, output }) => commands::predict(&model, &data, &output, ranks),
-        Err(misuse) if misuse.use_stderr() => Err(Error::Parameter(misuse.to_string().replacen("error: ", "", 1))),
-        Err(help) => ranks.broadcast(|| help.print().map_err(|error| Error::Io(error.to_string()))),
+        Err(misuse) if misuse.use_stderr() => {
+            Err(Code::ConflictingParameters.error(misuse.to_string().replacen("error: ", "", 1)))
+        }
+        Err(help) => ranks.broadcast(|| help.print().map_err(|error| Code::CannotWrite.error(error.to_string()))),
     }
 }
 

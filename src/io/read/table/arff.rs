@@ -7,7 +7,7 @@ use super::grid::Grid;
 use super::line::{Cell, SPACES, first_cell, split};
 use super::sheet::{Declared, Sheet, Sparse};
 use crate::data::DateOrder;
-use crate::error::{Error, Result, ensure, fail};
+use crate::error::{Code, Result, ensure, fail};
 use crate::io::read::quoted;
 
 struct Attribute {
@@ -38,13 +38,13 @@ pub fn parse(text: &str) -> Result<Sheet> {
     let mut lines = lines(text);
     let mut attributes = Vec::new();
     loop {
-        let Some((line, number)) = lines.next() else { fail!(Data, "this ARFF file has no line '@data'") };
+        let Some((line, number)) = lines.next() else { fail!(BadSyntax, "this ARFF file has no line '@data'") };
         if after("@data", line).is_some() {
             break;
         }
         ensure!(
             line.starts_with('@'),
-            Data,
+            BadSyntax,
             "line {number}: {} comes before '@data', but declares nothing",
             quoted(line)
         );
@@ -52,8 +52,8 @@ pub fn parse(text: &str) -> Result<Sheet> {
             attributes.push(attribute(declaration).map_err(|error| error.at(format!("line {number}")))?);
         }
     }
-    ensure!(!attributes.is_empty(), Data, "this ARFF file has no line '@attribute'");
-    ensure!(lines.clone().next().is_some(), Data, "the file has a header, but no rows");
+    ensure!(!attributes.is_empty(), BadSyntax, "this ARFF file has no line '@attribute'");
+    ensure!(lines.clone().next().is_some(), NoRows, "the file has a header, but no rows");
 
     let is_sparse = lines.clone().any(|(line, _)| line.starts_with('{'));
     let mut grid = Grid::new(b',', text.len())?;
@@ -90,7 +90,7 @@ fn attribute(declaration: &str) -> Result<Attribute> {
         Some(quote @ ('\'' | '"')) => declaration[1..].split_once(quote),
         _ => declaration.find([' ', '\t', '{']).map(|end| declaration.split_at(end)),
     }
-    .ok_or_else(|| Error::Data(format!("the attribute {} has no type", quoted(declaration))))?;
+    .ok_or_else(|| Code::BadSyntax.error(format!("the attribute {} has no type", quoted(declaration))))?;
     let kind = kind.trim();
     let mut attribute =
         Attribute { name: name.into(), declared: Declared::Numbers, values: HashSet::new(), first_value: "0".into() };
@@ -107,7 +107,7 @@ fn attribute(declaration: &str) -> Result<Attribute> {
         attribute.first_value.clear();
     } else if ["numeric", "real", "integer"].iter().all(|word| after(word, kind).is_none()) {
         fail!(
-            Data,
+            BadSyntax,
             "the attribute {} has the type {}; only numeric, nominal, string and date are read",
             quoted(name),
             quoted(kind)
@@ -136,7 +136,7 @@ fn row<'a>(line: &'a str, attributes: &[Attribute]) -> Result<Vec<(usize, Cell<'
     let width = attributes.len();
     let has_weight =
         line.ends_with('}') && line.rfind('{').is_some_and(|brace| line[..brace].trim_end().ends_with(','));
-    ensure!(!has_weight, Data, "the row ends in a weight in braces, and weights are not read from files");
+    ensure!(!has_weight, BadSyntax, "the row ends in a weight in braces, and weights are not read from files");
     let row = match line.strip_prefix('{') {
         Some(entries) => sparse_row(entries, width)?,
         None => {
@@ -145,14 +145,19 @@ fn row<'a>(line: &'a str, attributes: &[Attribute]) -> Result<Vec<(usize, Cell<'
             if cells.len() == width + 1 && cells[width].text.is_empty() {
                 cells.pop();
             }
-            ensure!(cells.len() == width, Data, "the row has {} cells, but there are {width} attributes", cells.len());
+            ensure!(
+                cells.len() == width,
+                WrongShape,
+                "the row has {} cells, but there are {width} attributes",
+                cells.len()
+            );
             cells.into_iter().enumerate().collect()
         }
     };
     for (column, cell) in &row {
         let Attribute { name, values, .. } = &attributes[*column];
         let is_allowed = values.is_empty() || values.contains(cell.text.trim()) || is_missing(&cell.text);
-        ensure!(is_allowed, Data, "{} is not among the values declared for {}", quoted(&cell.text), quoted(name));
+        ensure!(is_allowed, BadCell, "{} is not among the values declared for {}", quoted(&cell.text), quoted(name));
     }
     Ok(row)
 }
@@ -165,12 +170,12 @@ fn without_comment(line: &str) -> &str {
 
 /// From `index value, index value}`, where indices count from 0.
 fn sparse_row(entries: &str, width: usize) -> Result<Vec<(usize, Cell<'_>)>> {
-    let Some((mut rest, _)) = entries.rsplit_once('}') else { fail!(Data, "the row's brace is not closed") };
+    let Some((mut rest, _)) = entries.rsplit_once('}') else { fail!(BadSyntax, "the row's brace is not closed") };
     let mut row = Vec::new();
     while !rest.trim_start().is_empty() {
         let (index, value) = rest.trim_start().split_once([' ', '\t']).unwrap_or((rest, ""));
         let Some(column) = index.parse().ok().filter(|&column| column < width && !value.is_empty()) else {
-            fail!(Data, "{} is not an index below {width} with a value after it", quoted(index));
+            fail!(BadSyntax, "{} is not an index below {width} with a value after it", quoted(index));
         };
         let (cell, after) = first_cell(value, b',', &mut vec!['"', '\'']);
         row.push((column, cell));
@@ -178,5 +183,5 @@ fn sparse_row(entries: &str, width: usize) -> Result<Vec<(usize, Cell<'_>)>> {
     }
     row.sort_by_key(|entry| entry.0);
     let repeated = row.windows(2).find(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0);
-    repeated.map_or(Ok(row), |index| Err(Error::Data(format!("the index {index} is repeated"))))
+    repeated.map_or(Ok(row), |index| Err(Code::BadIndex.error(format!("the index {index} is repeated"))))
 }

@@ -9,7 +9,7 @@ use super::grid::{Grid, SAMPLE, commonest};
 use super::line::{SPACES, split, unescaped};
 use super::notation::is_value;
 use crate::data::Rules;
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Result, ensure};
 
 /// In order of preference, since commas also stand inside numbers.
 pub const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
@@ -86,10 +86,10 @@ fn parse_records(text: &str, delimiter: u8, rules: Rules, notes: &mut Vec<String
     let mut start = 0;
     let mut line = 1;
     let line_ends = |bytes: &[u8]| memchr_iter(b'\n', bytes).count();
-    while reader.read_byte_record(&mut record).map_err(|error| Error::Data(error.to_string()))? {
+    while reader.read_byte_record(&mut record).map_err(|error| Code::BadSyntax.error(error.to_string()))? {
         let raw = &text.as_bytes()[start..reader.position().byte() as usize];
         let first_line = line + line_ends(&raw[..raw.len() - raw.trim_ascii_start().len()]);
-        ensure!(!swallows_rows(&record, raw, delimiter), Data, "line {first_line}: a quote is not closed");
+        ensure!(!swallows_rows(&record, raw, delimiter), BadSyntax, "line {first_line}: a quote is not closed");
         let last_width = grid.rows.last().map(|row| row.cells.len());
         if strips_quotes && last_width != Some(record.len()) && cuts_quoted_cell(&record) {
             let raw = String::from_utf8_lossy(raw);
@@ -98,7 +98,7 @@ fn parse_records(text: &str, delimiter: u8, rules: Rules, notes: &mut Vec<String
         } else if record.iter().any(|cell| !cell.trim_ascii().is_empty()) {
             grid.start_row(first_line, record.len())?;
             for cell in record.iter().filter(|cell| delimiter != SPACES || !cell.is_empty()) {
-                let cell = std::str::from_utf8(cell).map_err(|error| Error::Data(error.to_string()))?;
+                let cell = std::str::from_utf8(cell).map_err(|error| Code::BadSyntax.error(error.to_string()))?;
                 // Quotes that follow a space are still there.
                 let cell = inside(cell.trim(), '"').filter(|_| cell.starts_with(' ')).unwrap_or(cell).trim();
                 match inside(cell, '\'').filter(|_| strips_quotes) {

@@ -24,7 +24,7 @@ pub fn find_sheet(mut grid: Grid, options: &ReadOptions, notes: &mut Vec<String>
         notes.push("the header has one name too few, so the first column is taken to name the rows".into());
     }
     let titles: Vec<Record> = rows.drain(..title_rows(&grid, &rows)).collect();
-    let Some(first) = rows.first().cloned() else { fail!(Data, "the file is empty: it has no rows") };
+    let Some(first) = rows.first().cloned() else { fail!(NoRows, "the file is empty: it has no rows") };
     let has_header = options.header.map_or_else(|| starts_with_header(&grid, &rows, options), Ok)?;
     if is_lenient && has_header && holds_units(&grid, &rows) {
         notes.push(format!("line {} is left out: it gives the columns' units", rows.remove(1).line));
@@ -47,7 +47,7 @@ pub fn find_sheet(mut grid: Grid, options: &ReadOptions, notes: &mut Vec<String>
     if has_header {
         // Joined files repeat their header.
         rows.retain(|row| !grid.cells(row).eq(grid.cells(&first)));
-        ensure!(!rows.is_empty(), Data, "the file has a header, but no rows");
+        ensure!(!rows.is_empty(), NoRows, "the file has a header, but no rows");
     }
     let name = |column: usize| match grid.cell(&first, column) {
         name if has_header && !name.is_empty() => name.to_owned(),
@@ -69,7 +69,11 @@ fn check_widths<'a>(grid: &Grid, mut rows: impl Iterator<Item = &'a Record>, wid
     let count = if row.cells.len() < width { row.cells.len() } else { grid.extent(row) };
     let hint = if count > width { "; a cell that holds the delimiter needs quotes" } else { "" };
     let start = quoted(grid.cell(row, 0));
-    fail!(Data, "line {}, which starts with {start}, has {count} cells, but the table has {width}{hint}", row.line)
+    fail!(
+        WrongShape,
+        "line {}, which starts with {start}, has {count} cells, but the table has {width}{hint}",
+        row.line
+    )
 }
 
 fn decimal_mark_of(sheet: &Sheet, reads_amounts: bool) -> Result<char> {
@@ -177,7 +181,7 @@ fn starts_with_header(grid: &Grid, rows: &[Record], options: &ReadOptions) -> Re
         None => Ok(text_is_new() && trained.is_none_or(|trained| trained.has_header)),
         Some(_) if (counts && (from > 0 || numbers.len() > 2)) || words.len() > numbers.len() => Ok(true),
         Some(word) => fail!(
-            Data,
+            BadSyntax,
             "line {}: {} stands among numbers; if this line names the columns, set 'header' to true",
             first.line,
             quoted(word)

@@ -24,7 +24,7 @@ pub fn match_columns(sheet: &Sheet, trained: &Table, options: &ReadOptions, note
     let mut headings = table.columns.iter().map(|column| &column.heading).chain(&table.label);
     ensure!(
         headings.all(|heading| heading.position < sheet.names.len()),
-        Format,
+        DamagedModel,
         "the model's columns do not fit its own table"
     );
     table.label.take_if(|label| sheet.column(label.position).all(is_missing));
@@ -51,7 +51,7 @@ fn match_by_name(sheet: &Sheet, table: &mut Table) -> Result<()> {
     let loose = index_by(sheet, folded);
     let find = |name: &str| match exact.get(name).or_else(|| loose.get(&folded(name))).map(Vec::as_slice) {
         Some(&[position]) => Ok(Some(position)),
-        Some(_) => fail!(Data, "two columns are named {}; rename one", quoted(name)),
+        Some(_) => fail!(BadColumn, "two columns are named {}; rename one", quoted(name)),
         None => Ok(None),
     };
     for Column { heading, .. } in &mut table.columns {
@@ -94,7 +94,7 @@ fn match_by_place(sheet: &Sheet, table: &mut Table, notes: &mut Vec<String>) -> 
     }
     let Some(label) = table.label.take().filter(|_| width + 1 == expected) else {
         fail!(
-            Data,
+            WrongShape,
             "the table has {width} columns and training had {}; they match by name only if both have a header",
             table.width
         );

@@ -2,7 +2,7 @@
 
 use super::grid::Grid;
 use crate::data::{DateOrder, Heading};
-use crate::error::{Error, Result};
+use crate::error::{Code, Error, Result};
 use crate::io::read::quoted;
 use crate::params::nearest_name;
 
@@ -97,7 +97,7 @@ impl Sheet {
     }
 
     pub fn fault(&self, row: usize, column: usize, cause: &str) -> Error {
-        Error::Data(format!("{}: {cause}", self.place(row, column)))
+        Code::BadCell.error(format!("{}: {cause}", self.place(row, column)))
     }
 
     /// The column that a user means by a name, or by a number from 1.
@@ -122,7 +122,7 @@ impl Sheet {
         let more = if self.names.len() > shown.len() { ", ..." } else { "" };
         let plain = self.names.iter().filter(|name| name.len() < LINE_WIDTH && !name.contains(char::is_control));
         let hint = nearest_name(wanted, plain.map(String::as_str));
-        Error::Data(format!("there is no column {} among {}{more}{hint}", quoted(wanted), shown.join(", ")))
+        Code::BadColumn.error(format!("there is no column {} among {}{more}{hint}", quoted(wanted), shown.join(", ")))
     }
 }
 

@@ -34,7 +34,7 @@ pub fn choose_columns(
     for &at in &used {
         ensure!(
             names.insert(&sheet.names[at]),
-            Data,
+            BadColumn,
             "two columns are named {}; rename one, or 'ignore' its number",
             sheet.name(at)
         );
@@ -72,7 +72,7 @@ pub fn choose_columns(
             Some(coding) => columns.push(Column { heading: sheet.heading(at), coding }),
         }
     }
-    ensure!(!columns.is_empty(), Data, "the table has no column of features; is 'delimiter' needed?");
+    ensure!(!columns.is_empty(), BadColumn, "the table has no column of features; is 'delimiter' needed?");
     let table = Table {
         has_header: sheet.has_header,
         width: sheet.names.len(),

@@ -21,9 +21,9 @@ impl Blocks {
         let width = job.rows.width().max(1);
         let order = job.settings.get(ORDERED_FEATURES);
         if let Some(mut sorted) = order.clone() {
-            sorted.sort_by(f64::total_cmp);
+            sorted.sort_unstable_by(f64::total_cmp);
             let is_permutation = sorted.into_iter().eq((0..width).map(|feature| feature as f64));
-            ensure!(is_permutation, Parameter, "ordered-features must name each feature from 0 to {} once", width - 1);
+            ensure!(is_permutation, BadValue, "ordered-features must name each feature from 0 to {} once", width - 1);
         }
         let order = order.map(|order| order.iter().map(|&feature| feature as u32).collect());
         let seen = job.settings.get(WINDOW_LENGTH).unwrap_or(width).min(width);

@@ -12,6 +12,7 @@ use ndarray::{Array1, Array2, ArrayView2, Axis, concatenate, s};
 
 use super::parameters::{LOSS, LossName, TOLERANCE};
 use super::windows::Windows;
+use crate::data::ordinal;
 use crate::methods::frame::prelude::*;
 use crate::model::{Report, first_greatest};
 use crate::runtime::Ending;
@@ -200,7 +201,7 @@ impl Problem for Latent<'_> {
         let lines = (0..self.classes.len()).filter(|&line| Some(line) != own);
         let outputs = lines.flat_map(|line| (0..self.windows.count()).map(move |window| (line, window)));
         let mut rivals = Vec::from_iter(outputs.map(|(line, at)| (self.score(row, line, at, weights), line, at)));
-        rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
+        rivals.sort_by_cached_key(|item| ordinal(-item.0));
         rivals.into_iter().take(wanted).try_for_each(|(_, line, window)| {
             candidates.add_sparse(self.terms(row, line, window).map(|(at, value)| (at, weight * value)), weight)
         })

@@ -67,7 +67,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let bank = dense_bank(job, blocks.width, windows, &context.part(0.4))?;
     let pieces = blocks.cut(bank.table.view())?;
     let size = pieces.pow2().sum();
-    ensure!(size.is_finite(), Numerical, "the squares of the bank's weights overflow");
+    ensure!(size.is_finite(), Overflow, "the squares of the bank's weights overflow");
     let (atoms, learning) = match given_atoms {
         Some(atoms) => (atoms, Report::default()),
         None => {
@@ -109,7 +109,7 @@ fn dense_bank(job: &Job, width: usize, windows: Option<Windows>, context: &Conte
     let classes = job.classes;
     let intercepts = job.settings.get(BANK_INTERCEPTS);
     let Some(table) = given_matrix(job, BANK_WEIGHTS, width)? else {
-        ensure!(intercepts.is_none(), Parameter, "bank-intercepts applies only with bank-weights");
+        ensure!(intercepts.is_none(), ConflictingParameters, "bank-intercepts applies only with bank-weights");
         return match windows {
             Some(windows) => {
                 latent::train(job.rows.to_array(windows.row_width())?.view(), windows, None, 0.0, job, context)
@@ -118,10 +118,10 @@ fn dense_bank(job: &Job, width: usize, windows: Option<Windows>, context: &Conte
         };
     };
     let intercepts = intercepts.map_or_else(|| Array1::zeros(classes), Array1::from);
-    ensure!(table.nrows() == classes, Parameter, "bank-weights has {} rows for {classes} classes", table.nrows());
+    ensure!(table.nrows() == classes, DoesNotSuitData, "bank-weights has {} rows for {classes} classes", table.nrows());
     ensure!(
         intercepts.len() == classes,
-        Parameter,
+        DoesNotSuitData,
         "bank-intercepts has {} entries for {classes} classes",
         intercepts.len()
     );

@@ -23,28 +23,32 @@ impl Windows {
         let Some(length) = settings.get(WINDOW_LENGTH) else {
             for parameter in [WINDOW_STRIDE, LINE_LENGTH, WINDOW_LINES] {
                 let name = parameter.name();
-                ensure!(settings.get(parameter).is_none(), Parameter, "{name} applies only with window-length");
+                ensure!(
+                    settings.get(parameter).is_none(),
+                    ConflictingParameters,
+                    "{name} applies only with window-length"
+                );
             }
             return Ok(None);
         };
         let stride = settings.get(WINDOW_STRIDE).unwrap_or(block);
         let line = settings.get(LINE_LENGTH).unwrap_or(width);
-        ensure!(line <= width, Parameter, "line-length is {line}, and the rows have {width} features");
+        ensure!(line <= width, DoesNotSuitData, "line-length is {line}, and the rows have {width} features");
         // A sparse file does not show the zeros at the end of its last line.
         let in_a_row = width.div_ceil(line);
         let in_a_window = settings.get(WINDOW_LINES).unwrap_or(1);
-        ensure!(length <= line, Parameter, "window-length is {length}, and a line has {line} features");
-        ensure!(
-            in_a_window <= in_a_row,
-            Parameter,
-            "window-lines is {in_a_window}, and the rows have {in_a_row} lines"
-        );
-        ensure!(stride <= length, Parameter, "window-stride must be at most window-length");
+        ensure!(length <= line, BadValue, "window-length is {length}, and a line has {line} features");
+        ensure!(in_a_window <= in_a_row, BadValue, "window-lines is {in_a_window}, and the rows have {in_a_row} lines");
+        ensure!(stride <= length, BadValue, "window-stride must be at most window-length");
         let is_whole = length.is_multiple_of(block) && stride.is_multiple_of(block);
-        ensure!(is_whole, Parameter, "window-length and window-stride must be multiples of block-length, {block}");
+        ensure!(is_whole, BadValue, "window-length and window-stride must be multiples of block-length, {block}");
         let has_whole_lines = in_a_row == 1 || line.is_multiple_of(block);
-        ensure!(has_whole_lines, Parameter, "line-length must be a multiple of block-length, {block}");
-        ensure!(settings.get(ORDERED_FEATURES).is_none(), Parameter, "ordered-features cannot go with windows");
+        ensure!(has_whole_lines, BadValue, "line-length must be a multiple of block-length, {block}");
+        ensure!(
+            settings.get(ORDERED_FEATURES).is_none(),
+            ConflictingParameters,
+            "ordered-features cannot go with windows"
+        );
         let lines = Lines { length: line, in_a_window, in_a_row };
         Ok(Some(Self { length, stride, across: (line - length) / stride + 1, lines }))
     }

@@ -17,7 +17,7 @@ use self::grouping::grouped;
 use self::node::{Function, Node};
 use self::parameters::{GROUPS, MAX_ROUNDS, NODES, OVERLAP, SHARED};
 use self::shares::Prices;
-use crate::data::distinct;
+use crate::data::{distinct, ordinal};
 use crate::error::ensure;
 use crate::kernel::low_rank::FourierMap;
 use crate::linalg;
@@ -63,7 +63,7 @@ fn train_alone(job: &Job, task: Task, context: &Context) -> Result<Fit> {
     let groups: Vec<Vec<u32>> = if let Some(nodes) = job.settings.get(GROUPS) {
         let given = nodes.len();
         let width = job.rows.width().max(1);
-        ensure!(given >= width, Parameter, "groups has {given} entries, for {width} features");
+        ensure!(given >= width, DoesNotSuitData, "groups has {given} entries, for {width} features");
         grouped(used, |column| nodes[column as usize])
     } else {
         let count = job.settings.get(NODES).min(used.len());
@@ -148,7 +148,7 @@ struct Round {
 /// The mean of the nodes' own thresholds would reject almost every row that any one node rejects.
 fn nu_quantile(job: &Job, scores: &[f64]) -> f64 {
     let mut order = Vec::from_iter(0..job.len());
-    order.sort_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+    order.sort_by_cached_key(|&index| ordinal(scores[index]));
     let mut left = job.settings.get(common::NU) * job.weights.iter().sum::<f64>();
     let reached = order.iter().find(|&&row| {
         left -= job.weights[row];

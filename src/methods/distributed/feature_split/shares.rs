@@ -26,9 +26,13 @@ impl Prices {
         let group_penalty = settings.get(GROUP_PENALTY);
         let numbers = settings.get(NODE_GROUPS).unwrap_or_default();
         if group_penalty > 0.0 {
-            ensure!(numbers.len() == nodes, Parameter, "group-penalty needs node-groups, with {nodes} entries");
+            ensure!(
+                numbers.len() == nodes,
+                ConflictingParameters,
+                "group-penalty needs node-groups, with {nodes} entries"
+            );
             let is_moderate = evenness >= 1e-6 && evenness.max(group_penalty) <= 1e6;
-            ensure!(is_moderate, Parameter, "group-penalty must be at most 1e6, and needs evenness from 1e-6 to 1e6");
+            ensure!(is_moderate, BadValue, "group-penalty must be at most 1e6, and needs evenness from 1e-6 to 1e6");
         }
         let groups = grouped(Vec::from_iter(0..numbers.len()), |node| numbers[node]);
         Ok(Self { evenness, group_penalty, groups })

@@ -54,7 +54,7 @@ impl FeatureSpace for Job {
 
 pub fn kernel_matrix(job: &Job, context: &Context) -> Result<Array2<f64>> {
     let matrix = gram(job, context)?.matrix(context)?;
-    ensure!(matrix.iter().all(|value| value.is_finite()), Numerical, "the kernel's values overflow; set scale");
+    ensure!(matrix.iter().all(|value| value.is_finite()), Overflow, "the kernel's values overflow; set scale");
     Ok(matrix)
 }
 

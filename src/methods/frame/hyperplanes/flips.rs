@@ -1,5 +1,6 @@
 //! Labels that may be changed at a price.
 
+use crate::data::ordinal;
 use crate::methods::frame::common;
 use crate::methods::frame::fit::Fit;
 use crate::methods::frame::job::Job;
@@ -38,6 +39,6 @@ impl Flips {
 /// Records the rows whose labels look wrong, lowest `margin` first.
 pub fn with_suspects(fit: Fit, job: &Job, rows: impl Iterator<Item = usize>, margin: impl Fn(usize) -> f64) -> Fit {
     let mut rows: Vec<usize> = rows.collect();
-    rows.sort_by(|&a, &b| margin(a).total_cmp(&margin(b)));
+    rows.sort_by_cached_key(|&index| ordinal(margin(index)));
     fit.with_rows("suspect-rows", job, rows)
 }

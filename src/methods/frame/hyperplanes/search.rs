@@ -41,7 +41,11 @@ pub fn solve<Problem: OfJob>(job: &Job, context: &Context) -> Result<Solved<Prob
 pub fn search<Problem: OfJob>(job: &Job, context: &Context) -> Result<Solved<Problem>> {
     let problem = Problem::of(job)?;
     let is_linear = features::kernel(job) == Kernel::Linear;
-    ensure!(is_linear || problem.penalty().p() == 2.0, Parameter, "a norm other than 2 needs the linear kernel");
+    ensure!(
+        is_linear || problem.penalty().p() == 2.0,
+        ConflictingParameters,
+        "a norm other than 2 needs the linear kernel"
+    );
     memory::require(job.len() * problem.planes() * BYTES_PER_VALUE, "the planes' values")?;
     let gram = features::gram(job, context)?;
     let mut fitter = PlaneFitter::new(job, job.solver(&gram), problem.penalty());

@@ -27,7 +27,7 @@ impl<Problem: Choices> Solved<Problem> {
     }
 
     pub fn fit(&self, scorer: impl Into<Scorer>) -> Result<Fit> {
-        ensure!(self.best.objective.is_finite(), Numerical, "the objective overflows; lower the costs");
+        ensure!(self.best.objective.is_finite(), Overflow, "the objective overflows; lower the costs");
         let fit = Fit::new(scorer, Report { objective: self.best.objective, ..self.report });
         Ok(self.bound.iter().fold(fit, |fit, &bound| fit.with_list("bound", [bound])))
     }

@@ -5,7 +5,7 @@ use crate::data::distinct;
 use crate::methods::frame::job::Job;
 use crate::methods::frame::method::Method;
 use crate::methods::frame::{common, label_units};
-use crate::model::{Rule, Scorer};
+use crate::model::{Concern, Rule, Scorer, Warning};
 use crate::params::shown;
 use crate::runtime::Context;
 
@@ -20,12 +20,13 @@ const SMALL_COST: f64 = 0.25;
 /// A model is too stiff if the labels follow its predictions with a slope above this.
 const STIFF_SLOPE: f64 = 1.5;
 
-pub fn of_answers(method: &Method, job: &Job, scorer: &Scorer, rule: Rule, context: &Context) -> Option<String> {
+pub fn of_answers(method: &Method, job: &Job, scorer: &Scorer, rule: Rule, context: &Context) -> Option<Warning> {
     let has_no_support = matches!(scorer, Scorer::Expansion(expansion) if expansion.support_vectors.is_empty());
     match rule {
         Rule::Value => of_regression(method, job, scorer, has_no_support, context),
         Rule::Vote | Rule::Argmax => of_classifier(method, job, scorer, rule, has_no_support, context),
-        Rule::Sign => has_no_support.then(|| "the model has no support vectors; try a smaller 'tolerance'".into()),
+        Rule::Sign => has_no_support
+            .then(|| Concern::NoSupportVectors.warning("the model has no support vectors; try a smaller 'tolerance'")),
     }
 }
 
@@ -36,17 +37,23 @@ fn of_classifier(
     rule: Rule,
     has_no_support: bool,
     context: &Context,
-) -> Option<String> {
+) -> Option<Warning> {
     let prices = if method.declares("depth") { ", a greater 'depth'" } else { "" };
     let cost = if method.declares(common::COST.name()) { ", a larger 'cost'" } else { "" };
     let cure = format!("try 'scale'{cost}{prices} or 'class-weight' balanced");
     if has_no_support {
-        return Some(format!("the model has no support vectors, so it predicts one class for every row; {cure}"));
+        return Some(
+            Concern::NoSupportVectors
+                .warning(format!("the model has no support vectors, so it predicts one class for every row; {cure}")),
+        );
     }
     if let Scorer::Regions(regions) = scorer {
         let reachable = distinct(regions.regions.iter().map(|region| region.class as u32)).len();
         if (2..job.classes).contains(&reachable) {
-            return Some(format!("the model can predict only {reachable} of {} classes; {cure}", job.classes));
+            return Some(
+                Concern::PredictsFewClasses
+                    .warning(format!("the model can predict only {reachable} of {} classes; {cure}", job.classes)),
+            );
         }
     }
     for size in SAMPLES {
@@ -57,7 +64,7 @@ fn of_classifier(
             return None;
         }
     }
-    Some(format!("the model predicts one class, even for its training rows; {cure}"))
+    Some(Concern::PredictsOneClass.warning(format!("the model predicts one class, even for its training rows; {cure}")))
 }
 
 /// About `size` rows, to which a rare class gives as many as a common one if it can.
@@ -74,7 +81,7 @@ fn of_regression(
     scorer: &Scorer,
     has_no_support: bool,
     context: &Context,
-) -> Option<String> {
+) -> Option<Warning> {
     let spread = label_units::spread(job);
     let value = |name: &str| label_units::values(method, &job.settings).find(|found| found.0 == name);
     let is_large = |name: &str| value(name).filter(|found| found.1 > LARGE_TUBE * spread);
@@ -96,7 +103,10 @@ fn of_regression(
             Some(tube) => explain(tube, "lower"),
             None => "lower 'epsilon', or any free slack".into(),
         };
-        return Some(format!("the model has no support vectors, so it is a constant: {cause}"));
+        return Some(
+            Concern::NoSupportVectors
+                .warning(format!("the model has no support vectors, so it is a constant: {cause}")),
+        );
     }
     if spread == 0.0 || tube.or(cost).is_none() {
         return None;
@@ -105,7 +115,11 @@ fn of_regression(
     let stiffness = cost.filter(|_| !(0.0..=STIFF_SLOPE).contains(&slope));
     let cause = tube.map(|tube| explain(tube, "lower")).or(stiffness.map(|cost| explain(cost, "raise")))?;
     let explained = shown(100.0 * explained.max(0.0));
-    Some(format!("the model explains only {explained}% of the variance of its own training labels: {cause}"))
+    Some(
+        Concern::ExplainsLittle.warning(format!(
+            "the model explains only {explained}% of the variance of its own training labels: {cause}"
+        )),
+    )
 }
 
 /// If the predictions explain little: the share that they do explain, and the slope of the labels on them.

@@ -5,6 +5,7 @@ use crate::data::{Row, Rows};
 use crate::kernel::Kernel;
 use crate::methods::frame::common::{self, KernelName};
 use crate::methods::frame::job::Job;
+use crate::model::{Concern, Warning};
 use crate::params::shown;
 
 const ROWS_FOR_RANGES: usize = 200;
@@ -21,14 +22,16 @@ const PAIRS_FOR_SYMMETRY: usize = 5000;
 const ROUNDING: f64 = 1e-4;
 
 /// `has_chosen_scale` says that the caller has set `scale`, to either value.
-pub fn of_features(job: &Job, has_chosen_scale: bool) -> Vec<String> {
+pub fn of_features(job: &Job, has_chosen_scale: bool) -> Vec<Warning> {
     let kernel = job.settings.find(common::KERNEL_NAME);
     if kernel == Some(KernelName::Precomputed) {
-        return Vec::from_iter(asymmetry(&job.rows, &job.numbers));
+        return Vec::from_iter(asymmetry(&job.rows, &job.numbers).map(|text| Concern::NotSymmetric.warning(text)));
     }
     let gamma = job.settings.get(common::GAMMA).filter(|_| kernel.is_none_or(|kernel| kernel == KernelName::Rbf));
     let ranges = if has_chosen_scale { None } else { unequal_ranges(&job.rows) };
-    ranges.into_iter().chain(gamma.and_then(|gamma| isolation(&job.rows, gamma))).collect()
+    let isolation =
+        gamma.and_then(|gamma| isolation(&job.rows, gamma)).map(|text| Concern::GammaTooLarge.warning(text));
+    ranges.map(|text| Concern::UnequalRanges.warning(text)).into_iter().chain(isolation).collect()
 }
 
 fn unequal_ranges(rows: &Rows) -> Option<String> {
@@ -52,7 +55,7 @@ fn unequal_ranges(rows: &Rows) -> Option<String> {
         return None;
     }
     // The lower quartile, since sparse data always has some rare features with small values.
-    ranges.sort_by(f64::total_cmp);
+    ranges.sort_unstable_by(f64::total_cmp);
     let narrow = ranges[(ranges.len() - 1) / 4];
     (wide >= UNEQUAL_RANGES * narrow).then(|| {
         format!("the features' ranges are very unequal ({} against {}); try 'scale'", shown(narrow), shown(wide))

@@ -11,7 +11,7 @@ pub use features::of_features;
 
 use super::common;
 use crate::data::are_measurements;
-use crate::model::Report;
+use crate::model::{Concern, Report, Warning};
 use crate::params::{HARD_MARGIN, Settings, shown};
 use crate::runtime::Ending;
 
@@ -21,18 +21,24 @@ fn spaced(rows: usize, count: usize) -> impl Iterator<Item = usize> + Clone {
 }
 
 /// A warning that holds for `count` of so many `pairs` of classes.
-pub fn for_pairs(warning: &str, count: usize, pairs: usize) -> String {
-    if pairs == 1 { warning.into() } else { format!("in {count} of {pairs} pairs of classes, {warning}") }
+pub fn for_pairs(warning: &Warning, count: usize, pairs: usize) -> Warning {
+    if pairs == 1 {
+        warning.clone()
+    } else {
+        warning.concern.warning(format!("in {count} of {pairs} pairs of classes, {}", warning.text))
+    }
 }
 
 /// For a classifier's labels, one for each row.
-pub fn of_labels(labels: &[f64], classes: usize) -> Option<String> {
+pub fn of_labels(labels: &[f64], classes: usize) -> Option<Warning> {
     let rows = labels.len();
-    (classes > 2 && are_measurements(labels))
-        .then(|| format!("{classes} classes in {rows} rows; did you mean regression ('method' epsilon-svr)?"))
+    (classes > 2 && are_measurements(labels)).then(|| {
+        Concern::MeasurementsAsClasses
+            .warning(format!("{classes} classes in {rows} rows; did you mean regression ('method' epsilon-svr)?"))
+    })
 }
 
-pub fn of_ending(report: Report, settings: &Settings) -> Option<String> {
+pub fn of_ending(report: Report, settings: &Settings) -> Option<Warning> {
     let has = |name: &str| settings.params().get(name).is_some();
     let lower_cost = if has(common::COST.name()) { ", a lower 'cost'" } else { "" };
     let cure = match report.ending {
@@ -48,5 +54,6 @@ pub fn of_ending(report: Report, settings: &Settings) -> Option<String> {
         Ending::IterationLimit => format!("try 'scale'{lower_cost} or a higher 'max-iterations'"),
         Ending::Stalled => format!("try 'scale'{lower_cost} or a larger 'tolerance'"),
     };
-    Some(format!("training did not converge ({}, at a gap of {}); {cure}", report.ending, shown(report.gap)))
+    let text = format!("training did not converge ({}, at a gap of {}); {cure}", report.ending, shown(report.gap));
+    Some(Concern::NoConvergence.warning(text))
 }

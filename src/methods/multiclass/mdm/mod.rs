@@ -57,7 +57,7 @@ fn train_on_own_rows(job: &Job, class: usize, context: &Context) -> Result<Fit> 
 fn train_on_given_scores(job: &Job, context: &Context) -> Result<Fit> {
     let width = job.rows.width();
     let classes = job.classes;
-    ensure!(width == classes, Data, "with scores given, {classes} classes need {classes} features, not {width}");
+    ensure!(width == classes, WrongShape, "with scores given, {classes} classes need {classes} features, not {width}");
     let rescaling = rescaling::fit(job.rows.to_array(width)?.view(), job, context)?;
     let bank = LinearBank::new(Array2::from_diag(&Array1::from(rescaling.scales.clone())), rescaling.offsets.clone());
     Ok(described(Fit::new(bank, rescaling.report), rescaling))
@@ -77,7 +77,11 @@ fn split(job: &Job) -> Result<(Job, Job)> {
     let mut is_held_out = vec![false; job.len()];
     for rows in &mut members {
         let number = job.numbers[rows[0]] + 1;
-        ensure!(rows.len() > 1, Data, "mdm-svc needs two rows of each class; row {number} (counting from 1) is alone");
+        ensure!(
+            rows.len() > 1,
+            TooFewClasses,
+            "mdm-svc needs two rows of each class; row {number} (counting from 1) is alone"
+        );
         rows.shuffle(&mut random);
         let count = ((job.settings.get(HELD_OUT) * rows.len() as f64).round() as usize).clamp(1, rows.len() - 1);
         rows[..count].iter().for_each(|&row| is_held_out[row] = true);

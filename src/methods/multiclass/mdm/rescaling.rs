@@ -22,7 +22,7 @@ pub struct Rescaling {
 pub fn fit(scores: ArrayView2<f64>, job: &Job, context: &Context) -> Result<Rescaling> {
     let lows = scores.fold_axis(Axis(0), f64::INFINITY, |low, score| low.min(*score));
     let spans = scores.fold_axis(Axis(0), f64::NEG_INFINITY, |high, score| high.max(*score)) - &lows;
-    ensure!(spans.iter().all(|span| span.is_finite()), Numerical, "the range of a class's scores overflows");
+    ensure!(spans.iter().all(|span| span.is_finite()), Overflow, "the range of a class's scores overflows");
     let factors = spans.mapv(|span| if span.is_normal() { 1.0 / span } else { 0.0 });
     let unit_scores = (&scores - &lows) * &factors;
     let stopper = Stopper::new(context, job.settings.get(MARGIN_TOLERANCE)).at_most(job.settings.get(MAX_CUTS) as u64);

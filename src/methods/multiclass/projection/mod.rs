@@ -126,10 +126,10 @@ fn class_codes(job: &Job) -> Result<Array2<f64>> {
         ));
     };
     let is_table = !signs.is_empty() && signs.len() % classes == 0 && signs.iter().all(|sign| sign.abs() == 1.0);
-    ensure!(is_table, Parameter, "class-codes must be {classes} rows of equal length, each entry -1 or +1");
+    ensure!(is_table, BadValue, "class-codes must be {classes} rows of equal length, each entry -1 or +1");
     let rows: Vec<&[f64]> = signs.chunks(signs.len() / classes).collect();
     let are_distinct = (0..classes).all(|class| !rows[..class].contains(&rows[class]));
-    ensure!(are_distinct, Parameter, "class-codes gives two classes the same code");
+    ensure!(are_distinct, BadValue, "class-codes gives two classes the same code");
     Ok(Array2::from_shape_vec((classes, signs.len() / classes), signs.to_vec()).expect("the length was checked"))
 }
 

@@ -25,7 +25,11 @@ const PENALTIES: [f64; 8] = [0.001, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0];
 pub fn dimension(job: &Job, context: &Context) -> Result<usize> {
     let features = job.rows.width();
     if let Some(dimension) = job.settings.get(DIMENSION) {
-        ensure!(dimension <= features, Parameter, "dimension is {dimension}, but only {features} features are in use");
+        ensure!(
+            dimension <= features,
+            DoesNotSuitData,
+            "dimension is {dimension}, but only {features} features are in use"
+        );
         return Ok(dimension);
     }
     let count = (features - 1).clamp(1, LARGEST_DIMENSION);

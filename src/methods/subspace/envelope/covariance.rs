@@ -4,6 +4,7 @@ use ndarray::{Array1, Array2, Axis, s};
 
 use super::parameters::SPARSE_NAME;
 use super::parameters::{ADAPTIVITY, BASIS_TOLERANCE, MAX_ROUNDS, PRECISION_PENALTY, RIDGE};
+use crate::data::ordinal;
 use crate::error::ensure;
 use crate::linalg::{self, Cholesky};
 use crate::methods::frame::dense::{centre, root_weighted};
@@ -33,7 +34,7 @@ impl Covariances {
         let mean = centre(&mut rows, &job.weights);
         let (within, between) = within_and_between(job, rows, context)?;
         let variance = (within.diag().sum() + between.diag().sum()) / features as f64;
-        ensure!(variance.is_finite(), Numerical, "the features' variance overflows; set scale");
+        ensure!(variance.is_finite(), Overflow, "the features' variance overflows; set scale");
         let unit = if variance.is_normal() { variance } else { 1.0 };
         let within = regularised(job, within / unit, context)?;
         let between = between / unit;
@@ -117,7 +118,7 @@ fn rankings(covariance: &Array2<f64>, between: &Array2<f64>, context: &Context) 
     let signal = (linalg::product(between.view(), vectors.view(), context)? * &vectors).sum_axis(Axis(0));
     Ok([&signal / &values, signal].map(|merit| {
         let mut order: Vec<usize> = (0..merit.len()).collect();
-        order.sort_by(|&a, &b| merit[b].total_cmp(&merit[a]));
+        order.sort_by_cached_key(|&index| ordinal(-merit[index]));
         vectors.select(Axis(1), &order)
     }))
 }

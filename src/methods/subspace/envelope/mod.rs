@@ -64,10 +64,14 @@ const MOST_FEATURES: usize = 2000;
 /// Without a `penalty`, cross-validation chooses one.
 fn train(whole: &Job, penalty: Option<f64>, context: &Context) -> Result<Fit> {
     let has_features = whole.settings.get(common::KERNEL_NAME) != common::KernelName::Precomputed;
-    ensure!(has_features, Parameter, "an envelope needs features, not a kernel");
+    ensure!(has_features, ConflictingParameters, "an envelope needs features, not a kernel");
     let wants_covariance = whole.settings.get(WEIGHT_COVARIANCE);
     let is_one_line = whole.classes == 2 && whole.kernel() == Kernel::Linear && !whole.is_mapped();
-    ensure!(is_one_line || !wants_covariance, Parameter, "weight-covariance needs two classes and the linear kernel");
+    ensure!(
+        is_one_line || !wants_covariance,
+        ConflictingParameters,
+        "weight-covariance needs two classes and the linear kernel"
+    );
     let used = UsedFeatures::of(whole)?;
     whole.limit("features", used.count(), MOST_FEATURES)?;
     // Probabilities are fitted around the whole method, so the machines inside need none.

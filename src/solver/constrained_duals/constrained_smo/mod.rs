@@ -45,7 +45,7 @@ impl<'a> ConstrainedSmo<'a> {
     /// The variables of each row must start with a sum of zero, so that the weights start at zero.
     pub fn new(rows: &'a Rows, variables: Vec<Variable>, constraints: &'a [Constraint]) -> Result<Self> {
         let mean_square = rows.iter().map(|row| row.squared_norm()).sum::<f64>() / rows.len() as f64;
-        ensure!(mean_square.is_finite(), Numerical, "the features' squares overflow; scale the data");
+        ensure!(mean_square.is_finite(), Overflow, "the features' squares overflow; scale the data");
         Ok(Self {
             rows,
             constraints,

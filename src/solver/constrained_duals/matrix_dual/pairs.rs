@@ -35,7 +35,7 @@ pub fn solve(problem: &Problem, context: &Context) -> Result<Solution> {
     let mut stopper = Stopper::new(context, options.tolerance).at_most(most_steps);
     loop {
         let size = norm(&moments);
-        ensure!(size.is_finite(), Numerical, "the kernel values overflowed; scale the data");
+        ensure!(size.is_finite(), Overflow, "the kernel values overflowed; scale the data");
         let column_weights = if size > 0.0 { &moments / size } else { even_weights(kernel.width) };
         let gradient = (sums.dot(&column_weights.flatten()) + &linear_terms).to_vec();
         let kkt = Kkt::of(&variables, &gradient);

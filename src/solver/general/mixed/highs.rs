@@ -75,7 +75,7 @@ pub fn solve(programme: &MixedProgramme, gap: f64, context: &Context) -> Result<
     if let Some(panic) = watch.panic {
         std::panic::resume_unwind(panic);
     }
-    ensure!(status != sys::STATUS_ERROR && bound < f64::INFINITY, Numerical, "HiGHS gave up; scale the data");
+    ensure!(status != sys::STATUS_ERROR && bound < f64::INFINITY, SolverFailed, "HiGHS gave up; scale the data");
     Ok(Outcome {
         values: (found == sys::SOLUTION_STATUS_FEASIBLE).then_some(values),
         bound,
@@ -87,7 +87,7 @@ fn load(programme: &MixedProgramme) -> Result<Instance> {
     let costs = programme.linear.costs();
     let (matrix, least, most) = programme.linear.linear_rows()?;
     let largest = costs.len().max(most.len()).max(matrix.nzval.len());
-    ensure!(sys::HighsInt::try_from(largest).is_ok(), Data, "the programme is too large for HiGHS");
+    ensure!(sys::HighsInt::try_from(largest).is_ok(), TooLarge, "the programme is too large for HiGHS");
     let narrow = |numbers: &[usize]| numbers.iter().map(|&number| number as sys::HighsInt).collect::<Vec<_>>();
     let starts = narrow(&matrix.colptr);
     let rows = narrow(&matrix.rowval);
@@ -123,6 +123,6 @@ fn load(programme: &MixedProgramme) -> Result<Instance> {
             kinds.as_ptr(),
         )
     };
-    ensure!(status != sys::STATUS_ERROR, Numerical, "HiGHS refused a programme; scale the data");
+    ensure!(status != sys::STATUS_ERROR, SolverFailed, "HiGHS refused a programme; scale the data");
     Ok(instance)
 }

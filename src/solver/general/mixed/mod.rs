@@ -27,7 +27,7 @@ pub struct Outcome {
 pub fn require_highs(purpose: &str) -> Result<()> {
     ensure!(
         cfg!(feature = "highs"),
-        Unsupported,
+        NotBuilt,
         "{purpose} needs HiGHS; build svmo with -DSVMO_HIGHS=ON, or with the cargo feature highs"
     );
     Ok(())

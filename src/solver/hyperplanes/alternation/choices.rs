@@ -84,7 +84,7 @@ impl Candidate {
         let loss: f64 = choices.iter().map(|&choice| problem.hinge_loss(choice, &planes.values)).sum();
         let convex = problem.penalty().of(planes.largest_norm()) + loss;
         let is_finite = convex.is_finite() && planes.values.iter().flatten().all(|value| value.is_finite());
-        ensure!(is_finite, Numerical, "the objective overflows; scale the data or lower the costs");
+        ensure!(is_finite, Overflow, "the objective overflows; scale the data or lower the costs");
         Ok(Self { objective: convex + problem.price(&choices), planes, options })
     }
 

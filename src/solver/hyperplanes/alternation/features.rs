@@ -28,7 +28,11 @@ impl Features {
         let (values, vectors) = symmetric_eigen(matrix, context)?;
         let largest = values[0].abs();
         let is_definite = values.iter().all(|&value| value >= -CLEARLY_NEGATIVE * largest);
-        ensure!(is_definite, Parameter, "this fit needs a positive semidefinite kernel, and this kernel is not");
+        ensure!(
+            is_definite,
+            ConflictingParameters,
+            "this fit needs a positive semidefinite kernel, and this kernel is not"
+        );
         let kept: Vec<usize> = (0..values.len()).filter(|&index| values[index] > NEGLIGIBLE * largest).collect();
         let values = values.select(Axis(0), &kept);
         Ok(Self { table: vectors.select(Axis(1), &kept) * values.sqrt(), eigenvalues: Some(values) })

@@ -4,7 +4,7 @@ use super::choices::{Candidate, Choices, numbered};
 use super::features::Features;
 use super::fitter::PlaneFitter;
 use super::planes::{Penalty, Planes, Term};
-use crate::error::{Error, Result, unless_cancelled};
+use crate::error::{Code, Result, unless_cancelled};
 use crate::runtime::Context;
 use crate::solver::stop::Stopper;
 
@@ -61,7 +61,7 @@ fn refit(
 ) -> Result<Planes> {
     let count = sharing.shares.len();
     if fitter.penalty.p() != 2.0 {
-        let no_optimum = || Error::Numerical("the convex solver found no optimum; scale the data".into());
+        let no_optimum = || Code::SolverFailed.error("the convex solver found no optimum; scale the data".into());
         return fitter.fit_jointly(count, terms, context)?.ok_or_else(no_optimum);
     }
     let mut planes = Planes::default();

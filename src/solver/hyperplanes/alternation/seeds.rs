@@ -6,6 +6,7 @@ use rand::seq::IndexedRandom;
 
 use super::fitter::PlaneFitter;
 use super::planes::{Planes, Term, sign};
+use crate::data::ordinal;
 use crate::error::Result;
 use crate::runtime::{Context, Random};
 use crate::solver::hyperplanes::nearest::first_least;
@@ -95,7 +96,7 @@ impl<'a> Seeds<'a> {
     pub fn groups(&mut self, rows: &[usize], pieces: usize) -> Vec<Cluster> {
         let targets = self.targets;
         let mut rows = rows.to_vec();
-        rows.sort_by(|&a, &b| targets[a].total_cmp(&targets[b]));
+        rows.sort_by_cached_key(|&index| ordinal(targets[index]));
         rows.chunk_by(|&a, &b| targets[a] == targets[b]).flat_map(|class| self.clusters(class, pieces)).collect()
     }
 
@@ -118,7 +119,7 @@ impl<'a> Seeds<'a> {
     pub fn bisect(&mut self, groups: &[Cluster], poles: (usize, usize), capacity: usize) -> Result<Vec<f64>> {
         let along = self.distances_from(&groups[poles.0]) - self.distances_from(&groups[poles.1]);
         let mut order: Vec<_> = groups.iter().map(|group| (mean_over(group, |row| along[row]), group)).collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        order.sort_by_cached_key(|item| ordinal(item.0));
         let capacity = capacity.max(groups.len().div_ceil(2));
         let mut cut = 1;
         let mut widest = f64::NEG_INFINITY;

@@ -10,6 +10,7 @@ use ndarray::Array1;
 
 use super::local_search::refitted;
 use super::problem::{Answer, Plane, Problem};
+use crate::data::ordinal;
 use crate::error::Result;
 use crate::runtime::Context;
 use crate::solver::general::branch::{Proof, Visit, branch_and_bound, relative_gap};
@@ -99,7 +100,7 @@ impl Pricing<'_> {
         loop {
             let master = self.master(&columns, UNCOVERED * best, context)?;
             let mut priced: Vec<_> = (0..self.planes.len()).map(|plane| self.cheapest(node, &master, plane)).collect();
-            priced.sort_by(|a, b| a.0.total_cmp(&b.0));
+            priced.sort_by_cached_key(|item| ordinal(item.0));
             // No solution uses more columns than there are planes.
             let shortfall = self.problem.planes as f64 * priced[0].0.min(0.0);
             bound = bound.max(master.objective + shortfall);
@@ -109,7 +110,7 @@ impl Pricing<'_> {
                 return Ok((bound, columns, master.amounts));
             }
             let mut old: Vec<_> = columns.iter().map(|&column| (self.reduced_cost(&master, column), column)).collect();
-            old.sort_by(|a, b| a.0.total_cmp(&b.0));
+            old.sort_by_cached_key(|item| ordinal(item.0));
             let new = priced.into_iter().take(ADDED * points).filter(|column| column.0 < 0.0);
             columns = old.into_iter().take(KEPT * points).chain(new).map(|column| column.1).collect();
         }
@@ -172,7 +173,7 @@ impl Pricing<'_> {
         }
         let mut sets: Vec<_> =
             sets.into_iter().map(|(set, (total, _, plane))| (total, Column { set, plane })).collect();
-        sets.sort_by(|a, b| b.0.total_cmp(&a.0));
+        sets.sort_by_cached_key(|item| ordinal(-item.0));
         let chosen: Vec<Column> = sets.iter().map(|set| set.1).cycle().take(self.problem.planes).collect();
         let planes: Vec<Plane> = chosen.iter().map(|column| self.planes[column.plane].clone()).collect();
         let mut answer = (!planes.is_empty()).then(|| self.problem.answer(planes))?;

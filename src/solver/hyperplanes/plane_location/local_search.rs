@@ -3,6 +3,7 @@
 use rand::seq::index::sample;
 
 use super::problem::{Answer, Plane, Problem};
+use crate::data::ordinal;
 use crate::error::{Result, unless_cancelled};
 use crate::linalg::Cholesky;
 use crate::runtime::{Context, Random};
@@ -138,7 +139,7 @@ fn reseed(problem: &Problem, best: &mut Answer) {
     if let Some(idle) = (0..best.planes.len()).find(|plane| !best.members.contains(plane)) {
         let mut worst = (0..problem.len()).collect::<Vec<_>>();
         let mut planes = best.planes.clone();
-        worst.sort_by(|&a, &b| best.residuals[b].total_cmp(&best.residuals[a]));
+        worst.sort_by_cached_key(|&index| ordinal(-best.residuals[index]));
         planes[idle] = problem.through(&worst[..points_for_a_plane(problem)]);
         best.improve(problem.answer(planes));
     }

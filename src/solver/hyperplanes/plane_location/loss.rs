@@ -1,5 +1,6 @@
 //! The ordered median: a sum of residuals with weights that fall from the largest residual to the smallest.
 
+use crate::data::ordinal;
 use crate::solver::general::convex::Programme;
 
 /// `everyone` times the sum, plus each tail's factor times the sum of its `count` largest residuals.
@@ -35,7 +36,7 @@ impl Loss {
         let mut total = self.everyone * crate::data::dot(residuals, weights);
         if !self.is_sum() {
             let mut ranked: Vec<(f64, f64)> = residuals.iter().copied().zip(weights.iter().copied()).collect();
-            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+            ranked.sort_by_cached_key(|item| ordinal(-item.0));
             for &Tail { mut count, factor } in &self.tails {
                 for &(residual, weight) in &ranked {
                     total += factor * residual * weight.min(count);

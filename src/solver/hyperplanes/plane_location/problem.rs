@@ -82,7 +82,7 @@ impl Problem {
         let origin = points.mean_axis(Axis(0)).expect("there are rows");
         points -= &origin;
         points.column_mut(label + 1).fill(1.0);
-        ensure!(points.pow2().sum().is_finite(), Numerical, "the data's spread overflows; scale features and labels");
+        ensure!(points.pow2().sum().is_finite(), Overflow, "the data's spread overflows; scale features and labels");
         Ok(Self { points, origin, weights: weights.to_vec(), planes, residual, loss })
     }
 
@@ -203,14 +203,18 @@ impl Problem {
         let dimensions = self.dimensions();
         let sets = self.candidate_count();
         let most = (MOST_CANDIDATE_RESIDUALS / points as f64).floor();
-        ensure!(sets <= most, Data, "this exact search takes at most {most} planes through the rows, not {sets:.0}");
+        ensure!(
+            sets <= most,
+            TooLarge,
+            "this exact search takes at most {most} planes through the rows, not {sets:.0}"
+        );
         let mut spread = self.points.clone();
         spread.remove_index(Axis(1), self.label());
         let (sizes, _) = linalg::small::symmetric_eigen(spread.t().dot(&spread).view())?;
         let is_full = points >= dimensions && sizes[dimensions - 1] > NEGLIGIBLE * sizes[0];
         ensure!(
             is_full,
-            Data,
+            Degenerate,
             "this exact search needs independent features of like scale; try exact-search assignment"
         );
         Ok(())

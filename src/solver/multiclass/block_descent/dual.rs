@@ -74,7 +74,7 @@ impl Dual {
         random: Random,
     ) -> Result<Self> {
         let (class_of, costs): (Vec<_>, Vec<_>) = rows.unzip();
-        ensure!(costs.iter().all(|cost| cost.is_normal()), Parameter, "cost times a row's weight is out of range");
+        ensure!(costs.iter().all(|cost| cost.is_normal()), BadValue, "cost times a row's weight is out of range");
         let blocks = memory::filled(0.0, costs.len().saturating_mul(classes), "dual variables")?;
         let intercepts = vec![0.0; classes];
         let constant = 0.0;
@@ -190,7 +190,7 @@ impl Dual {
         context: &Context,
     ) -> Result<Report> {
         let mean_diagonal = machine.diagonal().iter().sum::<f64>() / self.costs.len() as f64;
-        ensure!(mean_diagonal.is_finite(), Numerical, "the kernel overflowed; scale the data");
+        ensure!(mean_diagonal.is_finite(), Overflow, "the kernel overflowed; scale the data");
         self.constant = match self.intercept {
             Intercept::None => 0.0,
             Intercept::Penalised => 1.0,
@@ -206,7 +206,7 @@ impl Dual {
             let excess = survey.total.max(0.0) + infeasibility;
             ensure!(
                 (objective + excess).is_finite(),
-                Numerical,
+                Overflow,
                 "the scores overflowed; scale the data or lower the cost"
             );
             let gap = excess / objective.abs().max(excess).max(f64::MIN_POSITIVE);

@@ -119,7 +119,7 @@ pub fn solve(problem: &mut dyn Problem, options: Options, context: &Context) -> 
         }
         context.record(ascent.visits as f64 / max_visits as f64);
     };
-    ensure!(ascent.dual().is_finite(), Numerical, "the weights overflowed; scale the features or lower the cost");
+    ensure!(ascent.dual().is_finite(), Overflow, "the weights overflowed; scale the features or lower the cost");
     Ok((ascent.weights, Report { iterations: ascent.visits, ..report }))
 }
 
@@ -129,10 +129,14 @@ impl<'a> Ascent<'a> {
         let dimension = problem.dimension();
         ensure!(
             (1..=MAX_COUNT).contains(&examples),
-            Data,
+            TooLarge,
             "structured takes 1 to {MAX_COUNT} examples, not {examples}"
         );
-        ensure!(dimension <= MAX_COUNT, Data, "structured takes at most {MAX_COUNT} joint features, not {dimension}");
+        ensure!(
+            dimension <= MAX_COUNT,
+            TooLarge,
+            "structured takes at most {MAX_COUNT} joint features, not {dimension}"
+        );
         let stored = if options.is_online { 0 } else { examples };
         Ok(Self {
             problem,
@@ -152,7 +156,7 @@ impl<'a> Ascent<'a> {
 
     fn record(&self, objective: f64, report: &mut Report) -> Result<()> {
         let excess = objective - self.dual();
-        ensure!(excess.is_finite(), Numerical, "the objective overflowed; scale the features or lower the cost");
+        ensure!(excess.is_finite(), Overflow, "the objective overflowed; scale the features or lower the cost");
         report.objective = objective;
         report.gap = excess.max(0.0) / objective.max(excess).max(f64::MIN_POSITIVE);
         Ok(())

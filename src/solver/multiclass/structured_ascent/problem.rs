@@ -1,6 +1,6 @@
 //! What the caller of a structured fit provides, and the list that it writes its answers to.
 
-use crate::error::{Error, Result, ensure};
+use crate::error::{Code, Error, Result, ensure};
 use crate::runtime::memory;
 
 /// Examples whose outputs only the caller can describe and search. It is called on the thread that began the fit, and
@@ -70,8 +70,9 @@ impl Candidates {
         let count = features.len();
         let dimension = self.zeros.len();
         if count != dimension {
-            return self
-                .refuse(Error::Data(format!("an output has {count} features, and the dimension is {dimension}")));
+            return self.refuse(
+                Code::WrongShape.error(format!("an output has {count} features, and the dimension is {dimension}")),
+            );
         }
         self.add_sparse(features.iter().copied().enumerate().filter(|entry| entry.1 != 0.0), loss)
     }
@@ -88,15 +89,23 @@ impl Candidates {
     fn push(&mut self, terms: impl Iterator<Item = (usize, f64)>, loss: f64) -> Result<()> {
         ensure!(
             loss.is_finite() && loss >= 0.0,
-            Data,
+            BadRow,
             "an output's loss is {loss}; it must be finite and not negative"
         );
         let dimension = self.zeros.len();
         let mut own = Vec::new();
         for (column, value) in terms {
             let place = column.saturating_add(1);
-            ensure!(column < dimension, Data, "feature {place} (counting from 1) is beyond the dimension, {dimension}");
-            ensure!(value.is_finite(), Data, "feature {place} (counting from 1) is {value}; features must be finite");
+            ensure!(
+                column < dimension,
+                BadIndex,
+                "feature {place} (counting from 1) is beyond the dimension, {dimension}"
+            );
+            ensure!(
+                value.is_finite(),
+                NotFinite,
+                "feature {place} (counting from 1) is {value}; features must be finite"
+            );
             own.push((column as u32, value));
         }
         let less_truth = self.truth.entries.iter().map(|&(column, value)| (column, -value));
@@ -116,7 +125,11 @@ impl Candidates {
             self.truth = Atom::default();
             let answer = problem.truth(example, self);
             let mut truths = self.collect(answer)?;
-            ensure!(truths.len() == 1 && truths[0].loss == 0.0, Data, "the truth must be one output with a loss of 0");
+            ensure!(
+                truths.len() == 1 && truths[0].loss == 0.0,
+                BadRow,
+                "the truth must be one output with a loss of 0"
+            );
             self.truth = truths.remove(0);
             let answer = problem.sample(example, weights, wanted, self);
             self.collect(answer)

@@ -104,7 +104,7 @@ impl Splitting for Admm<'_> {
 
     fn check(&mut self, stopper: &mut Stopper) -> Result<Option<Ending>> {
         self.objective = self.problem.primal(&self.sparse_weights, self.intercept);
-        ensure!(self.objective.is_finite(), Numerical, "the objective overflowed; scale the data or lower the cost");
+        ensure!(self.objective.is_finite(), Overflow, "the objective overflowed; scale the data or lower the cost");
         let bound = self.problem.dual(self.slopes.clone());
         Ok(stopper.check((1.0 - bound / self.objective).clamp(0.0, 1.0)))
     }

@@ -9,6 +9,7 @@ use ndarray::{Array2, ArrayView2, Axis, concatenate, s};
 
 use super::driver::Splitting;
 pub use super::margin_system::MarginSystem;
+use crate::data::ordinal;
 use crate::error::{Result, ensure};
 use crate::linalg;
 use crate::runtime::{Context, Ending};
@@ -99,7 +100,7 @@ impl<'a> Admm<'a> {
             }
             GroupPenalty::Cap(count) => {
                 let mut kept: Vec<usize> = (0..squared_norms.len()).collect();
-                kept.sort_by(|&a, &b| squared_norms[b].total_cmp(&squared_norms[a]));
+                kept.sort_by_cached_key(|&index| ordinal(-squared_norms[index]));
                 kept.truncate(count);
                 kept.sort_unstable();
                 let mut factors = vec![0.0; squared_norms.len()];
@@ -139,7 +140,7 @@ impl<'a> Admm<'a> {
 impl Splitting for Admm<'_> {
     fn step(&mut self, context: &Context) -> Result<()> {
         let solution = self.system.solve(self.right_side(context)?, context)?;
-        ensure!(solution.iter().all(|entry| entry.is_finite()), Numerical, "ADMM overflowed; scale the data");
+        ensure!(solution.iter().all(|entry| entry.is_finite()), Overflow, "ADMM overflowed; scale the data");
         let weights = solution.slice(s![..-1, ..]);
         self.intercepts = solution.row(weights.nrows()).to_vec();
 

@@ -145,7 +145,7 @@ impl Splitting for Admm<'_> {
             self.scores.follow(&scores, &self.shares, |copy| penalty.lower_loss(copy, labels, admm_penalty));
         let of_codes = self.codes.follow(&codes, &self.scales, |copy| penalty.shrink(copy, &self.scales, admm_penalty));
         let [apart, moved] = [0, 1].map(|part| ((of_scores[part] + of_codes[part]) / labels.classes as f64).sqrt());
-        ensure!((apart + moved).is_finite(), Numerical, "the codes overflowed; scale the data");
+        ensure!((apart + moved).is_finite(), Overflow, "the codes overflowed; scale the data");
         self.primal_residual = apart;
         self.dual_residual = admm_penalty * moved;
         Ok(())

@@ -42,7 +42,7 @@ impl Problem<'_> {
     ) -> Result<(Array1<f64>, Option<Report>)> {
         let (objective, gradient, interruption) = self.evaluate(point, context)?;
         let gap = gradient.dot(&gradient) / (2.0 * objective).max(f64::MIN_POSITIVE);
-        ensure!(gap.is_finite(), Numerical, "the solver overflowed; scale the data, or lower the cost");
+        ensure!(gap.is_finite(), Overflow, "the solver overflowed; scale the data, or lower the cost");
         Ok((gradient, stopper.check_agreed(gap, interruption).map(|ending| stopper.report(ending, objective))))
     }
 
