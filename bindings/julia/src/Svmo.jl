@@ -14,7 +14,11 @@ export svmtrain, svmpredict, Kernel, SVC, NuSVC, OneClassSVM, EpsilonSVR, NuSVR
 
 include("library.jl")
 using .Library: libsvmo
-__init__() = Library.open_library()
+
+function __init__()
+    Library.open_library()
+    atexit(() -> IS_EXITING[] = true)
+end
 
 include("raw.jl")
 include("handles.jl")

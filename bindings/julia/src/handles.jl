@@ -1,22 +1,32 @@
 # Ownership of the library's handles, and its conventions for errors and outputs.
 
-"A failed call, with the library's message and one of the `Svmo.Raw.SVMO_ERROR_` statuses."
+"A failed call, with one of the `Svmo.Raw.SVMO_ERROR_` statuses, the library's message, and a `code` that never changes."
 struct SvmoError <: Exception
     status::Cint
     message::String
+    code::String
 end
+
+SvmoError(status, message) = SvmoError(status, message, "unknown")
 
 Base.showerror(io::IO, failure::SvmoError) = print(io, "SvmoError: ", failure.message)
 
-check(status) = status == Raw.SVMO_OK || throw(SvmoError(status, unsafe_string(Raw.svmo_last_error())))
+function check(status)
+    status == Raw.SVMO_OK && return true
+    throw(SvmoError(status, unsafe_string(Raw.svmo_last_error()), unsafe_string(Raw.svmo_last_error_code())))
+end
 
 # A ccall keeps its arguments alive, so passing the handle itself needs no GC.@preserve. Reading what it lent does.
 mutable struct Handle{T}
     pointer::Ptr{T}
     # An array that the library reads in place, which must live as long as the handle.
     borrowed::Any
-    Handle(pointer::Ptr{T}) where {T} = finalizer(release, new{T}(pointer, nothing))
+    Handle(pointer::Ptr{T}) where {T} = finalizer(release_unless_exiting, new{T}(pointer, nothing))
 end
+
+# An exit runs every finaliser, even of handles that a fit on another thread still reads.
+const IS_EXITING = Ref(false)
+release_unless_exiting(handle) = IS_EXITING[] || release(handle)
 
 Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T} = handle.pointer
 

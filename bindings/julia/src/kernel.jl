@@ -43,7 +43,7 @@ function use_data(use, kernel::KernelBlocks)
     data = make(Raw.svmo_data_create_kernel, Raw.svmo_data, size(kernel)..., callback, pointer_from_objref(call))
     data.borrowed = call
     try
-        on_this_thread(() -> disable_sigint(() -> consume(use, data)))
+        on_this_thread(() -> consume(use, data))
     catch
         call.thrown === nothing ? rethrow() : throw(something(call.thrown))
     end

@@ -5,8 +5,8 @@ const ModelHandle = Handle{Raw.svmo_model}
 """
 A trained model, which any number of threads may use at once.
 
-Its fields are `task`, `features`, `classes` (in the order of probabilities), `params`, `report` and `warnings`.
-`keys(model)` names the arrays that `model[name]` gives.
+Its fields are `task`, `features`, `classes` (in the order of probabilities), `params`, `report`, `warnings` and
+`warning_codes`. `keys(model)` names the arrays that `model[name]` gives.
 """
 struct Model{C<:Union{Coding,Nothing}}
     handle::ModelHandle
@@ -21,10 +21,12 @@ end
 
 # Serialization stores the fields, so a new one would leave older files unreadable.
 function Base.getproperty(model::Model, name::Symbol)
-    name == :warnings ? read_warnings(Raw.svmo_model_warnings, getfield(model, :handle)) : getfield(model, name)
+    name == :warnings && return read_warnings(Raw.svmo_model_warnings, getfield(model, :handle))
+    name == :warning_codes && return read_names(Raw.svmo_model_warning_codes, getfield(model, :handle))
+    getfield(model, name)
 end
 
-Base.propertynames(::Model) = (fieldnames(Model)..., :warnings)
+Base.propertynames(::Model) = (fieldnames(Model)..., :warnings, :warning_codes)
 
 function Model(handle::ModelHandle, coding = stored_coding(handle))
     task, features, width = outputs(Raw.svmo_model_info, (Cint, Csize_t, Csize_t, Bool, Bool), handle)
@@ -44,7 +46,9 @@ end
 
 "Gives the logger the warnings of a model or a cross-validation, and returns that."
 function warned(result)
-    foreach(warning -> @warn(warning), result.warnings)
+    for (warning, code) in zip(result.warnings, result.warning_codes)
+        @warn warning code
+    end
     result
 end
 

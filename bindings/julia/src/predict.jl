@@ -2,7 +2,10 @@
 
 function batch(call, model, X, width, threads)
     with_data(X) do data
-        row_by_row((values, capacity) -> call(model.handle, data, threads, values, capacity), size(X, 1), width)
+        row_by_row(size(X, 1), width) do values, capacity
+            # Ctrl-C must not be thrown on the way into a kernel's callback, where it would unwind through the library.
+            disable_sigint(() -> call(model.handle, data, threads, values, capacity))
+        end
     end
 end
 
@@ -42,7 +45,7 @@ most_probable(model::Model, X::AbstractMatrix; threads = 0) =
 "The metrics that apply to the model's task, as a named tuple."
 function evaluate(model::Model, X::AbstractMatrix, y = nothing; weights = nothing, threads = 0)
     with_data(X, encode(model.coding, y), weights) do data
-        consume(read_scores, make(Raw.svmo_evaluate, Raw.svmo_scores, model.handle, data, threads))
+        consume(read_scores, disable_sigint(() -> make(Raw.svmo_evaluate, Raw.svmo_scores, model.handle, data, threads)))
     end
 end
 

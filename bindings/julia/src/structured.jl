@@ -82,6 +82,8 @@ end
 "The best placement on each row of `X`, in the form that [`fit_parts`](@ref) takes."
 function predict_parts(model::Model, X::AbstractMatrix)
     numbers = Matrix{Csize_t}(undef, 3 * (1 + length(get(model.params, :parents, ()))), size(X, 1))
-    with_data(data -> check(Raw.svmo_predict_parts(model.handle, data, numbers, length(numbers))), X)
+    with_data(X) do data
+        check(disable_sigint(() -> Raw.svmo_predict_parts(model.handle, data, numbers, length(numbers))))
+    end
     Int.(permutedims(numbers)) .+ 1
 end

@@ -76,7 +76,10 @@ function as_matrix(table::Table, encoding)
                 push!(values, is_numeric ? value : 1)
             end
         end
-        isempty(unseen) || @warn "the column $name has categories that training never saw: $(join(sort!(collect(unseen)), ", "))"
+        if !isempty(unseen)
+            shown = join(sort!(collect(unseen)), ", ")
+            @warn "the column $name has categories that training never saw: $shown" code = "unseen-category"
+        end
     end
     matrix = sparse(rows, places, values, count, length(encoding))
     all(feature -> feature.category === nothing, encoding) ? Matrix(matrix) : matrix

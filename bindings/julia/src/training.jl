@@ -91,7 +91,7 @@ function fit(X::AbstractMatrix, y = nothing; start_from = nothing, options...)
 end
 
 """
-    cross_validate(X, y; folds = 5, options...) -> (; predictions, scores, ending, warnings, by_fold)
+    cross_validate(X, y; folds = 5, options...) -> (; predictions, scores, ending, warnings, by_fold, warning_codes)
 
 Predicts each fold from the others, with the options of [`fit`](@ref). The parameter `seed` fixes the folds, unless one
 of these has a value for each row: equal `group_by` share a fold; each `fold_by` is a fold; with times in `time_ordered`,
@@ -103,9 +103,10 @@ function cross_validate(X::AbstractMatrix, y = nothing; folds = 5, options...)
         Raw.svmo_cross_validate(data, params, folds, labels, length(labels), ending, result)
     end
     warnings = read_warnings(Raw.svmo_scores_warnings, scores)
+    warning_codes = read_names(Raw.svmo_scores_warning_codes, scores)
     by_fold = read_by_fold(scores)
     warned((; predictions = decode_held_out(coding, labels), scores = consume(read_scores, scores),
-            ending = ending_name(ending[]), warnings, by_fold))
+            ending = ending_name(ending[]), warnings, by_fold, warning_codes))
 end
 
 function decode_held_out(coding, labels)

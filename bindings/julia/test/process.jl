@@ -26,6 +26,30 @@ end
     @test_throws InterruptException hard(ctrl_c)
 end
 
+@testset "Ctrl-C ends the work on a kernel of one's own" begin
+    gram = X * X'
+    model = fit(KernelBlocks((rows, columns) -> gram[rows, columns], ROWS), y)
+    for use in (kernel -> fit(kernel, y), kernel -> predict(model, kernel), kernel -> evaluate(model, kernel, y))
+        calls = Ref(0)
+        interrupting = KernelBlocks(ROWS) do rows, columns
+            (calls[] += 1) == 1 && (ccall(:kill, Cint, (Cint, Cint), getpid(), 2); Libc.systemsleep(0.2))
+            gram[rows, columns]
+        end
+        @test_throws InterruptException use(interrupting)
+        @test calls[] == 1
+    end
+end
+
+@testset "an exit frees no handle that may be in use" begin
+    # The package's hook is added later, and so runs first.
+    program = """
+        atexit(() -> (finalize(model.handle); print(predict(model, [9.0]))))
+        using Svmo
+        const model = fit(reshape([1.0, 2, 8, 9], 4, 1), [:low, :low, :high, :high])
+        """
+    @test read(`$(Base.julia_cmd()) -e $program`, String) == "high"
+end
+
 struct FailingLogger <: Base.CoreLogging.AbstractLogger end
 Base.CoreLogging.min_enabled_level(::FailingLogger) = Base.CoreLogging.Info
 Base.CoreLogging.shouldlog(::FailingLogger, _...) = true

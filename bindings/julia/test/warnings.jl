@@ -11,3 +11,13 @@ end
     @test any(cell.skipped for cell in tuned.cells)
     @test fit(X, y; method = :one_class).task == :one_class
 end
+
+@testset "refusals and warnings have their codes" begin
+    @test (@test_throws SvmoError fit(X, y; cost = -1)).value.code == "bad-value"
+    for train in (fit, cross_validate)
+        logger = Test.TestLogger()
+        result = Base.CoreLogging.with_logger(() -> train(X, y; gamma = 1e7), logger)
+        @test [record.kwargs[:code] for record in logger.logs] == result.warning_codes
+        @test "gamma-too-large" in result.warning_codes
+    end
+end
