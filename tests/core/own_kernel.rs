@@ -49,8 +49,8 @@ fn every_method_gives_the_model_of_the_whole_matrix() {
         };
         let model = Model::from_bytes(&fit(&own, &params).unwrap().to_bytes().unwrap()).unwrap();
         assert_close(&model.decision_values(&own).unwrap(), &model.decision_values(&whole).unwrap(), 1e-9);
-        // Its search is not convex, so rounding decides which local optimum it finds.
-        if method.name() != "arrangement-svc" {
+        // Their searches are not convex, so rounding decides which local optimum they find.
+        if !["arrangement-svc", "svm-tree"].contains(&method.name()) {
             assert_close(&model.decision_values(&whole).unwrap(), &expected.decision_values(&whole).unwrap(), 0.02);
         }
     }
