@@ -93,17 +93,19 @@ impl Cholesky {
     pub fn remove(&mut self, unknown: usize) {
         let (order, stride) = self.0.dim();
         let entries = self.0.as_slice_mut().expect("it is row-major");
-        let mut rotations: Vec<(f64, f64)> = Vec::with_capacity(order - unknown);
-        for index in unknown..order - 1 {
-            entries.copy_within((index + 1) * stride..(index + 1) * stride + index + 2, index * stride);
-            let row = &mut entries[index * stride..][..index + 2];
-            for (column, &(cosine, sine)) in (unknown..).zip(&rotations) {
+        for row in unknown + 1..order {
+            entries.copy_within(row * stride..=row * stride + row, (row - 1) * stride);
+        }
+        // A column at a time, since the rotations within one row would each wait for the last.
+        for column in unknown..order - 1 {
+            let rows = &mut entries[column * stride..(order - 1) * stride];
+            let length = (rows[column] * rows[column] + rows[column + 1] * rows[column + 1]).sqrt();
+            let (cosine, sine) = (rows[column] / length, rows[column + 1] / length);
+            for row in rows.chunks_exact_mut(stride) {
                 let (a, b) = (row[column], row[column + 1]);
                 (row[column], row[column + 1]) = (cosine * a + sine * b, cosine * b - sine * a);
             }
-            let length = (row[index] * row[index] + row[index + 1] * row[index + 1]).sqrt();
-            rotations.push((row[index] / length, row[index + 1] / length));
-            (row[index], row[index + 1]) = (length, 0.0);
+            rows[column + 1] = 0.0;
         }
         self.0.slice_collapse(s![..order - 1, ..]);
     }
