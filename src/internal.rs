@@ -78,8 +78,8 @@ pub mod linalg {
 
 pub mod model {
     pub use crate::model::{
-        Depth, Expansion, Platt, Region, Regions, Rule, Scorer, Scoring, class_pairs, couple, density_probability,
-        first_greatest,
+        Depth, Expansion, NormalLabel, Platt, Region, Regions, Rule, Scorer, Scoring, class_pairs, couple,
+        density_probability, first_greatest,
     };
 }
 

@@ -32,5 +32,5 @@ pub use rows::Rows;
 pub use schema::{Coding, Column, DateOrder, Heading, Layout, Notation, Rules, Schema, Table, negative_feature};
 pub use sparse_import::{Compressed, Major};
 pub use statistics::{ColumnSummary, column_summaries, overall_variance, summaries_across};
-pub use storage::{Form, Lender, MAX_COUNT, suits_dense};
+pub use storage::{Form, Lender, MAX_COUNT};
 pub use strided::{Node, Strided};

@@ -14,6 +14,8 @@ pub struct ColumnSummary {
     pub variance: f64,
     pub least: f64,
     pub greatest: f64,
+    /// The share of the weight whose entry is not zero.
+    pub density: f64,
 }
 
 /// A summary of each column that has a non-zero entry, in ascending columns.
@@ -21,7 +23,8 @@ pub fn column_summaries(rows: &Rows, weights: &[f64]) -> Result<Vec<ColumnSummar
     let used = rows.used_columns()?;
     let compact = if used.len() == rows.width() { rows.clone() } else { rows.select_columns(&used)? };
     let total: f64 = weights.iter().sum();
-    let blank = |column| ColumnSummary { column, mean: 0.0, variance: 0.0, least: f64::MAX, greatest: f64::MIN };
+    let blank =
+        |column| ColumnSummary { column, mean: 0.0, variance: 0.0, least: f64::MAX, greatest: f64::MIN, density: 0.0 };
     let mut summaries: Vec<_> = used.into_iter().map(blank).collect();
     let mut stored = vec![(0, 0.0); summaries.len()];
     for (row, weight) in compact.iter().zip(weights) {
@@ -29,6 +32,7 @@ pub fn column_summaries(rows: &Rows, weights: &[f64]) -> Result<Vec<ColumnSummar
         row.for_each(|column, value| {
             let summary = &mut summaries[column];
             summary.mean += share * value;
+            summary.density += if value == 0.0 { 0.0 } else { share };
             summary.least = summary.least.min(value);
             summary.greatest = summary.greatest.max(value);
             stored[column] = (stored[column].0 + 1, stored[column].1 + share);
@@ -61,12 +65,13 @@ pub fn summaries_across(rows: &Rows, weights: &[f64], ranks: &Ranks) -> Result<V
     let columns = distinct(ranks.concatenate(found.iter().map(|summary| summary.column).collect())?);
     let own_summary = |&column: &u32| match found.binary_search_by_key(&column, |summary| summary.column) {
         Ok(place) => found[place],
-        Err(_) => ColumnSummary { column, mean: 0.0, variance: 0.0, least: 0.0, greatest: 0.0 },
+        Err(_) => ColumnSummary { column, mean: 0.0, variance: 0.0, least: 0.0, greatest: 0.0, density: 0.0 },
     };
     let own: Vec<ColumnSummary> = columns.iter().map(own_summary).collect();
     let weight: f64 = weights.iter().sum();
     let share = weight / ranks.total(weight)?;
     let means = ranks.sum(own.iter().map(|summary| share * summary.mean).collect())?;
+    let densities = ranks.sum(own.iter().map(|summary| share * summary.density).collect())?;
     // The variance within the ranks, plus that between their means.
     let part = |(summary, mean): (&ColumnSummary, &f64)| share * (summary.variance + (summary.mean - mean).powi(2));
     let variances = ranks.sum(own.iter().zip(&means).map(part).collect())?;
@@ -79,7 +84,7 @@ pub fn summaries_across(rows: &Rows, weights: &[f64], ranks: &Ranks) -> Result<V
     let ranges = ranks.reduce(own.iter().map(range).collect(), widen)?;
     let summary = |(place, [least, greatest]): (usize, [f64; 2])| {
         let (mean, variance) = if least == greatest { (least, 0.0) } else { (means[place], variances[place]) };
-        ColumnSummary { column: columns[place], mean, variance, least, greatest }
+        ColumnSummary { column: columns[place], mean, variance, least, greatest, density: densities[place] }
     };
     Ok(ranges.into_iter().enumerate().map(summary).collect())
 }

@@ -28,6 +28,11 @@ pub fn offer<T>(output: Option<&mut T>, value: T) {
     }
 }
 
+/// Has `predict` write its results. If it fails they are all NaN, so that none passes for an answer.
+pub fn or_nan(results: &mut [f64], predict: impl FnOnce(&mut [f64]) -> crate::Result<()>) -> Outcome {
+    Ok(predict(results).inspect_err(|_| results.fill(f64::NAN))?)
+}
+
 /// Gives a value to the caller, who frees it.
 pub fn new_handle<T>(value: impl Into<T>) -> *mut T {
     Box::into_raw(Box::new(value.into()))

@@ -2,8 +2,9 @@
 //!
 //! Results go row by row into the caller's buffer. `threads` is the number to use, and 0 means all cores; it never
 //! changes a result. Dense data must have the model's number of features. Sparse data may have any number.
+//! If the rows are refused, every result is NaN.
 
-use super::arguments::{array, buffer, given, optional_buffer, require};
+use super::arguments::{array, buffer, given, optional_buffer, or_nan, require};
 use super::boundary::{Outcome, boundary};
 use super::data::DataHandle;
 use super::model::ModelHandle;
@@ -41,7 +42,7 @@ pub unsafe extern "C" fn svmo_predict(
         let (model, data, context) = batch(model, data, threads)?;
         // SAFETY: the caller passes room for `capacity` values.
         let predictions = unsafe { buffer(predictions, capacity, data.rows(), "predictions") }?;
-        Ok(model.predict_into(data, predictions, &context)?)
+        or_nan(predictions, |predictions| model.predict_into(data, predictions, &context))
     })
 }
 
@@ -61,7 +62,7 @@ pub unsafe extern "C" fn svmo_predict_decision_values(
         let (model, data, context) = batch(model, data, threads)?;
         // SAFETY: the caller passes room for `capacity` values.
         let values = unsafe { buffer(values, capacity, data.rows().saturating_mul(model.outputs()), "values") }?;
-        Ok(model.decision_values_into(data, values, &context)?)
+        or_nan(values, |values| model.decision_values_into(data, values, &context))
     })
 }
 
@@ -79,7 +80,7 @@ pub unsafe extern "C" fn svmo_predict_probabilities(
         let needed = data.rows().saturating_mul(model.classes().len());
         // SAFETY: the caller passes room for `capacity` values.
         let probabilities = unsafe { buffer(probabilities, capacity, needed, "probabilities") }?;
-        Ok(model.probabilities_into(data, probabilities, &context)?)
+        or_nan(probabilities, |probabilities| model.probabilities_into(data, probabilities, &context))
     })
 }
 
@@ -96,6 +97,7 @@ pub unsafe extern "C" fn svmo_predict_most_probable(
         let (model, data, context) = batch(model, data, threads)?;
         // SAFETY: the caller passes room for `capacity` values.
         let predictions = unsafe { buffer(predictions, capacity, data.rows(), "predictions") }?;
+        predictions.fill(f64::NAN);
         let classes = model.classes();
         let mut probabilities = memory::filled(0.0, data.rows().saturating_mul(classes.len()), "probabilities")?;
         model.probabilities_into(data, &mut probabilities, &context)?;
@@ -106,11 +108,16 @@ pub unsafe extern "C" fn svmo_predict_most_probable(
     })
 }
 
-fn predict_one(model: &Model, row: Row, decision_values: Option<&mut [f64]>) -> crate::Result<f64> {
+fn predict_one(model: &Model, row: Row, prediction: &mut f64, decision_values: Option<&mut [f64]>) -> Outcome {
+    *prediction = f64::NAN;
     match decision_values {
-        Some(values) => model.score_one(row, values).map(|()| model.decide(values)),
-        None => model.predict_one(row),
+        Some(values) => {
+            or_nan(values, |values| model.score_one(row, values))?;
+            *prediction = model.decide(values);
+        }
+        None => *prediction = model.predict_one(row)?,
     }
+    Ok(())
 }
 
 /// Prepares a model, and the calling thread, for real-time prediction: after it, svmo_predict_row() and
@@ -141,8 +148,7 @@ pub unsafe extern "C" fn svmo_predict_row(
         let row = Row::Dense(unsafe { array(features, count, "features") }?);
         // SAFETY: the caller passes room for `capacity` values.
         let out = unsafe { optional_buffer(decision_values, capacity, model.outputs(), "decision_values") }?;
-        *prediction = predict_one(model, row, out)?;
-        Ok(())
+        predict_one(model, row, prediction, out)
     })
 }
 
@@ -166,7 +172,6 @@ pub unsafe extern "C" fn svmo_predict_sparse_row(
         let values = unsafe { array(values, count, "values") }?;
         // SAFETY: the caller passes room for `capacity` values.
         let out = unsafe { optional_buffer(decision_values, capacity, model.outputs(), "decision_values") }?;
-        *prediction = predict_one(model, Row::Sparse { columns, values }, out)?;
-        Ok(())
+        predict_one(model, Row::Sparse { columns, values }, prediction, out)
     })
 }

@@ -35,6 +35,7 @@ use crate::{Data, ReadOptions};
 /// | date-order  | day-first or month-first, for dates such as 01/02/2021                                |
 /// | first-index | the first feature's index in LIBSVM text: 0 or 1                                      |
 /// | precomputed | 1 if LIBSVM text holds kernel values, with each row's serial number at index 0        |
+/// | threads     | the threads that may read; 0, the default, means all cores                            |
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_data_read(
     model: Option<&ModelHandle>,

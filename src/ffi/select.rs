@@ -73,7 +73,8 @@ pub extern "C" fn svmo_evaluate(
         let scores = given(scores, "scores")?;
         let data = &*model.task().reading_of(data);
         let tally = Tally::new(model.task(), data)?;
-        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1), &[], Warnings::default());
+        let warnings = Warnings::from_iter(model.normal_label().and_then(|normal| normal.doubt(data)));
+        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1), &[], warnings);
         Ok(())
     })
 }
@@ -98,7 +99,10 @@ pub unsafe extern "C" fn svmo_cross_validate(
         let params = given(params, "params")?;
         let scores = given(scores, "scores")?;
         // SAFETY: the caller passes room for `capacity` values.
-        let predictions = unsafe { optional_buffer(predictions, capacity, data.rows(), "predictions") }?;
+        let mut predictions = unsafe { optional_buffer(predictions, capacity, data.rows(), "predictions") }?;
+        if let Some(predictions) = &mut predictions {
+            predictions.fill(f64::NAN);
+        }
         let result = params.hooks.callbacks().cross_validate(data, &params.params, folds)?;
         if let Some(predictions) = predictions {
             predictions.copy_from_slice(&result.predictions);

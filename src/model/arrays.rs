@@ -32,6 +32,7 @@ impl Model {
             ("dictionary", is_coded),
             ("codes", is_coded),
             ("weights", is_linear),
+            ("scales", self.0.scaling.is_some()),
             ("sigmoids", matches!(self.0.calibration, Some(Calibration::Pairwise(_)))),
             ("laplace-scale", matches!(self.0.calibration, Some(Calibration::Laplace { .. }))),
         ];
@@ -48,12 +49,16 @@ impl Model {
     /// | `dual-coefficients` | outputs x vectors | signed: a decision value is their sum with the kernel values |
     /// | `intercepts` | 1 x outputs | added to that sum, or to the product with `weights` |
     /// | `weights` | outputs x features | of a linear model; with `scale`, they too apply to the scaled features |
+    /// | `scales` | 2 x features | with `scale`: a feature becomes `(x - first) * second` |
     /// | `sigmoids` | pairs x 2 | with `probability`: the later class has `1 / (1 + exp(first * value + second))` |
     ///
     /// Each method's documentation lists its own.
     pub fn array(&self, name: &str) -> Result<Array2<f64>> {
         if let Some(array) = self.0.arrays.get(name) {
             return Ok(array.clone());
+        }
+        if let ("scales", Some(scaling)) = (name, &self.0.scaling) {
+            return scaling.table(self.features());
         }
         let names = self.array_names();
         let known = names.contains(&name).then_some(name);

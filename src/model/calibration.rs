@@ -26,8 +26,12 @@ impl Platt {
 pub enum Calibration {
     /// A sigmoid for each pair of classes.
     Pairwise(Vec<Platt>),
-    /// Proportional to `exp(sharpness * value)`.
-    Softmax { sharpness: f64 },
+    /// Proportional to `exp(sharpness * value + offset)`. There is an offset for each class, or none.
+    Softmax {
+        sharpness: f64,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        offsets: Vec<f64>,
+    },
     /// Ten ascending marks among a one-class model's training values.
     DensityMarks(Vec<f64>),
     /// The scale of a Laplace distribution fitted to a regression's held-out errors.
@@ -38,7 +42,11 @@ impl Calibration {
     pub fn suits(&self, rule: Rule, classes: usize) -> bool {
         match self {
             Self::Pairwise(sigmoids) => rule == Rule::Vote && sigmoids.len() == rule.outputs(classes),
-            Self::Softmax { sharpness } => rule == Rule::Argmax && sharpness.is_finite(),
+            Self::Softmax { sharpness, offsets } => {
+                rule == Rule::Argmax
+                    && [0, classes].contains(&offsets.len())
+                    && offsets.iter().chain([sharpness]).all(|number| number.is_finite())
+            }
             Self::DensityMarks(marks) => rule == Rule::Sign && !marks.is_empty(),
             Self::Laplace { .. } => rule == Rule::Value,
         }
@@ -51,12 +59,7 @@ impl Calibration {
                 let first_wins = sigmoids.iter().zip(values).map(|(sigmoid, &value)| 1.0 - sigmoid.probability(value));
                 couple(first_wins, out);
             }
-            Self::Softmax { sharpness } => {
-                let top = values.iter().copied().fold(f64::MIN, f64::max);
-                out.iter_mut().zip(values).for_each(|(out, value)| *out = (sharpness * (value - top)).exp());
-                let total: f64 = out.iter().sum();
-                out.iter_mut().for_each(|out| *out /= total);
-            }
+            Self::Softmax { sharpness, offsets } => softmax(values, *sharpness, offsets, out),
             Self::DensityMarks(marks) => {
                 let normal = density_probability(marks, values[0]);
                 out.copy_from_slice(&[1.0 - normal, normal]);
@@ -64,6 +67,18 @@ impl Calibration {
             Self::Laplace { .. } => {}
         }
     }
+}
+
+/// As [`Calibration::Softmax`].
+pub fn softmax(values: &[f64], sharpness: f64, offsets: &[f64], out: &mut [f64]) {
+    let greatest = |numbers: &[f64]| numbers.iter().copied().fold(f64::MIN, f64::max);
+    let top = greatest(values);
+    out.iter_mut().zip(values).for_each(|(out, value)| *out = sharpness * (value - top));
+    out.iter_mut().zip(offsets).for_each(|(out, offset)| *out += offset);
+    let top = greatest(out);
+    out.iter_mut().for_each(|out| *out = (*out - top).exp());
+    let total: f64 = out.iter().sum();
+    out.iter_mut().for_each(|out| *out /= total);
 }
 
 /// The probability that a row with this one-class value is normal: the share of the marks at or below it.

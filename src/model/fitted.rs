@@ -39,11 +39,34 @@ pub(crate) struct Parts {
     pub arrays: BTreeMap<String, Array2<f64>>,
     #[serde(default)]
     pub schema: Arc<Schema>,
+    /// The keys within the other parts that an older release would pass over, and then predict wrongly. It refuses this one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub needs: Vec<String>,
+}
+
+impl Parts {
+    fn needs(&self) -> Vec<String> {
+        let has_offsets =
+            matches!(&self.calibration, Some(Calibration::Softmax { offsets, .. }) if !offsets.is_empty());
+        let keeps_others = self.scaling.as_ref().is_some_and(|scaling| scaling.keeps_others);
+        [("offsets", has_offsets), ("keeps_others", keeps_others)]
+            .into_iter()
+            .filter(|need| need.1)
+            .map(|need| need.0.into())
+            .collect()
+    }
 }
 
 impl Model {
     /// Checks that the parts fit together, so that no prediction can go out of bounds.
-    pub(crate) fn from_parts(parts: Parts) -> Result<Self> {
+    pub(crate) fn from_parts(mut parts: Parts) -> Result<Self> {
+        let needs = parts.needs();
+        ensure!(
+            parts.needs.iter().all(|need| needs.contains(need)),
+            NewerModel,
+            "the model needs a later release of svmo"
+        );
+        parts.needs = needs;
         let rule = parts.rule;
         let classes = parts.classes.len();
         let expected = match rule.task() {

@@ -98,13 +98,16 @@ impl Model {
     }
 
     fn with_scaled<R>(&self, row: Row, work: impl FnOnce(Row) -> R) -> R {
+        /// A row with more entries in columns that training never saw is not worth keeping room for.
+        const MOST_ENTRIES_PASSED_ON: usize = 1 << 16;
         let Some(scaling) = &self.0.scaling else { return work(row) };
         SCALED.with_borrow_mut(|scaled| {
             scaled.0.clear();
             scaled.1.clear();
             // Room for the fullest row, so that no later row allocates.
-            scaled.0.reserve(scaling.columns().count());
-            scaled.1.reserve(scaling.columns().count());
+            let passed_on = if scaling.keeps_others { self.features().min(MOST_ENTRIES_PASSED_ON) } else { 0 };
+            scaled.0.reserve(scaling.columns().count() + passed_on);
+            scaled.1.reserve(scaling.columns().count() + passed_on);
             scaling.scale_row(row, |column, value| scaled.extend([(column as u32, value)]));
             work(Row::Sparse { columns: &scaled.0, values: &scaled.1 })
         })

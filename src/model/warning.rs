@@ -36,6 +36,11 @@ concerns! {
     NoInformation = "no-information",
     MeasurementsAsClasses = "measurements-as-classes",
     ClassOfOneRow = "class-of-one-row",
+    Distances = "distances",
+    ClassInOneFold = "class-in-one-fold",
+    FlagsNoRow = "flags-no-row",
+    OnlyAConstant = "only-a-constant",
+    NormalLabelAssumed = "normal-label-assumed",
     NoConvergence = "no-convergence",
 }
 

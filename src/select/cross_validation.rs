@@ -1,11 +1,11 @@
 //! Cross-validation.
 
 use super::split::Split;
-use super::{Scores, Tally};
+use super::{Scores, Sums, Tally, fold_warnings};
 use crate::data::Data;
 use crate::error::Result;
-use crate::methods::frame::{Job, Prepared, Start, WarmStart, common, params_for, resolve, warnings, with_context};
-use crate::model::{Concern, Report, Task, Warning, Warnings};
+use crate::methods::frame::{Prepared, Start, WarmStart, common, params_for, resolve, warnings, with_context};
+use crate::model::{Concern, NormalLabel, Report, Task, Warning, Warnings};
 use crate::params::{Params, Value};
 use crate::runtime::{self, Context};
 
@@ -25,7 +25,7 @@ pub struct CrossValidation {
     /// Of each fold alone, which shows how far the scores vary.
     pub fold_scores: Vec<Scores>,
     /// Of those predictions together. AUC and average precision are means over the folds, whose decision values need
-    /// not be comparable.
+    /// not be comparable; but if a fold holds one class only, they are of all folds' values together.
     pub scores: Scores,
     /// How the fits ended, together.
     pub report: Report,
@@ -54,7 +54,7 @@ pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &C
         Ok((folds, outcomes))
     })?;
     let mut predictions = vec![f64::NAN; data.rows()];
-    let mut sums = folds.tally.zero_sums();
+    let mut sums = folds.tally.sums_of(0.0);
     let mut fold_scores = Vec::new();
     let mut report = Report::default();
     let mut found = Warnings::from_iter(folds.warnings);
@@ -66,7 +66,7 @@ pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &C
             .zip(outcome.predictions)
             .for_each(|(row, value)| predictions[row] = value);
         fold_scores.push(folds.tally.scores(&outcome.sums));
-        sums.iter_mut().zip(outcome.sums).for_each(|(sum, part)| *sum += part);
+        sums.add(outcome.sums);
         report = report.and(outcome.report);
         found.extend(outcome.warnings);
     }
@@ -97,7 +97,7 @@ pub(super) struct Folds<'a> {
 
 pub(super) struct FoldOutcome {
     pub predictions: Vec<f64>,
-    pub sums: Vec<f64>,
+    pub sums: Sums,
     pub report: Report,
     /// Apart from how its fit ended.
     pub warnings: Vec<Warning>,
@@ -110,14 +110,20 @@ impl<'a> Folds<'a> {
         let Prepared { job, classes, .. } = Prepared::new(data, params, false)?;
         let strata = data.labels().filter(|_| method.task() == Task::Classification);
         let mut random = runtime::random(settings.get(common::SEED) as u64, FOLD_STREAM);
-        Ok(Self {
-            data,
-            keeps_probability: false,
-            warnings: Vec::from_iter(lone_classes(&job, &classes, data)),
-            explains_first: false,
-            split: Split::new(data, strata, folds, &mut random)?,
-            tally: Tally::new(method.task(), data)?,
-        })
+        let split = Split::new(data, strata, folds, &mut random)?;
+        let mut warnings = fold_warnings::of_classes(&job, &classes, data, &split);
+        let normal = (method.task() == Task::OneClass).then(|| NormalLabel::of(settings.params()));
+        if let Some(normal) = normal {
+            normal.check_for_training(data)?;
+            warnings.extend(normal.doubt(data));
+        }
+        let mut tally = Tally::new(method.task(), data)?;
+        if let Some(labels) = data.labels().filter(|_| method.task() != Task::Regression) {
+            let class = |row: usize| normal.map_or(labels[row], |normal| normal.sign(labels[row]));
+            tally.pools_folds =
+                split.has_fold_of_one_class(job.numbers.iter().map(|&row| (row as usize, class(row as usize))));
+        }
+        Ok(Self { data, keeps_probability: false, warnings, explains_first: false, split, tally })
     }
 
     /// Rough processor cycles for one fit.
@@ -178,28 +184,4 @@ impl<'a> Folds<'a> {
 
 fn is_whole(number: &f64) -> bool {
     *number >= 0.0 && number.fract() == 0.0
-}
-
-/// The warning for classes of one row, which no fold can both learn and predict.
-fn lone_classes(job: &Job, labels: &[f64], data: &Data) -> Option<Warning> {
-    const MOST_NAMED: usize = 5;
-    let mut sizes = vec![0; job.classes];
-    job.targets.iter().filter(|_| job.classes > 0).for_each(|&class| sizes[class as usize] += 1);
-    let name = |&label: &f64| data.class_name(label).map_or_else(|| Value::Number(label).to_string(), quoted);
-    let lone: Vec<&f64> = labels.iter().zip(sizes).filter(|class| class.1 == 1).map(|class| class.0).collect();
-    let names = Vec::from_iter(lone.iter().copied().take(MOST_NAMED).map(name)).join(", ");
-    let subject = match lone.len() {
-        0 => return None,
-        1 => format!("the class {names} has"),
-        2..=MOST_NAMED => format!("the classes {names} each have"),
-        count => format!("{count} classes ({names}, ...) each have"),
-    };
-    let text =
-        format!("{subject} only one row, which its fold must get wrong; add rows, or merge or drop such a class");
-    Some(Concern::ClassOfOneRow.warning(text))
-}
-
-/// In double quotes, since single ones mark a parameter.
-fn quoted(name: &str) -> String {
-    format!("{name:?}")
 }

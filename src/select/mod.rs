@@ -2,7 +2,9 @@
 
 mod callbacks;
 mod cross_validation;
+mod curves;
 mod defaults;
+mod fold_warnings;
 mod frontier;
 mod grid;
 mod metrics;
@@ -18,5 +20,5 @@ pub use cross_validation::{CrossValidation, cross_validate};
 pub use metrics::{Metric, Scores};
 pub use ranking::{Ranking, class_scores};
 pub use search::Search;
-pub use tally::Tally;
+pub use tally::{Sums, Tally};
 pub use tuning::{Tuning, first_cell, tune, tune_across};

@@ -54,6 +54,16 @@ impl Split {
         (0..self.fold_of.len()).filter(|&row| self.fold_of[row] == Some(fold)).collect()
     }
 
+    /// From each row that counts, with its class.
+    pub fn has_fold_of_one_class(&self, rows: impl Iterator<Item = (usize, f64)>) -> bool {
+        let mut first_class = vec![None; self.count];
+        let mut is_mixed = vec![false; self.count];
+        for (fold, class) in rows.filter_map(|(row, class)| Some((self.fold_of[row]?, class))) {
+            is_mixed[fold] |= *first_class[fold].get_or_insert(class) != class;
+        }
+        is_mixed.contains(&false)
+    }
+
     pub fn trained_on(&self, fold: usize) -> Vec<usize> {
         let is_used = |own: Option<usize>| if self.is_time_ordered { own < Some(fold) } else { own != Some(fold) };
         (0..self.fold_of.len()).filter(|&row| is_used(self.fold_of[row])).collect()

@@ -1,12 +1,13 @@
 //! From predictions to scores.
 
 use ndarray::ArrayView2;
+use serde::{Deserialize, Serialize};
 
+use super::curves::{Curves, Members};
 use super::metrics::{Metric, Scores};
-use super::ranking::{Ranking, class_scores};
 use crate::data::{Classes, Data};
 use crate::error::{Code, Result};
-use crate::model::{Model, Rule, Task, class_pairs};
+use crate::model::{Model, Task};
 use crate::runtime::Context;
 
 impl Model {
@@ -23,6 +24,23 @@ pub struct Tally {
     task: Task,
     classes: Vec<f64>,
     mean_label: f64,
+    /// Whether rows are ranked across the folds, and not within each.
+    pub(super) pools_folds: bool,
+}
+
+/// What the scores of some rows follow from.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Sums {
+    totals: Vec<f64>,
+    /// Empty unless the tally pools folds.
+    curves: Curves,
+}
+
+impl Sums {
+    pub fn add(&mut self, other: Self) {
+        self.totals.iter_mut().zip(other.totals).for_each(|(total, part)| *total += part);
+        self.curves.pool(other.curves);
+    }
 }
 
 const WEIGHT: usize = 0;
@@ -57,16 +75,16 @@ impl Tally {
                 (Vec::new(), labelled()?.map(|(row, label)| data.weight(row) / total * label).sum())
             }
         };
-        Ok(Self { task, classes, mean_label })
+        Ok(Self { task, classes, mean_label, pools_folds: false })
     }
 
-    /// The sums of no rows.
-    pub fn zero_sums(&self) -> Vec<f64> {
-        vec![0.0; BY_CLASS + 3 * self.classes.len()]
+    /// The sums of no rows with 0, and of a fold that could not be trained with NaN.
+    pub fn sums_of(&self, value: f64) -> Sums {
+        Sums { totals: vec![value; BY_CLASS + 3 * self.classes.len()], curves: Curves::default() }
     }
 
     /// The model's predictions for `data`, and their sums.
-    pub fn count(&self, model: &Model, data: &Data, context: &Context) -> Result<(Vec<f64>, Vec<f64>)> {
+    pub fn count(&self, model: &Model, data: &Data, context: &Context) -> Result<(Vec<f64>, Sums)> {
         let mut values = crate::linalg::zeros(data.rows(), model.outputs(), "decision values")?;
         let flat = values.as_slice_mut().expect("a new matrix is row-major");
         model.decision_values_into(data, flat, context)?;
@@ -76,19 +94,13 @@ impl Tally {
     }
 
     /// The sums of predictions that are already made, with their decision values.
-    pub fn sums(&self, model: &Model, data: &Data, predictions: &[f64], values: ArrayView2<f64>) -> Vec<f64> {
-        let label = |row: usize| match (self.task, data.labels().map_or(1.0, |labels| labels[row])) {
-            (Task::OneClass, label) => {
-                if label > 0.0 {
-                    1.0
-                } else {
-                    -1.0
-                }
-            }
-            (_, label) => label,
+    pub fn sums(&self, model: &Model, data: &Data, predictions: &[f64], values: ArrayView2<f64>) -> Sums {
+        let normal = model.normal_label();
+        let label = |row: usize| {
+            data.labels().map_or(1.0, |labels| normal.map_or(labels[row], |normal| normal.sign(labels[row])))
         };
         let class = |label: f64| self.classes.binary_search_by(|known| known.total_cmp(&(label + 0.0))).ok();
-        let mut sums = self.zero_sums();
+        let mut sums = self.sums_of(0.0).totals;
         let mut members = vec![Vec::new(); self.classes.len()];
         for (row, &prediction) in predictions.iter().enumerate().filter(|&(row, _)| !data.is_unlabelled(row)) {
             let label = label(row);
@@ -107,22 +119,20 @@ impl Tally {
         }
         let members: Vec<&[_]> =
             model.classes().iter().map(|&label| class(label).map_or(&[][..], |at| &members[at])).collect();
-        if let Some(area) = mean_area(model.0.rule, values, &members) {
-            sums[AREA] = area * sums[WEIGHT];
-            sums[AREA_WEIGHT] = sums[WEIGHT];
-        }
-        if let Some(precision) = mean_precision(model.0.rule, values, &members) {
-            sums[PRECISION] = precision * sums[WEIGHT];
-            sums[PRECISION_WEIGHT] = sums[WEIGHT];
+        let mut curves = Curves::new(model, values, &members);
+        if !self.pools_folds {
+            add_rankings(&mut sums, &std::mem::take(&mut curves));
         }
         if let Some(loss) = log_loss(model, values, &members, sums[WEIGHT]) {
             sums[LOG_LOSS] = loss;
             sums[LOG_LOSS_WEIGHT] = sums[WEIGHT];
         }
-        sums
+        Sums { totals: sums, curves }
     }
 
-    pub fn scores(&self, sums: &[f64]) -> Scores {
+    pub fn scores(&self, Sums { totals, curves }: &Sums) -> Scores {
+        let mut sums = totals.clone();
+        add_rankings(&mut sums, curves);
         let (by_class, _) = sums[BY_CLASS..].as_chunks::<3>();
         let present = || by_class.iter().filter(|[labelled, ..]| *labelled > 0.0);
         let mean = |score: fn(&[f64; 3]) -> f64| present().map(score).sum::<f64>() / present().count() as f64;
@@ -147,36 +157,15 @@ impl Tally {
     }
 }
 
-/// Each of a model's classes' rows, with their weights.
-type Members<'a> = &'a [&'a [(usize, f64)]];
-
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    (count > 0.0).then(|| sum / count)
-}
-
-/// The mean ROC area over the pairs of classes that both have members.
-fn mean_area(rule: Rule, values: ArrayView2<f64>, members: Members) -> Option<f64> {
-    mean(class_pairs(members.len()).enumerate().filter_map(|(pair, (first, second))| {
-        let value =
-            |row| if rule == Rule::Argmax { values[(row, second)] - values[(row, first)] } else { values[(row, pair)] };
-        let side =
-            |class: usize| members[class].iter().map(move |&(row, weight)| (value(row), class == second, weight));
-        Some(Ranking::new(side(first).chain(side(second)))?.roc_area())
-    }))
-}
-
-fn mean_precision(rule: Rule, values: ArrayView2<f64>, members: Members) -> Option<f64> {
-    let classes = members.len();
-    let scored = |(class, rows): (usize, &&[(usize, f64)])| {
-        Vec::from_iter(rows.iter().map(|&(row, weight)| (class_scores(rule, values.row(row), classes), class, weight)))
-    };
-    let rows: Vec<_> = members.iter().enumerate().flat_map(scored).collect();
-    mean((usize::from(classes == 2)..classes).filter_map(|positive| {
-        let ranking =
-            Ranking::new(rows.iter().map(|(scores, class, weight)| (scores[positive], *class == positive, *weight)));
-        Some(ranking?.average_precision())
-    }))
+fn add_rankings(sums: &mut [f64], curves: &Curves) {
+    for (value, [total, weight]) in
+        [(curves.mean_area(), [AREA, AREA_WEIGHT]), (curves.mean_precision(), [PRECISION, PRECISION_WEIGHT])]
+    {
+        if let Some(value) = value {
+            sums[total] += value * sums[WEIGHT];
+            sums[weight] += sums[WEIGHT];
+        }
+    }
 }
 
 /// The weighted sum, if the model has probabilities. The rows of `total` weight that are no members have none.

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Metric;
 use super::cross_validation::Folds;
 use super::grid::Grid;
+use super::{Metric, Sums};
 use crate::error::{Error, Result};
 use crate::methods::frame::{WarmStart, common, resolve};
 use crate::params::Params;
@@ -48,24 +48,26 @@ impl Trials<'_> {
             sums
         })?;
 
-        let width = self.folds.tally.zero_sums().len();
-        let mut sums = vec![0.0; cells.len() * width];
+        let tally = &self.folds.tally;
+        let mut own = vec![tally.sums_of(0.0); cells.len()];
         for ((line, ..), parts) in tasks.iter().zip(results) {
             for (cell, part) in line.iter().zip(parts) {
-                let own = &mut sums[cells.partition_point(|other| other < cell) * width..];
-                own.iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
+                own[cells.partition_point(|other| other < cell)].add(part);
             }
         }
-        let score = |sums: &[f64]| self.folds.tally.scores(sums).get(self.metric).unwrap_or(f64::NAN);
-        Ok(self.ranks.sum(sums)?.chunks(width).map(score).collect())
+        let sums = self.ranks.reduce(own, |mut ours: Vec<Sums>, theirs| {
+            ours.iter_mut().zip(theirs).for_each(|(sums, part)| sums.add(part));
+            ours
+        })?;
+        Ok(sums.iter().map(|sums| tally.scores(sums).get(self.metric).unwrap_or(f64::NAN)).collect())
     }
 }
 
-fn sums_of(folds: &Folds, fold: usize, params: &Params, warm_start: &WarmStart, context: &Context) -> Result<Vec<f64>> {
+fn sums_of(folds: &Folds, fold: usize, params: &Params, warm_start: &WarmStart, context: &Context) -> Result<Sums> {
     match folds.run(fold, params, Some(warm_start), context) {
         Ok(outcome) => Ok(outcome.sums),
         // Such as an infeasible nu: the cell loses, and the search goes on.
-        Err(Error::Parameter(_) | Error::Numerical(_)) => Ok(vec![f64::NAN; folds.tally.zero_sums().len()]),
+        Err(Error::Parameter(_) | Error::Numerical(_)) => Ok(folds.tally.sums_of(f64::NAN)),
         Err(error) => Err(error),
     }
 }

@@ -8,7 +8,7 @@ use super::{Metric, Search, defaults};
 use crate::data::Data;
 use crate::error::{Result, ensure, fail};
 use crate::methods::frame::{Prepared, common, params_for, resolve, with_context};
-use crate::model::{Model, Task};
+use crate::model::{Model, NormalLabel, Task};
 use crate::params::{Params, Value};
 use crate::runtime::{Context, Ranks};
 
@@ -74,9 +74,10 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
     let first = first_cell(data, given, search);
     let task = check_axes(&search.axes, &first)?;
     let data = &*task.reading_of(data);
-    let metric = metric(search, task, data)?;
+    let metric = metric(search, task, NormalLabel::of(resolve(&first)?.1.params()), data)?;
     let mut folds = Folds::new(data, &first, search.folds)?;
     folds.keeps_probability = metric == Metric::LogLoss;
+    folds.tally.pools_folds &= matches!(metric, Metric::Auc | Metric::AveragePrecision);
     let folds = &folds;
     let prepared = Prepared::new(data, &first, false)?;
     let mut chosen = defaults::for_labels(&prepared, &first);
@@ -172,9 +173,12 @@ fn every_method_has(axes: &[Axis], name: &str) -> bool {
     methods.all(|method| crate::method(&method.to_string()).is_ok_and(|method| method.declares(name)))
 }
 
-fn metric(search: &Search, task: Task, data: &Data) -> Result<Metric> {
-    let has_outliers = || data.labels().is_some_and(|labels| labels.iter().any(|&label| label <= 0.0));
-    ensure!(task != Task::OneClass || has_outliers(), NoLabels, "tuning one class needs labels: +1 normal, -1 outlier");
+fn metric(search: &Search, task: Task, normal: NormalLabel, data: &Data) -> Result<Metric> {
+    ensure!(
+        task != Task::OneClass || normal.counts(data)[1] > 0,
+        NoLabels,
+        "tuning one class needs labels: +1 normal, -1 outlier"
+    );
     let metric = search.metric.unwrap_or(Metric::for_task(task)[0]);
     ensure!(
         Metric::for_task(task).contains(&metric),

@@ -1,4 +1,4 @@
-// Warnings, and the cells that a search skips.
+// Warnings, codes, and the cells that a search skips.
 #include "sample.h"
 
 int main(void) {
@@ -16,12 +16,23 @@ int main(void) {
   OK(svmo_fit(data, narrow, &model));
   OK(svmo_model_warnings(model, &warnings, &count));
   CHECK(count == 1 && strstr(warnings[0], "'gamma'"));
+  OK(svmo_model_warning_codes(model, &warnings, &count));
+  CHECK(count == 1 && strcmp(warnings[0], "gamma-too-large") == 0);
+
+  // A refused row has a code, and leaves nothing that could pass for its answer.
+  const uint32_t column = 0;
+  const double missing = NAN;
+  double label = 1, values[] = {1, 1, 1};
+  CHECK(svmo_predict_sparse_row(model, &column, &missing, 1, &label, values, 3) == SVMO_ERROR_DATA);
+  CHECK(strcmp(svmo_last_error_code(), "not-finite") == 0 && isnan(label) && isnan(values[0]) && isnan(values[2]));
   svmo_model_free(model);
 
   svmo_scores *scores;
   OK(svmo_cross_validate(data, narrow, 2, NULL, 0, NULL, &scores));
   OK(svmo_scores_warnings(scores, &warnings, &count));
   CHECK(count == 1 && strstr(warnings[0], "'gamma'"));
+  OK(svmo_scores_warning_codes(scores, &warnings, &count));
+  CHECK(count == 1 && strcmp(warnings[0], "gamma-too-large") == 0);
   svmo_scores_free(scores);
 
   svmo_tuning *tuning;

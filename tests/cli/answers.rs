@@ -39,3 +39,23 @@ fn a_scaled_model_exports_with_a_range_file_for_libsvms_programs() {
     desk.run("svm-predict scaled exported theirs");
     assert_eq!(desk.text("theirs"), desk.run("svmo predict model data").out);
 }
+
+#[test]
+fn one_class_says_what_it_makes_of_labels() {
+    let desk = Desk::new();
+    let table = |heading: &str, [normal, outlier]: [&str; 2]| {
+        let line =
+            |row: u32| format!("{},{}\n", f64::from(row).sin(), if row.is_multiple_of(8) { outlier } else { normal });
+        format!("x,{heading}\n{}", (0..40).map(line).collect::<String>())
+    };
+    desk.write("text", table("state", ["fine", "broken"]));
+    assert_says(
+        &desk.run("svmo train --method one-class text model").err,
+        "the last column, 'state', is taken as a feature",
+    );
+    desk.write("flags", table("label", ["0", "1"]));
+    assert_says(&desk.attempt("svmo tune --method one-class flags model").err, "rarer");
+    let said = "the label 0 as normal (35 of 40 rows)";
+    assert_says(&desk.run("svmo tune --method one-class --normal-label 0 flags model").err, said);
+    assert_says(&desk.run("svmo predict model flags").err, said);
+}

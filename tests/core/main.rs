@@ -22,6 +22,7 @@ mod own_kernel;
 mod referee;
 mod refusals;
 mod routes;
+mod scaling;
 mod scheduler;
 mod seams;
 mod selection;

@@ -125,6 +125,44 @@ static void extreme_parameters_are_refused_first_or_train(int svm_type, int kern
   both_refuse(&data, &param, "degree");
 }
 
+static void a_refused_row_leaves_no_earlier_answer(int svm_type) {
+  struct data data;
+  struct svm_parameter param = defaults;
+  param.svm_type = svm_type;
+  param.probability = svm_type == C_SVC;
+  fill(&data, 0, 9, 0);
+  for (int row = 0; row < ROWS; row++) data.labels[row] = row % 3;
+  struct svm_model *model = svm_train(&data.problem, &param);
+  const struct svm_node repeated[] = {{1, 1}, {1, 2}, {-1, 0}};
+  const int count = svm_type <= NU_SVC ? 3 : 1;
+  double values[] = {7, 7, 7, 7}, probabilities[] = {7, 7, 7, 7};
+  CHECK(isnan(svm_predict_values(model, repeated, values)));
+  CHECK(isnan(svm_predict_probability(model, repeated, probabilities)));
+  for (int at = 0; at < 4; at++) {
+    CHECK(at < count ? isnan(values[at]) != 0 : values[at] == 7);
+    CHECK(at < count && param.probability ? isnan(probabilities[at]) != 0 : probabilities[at] == 7);
+  }
+  svm_free_and_destroy_model(&model);
+}
+
+/* The solver's tolerance is all that may differ. */
+static void timestamps_move_no_decision_value(int kernel_type) {
+  struct data near, far;
+  struct svm_parameter param = defaults;
+  param.kernel_type = kernel_type;
+  fill(&near, 0, 9, 0);
+  fill(&far, 0, 9, 1.7e9);
+  struct svm_model *expected = svm_train(&near.problem, &param), *model = svm_train(&far.problem, &param);
+  for (int row = 0; row < ROWS; row++) {
+    double expected_value, value;
+    svm_predict_values(expected, near.rows[row], &expected_value);
+    svm_predict_values(model, far.rows[row], &value);
+    CHECK(fabs(value - expected_value) < 0.02);
+  }
+  svm_free_and_destroy_model(&model);
+  svm_free_and_destroy_model(&expected);
+}
+
 int main(void) {
   svm_set_print_string_function(ignore_fragment);
   for (int kernel_type = LINEAR; kernel_type <= SIGMOID; kernel_type++) {
@@ -133,8 +171,11 @@ int main(void) {
   /* Prediction takes other paths for a huge index, and for rows far from the origin. */
   turned_rows_mean_what_sorted_rows_mean(RBF, 1 << 30, 0);
   turned_rows_mean_what_sorted_rows_mean(RBF, 9, 1000);
+  timestamps_move_no_decision_value(LINEAR);
+  timestamps_move_no_decision_value(RBF);
   bad_data_is_refused_first();
   for (int svm_type = C_SVC; svm_type <= NU_SVR; svm_type++) {
+    a_refused_row_leaves_no_earlier_answer(svm_type);
     extreme_parameters_are_refused_first_or_train(svm_type, RBF);
     extreme_parameters_are_refused_first_or_train(svm_type, POLY);
   }

@@ -115,7 +115,8 @@ fn an_output_for_each_class_becomes_a_difference_for_each_pair() {
     let sample = sample_for(Task::Classification);
     let (folder, data) = (Folder::with(&sample), sample.data());
     let mut fit = Fit::new(LinearBank::new(common::noise(4, 3, 6), vec![0.1, -0.2, 0.3]), Report::default());
-    (fit.rule, fit.calibration) = (Some(Rule::Argmax), Some(Calibration::Softmax { sharpness: 0.7 }));
+    (fit.rule, fit.calibration) =
+        (Some(Rule::Argmax), Some(Calibration::Softmax { sharpness: 0.7, offsets: vec![0.4, -0.3, 0.1] }));
     let model = Prepared::new(&data, &Params::default(), false).unwrap().finish(fit).unwrap();
     model.export_libsvm(folder.model()).unwrap();
     assert_close(&model.predict(&data).unwrap(), &folder.predict(0, 0), 0.0);

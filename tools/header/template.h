@@ -15,7 +15,8 @@
  *   never prints, exits, or sets a signal handler.
  * - A pointer is NULL or points to what its type and its length say. NULL gives an error, except for an array of no
  *   items, an output that only reports a fact and that you do not want, and where a comment allows it.
- * - A failed call changes no handle and writes no output, except that it may have filled part of a buffer.
+ * - A failed call changes no handle and writes no output, except that it may have filled part of a buffer, and that
+ *   predictions which could not be made are NaN.
  * - `count` and `capacity` are numbers of items, not bytes. A buffer may be longer than needed.
  * - A function that "makes" a handle gives it to you: release it with its own _free function, which accepts NULL.
  *   Handles do not depend on each other, and may be freed in any order.

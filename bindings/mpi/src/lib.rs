@@ -75,6 +75,7 @@ pub unsafe extern "C" fn svmo_mpi_predict(
             let data = &given(data, "data")?.data;
             // SAFETY: the caller promises it.
             let predictions = unsafe { buffer(predictions, capacity, data.rows(), "predictions") }?;
+            predictions.fill(f64::NAN);
             predictions.copy_from_slice(&predict_across(piece, data, ranks)?);
             Ok(())
         })

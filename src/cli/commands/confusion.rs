@@ -5,6 +5,7 @@ use svmo::internal::data::Classes;
 use svmo::{Data, Task};
 
 use crate::show;
+use svmo::internal::model::NormalLabel;
 
 /// A larger matrix does not fit a screen.
 const MOST_SHOWN: usize = 30;
@@ -16,13 +17,12 @@ pub struct Confusion<'a> {
 }
 
 impl<'a> Confusion<'a> {
-    pub fn of(task: Task, data: &'a Data, predictions: &[f64]) -> Option<Self> {
+    pub fn of(task: Task, normal: Option<NormalLabel>, data: &'a Data, predictions: &[f64]) -> Option<Self> {
         let labels = data.labels().filter(|_| task != Task::Regression)?;
         let pairs =
             labels.iter().zip(predictions).filter(|(label, prediction)| !label.is_nan() && !prediction.is_nan());
         let (labels, predictions): (Vec<f64>, Vec<f64>) = pairs.unzip();
-        let sign = |label: f64| if label > 0.0 { 1.0 } else { -1.0 };
-        let actual = labels.iter().map(|&label| if task == Task::OneClass { sign(label) } else { label });
+        let actual = labels.iter().map(|&label| normal.map_or(label, |normal| normal.sign(label)));
         let Classes { labels, of_row } =
             Classes::of(&actual.chain(predictions.iter().copied()).collect::<Vec<_>>()).ok()?;
         let mut counts = vec![vec![0; labels.len()]; labels.len()];

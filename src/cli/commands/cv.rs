@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value as Json, json};
 use svmo::ndarray::Array1;
-use svmo::{CrossValidation, Data, Metric, Params, Result, Task};
+use svmo::{CrossValidation, Data, Metric, Params, Result, Scores, Task};
 
 use super::confusion::Confusion;
 use crate::forecast::Forecast;
@@ -53,11 +53,18 @@ impl Cv {
             |mut callbacks| callbacks.cross_validate(&data, params, self.folds),
         )?;
         advice::warn(&result.warnings);
-        let task = Request::of(params)?.task;
+        let Request { task, normal, .. } = Request::of(params)?;
+        advice::note_normal_label(normal, &data);
+        let has_auc = |scores: &Scores| scores.get(Metric::Auc).is_some_and(f64::is_finite);
+        if has_auc(&result.scores) && !result.fold_scores.iter().all(has_auc) {
+            console::say(
+                "note: a fold holds one class only, so auc and average-precision are of all folds' values together",
+            );
+        }
         if let Some(path) = &self.predictions {
             files::write_text(path, &predictions_text(&data, task, &result))?;
         }
-        let confusion = Confusion::of(task, &data, &result.predictions);
+        let confusion = Confusion::of(task, normal, &data, &result.predictions);
         let folds = result.fold_scores.len();
         let rows = result.folds.iter().flatten().count();
         if self.json {
@@ -72,7 +79,7 @@ impl Cv {
                 "confusion": confusion.map(|confusion| confusion.json()),
                 "fit": show::report_json(result.report),
                 "warnings": result.warnings,
-            "warning_codes": result.warning_codes,
+                "warning_codes": result.warning_codes,
             }));
         }
         let line = |(metric, score): (Metric, f64)| {

@@ -11,7 +11,7 @@ use svmo::{Data, Model, Result, Scores, Value};
 
 use super::confusion::Confusion;
 use crate::reading::Reading;
-use crate::{console, files, show};
+use crate::{advice, console, files, show};
 
 const AFTER_HELP: &str = "\
 If DATA has labels, the scores go to standard error. A table's columns are matched with the model's by name.
@@ -63,7 +63,12 @@ impl Predict {
         let predicted = self.predict(&model, &data);
         console::hide_progress();
         let (predictions, detail, scores) = predicted?;
-        let confusion = Confusion::of(model.task(), &data, &predictions);
+        let normal = model.normal_label();
+        advice::note_normal_label(normal, &data);
+        advice::warn(&Vec::from_iter(
+            normal.and_then(|normal| normal.doubt(&data)).map(|warning| format!("{} in training", warning.text)),
+        ));
+        let confusion = Confusion::of(model.task(), normal, &data, &predictions);
         if self.json {
             let mut result = json!({
                 "predictions": predictions.iter().map(|&label| show::label_json(label, model.class_name(label))).collect::<Json>(),

@@ -8,7 +8,7 @@ use svmo::{Metric, Params, Result, Search, Task, Tuning};
 
 use crate::reading::Reading;
 use crate::request::Request;
-use crate::{console, files, grid, pictures, show};
+use crate::{advice, console, files, grid, pictures, show};
 
 const AFTER_HELP: &str = "\
 The features are scaled, unless you give --scale false. Without --grid, the search covers whichever of cost, nu and
@@ -72,6 +72,7 @@ impl Tune {
         if let Some(path) = &self.plot {
             files::write_text(path, &pictures::heat_map(&tuning)?)?;
         }
+        advice::note_normal_label(tuning.model.normal_label(), &data);
         remark_on(&tuning);
         if self.json { console::print_json(&self.json(&tuning)) } else { console::print(&self.text(&tuning)) }
     }

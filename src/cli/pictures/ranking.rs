@@ -66,7 +66,7 @@ fn rankings(model: &Model, data: &Data) -> Result<Vec<(String, Ranking)>> {
     let scores: Vec<_> = values.rows().into_iter().map(|row| class_scores(model.rule(), row, classes.len())).collect();
     let of_class = |class: usize| {
         let is_positive =
-            |label: f64| if model.task() == Task::OneClass { label > 0.0 } else { label == classes[class] };
+            |label: f64| model.normal_label().map_or(label == classes[class], |normal| normal.sign(label) > 0.0);
         let rows = scores.iter().zip(labels).filter(|(_, label)| !label.is_nan());
         let ranking = Ranking::new(rows.map(|(scores, &label)| (scores[class], is_positive(label), 1.0)))?;
         Some((show::label(classes[class], model.class_name(classes[class])), ranking))

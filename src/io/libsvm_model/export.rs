@@ -196,9 +196,12 @@ fn add_probabilities(machine: &mut Machine, calibration: &Calibration) -> Result
             machine.prob_b = Some(sigmoids.iter().map(|sigmoid| -sigmoid.offset).collect());
         }
         // A softmax's odds between two classes are a sigmoid of their difference, and coupling recovers it.
-        Calibration::Softmax { sharpness } => {
+        Calibration::Softmax { sharpness, offsets } => {
             machine.prob_a = Some(vec![-sharpness; machine.rho.len()]);
-            machine.prob_b = Some(vec![0.0; machine.rho.len()]);
+            let mut by_pair =
+                Vec::from_iter(class_pairs(offsets.len()).map(|(first, second)| offsets[second] - offsets[first]));
+            by_pair.resize(machine.rho.len(), 0.0);
+            machine.prob_b = Some(by_pair);
         }
         Calibration::DensityMarks(marks) => {
             ensure!(marks.len() == Machine::DENSITY_MARKS, CannotExport, "{REFUSAL}: it has {} marks", marks.len());

@@ -59,6 +59,7 @@ fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
         false => machine.expansion(support_vectors, sign)?.into(),
     };
     Model::from_parts(Parts {
+        needs: Vec::new(),
         params,
         features,
         accepts_wider: true,
@@ -68,7 +69,11 @@ fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
         rule: if is_constant { Rule::Argmax } else { rule },
         breaks_ties: false,
         warnings: Default::default(),
-        calibration: if is_constant { Some(Calibration::Softmax { sharpness: 1.0 }) } else { calibration(machine) },
+        calibration: if is_constant {
+            Some(Calibration::Softmax { sharpness: 1.0, offsets: Vec::new() })
+        } else {
+            calibration(machine)
+        },
         report: Report::default(),
         arrays,
         schema: Arc::new(Schema { class_names: Vec::new(), layout }),

@@ -13,7 +13,8 @@ use crate::model::Scaling;
 const MOST_TO_LIST_IN_FULL: usize = 100_000;
 
 pub fn write_ranges(file: &mut dyn Write, scaling: &Scaling, features: usize) -> io::Result<()> {
-    let constant = (0..if features <= MOST_TO_LIST_IN_FULL { features as u32 } else { 0 }).map(|at| (at, [0.0; 2]));
+    let unlisted = if scaling.keeps_others { [-1.0, 1.0] } else { [0.0; 2] };
+    let constant = (0..if features <= MOST_TO_LIST_IN_FULL { features as u32 } else { 0 }).map(|at| (at, unlisted));
     let varying =
         scaling.columns().map(|scale| (scale.column, [-1.0, 1.0].map(|end| scale.centre + end / scale.factor)));
     let mut ranges = BTreeMap::new();

@@ -22,7 +22,7 @@ pub fn calibrated(job: &Job, task: Task, train: TrainOn, backend: &dyn Backend, 
     let ranks = backend.ranks();
     let [values, targets, weights] = observed(job, &values, ranks)?;
     let observations = Observations { values: &values, targets: &targets, weights: &weights };
-    let (calibration, warning) = ranks.broadcast(|| observations.calibration(task))?;
+    let (calibration, warning) = ranks.broadcast(|| observations.calibration(task, &job.settings))?;
     fit.calibration = Some(calibration);
     fit.warnings.extend(warning);
     Ok(fit)
@@ -79,7 +79,7 @@ fn observed(job: &Job, values: &[f64], ranks: &Ranks) -> Result<[Vec<f64>; 3]> {
         let (first, total) = ranks.count(rows.len())?;
         let stride = total.div_ceil(MOST_OBSERVED).max(1);
         let sample = rows.into_iter().zip(first..).filter(|(_, place)| place.is_multiple_of(stride));
-        own.extend(sample.map(|(row, _)| [values[row], job.targets[row], stride as f64 * job.weights[row]]));
+        own.extend(sample.map(|(row, _)| [values[row], job.targets[row], stride as f64 * job.frequency(row)]));
     }
     let all = ranks.concatenate(own)?;
     Ok(std::array::from_fn(|column| all.iter().map(|row| row[column]).collect()))

@@ -8,9 +8,10 @@ use ndarray::{Array1, Axis};
 use crate::data::{Classes, Data, Rows, summaries_across};
 use crate::error::{Result, ensure};
 use crate::methods::frame::{
-    Job, Prepared, Start, check_not_negative, class_factors, common, gamma, label_units, resolve,
+    Job, Prepared, Start, check_not_negative, class_factors, common, factors_of_rows, gamma, label_units, resolve,
+    scaling_for,
 };
-use crate::model::{Scaling, Task};
+use crate::model::Task;
 use crate::params::Params;
 use crate::runtime::Ranks;
 
@@ -57,10 +58,7 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
     let row_weights = Vec::from_iter(kept.iter().map(|&row| data.weight(row)));
     let kernel = settings.get(common::KERNEL_NAME);
     check_not_negative(data, Some(kernel))?;
-    let scaling = settings
-        .get(common::SCALE)
-        .then(|| Scaling::fit(&rows, &row_weights, kernel.refuses_negatives(), ranks))
-        .transpose()?;
+    let scaling = scaling_for(method, &settings, &rows, &row_weights, ranks)?;
     if let Some(scaling) = &scaling {
         rows = scaling.apply(&rows)?;
     }
@@ -73,8 +71,10 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
         Task::OneClass => 1.0,
     };
     let given = settings.clone();
+    let weights = Vec::from_iter(kept.iter().map(|&row| weights[row]));
     let mut job = Job {
-        weights: kept.iter().map(|&row| weights[row]).collect(),
+        class_factors: factors_of_rows(&given, &weights, &row_weights),
+        weights,
         numbers: kept.iter().map(|&row| (first + row) as u32).collect(),
         ..Job::new(rows, kept.iter().map(target).collect(), classes.len(), settings)
     };

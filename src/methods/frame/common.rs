@@ -3,6 +3,7 @@
 //! A method that wants another default declares its own constant, such as `common::COST.or("10")`, and lists that.
 
 use crate::kernel::Kernel;
+use crate::model::NormalLabel;
 use crate::params::{Declaration, Group, Params, Settings, Units, choices};
 use crate::solver::dual::{Options, Selection};
 
@@ -132,6 +133,13 @@ pub const SCALE_LABELS: Declaration<bool> = Declaration::flag(
 
 pub const EVERY_REGRESSION: Group = &[&SCALE_LABELS];
 
+pub const NORMAL_LABEL: Declaration<Option<f64>> = Declaration::real(
+    NormalLabel::PARAMETER,
+    "The label of the normal rows, when the model is scored. By default, any positive one. Training reads no labels.",
+);
+
+pub const EVERY_ONE_CLASS: Group = &[&NORMAL_LABEL];
+
 choices! {
     pub enum Map {
         None = "none",
@@ -158,8 +166,13 @@ pub const MAP_KERNEL: Group = &[&GAMMA.with_help(
     "With map, the scale of the RBF kernel that is mapped. By default, 1 over the sum of the features' variances.",
 )];
 
-pub const SCALE: Declaration<bool> =
-    Declaration::flag("scale", "Standardise the features, and store the scaling in the model.");
+pub const SCALE: Declaration<bool> = Declaration::flag(
+    "scale",
+    "Standardise the features, and store the scaling in the model. Columns of 0/1, or mostly of zeros, keep their zeros.",
+);
+
+pub const STANDARDISE_ALL: Declaration<bool> =
+    Declaration::flag("standardise-all", "With scale, standardise those columns too, which makes sparse data dense.");
 
 pub const PROBABILITY: Declaration<bool> =
     Declaration::flag("probability", "Also fit a probability model, on five held-out folds.");
@@ -177,7 +190,8 @@ pub const TIME_LIMIT: Declaration<Option<f64>> =
 pub const VERBOSE: Declaration<bool> =
     Declaration::flag("verbose", "Log a short table of the solver's rounds, and where the time went.");
 
-pub const EVERY_METHOD: Group = &[&SCALE, &PROBABILITY, &MAP, &MAP_RANK, &SEED, &THREADS, &TIME_LIMIT, &VERBOSE];
+pub const EVERY_METHOD: Group =
+    &[&SCALE, &STANDARDISE_ALL, &PROBABILITY, &MAP, &MAP_RANK, &SEED, &THREADS, &TIME_LIMIT, &VERBOSE];
 
 /// The settings without those that describe the machine or the run: the same fit must give the same file anywhere.
 pub fn portable_params(settings: &Settings) -> Params {

@@ -21,6 +21,8 @@ pub struct Job {
     pub targets: Vec<f64>,
     /// Row weights times class weights, all positive.
     pub weights: Vec<f64>,
+    /// Each row's class weight. Empty if there are none.
+    pub class_factors: Vec<f64>,
     /// Each row's number in the caller's data.
     pub numbers: Vec<u32>,
     /// Rows with equal values must share a fold. Empty if every row stands alone.
@@ -35,7 +37,16 @@ impl Job {
     pub fn new(rows: Rows, targets: Vec<f64>, classes: usize, settings: Settings) -> Self {
         let weights = vec![1.0; rows.len()];
         let numbers = (0..rows.len() as u32).collect();
-        Self { rows, targets, weights, numbers, classes, settings: Arc::new(settings), groups: Vec::new() }
+        Self {
+            rows,
+            targets,
+            weights,
+            numbers,
+            classes,
+            settings: Arc::new(settings),
+            groups: Vec::new(),
+            class_factors: Vec::new(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -51,12 +62,29 @@ impl Job {
         self.targets[row] as usize
     }
 
+    /// A row's weight without its class's: how many rows it stands for. Class weights only say what errors cost.
+    pub fn frequency(&self, row: usize) -> f64 {
+        self.weights[row] / self.class_factors.get(row).unwrap_or(&1.0)
+    }
+
+    pub fn frequencies(&self) -> Vec<f64> {
+        (0..self.len()).map(|row| self.frequency(row)).collect()
+    }
+
+    /// For each class of a multiclass job, what takes its class weight out of a softmax. Empty if there are none.
+    pub fn offsets_without_class_weights(&self) -> Vec<f64> {
+        let mut offsets = vec![0.0; if self.class_factors.is_empty() { 0 } else { self.classes }];
+        self.class_factors.iter().enumerate().for_each(|(row, factor)| offsets[self.class(row)] = -factor.ln());
+        offsets
+    }
+
     /// The same job on some of its rows.
     pub fn subset(&self, rows: &[usize]) -> Self {
         Self {
             rows: self.rows.select(rows.iter().copied()),
             targets: rows.iter().map(|&row| self.targets[row]).collect(),
             weights: rows.iter().map(|&row| self.weights[row]).collect(),
+            class_factors: rows.iter().filter_map(|&row| self.class_factors.get(row).copied()).collect(),
             numbers: rows.iter().map(|&row| self.numbers[row]).collect(),
             classes: self.classes,
             settings: Arc::clone(&self.settings),
@@ -70,6 +98,7 @@ impl Job {
             rows: self.rows.gathered(ranks)?,
             targets: ranks.concatenate(self.targets)?,
             weights: ranks.concatenate(self.weights)?,
+            class_factors: ranks.concatenate(self.class_factors)?,
             numbers: ranks.concatenate(self.numbers)?,
             ..self
         })

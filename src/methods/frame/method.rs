@@ -60,7 +60,7 @@ impl Method {
         let for_task = match self.task() {
             Task::Classification => common::EVERY_CLASSIFIER,
             Task::Regression => common::EVERY_REGRESSION,
-            Task::OneClass => &[],
+            Task::OneClass => common::EVERY_ONE_CLASS,
         };
         let mut parameters: Vec<&Parameter> = Vec::new();
         let groups = self.parameters.iter().copied().chain([for_task, common::MAP_KERNEL, common::EVERY_METHOD]);

@@ -35,9 +35,11 @@ pub use low_rank::{LowRank, collapsed};
 pub use method::{Method, Train, Trainer};
 pub use on_map::OnMap;
 pub use one_against_one::{class_kernel, join_scorers};
-pub use pipeline::{Prepared, check_not_negative, fit, fit_with_progress, params_for, resolve, with_context, with_log};
+pub use pipeline::{
+    Prepared, check_not_negative, fit, fit_with_progress, params_for, resolve, scaling_for, with_context, with_log,
+};
 pub use warm_start::WarmStart;
-pub(super) use weights::class_factors;
+pub(super) use weights::{class_factors, factors_of_rows};
 
 /// What a method's file needs.
 pub(crate) mod prelude {

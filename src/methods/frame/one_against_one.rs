@@ -53,6 +53,8 @@ pub fn train_pairs(
     let is_exact = matches!(fitter, Fitter::Exact { .. });
     let shared = is_exact.then(|| class_kernel(&job.rows, &job.settings, &members, context)).flatten();
     let totals = Vec::from_iter(members.iter().map(|rows| rows.iter().map(|&row| job.weights[row]).sum::<f64>()));
+    let frequencies =
+        Vec::from_iter(members.iter().map(|rows| rows.iter().map(|&row| job.frequency(row)).sum::<f64>()));
     let pairs: Vec<_> = class_pairs(job.classes).collect();
     let work =
         |&(first, second): &(usize, usize)| 1e4 + ((members[first].len() + members[second].len()) as f64).powi(2);
@@ -60,7 +62,13 @@ pub fn train_pairs(
         let pair = wanted[place];
         let (first, second) = pairs[pair];
         if let Some(ending) = context.interruption().filter(|_| pairs.len() > 1) {
-            return out_of_time::unbegun_pair(job, fitter, [totals[first], totals[second]], ending);
+            return out_of_time::unbegun_pair(
+                job,
+                fitter,
+                [totals[first], totals[second]],
+                [frequencies[first], frequencies[second]],
+                ending,
+            );
         }
         let part = if job.classes == 2 { job.clone() } else { job.subset(&merged(&members[first], &members[second])) };
         let mut part = Job { classes: 2, ..part };

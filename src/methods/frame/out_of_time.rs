@@ -33,8 +33,14 @@ pub fn class_shares(job: &Job, _: &Context) -> Result<Fit> {
     Ok(constant(shares))
 }
 
-/// For a pair of classes that was never begun, from their total weights: the heavier one wins.
-pub fn unbegun_pair(job: &Job, fitter: &Fitter, [first, second]: [f64; 2], ending: Ending) -> Result<Fit> {
+/// For a pair of classes that was never begun, from their total weights and frequencies: the heavier one wins.
+pub fn unbegun_pair(
+    job: &Job,
+    fitter: &Fitter,
+    [first, second]: [f64; 2],
+    frequencies: [f64; 2],
+    ending: Ending,
+) -> Result<Fit> {
     let value = (second - first) / (first + second);
     let mut fit = constant(vec![value]);
     fit.report.ending = ending;
@@ -43,7 +49,8 @@ pub fn unbegun_pair(job: &Job, fitter: &Fitter, [first, second]: [f64; 2], endin
         fit.scorer = Scorer::from(job.expansion_on(job.kernel(), &[], vec![Coefficients::default()], vec![value])?);
     }
     if job.settings.get(common::PROBABILITY) {
-        fit.calibration = Some(Calibration::Pairwise(vec![Platt { slope: 0.0, offset: first.ln() - second.ln() }]));
+        fit.calibration =
+            Some(Calibration::Pairwise(vec![Platt { slope: 0.0, offset: frequencies[0].ln() - frequencies[1].ln() }]));
     }
     Ok(fit)
 }

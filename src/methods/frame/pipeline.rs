@@ -8,15 +8,14 @@ use ndarray::{Array1, Axis};
 
 use super::common::KernelName;
 use super::earlier::Earlier;
-use super::weights::class_factors;
+use super::weights::{class_factors, factors_of_rows};
 use super::{
     Fit, Fitter, Job, LowRank, Method, Start, Trainer, common, gamma, label_units, one_against_one, out_of_time,
     probability, warnings,
 };
-use crate::data::{Classes, Data, FoldRule, Schema, negative_feature};
+use crate::data::{Classes, Data, FoldRule, Rows, Schema, negative_feature};
 use crate::error::{Code, Error, Result, ensure, fail};
-
-use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task, Warning};
+use crate::model::{Centred, LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task, Warning};
 use crate::params::{Params, Settings, Value};
 use crate::runtime::{Context, Ending, Logger, Progress, Ranks, Watcher, lock, memory};
 
@@ -130,12 +129,8 @@ impl Prepared {
         }
         // Class weights say what errors cost, not where the data lies.
         let row_weights: Vec<f64> = kept.iter().map(|&row| data.weight(row)).collect();
-        let keeps_signs = kernel.is_some_and(KernelName::refuses_negatives);
         check_not_negative(data, kernel)?;
-        let scaling = settings
-            .get(common::SCALE)
-            .then(|| Scaling::fit(&rows, &row_weights, keeps_signs, &Ranks::alone()))
-            .transpose()?;
+        let scaling = scaling_for(method, &settings, &rows, &row_weights, &Ranks::alone())?;
         if let Some(scaling) = &scaling {
             rows = scaling.apply(&rows)?;
         }
@@ -175,6 +170,7 @@ impl Prepared {
         let mut job = Job {
             rows,
             targets,
+            class_factors: factors_of_rows(&settings, &weights, &row_weights),
             weights,
             numbers: kept.into_iter().map(|row| row as u32).collect(),
             classes: if method.task() == Task::Classification { classes.len() } else { 0 },
@@ -204,7 +200,7 @@ impl Prepared {
     /// Makes the model carry warnings, as a fold's does not. `params` are the caller's.
     #[must_use]
     pub fn with_warnings(self, params: &Params) -> Self {
-        let mut found = warnings::of_features(&self.job, params.get(common::SCALE.name()).is_some());
+        let mut found = warnings::of_features(&self.job, params);
         if self.job.classes > 0 && self.schema.class_names.is_empty() {
             let labels = Vec::from_iter((0..self.job.len()).map(|row| self.classes[self.job.class(row)]));
             found.extend(warnings::of_labels(&labels, self.job.classes));
@@ -298,10 +294,12 @@ impl Prepared {
         }
         let Self { given, features, classes, scaling, schema, .. } = self;
         let ending = warnings::of_ending(fit.report, &given);
-        let warnings = self.warnings.into_iter().flatten().chain(fit.warnings).chain(ending).collect();
+        let constant = warnings::of_constants(fit.report, &fit.scorer, rule);
+        let warnings = self.warnings.into_iter().flatten().chain(fit.warnings).chain(constant).chain(ending).collect();
         let arrays = fit.findings.into_iter().map(|(name, finding)| (name, finding.into_table())).collect();
         let Fit { scorer, calibration, report, .. } = fit;
         Model::from_parts(Parts {
+            needs: Vec::new(),
             params: common::portable_params(&given),
             features,
             accepts_wider: false,
@@ -328,6 +326,27 @@ impl Model {
         self.0.scorer.detach()?;
         Ok(self)
     }
+}
+
+/// The scaling that the settings ask for, if any.
+pub fn scaling_for(
+    method: &Method,
+    settings: &Settings,
+    rows: &Rows,
+    row_weights: &[f64],
+    ranks: &Ranks,
+) -> Result<Option<Scaling>> {
+    let standardises_all = settings.get(common::STANDARDISE_ALL);
+    if !settings.get(common::SCALE) {
+        ensure!(!standardises_all, ConflictingParameters, "standardise-all applies only with the parameter scale");
+        return Ok(None);
+    }
+    let centred = match settings.find(common::KERNEL_NAME).is_some_and(KernelName::refuses_negatives) {
+        true => Centred::None,
+        false if standardises_all => Centred::All,
+        false => Centred::Measurements,
+    };
+    Scaling::fit(rows, row_weights, centred, method.task() == Task::OneClass, ranks).map(Some)
 }
 
 pub fn check_not_negative(data: &Data, kernel: Option<KernelName>) -> Result<()> {

@@ -2,7 +2,8 @@
 
 use ndarray::ArrayView2;
 
-use crate::model::Platt;
+use crate::data::{Row, dot};
+use crate::model::{Calibration, Platt, softmax};
 
 /// Twice the gain in log-likelihood that a slope has by chance one time in twenty, in the right direction.
 const CHANCE_GAIN: f64 = 2.71;
@@ -77,16 +78,40 @@ pub fn fit_sigmoid(values: &[f64], targets: &[f64], weights: &[f64]) -> Platt {
     sigmoid
 }
 
-/// The sharpness at which a softmax of `values` (rows by classes) best predicts the `classes`.
-pub fn fit_sharpness(values: ArrayView2<f64>, classes: &[f64], weights: &[f64]) -> f64 {
+/// The softmax of `values` (rows by classes) that best predicts the `classes`. It has offsets only if it is given some
+/// to start from; each class's mean probability is then its share of the weight.
+pub fn fit_softmax(values: ArrayView2<f64>, classes: &[f64], weights: &[f64], mut offsets: Vec<f64>) -> Calibration {
+    const ROUNDS: usize = 4;
+    const STEPS_OF_OFFSETS: usize = 12;
+    let mut sharpness = fit_sharpness(values, classes, weights, &offsets);
+    for step in 1..=if offsets.is_empty() { 0 } else { ROUNDS * STEPS_OF_OFFSETS } {
+        // Iterative scaling. The extra row of each class keeps its offset finite.
+        let mut observed = vec![1.0; offsets.len()];
+        let mut expected = observed.clone();
+        let mut probabilities = observed.clone();
+        for ((row, &class), weight) in values.rows().into_iter().zip(classes).zip(weights) {
+            softmax(&row.to_vec(), sharpness, &offsets, &mut probabilities);
+            observed[class as usize] += weight;
+            Row::Dense(&probabilities).add_to(&mut expected, *weight);
+        }
+        offsets.iter_mut().enumerate().for_each(|(class, offset)| *offset += (observed[class] / expected[class]).ln());
+        if step.is_multiple_of(STEPS_OF_OFFSETS) && step < ROUNDS * STEPS_OF_OFFSETS {
+            sharpness = fit_sharpness(values, classes, weights, &offsets);
+        }
+    }
+    Calibration::Softmax { sharpness, offsets }
+}
+
+fn fit_sharpness(values: ArrayView2<f64>, classes: &[f64], weights: &[f64], offsets: &[f64]) -> f64 {
     // Smoothing the targets keeps the answer finite. The loss is convex, so its derivative can be bisected.
     let smoothing = 1.0 / (weights.iter().sum::<f64>() + 2.0);
     let derivative = |sharpness: f64| -> f64 {
         let term = |((row, &class), weight): ((ndarray::ArrayView1<f64>, &f64), &f64)| {
-            let top = row.fold(f64::MIN, |top, &value| top.max(value));
-            let odds = row.mapv(|value| (sharpness * (value - top)).exp());
+            let row_values = row.to_vec();
+            let mut probabilities = vec![0.0; row.len()];
+            softmax(&row_values, sharpness, offsets, &mut probabilities);
             let target = (1.0 - smoothing) * row[class as usize] + smoothing * row.sum() / row.len() as f64;
-            weight * (odds.dot(&row) / odds.sum() - target)
+            weight * (dot(&probabilities, &row_values) - target)
         };
         values.rows().into_iter().zip(classes).zip(weights).map(term).sum()
     };

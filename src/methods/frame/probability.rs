@@ -6,14 +6,12 @@ use super::out_of_time::{self, train_or};
 use super::{Fit, Fitter, Job, Train, assign_folds, assign_group_folds, common, platt, warnings};
 use crate::error::{Code, Error, Result};
 use crate::linalg;
-use crate::model::{Calibration, Concern, Rule, Task, Warning, class_pairs};
+use crate::model::{Calibration, Rule, Task, Warning, class_pairs};
+use crate::params::Settings;
 use crate::runtime::Context;
 
 pub const FOLDS: usize = 5;
 const FOLD_STREAM: u64 = 0xF01D;
-
-const NO_SIGNAL: &str = "the held-out folds show no link between the decision values and the classes, so the \
-                         probabilities carry no information; try 'scale', other parameters or more rows";
 
 /// One decision value for each row, with the row's target and weight.
 pub struct Observations<'a> {
@@ -24,17 +22,17 @@ pub struct Observations<'a> {
 
 impl Observations<'_> {
     /// For a pair of classes, a regression or one class; with a warning if it says nothing.
-    pub fn calibration(&self, task: Task) -> Result<(Calibration, Option<Warning>)> {
+    pub fn calibration(&self, task: Task, settings: &Settings) -> Result<(Calibration, Option<Warning>)> {
         Ok(match task {
-            Task::Classification => self.sigmoid(),
+            Task::Classification => self.sigmoid(settings),
             Task::Regression => (self.laplace(), None),
             Task::OneClass => (density_marks(self.values.to_vec())?, None),
         })
     }
 
-    fn sigmoid(&self) -> (Calibration, Option<Warning>) {
+    fn sigmoid(&self, settings: &Settings) -> (Calibration, Option<Warning>) {
         let (sigmoid, has_signal) = platt::fit_rising_sigmoid(self.values, self.targets, self.weights);
-        (Calibration::Pairwise(vec![sigmoid]), (!has_signal).then(|| Concern::NoInformation.warning(NO_SIGNAL)))
+        (Calibration::Pairwise(vec![sigmoid]), (!has_signal).then(|| warnings::no_information(settings)))
     }
 
     fn laplace(&self) -> Calibration {
@@ -58,7 +56,8 @@ fn density_marks(mut values: Vec<f64>) -> Result<Calibration> {
 pub fn train_binary(job: &Job, fitter: &Fitter, context: &Context) -> Result<Fit> {
     calibrated(job, fitter, out_of_time::mean, context, |fit, job, values| {
         let values = &values.column(0).to_vec();
-        let (calibration, warning) = Observations { values, targets: &job.targets, weights: &job.weights }.sigmoid();
+        let observations = Observations { values, targets: &job.targets, weights: &job.frequencies() };
+        let (calibration, warning) = observations.sigmoid(&job.settings);
         fit.warnings.extend(warning);
         calibration
     })
@@ -72,7 +71,7 @@ pub fn train_multiclass(job: &Job, fitter: &Fitter, context: &Context) -> Result
         let sigmoid = |(pair, (first, second)): (usize, (usize, usize))| {
             let value =
                 |row| if is_by_pairs { values[(row, pair)] } else { values[(row, second)] - values[(row, first)] };
-            let observe = |&row: &usize| (value(row), f64::from(job.class(row) == second), job.weights[row]);
+            let observe = |&row: &usize| (value(row), f64::from(job.class(row) == second), job.frequency(row));
             let rows = members[first].iter().chain(&members[second]);
             let (values, targets, weights): (Vec<_>, Vec<_>, Vec<_>) = rows.map(observe).collect();
             platt::fit_rising_sigmoid(&values, &targets, &weights)
@@ -80,14 +79,13 @@ pub fn train_multiclass(job: &Job, fitter: &Fitter, context: &Context) -> Result
         let (sigmoids, signals): (Vec<_>, Vec<bool>) = class_pairs(job.classes).enumerate().map(sigmoid).unzip();
         let without_signal = signals.iter().filter(|&&has_signal| !has_signal).count();
         fit.warnings.extend(
-            (without_signal > 0).then(|| {
-                warnings::for_pairs(&Concern::NoInformation.warning(NO_SIGNAL), without_signal, signals.len())
-            }),
+            (without_signal > 0)
+                .then(|| warnings::for_pairs(&warnings::no_information(&job.settings), without_signal, signals.len())),
         );
         if is_by_pairs {
             return Calibration::Pairwise(sigmoids);
         }
-        Calibration::Softmax { sharpness: platt::fit_sharpness(values.view(), &job.targets, &job.weights) }
+        platt::fit_softmax(values.view(), &job.targets, &job.frequencies(), job.offsets_without_class_weights())
     })
 }
 

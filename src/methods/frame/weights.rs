@@ -1,7 +1,9 @@
 //! Class weights.
 
+use super::common;
 use crate::data::{Classes, Schema};
 use crate::error::{Result, ensure, fail};
+use crate::params::Settings;
 
 /// The factor for each class that the text of `class-weight` asks for.
 ///
@@ -49,6 +51,14 @@ pub fn class_factors(
         }
     }
     Ok(factors)
+}
+
+/// Each row's class weight, from its weight with it and without; empty unless `class-weight` is set.
+pub fn factors_of_rows(settings: &Settings, weights: &[f64], row_weights: &[f64]) -> Vec<f64> {
+    if settings.get(common::CLASS_WEIGHT).is_none() {
+        return Vec::new();
+    }
+    weights.iter().zip(row_weights).map(|(weight, own)| weight / own).collect()
 }
 
 /// Splits at commas, except those within a class's name, such as `(0,5]`.

@@ -93,7 +93,8 @@ fn train_linear(job: &Job, basis: Option<&Array2<f64>>, context: &Context) -> Re
         && !job.settings.get(ONE_AGAINST_REST)
         && (job.classes == 2 || job.settings.get(SHARPNESS) == 1.0);
     let fit = Fit::new(LinearBank::on_columns(columns, weights, intercepts), report);
-    Ok(Fit { calibration: is_likelihood.then_some(Calibration::Softmax { sharpness: 1.0 }), ..fit })
+    let own = Calibration::Softmax { sharpness: 1.0, offsets: job.offsets_without_class_weights() };
+    Ok(Fit { calibration: is_likelihood.then_some(own), ..fit })
 }
 
 /// `P`, if there is a label kernel.

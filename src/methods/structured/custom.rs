@@ -55,6 +55,7 @@ pub fn train(problem: &mut dyn Problem, params: &Params, context: &Context) -> R
     let (weights, report) = structured_ascent::solve(problem, ascent_options(&settings), &context)?;
 
     Model::from_parts(Parts {
+        needs: Vec::new(),
         params: common::portable_params(&settings),
         features: weights.len(),
         accepts_wider: false,

@@ -1,5 +1,6 @@
 //! Takes each method in the registry through the same checks. `SVMO_METHOD=a,b` narrows them to those methods.
 
+mod honest;
 mod hostile;
 mod ordinary;
 mod promises;

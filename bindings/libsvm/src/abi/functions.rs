@@ -184,6 +184,18 @@ pub fn svm_check_probability_model<const M: usize>(model: Option<&SvmModel<M>>) 
     model.is_some_and(SvmModel::has_probabilities).into()
 }
 
+/// The answer for a row that is refused. Callers reuse their buffer, and would otherwise read the last row's values.
+///
+/// # Safety
+/// `out` is null, or has room for `count` numbers.
+unsafe fn refuse(out: *mut f64, count: usize) -> f64 {
+    if !out.is_null() {
+        // SAFETY: this function's contract.
+        (0..count).for_each(|index| unsafe { out.add(index).write(f64::NAN) });
+    }
+    f64::NAN
+}
+
 pub unsafe fn svm_predict_values<const M: usize>(model: Option<&SvmModel<M>>, row: CRow, out: *mut f64) -> f64 {
     let predict = || {
         let view = given(model, "the model")?.view()?;
@@ -193,7 +205,9 @@ pub unsafe fn svm_predict_values<const M: usize>(model: Option<&SvmModel<M>>, ro
             view.decider().label(values)
         })
     };
-    attempt("svm_predict", predict).unwrap_or(f64::NAN)
+    // SAFETY: as above.
+    attempt("svm_predict", predict)
+        .unwrap_or_else(|| unsafe { refuse(out, model.map_or(0, SvmModel::decision_values)) })
 }
 
 pub fn svm_predict<const M: usize>(model: Option<&SvmModel<M>>, row: CRow) -> f64 {
@@ -214,7 +228,8 @@ pub unsafe fn svm_predict_probability<const M: usize>(model: Option<&SvmModel<M>
         unsafe { fill(out, &probabilities) };
         Ok(label)
     };
-    attempt("svm_predict_probability", predict).unwrap_or(f64::NAN)
+    // SAFETY: as above.
+    attempt("svm_predict_probability", predict).unwrap_or_else(|| unsafe { refuse(out, model.probabilities()) })
 }
 
 pub unsafe fn svm_free_model_content<const M: usize>(model: Option<&mut SvmModel<M>>) {

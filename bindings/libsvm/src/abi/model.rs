@@ -125,3 +125,18 @@ impl<const MARKS: usize> SvmModel<MARKS> {
         }
     }
 }
+
+/// The numbers that a caller of the prediction functions has made room for.
+impl<const MARKS: usize> SvmModel<MARKS> {
+    pub fn decision_values(&self) -> usize {
+        let classes = usize::try_from(self.nr_class).unwrap_or(0);
+        self.param
+            .svm_type()
+            .map_or(0, |kind| if kind.classifies() { classes * classes.saturating_sub(1) / 2 } else { 1 })
+    }
+
+    pub fn probabilities(&self) -> usize {
+        let classes = usize::try_from(self.nr_class).unwrap_or(0);
+        self.param.svm_type().map_or(0, |kind| if kind.classifies() { classes } else { 2 })
+    }
+}

@@ -91,6 +91,7 @@ impl Trainer<'_> {
             classes: if sides.is_some() { 2 } else { 0 },
             settings,
             groups: Vec::new(),
+            class_factors: Vec::new(),
         }
     }
 

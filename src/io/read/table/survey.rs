@@ -54,6 +54,9 @@ pub fn choose_columns(
     }
 
     let means = sparse_means(sheet);
+    // Other methods would have taken it for the labels.
+    let maybe_label =
+        used.last().copied().filter(|_| label.is_none() && options.label.is_none() && options.is_for_one_class);
     let mut columns = Vec::new();
     for at in used {
         let coding = match (categorical.contains(&at), &means) {
@@ -69,7 +72,16 @@ pub fn choose_columns(
             Some(Coding::Categories { names, .. }) if names_rows(&names) && !categorical.contains(&at) => {
                 notes.push(format!("column {} is left out: it only names the rows", sheet.name(at)));
             }
-            Some(coding) => columns.push(Column { heading: sheet.heading(at), coding }),
+            Some(coding) => {
+                if maybe_label == Some(at) && matches!(coding, Coding::Categories { .. }) && !categorical.contains(&at)
+                {
+                    notes.push(format!(
+                        "the last column, {}, is taken as a feature; if it holds labels, 'ignore' it",
+                        sheet.name(at)
+                    ));
+                }
+                columns.push(Column { heading: sheet.heading(at), coding });
+            }
         }
     }
     ensure!(!columns.is_empty(), BadColumn, "the table has no column of features; is 'delimiter' needed?");

@@ -1,7 +1,7 @@
 //! Models that give poor answers even for their own training rows.
 
-use super::spaced;
-use crate::data::distinct;
+use super::{advice, scaling, spaced};
+use crate::data::{distinct, ordinal};
 use crate::methods::frame::job::Job;
 use crate::methods::frame::method::Method;
 use crate::methods::frame::{common, label_units};
@@ -25,9 +25,48 @@ pub fn of_answers(method: &Method, job: &Job, scorer: &Scorer, rule: Rule, conte
     match rule {
         Rule::Value => of_regression(method, job, scorer, has_no_support, context),
         Rule::Vote | Rule::Argmax => of_classifier(method, job, scorer, rule, has_no_support, context),
-        Rule::Sign => has_no_support
-            .then(|| Concern::NoSupportVectors.warning("the model has no support vectors; try a smaller 'tolerance'")),
+        Rule::Sign if has_no_support => {
+            Some(Concern::NoSupportVectors.warning("the model has no support vectors; try a smaller 'tolerance'"))
+        }
+        Rule::Sign => of_one_class(job, scorer, context),
     }
+}
+
+fn of_one_class(job: &Job, scorer: &Scorer, context: &Context) -> Option<Warning> {
+    let nu = job.settings.find(common::NU)?;
+    let suspects = match scorer {
+        // Only a row whose coefficient is at its bound can lie outside.
+        Scorer::Expansion(expansion) if !expansion.training_rows.is_empty() => {
+            let output = &expansion.outputs[0];
+            let place = |&vector: &u32| job.numbers.binary_search(&expansion.training_rows[vector as usize]).ok();
+            let mut terms: Vec<(usize, f64)> = output
+                .indices
+                .iter()
+                .zip(&output.values)
+                .map(|(vector, &value)| Some((place(vector)?, value)))
+                .collect::<Option<_>>()?;
+            terms.sort_by_cached_key(|&(row, value)| ordinal(-value / job.weights[row]));
+            Vec::from_iter(terms.into_iter().map(|term| term.0).take(SAMPLES[1]))
+        }
+        // A sample that should hold many outliers is telling too.
+        _ if job.len() <= SAMPLES[1] || nu * SAMPLES[1] as f64 >= 2.0 * SAMPLES[0] as f64 => {
+            spaced(job.len(), SAMPLES[1]).collect()
+        }
+        _ => return None,
+    };
+    for size in SAMPLES {
+        let values = scorer.scores(&job.rows.select(suspects.iter().copied().take(size)), context).ok()?;
+        if values.iter().any(|&value| value < 0.0) {
+            return None;
+        }
+    }
+    let smoother = if job.settings.get(common::GAMMA).is_some() { ", or lower 'gamma'" } else { "" };
+    let text = format!(
+        "'nu' = {} is too small for any of the {} training rows to be an outlier; raise it{smoother}",
+        shown(nu),
+        job.len()
+    );
+    Some(Concern::FlagsNoRow.warning(text))
 }
 
 fn of_classifier(
@@ -38,9 +77,12 @@ fn of_classifier(
     has_no_support: bool,
     context: &Context,
 ) -> Option<Warning> {
-    let prices = if method.declares("depth") { ", a greater 'depth'" } else { "" };
-    let cost = if method.declares(common::COST.name()) { ", a larger 'cost'" } else { "" };
-    let cure = format!("try 'scale'{cost}{prices} or 'class-weight' balanced");
+    let cure = advice([
+        scaling(&job.settings),
+        method.declares(common::COST.name()).then_some("a larger 'cost'"),
+        method.declares("depth").then_some("a greater 'depth'"),
+        job.class_factors.is_empty().then_some("'class-weight' balanced"),
+    ]);
     if has_no_support {
         return Some(
             Concern::NoSupportVectors
@@ -56,15 +98,23 @@ fn of_classifier(
             );
         }
     }
+    let mut predicted = 0;
     for size in SAMPLES {
         let values = scorer.scores(&job.rows.select(from_each_class(job, size)), context).ok()?;
-        let mut classes = values.rows().into_iter().map(|values| rule.class(&values.to_vec(), job.classes));
-        let first = classes.next()?;
-        if classes.any(|class| class != first) {
+        let classes = values.rows().into_iter().map(|values| rule.class(&values.to_vec(), job.classes) as u32);
+        predicted = distinct(classes).len();
+        if predicted > 1 && 2 * predicted > job.classes.min(size) {
             return None;
         }
     }
-    Some(Concern::PredictsOneClass.warning(format!("the model predicts one class, even for its training rows; {cure}")))
+    Some(match predicted {
+        1 => Concern::PredictsOneClass
+            .warning(format!("the model predicts one class, even for its training rows; {cure}")),
+        _ => Concern::PredictsFewClasses.warning(format!(
+            "the model predicts only {predicted} of {} classes, even for its training rows; {cure}",
+            job.classes
+        )),
+    })
 }
 
 /// About `size` rows, to which a rare class gives as many as a common one if it can.

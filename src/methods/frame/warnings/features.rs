@@ -6,7 +6,7 @@ use crate::kernel::Kernel;
 use crate::methods::frame::common::{self, KernelName};
 use crate::methods::frame::job::Job;
 use crate::model::{Concern, Warning};
-use crate::params::shown;
+use crate::params::{Params, shown};
 
 const ROWS_FOR_RANGES: usize = 200;
 /// A feature with this many times the range of others hides them from a kernel.
@@ -16,21 +16,25 @@ const ROWS_FOR_GAMMA: usize = 20;
 const LEAST_REACH: f64 = 0.05;
 /// The sampled rows that may still be within reach of others when gamma is too large.
 const MOST_WITHIN_REACH: usize = ROWS_FOR_GAMMA / 10;
+const ROWS_FOR_DISTANCES: usize = 20;
 /// About the most pairs of rows whose two kernel values are compared.
 const PAIRS_FOR_SYMMETRY: usize = 5000;
 /// As a share of the values' size. A matrix that went through text or single precision is this far from symmetric.
 const ROUNDING: f64 = 1e-4;
 
-/// `has_chosen_scale` says that the caller has set `scale`, to either value.
-pub fn of_features(job: &Job, has_chosen_scale: bool) -> Vec<Warning> {
+/// `params` are those that the caller has set.
+pub fn of_features(job: &Job, params: &Params) -> Vec<Warning> {
+    let has_chosen = |name: &str| params.get(name).is_some();
     let kernel = job.settings.find(common::KERNEL_NAME);
     if kernel == Some(KernelName::Precomputed) {
-        return Vec::from_iter(asymmetry(&job.rows, &job.numbers).map(|text| Concern::NotSymmetric.warning(text)));
+        let asymmetry = asymmetry(&job.rows, &job.numbers).map(|text| Concern::NotSymmetric.warning(text));
+        return asymmetry.into_iter().chain(distances(&job.rows)).collect();
     }
     let gamma = job.settings.get(common::GAMMA).filter(|_| kernel.is_none_or(|kernel| kernel == KernelName::Rbf));
-    let ranges = if has_chosen_scale { None } else { unequal_ranges(&job.rows) };
-    let isolation =
-        gamma.and_then(|gamma| isolation(&job.rows, gamma)).map(|text| Concern::GammaTooLarge.warning(text));
+    let ranges = if has_chosen(common::SCALE.name()) { None } else { unequal_ranges(&job.rows) };
+    let isolation = gamma
+        .and_then(|gamma| isolation(&job.rows, gamma, has_chosen(common::GAMMA.name())))
+        .map(|text| Concern::GammaTooLarge.warning(text));
     ranges.map(|text| Concern::UnequalRanges.warning(text)).into_iter().chain(isolation).collect()
 }
 
@@ -63,7 +67,7 @@ fn unequal_ranges(rows: &Rows) -> Option<String> {
 }
 
 /// A training row stands to the others as a new row does to all of them.
-fn isolation(rows: &Rows, gamma: f64) -> Option<String> {
+fn isolation(rows: &Rows, gamma: f64, is_chosen: bool) -> Option<String> {
     let is_within_reach = |&row: &usize| {
         let mut reach = 0.0;
         (0..rows.len()).filter(|&other| other != row).any(|other| {
@@ -75,7 +79,22 @@ fn isolation(rows: &Rows, gamma: f64) -> Option<String> {
     let is_sound = rows.len() < 2 || spaced(rows.len(), ROWS_FOR_GAMMA).filter(is_within_reach).nth(allowed).is_some();
     (!is_sound).then(|| {
         let gamma = shown(gamma);
-        format!("'gamma' = {gamma} is so large that every new row gets the same answer; lower it, or leave it unset")
+        let other_cure = if is_chosen { ", or leave it unset" } else { "" };
+        format!("'gamma' = {gamma} is so large that every new row gets the same answer; lower it{other_cure}")
+    })
+}
+
+fn distances(rows: &Rows) -> Option<Warning> {
+    let value = |row: usize, other: usize| Row::get(rows.row(row), rows.own_column(other));
+    let sample = spaced(rows.len(), ROWS_FOR_DISTANCES);
+    let of_pairs = || sample.clone().flat_map(|row| sample.clone().map(move |other| value(row, other)));
+    let rounding = ROUNDING * of_pairs().fold(0.0, f64::max);
+    let has_zero_diagonal = sample.clone().all(|row| value(row, row).abs() < rounding);
+    (has_zero_diagonal && of_pairs().all(|value| value >= -rounding)).then(|| {
+        Concern::Distances.warning(
+            "the precomputed kernel's diagonal is zero, so it holds distances and not similarities; give exp(-gamma d^2) \
+             for each distance d",
+        )
     })
 }
 

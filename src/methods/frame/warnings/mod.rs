@@ -6,14 +6,16 @@
 mod answers;
 mod features;
 
+mod ending;
+
 pub use answers::of_answers;
+pub use ending::{of_constants, of_ending};
 pub use features::of_features;
 
-use super::common;
+use super::common::{self, KernelName};
 use crate::data::are_measurements;
-use crate::model::{Concern, Report, Warning};
-use crate::params::{HARD_MARGIN, Settings, shown};
-use crate::runtime::Ending;
+use crate::model::{Concern, Warning};
+use crate::params::Settings;
 
 /// About `count` of so many rows, evenly spaced.
 fn spaced(rows: usize, count: usize) -> impl Iterator<Item = usize> + Clone {
@@ -38,22 +40,26 @@ pub fn of_labels(labels: &[f64], classes: usize) -> Option<Warning> {
     })
 }
 
-pub fn of_ending(report: Report, settings: &Settings) -> Option<Warning> {
-    let has = |name: &str| settings.params().get(name).is_some();
-    let lower_cost = if has(common::COST.name()) { ", a lower 'cost'" } else { "" };
-    let cure = match report.ending {
-        Ending::Converged => return None,
-        Ending::Cancelled => "let it run to its end".into(),
-        Ending::TimeLimit => "raise 'time-limit'".into(),
-        _ if settings.find(common::COST) == Some(HARD_MARGIN) => {
-            "no hard margin may exist, so set a finite 'cost'".into()
-        }
-        Ending::IterationLimit if has(common::MAX_ROUNDS.name()) => {
-            format!("try 'scale'{lower_cost}, or a higher 'max-rounds' or 'max-iterations'")
-        }
-        Ending::IterationLimit => format!("try 'scale'{lower_cost} or a higher 'max-iterations'"),
-        Ending::Stalled => format!("try 'scale'{lower_cost} or a larger 'tolerance'"),
-    };
-    let text = format!("training did not converge ({}, at a gap of {}); {cure}", report.ending, shown(report.gap));
-    Some(Concern::NoConvergence.warning(text))
+/// For probabilities whose sigmoid is flat.
+pub fn no_information(settings: &Settings) -> Warning {
+    let cure = advice([scaling(settings), Some("other parameters"), Some("more rows")]);
+    Concern::NoInformation.warning(format!(
+        "the held-out folds show no link between the decision values and the classes, so the probabilities carry no \
+         information; {cure}"
+    ))
+}
+
+/// Scaling as a cure, unless it is in use or cannot be.
+fn scaling(settings: &Settings) -> Option<&'static str> {
+    let can_scale = settings.find(common::KERNEL_NAME) != Some(KernelName::Precomputed);
+    (can_scale && settings.find(common::SCALE) == Some(false)).then_some("'scale'")
+}
+
+/// "try a, b or c", of the cures that apply.
+fn advice<'a>(cures: impl IntoIterator<Item = Option<&'a str>>) -> String {
+    match &Vec::from_iter(cures.into_iter().flatten())[..] {
+        [] => "try other parameters".into(),
+        [only] => format!("try {only}"),
+        [others @ .., last] => format!("try {} or {last}", others.join(", ")),
+    }
 }
