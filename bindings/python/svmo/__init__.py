@@ -8,11 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._data import KernelBlocks
-from ._handles import SvmoWarning
 from ._model import Model, Report, load
 from ._raw import svmo_version
 from ._registry import Method, Parameter, methods
 from ._training import CrossValidation, Tuning, cross_validate, fit, tune
+from ._warnings import SvmoWarning
 
 if TYPE_CHECKING:
     from ._classic import SVC, SVR, NuSVC, NuSVR, OneClassSVM

@@ -46,16 +46,19 @@ class _Classifier(ClassifierMixin, Machine):
             raise ValueError(f"decision_function_shape must be 'ovr' or 'ovo', not {self.decision_function_shape!r}")
         return {"probability": True, "seed": self._seed(self.random_state)} if self._wants_probability() else {}
 
-    def _weights(self, y: Any, sample_weight: Any) -> Any:
+    def _weights(self, y: Any, sample_weight: Any) -> dict[str, Any]:
         self._class_weights = None
         if self.class_weight is None:
-            return sample_weight
+            return {"sample_weight": sample_weight}
         classes, codes = np.unique(y, return_inverse=True)
         self._class_weights = compute_class_weight(self.class_weight, classes=classes, y=y)
         # In scikit-learn they multiply C, which the nu form does not have.
         if self._method == "nu-svc":
-            return sample_weight
-        return self._class_weights[codes] * (1 if sample_weight is None else sample_weight)
+            return {"sample_weight": sample_weight}
+        # The two kinds stay apart, since only the rows' own weights may shift probabilities.
+        row_weights = (self._class_weights[codes] != 0) * (1.0 if sample_weight is None else sample_weight)
+        is_present = np.bincount(codes, row_weights) > 0
+        return {"sample_weight": row_weights, "class_weight": ",".join(map(str, self._class_weights[is_present]))}
 
     @property
     def classes_(self) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""From what users hold to the library's data. A float32 or float64 array is read where it is, in either order."""
+"""From what users hold to the library's data. A float32 or float64 array is lent as it is, in either order."""
 
 from __future__ import annotations
 

@@ -9,9 +9,9 @@ from sklearn.base import ClassifierMixin, OutlierMixin, RegressorMixin
 from sklearn.utils.metaestimators import available_if
 
 from ._base import Estimator, against_the_rest
-from ._handles import warn
 from ._registry import task_of
 from ._training import Job
+from ._warnings import warn
 
 Self = TypeVar("Self", bound="_AnyMethod")
 
@@ -47,7 +47,7 @@ class _AnyMethod(Estimator):
         except ValueError:
             self._explain(x)
             raise
-        warn(self.model_.warnings, self.model_.report.ending == "converged")
+        warn(self.model_.warnings, self.model_.warning_codes)
         return self
 
 

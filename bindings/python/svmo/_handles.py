@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
-import warnings
 from collections.abc import Callable, Mapping
 from ctypes import byref, c_char_p, c_double, c_size_t, c_void_p
+from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -22,13 +22,15 @@ TASKS = ("classification", "regression", "one-class")
 ENDINGS = ("converged", "stalled", "iteration limit", "time limit", "cancelled")
 
 
-class SvmoWarning(UserWarning):
-    """Something that makes a model doubtful, with its cure."""
+def coded(error: Exception, code: str) -> Exception:
+    vars(error)["code"] = code
+    return error
 
 
 def check(status: int) -> None:
     if status:
-        raise _ERRORS.get(status, ValueError)(_raw.svmo_last_error().decode())
+        code = _raw.svmo_last_error_code().decode()
+        raise coded(_ERRORS.get(status, ValueError)(_raw.svmo_last_error().decode()), code)
 
 
 class Handle:
@@ -38,11 +40,11 @@ class Handle:
 
     def __init__(self, free: Callable[[c_void_p], None]) -> None:
         self._as_parameter_ = c_void_p()
-        self.free = free
+        self.free = partial(free, self._as_parameter_)
         self.kept: Any = None
 
-    def __del__(self) -> None:
-        self.free(self._as_parameter_)
+    # This runs no Python code. If it did, a waiting signal's handler would run there, and its exception be dropped.
+    __del__ = property(attrgetter("free"))
 
 
 def make(free: Callable[[c_void_p], None], function: Any, *inputs: Any) -> Handle:
@@ -96,19 +98,3 @@ def read_params(params: Handle) -> dict[str, Any]:
         numbers = read_numbers(address, count)
         values[name.replace("-", "_")] = text.decode() if not address else numbers.item() if count == 1 else numbers
     return values
-
-
-def warn(sentences: list[str], has_converged: bool, spellings: Mapping[str, str] | None = None) -> None:
-    """The library writes a parameter as 'name'. `spellings` are those that the caller has for some of them."""
-    for sentence in sentences:
-        text = re.sub(r"'([a-z-]+)'", lambda name: (spellings or {}).get(name[1], name[0].replace("-", "_")), sentence)
-        is_about_ending = not has_converged and "converge" in text
-        warnings.warn(text, _convergence_warning() if is_about_ending else SvmoWarning, stacklevel=4)
-
-
-def _convergence_warning() -> type[Warning]:
-    try:
-        from sklearn.exceptions import ConvergenceWarning
-    except ImportError:
-        return SvmoWarning
-    return ConvergenceWarning

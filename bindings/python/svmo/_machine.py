@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any, TypeVar
 
 import numpy as np
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_consistent_length, check_random_state
 
 from ._base import Estimator
-from ._handles import warn
+from ._handles import coded
 from ._layout import Layout
 from ._training import Job
+from ._warnings import warn
 
 Self = TypeVar("Self", bound="Machine")
 
 _KERNELS = {"poly": "polynomial"}
 #: The library's parameters, as its warnings should name them here.
-_SPELLINGS = {"cost": "'C'", "tolerance": "'tol'", "max-iterations": "'max_iter'", "scale": "a StandardScaler",
-              "scale-labels": "up a TransformedTargetRegressor"}
+_SPELLINGS = {"cost": "'C'", "tolerance": "'tol'", "max-iterations": "'max_iter'"}
 #: The values of an array that are centred at a time, so that the whole is never copied.
 _VALUES_AT_ONCE = 1 << 16
 
@@ -39,6 +37,15 @@ def _variance(x: Any) -> float:
     return float(squares / size)
 
 
+def _is_standardised(x: Any) -> bool:
+    """Whether each column is as a StandardScaler leaves it: with a variance of 1, or constant."""
+    if isinstance(x, np.ndarray):
+        means, squares = x.mean(axis=0, dtype=float), np.einsum("ij,ij->j", x, x, dtype=float) / len(x)
+    else:
+        means, squares = np.ravel(x.mean(axis=0)), np.ravel(x.multiply(x).mean(axis=0))
+    return bool((np.isclose(squares - means**2, 1, atol=0.01) | (squares == 0)).all())
+
+
 class Machine(Estimator):
     """A subclass names its method, and gives that method's own parameters."""
 
@@ -55,8 +62,8 @@ class Machine(Estimator):
     def _own_parameters(self) -> dict[str, Any]:
         raise NotImplementedError
 
-    def _weights(self, y: Any, sample_weight: Any) -> Any:
-        return sample_weight
+    def _weights(self, y: Any, sample_weight: Any) -> dict[str, Any]:
+        return {"sample_weight": sample_weight}
 
     def fit(self: Self, X: Any, y: Any = None, sample_weight: Any = None) -> Self:
         """Trains on the rows of `X`. A weight of 2 is the same as repeating the row, and 0 or less as removing it."""
@@ -77,27 +84,30 @@ class Machine(Estimator):
             if not sample_weight.any():
                 raise ValueError("Invalid input - all samples have zero or negative weights.")
         try:
-            job = Job(x, y, method=self._method, sample_weight=self._weights(y, sample_weight), **self._parameters(x))
+            job = Job(x, y, method=self._method, **self._weights(y, sample_weight), **self._parameters(x))
             model = job.fit()
         except ValueError as refusal:
             self._explain(x)
-            raise ValueError(self._reworded(str(refusal), y)) from None
+            raise self._reworded(refusal, y) from None
         self.model_ = model
         self._layout = Layout(model, x, y)
         self.shape_fit_ = getattr(X, "shape", None) or (x.shape[:1] if callable(self.kernel) else x.shape)
-        self._report_ending()
+        self._report_ending(x, y)
         return self
 
-    def _reworded(self, refusal: str, y: Any) -> str:
+    def _reworded(self, refusal: ValueError, y: Any) -> Exception:
         """Programs look for scikit-learn's words."""
-        if "is infeasible" in refusal:
-            return f"specified nu is infeasible: {refusal}"
-        if "needs two classes" not in refusal:
+        code = getattr(refusal, "code", None)
+        if code == "infeasible-nu":
+            text = f"specified nu is infeasible: {refusal}"
+        elif code != "too-few-classes":
             return refusal
-        if len(np.unique(y)) == 1:
-            return "The number of classes has to be greater than one; got 1 class"
-        fault = "specified nu is infeasible:" if self._method == "nu-svc" else "Invalid input -"
-        return f"{fault} all samples with positive weights belong to the same class."
+        elif len(np.unique(y)) == 1:
+            text = "The number of classes has to be greater than one; got 1 class"
+        else:
+            fault = "specified nu is infeasible:" if self._method == "nu-svc" else "Invalid input -"
+            text = f"{fault} all samples with positive weights belong to the same class."
+        return coded(ValueError(text), code)
 
     def _parameters(self, x: Any) -> dict[str, Any]:
         kernel = "precomputed" if callable(self.kernel) else self.kernel
@@ -121,18 +131,30 @@ class Machine(Estimator):
             "max_iterations": None if self.max_iter == -1 else self.max_iter or 1, **self._own_parameters(),
         }
 
-    def _report_ending(self) -> None:
+    def _report_ending(self, x: Any, y: Any) -> None:
         report = self.model_.report
         self.fit_status_ = int(report.ending != "converged")
         pairs = self.model_._outputs
         self.n_iter_: Any = report.iterations
         if self._method.endswith("svc"):
             self.n_iter_ = np.full(pairs, min(-(-report.iterations // pairs), np.iinfo(np.int32).max), np.int32)
-        if report.ending == "iteration limit":
-            advice = "Consider pre-processing your data with StandardScaler or MinMaxScaler."
-            warnings.warn(f"Solver terminated early (max_iter={self.max_iter}).  {advice}", ConvergenceWarning, stacklevel=3)
-        else:
-            warn(self.model_.warnings, not self.fit_status_, _SPELLINGS)
+        if self.model_.warnings:
+            self._warn(x, y)
+
+    def _warn(self, x: Any, y: Any) -> None:
+        """A scaler is no parameter of ours, so only the data can show that the user has one already."""
+        has_scaler = _is_standardised(x)
+        if self.model_.report.ending == "iteration limit":
+            scaling = "Consider pre-processing your data with StandardScaler or MinMaxScaler."
+            advice = "Consider a higher max_iter." if has_scaler else scaling
+            warn([f"Solver terminated early (max_iter={self.max_iter}).  {advice}"], ["no-convergence"])
+            return
+        has_target_scaler = self._method.endswith("svr") and _is_standardised(np.asarray(y, dtype=float)[:, None])
+        scalers = {
+            "scale": "another scaler" if has_scaler else "a StandardScaler",
+            "scale-labels": "up another transformer of y" if has_target_scaler else "up a TransformedTargetRegressor",
+        }
+        warn(self.model_.warnings, self.model_.warning_codes, {**_SPELLINGS, **scalers})
 
     def _inputs(self, x: Any) -> Any:
         if not callable(self.kernel):

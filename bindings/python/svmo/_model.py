@@ -100,6 +100,11 @@ class Model:
         return read_names(_raw.svmo_model_warnings, self._handle)
 
     @property
+    def warning_codes(self) -> list[str]:
+        """For each of `warnings`, a name that no release changes."""
+        return read_names(_raw.svmo_model_warning_codes, self._handle)
+
+    @property
     def array_names(self) -> list[str]:
         """The names that `array` knows for this model."""
         return read_names(_raw.svmo_model_array_names, self._handle)

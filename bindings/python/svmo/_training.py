@@ -10,9 +10,10 @@ import numpy as np
 
 from . import _raw
 from ._data import as_features, new_data, set_classes, set_column, set_folds
-from ._handles import ENDINGS, Handle, make, new_params, outputs, read_names, read_numbers, read_params, warn
+from ._handles import ENDINGS, Handle, make, new_params, outputs, read_names, read_numbers, read_params
 from ._model import Model, read_scores
 from ._registry import task_of
+from ._warnings import warn
 from ._watch import guarded, watch
 
 
@@ -78,7 +79,7 @@ class Job:
 
 
 def _warned(model: Model) -> Model:
-    warn(model.warnings, model.report.ending == "converged")
+    warn(model.warnings, model.warning_codes)
     return model
 
 
@@ -103,7 +104,7 @@ def cross_validate(x: Any, y: Any = None, *, folds: int = 5, **options: Any) -> 
     labels, ending = np.empty(job.rows), c_int()
     inputs = (job.data, job.params, _count(folds), labels.ctypes.data, len(labels), byref(ending))
     handle = job.run(_raw.svmo_scores_free, _raw.svmo_cross_validate, *inputs)
-    warn(read_names(_raw.svmo_scores_warnings, handle), ending.value == _raw.SVMO_CONVERGED)
+    warn(read_names(_raw.svmo_scores_warnings, handle), read_names(_raw.svmo_scores_warning_codes, handle))
     is_absent = np.isnan(labels)
     labels[is_absent] = 0
     if job.is_classifier:

@@ -1,14 +1,23 @@
-"""Runs a call of the library so that Ctrl-C, and any exception in a callback, ends it and then reaches the caller."""
+"""Runs a call of the library so that an exception in a callback or a signal handler ends it, and reaches the caller."""
 
 from __future__ import annotations
 
+import atexit
 import signal
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
+# `signal.getsignal` wraps its answer in an enum, and doing so for every signal would slow a small fit by a quarter.
+from _signal import getsignal
+
 from . import _raw
 from ._handles import Handle, check
+
+_SIGNALS = tuple(map(int, signal.valid_signals()))
+#: How long an exit waits for other threads to leave the library. One that is stuck in a callback must not hold it up.
+_SECONDS_TO_LEAVE = 10
 
 
 class _Pending(threading.local):
@@ -19,14 +28,35 @@ class _Pending(threading.local):
 
 
 _pending = _Pending()
+_threads_in_library: list[threading.Thread] = []
+_exiting_thread: threading.Thread | None = None
+
+
+def _end_thread_if_exiting() -> None:
+    if _exiting_thread not in (None, threading.current_thread()):
+        raise SystemExit
+
+
+@atexit.register
+def _cancel_other_threads() -> None:
+    """Later in the exit, Python would kill a daemon thread inside a callback, and that aborts the process."""
+    global _exiting_thread
+    _exiting_thread = threading.current_thread()
+    deadline = time.monotonic() + _SECONDS_TO_LEAVE
+    # After a fork, the list may hold threads that the child does not have.
+    while any(thread.is_alive() for thread in _threads_in_library[:]) and time.monotonic() < deadline:
+        time.sleep(0.005)
 
 
 def relay(goes_on: Callable[[], bool]) -> int:
     """What a callback answers: 0 to go on."""
+    if _pending.error is not None:
+        return 1
     try:
-        return int(_pending.error is not None or not goes_on())
+        _end_thread_if_exiting()
+        return int(not goes_on())
     except BaseException as error:
-        _pending.error = error
+        _pending.error = _pending.error or error
         return 1
 
 
@@ -49,24 +79,53 @@ def watch(params: Handle) -> None:
     check(_raw.svmo_params_set_log(params, _on_log, None))
 
 
+class _DeferredSignals:
+    """Python runs a handler on entering a callback, where nothing could catch what it raises. This stands in for them."""
+
+    def __init__(self) -> None:
+        is_main = threading.current_thread() is threading.main_thread()
+        found = {number: getsignal(number) for number in _SIGNALS if is_main}
+        self.handlers = {number: handler for number, handler in found.items() if callable(handler)}
+        self.is_deferring = False
+
+    def __call__(self, number: int, frame: Any) -> None:
+        try:
+            self.handlers[number](number, frame)
+        except BaseException as error:
+            if not self.is_deferring:
+                raise
+            _pending.error = error
+
+    def install(self) -> None:
+        self.is_deferring = True
+        for number in self.handlers:
+            signal.signal(number, self)
+
+    def remove(self) -> None:
+        # If a restored handler raises in the loop, the stand-ins that are left then only pass their signals on.
+        self.is_deferring = False
+        for number, handler in self.handlers.items():
+            # A handler may have put another in its place.
+            if getsignal(number) is self:
+                signal.signal(number, handler)
+
+
 def guarded(call: Callable[[], Any], progress: Callable[[float, float], Any] | None = None) -> Any:
-    """The result of `call`, unless a callback or the handler of Ctrl-C raised something meanwhile."""
-    handler = signal.getsignal(signal.SIGINT) if threading.current_thread() is threading.main_thread() else None
-
-    # Python would run the handler on entering a callback, where nothing could catch what it raises.
-    def defer(number: int, frame: Any) -> None:
-        relay(lambda: callable(handler) and (handler(number, frame) or True))
-
+    """The result of `call`, unless a callback or a signal handler raised something meanwhile."""
+    signals, thread = _DeferredSignals(), threading.current_thread()
     outer = (_pending.error, _pending.progress)
     _pending.error, _pending.progress = None, progress
-    if callable(handler):
-        signal.signal(signal.SIGINT, defer)
+    _threads_in_library.append(thread)
     try:
+        _end_thread_if_exiting()
+        signals.install()
         return call()
     finally:
-        if callable(handler):
-            signal.signal(signal.SIGINT, handler)
-        error = _pending.error
-        _pending.error, _pending.progress = outer
+        _threads_in_library.remove(thread)
+        try:
+            signals.remove()
+        finally:
+            error = _pending.error
+            _pending.error, _pending.progress = outer
         if error is not None:
             raise error from None

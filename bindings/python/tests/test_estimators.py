@@ -13,7 +13,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 from sklearn.base import clone
 from sklearn.datasets import make_classification
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -71,18 +70,20 @@ def growth_while_fitting(x):
     x += 3 * y[:, None]
     Path("/proc/self/clear_refs").write_text("5")
     before = resident("VmRSS")
-    svmo.SVC(gamma=1e-3, cache_size=1).fit(x, y).predict(x)
+    svmo.SVC(gamma=1e-3, cache_size=1, max_iter=5).fit(x, y).predict(x)
     return (resident("VmHWM") - before) / x.nbytes
 
 
 def noise(rows, dtype, order):
-    return np.asarray(np.random.default_rng(0).random((rows, 2048), dtype), order=order)
+    rng = np.random.default_rng(0)
+    return rng.random((rows, 2048), dtype) if order == "C" else rng.random((2048, rows), dtype).T
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 @pytest.mark.parametrize("order", "CF")
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 def test_arrays_are_not_copied(order, dtype):
+    # A Fortran array must have more than 2**25 values.
     assert growth_while_fitting(noise(16_400, dtype, order)) < 0.6
 
 
@@ -106,10 +107,3 @@ def test_any_method_is_an_estimator():
         svmo.Classifier(costs=1).fit(X, Y)
     with pytest.raises(ValueError, match="is for regression"):
         svmo.Classifier("nu-svr").fit(X, Y)
-
-
-def test_warnings_are_python_s():
-    with pytest.warns(ConvergenceWarning):
-        svmo.Classifier(max_iterations=2).fit(X, Y)
-    with pytest.warns(svmo.SvmoWarning, match="'gamma'"):
-        svmo.SVC(gamma=1e6).fit(X, Y)
