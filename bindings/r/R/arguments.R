@@ -4,7 +4,7 @@ e1071_types <- c(
   "C-classification" = "c-svc", "nu-classification" = "nu-svc", "one-classification" = "one-class",
   "eps-regression" = "epsilon-svr", "nu-regression" = "nu-svr"
 )
-e1071_kernels <- c(radial = "rbf", linear = "linear", polynomial = "polynomial", sigmoid = "sigmoid")
+e1071_kernels <- c(linear = "linear", polynomial = "polynomial", radial = "rbf", sigmoid = "sigmoid")
 e1071_names <- c(type = "method", cachesize = "cache-mb", "class-weights" = "class-weight")
 
 translate <- function(words, dictionary, find = pmatch) {
@@ -25,12 +25,32 @@ canonical <- function(arguments) {
 
 default_method <- function(y) if (is.null(y)) "one-class" else if (is.numeric(y)) "epsilon-svr" else "c-svc"
 
+# e1071's "inverse" is 1 over each class's count, in which a row counts by its weight.
+inverse_counts <- function(labels, weights, codes) {
+  if (is.null(weights)) weights <- rep(1, length(labels))
+  counts <- vapply(codes, function(code) sum(weights[labels == code]), 0)
+  1 / counts[which(counts > 0)]
+}
+
 class_weight_text <- function(weights, codes) {
-  if (identical(weights, "inverse")) return("balanced")
   if (is.null(names(weights))) return(weights)
   unknown <- setdiff(names(weights), names(codes))
   if (length(unknown)) fail("class.weights names the class '", unknown[1], "', which the labels do not have")
   sprintf("%s:%.17g", names(weights), weights)
+}
+
+# e1071 takes each of these with any of its types, and programs pass them all.
+without_unused <- function(values, parameters) {
+  if (!values$method %in% e1071_types) return(values)
+  unused <- setdiff(intersect(names(values), c("cost", "nu", "epsilon")), parameters)
+  signal(sprintf("'%s' has no effect on %s", unused, values$method), rep("unused-parameter", length(unused)))
+  values[setdiff(names(values), unused)]
+}
+
+warn_of_binary_response <- function(y) {
+  if (!is.numeric(y) || !setequal(y, 0:1)) return()
+  text <- "the response has only 0 and 1, and is taken as a regression; make it a factor to classify, or set 'method'"
+  signal(text, "binary-response")
 }
 
 new_job <- function(problem, arguments) {
@@ -38,16 +58,22 @@ new_job <- function(problem, arguments) {
   progress <- values[["progress"]]
   earlier <- values[["start-from"]]
   if (!is.null(earlier) && !inherits(earlier, "svmo")) fail("'start.from' must be an svmo model")
+  keeps_decision_values <- isTRUE(values[["decision-values"]])
   if (is_kernel(problem$x) && is.null(values[["kernel"]])) values$kernel <- "precomputed"
   # e1071's `shrinking` changes only how long it takes.
-  values[c("progress", "start-from", "shrinking")] <- NULL
+  values[c("progress", "start-from", "decision-values", "shrinking")] <- NULL
+  if (is.null(values[["method"]])) warn_of_binary_response(problem$y)
   defaults <- list(method = default_method(problem$y), scale = !identical(values[["kernel"]], "precomputed"))
   if (is.null(values[["seed"]])) defaults$seed <- sample.int(.Machine$integer.max, 1)
   values <- c(values, defaults[setdiff(names(defaults), names(values))])
 
   method <- .Call(C_method_info, values$method)
+  values <- without_unused(values, method$parameters)
   codes <- if (method$task == "classification") level_codes(levels(as.factor(in_full(problem$y))))
   labels <- encode(problem$y, method$task, codes)
+  if (method$task == "classification" && identical(values[["class-weight"]], "inverse")) {
+    values[["class-weight"]] <- inverse_counts(labels, problem$weights, codes)
+  }
   values[["class-weight"]] <- class_weight_text(values[["class-weight"]], codes)
   # e1071 standardises a regression's labels too.
   if (values$method %in% c("epsilon-svr", "nu-svr") && is.null(values[["scale-labels"]])) {
@@ -61,7 +87,7 @@ new_job <- function(problem, arguments) {
   if (isFALSE(values[["scale"]])) values[["scale"]] <- NULL
   c(problem, list(
     task = method$task, codes = codes, labels = labels, values = values, earlier = earlier$handle,
-    progress = if (!is.null(progress)) match.fun(progress)
+    keeps_decision_values = keeps_decision_values, progress = if (!is.null(progress)) match.fun(progress)
   ))
 }
 

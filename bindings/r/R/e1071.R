@@ -76,10 +76,35 @@ e1071_counts <- function(object) {
   if (object$task == "classification") tabulate(object$training$support_classes, length(object$labels)) else total
 }
 
+# A row for each of e1071's pairs. Its sigmoid gives the probability of the pair's first class, and ours of the later.
+e1071_sigmoids <- function(object) {
+  if (object$task != "classification" || !"sigmoids" %in% object$arrays) return(NULL)
+  pairs <- class_pairs(object)
+  sigmoids <- svmo_array(object, "sigmoids")[pairs$output, , drop = FALSE]
+  cbind(sigmoids[, 1], pairs$sign * sigmoids[, 2])
+}
+
+e1071_sigma <- function(object) {
+  if ("laplace-scale" %in% object$arrays) c(svmo_array(object, "laplace-scale")) / label_scale(object)[2]
+}
+
+# e1071 gives a type or a kernel as its place in a list, from 0.
+e1071_number <- function(name, choices) if (isTRUE(name %in% choices)) match(name, choices) - 1
+
+absent_decision_values <- function(object) {
+  signal("a model keeps its decision values only if it is trained with decision.values = TRUE", "not-kept")
+  NULL
+}
+
 e1071_fields <- c(
   list(
     index = function(object) as.integer(svmo_array(object, "support-rows"))[support_order(object)],
     SV = e1071_support_vectors, coefs = e1071_coefs, rho = e1071_rho, nSV = e1071_counts,
+    x.scale = function(object) library_scaling(object), decision.values = absent_decision_values,
+    probA = function(object) e1071_sigmoids(object)[, 1], probB = function(object) e1071_sigmoids(object)[, 2],
+    compprob = function(object) isTRUE(as.logical(object$parameters[["probability"]])), sigma = e1071_sigma,
+    type = function(object) e1071_number(object$parameters$method, e1071_types),
+    kernel = function(object) e1071_number(object$parameters[["kernel"]], e1071_kernels),
     tot.nSV = function(object) length(svmo_array(object, "support-rows")),
     nclasses = function(object) if (object$task == "classification") length(object$labels) else 2L
   ),

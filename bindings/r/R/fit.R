@@ -19,6 +19,10 @@ train <- function(job, call, fitted, cross = 0) {
     threads <- if (is.numeric(job$values[["threads"]])) job$values$threads else 0
     if (fitted) model$fitted <- as_response(model, batch(model, data, "response", threads), rownames(job$x))
     if (fitted && job$task == "regression") model$residuals <- job$labels - model$fitted
+    if (job$keeps_decision_values) {
+      model$decision.values <- batch(model, data, "decision", threads)
+      rownames(model$decision.values) <- rownames(job$x)
+    }
     totals <- if (as_count(cross, "cross") > 0) cross_totals(job, cross)
     model[names(totals)] <- totals
     model
@@ -45,23 +49,14 @@ trained_model <- function(handle, job) {
   model <- new_model(handle)
   model[names(job$recipe)] <- job$recipe
   model$codes <- job$codes
+  model["levels"] <- list(names(job$codes))
+  model$warnings <- without_scale_as_cure(model$warnings, job)
   model$columns <- colnames(job$x)
   model$rows <- nrow(job$x)
   model$training <- training_facts(model, job)
   if (isTRUE(job$values[["scale-labels"]])) model$y.scale <- standardisation(job$labels)
-  signal(model$warnings)
+  signal(model$warnings, model$warning.codes)
   model
-}
-
-# The library's warnings, with each parameter spelt as an argument is.
-in_r_words <- function(warnings) {
-  names <- gregexpr("'[a-z-]+'", warnings)
-  regmatches(warnings, names) <- lapply(regmatches(warnings, names), chartr, old = "-", new = ".")
-  warnings
-}
-
-signal <- function(warnings) {
-  for (text in warnings) warning(text, call. = FALSE)
 }
 
 svmo_save <- function(object, file) {

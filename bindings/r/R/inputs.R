@@ -1,7 +1,5 @@
 # From what users hold to a "problem": features `x`, labels `y`, weights, and what is needed to treat new data alike.
 
-fail <- function(...) stop(..., call. = FALSE)
-
 # A matrix of doubles or a dgCMatrix. One that is so already is not copied.
 as_features <- function(x) {
   if (is_kernel(x)) return(x)
@@ -108,7 +106,8 @@ formula_features <- function(object, newdata) {
     is_unseen <- unseen[[name]] <- !is.na(values) & !values %in% known
     if (any(is_unseen)) {
       shown <- toString(sQuote(unique(values[is_unseen]), FALSE), width = 60)
-      signal(paste0("'", name, "' has levels that training never saw, which count as none of the others: ", shown))
+      text <- paste0("'", name, "' has levels that training never saw, which count as none of the others: ", shown)
+      signal(text, "unseen-category")
     }
     frame[[name]] <- factor(replace(as.character(values), is_unseen, known[1]), known, ordered = is.ordered(values))
   }
@@ -137,7 +136,7 @@ response <- function(object, data) {
 
 # Calls `use` with the library's copy of the data, and frees that at once: R's collector cannot see its size.
 with_data <- function(x, labels = NULL, weights = NULL, use) {
-  if (is_kernel(x)) return(with_guarded_kernel(x, function(guarded) with_data(guarded, labels, weights, use)))
+  if (is_kernel(x)) x <- checked_kernel(x)
   data <- .Call(C_new_data, x, labels, if (!is.null(weights)) as.double(weights))
   on.exit(.Call(C_release, data))
   use(data)

@@ -11,20 +11,10 @@ dim.svmo_kernel <- function(x) x$shape
 
 dimnames.svmo_kernel <- function(x) NULL
 
-# Calls `use` with what C needs. An error or an interrupt in the kernel waits until the library has returned.
-with_guarded_kernel <- function(kernel, use) {
-  caught <- NULL
-  keep <- function(condition) caught <<- condition
-  guarded <- function(rows, columns) {
-    tryCatch(kernel_block(kernel, rows, columns), error = keep, interrupt = keep)
-  }
-  withCallingHandlers(use(list(guarded, kernel$shape)), error = function(failure) {
-    if (inherits(caught, "error")) stop(caught)
-    if (!is.null(caught)) {
-      signalCondition(caught)
-      invokeRestart("abort")
-    }
-  })
+# As the C code takes it.
+checked_kernel <- function(kernel) {
+  force(kernel)
+  list(function(rows, columns) kernel_block(kernel, rows, columns), kernel$shape)
 }
 
 kernel_block <- function(kernel, rows, columns) {

@@ -26,6 +26,14 @@ scale_columns <- function(x, recipe) {
   x
 }
 
+# The scaling that the library chose, in the same form. A column that it leaves out has an infinite scale.
+library_scaling <- function(object) {
+  if (!"scales" %in% object$arrays) return(NULL)
+  scales <- svmo_array(object, "scales")
+  if (ncol(scales) == length(object$columns)) colnames(scales) <- object$columns
+  list("scaled:center" = scales[1, ], "scaled:scale" = 1 / scales[2, ])
+}
+
 refuse_column_scaling <- function(object) {
   if (!is.null(object[["scaled"]])) fail("this file cannot hold the scaling of chosen columns; use saveRDS()")
 }

@@ -18,8 +18,8 @@ cross_validate_job <- function(job, folds) {
 cross_validate <- function(problem, arguments, folds) {
   job <- new_job(problem, arguments)
   result <- cross_validate_job(job, as_count(folds, "folds"))
-  result$warnings <- in_r_words(result$warnings)
-  signal(result$warnings)
+  result$warnings <- without_scale_as_cure(in_r_words(result$warnings), job)
+  signal(result$warnings, result$warning.codes)
   result$predictions <- stats::napredict(job$recipe$na.action, as_response(job, result$predictions, rownames(job$x)))
   result$by.fold <- data.frame(result$by.fold, check.names = FALSE)
   structure(c(result, folds = nrow(result$by.fold)), class = "svmo_cv")

@@ -22,7 +22,7 @@ structured_model <- function(arguments, progress, fit) {
   values <- canonical(c(list(method = "structured"), arguments))
   if (is.null(values[["seed"]])) values$seed <- sample.int(.Machine$integer.max, 1)
   model <- new_model(fit(new_params(values), if (!is.null(progress)) match.fun(progress)))
-  signal(model$warnings)
+  signal(model$warnings, model$warning.codes)
   model
 }
 

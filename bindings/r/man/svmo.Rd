@@ -31,16 +31,19 @@ svmo(x, ...)
 }
 \details{
 \code{scale} is on by default, and may be given for each column. \code{seed} is drawn from R's generator. \pkg{e1071}'s \code{type},
-\code{kernel = "radial"}, \code{cachesize} and \code{class.weights} are understood. As there, with scaling, the
+\code{kernel = "radial"}, \code{cachesize} and \code{class.weights} are understood. Its \code{"inverse"} weights are 1 over
+each class's count, and \code{"balanced"} ones are those times the classes' mean count. As there, with scaling, the
 \code{cost}, \code{epsilon} and \code{tolerance} of \code{"epsilon-svr"} and \code{"nu-svr"} refer to standardised
 labels.
 
 A fit that does not converge, or whose model looks useless, gives a warning that names the cure. The model keeps these in
-\code{warnings}.
+\code{warnings}, and their codes in \code{warning.codes}. The library's warnings have the class \code{"svmo_warning"} and
+its refusals \code{"svmo_error"}; both have a \code{code}, which no release changes.
 }
 \value{An object of class \code{"svmo"}, which \code{\link{saveRDS}} can store. Its \code{parameters} include those
 chosen from the data, and its \code{report} says how the fit ended. \code{index}, \code{SV}, \code{coefs}, \code{rho},
-\code{nSV} and \code{tot.nSV} have \pkg{e1071}'s meaning, order and sign.}
+\code{nSV}, \code{tot.nSV}, \code{probA}, \code{probB}, \code{sigma}, \code{x.scale} and \code{y.scale} have \pkg{e1071}'s
+meaning, order and sign. With \code{decision.values = TRUE}, it keeps those of the training rows.}
 \seealso{\code{\link{predict.svmo}}, \code{\link{svmo_tune}}, \code{\link{svmo_array}}}
 \examples{
 summary(svmo(Species ~ ., iris, cost = 10))

@@ -18,7 +18,8 @@ svmo_array(object, name)
 that were left after \code{subset} and \code{na.action}.
 
 \code{coef} gives the intercept and the weights, with a row for each decision value if there are several. With scaling,
-they apply to the scaled features.
+they apply to the scaled features, and the model's \code{x.scale} has the scaling. They have the sign of the decision
+values, which may be the opposite of \pkg{e1071}'s.
 }
 \examples{
 model <- svmo(Species ~ ., iris, kernel = "linear")

@@ -37,13 +37,15 @@ svmo_status from_kernel(SEXP kernel, svmo_data **data);
 
 // watch.c
 typedef struct {
-  SEXP progress, jump;
+  SEXP progress;
   double fraction, seconds;
-  bool cancels, has_jumped;
+  bool cancels;
 } Watch;
-bool jumps(Watch *watch, SEXP (*body)(void *), void *argument);
+void prepare_jumps(void);
+bool jumps(SEXP (*body)(void *), void *argument);
+void resume_jump(void);
 const svmo_params *watched(SEXP params, SEXP progress, Watch *watch);
-void conclude(const Watch *watch, svmo_status status, SEXP owner, void *handle);
+void conclude(svmo_status status, SEXP owner, void *handle);
 
 // structured.c
 SEXP fit_structured(SEXP params, SEXP progress, SEXP examples, SEXP dimension, SEXP truth, SEXP sample);

@@ -21,4 +21,5 @@ static const R_CallMethodDef entries[] = {
 attribute_visible void R_init_svmo(DllInfo *library) {
   R_registerRoutines(library, NULL, entries, NULL, NULL);
   R_useDynamicSymbols(library, FALSE);
+  prepare_jumps();
 }

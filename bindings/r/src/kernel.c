@@ -19,28 +19,15 @@ static SEXP ask(void *argument) {
   SEXP rows = PROTECT(r_positions(block->rows, block->row_count));
   SEXP columns = PROTECT(r_positions(block->columns, block->column_count));
   SEXP values = PROTECT(Rf_eval(PROTECT(Rf_lang3(block->function, rows, columns)), R_GlobalEnv));
-  // The function gives its doubles row by row, or else has kept a condition for R to signal later.
-  const bool is_block = Rf_isReal(values) && (size_t)XLENGTH(values) == block->row_count * block->column_count;
-  for (R_xlen_t at = 0; is_block && at < XLENGTH(values); at++) block->values[at] = REAL(values)[at];
+  // kernel_block() gives the right number of doubles, row by row.
+  for (R_xlen_t at = 0; at < XLENGTH(values); at++) block->values[at] = REAL(values)[at];
   UNPROTECT(4);
-  return Rf_ScalarLogical(is_block);
+  return R_NilValue;
 }
 
-typedef struct {
-  Block block;
-  bool is_filled;
-} Attempt;
-
-static void attempt(void *argument) {
-  Attempt *attempt = argument;
-  attempt->is_filled = Rf_asLogical(ask(&attempt->block));
-}
-
-// At the top level, no jump can leave the callback.
 static int on_block(void *function, const size_t *rows, size_t row_count, const size_t *columns, size_t column_count,
                     double *values) {
-  Attempt outcome = {{function, rows, columns, row_count, column_count, values}, false};
-  return !(R_ToplevelExec(attempt, &outcome) && outcome.is_filled);
+  return jumps(ask, &(Block){function, rows, columns, row_count, column_count, values});
 }
 
 // `kernel` is a list of the function and the two sizes, which must outlive the data.

@@ -19,8 +19,8 @@ static SEXP r_report(const svmo_model *model) {
 
 SEXP describe(SEXP owner) {
   const svmo_model *model = model_of(owner);
-  const char *fields[] = {"task",       "features", "outputs", "is_pairwise", "labels",   "arrays",
-                          "parameters", "report",   "levels",  "columns",     "warnings", ""};
+  const char *fields[] = {"task",   "features", "outputs", "is_pairwise", "labels",        "arrays", "parameters",
+                          "report", "levels",   "columns", "warnings",    "warning.codes", ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, fields)), params_owner = PROTECT(new_owner(PARAMS));
   svmo_task task;
   size_t features, outputs, count;
@@ -46,6 +46,8 @@ SEXP describe(SEXP owner) {
   if (count > 0) SET_VECTOR_ELT(result, 9, r_names(names, count));
   check(svmo_model_warnings(model, &names, &count));
   SET_VECTOR_ELT(result, 10, r_names(names, count));
+  check(svmo_model_warning_codes(model, &names, &count));
+  SET_VECTOR_ELT(result, 11, r_names(names, count));
   UNPROTECT(2);
   return result;
 }

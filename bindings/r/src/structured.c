@@ -2,7 +2,6 @@
 #include "glue.h"
 
 typedef struct {
-  Watch watch;
   SEXP truth, sample;
   size_t dimension;
 } Oracle;
@@ -35,8 +34,7 @@ static SEXP ask(void *argument) {
 }
 
 static int on_sample(void *user, size_t example, const double *weights, size_t wanted, svmo_candidates *candidates) {
-  Oracle *oracle = user;
-  return jumps(&oracle->watch, ask, &(Question){oracle, example, wanted, weights, candidates});
+  return jumps(ask, &(Question){user, example, wanted, weights, candidates});
 }
 
 static int on_truth(void *user, size_t example, svmo_candidates *candidates) {
@@ -46,12 +44,13 @@ static int on_truth(void *user, size_t example, svmo_candidates *candidates) {
 SEXP fit_structured(SEXP params, SEXP progress, SEXP examples, SEXP dimension, SEXP truth, SEXP sample) {
   SEXP owner = PROTECT(new_owner(MODEL));
   Oracle oracle = {.truth = truth, .sample = sample, .dimension = Rf_asInteger(dimension)};
+  Watch watch;
   svmo_model *model = NULL;
-  const svmo_status status = svmo_fit_structured(watched(params, progress, &oracle.watch), Rf_asInteger(examples),
+  const svmo_status status = svmo_fit_structured(watched(params, progress, &watch), Rf_asInteger(examples),
                                                  oracle.dimension, on_truth, on_sample, &oracle, &model);
-  conclude(&oracle.watch, status, owner, model);
+  conclude(status, owner, model);
   keep_bytes(owner);
-  UNPROTECT(2);
+  UNPROTECT(1);
   return owner;
 }
 
@@ -64,9 +63,9 @@ SEXP fit_parts(SEXP data, SEXP params, SEXP progress, SEXP placements) {
   svmo_model *model = NULL;
   const svmo_status status =
       svmo_fit_parts(R_ExternalPtrAddr(data), watched(params, progress, &watch), numbers, count, &model);
-  conclude(&watch, status, owner, model);
+  conclude(status, owner, model);
   keep_bytes(owner);
-  UNPROTECT(2);
+  UNPROTECT(1);
   return owner;
 }
 

@@ -9,9 +9,9 @@ SEXP fit(SEXP data, SEXP params, SEXP progress, SEXP earlier) {
   const svmo_params *settings = watched(params, progress, &watch);
   const svmo_status status = start ? svmo_refit(start, R_ExternalPtrAddr(data), settings, &model)
                                    : svmo_fit(R_ExternalPtrAddr(data), settings, &model);
-  conclude(&watch, status, owner, model);
+  conclude(status, owner, model);
   keep_bytes(owner);
-  UNPROTECT(2);
+  UNPROTECT(1);
   return owner;
 }
 
@@ -33,8 +33,8 @@ static SEXP r_by_fold(const svmo_scores *scores) {
 
 SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   SEXP owner = PROTECT(new_owner(SCORES));
-  SEXP result =
-      PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"predictions", "scores", "ending", "warnings", "by.fold", ""}));
+  const char *fields[] = {"predictions", "scores", "ending", "warnings", "by.fold", "warning.codes", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, fields));
   size_t rows;
   check(svmo_data_info(R_ExternalPtrAddr(data), &rows, NULL, NULL));
   double *predictions = REAL(SET_VECTOR_ELT(result, 0, Rf_allocVector(REALSXP, rows)));
@@ -43,7 +43,7 @@ SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   svmo_ending ending;
   const svmo_status status = svmo_cross_validate(R_ExternalPtrAddr(data), watched(params, progress, &watch),
                                                  Rf_asInteger(folds), predictions, rows, &ending, &scores);
-  conclude(&watch, status, owner, scores);
+  conclude(status, owner, scores);
   SET_VECTOR_ELT(result, 1, r_scores(scores));
   SET_VECTOR_ELT(result, 2, r_ending(ending));
   const char *const *warnings;
@@ -51,7 +51,9 @@ SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   check(svmo_scores_warnings(scores, &warnings, &count));
   SET_VECTOR_ELT(result, 3, r_names(warnings, count));
   SET_VECTOR_ELT(result, 4, r_by_fold(scores));
-  UNPROTECT(3);
+  check(svmo_scores_warning_codes(scores, &warnings, &count));
+  SET_VECTOR_ELT(result, 5, r_names(warnings, count));
+  UNPROTECT(2);
   return result;
 }
 
@@ -92,9 +94,9 @@ SEXP tune(SEXP data, SEXP params, SEXP progress, SEXP folds, SEXP grid, SEXP met
   const svmo_status status =
       svmo_tune(R_ExternalPtrAddr(data), watched(params, progress, &watch), R_ExternalPtrAddr(grid),
                 Rf_asInteger(folds), Rf_isNull(metric) ? NULL : text_of(metric), &tuning);
-  conclude(&watch, status, owner, tuning);
+  conclude(status, owner, tuning);
   SEXP result = PROTECT(r_tuning(tuning));
   release(owner);
-  UNPROTECT(3);
+  UNPROTECT(2);
   return result;
 }

@@ -6,6 +6,12 @@
 
 #include "glue.h"
 
+// R does not run while a jump waits, so there is never more than one.
+static SEXP jump;
+static bool is_jump_waiting;
+
+void prepare_jumps(void) { R_PreserveObject(jump = R_MakeUnwindCont()); }
+
 static SEXP ask_r(void *user) {
   Watch *watch = user;
   R_CheckUserInterrupt();
@@ -23,20 +29,25 @@ static void divert(void *landing, Rboolean is_jumping) {
 }
 
 // Runs `body`, and says whether it tried to leave by a long jump.
-bool jumps(Watch *watch, SEXP (*body)(void *), void *argument) {
-  // R must not run again while a jump waits.
-  if (watch->has_jumped) return true;
+bool jumps(SEXP (*body)(void *), void *argument) {
+  if (is_jump_waiting) return true;
   jmp_buf landing;
-  if (setjmp(landing)) return watch->has_jumped = true;
-  R_UnwindProtect(body, argument, divert, &landing, watch->jump);
+  if (setjmp(landing)) return is_jump_waiting = true;
+  R_UnwindProtect(body, argument, divert, &landing, jump);
   return false;
+}
+
+void resume_jump(void) {
+  if (!is_jump_waiting) return;
+  is_jump_waiting = false;
+  R_ContinueUnwind(jump);
 }
 
 static int on_progress(void *user, double fraction, double seconds) {
   Watch *watch = user;
   watch->fraction = fraction;
   watch->seconds = seconds;
-  return jumps(watch, ask_r, watch) || watch->cancels;
+  return jumps(ask_r, watch) || watch->cancels;
 }
 
 static SEXP send_message(void *line) {
@@ -46,21 +57,20 @@ static SEXP send_message(void *line) {
   return R_NilValue;
 }
 
-static int on_log(void *user, const char *line) { return jumps(user, send_message, (void *)line); }
+static int on_log(void *user, const char *line) {
+  (void)user;
+  return jumps(send_message, (void *)line);
+}
 
-// Leaves one object on R's protection stack.
 const svmo_params *watched(SEXP params, SEXP progress, Watch *watch) {
-  *watch = (Watch){.progress = progress, .jump = PROTECT(R_MakeUnwindCont())};
+  *watch = (Watch){.progress = progress};
   check(svmo_params_set_progress(R_ExternalPtrAddr(params), on_progress, watch));
   check(svmo_params_set_log(R_ExternalPtrAddr(params), on_log, watch));
   return R_ExternalPtrAddr(params);
 }
 
-void conclude(const Watch *watch, svmo_status status, SEXP owner, void *handle) {
+void conclude(svmo_status status, SEXP owner, void *handle) {
   give(owner, handle);
-  if (watch->has_jumped) {
-    release(owner);
-    R_ContinueUnwind(watch->jump);
-  }
+  if (is_jump_waiting) release(owner);
   check(status);
 }

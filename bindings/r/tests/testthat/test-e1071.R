@@ -100,3 +100,17 @@ test_that("cross gives the totals of a cross-validation", {
   models <- both(mpg ~ wt + qsec, mtcars, gamma = 0.5, scale = FALSE, cross = 32)
   expect_equal(models$ours[c("tot.MSE", "scorrcoeff")], models$theirs[c("tot.MSE", "scorrcoeff")], tolerance = 1e-4)
 })
+
+test_that("inverse class weights are e1071's, and balanced ones are larger by the mean size of a class", {
+  uneven <- iris[c(1:50, 51:60, 101:130), ]
+  models <- both(Species ~ ., uneven, gamma = 0.25, cost = 30, class.weights = "inverse")
+  expect_same_classifier(models, iris)
+  models$ours <- svmo(Species ~ ., uneven, gamma = 0.25, class.weights = "balanced", tolerance = 1e-7)
+  expect_same_classifier(models, iris)
+})
+
+test_that("a parameter of another type is a warning, and changes nothing", {
+  expect_warning(models <- both(Species ~ ., iris, gamma = 1, type = "nu-classification", cost = 9), "'cost' has no effect")
+  expect_same_classifier(models, iris)
+  expect_warning(expect_null(models$ours$decision.values), "decision.values = TRUE")
+})

@@ -73,9 +73,9 @@ test_that("verbose speaks in messages, which can be silenced or caught", {
   expect_silent(svmo(Species ~ ., iris))
   for (train in list(svmo, svmo_cv, svmo_tune)) {
     lines <- capture_messages(train(Species ~ ., iris, verbose = TRUE))
-    expect_match(lines[1], "cache hits")
+    expect_match(lines, "cache hits", all = FALSE)
     expect_match(lines[length(lines)], "on one thread")
-    expect_match(tryCatch(train(Species ~ ., iris, verbose = TRUE), message = conditionMessage), "cache hits")
+    expect_equal(tryCatch(train(Species ~ ., iris, verbose = TRUE), message = conditionMessage), lines[1])
   }
   expect_silent(suppressMessages(svmo(Species ~ ., iris, verbose = TRUE)))
   failing <- function(...) stop("my own")
@@ -87,4 +87,37 @@ test_that("mclapply works after a fit", {
   train <- function(...) fitted(svmo(data$x, data$y, threads = 2))
   expected <- train()
   expect_identical(parallel::mclapply(1:2, train, mc.cores = 2), list(expected, expected))
+})
+
+test_that("whatever leaves a kernel's function, or interrupts it, reaches the caller as it is", {
+  points <- sin(1:400)
+  sides <- gl(2, 1, 400)
+  kernel_after <- function(action) {
+    svmo_kernel(function(i, j) {
+      action()
+      exp(-outer(points[i], points[j], "-")^2)
+    }, 400)
+  }
+  model <- suppressWarnings(svmo(kernel_after(list), sides))
+  ctrl_c <- function() {
+    tools::pskill(Sys.getpid(), tools::SIGINT)
+    Sys.sleep(5)
+  }
+  for (use in list(function(x) svmo(x, sides), function(x) predict(model, x), function(x) svmo_evaluate(model, x, sides))) {
+    expect_equal(tryCatch(use(kernel_after(function() warning("my own"))), warning = conditionMessage), "my own")
+    expect_s3_class(tryCatch(use(kernel_after(ctrl_c)), interrupt = identity), "interrupt")
+  }
+})
+
+test_that("R's time limit ends a fit", {
+  data <- hard(5e4)
+  limited <- function() {
+    on.exit(setTimeLimit())
+    svmo(data$x, data$y, cost = 1e4, time.limit = 20, progress = function(...) {
+      if (!is_set) setTimeLimit(elapsed = 0.1, transient = TRUE)
+      is_set <<- TRUE
+    })
+  }
+  is_set <- FALSE
+  expect_error(limited(), "elapsed time limit")
 })
