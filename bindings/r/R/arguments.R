@@ -53,7 +53,8 @@ warn_of_binary_response <- function(y) {
   signal(text, "binary-response")
 }
 
-new_job <- function(problem, arguments) {
+# A search may have the method in its grid, and the default one then says nothing about the arguments.
+new_job <- function(problem, arguments, is_method_searched = FALSE) {
   values <- canonical(arguments)
   progress <- values[["progress"]]
   earlier <- values[["start-from"]]
@@ -62,13 +63,13 @@ new_job <- function(problem, arguments) {
   if (is_kernel(problem$x) && is.null(values[["kernel"]])) values$kernel <- "precomputed"
   # e1071's `shrinking` changes only how long it takes.
   values[c("progress", "start-from", "decision-values", "shrinking")] <- NULL
-  if (is.null(values[["method"]])) warn_of_binary_response(problem$y)
+  if (is.null(values[["method"]]) && !is_method_searched) warn_of_binary_response(problem$y)
   defaults <- list(method = default_method(problem$y), scale = !identical(values[["kernel"]], "precomputed"))
   if (is.null(values[["seed"]])) defaults$seed <- sample.int(.Machine$integer.max, 1)
   values <- c(values, defaults[setdiff(names(defaults), names(values))])
 
   method <- .Call(C_method_info, values$method)
-  values <- without_unused(values, method$parameters)
+  if (!is_method_searched) values <- without_unused(values, method$parameters)
   codes <- if (method$task == "classification") level_codes(levels(as.factor(in_full(problem$y))))
   labels <- encode(problem$y, method$task, codes)
   if (method$task == "classification" && identical(values[["class-weight"]], "inverse")) {

@@ -46,7 +46,7 @@ svmo_tune.default <- function(x, y = NULL, ..., ranges = list(), folds = 5, metr
 }
 
 tune <- function(problem, arguments, ranges, folds, metric) {
-  job <- new_job(problem, arguments)
+  job <- new_job(problem, arguments, "method" %in% names(canonical(ranges)))
   grid <- new_params(canonical(ranges), separator = " ")
   result <- with_job_data(job, function(data) {
     .Call(C_tune, data, new_params(job$values), job$progress, as_count(folds, "folds"), grid, metric)

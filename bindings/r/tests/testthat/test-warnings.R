@@ -51,3 +51,8 @@ test_that("one class notices a departure in a column that was constant", {
     expect_false(predict(svmo(x, nu = 0.1, scale = scale), cbind(0, 1000)))
   }
 })
+
+test_that("a search over methods keeps a parameter that the default one lacks", {
+  tuned <- expect_silent(svmo_tune(Species ~ ., iris, nu = 0.3, ranges = list(method = "nu-svc")))
+  expect_equal(tuned$best.model$nu, 0.3)
+})
