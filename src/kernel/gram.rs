@@ -80,7 +80,7 @@ impl Gram {
     pub fn with_whole_matrix(&self, context: &Context) -> Result<Self> {
         let _filling = context.time(Phase::KernelBlock);
         // Its differences need no centre, and are exact without one.
-        let rows = if self.kernel() == Kernel::Linear { &self.lanes.rows } else { self.rows() };
+        let rows = if self.kernel() == Kernel::Linear { &self.lanes.rows } else { self.given_rows() };
         let matrix = match whole::matrix(self.kernel(), rows, context) {
             // The solver will end at once, with the model that a cancelled fit promises.
             Err(Error::Cancelled) => return Ok(self.clone()),
@@ -98,9 +98,9 @@ impl Gram {
         if self.kernel() != Kernel::Linear || far.is_empty() {
             return Ok(None);
         }
-        let mut gram = Self::across(Kernel::Linear, &far.centred(self.rows())?, ranks, context)?;
-        gram.lanes.given = self.rows().clone();
-        gram.support.given = self.rows().clone();
+        let mut gram = Self::across(Kernel::Linear, &far.centred(self.given_rows())?, ranks, context)?;
+        gram.lanes.given = self.given_rows().clone();
+        gram.support.given = self.given_rows().clone();
         Ok(Some(Self { centred: far.clone(), ..gram }))
     }
 
@@ -142,7 +142,7 @@ impl Gram {
 
     /// The same matrix with a copy of all ranks' rows, so that they need not travel again.
     pub fn with_all_rows(self, ranks: &Ranks) -> Result<Self> {
-        Ok(Self { all_rows: Some(self.side_of(&self.rows().gathered(ranks)?)?), ..self })
+        Ok(Self { all_rows: Some(self.side_of(&self.given_rows().gathered(ranks)?)?), ..self })
     }
 
     /// Training rows of any rank, as this matrix needs them.
@@ -206,7 +206,7 @@ impl Gram {
     /// What the plan needs to know of the square matrix of all ranks.
     pub fn shape(&self, ranks: &Ranks) -> Result<MatrixShape> {
         let scheme = &*self.scheme;
-        let rows = ranks.count(self.rows().len())?.1;
+        let rows = ranks.count(self.given_rows().len())?.1;
         Ok(MatrixShape {
             kind: match scheme.kernel {
                 Kernel::Linear => KernelKind::Linear,
@@ -262,7 +262,7 @@ impl Gram {
         self.scheme.kernel
     }
 
-    pub fn rows(&self) -> &Rows {
+    pub fn given_rows(&self) -> &Rows {
         &self.lanes.given
     }
 
@@ -272,7 +272,7 @@ impl Gram {
     }
 
     pub(super) fn select(&self, rows: &[u32]) -> Rows {
-        self.rows().select(rows.iter().map(|&row| row as usize))
+        self.given_rows().select(rows.iter().map(|&row| row as usize))
     }
 
     /// A row's number among the rows of all ranks.

@@ -126,7 +126,7 @@ impl Gram {
             Err(_) => place(column).map_or(0.0, |place| weights[place]),
         };
         let offset = self.centred.centres().iter().map(|&(column, centre)| weight_of(column) * centre).sum();
-        let rows = Vec::from_iter(0..self.rows().len() as u32);
+        let rows = Vec::from_iter(0..self.given_rows().len() as u32);
         let mut products = vec![0.0; rows.len()];
         linear::add_scores(&self.lanes.rows, &rows, &weights, &mut products, context);
         Ok((products, offset))

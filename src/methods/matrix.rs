@@ -3,6 +3,7 @@
 use crate::error::{ensure, fail};
 use crate::kernel::{Kernel, MatrixKernel};
 use crate::methods::frame::prelude::*;
+use crate::methods::frame::train_centred;
 use crate::model::{LinearBank, MatrixExpansion, MatrixFunction, Scorer};
 use crate::solver::constrained_duals::matrix_dual::{Problem, Solution, alternation, pairs, weighted_sum};
 
@@ -62,6 +63,13 @@ const MOST_ROWS: usize = 5000;
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let kernel = matrix_kernel(job)?;
+    if kernel.kernel == Kernel::Linear {
+        return train_centred(job, |job| solve(job, kernel, context));
+    }
+    solve(job, kernel, context)
+}
+
+fn solve(job: &Job, kernel: MatrixKernel, context: &Context) -> Result<Fit> {
     let solver = job.settings.get(SOLVER);
     if solver == SolverName::Pairs || kernel.kernel != Kernel::Linear {
         job.limit("rows in a pair of classes", job.len(), MOST_ROWS)?;

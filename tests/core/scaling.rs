@@ -3,7 +3,7 @@
 use ndarray::{Array2, Axis, array, concatenate, s};
 use svmo::{Data, Metric, Model, Params, cross_validate, fit};
 
-use crate::common::{Sample, assert_close, noise};
+use crate::common::{Sample, assert_close, noise, public_sample};
 
 fn scaled() -> Params {
     Params::default().with("scale", true)
@@ -53,4 +53,40 @@ fn one_class_notices_a_departure_from_a_constant() {
         assert_eq!(model.predict_row(&[0.3, constant + 5.0]).unwrap(), -1.0);
         assert_eq!(model.predict_sparse_row(&[0, 1, 9], &[0.3, constant, 5.0]).unwrap(), -1.0);
     }
+}
+
+/// The rivals treat a whole table alike: standardised if it is dense, and otherwise divided by each largest magnitude.
+#[test]
+fn on_public_data_it_is_no_worse_than_one_rule_for_the_whole_table() {
+    let names = [
+        "australian",
+        "german",
+        "ionosphere",
+        "dermatology",
+        "segment",
+        "dna",
+        "spambase",
+        "optdigits",
+        "phishing",
+        "reuters.t",
+    ];
+    let mut total_gain = 0.0;
+    for name in names {
+        let Some(all) = public_sample(name, 0) else { return };
+        let sample = all.select(&Vec::from_iter((0..all.y.len()).step_by(all.y.len().div_ceil(800))));
+        let accuracy = |sample: &Sample, params: Params| {
+            cross_validate(&sample.data(), &params.with("cost", 10), 5).unwrap().scores.get(Metric::Accuracy).unwrap()
+        };
+        let rival = if 2 * sample.x.iter().filter(|&&cell| cell != 0.0).count() >= sample.x.len() {
+            accuracy(&sample, scaled().with("standardise-all", true))
+        } else {
+            let largest = sample.x.fold_axis(Axis(0), f64::MIN_POSITIVE, |largest, cell| largest.max(cell.abs()));
+            accuracy(&Sample { x: &sample.x / &largest, y: sample.y.clone() }, Params::default())
+        };
+        let gain = accuracy(&sample, scaled()) - rival;
+        // About two standard errors of a difference on 800 rows.
+        assert!(gain > -0.02, "{name}: {gain}");
+        total_gain += gain;
+    }
+    assert!(total_gain >= 0.0, "{total_gain}");
 }

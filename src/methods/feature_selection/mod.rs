@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use self::parameters::{ADMM_PENALTY, GROUP_PENALTY, GROUPS, KEEP, REFIT, SEARCH, Search, TOLERANCE};
 use crate::methods::frame::Fitter;
+use crate::methods::frame::train_centred;
 use crate::methods::frame::{multiclass, resolve};
 use crate::methods::frame::{one_against_one, prelude::*};
 use crate::model::{LinearBank, Report, Rule, Scorer};
@@ -30,7 +31,7 @@ const METHOD: Method = Method {
         &TOLERANCE,
         &common::MAX_ITERATIONS,
     ]],
-    trainer: Trainer::Multiclass(train),
+    trainer: Trainer::Multiclass(|job, context| train_centred(job, |job| train(job, context))),
 };
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {

@@ -1,6 +1,7 @@
 //! What every method shares: its declaration, its input and output, and the steps before and after it.
 
 mod backend;
+mod centring;
 pub mod common;
 pub mod dense;
 pub mod duals;
@@ -26,6 +27,7 @@ pub mod warnings;
 mod weights;
 
 pub use backend::{Backend, Exact, PairKernel, Start, TrainOn};
+pub use centring::train_centred;
 pub use fit::{Finding, Fit};
 pub use fitter::Fitter;
 pub use folds::{assign_folds, assign_group_folds};

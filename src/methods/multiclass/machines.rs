@@ -4,6 +4,7 @@ use crate::error::ensure;
 use crate::kernel::Kernel;
 use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP, cost_matrix};
 use crate::methods::frame::prelude::*;
+use crate::methods::frame::train_centred;
 use crate::model::LinearBank;
 use crate::solver::general::averaged_sgd::{self, Problem, Rate};
 use crate::solver::multiclass::block_descent::{Intercept, Loss, adversarial_subgradient};
@@ -63,6 +64,13 @@ pub const ADVERSARIAL_SVC: Method = Method {
 };
 
 fn train(job: &Job, loss: Loss, context: &Context) -> Result<Fit> {
+    if job.kernel() == Kernel::Linear && job.settings.get(INTERCEPT) == InterceptName::Free {
+        return train_centred(job, |job| solve(job, loss, context));
+    }
+    solve(job, loss, context)
+}
+
+fn solve(job: &Job, loss: Loss, context: &Context) -> Result<Fit> {
     let intercept = match job.settings.get(INTERCEPT) {
         InterceptName::None => Intercept::None,
         InterceptName::Penalised => Intercept::Penalised,

@@ -15,6 +15,7 @@ use crate::kernel::Kernel;
 use crate::linalg;
 use crate::methods::frame::LowRank;
 use crate::methods::frame::prelude::*;
+use crate::methods::frame::train_centred;
 use crate::model::{Calibration, LinearBank, Scoring};
 use crate::solver::general::lbfgs;
 use crate::solver::multiclass::linear_curvature::{LinearCurvature, SAMPLE_ROWS};
@@ -69,7 +70,7 @@ const PARAMETERS: Group =
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     if job.kernel() == Kernel::Linear {
-        return train_linear(job, None, context);
+        return train_centred(job, |job| train_linear(job, None, context));
     }
     let train = |job: &Job, basis: &Array2<f64>, context: &Context| train_linear(job, Some(basis), context);
     LowRank::train_on_factors(job, job.settings.get(LANDMARKS), train, context)

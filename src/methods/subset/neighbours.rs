@@ -132,7 +132,7 @@ impl Neighbours {
         lists: &mut [Nearest],
         context: &Context,
     ) -> Result<()> {
-        let rows = self.gram.rows();
+        let rows = self.gram.given_rows();
         let mut random = runtime::random(self.seed, HASH_STREAM);
         let silent = context.part(0.0);
         let distance = self.typical_distance(queries, candidates, &silent)?;
@@ -156,7 +156,7 @@ impl Neighbours {
         let pilots: Vec<u32> = queries.iter().copied().step_by(queries.len().div_ceil(PILOTS).max(1)).collect();
         let mut lists = vec![Nearest::new(); pilots.len()];
         self.compare(&pilots, candidates, &mut lists, context)?;
-        let row = |index: u32| self.gram.rows().row(index as usize);
+        let row = |index: u32| self.gram.given_rows().row(index as usize);
         let distance = |(&pilot, list): (&u32, &Nearest)| Some(row(pilot).squared_distance(row(list.last()?.1)).sqrt());
         Ok(pilots.iter().zip(&lists).filter_map(distance).sum::<f64>() / pilots.len() as f64)
     }

@@ -63,7 +63,7 @@ pub fn finish(
 
     let preparing = context.time(Phase::Setup);
     let first_equal = match route.merges_equal_rows {
-        true => &first_equal.get_or_insert_with(|| first_equal_rows(gram.rows(), context))[..],
+        true => &first_equal.get_or_insert_with(|| first_equal_rows(gram.given_rows(), context))[..],
         false => &[],
     };
     let (merged, distinct) = Merged::new(variables, first_equal, approach.is_none());

@@ -3,7 +3,7 @@
 use svmo::{Ending, Task, Value, fit};
 
 use super::{classes, defaults, for_each_method, sample};
-use crate::common::{Sample, noise};
+use crate::common::{Sample, assert_close, noise};
 
 #[test]
 fn converged_means_within_the_tolerance() {
@@ -32,5 +32,33 @@ fn class_weights_leave_probabilities_true() {
         let model = fit(&training.data(), &params).unwrap();
         let mean = model.probabilities(&unseen.data()).unwrap().column(1).mean().unwrap();
         assert!((mean - 1.0 / 7.0).abs() < 0.07, "{mean}");
+    });
+}
+
+/// Where moving a column a little changes nothing, neither does moving it as far as a timestamp.
+#[test]
+fn a_far_column_spoils_no_method_that_ignores_the_origin() {
+    for_each_method(|method| {
+        let Sample { x, y } = sample(method, 60, 1);
+        // On a grid that the offset keeps exact. The trees' searches are not convex, and follow the last bits.
+        let x = (x * 1024.0).round() / 1024.0;
+        if method.name().ends_with("-tree") || method.name() == "arrangement-svc" {
+            return;
+        }
+        for kernel in ["linear", "rbf"] {
+            let has_kernel = method.parameters().iter().any(|parameter| parameter.name() == "kernel");
+            let params = if has_kernel { defaults(method).with("kernel", kernel) } else { defaults(method) };
+            let params = if method.name() == "weston-watkins" { params.with("tolerance", 1e-6) } else { params };
+            let values = |offset: f64| {
+                let mut moved = Sample { x: x.clone(), y: y.clone() };
+                moved.x.column_mut(5).mapv_inplace(|cell| cell + offset);
+                fit(&moved.data(), &params).and_then(|model| model.decision_values(&moved.data()))
+            };
+            let Ok(near) = values(0.0) else { continue };
+            let size = near.abs().fold(0.0, |largest, &value| f64::max(largest, value));
+            if (values(8.0).unwrap() - &near).iter().all(|change| change.abs() < 1e-4 * size) {
+                assert_close(&values(1.7e9).unwrap(), &near, 0.02 * size);
+            }
+        }
     });
 }

@@ -35,7 +35,7 @@ impl Dual {
         context: &Context,
     ) -> Result<(Array2<f64>, Vec<f64>, Report)> {
         let kernel = gram.kernel();
-        let rows = gram.rows();
+        let rows = gram.given_rows();
         let support_vectors = kernel.support_vectors(rows)?;
         let mut machine = Kernelised {
             gram,

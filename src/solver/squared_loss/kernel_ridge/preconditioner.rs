@@ -25,7 +25,7 @@ pub struct Preconditioner {
 
 impl Preconditioner {
     pub fn new(problem: &Problem, kind: Features, random: &mut Random, context: &Context) -> Result<Self> {
-        let rows = problem.gram.rows();
+        let rows = problem.gram.given_rows();
         let count = (LANDMARKS_PER_ROOT * rows.len().isqrt()).min(MOST_LANDMARKS).min(rows.len());
         let landmarks = rows.select(rand::seq::index::sample(random, rows.len(), count));
         let map = LandmarkMap::nystrom(problem.gram.kernel(), &landmarks, context)?;
