@@ -15,7 +15,8 @@
  *   never prints, exits, or sets a signal handler.
  * - A pointer is NULL or points to what its type and its length say. NULL gives an error, except for an array of no
  *   items, an output that only reports a fact and that you do not want, and where a comment allows it.
- * - A failed call changes no handle and writes no output, except that it may have filled part of a buffer.
+ * - A failed call changes no handle and writes no output, except that it may have filled part of a buffer, and that
+ *   predictions which could not be made are NaN.
  * - `count` and `capacity` are numbers of items, not bytes. A buffer may be longer than needed.
  * - A function that "makes" a handle gives it to you: release it with its own _free function, which accepts NULL.
  *   Handles do not depend on each other, and may be freed in any order.
@@ -294,6 +295,7 @@ void svmo_data_free(svmo_data *data);
 // | date-order  | day-first or month-first, for dates such as 01/02/2021                                |
 // | first-index | the first feature's index in LIBSVM text: 0 or 1                                      |
 // | precomputed | 1 if LIBSVM text holds kernel values, with each row's serial number at index 0        |
+// | threads     | the threads that may read; 0, the default, means all cores                            |
 svmo_status svmo_data_read(const svmo_model *model, const svmo_params *options, const char *path, svmo_data **data);
 
 // What the reader assumed, left out or filled in: sentences to show to the user.
@@ -392,6 +394,7 @@ svmo_status svmo_model_report(const svmo_model *model,
  *
  * Results go row by row into the caller's buffer. `threads` is the number to use, and 0 means all cores; it never
  * changes a result. Dense data must have the model's number of features. Sparse data may have any number.
+ * If the rows are refused, every result is NaN.
  * ================================================================================================================== */
 
 // Writes each row's label, or its value for regression.

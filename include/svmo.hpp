@@ -334,7 +334,8 @@ class Params : public detail::Handle<svmo_params, svmo_params_free> {
 
   double number(const std::string &name) const {
     const auto list = numbers(name);
-    if (list.size() != 1) throw Error(SVMO_ERROR_PARAMETER, name + " is '" + text(name) + "', not one number", "bad-value");
+    if (list.size() != 1)
+      throw Error(SVMO_ERROR_PARAMETER, name + " is '" + text(name) + "', not one number", "bad-value");
     return list[0];
   }
 

@@ -151,3 +151,26 @@ fn folds_curves_and_refits_have_their_flags() {
     assert_says(&desk.run("svmo plot --curve roc model test.csv").out, "false positive rate");
     assert_says(&desk.run("svmo plot --curve precision-recall model test.csv").out, "average precision");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn one_thread_also_reads_and_checks_the_data() {
+    let desk = Desk::new();
+    desk.write_sample("large", &crate::common::clouds(20_000, 30, 2, 9.0, 1));
+    let mut child = desk
+        .command("svmo train --threads 1 --kernel linear large model")
+        .env("SVMO_NUM_THREADS", "4")
+        .spawn()
+        .unwrap();
+    let tasks = format!("/proc/{}/task", child.id());
+    // The main thread and the workers all have this name.
+    let is_working =
+        |task: &std::fs::DirEntry| std::fs::read(task.path().join("comm")).is_ok_and(|name| name == b"svmo\n");
+    let mut most_threads = 0;
+    while child.try_wait().unwrap().is_none() {
+        most_threads = most_threads.max(std::fs::read_dir(&tasks).unwrap().flatten().filter(is_working).count());
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    // The thread that waits for Ctrl-C has it too, until it names itself.
+    assert!(child.wait().unwrap().success() && most_threads <= 2, "{most_threads}");
+}

@@ -9,6 +9,7 @@ fn the_log_goes_to_standard_error_and_changes_no_result() {
         let quiet = desk.run(&format!("svmo {line}"));
         let quiet_model = desk.bytes("model");
         let verbose = desk.run(&format!("svmo {line} --verbose"));
+        assert!(verbose.err.lines().any(|line| line.starts_with("route")), "{}", verbose.err);
         assert_says(&verbose.err, "cache hits");
         assert_says(&verbose.err, "on one thread");
         assert!(!quiet.err.contains("cache hits"), "{}", quiet.err);

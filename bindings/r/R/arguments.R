@@ -84,6 +84,9 @@ new_job <- function(problem, arguments, is_method_searched = FALSE) {
     problem <- scale_problem(problem, values[["scale"]])
     values[["scale"]] <- NULL
   }
+  # e1071 standardises every column of a dense table, but not a formula's factors, which the library leaves by itself.
+  is_plain_table <- is.matrix(problem$x) && !length(problem$recipe[["contrasts"]])
+  if (isTRUE(values[["scale"]]) && is_plain_table && is.null(values[["standardise-all"]])) values[["standardise-all"]] <- TRUE
   # In R it is scale = FALSE that leaves features as they are, so the library should still warn of unequal ranges.
   if (isFALSE(values[["scale"]])) values[["scale"]] <- NULL
   c(problem, list(

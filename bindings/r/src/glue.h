@@ -9,9 +9,16 @@
 #include <Rinternals.h>
 #include <svmo.h>
 
+static inline SEXP r_text(const char *text) { return Rf_ScalarString(text ? Rf_mkCharCE(text, CE_UTF8) : NA_STRING); }
+
+// jumps.c
+void prepare_jumps(void);
+bool jumps(SEXP (*body)(void *), void *argument);
+bool has_waiting_jump(void);
+void check(svmo_status status);
+
 // handles.c
 typedef enum { DATA, PARAMS, MODEL, SCORES, TUNING } Kind;
-void check(svmo_status status);
 SEXP new_owner(Kind kind);
 void *give(SEXP owner, void *handle);
 SEXP release(SEXP owner);
@@ -20,7 +27,6 @@ const svmo_model *model_of(SEXP owner);
 
 // values.c
 const char *text_of(SEXP text);
-SEXP r_text(const char *text);
 SEXP r_names(const char *const *names, size_t count);
 SEXP r_numbers(const double *numbers, size_t count);
 SEXP r_params(const svmo_params *params);
@@ -41,9 +47,6 @@ typedef struct {
   double fraction, seconds;
   bool cancels;
 } Watch;
-void prepare_jumps(void);
-bool jumps(SEXP (*body)(void *), void *argument);
-void resume_jump(void);
 const svmo_params *watched(SEXP params, SEXP progress, Watch *watch);
 void conclude(svmo_status status, SEXP owner, void *handle);
 

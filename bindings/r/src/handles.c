@@ -1,15 +1,6 @@
 // External pointers that own svmo's handles.
 #include "glue.h"
 
-void check(svmo_status status) {
-  resume_jump();
-  if (status == SVMO_OK) return;
-  SEXP text = PROTECT(r_text(svmo_last_error())), code = PROTECT(r_text(svmo_last_error_code()));
-  SEXP package = PROTECT(R_FindNamespace(PROTECT(r_text("svmo"))));
-  Rf_eval(PROTECT(Rf_lang3(Rf_install("refuse"), text, code)), package);
-  UNPROTECT(5);
-}
-
 SEXP release(SEXP owner) {
   void *handle = R_ExternalPtrAddr(owner);
   R_ClearExternalPtr(owner);

@@ -6,8 +6,6 @@ const char *text_of(SEXP text) {
   return Rf_translateCharUTF8(STRING_ELT(text, 0));
 }
 
-SEXP r_text(const char *text) { return Rf_ScalarString(text ? Rf_mkCharCE(text, CE_UTF8) : NA_STRING); }
-
 SEXP r_names(const char *const *names, size_t count) {
   SEXP result = PROTECT(Rf_allocVector(STRSXP, count));
   for (size_t at = 0; at < count; at++) SET_STRING_ELT(result, at, Rf_mkCharCE(names[at], CE_UTF8));

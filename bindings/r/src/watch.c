@@ -1,16 +1,5 @@
 // Calls into R from the library's callbacks.
-//
-// An interrupt, an error or a caught message is a long jump, and must not cross the library. The callback
-// catches it and cancels the work; the jump goes on when the library has returned.
-#include <setjmp.h>
-
 #include "glue.h"
-
-// R does not run while a jump waits, so there is never more than one.
-static SEXP jump;
-static bool is_jump_waiting;
-
-void prepare_jumps(void) { R_PreserveObject(jump = R_MakeUnwindCont()); }
 
 static SEXP ask_r(void *user) {
   Watch *watch = user;
@@ -22,25 +11,6 @@ static SEXP ask_r(void *user) {
     UNPROTECT(3);
   }
   return R_NilValue;
-}
-
-static void divert(void *landing, Rboolean is_jumping) {
-  if (is_jumping) longjmp(*(jmp_buf *)landing, 1);
-}
-
-// Runs `body`, and says whether it tried to leave by a long jump.
-bool jumps(SEXP (*body)(void *), void *argument) {
-  if (is_jump_waiting) return true;
-  jmp_buf landing;
-  if (setjmp(landing)) return is_jump_waiting = true;
-  R_UnwindProtect(body, argument, divert, &landing, jump);
-  return false;
-}
-
-void resume_jump(void) {
-  if (!is_jump_waiting) return;
-  is_jump_waiting = false;
-  R_ContinueUnwind(jump);
 }
 
 static int on_progress(void *user, double fraction, double seconds) {
@@ -71,6 +41,6 @@ const svmo_params *watched(SEXP params, SEXP progress, Watch *watch) {
 
 void conclude(svmo_status status, SEXP owner, void *handle) {
   give(owner, handle);
-  if (is_jump_waiting) release(owner);
+  if (has_waiting_jump()) release(owner);
   check(status);
 }

@@ -11,6 +11,7 @@ mod fitter;
 mod folds;
 pub mod gamma;
 pub mod hyperplanes;
+mod inputs;
 mod job;
 pub mod label_units;
 mod low_rank;
@@ -32,14 +33,13 @@ pub use fit::{Finding, Fit};
 pub use fitter::Fitter;
 pub use folds::{assign_folds, assign_group_folds};
 pub use gamma::default_gamma;
+pub use inputs::{check_not_negative, scaling_for};
 pub use job::Job;
 pub use low_rank::{LowRank, collapsed};
 pub use method::{Method, Train, Trainer};
 pub use on_map::OnMap;
 pub use one_against_one::{class_kernel, join_scorers};
-pub use pipeline::{
-    Prepared, check_not_negative, fit, fit_with_progress, params_for, resolve, scaling_for, with_context, with_log,
-};
+pub use pipeline::{Prepared, fit, fit_with_progress, params_for, resolve, with_context, with_log};
 pub use warm_start::WarmStart;
 pub(super) use weights::{class_factors, factors_of_rows};
 

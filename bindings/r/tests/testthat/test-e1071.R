@@ -22,6 +22,12 @@ test_that("the same arguments give the same classifier", {
   expect_same_classifier(both(Species ~ ., iris, kernel = "radial", gamma = 0.25, class.weights = weights), iris)
 })
 
+test_that("columns of 0/1 are standardised, and factors are not", {
+  cars <- transform(mtcars[order(mtcars$cyl), ], cyl = factor(cyl), gear = factor(gear))
+  expect_same_classifier(both(cyl ~ wt + am + vs, cars, gamma = 0.3), cars)
+  expect_same_classifier(both(cyl ~ wt + gear, cars, gamma = 0.3), cars)
+})
+
 test_that("regression treats the labels as standardised", {
   for (type in c("eps-regression", "nu-regression")) {
     models <- both(mpg ~ wt + hp, mtcars, type = type, gamma = 0.5, cost = 4)
