@@ -4,6 +4,10 @@ if(WIN32)
   message(FATAL_ERROR "SVMO_MPI is not offered on Windows.")
 endif()
 find_package(MPI REQUIRED COMPONENTS C)
+# Otherwise cargo would take the first MPI on the path, which need not be this one.
+if(MPI_C_COMPILER)
+  list(APPEND SVMO_CARGO_ENVIRONMENT "MPICC=${MPI_C_COMPILER}")
+endif()
 
 set(mpi_link_name "libsvmo_mpi${CMAKE_SHARED_LIBRARY_SUFFIX}")
 string(REPLACE libsvmo libsvmo_mpi mpi_soname "${SVMO_SONAME}")
