@@ -155,8 +155,8 @@ fn probabilities_differ_from_one_process_s_only_by_the_folds() {
     let sample = sorted(clouds(1500, 3, 3, 1.5, 9));
     for params in [
         Params::new("c-svc"),
-        // A smaller nu leaves no margin, and the model is then rounding noise.
-        Params::new("nu-svc").with("nu", 0.9).with("map", "incomplete-cholesky").with("map-rank", 15),
+        // A smaller nu leaves no margin, and with a lower rank the two maps themselves differ too much.
+        Params::new("nu-svc").with("nu", 0.9).with("map", "incomplete-cholesky").with("map-rank", 40),
         Params::new("one-class"),
     ] {
         let params = params.with("probability", true);
