@@ -7,7 +7,7 @@ need_mpi_prefix() {
   need_packages cmake make pkg-config libopenmpi-dev openmpi-bin libclang-dev
   export SVMO_PREFIX=$PWD/build/prefix-mpi
   cmake -S . -B build/cmake-mpi --log-level=WARNING -DSVMO_MPI=ON -DCMAKE_BUILD_TYPE="${SVMO_BUILD_TYPE:-Release}" \
-    -DSVMO_CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/target}" >/dev/null
+    -DSVMO_CARGO_FLAGS="${SVMO_CARGO_FLAGS-}" -DSVMO_CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/target}" >/dev/null
   cmake --build build/cmake-mpi >/dev/null
   cmake --install build/cmake-mpi --prefix "$SVMO_PREFIX" >/dev/null
 }

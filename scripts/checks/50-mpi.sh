@@ -2,7 +2,8 @@
 # libsvmo_mpi and svmo-mpi under a real mpirun. The mathematics is tested on threads, in tests/methods/distributed.rs.
 source "$(dirname "$0")/../common.sh"
 source scripts/mpi.sh
-need_mpi_prefix
+# The core is compiled once more here, and these fits are too small to repay optimising it fully.
+SVMO_CARGO_FLAGS=--config=profile.release.package.svmo.opt-level=1 need_mpi_prefix
 need_scratch
 cargo clippy --locked --package svmo --package svmo-mpi -- -D warnings
 example=$PWD/bindings/mpi/example/rings.c

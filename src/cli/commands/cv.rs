@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use serde_json::{Value as Json, json};
+use svmo::internal::frame::resolve;
+use svmo::internal::model::NormalLabel;
 use svmo::ndarray::Array1;
 use svmo::{CrossValidation, Data, Metric, Params, Result, Scores, Task};
 
 use super::confusion::Confusion;
 use crate::forecast::Forecast;
 use crate::reading::Reading;
-use crate::request::Request;
+
 use crate::{advice, console, files, show};
 
 const AFTER_HELP: &str = "\
@@ -53,7 +55,9 @@ impl Cv {
             |mut callbacks| callbacks.cross_validate(&data, params, self.folds),
         )?;
         advice::warn(&result.warnings);
-        let Request { task, normal, .. } = Request::of(params)?;
+        let (method, settings) = resolve(params)?;
+        let task = method.task();
+        let normal = (task == Task::OneClass).then(|| NormalLabel::of(settings.params()));
         advice::note_normal_label(normal, &data);
         let has_auc = |scores: &Scores| scores.get(Metric::Auc).is_some_and(f64::is_finite);
         if has_auc(&result.scores) && !result.fold_scores.iter().all(has_auc) {
