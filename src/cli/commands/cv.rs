@@ -11,7 +11,6 @@ use svmo::{CrossValidation, Data, Metric, Params, Result, Scores, Task};
 use super::confusion::Confusion;
 use crate::forecast::Forecast;
 use crate::reading::Reading;
-
 use crate::{advice, console, files, show};
 
 const AFTER_HELP: &str = "\
