@@ -12,9 +12,10 @@ pub struct NormalLabel(Option<f64>);
 impl NormalLabel {
     pub const PARAMETER: &str = "normal-label";
 
-    /// `params` are resolved, as a model's are.
-    pub fn of(params: &Params) -> Self {
-        Self(if let Some(&Value::Number(label)) = params.get(Self::PARAMETER) { Some(label) } else { None })
+    /// `None` unless the task is one class. `params` are resolved, as a model's are.
+    pub fn of(task: Task, params: &Params) -> Option<Self> {
+        let named = if let Some(&Value::Number(label)) = params.get(Self::PARAMETER) { Some(label) } else { None };
+        (task == Task::OneClass).then_some(Self(named))
     }
 
     /// +1 for a normal row and -1 for an outlier, as the model predicts.
@@ -69,6 +70,6 @@ impl Model {
     /// `None` unless it is a one-class model.
     #[doc(hidden)]
     pub fn normal_label(&self) -> Option<NormalLabel> {
-        (self.task() == Task::OneClass).then(|| NormalLabel::of(self.params()))
+        NormalLabel::of(self.task(), self.params())
     }
 }

@@ -112,7 +112,7 @@ impl<'a> Folds<'a> {
         let mut random = runtime::random(settings.get(common::SEED) as u64, FOLD_STREAM);
         let split = Split::new(data, strata, folds, &mut random)?;
         let mut warnings = fold_warnings::of_classes(&job, &classes, data, &split);
-        let normal = (method.task() == Task::OneClass).then(|| NormalLabel::of(settings.params()));
+        let normal = NormalLabel::of(method.task(), settings.params());
         if let Some(normal) = normal {
             normal.check_for_training(data)?;
             warnings.extend(normal.doubt(data));

@@ -74,7 +74,7 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
     let first = first_cell(data, given, search);
     let task = check_axes(&search.axes, &first)?;
     let data = &*task.reading_of(data);
-    let metric = metric(search, task, NormalLabel::of(resolve(&first)?.1.params()), data)?;
+    let metric = metric(search, task, NormalLabel::of(task, resolve(&first)?.1.params()), data)?;
     let mut folds = Folds::new(data, &first, search.folds)?;
     folds.keeps_probability = metric == Metric::LogLoss;
     folds.tally.pools_folds &= matches!(metric, Metric::Auc | Metric::AveragePrecision);
@@ -173,9 +173,9 @@ fn every_method_has(axes: &[Axis], name: &str) -> bool {
     methods.all(|method| crate::method(&method.to_string()).is_ok_and(|method| method.declares(name)))
 }
 
-fn metric(search: &Search, task: Task, normal: NormalLabel, data: &Data) -> Result<Metric> {
+fn metric(search: &Search, task: Task, normal: Option<NormalLabel>, data: &Data) -> Result<Metric> {
     ensure!(
-        task != Task::OneClass || normal.counts(data)[1] > 0,
+        normal.is_none_or(|normal| normal.counts(data)[1] > 0),
         NoLabels,
         "tuning one class needs labels: +1 normal, -1 outlier"
     );

@@ -56,7 +56,7 @@ impl Cv {
         advice::warn(&result.warnings);
         let (method, settings) = resolve(params)?;
         let task = method.task();
-        let normal = (task == Task::OneClass).then(|| NormalLabel::of(settings.params()));
+        let normal = NormalLabel::of(task, settings.params());
         advice::note_normal_label(normal, &data);
         let has_auc = |scores: &Scores| scores.get(Metric::Auc).is_some_and(f64::is_finite);
         if has_auc(&result.scores) && !result.fold_scores.iter().all(has_auc) {

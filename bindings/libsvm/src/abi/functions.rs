@@ -221,7 +221,7 @@ pub unsafe fn svm_predict_probability<const M: usize>(model: Option<&SvmModel<M>
     };
     let predict = || {
         let view = model.view()?;
-        let mut probabilities = vec![0.0; if view.svm_type.classifies() { view.labels.len() } else { 2 }];
+        let mut probabilities = vec![0.0; model.probabilities()];
         let conclude = |values: &[f64]| view.decider().probabilities(probability_model, values, &mut probabilities);
         let label = with_decision_values(&view, row.as_slice()?, conclude)?;
         // SAFETY: the caller gives room for a number per class.
