@@ -5,6 +5,7 @@ mod float_mode;
 mod lock;
 pub mod memory;
 mod ranks;
+mod rehearsal;
 mod scheduler;
 mod tasks;
 mod trace;

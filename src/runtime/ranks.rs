@@ -136,12 +136,23 @@ impl<'a> Ranks<'a> {
         if self.collective.is_none() { Ok(value) } else { Ok(self.sum(vec![value])?[0]) }
     }
 
+    pub fn totals<const N: usize>(&self, mut values: [f64; N]) -> Result<[f64; N]> {
+        if self.collective.is_some() {
+            let sums = self.sum(values.into())?;
+            values.copy_from_slice(&sums);
+        }
+        Ok(values)
+    }
+
     pub fn largest(&self, value: f64) -> Result<f64> {
         self.reduce(value, f64::max)
     }
 
     /// What rank 0 computes. Different processors round differently, so a result that all must share is made once.
     pub fn broadcast<T: Message>(&self, compute: impl FnOnce() -> Result<T>) -> Result<T> {
+        if self.collective.is_none() {
+            return compute();
+        }
         let value = (self.rank() == 0).then(compute).transpose()?;
         Ok(self.concatenate(Vec::from_iter(value))?.swap_remove(0))
     }

@@ -17,7 +17,7 @@ use super::tasks::Tasks;
 use super::workers::Workers;
 
 /// Work, in rough processor cycles, below which one more thread costs more than it saves.
-pub const WORK_PER_THREAD: usize = 30_000;
+pub const WORK_PER_THREAD: usize = 20_000;
 /// A loop of less work is over before a thread that is busy now, or has no core, could join it.
 const WORK_OF_A_LONG_LOOP: usize = 20_000_000;
 /// How long a thread looks for work before it sleeps. A solver's loops are so short that waking it for each would show.
@@ -85,9 +85,14 @@ impl Scheduler {
         self.threads.saturating_sub(self.board.busy.load(Relaxed))
     }
 
-    /// How many other threads a loop of this much work, in rough processor cycles, could use.
+    /// How many other threads a loop of this much work, in rough processor cycles, repays.
+    pub fn helpers_repaid_by(&self, work: usize) -> usize {
+        (work / WORK_PER_THREAD).saturating_sub(1).min(self.threads - 1)
+    }
+
+    /// How many of those could join it in time.
     pub fn helpers_for(&self, work: usize) -> usize {
-        let by_work = (work / WORK_PER_THREAD).saturating_sub(1).min(self.threads - 1);
+        let by_work = self.helpers_repaid_by(work);
         if by_work == 0 || work >= WORK_OF_A_LONG_LOOP {
             return by_work;
         }

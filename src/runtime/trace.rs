@@ -2,6 +2,7 @@
 //!
 //! Any thread may record. Lines wait here until the calling thread hands them to the host.
 
+use super::rehearsal::Rehearsal;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -89,15 +90,23 @@ impl Trace {
     }
 
     /// Ends the table, for a call that took `seconds`.
-    pub fn conclude(&self, seconds: f64) {
+    pub fn conclude(&self, seconds: f64, rehearsal: Option<&Rehearsal>) {
         let state = &mut *lock(&self.0);
         state.show_latest();
         let phases = PHASE_NAMES.iter().zip(state.in_phases).filter(|(_, time)| !time.is_zero());
         let lines = phases.map(|(name, time)| format!("{name:>24} {:9.3} s", time.as_secs_f64()));
         state.waiting_lines.extend(lines);
-        let serial_share = (1.0 - state.in_parallel.as_secs_f64() / seconds).max(0.0);
-        let percent = 100.0 * serial_share;
-        state.waiting_lines.push(format!("{:>24} {seconds:9.3} s, {percent:.0}% of it on one thread", "in all"));
+        let sharing = match rehearsal {
+            Some(rehearsal) => {
+                let chain = seconds - rehearsal.overlapped().as_secs_f64();
+                format!("{chain:.4} s of it in the longest chain for {} threads", rehearsal.threads)
+            }
+            None => format!(
+                "{:.0}% of it on one thread",
+                100.0 * (1.0 - state.in_parallel.as_secs_f64() / seconds).max(0.0)
+            ),
+        };
+        state.waiting_lines.push(format!("{:>24} {seconds:9.3} s, {sharing}", "in all"));
     }
 
     pub fn take_lines(&self) -> Vec<String> {
@@ -146,7 +155,7 @@ mod tests {
             trace.record(0.001, Round { steps, gap: Some(0.5), ..Round::default() });
         }
         trace.add_parallel_time(Duration::from_secs(3));
-        trace.conclude(4.0);
+        trace.conclude(4.0, None);
         let lines = trace.take_lines();
         assert_eq!(lines.len(), 1 + 10 + 1 + 1);
         assert_eq!(lines[11].split_whitespace().collect::<Vec<_>>(), ["1000", "0.001", "1000", "-", "5.00e-1", "-"]);

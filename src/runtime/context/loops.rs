@@ -42,14 +42,21 @@ impl<'a> Context<'a> {
         let has_started = call.work_seen.load(Relaxed) >= WORTH_STARTING;
         let counted = work.min(WORTH_STARTING as usize) as u64;
         let is_worth_starting = has_started || call.work_seen.fetch_add(counted, Relaxed) + counted >= WORTH_STARTING;
-        if is_worth_starting { call.scheduler.helpers_for(work) } else { 0 }
+        match call.rehearsal {
+            _ if !is_worth_starting => 0,
+            Some(_) => call.scheduler.helpers_repaid_by(work),
+            None => call.scheduler.helpers_for(work),
+        }
     }
 
     fn run(&self, level: Level, count: usize, helpers: usize, body: &(dyn Fn(usize) + Sync)) {
-        let helpers = helpers.min(count.saturating_sub(1));
-        if helpers == 0 {
+        if helpers == 0 || count <= 1 {
             return (0..count).for_each(body);
         }
+        if let Some(rehearsal) = &self.call.rehearsal {
+            return rehearsal.run(count, helpers, body);
+        }
+        let helpers = helpers.min(count - 1);
         let start = self.tracer().filter(|_| !self.is_among_parallel_fits).map(|trace| (trace, Instant::now()));
         self.call.scheduler.run(level, count, helpers, body, &|| _ = self.cancelled());
         if let Some((trace, start)) = start {
@@ -59,11 +66,17 @@ impl<'a> Context<'a> {
 
     /// Hands each item to `body`, on as many threads as `work` (rough processor cycles, in total) repays.
     pub fn for_each<I: IntoIterator<Item: Send>>(&self, items: I, work: usize, body: impl Fn(I::Item) + Sync) {
+        self.share_out(&mut items.into_iter(), work, &body);
+    }
+
+    /// Compiled once for each type of item, and not for each loop.
+    #[inline(never)]
+    fn share_out<I: Send>(&self, items: &mut dyn Iterator<Item = I>, work: usize, body: &(dyn Fn(I) + Sync)) {
         let helpers = self.helpers_for(work);
         if helpers == 0 {
-            return items.into_iter().for_each(body);
+            return items.for_each(body);
         }
-        let items = Vec::from_iter(items.into_iter().map(|item| Mutex::new(Some(item))));
+        let items = Vec::from_iter(items.map(|item| Mutex::new(Some(item))));
         self.run(Level::Pieces, items.len(), helpers, &|task| {
             let item = lock(&items[task]).take();
             body(item.expect("each task runs once"));

@@ -1,7 +1,9 @@
 //! The handle that long computations carry: progress, the log, the request to stop, and [parallel loops](loops).
 
+mod items;
 mod loops;
 
+use super::rehearsal::Rehearsal;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -70,6 +72,7 @@ pub type Logger<'a> = &'a (dyn Fn(&str) + Sync);
 struct Call<'a> {
     scheduler: Scheduler,
     log: Option<(Logger<'a>, Trace)>,
+    rehearsal: Option<Rehearsal>,
     caller: usize,
     watcher: Option<Watcher<'a>>,
     start: Instant,
@@ -116,8 +119,11 @@ impl<'a> Context<'a> {
 
     /// As [`Self::new`], sending the table of rounds to `logger`. [`Self::conclude_log`] ends the table.
     pub fn with_log(threads: usize, watcher: Option<Watcher<'a>>, logger: Option<Logger<'a>>) -> Self {
+        let rehearsal = logger.and_then(|_| Rehearsal::requested());
+        let threads = rehearsal.as_ref().map_or(threads, |rehearsal| rehearsal.threads);
         let call = Call {
             scheduler: Scheduler::new(if threads == 0 { default_threads() } else { threads }),
+            rehearsal,
             log: logger.map(|logger| (logger, Trace::default())),
             caller: this_thread(),
             watcher,
@@ -143,7 +149,7 @@ impl<'a> Context<'a> {
 
     /// Sends the last round and the times to the log, if there is one.
     pub fn conclude_log(&self) {
-        self.tracer().inspect(|trace| trace.conclude(self.seconds()));
+        self.tracer().inspect(|trace| trace.conclude(self.seconds(), self.call.rehearsal.as_ref()));
         self.flush_log();
     }
 
