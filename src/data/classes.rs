@@ -40,8 +40,15 @@ pub struct Classes {
 
 impl Classes {
     pub fn of(row_labels: &[f64]) -> Result<Self> {
-        // Adding zero turns -0 into +0.
-        let mut labels: Vec<f64> = row_labels.iter().map(|label| label + 0.0).collect();
+        /// So many labels are listed as they come, which saves sorting the rows.
+        const FEW: usize = 16;
+        let mut labels = Vec::new();
+        for label in row_labels {
+            if labels.len() > FEW || !labels.iter().fold(false, |is_known, known| is_known | (known == label)) {
+                // Adding zero turns -0 into +0.
+                labels.push(label + 0.0);
+            }
+        }
         labels.sort_unstable_by(f64::total_cmp);
         labels.dedup();
         ensure!(

@@ -85,7 +85,7 @@ impl Data {
     /// `Array2::into_shared` makes the argument without a copy. A model never keeps a reference to it.
     pub fn shared<V: Float>(features: ArcArray2<V>) -> Result<Self> {
         let rows = match SharedMatrix::new(features) {
-            Ok(matrix) => Rows::borrowing(Arc::new(matrix))?,
+            Ok(matrix) => Rows::borrowing(Arc::new(matrix), &Context::new(1, None))?,
             Err(features) => Rows::from_view(features.view())?,
         };
         Ok(Self { states_width: true, ..Self::new(rows) })
@@ -93,14 +93,20 @@ impl Data {
 
     /// From compressed sparse rows: row `i` holds the entries `starts[i]..starts[i + 1]`; columns count from 0.
     pub fn csr(shape: (usize, usize), starts: &[usize], columns: &[usize], values: &[f64]) -> Result<Self> {
-        Rows::from_compressed(Compressed { major: Major::Row, shape, base: 0, starts, indices: columns, values })
-            .map(Self::new)
+        Rows::from_compressed(
+            Compressed { major: Major::Row, shape, base: 0, starts, indices: columns, values },
+            &Context::new(1, None),
+        )
+        .map(Self::new)
     }
 
     /// From compressed sparse columns: column `j` holds the entries `starts[j]..starts[j + 1]`; rows count from 0.
     pub fn csc(shape: (usize, usize), starts: &[usize], rows: &[usize], values: &[f64]) -> Result<Self> {
-        Rows::from_compressed(Compressed { major: Major::Column, shape, base: 0, starts, indices: rows, values })
-            .map(Self::new)
+        Rows::from_compressed(
+            Compressed { major: Major::Column, shape, base: 0, starts, indices: rows, values },
+            &Context::new(1, None),
+        )
+        .map(Self::new)
     }
 
     /// Adds a class label or a regression target for each row.

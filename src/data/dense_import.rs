@@ -8,9 +8,11 @@ use super::builder::RowsBuilder;
 use super::matrix::{Float, Matrix};
 use super::row::Row;
 use super::rows::Rows;
-use super::storage::{Form, Lender, MAX_COUNT, Storage, suits_dense};
-use crate::error::{Result, ensure, fail};
-use crate::runtime::memory;
+use super::storage::{Form, Lender, MAX_COUNT, Storage, rows_per_task, suits_dense};
+use crate::error::{Code, Error, Result, ensure};
+use crate::runtime::{Context, memory};
+use crate::simd::{Real, Routine, Simd};
+use std::ops::Range;
 
 /// Rows whose values lie apart are slow to read again and again, so up to this many values are copied all the same.
 pub const MOST_STRIDED_TO_COPY: usize = 1 << 25;
@@ -39,41 +41,67 @@ impl Rows {
         builder.finish()
     }
 
-    /// A copy of the lender's rows. No `threads` is known yet, so like every import it keeps to the calling thread.
-    pub fn copying(lender: &dyn Lender) -> Result<Self> {
-        copy(lender, checked_nonzeros(lender)?)
+    /// A copy of the lender's rows.
+    pub fn copying(lender: &dyn Lender, context: &Context) -> Result<Self> {
+        copy(lender, checked_nonzeros(lender, context)?, context)
     }
 
     /// The lender's rows where they are, unless a copy is the better way to hold them: because most of the values are
     /// zero, or because they lie apart and are not many.
-    pub fn borrowing(lender: Arc<dyn Lender>) -> Result<Self> {
+    pub fn borrowing(lender: Arc<dyn Lender>, context: &Context) -> Result<Self> {
         let (rows, width) = lender.shape();
-        let nonzeros = checked_nonzeros(&*lender)?;
+        let nonzeros = checked_nonzeros(&*lender, context)?;
         let is_strided = rows == 0 || matches!(lender.row(0), Row::Strided(_));
         if suits_dense(rows, width, nonzeros) && !(is_strided && rows * width <= MOST_STRIDED_TO_COPY) {
             return Ok(Self::lent(lender));
         }
-        copy(&*lender, nonzeros)
+        copy(&*lender, nonzeros, context)
     }
 }
 
 /// Counts the values that are not zero, and refuses the first that is not finite.
-fn checked_nonzeros(lender: &dyn Lender) -> Result<usize> {
+fn checked_nonzeros(lender: &dyn Lender, context: &Context) -> Result<usize> {
     let (rows, width) = lender.shape();
     ensure!(rows.max(width) <= MAX_COUNT, TooLarge, "{rows} x {width} is beyond the limit of {MAX_COUNT} each way");
-    let mut nonzeros = 0;
-    for index in 0..rows {
-        let row = lender.row(index);
-        if let Some((column, value)) = row.first_not_finite() {
-            let place = format!("row {}, column {}", index + 1, column + 1);
-            fail!(NotFinite, "{place} (counting from 1) is {value}; features must be finite");
-        }
-        nonzeros += row.nonzero_count();
-    }
-    Ok(nonzeros)
+    let span = rows_per_task(rows, rows * width);
+    let count = |task: usize| f64::dispatch(CountNonzeros { lender, run: task * span..rows.min((task + 1) * span) });
+    context.map(rows.div_ceil(span), rows * width, count).into_iter().sum()
 }
 
-fn copy(lender: &dyn Lender, nonzeros: usize) -> Result<Rows> {
+struct CountNonzeros<'a> {
+    lender: &'a dyn Lender,
+    run: Range<usize>,
+}
+
+impl Routine<f64> for CountNonzeros<'_> {
+    type Output = Result<usize>;
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, _: S) -> Result<usize> {
+        let mut nonzeros = 0;
+        for index in self.run {
+            let row = self.lender.row(index);
+            let mut is_finite = true;
+            row.for_each(|_, value| {
+                nonzeros += usize::from(value != 0.0);
+                is_finite &= value.is_finite();
+            });
+            if !is_finite {
+                return Err(not_finite(row, index));
+            }
+        }
+        Ok(nonzeros)
+    }
+}
+
+#[cold]
+fn not_finite(row: Row, index: usize) -> Error {
+    let (column, value) = row.first_not_finite().unwrap_or((0, f64::NAN));
+    let place = format!("row {}, column {}", index + 1, column + 1);
+    Code::NotFinite.error(format!("{place} (counting from 1) is {value}; features must be finite"))
+}
+
+fn copy(lender: &dyn Lender, nonzeros: usize, context: &Context) -> Result<Rows> {
     let (rows, width) = lender.shape();
     if !suits_dense(rows, width, nonzeros) {
         let mut builder = RowsBuilder::for_shape(rows, width, nonzeros)?;
@@ -90,7 +118,7 @@ fn copy(lender: &dyn Lender, nonzeros: usize) -> Result<Rows> {
         }
         return builder.finish();
     }
-    Storage::copy_of((0..rows).map(|row| lender.row(row)), width, lender.form(), rows * width).map(Rows::new)
+    Storage::copy_of(&|row| lender.row(row), (rows, width), lender.form(), context).map(Rows::new)
 }
 
 /// A matrix that the caller and the library own together.

@@ -28,7 +28,7 @@ pub use far_columns::{FarColumns, LEAST_FAR, median};
 pub use matrix::{Float, Matrix};
 pub use ordinal::ordinal;
 pub use row::{Row, dot};
-pub use rows::Rows;
+pub use rows::{LOOK_AHEAD, Rows};
 pub use schema::{Coding, Column, DateOrder, Heading, Layout, Notation, Rules, Schema, Table, negative_feature};
 pub use sparse_import::{Compressed, Major};
 pub use statistics::{ColumnSummary, column_summaries, overall_variance, summaries_across};

@@ -5,6 +5,7 @@
 
 use super::strided::Strided;
 use crate::error::Result;
+use crate::simd::prefetch;
 
 /// Independent sums in a dense dot product, which keep the pipeline full.
 const PARTIAL_SUMS: usize = 8;
@@ -123,11 +124,41 @@ impl<'a> Row<'a> {
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(usize, f64)) {
         match self {
-            Self::Dense(values) => values.iter().enumerate().for_each(|(column, &value)| visit(column, value)),
+            Self::Dense(values) => {
+                for (column, &value) in values.iter().enumerate() {
+                    visit(column, value);
+                }
+            }
+            Self::Single(values) => {
+                for (column, &value) in values.iter().enumerate() {
+                    visit(column, value.into());
+                }
+            }
             Self::Sparse { columns, values } => {
-                columns.iter().zip(values).for_each(|(&column, &value)| visit(column as usize, value));
+                for (&column, &value) in columns.iter().zip(values) {
+                    visit(column as usize, value);
+                }
             }
             _ => (0..self.stored()).for_each(|column| visit(column, self.entry(column).1)),
+        }
+    }
+
+    /// Asks the processor for the row's start. The rest of a longer one it fetches by itself.
+    #[inline(always)]
+    pub fn prefetch(self) {
+        #[inline(always)]
+        fn start_of<T>(items: &[T]) {
+            const MOST_PREFETCHED: usize = 128;
+            prefetch(&items[..items.len().min(MOST_PREFETCHED)]);
+        }
+        match self {
+            Self::Dense(values) => start_of(values),
+            Self::Single(values) => start_of(values),
+            Self::Sparse { columns, values } => {
+                start_of(columns);
+                start_of(values);
+            }
+            Self::Strided(_) | Self::Computed(..) => {}
         }
     }
 

@@ -1,15 +1,19 @@
 //! A table of feature rows, dense or sparse, whose subsets share its storage.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
 use super::row::{Computed, Row};
-use super::storage::{Form, Lender, Storage};
+use super::storage::{Form, Lender, Storage, rows_per_task};
 use crate::error::{Error, Result, ensure};
-use crate::runtime::memory;
+use crate::runtime::{Context, memory};
 use crate::simd::prefetch;
+
+/// A row in random order comes from memory, so it is asked for this many steps ahead, and where it lies twice as many.
+pub const LOOK_AHEAD: usize = 6;
 
 /// Rows of finite features. Cloning and selecting copy no features.
 #[derive(Debug, Clone, Deserialize)]
@@ -100,6 +104,17 @@ impl Rows {
         self.storage.row_inline(self.origin(index))
     }
 
+    /// For a loop over the rows in this `order`: asks the processor for those that come soon after `position`.
+    #[inline(always)]
+    pub fn prefetch_after(&self, position: usize, order: &[u32]) {
+        if let Some(&later) = order.get(position + 2 * LOOK_AHEAD) {
+            self.prefetch_place(later as usize);
+        }
+        if let Some(&soon) = order.get(position + LOOK_AHEAD) {
+            self.row_inline(soon as usize).prefetch();
+        }
+    }
+
     /// Asks the processor for what [`Self::row`] will have to read to find the row.
     #[inline(always)]
     pub fn prefetch_place(&self, index: usize) {
@@ -160,11 +175,20 @@ impl Rows {
     }
 
     /// The same rows in storage of their own, so that the source can be freed.
-    pub fn detached(&self) -> Result<Self> {
+    pub fn detached(&self, context: &Context) -> Result<Self> {
         if self.selection.is_none() && !matches!(*self.storage, Storage::Lent(_)) {
             return Ok(self.clone());
         }
-        Storage::copy_of(self.iter(), self.width(), self.storage.form(), self.stored()).map(Self::new)
+        Storage::copy_of(&|index| self.row(index), (self.len(), self.width()), self.storage.form(), context)
+            .map(Self::new)
+    }
+
+    /// What `body` makes of each run of the rows, in order. It should take a few cycles for each entry.
+    pub fn map_runs<R: Send>(&self, context: &Context, body: impl Fn(Range<usize>) -> R + Sync) -> Vec<R> {
+        let source = self.source();
+        let entries = (source.stored() / source.len().max(1) + 1) * self.len();
+        let span = rows_per_task(self.len(), entries);
+        context.map(self.len().div_ceil(span), 2 * entries, |task| body(task * span..self.len().min((task + 1) * span)))
     }
 
     pub fn nonzero_count(&self) -> usize {
@@ -211,7 +235,7 @@ impl Serialize for Rows {
         if self.selection.is_none() && matches!(*self.storage, Storage::Dense { .. } | Storage::Sparse { .. }) {
             return self.storage.serialize(serializer);
         }
-        let copy = Storage::copy_of(self.iter(), self.width(), form, self.stored());
+        let copy = Storage::copy_of(&|index| self.row(index), (self.len(), self.width()), form, &Context::new(1, None));
         copy.map_err(serde::ser::Error::custom)?.serialize(serializer)
     }
 }

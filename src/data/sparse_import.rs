@@ -5,12 +5,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::builder::RowsBuilder;
 use super::rows::Rows;
-use super::storage::{MAX_COUNT, Storage, rows_per_task, suits_dense};
+use super::storage::{MAX_COUNT, Storage, WORK_PER_ENTRY, rows_per_task, suits_dense};
 use crate::error::{Result, ensure, fail};
 use crate::runtime::{Context, memory};
-
-/// Rough processor cycles to check and copy an entry.
-const WORK_PER_ENTRY: usize = 4;
 
 /// Which way a compressed matrix is cut into lanes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,17 +66,7 @@ impl Rows {
             return Ok(is_kept.then(|| Self::new(Storage::Dense { rows, width, values })));
         }
 
-        let mut columns = memory::zeroed(count, "the rows")?;
-        let mut values = memory::zeroed(count, "the rows")?;
-        let mut columns_left = &mut columns[..];
-        let mut values_left = &mut values[..];
-        let tasks = (0..rows).step_by(span).map(|first| {
-            let own = first..rows.min(first + span);
-            let len = starts[own.end] - starts[first];
-            let sliced = "the starts end at the count";
-            (own, columns_left.split_off_mut(..len).expect(sliced), values_left.split_off_mut(..len).expect(sliced))
-        });
-        context.for_each(tasks, work, |(own, columns, values)| {
+        let storage = Storage::sparse(width, starts.clone(), context, &|own, columns, values| {
             let mut check = Check::new(width);
             for row in own.clone() {
                 let start = starts[row] - starts[own.start];
@@ -89,12 +76,12 @@ impl Rows {
                 });
             }
             report(check);
-        });
+        })?;
         let is_kept = is_regular.into_inner() && zeros.into_inner() == 0;
-        Ok(is_kept.then(|| Self::new(Storage::Sparse { width, starts, columns, values })))
+        Ok(is_kept.then(|| Self::new(storage)))
     }
 
-    pub fn from_compressed<I, V>(matrix: Compressed<I, V>) -> Result<Self>
+    pub fn from_compressed<I, V>(matrix: Compressed<I, V>, context: &Context) -> Result<Self>
     where
         I: Copy + TryInto<usize> + Sync,
         V: Copy + Into<f64> + Sync,
@@ -110,7 +97,7 @@ impl Rows {
                     .zip(&matrix.values[entries])
                     .map(|(column, &value)| (column.unwrap_or(usize::MAX), value.into()))
             };
-            if let Some(rows) = Self::from_regular_entries(width, starts.clone(), entries_of, &Context::new(1, None))? {
+            if let Some(rows) = Self::from_regular_entries(width, starts.clone(), entries_of, context)? {
                 return Ok(rows);
             }
         }

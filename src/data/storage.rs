@@ -1,16 +1,23 @@
 //! The forms in which a table's features are held.
 
 use std::fmt::Debug;
+use std::ops::Range;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::row::{Computed, Row};
 use crate::error::{Result, ensure};
-use crate::runtime::memory;
+use crate::runtime::{Context, memory};
 
 /// The most rows, and the most columns, that a table may have.
 pub const MAX_COUNT: usize = i32::MAX as usize;
+
+/// Rough processor cycles to check and copy an entry.
+pub const WORK_PER_ENTRY: usize = 4;
+const COUNTED: &str = "the starts count every entry";
+
+type FillSparse<'a> = dyn Fn(Range<usize>, &mut [u32], &mut [f64]) + Sync + 'a;
 
 /// Dense rows that stay in memory which the library does not own.
 pub trait Lender: Debug + Send + Sync + std::panic::RefUnwindSafe {
@@ -66,41 +73,54 @@ pub fn rows_per_task(rows: usize, entries: usize) -> usize {
 }
 
 impl Storage {
-    /// A copy of `rows`, which store so many `entries`.
+    /// A copy of the rows that `row` gives.
     pub fn copy_of<'a>(
-        rows: impl ExactSizeIterator<Item = Row<'a>>,
-        width: usize,
+        row: &(dyn Fn(usize) -> Row<'a> + Sync),
+        (rows, width): (usize, usize),
         form: Form,
-        entries: usize,
+        context: &Context,
     ) -> Result<Self> {
-        let count = rows.len();
         match form {
             Form::Double => {
-                let mut values = memory::zeroed(entries, "the rows")?;
-                rows.zip(values.chunks_exact_mut(width.max(1))).for_each(|(row, out)| row.copy_to(0, out));
-                Ok(Self::Dense { rows: count, width, values })
+                let values = dense_copy((rows, width), context, |index, out| row(index).copy_to(0, out))?;
+                Ok(Self::Dense { rows, width, values })
             }
             Form::Single => {
-                let mut values = memory::zeroed(entries, "the rows")?;
-                rows.zip(values.chunks_exact_mut(width.max(1))).for_each(|(row, out)| copy_as_singles(row, out));
-                Ok(Self::Single { rows: count, width, values })
+                let values = dense_copy((rows, width), context, |index, out| copy_as_singles(row(index), out))?;
+                Ok(Self::Single { rows, width, values })
             }
             Form::Sparse => {
-                let mut starts = vec![0];
-                let mut columns = memory::zeroed(entries, "the rows")?;
-                let mut values = memory::zeroed(entries, "the rows")?;
-                for row in rows {
-                    let Row::Sparse { columns: own_columns, values: own_values } = row else {
-                        unreachable!("only sparse rows are copied in this form");
-                    };
-                    let start = starts[starts.len() - 1];
-                    columns[start..][..own_columns.len()].copy_from_slice(own_columns);
-                    values[start..][..own_values.len()].copy_from_slice(own_values);
-                    starts.push(start + own_values.len());
-                }
-                Ok(Self::Sparse { width, starts, columns, values })
+                let mut starts =
+                    context.tabulate(rows + 1, |end| end.checked_sub(1).map_or(0, |index| row(index).stored()));
+                (0..rows).for_each(|index| starts[index + 1] += starts[index]);
+                Self::sparse(width, starts, context, &|run, mut columns, mut values| {
+                    for index in run {
+                        let Row::Sparse { columns: own_columns, values: own_values } = row(index) else {
+                            unreachable!("only sparse rows are copied in this form");
+                        };
+                        columns.split_off_mut(..own_columns.len()).expect(COUNTED).copy_from_slice(own_columns);
+                        values.split_off_mut(..own_values.len()).expect(COUNTED).copy_from_slice(own_values);
+                    }
+                })
             }
         }
+    }
+
+    /// Sparse rows with these `starts`. `fill` is given runs of the rows, with the places for their columns and values.
+    pub fn sparse(width: usize, starts: Vec<usize>, context: &Context, fill: &FillSparse) -> Result<Self> {
+        let rows = starts.len() - 1;
+        let span = rows_per_task(rows, starts[rows]);
+        let mut columns = memory::zeroed(starts[rows], "the rows")?;
+        let mut values = memory::zeroed(starts[rows], "the rows")?;
+        let mut columns_left = &mut columns[..];
+        let mut values_left = &mut values[..];
+        let tasks = (0..rows).step_by(span).map(|first| {
+            let run = first..rows.min(first + span);
+            let len = starts[run.end] - starts[first];
+            (run, columns_left.split_off_mut(..len).expect(COUNTED), values_left.split_off_mut(..len).expect(COUNTED))
+        });
+        context.for_each(tasks, WORK_PER_ENTRY * starts[rows], |(run, columns, values)| fill(run, columns, values));
+        Ok(Self::Sparse { width, starts, columns, values })
     }
 
     /// Rows and columns.
@@ -159,6 +179,23 @@ impl Storage {
         ensure!(values.iter().all(|value| value.is_finite()), DamagedModel, "a table holds a value that is not finite");
         Ok(())
     }
+}
+
+fn dense_copy<V: memory::Number + Send>(
+    (rows, width): (usize, usize),
+    context: &Context,
+    copy_row: impl Fn(usize, &mut [V]) + Sync,
+) -> Result<Vec<V>> {
+    let mut values = memory::zeroed(rows * width, "the rows")?;
+    let span = rows_per_task(rows, values.len());
+    context.for_each(
+        values.chunks_mut(span * width.max(1)).enumerate(),
+        WORK_PER_ENTRY * rows * width,
+        |(task, values)| {
+            values.chunks_exact_mut(width).zip(task * span..).for_each(|(out, index)| copy_row(index, out));
+        },
+    );
+    Ok(values)
 }
 
 /// For a dense row whose values are exact in single precision.

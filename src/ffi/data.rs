@@ -4,6 +4,8 @@
 //! svmo_data_borrow_dense() reads them where they are.
 //! Features must be finite. Equal data gives equal results, in whatever form it came.
 
+use crate::runtime::Context;
+use std::cell::Cell;
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::Arc;
 
@@ -15,6 +17,16 @@ use super::callbacks::{Hook, KernelCallback};
 use super::strings::Strings;
 use super::types::{Layout, Status, Type};
 use crate::data::{Compressed, Data, Float, MAX_COUNT, Major, Matrix, Rows};
+
+const MOST_THREADS: usize = 1024;
+
+thread_local! {
+    static IMPORT_THREADS: Cell<usize> = const { Cell::new(1) };
+}
+
+fn import_context() -> Context<'static> {
+    Context::new(IMPORT_THREADS.get(), None)
+}
 
 /// Rows of features, with optional labels and weights.
 pub struct DataHandle {
@@ -55,7 +67,8 @@ fn dense<V: Float>(
     borrows: bool,
 ) -> Outcome<Data> {
     if let Some(matrix) = Matrix::new(values, shape, strides) {
-        let rows = if borrows { Rows::borrowing(Arc::new(matrix)) } else { Rows::copying(&matrix) }?;
+        let context = &import_context();
+        let rows = if borrows { Rows::borrowing(Arc::new(matrix), context) } else { Rows::copying(&matrix, context) }?;
         return Ok(Data { states_width: true, ..Data::new(rows) });
     }
     let (rows, columns) = shape;
@@ -75,14 +88,28 @@ fn sparse<I: Copy + TryInto<usize> + Sync>(
     values: Items<f32, f64>,
 ) -> crate::Result<Rows> {
     match values {
-        Items::Narrow(values) => Rows::from_compressed(Compressed { major, shape, base, starts, indices, values }),
-        Items::Wide(values) => Rows::from_compressed(Compressed { major, shape, base, starts, indices, values }),
+        Items::Narrow(values) => {
+            Rows::from_compressed(Compressed { major, shape, base, starts, indices, values }, &import_context())
+        }
+        Items::Wide(values) => {
+            Rows::from_compressed(Compressed { major, shape, base, starts, indices, values }, &import_context())
+        }
     }
 }
 
 fn check_shape(rows: usize, columns: usize) -> Outcome {
     require!(rows.max(columns) <= MAX_COUNT, "{rows} x {columns} is beyond the limit of {MAX_COUNT} each way");
     Ok(())
+}
+
+/// Sets the threads on which this thread's later calls check and copy a matrix; 0 means all cores. At first it is 1.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_set_import_threads(threads: usize) -> Status {
+    boundary(|| {
+        require!(threads <= MOST_THREADS, "threads must be at most {MOST_THREADS}, not {threads}");
+        IMPORT_THREADS.set(threads);
+        Ok(())
+    })
 }
 
 /// Makes data from a matrix with one row per sample.

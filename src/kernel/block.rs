@@ -17,6 +17,8 @@ use crate::simd::{Aligned, Real};
 const TASK_WORK: usize = 50_000_000;
 /// Packing a tile costs about as much as running this many support vectors against it.
 const PACKING: usize = 24;
+/// Rough processor cycles, most of them spent waiting for memory.
+const WORK_TO_FIND_A_ROW: usize = 100;
 
 /// Rows of a [`Gram`], the first of which may be packed already.
 #[derive(Clone, Copy)]
@@ -61,7 +63,7 @@ pub struct Block<T> {
 impl<T: Real> Block<T> {
     pub fn new(gram: &Gram, support: &[u32], context: &Context) -> Result<Self> {
         let scheme = &gram.scheme;
-        let rows = gram.support.pick(support);
+
         let mut block = Self {
             count: support.len(),
             batches: Vec::new(),
@@ -71,19 +73,22 @@ impl<T: Real> Block<T> {
             work_per_row: scheme.work::<T>(support.len() + PACKING),
         };
         if scheme.layout == Layout::Lookup {
-            block.columns = rows.iter().map(|(number, _)| number.get(0) as usize).collect();
+            block.columns = gram.support.pick(support).iter().map(|(number, _)| number.get(0) as usize).collect();
             return Ok(block);
         }
         if scheme.squared_radius > scheme.outlying_norm() {
             block.outlying = gram.support.beyond(scheme.outlying_norm(), support);
         }
-        let batches: Vec<_> = rows.chunks(BATCH).collect();
-        let pack = |batch: usize| Batch::pack(scheme, batches[batch]);
-        block.batches =
-            context.map(batches.len(), 2 * rows.len() * scheme.terms, pack).into_iter().collect::<Result<_>>()?;
+        let batches: Vec<_> = support.chunks(BATCH).collect();
+        let pack = |batch: usize| Batch::pack(scheme, &gram.support.pick(batches[batch]));
+        block.batches = context
+            .map(batches.len(), support.len() * (2 * scheme.terms + WORK_TO_FIND_A_ROW), pack)
+            .into_iter()
+            .collect::<Result<_>>()?;
         if scheme.layout == Layout::Indexed {
             let is_rare = |column| scheme.slot(column) == 0;
-            block.rare = Postings::new(rows.iter().map(|&(row, _)| row), scheme.width, scheme.batch_scale(), is_rare)?;
+            let rows = support.iter().map(|&vector| gram.support.rows.row(vector as usize));
+            block.rare = Postings::new(rows, scheme.width, scheme.batch_scale(), is_rare)?;
         }
         Ok(block)
     }

@@ -255,7 +255,11 @@ impl<T: Real> RowCache<T> {
             return Ok(());
         }
         let (wanted, out): (Vec<u32>, _) = unknown.into_iter().unzip();
-        if known.is_empty() || self.mirroring == Mirroring::Nothing {
+
+        if known.is_empty() {
+            return gram.fill_square(&rows, out, context);
+        }
+        if self.mirroring == Mirroring::Nothing {
             let wanted_rows: Vec<u32> = wanted.iter().map(|&position| rows[position as usize]).collect();
             return gram.fill(&rows, &wanted_rows, out, context);
         }

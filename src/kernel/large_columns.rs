@@ -6,6 +6,8 @@
 
 use super::combination::Coefficients;
 use crate::data::{Rows, median};
+use crate::runtime::Context;
+use std::ops::Range;
 
 /// A plain sum over smaller values errs by less than 1e-8 of a decision value.
 pub const LEAST_LARGE: f64 = 1000.0;
@@ -63,10 +65,11 @@ pub fn large_weights(rows: &Rows, support: &[u32], coefficients: &[f64]) -> Vec<
 }
 
 /// Whether any entry is large.
-pub fn has_large_entries(rows: &Rows) -> bool {
-    rows.iter().any(|row| {
+pub fn has_large_entries(rows: &Rows, context: &Context) -> bool {
+    let in_run = |run: Range<usize>| {
         let mut is_large = false;
-        row.for_each(|_, value| is_large |= value.abs() >= LEAST_LARGE);
+        run.for_each(|row| rows.row(row).for_each(|_, value| is_large |= value.abs() >= LEAST_LARGE));
         is_large
-    })
+    };
+    rows.map_runs(context, in_run).contains(&true)
 }

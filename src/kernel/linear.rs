@@ -26,9 +26,10 @@ pub fn combination(rows: &Rows, indices: &[u32], factors: &[f64], width: usize, 
     /// The parts are summed apart and then in order, so their number depends on the data alone.
     const MOST_PARTS: usize = 16;
     /// A part must have this many entries for each weight, or adding the parts up would show.
-    const ENTRIES_PER_WEIGHT: usize = 32;
+    const ENTRIES_PER_WEIGHT: usize = 8;
     let entries = indices.len() * entries_per_row(rows, indices);
     let parts = (entries / (ENTRIES_PER_WEIGHT * width).max(4 * ENTRIES_PER_TASK)).clamp(1, MOST_PARTS);
+    let parts = 1 << parts.ilog2();
     let sum_of_part = |part: usize| -> Result<Vec<f64>> {
         let own = part * indices.len() / parts..(part + 1) * indices.len() / parts;
         let mut weights = memory::zeroed(width, "linear weights")?;
@@ -120,7 +121,8 @@ impl Routine<f64> for Combine<'_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
-        for (&index, &factor) in self.indices.iter().zip(self.factors) {
+        for (position, (&index, &factor)) in self.indices.iter().zip(self.factors).enumerate() {
+            self.rows.prefetch_after(position, self.indices);
             self.rows.row_inline(index as usize).add_to_inline(self.weights, factor);
         }
     }
@@ -138,7 +140,8 @@ impl Routine<f64> for Score<'_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
-        for (&index, total) in self.indices.iter().zip(self.totals) {
+        for (position, (&index, total)) in self.indices.iter().zip(self.totals).enumerate() {
+            self.rows.prefetch_after(position, self.indices);
             *total += self.rows.row_inline(index as usize).dot_dense_inline(self.weights);
         }
     }

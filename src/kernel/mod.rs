@@ -27,6 +27,7 @@ mod routines;
 mod scheme;
 mod side;
 mod single_row;
+mod square;
 mod support;
 mod symmetry;
 mod table;

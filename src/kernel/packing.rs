@@ -7,7 +7,7 @@ use super::side::Measured;
 use crate::data::Row;
 use crate::error::Result;
 use crate::runtime::memory;
-use crate::simd::{Aligned, Real, Routine, Simd};
+use crate::simd::{Aligned, MAX_WIDTH, Real, Routine, Simd};
 
 #[derive(Debug, Clone, Copy)]
 #[repr(align(64))]
@@ -105,7 +105,7 @@ impl<T: Real, const STRIDE: usize> Routine<T> for Interleave<'_, T, STRIDE> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd<T>>(self, _: S) {
+    fn run<S: Simd<T>>(self, simd: S) {
         let scheme = self.scheme;
         let mut runs = [[T::ZERO; RUN]; STRIDE];
         let mut scratch = [0.0; RUN];
@@ -116,8 +116,34 @@ impl<T: Real, const STRIDE: usize> Routine<T> for Interleave<'_, T, STRIDE> {
                 for (run, &(row, _)) in runs.iter_mut().zip(rows) {
                     scheme.centre_run(row, number * RUN, self.scale, &mut run[..columns.len()], &mut scratch);
                 }
+                if STRIDE.is_multiple_of(S::WIDTH) {
+                    transpose(simd, &runs, columns);
+                    continue;
+                }
                 for (column, members) in columns.iter_mut().take(RUN).enumerate() {
                     members.iter_mut().zip(&runs).for_each(|(value, run)| *value = run[column]);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn transpose<T: Real, S: Simd<T>, const STRIDE: usize>(
+    simd: S,
+    runs: &[[T; RUN]; STRIDE],
+    columns: &mut [[T; STRIDE]],
+) {
+    for (across, columns) in columns.chunks_mut(S::WIDTH).enumerate() {
+        for down in 0..STRIDE / S::WIDTH {
+            let mut square = [simd.splat(T::ZERO); MAX_WIDTH];
+            for row in 0..S::WIDTH {
+                square[row] = simd.load(&runs[down * S::WIDTH + row][across * S::WIDTH..]);
+            }
+            let square = simd.transpose(square);
+            for column in 0..S::WIDTH {
+                if let Some(members) = columns.get_mut(column) {
+                    simd.store(&mut members[down * S::WIDTH..], square[column]);
                 }
             }
         }

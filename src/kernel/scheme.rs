@@ -123,7 +123,7 @@ impl Scheme {
             }
         }
         if kernel == Kernel::Linear && scheme.squared_radius >= LEAST_LARGE * LEAST_LARGE {
-            scheme.has_large_entries = ranks.reduce(has_large_entries(support), |a, b| a || b)?;
+            scheme.has_large_entries = ranks.reduce(has_large_entries(support, context), |a, b| a || b)?;
         }
         if is_rbf {
             let is_densified =

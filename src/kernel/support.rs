@@ -132,28 +132,15 @@ impl Gram {
         Ok((products, offset))
     }
 
-    /// Gathers each rank's `rows`. On the first rank, fills `out` with the square block among them, in that `order`.
-    pub fn fill_square_on_first_rank<T: Real>(
-        &self,
-        rows: &[u32],
-        order: &[usize],
-        out: Vec<&mut [T]>,
-        ranks: &Ranks,
-        context: &Context,
-    ) -> Result<()> {
-        let (gram, places) = if !self.is_compacted() {
-            let keys = ranks.concatenate(rows.iter().map(|&row| self.key(row)).collect())?;
-            let (side, places) = self.find(rows, &keys, ranks)?;
-            (self.among(side), places)
-        } else {
+    /// A square matrix that includes each rank's `rows`, and where those are in it, end to end. Every rank must call this.
+    pub fn among_all_ranks(&self, rows: &[u32], ranks: &Ranks, context: &Context) -> Result<(Self, Vec<u32>)> {
+        if self.is_compacted() {
             let gathered = self.centred.centred(&self.select(rows).gathered(ranks)?)?;
-            (Self::new(self.kernel(), &gathered, context)?, (0..gathered.len() as u32).collect())
-        };
-        if ranks.rank() > 0 {
-            return Ok(());
+            return Ok((Self::new(self.kernel(), &gathered, context)?, (0..gathered.len() as u32).collect()));
         }
-        let order: Vec<u32> = order.iter().map(|&position| places[position]).collect();
-        gram.fill(&order, &order, out, context)
+        let keys = ranks.concatenate(rows.iter().map(|&row| self.key(row)).collect())?;
+        let (side, places) = self.find(rows, &keys, ranks)?;
+        Ok((self.among(side), places))
     }
 
     /// Rows that include those of all ranks' `keys`, and where each key's row is among them. `own` are this rank's.

@@ -219,7 +219,7 @@ impl Scoring for CodedBank {
         outcomes.into_iter().collect()
     }
 
-    fn detach(&mut self) -> Result<()> {
+    fn detach(&mut self, _: &Context) -> Result<()> {
         Ok(())
     }
 

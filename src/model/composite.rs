@@ -34,9 +34,9 @@ impl Scoring for Mapped {
         self.scorer.check()
     }
 
-    fn detach(&mut self) -> Result<()> {
-        self.transform.detach()?;
-        self.scorer.detach()
+    fn detach(&mut self, context: &Context) -> Result<()> {
+        self.transform.detach(context)?;
+        self.scorer.detach(context)
     }
 }
 
@@ -66,7 +66,7 @@ impl Scoring for Stack {
         self.0.iter().try_for_each(|scorer| scorer.check())
     }
 
-    fn detach(&mut self) -> Result<()> {
-        self.0.iter_mut().try_for_each(|scorer| scorer.detach())
+    fn detach(&mut self, context: &Context) -> Result<()> {
+        self.0.iter_mut().try_for_each(|scorer| scorer.detach(context))
     }
 }

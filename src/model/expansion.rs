@@ -91,43 +91,39 @@ impl Expansion {
 
     /// With a linear kernel, the same function as explicit weights, which cost nothing per support vector.
     pub fn as_linear(&self) -> Option<Result<&LinearBank>> {
-        let bank =
-            || self.derived.collapsed.get_or_init(|| self.collapse().map(Box::new)).as_deref().map_err(Clone::clone);
-        (self.kernel == Kernel::Linear).then(bank)
+        (self.kernel == Kernel::Linear).then(|| self.collapsed(None))
+    }
+
+    /// Without a `context`, a first call works on this thread.
+    fn collapsed(&self, context: Option<&Context>) -> Result<&LinearBank> {
+        let collapse = || self.collapse(context.unwrap_or(&Context::new(1, None))).map(Box::new);
+        self.derived.collapsed.get_or_init(collapse).as_deref().map_err(Clone::clone)
     }
 
     /// The weights, if it scores by them. Many pairs of classes on wide rows would have far more weights than data.
-    fn weights_to_score_by(&self) -> Option<Result<&LinearBank>> {
+    fn weights_to_score_by(&self, context: Option<&Context>) -> Option<Result<&LinearBank>> {
         let suit = || {
             let stored = self.support_vectors.stored();
             let terms: usize = self.outputs.iter().map(|output| output.values.len()).sum();
             let weights = self.outputs.len().saturating_mul(self.support_vectors.width().min(stored));
-            weights <= FEW_WEIGHTS.max(2 * (stored + terms)) || has_large_entries(&self.support_vectors)
+            weights <= FEW_WEIGHTS.max(2 * (stored + terms))
+                || has_large_entries(&self.support_vectors, context.unwrap_or(&Context::new(1, None)))
         };
-        if self.kernel == Kernel::Linear && *self.derived.scores_by_weights.get_or_init(suit) {
-            self.as_linear()
-        } else {
-            None
-        }
+        (self.kernel == Kernel::Linear && *self.derived.scores_by_weights.get_or_init(suit))
+            .then(|| self.collapsed(context))
     }
 
-    fn collapse(&self) -> Result<LinearBank> {
+    fn collapse(&self, context: &Context) -> Result<LinearBank> {
         let mostly_unused = self.support_vectors.width() > self.support_vectors.stored().max(1 << 16);
         let columns = mostly_unused.then(|| self.support_vectors.used_columns()).transpose()?;
         let support_vectors = columns
             .as_ref()
             .map_or_else(|| Ok(self.support_vectors.clone()), |used| self.support_vectors.select_columns(used))?;
-        let is_large = has_large_entries(&support_vectors);
+        let is_large = has_large_entries(&support_vectors, context);
         let mut weights = linalg::zeros(support_vectors.width(), self.outputs.len(), "linear weights")?;
         for (Coefficients { indices, values }, mut column) in self.outputs.iter().zip(weights.columns_mut()) {
             let width = support_vectors.width();
-            column.assign(&aview1(&linear::combination(
-                &support_vectors,
-                indices,
-                values,
-                width,
-                &Context::new(1, None),
-            )?));
+            column.assign(&aview1(&linear::combination(&support_vectors, indices, values, width, context)?));
             if is_large {
                 large_weights(&support_vectors, indices, values)
                     .into_iter()
@@ -141,7 +137,8 @@ impl Expansion {
     pub fn rescaled(&self, scales: &[f64], offsets: &[f64]) -> Self {
         let mut outputs = self.outputs.clone();
         let mut intercepts = self.intercepts.clone();
-        let is_large = self.kernel == Kernel::Linear && has_large_entries(&self.support_vectors);
+        let is_large =
+            self.kernel == Kernel::Linear && has_large_entries(&self.support_vectors, &Context::new(1, None));
         for (output, (scale, offset)) in scales.iter().zip(offsets).enumerate() {
             outputs[output].values.iter_mut().for_each(|value| *value *= scale);
             intercepts[output] = scale * intercepts[output] + offset;
@@ -165,7 +162,7 @@ impl Expansion {
 
     /// Scores one row. After the first call on a thread, this allocates nothing.
     pub fn score_row(&self, row: Row, out: &mut [f64]) -> Result<()> {
-        if let Some(bank) = self.weights_to_score_by() {
+        if let Some(bank) = self.weights_to_score_by(None) {
             return bank.map(|bank| bank.score_row(row, out));
         }
         let packed = self.packed(&self.derived.double, None)?;
@@ -244,7 +241,7 @@ impl Scoring for Expansion {
     }
 
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
-        if let Some(bank) = self.weights_to_score_by() {
+        if let Some(bank) = self.weights_to_score_by(Some(context)) {
             return bank?.score(rows, out, context);
         }
         let by_row = out.chunks_exact_mut(self.outputs.len());
@@ -279,8 +276,8 @@ impl Scoring for Expansion {
         Ok(())
     }
 
-    fn detach(&mut self) -> Result<()> {
-        self.support_vectors = self.support_vectors.detached()?;
+    fn detach(&mut self, context: &Context) -> Result<()> {
+        self.support_vectors = self.support_vectors.detached(context)?;
         self.derived = Arc::default();
         Ok(())
     }

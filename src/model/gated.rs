@@ -41,8 +41,8 @@ impl Scoring for Gated {
         Ok(())
     }
 
-    fn detach(&mut self) -> Result<()> {
-        self.gate.detach()?;
-        self.experts.detach()
+    fn detach(&mut self, context: &Context) -> Result<()> {
+        self.gate.detach(context)?;
+        self.experts.detach(context)
     }
 }

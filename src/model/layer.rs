@@ -61,7 +61,7 @@ impl Mapping for Layer {
         self.scorer.check()
     }
 
-    fn detach(&mut self) -> Result<()> {
-        self.scorer.detach()
+    fn detach(&mut self, context: &Context) -> Result<()> {
+        self.scorer.detach(context)
     }
 }

@@ -126,7 +126,7 @@ impl Scoring for LinearBank {
         Ok(())
     }
 
-    fn detach(&mut self) -> Result<()> {
+    fn detach(&mut self, _: &Context) -> Result<()> {
         Ok(())
     }
 

@@ -24,8 +24,8 @@ impl Mapping for LandmarkMap {
             .check()
     }
 
-    fn detach(&mut self) -> Result<()> {
-        self.landmarks = self.landmarks.detached()?;
+    fn detach(&mut self, context: &Context) -> Result<()> {
+        self.landmarks = self.landmarks.detached(context)?;
         Ok(())
     }
 }
@@ -35,7 +35,7 @@ impl Mapping for FourierMap {
         Rows::from_array(self.features(rows, context)?)
     }
 
-    fn detach(&mut self) -> Result<()> {
+    fn detach(&mut self, _: &Context) -> Result<()> {
         Ok(())
     }
 

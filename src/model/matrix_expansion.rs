@@ -104,8 +104,8 @@ impl Scoring for MatrixExpansion {
         Ok(())
     }
 
-    fn detach(&mut self) -> Result<()> {
-        self.support_vectors = self.support_vectors.detached()?;
+    fn detach(&mut self, context: &Context) -> Result<()> {
+        self.support_vectors = self.support_vectors.detached(context)?;
         Ok(())
     }
 }

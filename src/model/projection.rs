@@ -16,7 +16,7 @@ impl Mapping for Projection {
         Rows::from_array(self.0.scores(rows, context)?)
     }
 
-    fn detach(&mut self) -> Result<()> {
+    fn detach(&mut self, _: &Context) -> Result<()> {
         Ok(())
     }
 

@@ -93,8 +93,8 @@ impl Scoring for Regions {
         Ok(())
     }
 
-    fn detach(&mut self) -> Result<()> {
-        self.planes.detach()
+    fn detach(&mut self, context: &Context) -> Result<()> {
+        self.planes.detach(context)
     }
 }
 

@@ -21,7 +21,7 @@ pub trait Scoring {
 
     /// Copies any training rows that it shares, so that the training data can be freed. It has no default, so that
     /// no new shape can forget.
-    fn detach(&mut self) -> Result<()>;
+    fn detach(&mut self, context: &Context) -> Result<()>;
 
     /// The values as a new matrix.
     fn scores(&self, rows: &Rows, context: &Context) -> Result<Array2<f64>> {
@@ -39,7 +39,7 @@ pub trait Mapping {
     fn check(&self) -> Result<()>;
 
     /// As [`Scoring::detach`].
-    fn detach(&mut self) -> Result<()>;
+    fn detach(&mut self, context: &Context) -> Result<()>;
 }
 
 /// An enum of shapes that derefs to their common trait.

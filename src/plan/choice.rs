@@ -1,6 +1,6 @@
 //! From a problem's shape to its route.
 
-use super::route::{Algorithm, Mirroring, Precision, Route, Source};
+use super::route::{Algorithm, Mirroring, Precision, Route, Source, Sweeps};
 use super::shape::{KernelKind, MatrixShape, Shape, Table};
 use super::thresholds::Thresholds;
 
@@ -42,6 +42,8 @@ pub fn plan(shape: &Shape, wishes: Wishes, budget: usize) -> Route {
             && matrix.rows >= thresholds.rows_to_merge
             && matrix.kind != KernelKind::Precomputed
             && !matrix.has_large_entries,
+        sweeps: sweeps(matrix, thresholds),
+        free_for_regions: if shape.dual.has_two_groups { usize::MAX } else { thresholds.free_for_regions },
         // With a table, further steps cost far less than recomputing any gradient.
         target_in_f32: if is_whole || matrix.is_small_pair { 0.5 } else { 0.85 },
     }
@@ -68,6 +70,18 @@ fn algorithm(shape: &Shape, wishes: Wishes) -> Algorithm {
     let to_sum_and_factorise = entries * entries / matrix.rows as f64 / 2.0 + (matrix.width as f64).powi(3);
     let to_sweep = thresholds.sweeps_of_squared_loss * entries;
     if dual.is_smooth && to_sum_and_factorise < to_sweep { Algorithm::Newton } else { Algorithm::CoordinateDescent }
+}
+
+fn sweeps(matrix: &MatrixShape, thresholds: &Thresholds) -> Sweeps {
+    /// Each further copy costs steps: four take a seventh more than one does, and eight twice as many.
+    const MOST_COPIES: usize = 4;
+    let copies = matrix.entries / matrix.width.max(1).saturating_mul(thresholds.entries_per_weight_for_a_copy);
+    match copies.min(MOST_COPIES) {
+        _ if !thresholds.repays_sharing_a_sweep(matrix.entries) => Sweeps::Single,
+        _ if !matrix.is_sparse => Sweeps::Screened,
+        0 => Sweeps::Single,
+        copies => Sweeps::Replicated { copies: copies.max(2) & !1 },
+    }
 }
 
 fn is_tall(rows: usize, features: usize, thresholds: &Thresholds) -> bool {

@@ -9,6 +9,6 @@ mod shape;
 mod thresholds;
 
 pub use choice::{Wishes, class_blocks, deals_out_pairs, plan, streams_map, takes_whole_matrix};
-pub use route::{Algorithm, Mirroring, Precision, Route, Source};
+pub use route::{Algorithm, Mirroring, Precision, Route, Source, Sweeps};
 pub use shape::{DualShape, KernelKind, MatrixShape, Shape, Table};
 pub use thresholds::Thresholds;

@@ -12,6 +12,9 @@ pub struct Route {
     pub reuses_rows: bool,
     pub mirroring: Mirroring,
     pub merges_equal_rows: bool,
+    pub sweeps: Sweeps,
+    /// A working set with this many free variables is solved in two regions at once.
+    pub free_for_regions: usize,
     /// The share of the tolerance that a pass of SMO in `f32` aims at, which leaves the rest for rounding.
     pub target_in_f32: f64,
 }
@@ -21,6 +24,17 @@ pub enum Algorithm {
     Smo,
     CoordinateDescent,
     Newton,
+}
+
+/// How coordinate descent goes through many rows. It depends on the data alone, and not on the threads.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Sweeps {
+    /// One row after another.
+    Single,
+    /// All threads score the next rows, and the violators among them then take single steps.
+    Screened,
+    /// So many threads take single steps at once, each on its own copy of the weights.
+    Replicated { copies: usize },
 }
 
 /// Where kernel values come from.
@@ -64,6 +78,8 @@ impl Route {
         reuses_rows: false,
         mirroring: Mirroring::Nothing,
         merges_equal_rows: false,
+        sweeps: Sweeps::Single,
+        free_for_regions: usize::MAX,
         target_in_f32: 1.0,
     };
 }
@@ -72,7 +88,11 @@ impl fmt::Display for Route {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let algorithm = match self.algorithm {
             Algorithm::Smo => "SMO",
-            Algorithm::CoordinateDescent => "coordinate descent",
+            Algorithm::CoordinateDescent => match self.sweeps {
+                Sweeps::Single => "coordinate descent",
+                Sweeps::Screened => "coordinate descent with screening",
+                Sweeps::Replicated { .. } => "coordinate descent on copies",
+            },
             Algorithm::Newton => "Newton's method",
         };
         let source = match (self.source, self.mirroring) {

@@ -54,6 +54,7 @@ pub struct DualShape {
     pub variables: usize,
     /// Whether the variables are one group that sums to zero, in which each may be zero.
     pub has_free_intercept: bool,
+    pub has_two_groups: bool,
     /// Whether every variable has a shift, as under a squared loss.
     pub is_smooth: bool,
     /// Whether every variable has a shift or two finite bounds.

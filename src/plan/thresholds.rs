@@ -30,6 +30,12 @@ pub struct Thresholds {
     pub useful_reach: f64,
     /// Coordinate descent takes about this many sweeps under a squared loss, where few rows can be shrunk away.
     pub sweeps_of_squared_loss: f64,
+    /// A sweep over fewer entries finds them in the processor's cache, and is too quick to share among threads.
+    pub entries_to_share_a_sweep: usize,
+    /// Sparse rows need this many entries for each weight and each copy of the weights, or a turn is most of a sweep.
+    pub entries_per_weight_for_a_copy: usize,
+    /// A working set with fewer free variables takes steps on their face, which regions would not.
+    pub free_for_regions: usize,
     /// Newton's steps on a smoothed hinge beat SMO from this many rows for each feature.
     pub rows_per_feature_for_newton: usize,
     /// A map's table of more features than this, 128 MiB, is not made if the method can do without.
@@ -57,6 +63,9 @@ impl Thresholds {
         variables_to_repay_f32: 128,
         useful_reach: 0.01,
         sweeps_of_squared_loss: 150.0,
+        entries_to_share_a_sweep: 1 << 19,
+        entries_per_weight_for_a_copy: 24,
+        free_for_regions: 600,
         rows_per_feature_for_newton: 20,
         most_features_to_store: 1 << 24,
         pairs_per_rank: 3,
@@ -66,6 +75,10 @@ impl Thresholds {
     /// Whether a value of so many terms is fetched faster than it is computed again.
     pub fn is_worth_storing(&self, terms: usize) -> bool {
         terms as f64 >= self.terms_to_store
+    }
+
+    pub fn repays_sharing_a_sweep(&self, entries: usize) -> bool {
+        entries >= self.entries_to_share_a_sweep
     }
 
     /// The share of a matrix of so many rows that SMO is expected to read.

@@ -65,7 +65,7 @@ impl<'a> Callbacks<'a> {
         let params = &*params_for(data, params)?;
         let fit = |data: &Data, context: &Context| {
             let prepared = earlier.into_iter().fold(Prepared::new(data, params, false)?, Prepared::starting_from);
-            prepared.train(context)?.detached()
+            prepared.train(context)?.detached(context)
         };
         self.run(params, |context| data.lend(context, fit))
     }

@@ -124,7 +124,7 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
         scores: cells.iter().map(|&cell| scores[cell].unwrap_or(f64::NAN)).collect(),
         skipped: cells.iter().map(|&cell| scores[cell].is_none()).collect(),
         best: cells.partition_point(|&cell| cell < best),
-        model: model.detached()?,
+        model: model.detached(context)?,
         chosen,
     })
 }

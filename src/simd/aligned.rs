@@ -22,6 +22,15 @@ impl<T: Real> Aligned<T> {
         Ok(Self { start: items.as_ptr().align_offset(LINE).min(spare), items, len })
     }
 
+    /// For a few items, which need no check of the memory.
+    pub fn copy_of(from: &[T]) -> Self {
+        let spare = LINE / size_of::<T>();
+        let mut items = vec![T::ZERO; from.len() + spare];
+        let start = items.as_ptr().align_offset(LINE).min(spare);
+        items[start..][..from.len()].copy_from_slice(from);
+        Self { items, start, len: from.len() }
+    }
+
     /// Makes the buffer at least `len` long. Growing it resets it to zeros.
     pub fn grow_to(&mut self, len: usize) -> Result<()> {
         if self.len < len {

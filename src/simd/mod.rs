@@ -119,6 +119,31 @@ pub trait Simd<T: Real>: Copy {
     /// `a * 2^n`, where `shifted` is `n + T::ROUNDER` and the result is a normal number.
     fn times_power_of_two(self, a: Self::Vector, shifted: Self::Vector) -> Self::Vector;
     fn least(self, a: Self::Vector) -> T;
+    /// The lanes of the first halves of `a` and `b` in turn: `a[0], b[0], a[1], b[1], ...`.
+    fn zip_low(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Likewise of their second halves.
+    fn zip_high(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Transposes the square of the first `WIDTH` vectors. Each round of zips moves one bit from a lane's number to a
+    /// vector's.
+    #[inline(always)]
+    fn transpose(self, square: [Self::Vector; MAX_WIDTH]) -> [Self::Vector; MAX_WIDTH] {
+        // Written out, because a loop would force the vectors out of their registers.
+        let square = self.zip_halves(square);
+        let square = if Self::WIDTH >= 4 { self.zip_halves(square) } else { square };
+        let square = if Self::WIDTH >= 8 { self.zip_halves(square) } else { square };
+        if Self::WIDTH >= 16 { self.zip_halves(square) } else { square }
+    }
+
+    #[inline(always)]
+    fn zip_halves(self, square: [Self::Vector; MAX_WIDTH]) -> [Self::Vector; MAX_WIDTH] {
+        let mut zipped = square;
+        for vector in 0..Self::WIDTH / 2 {
+            zipped[2 * vector] = self.zip_low(square[vector], square[vector + Self::WIDTH / 2]);
+            zipped[2 * vector + 1] = self.zip_high(square[vector], square[vector + Self::WIDTH / 2]);
+        }
+        zipped
+    }
 
     /// `a`, computed before the argument of any later call. Left alone, the compiler puts one chain of operations
     /// after another to save registers, and the processor then waits on each link.

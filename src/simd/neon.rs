@@ -27,6 +27,8 @@ simd! {
         vcvtq_f32_u32(vmovl_u16(vget_low_u16(vmovl_u8(bytes))))
     };
     least(a) = vminnmvq_f32(a);
+    zip_low(a, b) = vzip1q_f32(a, b);
+    zip_high(a, b) = vzip2q_f32(a, b);
     add(a, b) = vaddq_f32(a, b);
     sub(a, b) = vsubq_f32(a, b);
     mul(a, b) = vmulq_f32(a, b);
@@ -51,6 +53,8 @@ simd! {
     memory: vdupq_n_f64 vld1q_f64 vst1q_f64,
     load_bytes(from) = vcvtq_f64_u64(vcombine_u64(vcreate_u64(from.read().into()), vcreate_u64(from.add(1).read().into())));
     least(a) = vminnmvq_f64(a);
+    zip_low(a, b) = vzip1q_f64(a, b);
+    zip_high(a, b) = vzip2q_f64(a, b);
     add(a, b) = vaddq_f64(a, b);
     sub(a, b) = vsubq_f64(a, b);
     mul(a, b) = vmulq_f64(a, b);

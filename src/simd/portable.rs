@@ -51,6 +51,16 @@ macro_rules! portable {
                 a.into_iter().fold(<$type as Real>::INFINITY, <$type>::min)
             }
 
+            #[inline(always)]
+            fn zip_low(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+                std::array::from_fn(|lane| [a, b][lane % 2][lane / 2])
+            }
+
+            #[inline(always)]
+            fn zip_high(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+                std::array::from_fn(|lane| [a, b][lane % 2][($width + lane) / 2])
+            }
+
             lanewise! {
                 add(a, b) = a + b;
                 sub(a, b) = a - b;

@@ -78,6 +78,9 @@ simd! {
     max(a, b) = _mm512_max_ps(a, b);
     if_less(a, b, then, otherwise) = _mm512_mask_blend_ps(_mm512_cmp_ps_mask::<_CMP_LT_OQ>(a, b), otherwise, then);
     rough_reciprocal(a) = _mm512_rcp14_ps(a);
+    zip_low(a, b) = _mm512_permutex2var_ps(a, _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23), b);
+    zip_high(a, b) =
+        _mm512_permutex2var_ps(a, _mm512_setr_epi32(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31), b);
     times_power_of_two(a, shifted) = _mm512_scalef_ps(a, _mm512_sub_ps(shifted, _mm512_set1_ps(f32::ROUNDER)));
 }
 
@@ -96,6 +99,8 @@ simd! {
     max(a, b) = _mm512_max_pd(a, b);
     if_less(a, b, then, otherwise) = _mm512_mask_blend_pd(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(a, b), otherwise, then);
     rough_reciprocal(a) = _mm512_rcp14_pd(a);
+    zip_low(a, b) = _mm512_permutex2var_pd(a, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), b);
+    zip_high(a, b) = _mm512_permutex2var_pd(a, _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15), b);
     times_power_of_two(a, shifted) = _mm512_scalef_pd(a, _mm512_sub_pd(shifted, _mm512_set1_pd(f64::ROUNDER)));
 }
 
@@ -118,6 +123,8 @@ simd! {
     max(a, b) = _mm256_max_ps(a, b);
     if_less(a, b, then, otherwise) = _mm256_blendv_ps(otherwise, then, _mm256_cmp_ps::<_CMP_LT_OQ>(a, b));
     rough_reciprocal(a) = _mm256_rcp_ps(a);
+    zip_low(a, b) = _mm256_permute2f128_ps::<0x20>(_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
+    zip_high(a, b) = _mm256_permute2f128_ps::<0x31>(_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
     times_power_of_two(a, shifted) = _mm256_castsi256_ps(_mm256_add_epi32(
         _mm256_castps_si256(a),
         _mm256_slli_epi32::<23>(_mm256_castps_si256(shifted)),
@@ -142,6 +149,8 @@ simd! {
     max(a, b) = _mm256_max_pd(a, b);
     if_less(a, b, then, otherwise) = _mm256_blendv_pd(otherwise, then, _mm256_cmp_pd::<_CMP_LT_OQ>(a, b));
     rough_reciprocal(a) = _mm256_div_pd(_mm256_set1_pd(1.0), a);
+    zip_low(a, b) = _mm256_permute2f128_pd::<0x20>(_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
+    zip_high(a, b) = _mm256_permute2f128_pd::<0x31>(_mm256_unpacklo_pd(a, b), _mm256_unpackhi_pd(a, b));
     times_power_of_two(a, shifted) = _mm256_castsi256_pd(_mm256_add_epi64(
         _mm256_castpd_si256(a),
         _mm256_slli_epi64::<52>(_mm256_castpd_si256(shifted)),

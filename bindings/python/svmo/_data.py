@@ -15,6 +15,7 @@ from ._watch import relay
 _TYPES = {"<f8": _raw.SVMO_F64, "<f4": _raw.SVMO_F32, "<i4": _raw.SVMO_I32, "<i8": _raw.SVMO_I64}
 #: Every whole number below this is exact as a float64.
 _EXACT_WHOLE_NUMBERS = 2**53
+_MOST_THREADS = 1024
 
 
 class KernelBlocks:
@@ -49,8 +50,10 @@ def as_features(x: Any) -> Any:
     return x
 
 
-def new_data(x: Any) -> Handle:
-    """From the result of `as_features`."""
+def new_data(x: Any, threads: Any) -> Handle:
+    """From the result of `as_features`. A bad number of `threads` is left for the work itself to refuse."""
+    is_count = isinstance(threads, (int, np.integer)) and 0 <= threads <= _MOST_THREADS
+    check(_raw.svmo_set_import_threads(threads if is_count else 1))
     if isinstance(x, KernelBlocks):
         return _from_kernel(x)
     if not isinstance(x, np.ndarray):

@@ -55,7 +55,7 @@ class Model:
         results = np.empty((x.shape[0], width))
 
         def call() -> None:
-            check(function(self._handle, new_data(x), threads, results.ctypes.data, results.size))
+            check(function(self._handle, new_data(x, threads), threads, results.ctypes.data, results.size))
 
         guarded(call) if isinstance(x, KernelBlocks) else call()
         return results
@@ -74,7 +74,7 @@ class Model:
 
     def evaluate(self, x: Any, y: Any, sample_weight: Any = None, threads: int = 0) -> dict[str, float]:
         """The metrics that apply to the model's task."""
-        data = new_data(as_features(x))
+        data = new_data(as_features(x), threads)
         if self._names is not None:
             codes = {name: code for code, name in enumerate(self._names.tolist())}
             y = [codes.setdefault(label, len(codes)) for label in np.asarray(y).tolist()]

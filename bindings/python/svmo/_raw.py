@@ -119,3 +119,4 @@ svmo_method_info = declare("svmo_method_info", c_int, c_char_p, c_void_p, c_void
 svmo_parameter_names = declare("svmo_parameter_names", c_int, c_char_p, c_void_p, c_void_p)
 svmo_parameter_info = declare("svmo_parameter_info", c_int, c_char_p, c_char_p, c_void_p, c_void_p, c_void_p, c_void_p)
 svmo_parameter_choices = declare("svmo_parameter_choices", c_int, c_char_p, c_char_p, c_void_p, c_void_p)
+svmo_set_import_threads = declare("svmo_set_import_threads", c_int, c_size_t)

@@ -48,7 +48,7 @@ class Job:
         method = method or ("one-class" if y is None else None)
         self.rows: int = x.shape[0]
         self.progress = progress
-        self.data = new_data(x)
+        self.data = new_data(x, parameters.get("threads") or 0)
         self.names = None
         self.label_type: Any = float
         self.is_classifier = task_of(method or "c-svc") == "classification"

@@ -23,7 +23,7 @@ pub fn read_shard(path: &Path, is_own: bool, options: &ReadOptions, ranks: &Rank
         .map_err(|error| unreadable(path, &error))?;
     match ranks.reduce(is_plain_libsvm(&head, options), |one, other| one && other)? {
         true => read_part(path, is_own, ranks, context),
-        false => read_whole(path, is_own, options, ranks),
+        false => read_whole(path, is_own, options, ranks, context),
     }
 }
 
@@ -42,7 +42,7 @@ fn is_plain_libsvm(head: &[u8], options: &ReadOptions) -> bool {
 }
 
 /// A table's coding depends on all its rows, so each rank reads them all and keeps its share.
-fn read_whole(path: &Path, is_own: bool, options: &ReadOptions, ranks: &Ranks) -> Result<Data> {
+fn read_whole(path: &Path, is_own: bool, options: &ReadOptions, ranks: &Ranks, context: &Context) -> Result<Data> {
     let mut bytes = std::fs::read(path).map_err(|error| unreadable(path, &error))?;
     let mut name = path.display().to_string();
     if is_own && ranks.size() > 1 {
@@ -54,7 +54,7 @@ fn read_whole(path: &Path, is_own: bool, options: &ReadOptions, ranks: &Ranks) -
     let whole = Data::from_bytes(&bytes, options).map_err(|error| error.at(name))?;
     let edge = |rank: usize| whole.rows() * rank / ranks.size();
     let own = whole.select(&Vec::from_iter(edge(ranks.rank())..edge(ranks.rank() + 1)))?;
-    Ok(Data { rows: own.rows.detached()?, ..own })
+    Ok(Data { rows: own.rows.detached(context)?, ..own })
 }
 
 fn read_part(path: &Path, is_own: bool, ranks: &Ranks, context: &Context) -> Result<Data> {

@@ -48,7 +48,7 @@ pub fn train(job: &Job, backend: &dyn Backend, context: &Context) -> Result<Fit>
         solution.report.iterations += iterations;
     }
     // No row below its bound is further than half the gap under the middle, so those on the boundary are inside.
-    let middle = Kkt::across(&variables, &solution.gradient, ranks)?.middles()[0];
+    let middle = Kkt::across(&variables, &solution.gradient, ranks, context)?.middles()[0];
     let boundary = middle - tolerance.max(solution.report.gap) / 2.0 - ROUNDING * middle.abs();
     Ok(Fit::new(backend.scorer(job, &coefficients, -boundary)?, solution.report))
 }

@@ -30,7 +30,7 @@ pub fn fit_across(data: &Data, params: &Params, ranks: &Ranks, context: &Context
 
 fn fit_lent(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Result<Model> {
     if ranks.size() == 1 {
-        return Prepared::new(data, params, false)?.train(context)?.detached();
+        return Prepared::new(data, params, false)?.train(context)?.detached(context);
     }
     let (method, settings) = resolve(params)?;
     ranks.agree(&common::portable_params(&settings), "parameters")?;
@@ -45,5 +45,5 @@ fn fit_lent(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> R
     );
     let context = &context.part(1.0).limited_to(settings.get(common::TIME_LIMIT).unwrap_or(f64::INFINITY));
     let fit = if splits_features(method.name) { by_columns::fit } else { by_rows::fit };
-    fit(data, params, ranks, context)?.detached()
+    fit(data, params, ranks, context)?.detached(context)
 }

@@ -76,7 +76,7 @@ impl Backend for Exact {
     }
 
     fn solve(&self, job: &Job, dual: Dual, context: &Context) -> Result<(Solution, Vec<f64>)> {
-        let mut variables = Vec::from_iter(dual.iter());
+        let mut variables = context.tabulate(dual.len, dual.variable);
         let gram = match &self.pair {
             Some(pair) => pair.shared.of_pair(pair.classes, context)?,
             None => job.gram(context)?,

@@ -57,6 +57,12 @@ impl Job {
         self.rows.is_empty()
     }
 
+    /// The row that has this number in the caller's data. The numbers must ascend.
+    pub fn row_numbered(&self, number: u32) -> Option<usize> {
+        let is_in_place = self.numbers.get(number as usize) == Some(&number);
+        if is_in_place { Some(number as usize) } else { self.numbers.binary_search(&number).ok() }
+    }
+
     /// The class position of a row of a multiclass job.
     pub fn class(&self, row: usize) -> usize {
         self.targets[row] as usize

@@ -39,7 +39,7 @@ pub fn fit_with_progress(data: &Data, params: &Params, progress: impl FnMut(Prog
 fn fit_under(data: &Data, params: &Params, watcher: Option<Watcher>) -> Result<Model> {
     let params = &*params_for(data, params)?;
     with_context(params, watcher, |context| {
-        data.lend(context, |data, context| Prepared::new(data, params, false)?.train(context)?.detached())
+        data.lend(context, |data, context| Prepared::new(data, params, false)?.train(context)?.detached(context))
     })
 }
 
@@ -202,7 +202,7 @@ impl Prepared {
     #[must_use]
     pub fn with_warnings(self, params: &Params) -> Self {
         let mut found = warnings::of_features(&self.job, params);
-        if self.job.classes > 0 && self.schema.class_names.is_empty() {
+        if self.job.classes > 2 && self.schema.class_names.is_empty() {
             let labels = Vec::from_iter((0..self.job.len()).map(|row| self.classes[self.job.class(row)]));
             found.extend(warnings::of_labels(&labels, self.job.classes));
         }
@@ -289,7 +289,7 @@ impl Prepared {
             && !expansion.training_rows.is_empty()
         {
             let mut counts = Array1::zeros(self.job.classes);
-            let rows = expansion.training_rows.iter().filter_map(|number| self.job.numbers.binary_search(number).ok());
+            let rows = expansion.training_rows.iter().filter_map(|&number| self.job.row_numbered(number));
             rows.for_each(|row| counts[self.job.class(row)] += 1.0);
             fit = fit.with_table("support-by-class", counts.insert_axis(Axis(0)));
         }
@@ -323,8 +323,8 @@ impl Prepared {
 
 impl Model {
     /// The same model, holding no reference to its training data.
-    pub(crate) fn detached(mut self) -> Result<Self> {
-        self.0.scorer.detach()?;
+    pub(crate) fn detached(mut self, context: &Context) -> Result<Self> {
+        self.0.scorer.detach(context)?;
         Ok(self)
     }
 }

@@ -79,7 +79,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
 /// The features are the rows, times the `basis` if there is one.
 fn train_linear(job: &Job, basis: Option<&Array2<f64>>, context: &Context) -> Result<Fit> {
     let columns = (job.rows.is_sparse() && basis.is_none()).then(|| job.rows.used_columns()).transpose()?;
-    let rows = columns.as_ref().map_or_else(|| job.rows.detached(), |used| job.rows.select_columns(used))?;
+    let rows = columns.as_ref().map_or_else(|| job.rows.detached(context), |used| job.rows.select_columns(used))?;
     let problem = Problem { job, rows, basis, label_factor: label_factor(job)? };
     let mut point = linalg::zeros(problem.features() + 1, job.classes, "linear weights")?.into_raw_vec_and_offset().0;
     let tolerance = job.settings.get(TOLERANCE);

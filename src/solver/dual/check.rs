@@ -18,8 +18,9 @@ use super::smo::products;
 use super::sums;
 use crate::error::Result;
 use crate::kernel::{Coefficients, Kernel, TYPICAL_ERROR, Terms};
-use crate::runtime::{Ending, Phase};
+use crate::runtime::{Context, Ending, Phase};
 use crate::simd::Real;
+use std::ops::Range;
 
 /// In gaps from the middle: a pass that closes the present gap is unlikely to move a variable further out.
 const NEAR_MARGIN: f64 = 30.0;
@@ -89,23 +90,27 @@ impl Iterate {
     }
 
     fn kkt(&self, setup: &Setup) -> Result<Kkt> {
-        Kkt::across(&self.variables, &self.gradient, setup.ranks)
+        Kkt::across(&self.variables, &self.gradient, setup.ranks, setup.context)
     }
 
     /// Takes over the result of a pass in `T`, and widens the error bounds by what it may have got wrong.
     pub fn absorb<T: Real>(&mut self, pass: Pass, setup: &Setup) -> Result<()> {
         let Setup { gram, ranks, .. } = *setup;
         // The step in feature space is w = sum of step_i x_i, and |w|^2 = sum of step_i (change of gradient i).
-        let mut distance = 0.0;
-        let mut squared_distance = 0.0;
-        let mut squared_step = 0.0;
-        for ((&index, variable), gradient) in pass.members.iter().zip(&pass.variables).zip(&pass.gradient) {
-            let step = variable.value - self.variables[index].value;
-            distance += step.abs();
-            squared_distance += step * step;
-            squared_step += step * (gradient - self.gradient[index]);
-        }
-        let distance = ranks.total(distance)?;
+        let of_run = |run: Range<usize>| {
+            let mut sums = [0.0; 3];
+            for place in run {
+                let index = pass.members[place];
+                let step = pass.variables[place].value - self.variables[index].value;
+                sums[0] += step.abs();
+                sums[1] += step * step;
+                sums[2] += step * (pass.gradient[place] - self.gradient[index]);
+            }
+            sums
+        };
+        let runs = setup.context.map_runs(pass.members.len(), of_run);
+        let [distance, squared_distance, squared_step] =
+            ranks.totals([0, 1, 2].map(|sum| runs.iter().map(|run| run[sum]).sum()))?;
         let path_length = ranks.total(pass.path_length)?;
 
         // A linear kernel's gradient comes from the weight vector, in `f64` whatever `T` is.
@@ -115,13 +120,19 @@ impl Iterate {
         };
         let error_of_member = error_of_value * distance + roundoff_of_sum * gram.largest_value() * path_length;
         // A gradient that was left out has changed by w.x.
-        let squared_step = ranks.total(squared_step)? + distance * error_of_member;
+        let squared_step = squared_step + distance * error_of_member;
         let error_of_other = gram.largest_change(distance, squared_step.max(0.0).sqrt());
 
         let is_only_error = pass.members.len() == self.variables.len() && self.error_bounds.iter().all(|&e| e == 0.0);
-        let independent_error = TYPICAL_ERROR * error_of_value * ranks.total(squared_distance)?.sqrt();
+        let independent_error = TYPICAL_ERROR * error_of_value * squared_distance.sqrt();
         self.independent_error = ranks.reduce(is_only_error, |a, b| a && b)?.then_some(independent_error);
 
+        if pass.members.len() == self.variables.len() {
+            self.error_bounds.iter_mut().for_each(|bound| *bound += error_of_member);
+            self.variables = pass.variables;
+            self.gradient = pass.gradient;
+            return Ok(());
+        }
         let mut members = pass.members.iter().peekable();
         for (index, bound) in self.error_bounds.iter_mut().enumerate() {
             *bound += if members.next_if_eq(&&index).is_some() { error_of_member } else { error_of_other };
@@ -143,7 +154,7 @@ impl Iterate {
         self.recompute_beyond(f64::MAX, setup)?;
         loop {
             let kkt = self.kkt(setup)?;
-            let in_doubt = self.in_doubt(&kkt, tolerance);
+            let in_doubt = self.in_doubt(&kkt, tolerance, setup.context);
             let (_, count) = setup.ranks.count(in_doubt.len())?;
             if count == 0 {
                 let wants_every_gradient = kkt.gap() <= tolerance && tolerance <= PRECISE_TOLERANCE;
@@ -177,7 +188,7 @@ impl Iterate {
         let own_totals = if ranks.rank() == 0 { self.totals } else { [0.0; 2] };
         let excess = ranks.sum(sums::excess(&self.variables, own_totals).into())?;
         sums::shed_across(&mut self.variables, [excess[0], excess[1]], ranks)?;
-        let (products, offset) = gram.exact_linear_products(&self.terms(), ranks, context)?;
+        let (products, offset) = gram.exact_linear_products(&self.terms(context), ranks, context)?;
         for (gradient, variable) in self.gradient.iter_mut().zip(&self.variables) {
             *gradient = products[variable.row as usize] + variable.shift * variable.value + variable.linear;
         }
@@ -187,17 +198,17 @@ impl Iterate {
     }
 
     /// The model's coefficients.
-    fn terms(&self) -> Terms {
+    fn terms(&self, context: &Context) -> Terms {
         let mut terms = Terms::default();
-        let support = self.variables.iter().filter(|variable| variable.value != 0.0);
-        support.for_each(|variable| terms.add(variable.row, variable.value));
+        let support = context.filter(self.variables.len(), |index| self.variables[index].value != 0.0);
+        support.into_iter().for_each(|index| terms.add(self.variables[index].row, self.variables[index].value));
         terms
     }
 
-    fn in_doubt(&self, kkt: &Kkt, tolerance: f64) -> Vec<usize> {
+    fn in_doubt(&self, kkt: &Kkt, tolerance: f64, context: &Context) -> Vec<usize> {
         let middles = kkt.middles();
         let half_gap = kkt.gap().max(tolerance) / 2.0;
-        let could_widen = |&index: &usize| {
+        let could_widen = |index: usize| {
             let variable = &self.variables[index];
             let bound = self.error_bounds[index];
             let offset = self.gradient[index] - middles[variable.group_index()];
@@ -205,7 +216,7 @@ impl Iterate {
             let could_be_highest = variable.can_fall() & (offset + bound > half_gap);
             (bound > 0.0) & (could_be_lowest | could_be_highest)
         };
-        (0..self.variables.len()).filter(could_widen).collect()
+        context.filter(self.variables.len(), could_widen)
     }
 
     /// Recomputes every gradient that may be wrong by more than `allowed`.
@@ -256,20 +267,20 @@ impl Iterate {
         let (variables, gradient): (Vec<_>, Vec<_>) =
             sample.iter().map(|&index| (self.variables[index], self.gradient[index])).unzip();
         let objective = setup.ranks.total(stride as f64 * self.objective(every.step_by(stride)))?;
-        Ok((Kkt::across(&variables, &gradient, setup.ranks)?, objective))
+        Ok((Kkt::across(&variables, &gradient, setup.ranks, setup.context)?, objective))
     }
 
     /// The variables that a pass which closes the present gap might move.
-    pub fn near_margin(&self, kkt: &Kkt) -> Vec<usize> {
+    pub fn near_margin(&self, kkt: &Kkt, context: &Context) -> Vec<usize> {
         let middles = kkt.middles();
         let furthest = NEAR_MARGIN * kkt.gap();
         let offset = |index: usize| self.gradient[index] - middles[self.variables[index].group_index()];
-        (0..self.variables.len()).filter(|&index| offset(index).abs() <= furthest).collect()
+        context.filter(self.variables.len(), |index| offset(index).abs() <= furthest)
     }
 
     /// Computes some gradients in `f64`, from scratch. Returns the largest error that this found on any rank.
     fn recompute(&mut self, indices: &[usize], setup: &Setup) -> Result<f64> {
-        let products = products::<f64>(&self.variables, indices, &self.terms(), setup)?;
+        let products = products::<f64>(&self.variables, indices, &self.terms(setup.context), setup)?;
         // Cancelling leaves products unfinished, unless they come from the weights.
         let is_finished = setup.gram.kernel() == Kernel::Linear || !setup.context.cancelled();
         let mut largest_error: f64 = 0.0;

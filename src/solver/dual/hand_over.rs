@@ -40,7 +40,7 @@ pub fn to_smo(
     let options = Options { tolerance: TARGET * stopper.tolerance(), max_iterations: Some(most_steps), ..options };
     let gram = Gram::across(Kernel::Linear, rows, ranks, context)?;
     let context = &context.part(0.0);
-    let setup = Setup::planned(&gram, (&steps, Survey::of(&steps, ranks)?), options, true, ranks, context)?;
+    let setup = Setup::planned(&gram, (&steps, Survey::of(&steps, ranks, context)?), options, true, ranks, context)?;
     let solution = passes::finish(&steps, None, &mut Cache::default(), &setup)?;
     stopper.count(solution.report.iterations);
 

@@ -6,9 +6,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::problem::Variable;
+use super::problem::{Standing, Variable};
 use crate::error::Result;
-use crate::runtime::Ranks;
+use crate::runtime::{Context, Ranks};
+use crate::simd::{Real, Routine, Simd};
 
 /// The gradients of one group's most violating pair.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -38,20 +39,14 @@ impl Extremes {
 pub struct Kkt {
     pub extremes: [Extremes; 2],
     pub variables: usize,
-    /// The sum of the squares of the values.
-    pub squared_length: f64,
+
     free: [usize; 2],
     sum_of_free_gradients: [f64; 2],
 }
 
 impl Kkt {
-    const EMPTY: Self = Self {
-        extremes: [Extremes::NONE; 2],
-        variables: 0,
-        squared_length: 0.0,
-        free: [0; 2],
-        sum_of_free_gradients: [0.0; 2],
-    };
+    const EMPTY: Self =
+        Self { extremes: [Extremes::NONE; 2], variables: 0, free: [0; 2], sum_of_free_gradients: [0.0; 2] };
 
     pub fn of(variables: &[Variable], gradient: &[f64]) -> Self {
         Self::of_each(variables.iter().copied(), gradient)
@@ -59,7 +54,7 @@ impl Kkt {
 
     pub fn of_each(variables: impl Iterator<Item = Variable>, gradient: &[f64]) -> Self {
         let mut kkt = Self::EMPTY;
-        let mut squared_length = 0.0;
+
         for (variable, &gradient) in variables.zip(gradient) {
             let group = variable.group_index();
             let extremes = &mut kkt.extremes[group];
@@ -74,14 +69,23 @@ impl Kkt {
                 kkt.free[group] += 1;
                 kkt.sum_of_free_gradients[group] += gradient;
             }
-            squared_length += variable.value * variable.value;
         }
-        Self { variables: gradient.len(), squared_length, ..kkt }
+        Self { variables: gradient.len(), ..kkt }
+    }
+
+    /// As [`Self::of`], in vector instructions. Without `has_two_groups`, all are taken to be in the first.
+    pub fn of_standings(standings: &[Standing], gradient: &[f64], has_two_groups: bool) -> Self {
+        f64::dispatch(Scan { standings, gradient, groups: 1 + usize::from(has_two_groups) })
     }
 
     /// Of all ranks' variables together.
-    pub fn across(variables: &[Variable], gradient: &[f64], ranks: &Ranks) -> Result<Self> {
-        ranks.reduce(Self::of(variables, gradient), Self::and)
+    pub fn across(variables: &[Variable], gradient: &[f64], ranks: &Ranks, context: &Context) -> Result<Self> {
+        let runs = context.map_runs(variables.len(), |run| Self::of(&variables[run.clone()], &gradient[run]));
+        ranks.reduce(Self::joined(runs), Self::and)
+    }
+
+    pub fn joined(parts: Vec<Self>) -> Self {
+        parts.into_iter().fold(Self::EMPTY, Self::and)
     }
 
     pub fn and(mut self, other: Self) -> Self {
@@ -92,7 +96,7 @@ impl Kkt {
             self.sum_of_free_gradients[group] += other.sum_of_free_gradients[group];
         }
         self.variables += other.variables;
-        self.squared_length += other.squared_length;
+
         self
     }
 
@@ -117,5 +121,68 @@ impl Kkt {
             0 => self.extremes[group].middle(),
             free => self.sum_of_free_gradients[group] / free as f64,
         })
+    }
+}
+
+struct Scan<'a> {
+    standings: &'a [Standing],
+    gradient: &'a [f64],
+    groups: usize,
+}
+
+impl Routine<f64> for Scan<'_> {
+    type Output = Kkt;
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, _: S) -> Kkt {
+        const LANES: usize = 16;
+        let (standings, last_standings) = self.standings.as_chunks::<LANES>();
+        let (gradient, last_gradient) = self.gradient.as_chunks::<LANES>();
+        let mut padded = ([Standing::FIXED; LANES], [0.0; LANES]);
+        padded.0[..last_standings.len()].copy_from_slice(last_standings);
+        padded.1[..last_gradient.len()].copy_from_slice(last_gradient);
+
+        let mut kkt = Kkt { variables: self.gradient.len(), ..Kkt::EMPTY };
+        for group in 0..self.groups {
+            let mut rising = [f64::INFINITY; LANES];
+            let mut falling = [f64::NEG_INFINITY; LANES];
+            let mut free = [0.0; LANES];
+            let mut sums = [0.0; LANES];
+            for (standings, gradient) in standings.iter().zip(gradient).chain([(&padded.0, &padded.1)]) {
+                for lane in 0..LANES {
+                    let can_rise = standings[lane].can_rise_in(group);
+                    let can_fall = standings[lane].can_fall_in(group);
+                    let gradient = gradient[lane];
+                    rising[lane] = if can_rise & (gradient < rising[lane]) { gradient } else { rising[lane] };
+                    falling[lane] = if can_fall & (gradient > falling[lane]) { gradient } else { falling[lane] };
+                    free[lane] += if can_rise & can_fall { 1.0 } else { 0.0 };
+                    sums[lane] += if can_rise & can_fall { gradient } else { 0.0 };
+                }
+            }
+            kkt.extremes[group].rising = rising.into_iter().fold(f64::INFINITY, f64::min);
+            kkt.extremes[group].falling = falling.into_iter().fold(f64::NEG_INFINITY, f64::max);
+            kkt.free[group] = free.iter().sum::<f64>() as usize;
+            kkt.sum_of_free_gradients[group] = sums.iter().sum();
+        }
+        kkt
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scan_of_standings_finds_what_the_variables_show() {
+        let variable = |index: usize| Variable {
+            group: (index % 2) as u8,
+            value: (index % 3) as f64 / 2.0,
+            ..Variable::towards(index, 1.0, 0.0)
+        };
+        let variables = Vec::from_iter((0..37).map(variable));
+        let gradient = Vec::from_iter((0..37).map(|index| f64::from(index * 11 % 37)));
+        let standings = Vec::from_iter(variables.iter().map(Variable::standing));
+        let scanned = Kkt::of_standings(&standings, &gradient, true);
+        assert_eq!(format!("{scanned:?}"), format!("{:?}", Kkt::of(&variables, &gradient)));
     }
 }

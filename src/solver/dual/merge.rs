@@ -4,6 +4,7 @@
 //! number of distinct rows, so data with repeated rows gains twice over.
 
 use super::problem::{Approach, Variable};
+use crate::runtime::Context;
 
 /// How a problem was restated over fewer variables, sorted by row.
 pub struct Merged {
@@ -14,32 +15,53 @@ pub struct Merged {
 impl Merged {
     /// `first_equal` maps each row to the first row that equals it; empty if that is not known. Without `may_join` the
     /// variables are only sorted.
-    pub fn new(originals: &[Variable], first_equal: &[u32], may_join: bool) -> (Self, Vec<Variable>) {
-        let is_in_order = |a: &Variable, b: &Variable| a.row < b.row || (a.row == b.row && !may_join);
-        if first_equal.is_empty() && originals.is_sorted_by(is_in_order) {
-            return (Self { of_original: None }, originals.to_vec());
-        }
-        let row = |variable: &Variable| first_equal.get(variable.row as usize).copied().unwrap_or(variable.row);
-        let key = |variable: &Variable| (row(variable), variable.group, variable.linear.to_bits());
+    pub fn new(
+        originals: &[Variable],
+        first_equal: &[u32],
+        may_join: bool,
+        context: &Context,
+    ) -> (Self, Vec<Variable>) {
+        let row_of = |variable: &Variable| first_equal.get(variable.row as usize).copied().unwrap_or(variable.row);
+        let kind = |variable: &Variable| (variable.group, variable.linear.to_bits());
         // A shift tells copies apart, and `spread` starts each copy from zero.
         let joins =
             |variable: &Variable| may_join && variable.shift == 0.0 && variable.low <= 0.0 && 0.0 <= variable.high;
-        let mut order: Vec<_> = originals.iter().enumerate().map(|(index, original)| (key(original), index)).collect();
-        // Most rows are first of their kind and come in order, and the stable sort makes use of such runs.
-        order.sort();
-        let mut variables = Vec::with_capacity(order.len());
-        let mut of_original = vec![0; order.len()];
-        for copies in order.chunk_by(|a, b| a.0 == b.0 && joins(&originals[a.1]) && joins(&originals[b.1])) {
-            let mut sum = Variable { row: copies[0].0.0, low: 0.0, high: 0.0, value: 0.0, ..originals[copies[0].1] };
-            for &(_, index) in copies {
-                sum.low += originals[index].low;
-                sum.high += originals[index].high;
-                sum.value += originals[index].value;
-                of_original[index] = variables.len() as u32;
-            }
-            variables.push(sum);
+        let rows = context.tabulate(originals.len(), |index| row_of(&originals[index]));
+        let keeps_rows = || first_equal.iter().zip(0..).all(|(&first, row)| first == row);
+        if rows.is_sorted_by(|a, b| a < b || (a == b && !may_join)) && keeps_rows() {
+            return (Self { of_original: None }, context.tabulate(originals.len(), |index| originals[index]));
         }
-        (Self { of_original: Some(of_original) }, variables)
+
+        let mut order = by_row(&rows);
+        let mut starts = Vec::with_capacity(order.len() + 1);
+        let mut of_original = vec![0; order.len()];
+        let mut end = 0;
+        for of_row in order.chunk_by_mut(|&a, &b| rows[a as usize] == rows[b as usize]) {
+            let original = |&index: &u32| &originals[index as usize];
+            if of_row.len() > 1 && !of_row.is_sorted_by_key(|index| kind(original(index))) {
+                of_row.sort_by_key(|index| kind(original(index)));
+            }
+            let are_copies =
+                |a: &u32, b: &u32| kind(original(a)) == kind(original(b)) && joins(original(a)) && joins(original(b));
+            for copies in of_row.chunk_by(are_copies) {
+                copies.iter().for_each(|&index| of_original[index as usize] = starts.len() as u32);
+                starts.push(end);
+                end += copies.len();
+            }
+        }
+        starts.push(end);
+        let sum_of_copies = |merged: usize| {
+            let copies = &order[starts[merged]..starts[merged + 1]];
+            let first = copies[0] as usize;
+            let mut sum = Variable { row: rows[first], ..originals[first] };
+            for copy in copies[1..].iter().map(|&index| &originals[index as usize]) {
+                sum.low += copy.low;
+                sum.high += copy.high;
+                sum.value += copy.value;
+            }
+            sum
+        };
+        (Self { of_original: Some(of_original) }, context.tabulate(starts.len() - 1, sum_of_copies))
     }
 
     /// An approach in the order of the variables, which were only sorted.
@@ -77,4 +99,17 @@ impl Merged {
         };
         originals.iter().zip(of_original).map(share).collect()
     }
+}
+
+/// The positions of the `rows`, in the order of their rows: a counting sort.
+fn by_row(rows: &[u32]) -> Vec<u32> {
+    let mut starts = vec![0; rows.iter().max().map_or(0, |&last| last as usize + 2)];
+    rows.iter().for_each(|&row| starts[row as usize + 1] += 1);
+    (1..starts.len()).for_each(|row| starts[row] += starts[row - 1]);
+    let mut order = vec![0; rows.len()];
+    for (&row, position) in rows.iter().zip(0..) {
+        order[starts[row as usize] as usize] = position;
+        starts[row as usize] += 1u32;
+    }
+    order
 }

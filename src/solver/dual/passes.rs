@@ -66,11 +66,11 @@ pub fn finish(
         true => &first_equal.get_or_insert_with(|| first_equal_rows(gram.given_rows(), context))[..],
         false => &[],
     };
-    let (merged, distinct) = Merged::new(variables, first_equal, approach.is_none());
+    let (merged, distinct) = Merged::new(variables, first_equal, approach.is_none(), context);
     let limit = options.iteration_limit(ranks.count(distinct.len())?.1);
     let mut stopper = Stopper::new(context, options.tolerance).at_most(limit).with_patience(PATIENCE);
     stopper.count(approach.as_ref().map_or(0, |approach| approach.iterations));
-    let start = approach.is_none().then(|| Vec::from_iter(distinct.iter().map(|variable| variable.value)));
+    let start = approach.is_none().then(|| context.tabulate(distinct.len(), |index| distinct[index].value));
     let mut iterate = Iterate::new(distinct, approach.map(|approach| merged.reordered(approach)), &in_passes)?;
     drop(preparing);
 
@@ -155,7 +155,7 @@ impl Passes<'_> {
             return Ok(None);
         }
         // A later pass moves so little that, without a cache to make them cheap, far variables are left out.
-        Ok((!setup.route.reuses_rows).then(|| self.iterate.near_margin(kkt)))
+        Ok((!setup.route.reuses_rows).then(|| self.iterate.near_margin(kkt, setup.context)))
     }
 }
 
@@ -169,10 +169,10 @@ fn pass<T: Real>(
     setup: &Setup,
 ) -> Result<Ending> {
     let mut outer_loop = OuterLoop::<T>::new(*setup);
-    let variables = members.iter().map(|&index| iterate.variables[index]).collect();
-    let gradient = members.iter().map(|&index| iterate.gradient[index]).collect();
+    let variables = setup.context.tabulate(members.len(), |place| iterate.variables[members[place]]);
+    let gradient = setup.context.tabulate(members.len(), |place| iterate.gradient[members[place]]);
     let mut active = ActiveSet::new(variables, gradient, cache.take(), setup);
-    if let Some(start) = start {
+    if let Some(start) = start.filter(|start| setup.ranks.size() > 1 || start.iter().any(|&value| value != 0.0)) {
         let moves = active.set_values(members, &start);
         active.apply(&moves, &mut outer_loop.tally, setup)?;
     }

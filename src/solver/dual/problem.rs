@@ -53,6 +53,50 @@ impl Variable {
     pub fn group_index(&self) -> usize {
         usize::from(self.group & 1)
     }
+
+    #[inline(always)]
+    pub fn standing(&self) -> Standing {
+        Standing((u8::from(self.can_fall()) | u8::from(self.can_rise()) << 1) << (2 * self.group_index()))
+    }
+}
+
+/// Which ways a variable can move, in two bits for each group. A scan of these reads a byte in place of a variable.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Standing(u8);
+
+impl Standing {
+    pub const FIXED: Self = Self(0);
+
+    #[inline(always)]
+    pub fn can_fall_in(self, group: usize) -> bool {
+        self.0 & 1 << (2 * group) != 0
+    }
+
+    #[inline(always)]
+    pub fn can_rise_in(self, group: usize) -> bool {
+        self.0 & 2 << (2 * group) != 0
+    }
+
+    #[inline(always)]
+    pub fn can_fall(self) -> bool {
+        self.0 & 0b0101 != 0
+    }
+
+    #[inline(always)]
+    pub fn can_rise(self) -> bool {
+        self.0 & 0b1010 != 0
+    }
+
+    #[inline(always)]
+    pub fn is_free(self) -> bool {
+        self.can_rise() & self.can_fall()
+    }
+
+    /// Its group, unless it is fixed.
+    #[inline(always)]
+    pub fn group_index(self) -> usize {
+        usize::from(self.0 > 0b0011)
+    }
 }
 
 /// A problem's variables, made as they are asked for, so that millions of them take no memory.

@@ -23,12 +23,13 @@ pub struct Survey {
     largest_shift: f64,
     /// Whether some variable is in the second group, or cannot be zero.
     is_constrained: bool,
+    has_two_groups: bool,
     has_no_shift: bool,
     is_unbounded: bool,
 }
 
 impl Survey {
-    pub fn of(variables: &[Variable], ranks: &Ranks) -> Result<Self> {
+    pub fn of(variables: &[Variable], ranks: &Ranks, context: &Context) -> Result<Self> {
         let of_one = |variable: &Variable| Self {
             count: 1,
             sum: variable.value,
@@ -37,10 +38,13 @@ impl Survey {
             largest_value: variable.value.abs(),
             largest_shift: variable.shift,
             is_constrained: (variable.group != 0) | (variable.low > 0.0) | (variable.high < 0.0),
+            has_two_groups: variable.group != 0,
             has_no_shift: variable.shift == 0.0,
             is_unbounded: (variable.shift == 0.0) & (variable.high - variable.low == f64::INFINITY),
         };
-        ranks.reduce(variables.iter().map(of_one).fold(Self::default(), Self::and), Self::and)
+        let runs =
+            context.map_runs(variables.len(), |run| variables[run].iter().map(of_one).fold(Self::default(), Self::and));
+        ranks.reduce(runs.into_iter().fold(Self::default(), Self::and), Self::and)
     }
 
     #[inline]
@@ -54,6 +58,7 @@ impl Survey {
             largest_value: greater(self.largest_value, other.largest_value),
             largest_shift: greater(self.largest_shift, other.largest_shift),
             is_constrained: self.is_constrained | other.is_constrained,
+            has_two_groups: self.has_two_groups | other.has_two_groups,
             has_no_shift: self.has_no_shift | other.has_no_shift,
             is_unbounded: self.is_unbounded | other.is_unbounded,
         }
@@ -83,10 +88,16 @@ impl<'a> Setup<'a> {
         let dual = DualShape {
             variables: survey.count,
             has_free_intercept: !survey.is_constrained && survey.sums_to_zero(),
+            has_two_groups: survey.has_two_groups,
             is_smooth: !survey.has_no_shift,
             is_bounded: !survey.is_unbounded,
             gradient_size,
-            range: ranks.largest(variables.iter().map(range).fold(0.0, f64::max))?,
+            range: ranks.largest(
+                context
+                    .map_runs(variables.len(), |run| variables[run].iter().map(range).fold(0.0, f64::max))
+                    .into_iter()
+                    .fold(0.0, f64::max),
+            )?,
             largest_shift: survey.largest_shift,
         };
         let shape = Shape { matrix: gram.shape(ranks)?, dual, ranks: ranks.size() };

@@ -46,7 +46,7 @@ impl<'a> Solver<'a> {
     pub fn solve_across(&mut self, variables: &[Variable], ranks: &Ranks, context: &Context) -> Result<Solution> {
         debug_assert!(variables.iter().all(Variable::is_within_bounds), "the start must be feasible");
         let preparing = context.time(Phase::Setup);
-        let survey = Survey::of(variables, ranks)?;
+        let survey = Survey::of(variables, ranks, context)?;
         if survey.sums_to_zero() && self.centred.is_none() {
             self.centred = self.gram.with_far_columns_centred(ranks, context)?;
         }

@@ -64,6 +64,14 @@ impl Coordinate {
         if -rising > falling { -rising } else { falling }
     }
 
+    /// How the objective would change on the way to `value`, if the score stayed as it is.
+    #[inline(always)]
+    pub fn first_order_change(&self, score: f64, value: f64) -> f64 {
+        let smooth = score + self.shift * self.value;
+        (smooth + self.linear_above_zero) * (value.max(0.0) - self.value.max(0.0))
+            + (smooth + self.linear_below_zero) * (value.min(0.0) - self.value.min(0.0))
+    }
+
     /// The best value while all others stay, where the score rises by `curvature` for each unit of this one.
     #[inline(always)]
     pub fn best_value(&self, score: f64, curvature: f64) -> f64 {

@@ -2,10 +2,12 @@
 
 use super::coordinate::Coordinate;
 use super::gap::{Gap, drift, scores_and_gap};
+use super::replicas::Replicas;
 use super::state::State;
-use super::sweep::sweep;
+use super::sweep::{Sharing, Sweep};
 use crate::data::{Row, Rows};
 use crate::error::Result;
+use crate::plan::Sweeps;
 use crate::runtime::{self, Context, Phase, Random, Ranks, memory};
 use crate::solver::dual::hand_over;
 use crate::solver::dual::problem::{Approach, Options, Variable};
@@ -36,33 +38,43 @@ const MOST_SURPLUS_FREE: usize = 400;
 
 /// Moves variables of one group that sum to zero towards their optimum under the linear kernel.
 pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
-    let Setup { gram, options, context, .. } = *setup;
+    let Setup { gram, route, options, context, .. } = *setup;
     let preparing = context.time(Phase::Setup);
     let (pairs, rest) = variables.as_chunks();
     let are_tubes = rest.is_empty() && pairs.iter().all(|[above, below]| Coordinate::is_tube(above, below));
     let per_row = if are_tubes { 2 } else { 1 };
-    let coordinates = memory::collected(variables.chunks_exact(per_row).map(Coordinate::of), "the coefficients")?;
+    let count = variables.len() / per_row;
+    memory::require(count * size_of::<Coordinate>(), "the coefficients")?;
+    let coordinates = context.tabulate(count, |row| Coordinate::of(&variables[row * per_row..][..per_row]));
 
     let (all_rows, all_norms) = gram.packed_rows();
     let own_rows = || variables.iter().step_by(per_row).map(|variable| variable.row as usize);
     let is_every_row = own_rows().eq(0..all_rows.len());
-    let rows = &convenient(&if is_every_row { all_rows.clone() } else { all_rows.select(own_rows()) })?;
+    let rows = &convenient(&if is_every_row { all_rows.clone() } else { all_rows.select(own_rows()) }, context)?;
     let norms = Vec::from_iter(own_rows().map(|row| all_norms[row]));
     let gradient_size = variables.iter().map(|variable| variable.linear.abs()).sum::<f64>() / variables.len() as f64;
     let state = State::new(rows, &norms, coordinates, gradient_size, context)?;
-    if !state.hyperplane.penalty.is_normal() || state.coordinates.iter().any(|row| !row.squared_distance.is_finite()) {
+    if !state.hyperplane.centring.penalty.is_normal()
+        || state.coordinates.iter().any(|row| !row.squared_distance.is_finite())
+    {
         return Ok(Approach::at(variables, 0));
     }
+    let sharing = match route.sweeps {
+        Sweeps::Replicated { copies } => Sharing::Replicas(Replicas::new(copies, rows.width())?),
+        Sweeps::Single => Sharing::None,
+        Sweeps::Screened => Sharing::Screening,
+    };
     drop(preparing);
     let active = (0..rows.len() as u32).collect();
     let random = runtime::random(0, 0);
-    Descent { state, variables, per_row, options, context, active, typical_violation: f64::INFINITY, random }.run()
+    Descent { state, sharing, variables, per_row, options, context, active, typical_violation: f64::INFINITY, random }
+        .run()
 }
 
 /// The rows in a form that is quick to read in random order, and no wider than their entries are many.
-fn convenient(rows: &Rows) -> Result<Rows> {
+fn convenient(rows: &Rows, context: &Context) -> Result<Rows> {
     match rows.row(0) {
-        Row::Strided(_) => rows.detached(),
+        Row::Strided(_) => rows.detached(context),
         Row::Sparse { .. } if rows.width() > rows.stored() => rows.select_columns(&rows.used_columns()?),
         _ => Ok(rows.clone()),
     }
@@ -70,6 +82,7 @@ fn convenient(rows: &Rows) -> Result<Rows> {
 
 struct Descent<'a> {
     state: State<'a>,
+    sharing: Sharing,
     variables: &'a [Variable],
     /// The variables of one coordinate.
     per_row: usize,
@@ -100,7 +113,7 @@ impl Descent<'_> {
                 return Ok(self.approach(&scores, stopper.iterations()));
             }
             let intercept = self.intercept(&scores, gap);
-            self.state.hyperplane.set_intercept(intercept);
+            self.state.hyperplane.centring.set_intercept(intercept);
             let distance = (NEAR_IN_GAPS * gap.width()).min(NEAR_IN_VIOLATIONS * self.typical_violation);
             let near_margin = (most_for_smo > 0).then(|| self.rows_within(distance, &scores, intercept));
             if let Some(near_margin) = near_margin.filter(|rows| rows.len() <= most_for_smo) {
@@ -124,10 +137,11 @@ impl Descent<'_> {
         let target = TARGET * stopper.tolerance() / 2.0;
         let mut history = Vec::new();
         while history.len() < MOST_SWEEPS {
-            let settled = SETTLED * self.typical_violation;
-            let most_steps = stopper.iterations_left();
-            let seen = sweep(&mut self.state, &mut self.active, settled, most_steps, &mut self.random, self.context);
-            let intercept_step = self.state.hyperplane.update_intercept().abs();
+            let mut seen = Sweep::new(SETTLED * self.typical_violation, stopper.iterations_left());
+            let is_shared = self.options.thresholds.repays_sharing_a_sweep(self.active.len() * self.state.terms);
+            let sharing = if is_shared { &mut self.sharing } else { &mut Sharing::None };
+            seen.run(&mut self.state, &mut self.active, sharing, &mut self.random, self.context);
+            let intercept_step = self.state.hyperplane.centring.update_intercept().abs();
             stopper.count(seen.steps);
             self.typical_violation = seen.typical_violation().max(intercept_step);
             history.push(self.typical_violation);
@@ -194,20 +208,20 @@ impl Descent<'_> {
     /// The rows that violate, or are no further than `distance` from it.
     fn rows_within(&self, distance: f64, scores: &[f64], intercept: f64) -> Vec<u32> {
         let _selecting = self.context.time(Phase::Selection);
-        let rows = self.state.coordinates.iter().zip(scores);
-        let is_near = rows.map(|(row, score)| row.violation(score + intercept) >= -distance);
-        (0..).zip(is_near).filter_map(|(row, is_near)| is_near.then_some(row)).collect()
+        let coordinates = &self.state.coordinates;
+        let is_near = |row: usize| coordinates[row].violation(scores[row] + intercept) >= -distance;
+        self.context.filter(scores.len(), is_near).into_iter().map(|row| row as u32).collect()
     }
 
     fn approach(&self, scores: &[f64], iterations: u64) -> Approach {
-        let mut values = Vec::with_capacity(self.variables.len());
-        let mut gradient = Vec::with_capacity(self.variables.len());
-        for (row, score) in scores.iter().enumerate() {
-            for variable in self.variables_of(row) {
-                values.push(variable.value);
-                gradient.push(score + variable.linear + variable.shift * variable.value);
-            }
-        }
+        let Self { variables, per_row, context, .. } = *self;
+        let coordinates = &self.state.coordinates;
+        let value =
+            |index: usize| coordinates[index / per_row].value.max(variables[index].low).min(variables[index].high);
+        let values = context.tabulate(variables.len(), value);
+        let gradient = context.tabulate(variables.len(), |index| {
+            scores[index / per_row] + variables[index].linear + variables[index].shift * values[index]
+        });
         Approach { values, gradient, error: drift(&self.state, iterations), iterations }
     }
 }

@@ -9,10 +9,9 @@
 mod coordinate;
 mod driver;
 mod gap;
-
 mod order;
+mod replicas;
 mod state;
-
 mod sweep;
 
 pub use driver::approach;

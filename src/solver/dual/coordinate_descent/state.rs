@@ -21,7 +21,6 @@ use crate::solver::dual::sums;
 const CENTRE_SAMPLE: usize = 128;
 /// As a share of a row's curvature. A larger one shortens every step, and a smaller one lets the intercept lag.
 const PENALTY: f64 = 0.02;
-const ROWS_PER_TASK: usize = 1024;
 
 pub struct State<'a> {
     pub rows: &'a Rows,
@@ -36,23 +35,42 @@ pub struct State<'a> {
 /// The decision function that the coefficients make.
 pub struct Hyperplane {
     pub weights: Vec<f64>,
+    pub centring: Centring,
+}
+
+/// What centring and the intercept add to a row's product with the weights.
+#[derive(Clone, Copy)]
+pub struct Centring {
     sum: f64,
     offset: f64,
     pub penalty: f64,
-    squared_centre: f64,
+    pub squared_centre: f64,
 }
 
 impl Hyperplane {
     #[inline(always)]
-    pub fn score(&self, row: Row, coordinate: &Coordinate) -> f64 {
-        row.dot_dense_inline(&self.weights) - self.sum * coordinate.along_centre + self.offset
+    pub fn set(&mut self, row: Row, coordinate: &mut Coordinate, value: f64) {
+        let step = self.centring.set(coordinate, value);
+        row.add_to_inline(&mut self.weights, step);
+    }
+}
+
+impl Centring {
+    #[inline(always)]
+    pub fn score(&self, product: f64, coordinate: &Coordinate) -> f64 {
+        product - self.sum * coordinate.along_centre + self.offset
+    }
+
+    /// Returns the step, which the weights have yet to take.
+    #[inline(always)]
+    pub fn set(&mut self, coordinate: &mut Coordinate, value: f64) -> f64 {
+        let step = value - std::mem::replace(&mut coordinate.value, value);
+        self.add(step, coordinate);
+        step
     }
 
     #[inline(always)]
-    pub fn set(&mut self, row: Row, coordinate: &mut Coordinate, value: f64) {
-        let step = value - coordinate.value;
-        coordinate.value = value;
-        row.add_to_inline(&mut self.weights, step);
+    pub fn add(&mut self, step: f64, coordinate: &Coordinate) {
         self.sum += step;
         self.offset += step * (self.squared_centre + self.penalty - coordinate.along_centre);
     }
@@ -83,11 +101,12 @@ impl<'a> State<'a> {
         let centre = linear::combination(rows, &sample, &shares, rows.width(), context)?;
         let squared_centre = Row::Dense(&centre).squared_norm();
         let entries = rows.stored();
-        context.for_each(coordinates.chunks_mut(ROWS_PER_TASK).enumerate(), 3 * entries, |(task, coordinates)| {
-            for (coordinate, row) in coordinates.iter_mut().zip(task * ROWS_PER_TASK..) {
-                coordinate.along_centre = rows.row(row).dot_dense(&centre);
-                let squared_distance = squared_norms[row] - 2.0 * coordinate.along_centre + squared_centre;
-                coordinate.squared_distance = squared_distance.max(0.0);
+        let mut along_centre = vec![0.0; rows.len()];
+        linear::add_scores(rows, &Vec::from_iter(0..rows.len() as u32), &centre, &mut along_centre, context);
+        context.update_runs(&mut coordinates, |run, coordinates| {
+            for (coordinate, row) in coordinates.iter_mut().zip(run) {
+                coordinate.along_centre = along_centre[row];
+                coordinate.squared_distance = (squared_norms[row] - 2.0 * along_centre[row] + squared_centre).max(0.0);
             }
         });
         // Between narrow bounds a step is short whatever its curvature, so there the penalty may be larger.
@@ -98,8 +117,10 @@ impl<'a> State<'a> {
         let mut stiffnesses: Vec<f64> = sample.iter().map(stiffness).collect();
         let (_, median, _) = stiffnesses.select_nth_unstable_by(sample.len() / 2, f64::total_cmp);
         let sum = coordinates.iter().map(|coordinate| coordinate.value).sum();
-        let hyperplane =
-            Hyperplane { weights: Vec::new(), sum, offset: 0.0, penalty: PENALTY * *median, squared_centre };
+        let hyperplane = Hyperplane {
+            weights: Vec::new(),
+            centring: Centring { sum, offset: 0.0, penalty: PENALTY * *median, squared_centre },
+        };
         let mut state = Self {
             rows,
             coordinates,
@@ -126,8 +147,9 @@ impl<'a> State<'a> {
     pub fn balance(&mut self) {
         let as_variable =
             |&Coordinate { value, low, high, .. }: &Coordinate| Variable { value, low, high, ..Variable::default() };
-        let (moves, _) = sums::moves_to_shed(self.coordinates.iter().map(as_variable).enumerate(), self.hyperplane.sum);
+        let (moves, _) =
+            sums::moves_to_shed(self.coordinates.iter().map(as_variable).enumerate(), self.hyperplane.centring.sum);
         moves.into_iter().for_each(|(row, value)| self.set(row, value));
-        self.hyperplane.sum = 0.0;
+        self.hyperplane.centring.sum = 0.0;
     }
 }

@@ -1,106 +1,161 @@
 //! One step for each active row, in random order.
 
 use super::order::shuffled;
+use super::replicas::Replicas;
 use super::state::State;
-use crate::data::Row;
+use crate::data::LOOK_AHEAD;
+use crate::kernel::linear;
 use crate::runtime::{Context, Random};
 use crate::simd::{Real, Routine, Simd, prefetch};
 
-/// A row in random order comes from memory, so it is asked for this many steps ahead, and where it lies twice as many.
-const LOOK_AHEAD: usize = 6;
-/// Of a longer row, the processor fetches the rest by itself.
-const MOST_PREFETCHED: usize = 128;
 /// The entries between two looks at the request to stop: some milliseconds of them.
 const ENTRIES_BETWEEN_LOOKS: usize = 1 << 22;
+/// The entries of the rows that are screened together: few enough to be in the cache still when their turn comes.
+const ENTRIES_TO_SCREEN: usize = 1 << 16;
 
-/// What a sweep has seen.
-#[derive(Debug, Default)]
+/// How a sweep uses other threads.
+pub enum Sharing {
+    None,
+    /// They score the next rows, and only the violators among those get a step (Chiang, Lee and Lin, "Parallel Dual
+    /// Coordinate Descent Method for Large-scale Linear Classification in Multi-core Environments").
+    Screening,
+    Replicas(Replicas),
+}
+
+/// A sweep's limits, and what it has seen.
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Sweep {
+    /// Rows that are further than this from violating are shrunk away.
+    settled: f64,
+    most_steps: u64,
     pub steps: u64,
     pub worst_violation: f64,
     sum_of_squared_violations: f64,
 }
 
 impl Sweep {
+    pub fn new(settled: f64, most_steps: u64) -> Self {
+        Self { settled, most_steps, ..Self::default() }
+    }
+
+    /// The part of the steps left that falls to one of `count` sweeps that run at once.
+    pub fn share(&self, number: usize, count: usize) -> Self {
+        Self::new(self.settled, (self.most_steps - self.steps).saturating_add(number as u64) / count as u64)
+    }
+
+    /// Takes in what a [`Self::share`] has seen.
+    pub fn absorb(&mut self, share: &Self) {
+        self.steps += share.steps;
+        self.worst_violation = self.worst_violation.max(share.worst_violation);
+        self.sum_of_squared_violations += share.sum_of_squared_violations;
+    }
+
     /// The root mean square over the rows that moved.
     pub fn typical_violation(&self) -> f64 {
         (self.sum_of_squared_violations / self.steps.max(1) as f64).sqrt()
     }
-}
 
-/// Takes at most `most_steps`, and shrinks away those of the ascending `active` rows that are further than `settled` from violating.
-pub fn sweep(
-    state: &mut State,
-    active: &mut Vec<u32>,
-    settled: f64,
-    most_steps: u64,
-    random: &mut Random,
-    context: &Context,
-) -> Sweep {
-    let mut seen = Sweep::default();
-    for order in shuffled(active, random).chunks(ENTRIES_BETWEEN_LOOKS.div_ceil(state.terms + 1)) {
-        let most_steps = if context.interruption().is_some() { 0 } else { most_steps };
-        f64::dispatch(Steps { state, order, settled, most_steps, seen: &mut seen });
+    #[inline(always)]
+    pub fn is_spent(&self) -> bool {
+        self.steps >= self.most_steps
     }
-    active.retain(|&row| !std::mem::take(&mut state.is_settled[row as usize]));
-    seen
+
+    /// Notes a row's violation, and says whether it gets a step.
+    #[inline(always)]
+    pub fn admits(&mut self, violation: f64, is_settled: &mut bool) -> bool {
+        *is_settled = violation < -self.settled;
+        let takes_step = violation > 0.0 && !self.is_spent();
+        if takes_step {
+            self.steps += 1;
+            self.worst_violation = self.worst_violation.max(violation);
+            self.sum_of_squared_violations += violation * violation;
+        }
+        takes_step
+    }
+
+    /// Visits the ascending `active` rows, and shrinks away those that have settled.
+    pub fn run(
+        &mut self,
+        state: &mut State,
+        active: &mut Vec<u32>,
+        sharing: &mut Sharing,
+        random: &mut Random,
+        context: &Context,
+    ) {
+        let order = shuffled(active, random);
+        let mut rest = &order[..];
+        while !rest.is_empty() && !self.is_spent() && context.interruption().is_none() {
+            match sharing {
+                Sharing::Screening => {
+                    let violators =
+                        self.screen(state, next_turn(&mut rest, ENTRIES_TO_SCREEN.div_ceil(state.terms + 1)), context);
+                    self.step(state, &violators);
+                }
+                Sharing::Replicas(replicas) => match replicas.rows_per_turn(state) {
+                    Some(rows) => replicas.take_turn(state, next_turn(&mut rest, rows), self, context),
+                    None => *sharing = Sharing::None,
+                },
+                Sharing::None => {
+                    self.step(state, next_turn(&mut rest, ENTRIES_BETWEEN_LOOKS.div_ceil(state.terms + 1)))
+                }
+            }
+        }
+        active.retain(|&row| !std::mem::take(&mut state.is_settled[row as usize]));
+    }
+
+    fn step(&mut self, state: &mut State, order: &[u32]) {
+        f64::dispatch(SingleSteps { state, order, sweep: self });
+    }
+
+    /// The rows that violate now. Those that have settled are marked.
+    fn screen(&self, state: &mut State, order: &[u32], context: &Context) -> Vec<u32> {
+        let mut products = vec![0.0; order.len()];
+        order.iter().for_each(|&row| prefetch(&state.coordinates[row as usize..][..1]));
+        linear::add_scores(state.rows, order, &state.hyperplane.weights, &mut products, context);
+        let mut violators = Vec::with_capacity(order.len());
+        for (&row, product) in order.iter().zip(products) {
+            let coordinate = &state.coordinates[row as usize];
+            let violation = coordinate.violation(state.hyperplane.centring.score(product, coordinate));
+            state.is_settled[row as usize] = violation < -self.settled;
+            violators.extend((violation > 0.0).then_some(row));
+        }
+        violators
+    }
 }
 
-struct Steps<'a, 'r> {
+/// Takes the first of the equal turns, of about so many `rows`, into which the `rest` divides.
+fn next_turn<'a>(rest: &mut &'a [u32], rows: usize) -> &'a [u32] {
+    let turns = ((rest.len() + rows / 2) / rows).max(1);
+    let (turn, later) = rest.split_at(rest.len().div_ceil(turns));
+    *rest = later;
+    turn
+}
+
+struct SingleSteps<'a, 'r> {
     state: &'a mut State<'r>,
     order: &'a [u32],
-    settled: f64,
-    most_steps: u64,
-    seen: &'a mut Sweep,
+    sweep: &'a mut Sweep,
 }
 
-impl Routine<f64> for Steps<'_, '_> {
+impl Routine<f64> for SingleSteps<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
         let State { rows, coordinates, hyperplane, is_settled, .. } = self.state;
         for (position, &index) in self.order.iter().enumerate() {
-            if self.seen.steps >= self.most_steps {
-                return;
-            }
             if let Some(&later) = self.order.get(position + 2 * LOOK_AHEAD) {
                 prefetch(&coordinates[later as usize..][..1]);
-                rows.prefetch_place(later as usize);
             }
-            if let Some(&soon) = self.order.get(position + LOOK_AHEAD) {
-                prefetch_row(rows.row_inline(soon as usize));
-            }
+            rows.prefetch_after(position, self.order);
 
             let row = rows.row_inline(index as usize);
             let coordinate = &mut coordinates[index as usize];
-            let score = hyperplane.score(row, coordinate);
-            let violation = coordinate.violation(score);
-            is_settled[index as usize] = violation < -self.settled;
-            if violation > 0.0 {
-                let value = coordinate.best_value(score, coordinate.squared_distance + hyperplane.penalty);
+            let score = hyperplane.centring.score(row.dot_dense_inline(&hyperplane.weights), coordinate);
+            if self.sweep.admits(coordinate.violation(score), &mut is_settled[index as usize]) {
+                let value = coordinate.best_value(score, coordinate.squared_distance + hyperplane.centring.penalty);
                 hyperplane.set(row, coordinate, value);
-                self.seen.steps += 1;
-                self.seen.worst_violation = self.seen.worst_violation.max(violation);
-                self.seen.sum_of_squared_violations += violation * violation;
             }
         }
-    }
-}
-
-#[inline(always)]
-fn prefetch_row(row: Row) {
-    #[inline(always)]
-    fn start_of<T>(items: &[T]) {
-        prefetch(&items[..items.len().min(MOST_PREFETCHED)]);
-    }
-    match row {
-        Row::Dense(values) => start_of(values),
-        Row::Single(values) => start_of(values),
-        Row::Sparse { columns, values } => {
-            start_of(columns);
-            start_of(values);
-        }
-        Row::Strided(_) | Row::Computed(..) => {}
     }
 }

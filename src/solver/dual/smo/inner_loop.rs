@@ -50,6 +50,9 @@ impl<T: Real> Routine<T> for Smo<'_, T> {
                 history.record(pending);
             }
         }
+        for group in 0..set.groups.len() {
+            apply_and_find_riser(simd, set, set.groups[group].clone(), pending);
+        }
         self.most_steps
     }
 }
@@ -186,7 +189,7 @@ mod tests {
         // With a diagonal matrix the gains are 4^2 / 101 for the steeper partner, and 3^2 / 2 for the other.
         let variable = |bound, shift| Variable { shift, ..Variable::towards(0, bound, 0.0) };
         let mut set = WorkingSet::<f32>::default();
-        set.load(&[(variable(9.0, 1.0), -1.0), (variable(-9.0, 100.0), 3.0), (variable(-9.0, 1.0), 2.0)]).unwrap();
+        set.load(&[(variable(9.0, 1.0), -1.0), (variable(-9.0, 100.0), 3.0), (variable(-9.0, 1.0), 2.0)], &[]).unwrap();
         set.add_shifts();
         assert_eq!(solve(&mut set, 1e-3, 1, false), 1);
         assert_eq!(set.values(), [1.5, 0.0, -1.5]);

@@ -5,9 +5,10 @@
 //! is far less than the sum of the rounds.
 
 use super::active_set::{ActiveSet, Move, Tally};
+
 use super::shrinking::{self, Subset};
 use super::working_set::WorkingSet;
-use super::{classic_rules, inner_loop, selection};
+use super::{classic_rules, inner_loop, regions, selection};
 use crate::error::Result;
 use crate::kernel::Kernel;
 use crate::runtime::{Ending, Phase};
@@ -34,7 +35,7 @@ pub struct OuterLoop<'a, T> {
     working_set: WorkingSet<T>,
     /// Counts the rounds, so that each draws another chunk.
     round: u32,
-    /// How far this rank's moves have lowered the objective.
+    /// How far the moves have lowered the objective.
     descent: f64,
     pub tally: Tally,
 }
@@ -52,8 +53,8 @@ impl<'a, T: Real> OuterLoop<'a, T> {
         let mut has_moved = false;
         loop {
             let selecting = context.time(Phase::Selection);
-            let kkt = Kkt::across(&active.variables, &active.gradient, ranks)?;
-            self.inform(stopper, &kkt, &mut deepest_descent)?;
+            let kkt = active.kkt(ranks)?;
+            self.inform(stopper, active, &kkt, &mut deepest_descent)?;
             if let Some(ending) = stopper.check_across(kkt.gap(), ranks)? {
                 return Ok(ending);
             }
@@ -68,11 +69,13 @@ impl<'a, T: Real> OuterLoop<'a, T> {
                 }
                 members.clear();
             } else {
-                members = selection::working_set(&active.variables, &active.gradient, &kkt, &members, size);
+                members = selection::members(&active.standings, &active.gradient, &kkt, &members, size, context);
                 drop(selecting);
+
                 let is_everything = size == kkt.variables;
                 let target = if is_everything { stopper.tolerance() } else { rough_target(&kkt, stopper) };
                 let moves = self.solve_working_set(active, &members, &kkt, target, stopper)?;
+
                 self.update_gradient(active, &moves, &kkt, is_everything)?;
             }
             has_moved = true;
@@ -109,9 +112,8 @@ impl<'a, T: Real> OuterLoop<'a, T> {
     ) -> Result<Vec<Move>> {
         let Setup { ranks, context, options, .. } = self.setup;
         let filling = context.time(Phase::KernelBlock);
-        let mut members = members.to_vec();
-        members.sort_unstable();
-        let first_own = active.load(&members, kkt, &mut self.working_set, &self.setup)?;
+        let members = ascending(members, active.variables.len());
+        let first_own = active.load(&members, kkt, self.round, &mut self.working_set, &self.setup)?;
         drop(filling);
 
         let _stepping = context.time(Phase::PairSteps);
@@ -120,6 +122,9 @@ impl<'a, T: Real> OuterLoop<'a, T> {
             let target = (OVERSHOOT * target).max(kkt.gap() * T::ROUNDOFF * RESOLUTION);
             let most_steps = stopper.iterations_left().min(STEPS_PER_MEMBER * set.len() as u64);
             let steps = match options.selection {
+                Selection::SecondOrder if set.regions.len() > set.groups.len() => {
+                    regions::solve(set, target, most_steps, options.accelerate, context)
+                }
                 Selection::SecondOrder => inner_loop::solve(set, target, most_steps, options.accelerate),
                 rule => classic_rules::solve(set, rule, target, most_steps),
             };
@@ -133,38 +138,42 @@ impl<'a, T: Real> OuterLoop<'a, T> {
         &mut self,
         active: &mut ActiveSet<T>,
         moves: &[Move],
+
         kkt: &Kkt,
         is_everything: bool,
     ) -> Result<()> {
-        // The objective is quadratic, so it changes by the mean of the slopes at the two ends of the moves.
-        let slope_before = active.slope_along(moves, kkt);
+        let Setup { gram, ranks, context, .. } = self.setup;
         // The block holds every value that is needed, unless a shift has blurred it or weights would be more precise.
         let is_in_block = is_everything
-            && self.setup.ranks.size() == 1
-            && self.setup.gram.kernel() != Kernel::Linear
+            && ranks.size() == 1
+            && gram.kernel() != Kernel::Linear
             && active.variables.iter().all(|variable| variable.shift == 0.0);
-        if is_in_block {
-            let _updating = self.setup.context.time(Phase::Gradient);
-            active.apply_from(&self.working_set, moves, &mut self.tally);
-        } else {
-            active.apply(moves, &mut self.tally, &self.setup)?;
-        }
-        self.descent -= slope_before.midpoint(active.slope_along(moves, kkt));
+        let changes = match is_in_block {
+            true => active.changes_in(&self.working_set, moves),
+            false => active.changes(moves, &mut self.tally, &self.setup)?,
+        };
+        let [slope, curvature] =
+            ranks.totals([active.slope_along(moves, kkt), active.curvature_along(moves, &changes)])?;
+
+        active.add_changes(moves, &changes, &mut self.tally, context);
+        self.descent -= slope + curvature / 2.0;
         Ok(())
     }
 
     /// Tells the stopper what the gap alone does not show.
-    fn inform(&self, stopper: &mut Stopper, kkt: &Kkt, deepest_descent: &mut f64) -> Result<()> {
+    fn inform(&self, stopper: &mut Stopper, active: &ActiveSet<T>, kkt: &Kkt, deepest_descent: &mut f64) -> Result<()> {
         stopper.describe(kkt.variables, self.tally.cache_hit_share());
         if !kkt.gap().is_finite() {
             stopper.note_stuck();
         }
         // Where rounding makes rounds rise and fall in turn, only a new low of the objective is progress.
-        let descent = self.setup.ranks.total(self.descent)?;
+        let descent = self.descent;
+
         let is_new_low = descent - *deepest_descent > LEAST_DESCENT * descent.abs();
         *deepest_descent = deepest_descent.max(descent);
         // Even in `f64` a gradient is this uncertain, and with a smaller gap a falling objective is an illusion.
-        let noise = self.setup.gram.rounding_error::<f64>() * kkt.squared_length.sqrt();
+        let noise =
+            self.setup.gram.rounding_error::<f64>() * self.setup.ranks.total(active.squared_length)?.max(0.0).sqrt();
         if is_new_low && kkt.gap() > noise {
             stopper.note_progress();
         }
@@ -174,4 +183,18 @@ impl<'a, T: Real> OuterLoop<'a, T> {
 
 fn rough_target(kkt: &Kkt, stopper: &Stopper) -> f64 {
     stopper.tolerance().max(ROUGH_TARGET * kkt.gap())
+}
+
+/// Distinct numbers below `bound`, in order. Marking them in a table of bits is quicker than sorting.
+fn ascending(numbers: &[usize], bound: usize) -> Vec<usize> {
+    let mut words = vec![0u64; bound.div_ceil(64)];
+    numbers.iter().for_each(|number| words[number / 64] |= 1 << (number % 64));
+    let mut sorted = Vec::with_capacity(numbers.len());
+    for (place, mut word) in words.into_iter().enumerate() {
+        while word != 0 {
+            sorted.push(64 * place + word.trailing_zeros() as usize);
+            word &= word - 1;
+        }
+    }
+    sorted
 }

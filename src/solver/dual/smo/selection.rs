@@ -1,11 +1,13 @@
 //! Which variables a round works on.
 
+use crate::runtime::Context;
 use crate::solver::dual::kkt::Kkt;
-use crate::solver::dual::problem::Variable;
+use crate::solver::dual::problem::Standing;
+use std::ops::Range;
 
 /// A smaller set does too little for the pass over the whole gradient that follows it.
 const SMALLEST_SET: usize = 256;
-/// The set is solved on one thread, from a kernel block that should stay in the last-level cache.
+/// The set is solved from a kernel block that should stay in the last-level cache.
 const LARGEST_SET: usize = 1024;
 /// The free variables pull on each other, so a set tries to hold them all, with half as many places again.
 const PLACES_PER_FREE: f64 = 1.5;
@@ -19,6 +21,9 @@ const CARRIED: f64 = 0.6;
 const FEWEST_PLACES: usize = 8;
 /// In gaps from the middle. Violating pairs lie within 1/2, and those a gap further out may soon violate.
 const FURTHEST_CANDIDATE: f64 = 1.5;
+/// A sample with about this many of the worst violators places them to within the margin below.
+const SAMPLED_CANDIDATES: usize = 48;
+const SAMPLE_MARGIN: f64 = 1.3;
 
 /// The size of the next working set, over all ranks.
 pub fn size(kkt: &Kkt) -> usize {
@@ -28,43 +33,90 @@ pub fn size(kkt: &Kkt) -> usize {
 }
 
 /// This rank's share of a working set, newest first: the worst violators, then free members of the `previous` set.
-pub fn working_set(variables: &[Variable], gradient: &[f64], kkt: &Kkt, previous: &[usize], size: usize) -> Vec<usize> {
-    let places = (size * variables.len()).div_ceil(kkt.variables).max(FEWEST_PLACES);
-    if variables.len() <= places {
-        return (0..variables.len()).collect();
+pub fn members(
+    standings: &[Standing],
+    gradient: &[f64],
+    kkt: &Kkt,
+    previous: &[usize],
+    size: usize,
+    context: &Context,
+) -> Vec<usize> {
+    let places = (size * standings.len()).div_ceil(kkt.variables).max(FEWEST_PLACES);
+    if standings.len() <= places {
+        return (0..standings.len()).collect();
     }
-    let still_free = previous.iter().copied().filter(|&index| variables[index].is_free());
+    let still_free = previous.iter().copied().filter(|&index| standings[index].is_free());
     let carried: Vec<usize> = still_free.take((places as f64 * CARRIED) as usize).collect();
-    let mut is_taken = vec![false; variables.len()];
-    carried.iter().for_each(|&index| is_taken[index] = true);
+    // A variable that is taken counts as fixed from here on.
+    let mut untaken = standings.to_vec();
+    carried.iter().for_each(|&index| untaken[index] = Standing::FIXED);
 
     let room = places - carried.len();
-    let [risers, fallers] = candidates(variables, gradient, kkt, &is_taken).map(|keys| least(keys, room));
+    let [risers, fallers] = worst_violators(&untaken, gradient, kkt, room, context);
     let from_both_ends = (0..room).flat_map(|place| [risers.get(place), fallers.get(place)]).flatten();
-    let fresh =
-        from_both_ends.map(|&key| index_of(key)).filter(|&index| !std::mem::replace(&mut is_taken[index], true));
-    fresh.take(room).chain(carried).collect()
+    let take = |&index: &usize| std::mem::replace(&mut untaken[index], Standing::FIXED) != Standing::FIXED;
+    from_both_ends.map(|&key| index_of(key)).filter(take).take(room).chain(carried).collect()
 }
 
-/// The keys of those that can rise and of those that can fall. A lower key is a worse violator.
-fn candidates(variables: &[Variable], gradient: &[f64], kkt: &Kkt, is_taken: &[bool]) -> [Vec<u64>; 2] {
-    let middles = kkt.middles();
-    let per_gap = 1.0 / kkt.gap();
-    let mut risers = vec![0; variables.len()];
-    let mut fallers = vec![0; variables.len()];
-    let mut riser_count = 0;
-    let mut faller_count = 0;
-    for (index, (variable, &gradient)) in variables.iter().zip(gradient).enumerate() {
-        let offset = (gradient - middles[variable.group_index()]) * per_gap;
-        // Writing every key and counting only the wanted ones avoids a branch that could not be predicted.
-        risers[riser_count] = key(offset, index);
-        fallers[faller_count] = key(-offset, index);
-        riser_count += usize::from(variable.can_rise() & !is_taken[index] & (offset < FURTHEST_CANDIDATE));
-        faller_count += usize::from(variable.can_fall() & !is_taken[index] & (offset > -FURTHEST_CANDIDATE));
+/// The keys of some that can rise and of some that can fall, worst first: enough to fill the `room`, if there are.
+fn worst_violators(
+    standings: &[Standing],
+    gradient: &[f64],
+    kkt: &Kkt,
+    room: usize,
+    context: &Context,
+) -> [Vec<u64>; 2] {
+    let scan = Scan { standings, gradient, middles: kkt.middles(), per_gap: 1.0 / kkt.gap() };
+    let furthest = [key(FURTHEST_CANDIDATE, 0); 2];
+    // A sample shows how far out the candidates must go. An odd stride sees both variables of a regression's rows.
+    let stride = (room / SAMPLED_CANDIDATES) | 1;
+    let mut sample = scan.keys_below(furthest, 0..standings.len(), stride);
+    let wanted = shares(&sample, room.div_ceil(stride));
+    let limits = [0, 1].map(|end| match (SAMPLE_MARGIN * wanted[end] as f64) as usize + 1 {
+        place if place < sample[end].len() => *sample[end].select_nth_unstable(place).1,
+        _ => furthest[end],
+    });
+    let mut keys = [Vec::new(), Vec::new()];
+    for of_run in context.map_runs(standings.len(), |run| scan.keys_below(limits, run, 1)) {
+        keys.iter_mut().zip(of_run).for_each(|(keys, more)| keys.extend(more));
     }
-    risers.truncate(riser_count);
-    fallers.truncate(faller_count);
-    [risers, fallers]
+    let wanted = shares(&keys, room);
+    [0, 1].map(|end| least(std::mem::take(&mut keys[end]), wanted[end]))
+}
+
+/// How many each end gives to the `room`: half and a few to spare, or what the other end leaves.
+fn shares(keys: &[Vec<u64>; 2], room: usize) -> [usize; 2] {
+    [1, 0].map(|other| (room - keys[other].len().min(room / 2) + room / 16 + 1).min(room))
+}
+
+struct Scan<'a> {
+    standings: &'a [Standing],
+    gradient: &'a [f64],
+    middles: [f64; 2],
+    per_gap: f64,
+}
+
+impl Scan<'_> {
+    /// The keys of those that can rise and of those that can fall. A lower key is a worse violator.
+    fn keys_below(&self, limits: [u64; 2], run: Range<usize>, stride: usize) -> [Vec<u64>; 2] {
+        let mut risers = vec![0; run.len().div_ceil(stride)];
+        let mut fallers = risers.clone();
+        let mut riser_count = 0;
+        let mut faller_count = 0;
+        for index in run.step_by(stride) {
+            let standing = self.standings[index];
+            let offset = (self.gradient[index] - self.middles[standing.group_index()]) * self.per_gap;
+            // Writing every key and counting only the wanted ones avoids a branch that could not be predicted.
+            let keys = [key(offset, index), key(-offset, index)];
+            risers[riser_count] = keys[0];
+            fallers[faller_count] = keys[1];
+            riser_count += usize::from(standing.can_rise() & (keys[0] < limits[0]));
+            faller_count += usize::from(standing.can_fall() & (keys[1] < limits[1]));
+        }
+        risers.truncate(riser_count);
+        fallers.truncate(faller_count);
+        [risers, fallers]
+    }
 }
 
 const SCRAMBLE: u32 = 0x9E37_79B1;
@@ -94,6 +146,12 @@ fn least(mut keys: Vec<u64>, count: usize) -> Vec<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::solver::dual::problem::Variable;
+
+    fn eight_members(variables: &[Variable], gradient: &[f64], previous: &[usize]) -> Vec<usize> {
+        let standings = Vec::from_iter(variables.iter().map(Variable::standing));
+        members(&standings, gradient, &Kkt::of(variables, gradient), previous, 8, &Context::new(1, None))
+    }
 
     /// Even variables can only rise, and odd ones only fall. The higher its index, the worse a variable violates.
     fn violators(count: usize) -> (Vec<Variable>, Vec<f64>) {
@@ -104,7 +162,7 @@ mod tests {
     #[test]
     fn the_worst_violators_come_from_both_ends_in_turn() {
         let (variables, gradient) = violators(1000);
-        let members = working_set(&variables, &gradient, &Kkt::of(&variables, &gradient), &[], 8);
+        let members = eight_members(&variables, &gradient, &[]);
         assert_eq!(members, [998, 999, 996, 997, 994, 995, 992, 993]);
     }
 
@@ -113,7 +171,7 @@ mod tests {
         let (mut variables, gradient) = violators(1000);
         variables[4].value = 0.5;
         variables[998].value = 0.5;
-        let members = working_set(&variables, &gradient, &Kkt::of(&variables, &gradient), &[998, 4, 6], 8);
+        let members = eight_members(&variables, &gradient, &[998, 4, 6]);
         assert_eq!(members, [996, 999, 994, 997, 992, 995, 998, 4]);
     }
 

@@ -10,13 +10,13 @@ use super::active_set::ActiveSet;
 use crate::error::Result;
 use crate::simd::Real;
 use crate::solver::dual::kkt::Kkt;
-use crate::solver::dual::problem::Variable;
+use crate::solver::dual::problem::Standing;
 use crate::solver::dual::setup::Setup;
 
 /// A variable whose violation is below this, in gaps, is unlikely to move again.
 const SETTLED: f32 = -0.5;
 /// Shrinking repays copying the variables once less than this share is unsettled.
-const MOST_UNSETTLED: f64 = 0.5;
+const MOST_UNSETTLED: f64 = 0.7;
 /// In working sets: with fewer variables, there is nothing to gain from setting some aside.
 const FEWEST_TO_SHRINK: f64 = 1.5;
 /// In working sets: fewer variables gain nothing from a chunk.
@@ -32,7 +32,7 @@ const WIDENING: f64 = 2.5;
 /// but no more than this share of all.
 const WIDEST_CHUNK: f64 = 0.6;
 /// Shares are judged from about this many variables, which makes them good to a percent or two.
-const JUDGED_FROM: usize = 2048;
+const JUDGED_FROM: usize = 1024;
 /// A subset that turns out larger than this share of the variables saves nothing.
 const LARGEST_SUBSET: f64 = 0.75;
 
@@ -61,15 +61,20 @@ pub fn choose<T: Real>(
     if !may_shrink && !may_chunk {
         return Ok(None);
     }
-    let mut violations = violations(&active.variables, &active.gradient, kkt);
+    let violations = Violations::new(&active.standings, &active.gradient, kkt);
+    let count = active.variables.len();
     // An odd stride sees both variables of a regression's rows.
     let stride = (kkt.variables / JUDGED_FROM) | 1;
-    let sample = setup.ranks.concatenate(violations.iter().copied().step_by(stride).collect())?;
+    let sample = setup.ranks.concatenate((0..count).step_by(stride).map(|index| violations.of(index)).collect())?;
     let Some(cut) = Cut::choose(sample, 1.0 / working_sets, may_shrink, may_chunk) else { return Ok(None) };
-    if cut.is_random {
-        shuffle_violators(&mut violations, round);
+    let violation =
+        |index| if cut.is_random { shuffled(violations.of(index), index, round) } else { violations.of(index) };
+    let mut members = setup.context.filter(count, |index| violation(index) > cut.floor);
+    for index in most_violating_pairs(&active.standings, &active.gradient, kkt) {
+        if let Err(place) = members.binary_search(&index) {
+            members.insert(place, index);
+        }
     }
-    let members: Vec<usize> = (0..violations.len()).filter(|&index| violations[index] > cut.floor).collect();
     let (_, count) = setup.ranks.count(members.len())?;
     Ok(((count as f64) < LARGEST_SUBSET * kkt.variables as f64).then_some(Subset { members, is_chunk: cut.is_chunk }))
 }
@@ -77,10 +82,10 @@ pub fn choose<T: Real>(
 /// A subset is the variables whose violation is above a floor.
 #[derive(Debug, PartialEq)]
 struct Cut {
-    /// Finite, so that the free variables and the most violating pair always stay.
+    /// Finite, so that the free variables always stay.
     floor: f32,
     is_chunk: bool,
-    /// Whether the floor applies after [`shuffle_violators`].
+    /// Whether the floor applies to the [`shuffled`] violations.
     is_random: bool,
 }
 
@@ -109,69 +114,85 @@ impl Cut {
     }
 }
 
-/// How far, in gaps, each variable's gradient is on the wrong side of its group's multiplier.
-///
-/// It is infinite for the free variables and for the most violating pair.
-fn violations(variables: &[Variable], gradient: &[f64], kkt: &Kkt) -> Vec<f32> {
-    let per_gap = 1.0 / kkt.gap();
-    let multipliers = kkt.multipliers();
-    // Each extreme goes to one variable only, because at the start many share it.
-    let mut unclaimed = kkt.extremes;
-    let violation = |(variable, &gradient): (&Variable, &f64)| {
-        let extremes = &mut unclaimed[variable.group_index()];
-        let extreme = if variable.can_rise() { &mut extremes.rising } else { &mut extremes.falling };
-        if gradient == *extreme && variable.low < variable.high {
-            *extreme = f64::NAN;
-            return f32::INFINITY;
-        }
-        let offset = ((gradient - multipliers[variable.group_index()]) * per_gap) as f32;
-        // For a variable that is fixed, can only fall, can only rise, or is free. A table avoids branches.
-        let by_freedom = [f32::NEG_INFINITY, offset, -offset, f32::INFINITY];
-        by_freedom[2 * usize::from(variable.can_rise()) + usize::from(variable.can_fall())]
-    };
-    variables.iter().zip(gradient).map(violation).collect()
+struct Violations<'a> {
+    standings: &'a [Standing],
+    gradient: &'a [f64],
+    multipliers: [f64; 2],
+    per_gap: f64,
 }
 
-/// Replaces each positive, finite violation by a number between 0 and 1 that looks random.
-fn shuffle_violators(violations: &mut [f32], round: u32) {
-    const BITS: u32 = 24;
-    for (index, violation) in violations.iter_mut().enumerate() {
-        if violation.is_finite() && *violation > 0.0 {
-            let mixed = (index as u32).wrapping_add(round.wrapping_mul(0x85EB_CA6B)).wrapping_mul(0x9E37_79B1);
-            let hash = (mixed ^ (mixed >> 15)).wrapping_mul(0x2C1B_3C6D);
-            *violation = ((hash >> (32 - BITS)) + 1) as f32 / (1 << BITS) as f32;
-        }
+impl<'a> Violations<'a> {
+    fn new(standings: &'a [Standing], gradient: &'a [f64], kkt: &Kkt) -> Self {
+        Self { standings, gradient, multipliers: kkt.multipliers(), per_gap: 1.0 / kkt.gap() }
     }
+
+    /// How far, in gaps, a variable's gradient is on the wrong side of its group's multiplier; infinite if it is free.
+    #[inline(always)]
+    fn of(&self, index: usize) -> f32 {
+        let standing = self.standings[index];
+        let offset = ((self.gradient[index] - self.multipliers[standing.group_index()]) * self.per_gap) as f32;
+        // For a variable that is fixed, can only fall, can only rise, or is free. A table avoids branches.
+        let by_freedom = [f32::NEG_INFINITY, offset, -offset, f32::INFINITY];
+        by_freedom[2 * usize::from(standing.can_rise()) + usize::from(standing.can_fall())]
+    }
+}
+
+/// One variable for each extreme that this rank has. At the start many share them.
+fn most_violating_pairs(standings: &[Standing], gradient: &[f64], kkt: &Kkt) -> Vec<usize> {
+    let first = |extreme: f64, can_move: &dyn Fn(Standing) -> bool| {
+        let mut variables = gradient.iter().zip(standings);
+        extreme.is_finite().then(|| variables.position(|(&own, &standing)| own == extreme && can_move(standing)))?
+    };
+    let pair_of = |group: usize| {
+        let extremes = kkt.extremes[group];
+        [
+            first(extremes.rising, &|standing| standing.can_rise_in(group)),
+            first(extremes.falling, &|standing| standing.can_fall_in(group)),
+        ]
+    };
+    (0..2).flat_map(pair_of).flatten().collect()
+}
+
+/// In place of a positive, finite violation, a number between 0 and 1 that looks random.
+#[inline(always)]
+fn shuffled(violation: f32, index: usize, round: u32) -> f32 {
+    const BITS: u32 = 24;
+    let mixed = (index as u32).wrapping_add(round.wrapping_mul(0x85EB_CA6B)).wrapping_mul(0x9E37_79B1);
+    let hash = (mixed ^ (mixed >> 15)).wrapping_mul(0x2C1B_3C6D);
+    let drawn = ((hash >> (32 - BITS)) + 1) as f32 / (1 << BITS) as f32;
+    if violation.is_finite() & (violation > 0.0) { drawn } else { violation }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::solver::dual::problem::Variable;
 
     #[test]
     fn violations_are_measured_in_gaps_and_spare_the_worst_pair_and_the_free() {
         let at = |value| Variable { value, ..Variable::towards(0, 1.0, 0.0) };
         let variables = [at(0.0), at(1.0), at(0.5), at(0.0), at(1.0), at(0.0)];
         let gradient = [-2.0, 2.0, 0.0, -1.0, -8.0, -2.0];
-        let found = violations(&variables, &gradient, &Kkt::of(&variables, &gradient));
-        assert_eq!(found, [f32::INFINITY, f32::INFINITY, f32::INFINITY, 0.25, -2.0, 0.5]);
+        let standings = variables.each_ref().map(Variable::standing);
+        let kkt = Kkt::of(&variables, &gradient);
+        let violations = Violations::new(&standings, &gradient, &kkt);
+        assert_eq!([0, 1, 2, 3, 4, 5].map(|index| violations.of(index)), [0.5, 0.5, f32::INFINITY, 0.25, -2.0, 0.5]);
+        assert_eq!(most_violating_pairs(&standings, &gradient, &kkt), [0, 1]);
     }
 
     #[test]
-    fn settled_variables_are_shrunk_away_once_they_are_most() {
+    fn settled_variables_are_shrunk_away_once_they_are_many() {
         let sample = |settled: usize| [vec![-1.0; settled], vec![-0.1; 100 - settled]].concat();
         let shrinks = Cut { floor: SETTLED, is_chunk: false, is_random: false };
         assert_eq!(Cut::choose(sample(60), 0.1, true, false), Some(shrinks));
-        assert_eq!(Cut::choose(sample(40), 0.1, true, false), None);
+        assert_eq!(Cut::choose(sample(20), 0.1, true, false), None);
     }
 
     #[test]
     fn a_crowd_of_violators_is_sampled_afresh_each_round() {
         let chunk = |round| {
-            let mut violations = vec![0.5; 10_000];
-            let cut = Cut::choose(violations.clone(), 0.1, false, true).unwrap();
-            shuffle_violators(&mut violations, round);
-            Vec::from_iter((0..10_000).filter(|&index| violations[index] > cut.floor))
+            let cut = Cut::choose(vec![0.5; 10_000], 0.1, false, true).unwrap();
+            Vec::from_iter((0..10_000).filter(|&index| shuffled(0.5, index, round) > cut.floor))
         };
         assert!((1900..2100).contains(&chunk(1).len()));
         assert_ne!(chunk(1), chunk(2));

@@ -1,6 +1,7 @@
 //! A few hundred variables with their dense kernel block, laid out for SIMD scans.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::pair_step::{self, Step};
 use crate::error::Result;
@@ -15,8 +16,15 @@ pub struct WorkingSet<T> {
     /// For each position in that list, its slot.
     slots: Vec<usize>,
     pub groups: Vec<Range<usize>>,
+    /// Each group is one or more of these; see [`super::regions`].
+    pub regions: Vec<Range<usize>>,
     pub variables: Vec<Variable>,
-    matrix: Aligned<T>,
+    /// A region shares the whole set's.
+    matrix: Arc<Aligned<T>>,
+    /// Where the first slot's row begins in it.
+    origin: usize,
+    /// The distance between its rows: an odd number of lines, so that they do not compete for the cache.
+    stride: usize,
     pub diagonal: Aligned<T>,
     /// Less the middle of its group's extremes, so that `T` spends its digits on the violation.
     pub gradient: Aligned<T>,
@@ -28,29 +36,32 @@ pub struct WorkingSet<T> {
 
 impl<T: Real> WorkingSet<T> {
     /// Takes on variables with their gradients. The caller then fills the matrix, and calls [`Self::add_shifts`].
-    pub fn load(&mut self, given: &[(Variable, f64)]) -> Result<()> {
+    /// `region_of` may be empty, for one region in each group.
+    pub fn load(&mut self, given: &[(Variable, f64)], region_of: &[u8]) -> Result<()> {
+        self.regions.clear();
         self.members.clear();
         self.variables.clear();
         self.groups.clear();
         self.slots.resize(given.len(), 0);
         self.members.reserve(given.len() + 2 * MAX_WIDTH);
         self.variables.reserve(given.len() + 2 * MAX_WIDTH);
+        let last_region = region_of.iter().copied().max().unwrap_or(0);
         for group in 0..2 {
-            let start = self.members.len();
-            for (member, (variable, _)) in given.iter().enumerate().filter(|(_, given)| given.0.group == group) {
-                self.slots[member] = self.members.len();
-                self.members.push(member);
-                self.variables.push(*variable);
+            let start = self.len();
+            for region in 0..=last_region {
+                let belongs = |&member: &usize| {
+                    given[member].0.group == group && region_of.get(member).is_none_or(|&own| own == region)
+                };
+                self.push_region(given, (0..given.len()).filter(belongs));
             }
-            if let Some(&last) = self.members[start..].last() {
-                let end = self.members.len().next_multiple_of(MAX_WIDTH);
-                self.members.resize(end, last);
-                self.variables.resize(end, Variable { group, ..Variable::default() });
-                self.groups.push(start..end);
+            if start < self.len() {
+                self.groups.push(start..self.len());
             }
         }
         let len = self.len();
-        self.matrix.grow_to(len * self.stride())?;
+        self.stride = len | MAX_WIDTH;
+        let size = len * self.stride;
+        self.matrix_mut().grow_to(size)?;
         for array in [&mut self.diagonal, &mut self.gradient, &mut self.no_rise, &mut self.no_fall] {
             array.grow_to(len)?;
         }
@@ -61,10 +72,30 @@ impl<T: Real> WorkingSet<T> {
         Ok(())
     }
 
+    fn push_region(&mut self, given: &[(Variable, f64)], members: impl Iterator<Item = usize>) {
+        let start = self.len();
+        for member in members {
+            self.slots[member] = self.len();
+            self.members.push(member);
+            self.variables.push(given[member].0);
+        }
+        if let Some(&last) = self.members[start..].last() {
+            let end = self.len().next_multiple_of(MAX_WIDTH);
+            self.members.resize(end, last);
+            self.variables.resize(end, Variable { group: given[last].0.group, ..Variable::default() });
+            self.regions.push(start..end);
+        }
+    }
+
+    fn matrix_mut(&mut self) -> &mut Aligned<T> {
+        Arc::get_mut(&mut self.matrix).expect("no region outlives its turn")
+    }
+
     pub fn add_shifts(&mut self) {
-        let stride = self.stride();
-        for slot in 0..self.len() {
-            let entry = &mut self.matrix[slot * (stride + 1)];
+        let matrix = Arc::get_mut(&mut self.matrix).expect("no region outlives its turn");
+        let stride = self.stride;
+        for slot in 0..self.variables.len() {
+            let entry = &mut matrix[slot * (stride + 1)];
             *entry = *entry + T::of(self.variables[slot].shift);
             self.diagonal[slot] = *entry;
         }
@@ -75,46 +106,115 @@ impl<T: Real> WorkingSet<T> {
         self.slots.iter().map(|&slot| self.variables[slot].value).collect()
     }
 
-    /// Adds the matrix times the `steps` to `totals`, in `f64`. Both go by the order in which variables were loaded.
-    pub fn add_product(&self, steps: &[(usize, f64)], totals: &mut [f64]) {
+    /// The matrix times the `steps`, in `f64`. Both go by the order in which variables were loaded.
+    pub fn product(&self, steps: &[(usize, f64)]) -> Vec<f64> {
         let mut by_slot = vec![0.0; self.len()];
         T::dispatch(AddRows { set: self, steps, by_slot: &mut by_slot });
-        totals.iter_mut().zip(&self.slots).for_each(|(total, &slot)| *total += by_slot[slot]);
+        self.slots.iter().map(|&slot| by_slot[slot]).collect()
     }
 
     #[inline(always)]
     pub fn len(&self) -> usize {
-        self.members.len()
+        self.variables.len()
     }
 
     pub fn members(&self) -> &[usize] {
         &self.members
     }
 
-    /// The distance between rows of the matrix: an odd number of lines, so that they do not compete for the cache.
-    #[inline(always)]
-    fn stride(&self) -> usize {
-        self.len() | MAX_WIDTH
-    }
-
     pub fn rows_mut(&mut self) -> Vec<&mut [T]> {
         let len = self.len();
-        let stride = self.stride();
-        self.matrix.chunks_exact_mut(stride).take(len).map(|row| &mut row[..len]).collect()
+        let stride = self.stride;
+        self.matrix_mut().chunks_exact_mut(stride).take(len).map(|row| &mut row[..len]).collect()
     }
 
     #[inline(always)]
     pub fn row(&self, slot: usize) -> &[T] {
-        &self.matrix[slot * self.stride()..][..self.len()]
+        &self.matrix[self.origin + slot * self.stride..][..self.len()]
     }
 
     /// The rows of a step's riser and faller, with the gradient and `no_rise`, all cut to one group.
     #[inline(always)]
     pub fn for_update(&mut self, step: Step, group: Range<usize>) -> ([&[T]; 2], &mut [T], &[T]) {
-        let stride = self.stride();
-        let rows =
-            [&self.matrix[step.riser * stride..][group.clone()], &self.matrix[step.faller * stride..][group.clone()]];
+        let stride = self.stride;
+        let matrix = &self.matrix[self.origin..];
+        let rows = [&matrix[step.riser * stride..][group.clone()], &matrix[step.faller * stride..][group.clone()]];
         (rows, &mut self.gradient[group.clone()], &self.no_rise[group])
+    }
+
+    /// The KKT gap of a set of one group.
+    pub fn gap(&self) -> f64 {
+        let mut rising = [T::INFINITY; MAX_WIDTH];
+        let mut falling = [-T::INFINITY; MAX_WIDTH];
+        for first in (0..self.len()).step_by(MAX_WIDTH) {
+            let [gradient, no_rise, no_fall] =
+                [&self.gradient, &self.no_rise, &self.no_fall].map(|array| &array[first..][..MAX_WIDTH]);
+            for lane in 0..MAX_WIDTH {
+                let if_rising = gradient[lane] + no_rise[lane];
+                let if_falling = gradient[lane] - no_fall[lane];
+                rising[lane] = if if_rising < rising[lane] { if_rising } else { rising[lane] };
+                falling[lane] = if if_falling > falling[lane] { if_falling } else { falling[lane] };
+            }
+        }
+        falling.map(T::into).into_iter().fold(f64::MIN, f64::max)
+            - rising.map(T::into).into_iter().fold(f64::MAX, f64::min)
+    }
+
+    /// One region as a working set of its own.
+    pub fn region(&self, region: usize) -> Self {
+        let slots = self.regions[region].clone();
+        let copy = |array: &[T]| Aligned::copy_of(&array[slots.clone()]);
+        Self {
+            groups: std::iter::once(0..slots.len()).collect(),
+            variables: self.variables[slots.clone()].to_vec(),
+            matrix: Arc::clone(&self.matrix),
+            origin: slots.start * (self.stride + 1),
+            stride: self.stride,
+            diagonal: copy(&self.diagonal),
+            gradient: copy(&self.gradient),
+            no_rise: copy(&self.no_rise),
+            no_fall: copy(&self.no_fall),
+            members: Vec::new(),
+            slots: Vec::new(),
+            regions: Vec::new(),
+        }
+    }
+
+    /// What a `region` has done as the `part`.
+    pub fn outcome_of(&self, region: usize, part: &Self) -> Outcome<T> {
+        let slots = self.regions[region].clone();
+        let values = slots.clone().zip(&part.variables).map(|(slot, variable)| (slot, variable.value));
+        let moved = Vec::from_iter(values.filter(|&(slot, value)| value != self.variables[slot].value));
+        let mut changes = vec![T::ZERO; self.len()];
+        for others in [0..slots.start, slots.end..self.len()] {
+            T::dispatch(AddMoves { set: self, moved: &moved, first: others.start, changes: &mut changes[others] });
+        }
+        slots.zip(part.gradient.iter()).for_each(|(slot, &gradient)| changes[slot] = gradient - self.gradient[slot]);
+        Outcome { moved, changes }
+    }
+
+    /// Takes on the moves of all regions, shortened if they go beyond `longest` times the best step on their line.
+    pub fn absorb(&mut self, outcomes: Vec<Outcome<T>>, longest: f64) {
+        let mut changes = vec![T::ZERO; self.len()];
+        for outcome in &outcomes {
+            changes.iter_mut().zip(&outcome.changes).for_each(|(sum, &change)| *sum = *sum + change);
+        }
+        let moved = || outcomes.iter().flat_map(|outcome| outcome.moved.iter().copied());
+        let along = |vector: &[T]| {
+            moved().map(|(slot, value)| (value - self.variables[slot].value) * vector[slot].into()).sum::<f64>()
+        };
+        let slope = -along(&self.gradient);
+        let curvature = along(&changes);
+        let share = if curvature > longest * slope && slope > 0.0 { slope / curvature } else { 1.0 };
+        for (slot, value) in moved() {
+            let variable = &mut self.variables[slot];
+            variable.value = (value - (1.0 - share) * (value - variable.value)).max(variable.low).min(variable.high);
+            self.mark_bounds(slot);
+        }
+        self.gradient
+            .iter_mut()
+            .zip(changes)
+            .for_each(|(gradient, change)| *gradient = *gradient + T::of(share) * change);
     }
 
     /// Curvature below this is rounding noise, or comes from an indefinite kernel: LIBSVM's tau.
@@ -147,7 +247,7 @@ impl<T: Real> WorkingSet<T> {
         pair_step::move_by(&mut self.variables[slot], step);
         self.mark_bounds(slot);
         let factor = simd.splat(T::of(step));
-        let row = self.matrix[slot * self.stride()..][..self.len()].chunks_exact(S::WIDTH);
+        let row = self.matrix[self.origin + slot * self.stride..][..self.len()].chunks_exact(S::WIDTH);
         for (gradient, row) in self.gradient.chunks_exact_mut(S::WIDTH).zip(row) {
             simd.store(gradient, simd.mul_add(simd.load(row), factor, simd.load(gradient)));
         }
@@ -175,6 +275,35 @@ impl<T: Real> Routine<T> for AddRows<'_, T> {
         for &(member, step) in self.steps {
             let row = self.set.row(self.set.slots[member]);
             self.by_slot.iter_mut().zip(row).for_each(|(total, &value)| *total += step * value.into());
+        }
+    }
+}
+
+/// Some slots' new values, and what those change in every gradient.
+pub struct Outcome<T> {
+    moved: Vec<(usize, f64)>,
+    changes: Vec<T>,
+}
+
+/// Adds the effect of new values to the `changes` of the slots from `first` on.
+struct AddMoves<'a, T> {
+    set: &'a WorkingSet<T>,
+    moved: &'a [(usize, f64)],
+    first: usize,
+    changes: &'a mut [T],
+}
+
+impl<T: Real> Routine<T> for AddMoves<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, simd: S) {
+        for &(slot, value) in self.moved {
+            let step = simd.splat(T::of(value - self.set.variables[slot].value));
+            let row = self.set.row(slot)[self.first..].chunks_exact(S::WIDTH);
+            for (changes, row) in self.changes.chunks_exact_mut(S::WIDTH).zip(row) {
+                simd.store(changes, simd.mul_add(simd.load(row), step, simd.load(changes)));
+            }
         }
     }
 }

@@ -1,0 +1,196 @@
+//! Steps on several threads, each on its own rows and its own copy of the weights, which are then added up (Ma, Smith,
+//! Jaggi, Jordan, Richtárik and Takáč, "Adding vs. Averaging in Distributed Primal-Dual Optimization").
+//!
+//! Wide sparse rows such as text are nearly at right angles, so these steps do about as well as those of one thread.
+//! Where they overshoot together, they are shortened to the lowest point on their line. If that keeps happening, the
+//! copies are given up.
+
+use super::state::{Centring, State};
+use super::sweep::Sweep;
+use crate::data::{LOOK_AHEAD, dot};
+use crate::error::Result;
+use crate::runtime::{Context, memory};
+use crate::simd::{Real, Routine, Simd, prefetch};
+
+/// In lengths of the best step: steps beyond this are shortened, since at 2 they would gain nothing.
+const LONGEST_STEP: f64 = 1.7;
+/// So many more turns that overshoot than turns that do not, and the rows pull too much on each other.
+const MOST_OVERSHOOTS: u32 = 3;
+/// A copy's turn has this many entries for each weight, so that adding the copies up hardly shows;
+const ENTRIES_PER_WEIGHT: usize = 2;
+/// and no fewer than repay a task.
+const LEAST_ENTRIES: usize = 60_000;
+/// The others' steps go much the same way as a copy's own, so it counts each of those this much more for each other.
+const STRETCH_PER_COPY: f64 = 0.45;
+const COLUMNS_PER_TASK: usize = 1 << 13;
+/// Rough processor cycles for an entry, whose weight is anywhere.
+const WORK_PER_ENTRY: usize = 8;
+
+pub struct Replicas {
+    replicas: Vec<Replica>,
+    overshoots: u32,
+}
+
+#[derive(Default)]
+struct Replica {
+    weights: Vec<f64>,
+    /// The rows that have moved in this turn, with their new values.
+    moves: Vec<(u32, f64)>,
+    settled: Vec<u32>,
+    sweep: Sweep,
+    line: Line,
+}
+
+/// Sums over the steps, from which the objective along their line follows.
+#[derive(Clone, Copy, Default)]
+struct Line {
+    sum: f64,
+    along_centre: f64,
+    /// The objective's two derivatives, but for the terms in the weights.
+    slope: f64,
+    curvature: f64,
+}
+
+impl Replicas {
+    pub fn new(count: usize, width: usize) -> Result<Self> {
+        let replica = |_| Ok(Replica { weights: memory::zeroed(width, "linear weights")?, ..Replica::default() });
+        Ok(Self { replicas: (0..count).map(replica).collect::<Result<_>>()?, overshoots: 0 })
+    }
+
+    /// The rows of one turn; `None` if the copies have been given up.
+    pub fn rows_per_turn(&self, state: &State) -> Option<usize> {
+        let entries = (ENTRIES_PER_WEIGHT * state.rows.width()).max(LEAST_ENTRIES);
+        (self.overshoots < MOST_OVERSHOOTS).then(|| self.replicas.len() * entries.div_ceil(state.terms))
+    }
+
+    /// Gives each of the rows in this `order` a step.
+    pub fn take_turn(&mut self, state: &mut State, order: &[u32], sweep: &mut Sweep, context: &Context) {
+        let count = self.replicas.len();
+        let stretch = 1.0 + STRETCH_PER_COPY * (count - 1) as f64;
+        let tasks = self.replicas.iter_mut().enumerate();
+        context.for_each(tasks, WORK_PER_ENTRY * state.terms * order.len(), |(number, replica)| {
+            replica.sweep = sweep.share(number, count);
+            let order = &order[number * order.len() / count..(number + 1) * order.len() / count];
+            f64::dispatch(Steps { state, order, replica, count, stretch });
+        });
+
+        let mut line = self.add_up(&mut state.hyperplane.weights, stretch, context);
+        for replica in &self.replicas {
+            sweep.absorb(&replica.sweep);
+            replica.settled.iter().for_each(|&row| state.is_settled[row as usize] = true);
+            line = line.and(replica.line);
+        }
+        let Centring { squared_centre, penalty, .. } = state.hyperplane.centring;
+        let curvature = line.curvature + line.sum * (line.sum * (squared_centre + penalty) - 2.0 * line.along_centre);
+        let overshoots = line.slope < 0.0 && curvature > -LONGEST_STEP * line.slope;
+        let taken_back = if overshoots { 1.0 + line.slope / curvature } else { 0.0 };
+        self.overshoots = if overshoots { self.overshoots + 1 } else { self.overshoots.saturating_sub(1) };
+        if overshoots {
+            let changes = &self.replicas[0].weights;
+            state
+                .hyperplane
+                .weights
+                .iter_mut()
+                .zip(changes)
+                .for_each(|(weight, change)| *weight -= taken_back * change);
+        }
+        for Replica { moves, .. } in &self.replicas {
+            for (position, &(row, value)) in moves.iter().enumerate() {
+                if let Some(&(later, _)) = moves.get(position + 4 * LOOK_AHEAD) {
+                    prefetch(&state.coordinates[later as usize..][..1]);
+                }
+                let coordinate = &mut state.coordinates[row as usize];
+                let value = (value - taken_back * (value - coordinate.value)).max(coordinate.low).min(coordinate.high);
+                state.hyperplane.centring.set(coordinate, value);
+            }
+        }
+    }
+
+    /// Adds every copy's change to the `weights`, and leaves the whole change in the first copy.
+    fn add_up(&mut self, weights: &mut [f64], stretch: f64, context: &Context) -> Line {
+        let (first, others) = self.replicas.split_first_mut().expect("there is a copy");
+        let mut lines = vec![Line::default(); weights.len().div_ceil(COLUMNS_PER_TASK)];
+        let work = 2 * weights.len() * (1 + others.len());
+        let tasks =
+            weights.chunks_mut(COLUMNS_PER_TASK).zip(first.weights.chunks_mut(COLUMNS_PER_TASK)).zip(&mut lines);
+        context.for_each(tasks.enumerate(), work, |(task, ((weights, changes), line))| {
+            changes.iter_mut().zip(&*weights).for_each(|(change, weight)| *change -= weight);
+            for other in &*others {
+                let pairs = other.weights[task * COLUMNS_PER_TASK..].iter().zip(&*weights);
+                changes.iter_mut().zip(pairs).for_each(|(change, (copy, weight))| *change += copy - weight);
+            }
+            changes.iter_mut().for_each(|change| *change *= 1.0 / stretch);
+            line.slope = dot(weights, changes);
+            line.curvature = dot(changes, changes);
+            weights.iter_mut().zip(&*changes).for_each(|(weight, change)| *weight += change);
+        });
+        lines.into_iter().fold(Line::default(), Line::and)
+    }
+}
+
+impl Line {
+    fn and(self, other: Self) -> Self {
+        Self {
+            sum: self.sum + other.sum,
+            along_centre: self.along_centre + other.along_centre,
+            slope: self.slope + other.slope,
+            curvature: self.curvature + other.curvature,
+        }
+    }
+}
+
+/// One copy's turn, among so many.
+struct Steps<'a, 'r> {
+    state: &'a State<'r>,
+    order: &'a [u32],
+    replica: &'a mut Replica,
+    count: usize,
+    stretch: f64,
+}
+
+impl Routine<f64> for Steps<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<f64>>(self, _: S) {
+        let State { rows, coordinates, hyperplane, .. } = self.state;
+        let Replica { weights, moves, settled, .. } = self.replica;
+        weights.copy_from_slice(&hyperplane.weights);
+        moves.clear();
+        settled.clear();
+        let before = hyperplane.centring;
+        // Every copy would bring the sum back to zero, so each counts its own steps that many times.
+        let mut centring = before;
+        centring.penalty *= self.count as f64 / self.stretch;
+        let mut sweep = self.replica.sweep;
+        let mut line = Line::default();
+        for (position, &index) in self.order.iter().enumerate() {
+            if let Some(&later) = self.order.get(position + 2 * LOOK_AHEAD) {
+                prefetch(&coordinates[later as usize..][..1]);
+            }
+            rows.prefetch_after(position, self.order);
+
+            let row = rows.row_inline(index as usize);
+            let coordinate = &coordinates[index as usize];
+            let score = centring.score(row.dot_dense_inline(weights), coordinate);
+            let mut is_settled = false;
+            if sweep.admits(coordinate.violation(score), &mut is_settled) {
+                let value = coordinate.best_value(score, coordinate.squared_distance + centring.penalty);
+                let step = value - coordinate.value;
+                row.add_to_inline(weights, self.stretch * step);
+                centring.add(self.stretch * step, coordinate);
+                line = line.and(Line {
+                    sum: step,
+                    along_centre: step * coordinate.along_centre,
+                    slope: coordinate.first_order_change(before.score(0.0, coordinate), value),
+                    curvature: coordinate.shift * step * step,
+                });
+                moves.push((index, value));
+            } else if is_settled {
+                settled.push(index);
+            }
+        }
+        self.replica.sweep = sweep;
+        self.replica.line = line;
+    }
+}

@@ -1,0 +1,73 @@
+//! Pair steps on several threads, for a working set of many free variables.
+//!
+//! Most good pairs are near neighbours. So the set is cut into two regions of the kernel's space, and SMO runs in both at once,
+//! in each as though the other stood still (Hsieh, Si and Dhillon, "Communication-Efficient Distributed Block
+//! Minimization for Nonlinear Kernel Machines"). A few steps on the whole set then mend the borders, and the regions go on.
+
+use rand::Rng;
+
+use super::inner_loop;
+use super::working_set::WorkingSet;
+use crate::data::ordinal;
+use crate::error::Result;
+use crate::kernel::Gram;
+use crate::runtime::{self, Context};
+use crate::simd::Real;
+
+/// Moves that overshoot the lowest point on their line by more than this factor are shortened to it.
+const LONGEST_STEP: f64 = 1.7;
+/// A turn ends when a region's gap is this share of the whole set's, or after so many steps for each of its slots.
+const FALL_PER_TURN: f64 = 0.3;
+const STEPS_PER_SLOT: usize = 2;
+/// After a turn the whole set takes this many steps, and one more for so many that the regions took.
+const FEWEST_TO_MEND: u64 = 16;
+const STEPS_PER_MENDING_STEP: u64 = 16;
+/// Rough processor cycles for each slot of a region in one turn.
+const WORK_PER_SLOT: usize = 300;
+
+/// For each of the `rows`, which of two regions it is in. Each `round` draws another border.
+pub fn draw<T: Real>(gram: &Gram, rows: &[u32], round: u32, context: &Context) -> Result<Vec<u8>> {
+    let mut random = runtime::random(round.into(), 0);
+    let pivots = [(); 2].map(|()| rows[random.random_range(0..rows.len())]);
+    let mut values = vec![T::ZERO; 2 * rows.len()];
+    gram.fill(rows, &pivots, values.chunks_exact_mut(rows.len()).collect(), context)?;
+    // In the kernel's space, this orders the rows along the line from one pivot to the other. Low bits settle ties.
+    let (of_one, of_other) = values.split_at(rows.len());
+    let place = |member: usize| ordinal((of_one[member] - of_other[member]).into()) & !0xFFFF | member as i64;
+    let mut places = Vec::from_iter((0..rows.len()).map(place));
+    let (_, &mut median, _) = places.select_nth_unstable(rows.len() / 2);
+    Ok((0..rows.len()).map(|member| u8::from(place(member) >= median)).collect())
+}
+
+/// As [`inner_loop::solve`].
+pub fn solve<T: Real>(
+    set: &mut WorkingSet<T>,
+    target: f64,
+    most_steps: u64,
+    accelerate: bool,
+    context: &Context,
+) -> u64 {
+    let mut steps = 0;
+    // The most violating pair goes first, whichever regions it is in.
+    let mut on_whole_set = 1;
+    loop {
+        let allowed = on_whole_set.min(most_steps - steps);
+        let taken = inner_loop::solve(set, target, allowed, accelerate);
+        steps += taken;
+        if taken < allowed || steps == most_steps {
+            return steps;
+        }
+        let count = set.regions.len();
+        let local_target = target.max(FALL_PER_TURN * set.gap());
+        let each = ((most_steps - steps) / count as u64).min((STEPS_PER_SLOT * set.len() / count) as u64);
+        let turns = context.map(count, WORK_PER_SLOT * set.len(), |region| {
+            let mut part = set.region(region);
+            let steps = inner_loop::solve(&mut part, local_target, each, accelerate);
+            (set.outcome_of(region, &part), steps)
+        });
+        let in_regions: u64 = turns.iter().map(|turn| turn.1).sum();
+        steps += in_regions;
+        set.absorb(turns.into_iter().map(|turn| turn.0).collect(), LONGEST_STEP);
+        on_whole_set = FEWEST_TO_MEND + in_regions / STEPS_PER_MENDING_STEP;
+    }
+}
