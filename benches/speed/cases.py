@@ -69,8 +69,11 @@ CORNERS = {
     "iris": Case("iris", gamma=0.25),
     "sonar": Case("sonar", cost=10, gamma=0.1),
     "housing-svr": Case("housing", "epsilon-svr", cost=64, gamma=2.5e-5, epsilon=1),
-    "reuters": STANDARD["reuters"],
     "text-rbf": Case("documents-20k", cost=2, gamma=0.5),
+    "tiny-20": Case("clouds-20x4", gamma=0.25),
+    "tiny-linear": Case("clouds-100x10", kernel="linear"),
+    "apart-linear": Case("apart-30-classes", kernel="linear"),
+    "small-classes": Case("apart-300-classes", gamma=0.001),
 }
 LINEAR = {
     **{name: Case(name) for name in ["a9a", "w8a", "ijcnn1", "reuters"]},
@@ -83,6 +86,8 @@ LINEAR = {
 PREDICTED_WIDTHS = [10, 400, 1000]
 WIDE = {f"{width} features": Case(f"clouds-{width}", gamma=1 / width) for width in PREDICTED_WIDTHS}
 ALL = STANDARD | LARGE | CORNERS | WIDE | {
+    "text-400k": Case("documents-400k", kernel="linear"),
+    "dense-500k": Case("ball-500k", kernel="linear"),
     "skin_nonskin": Case("skin_nonskin", cost=8),
     "f32 200,000 x 768": Case("embeddings-200k"),
 }
@@ -96,6 +101,10 @@ def embeddings(rows: int, features: int) -> tuple[Any, Any]:
 MADE: dict[str, Callable[[], tuple[Any, Any]]] = {
     "clouds-4000x2000": partial(made.clouds, 4000, 2000, 2),
     "clouds-200-classes": partial(made.clouds, 8000, 128, 200),
+    "clouds-20x4": partial(made.clouds, 20, 4, 2),
+    "clouds-100x10": partial(made.clouds, 100, 10, 2),
+    "apart-30-classes": partial(made.clouds, 20_000, 100, 30, distance=20),
+    "apart-300-classes": partial(made.clouds, 3000, 10, 300, distance=20),
     "documents-20k": partial(made.documents, 20_000, 50_000),
     "documents-40k": partial(made.documents, 40_000, 50_000),
     "documents-400k": partial(made.documents, 400_000, 200_000),

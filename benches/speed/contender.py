@@ -1,6 +1,7 @@
 """One library's fit of one case, in a process of its own: FOLDER CASE WHO CACHE PREDICTS. Prints JSON."""
 
 import json
+import math
 import re
 import statistics
 import sys
@@ -40,6 +41,26 @@ def onedal(case: Case, cache: float) -> Any:
     return svm.SVC(**shared) if case.method == "c-svc" else svm.SVR(epsilon=case.epsilon, **shared)
 
 
+class Aocl:
+    """AOCL-DA's estimator. It takes classes by their numbers, and is fastest on a matrix that goes by columns."""
+
+    def __init__(self, case: Case, cache: float, y: Any) -> None:
+        kernel = case.kernel.replace("polynomial", "poly")
+        self.options = dict(kernel=kernel, C=case.cost, gamma=case.gamma, coef0=case.coef0, cache_size=cache, tol=0.001)
+        self.case = case
+        self.classes, codes = np.unique(y, return_inverse=True)
+        self.targets = (codes if case.method == "c-svc" else y).astype(np.float32)
+
+    def fit(self, x: Any, _: Any) -> None:
+        from aoclda.svm import SVC, SVR
+
+        self.model = SVC(**self.options) if self.case.method == "c-svc" else SVR(epsilon=self.case.epsilon, **self.options)
+        self.model.fit(x, self.targets)
+
+    def predict(self, x: Any) -> Any:
+        return self.classes[self.model.predict(x).astype(int)]
+
+
 def time_libsvm(case: Case, cache: float, x: Any, y: Any) -> float:
     from libsvm import svm
     from scipy.sparse import csr_matrix
@@ -57,10 +78,14 @@ def measure(folder: Path, case: Case, who: str, cache: float, predicts: bool) ->
         from native import Svmo
 
         model: Any = Svmo(case.params() | {"cache-mb": cache}, borrows=who == "svmo-borrowing")
+    elif who == "aocl-f32":
+        if not isinstance(x, np.ndarray):
+            return {"fit": math.nan}
+        model = Aocl(case, cache, y)
     else:
         model = onedal(case, cache)
     precision = np.float32 if who.endswith("f32") or x.dtype == np.float32 else np.float64
-    x = x.astype(precision, copy=False)
+    x = np.asfortranarray(x, precision) if who == "aocl-f32" else x.astype(precision, copy=False)
     size = x.nbytes if isinstance(x, np.ndarray) else x.data.nbytes + x.indices.nbytes + x.indptr.nbytes
     Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
     before = mebibytes("VmRSS")
@@ -68,7 +93,7 @@ def measure(folder: Path, case: Case, who: str, cache: float, predicts: bool) ->
     result["memory"] = mebibytes("VmHWM") - before
     if predicts:
         x, y = load(folder, case, x.shape[1])
-        x = x.astype(precision, copy=False)
+        x = np.asfortranarray(x, precision) if who == "aocl-f32" else x.astype(precision, copy=False)
         correct: list[float] = []
         result["predict"] = median_seconds(lambda: correct.append(np.mean(model.predict(x) == y)))
         result["accuracy"] = correct[0]

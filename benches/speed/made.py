@@ -10,12 +10,12 @@ WORDS_PER_ROW = 80
 LABEL_NOISE = 0.3
 
 
-def clouds(rows: int, features: int, classes: int, seed: int = 0) -> tuple[Any, Any]:
-    """Unit normal clouds that overlap a little. The seed draws the rows, and leaves the centres."""
+def clouds(rows: int, features: int, classes: int, seed: int = 0, distance: float = 1) -> tuple[Any, Any]:
+    """Unit normal clouds that overlap a little at `distance` 1. The seed draws the rows, and leaves the centres."""
     centres = normalize(np.random.default_rng(features).standard_normal((classes, features)))
     labels = np.resize(np.arange(classes), rows)
     x = np.random.default_rng(seed).standard_normal((rows, features))
-    x += 2 * np.sqrt(np.log(2 * classes)) * centres[labels]
+    x += 2 * distance * np.sqrt(np.log(2 * classes)) * centres[labels]
     return x, labels.astype(float)
 
 

@@ -33,6 +33,7 @@ def create(name: str, *arguments: Any) -> c_void_p:
 
 
 def create_data(x: Any, borrows: bool) -> c_void_p:
+    call("set_import_threads", 0)
     if isinstance(x, np.ndarray):
         function = "data_borrow_dense" if borrows else "data_create_dense"
         return create(function, *x.shape, c_int(F32 if x.dtype == np.float32 else F64), x, x.size, x.shape[1], 1)

@@ -36,14 +36,15 @@ def time_libsvm_abi(library: Any, matrix: Any, y: Any) -> float:
 
 
 def precomputed(folder: Path) -> Iterator[list[str]]:
-    yield ["rows", "LIBSVM", "drop-in", "ratio", "library, borrowing", "ratio", "library, copying", "ratio"]
+    yield ["rows", "classes", "LIBSVM", "drop-in", "ratio", "library, borrowing", "ratio", "library, copying", "ratio"]
     drop_in = CDLL(os.environ["SVMO_PREFIX"] + "/lib/svmo/libsvm-3.37/libsvm.so.4")
-    for rows in [3000, 5000, 8000]:
-        x, y = made.clouds(rows, 20, 2)
+    for rows, classes, distance in [(3000, 2, 1), (8000, 2, 1), (3000, 10, 1), (3000, 10, 3)]:
+        x, y = made.clouds(rows, 20, classes, distance=distance)
         matrix = rbf_kernel(x, gamma=1 / 20)
         theirs = time_libsvm_abi(svm.libsvm, matrix, y)
         times = [time_libsvm_abi(drop_in, matrix, y)]
         for borrows in [True, False]:
             model = Svmo({"kernel": "precomputed", "cache-mb": 1000}, borrows)
             times.append(median_seconds(lambda: model.fit(matrix, y)))
-        yield [str(rows), f"{theirs:.3g}", *(cell for time in times for cell in [f"{time:.3g}", f"{theirs / time:.1f}"])]
+        cells = (cell for time in times for cell in [f"{time:.3g}", f"{theirs / time:.1f}"])
+        yield [str(rows), f"{classes}{', far apart' * (distance > 1)}", f"{theirs:.3g}", *cells]

@@ -23,17 +23,17 @@ from precomputed import precomputed
 from sklearn.datasets import dump_svmlight_file, load_svmlight_file
 
 PREFIX = Path(os.environ["SVMO_PREFIX"])
-PEERS = ["libsvm", "onedal-f64", "onedal-f32"]
+PEERS = ["libsvm", "onedal-f32", "aocl-f32"]
 PREDICTED = ["a9a", "ijcnn1", "letter", "mnist", *WIDE]
 #: Seconds after which a peer is stopped on a standard case.
-PATIENCE = 45
+PATIENCE = 15
 Table = Iterator[list[str]]
 
 
 @cache
 def contend(folder: Path, name: str, who: str, cache_mb: int = 1000) -> dict[str, float]:
     """A fit that a library does not offer takes NaN seconds, and one that was stopped takes infinitely many."""
-    if who.startswith("onedal") and ALL[name].method == "one-class":
+    if who.endswith("f32") and ALL[name].method == "one-class":
         return {"fit": math.nan}
     script, predicts = Path(__file__).with_name("contender.py"), name in PREDICTED and cache_mb == 1000
     command = [sys.executable, "-B", script, folder, name, who, cache_mb, predicts]
@@ -57,7 +57,7 @@ def seconds(value: float) -> str:
 
 
 def race(folder: Path, cases: dict[str, Case], ratios: dict[str, float]) -> Table:
-    yield ["case", "svmo", "LIBSVM", "oneDAL f64", "oneDAL f32", "ratio to the fastest"]
+    yield ["case", "svmo", "LIBSVM", "oneDAL", "AOCL-DA", "ratio to the fastest"]
     for name in cases:
         ours, *theirs = (contend(folder, name, who)["fit"] for who in ["svmo", *PEERS])
         ratios[name] = min(PATIENCE, *(peer for peer in theirs if not math.isnan(peer))) / ours
@@ -75,46 +75,47 @@ def corners(folder: Path) -> Table:
     yield from race(folder, CORNERS, {})
 
 
-def serial_share(folder: Path, name: str) -> tuple[float, float]:
-    """A fit's seconds on two threads, and the share of them on one thread, from the last line of its log."""
-    model = Svmo(ALL[name].params() | {"cache-mb": 1000, "threads": 2, "verbose": 1})
-    model.fit(*load(folder, ALL[name]))
-    total, percent = map(float, re.findall(r"[\d.]+", model.log[-1]))
-    return total, percent / 100
+def rehearse(folder: Path, name: str) -> tuple[float, float]:
+    """The seconds of a fit's work and of its longest chain, with the tasks cut for 16 threads."""
+    model = Svmo(ALL[name].params() | {"cache-mb": 1000, "verbose": 1}, borrows=True)
+    x, y = load(folder, ALL[name])
+    os.environ["SVMO_REHEARSE"] = "16"
+    model.fit(x, y)
+    del os.environ["SVMO_REHEARSE"]
+    work, chain, _ = map(float, re.findall(r"[\d.]+", model.log[-1]))
+    return work, chain
 
 
 def threads(folder: Path) -> Table:
-    yield ["case", "seconds", "gain from the second thread", "share on one thread", "estimated gain on 16 cores"]
-    for name in STANDARD | LARGE | CORNERS:
-        total, share = serial_share(folder, name)
-        if total > 0.05:
-            [gain] = relative_times(folder, name, 1 if name in LARGE else 3, ["SVMO_NUM_THREADS=1"])
-            # Amdahl's law, for parallel parts that take twice as long on one thread as they did on two.
-            on_sixteen = (share + 2 * (1 - share)) / (share + 2 * (1 - share) / 16)
-            yield [name, seconds(total), f"{gain:.2f}", f"{share:.0%}", f"{on_sixteen:.1f}"]
+    yield ["case", "work", "gain from the second thread", "work over the longest chain"]
+    for name in [*STANDARD, *LARGE, *CORNERS, "text-400k", "dense-500k"]:
+        work, chain = rehearse(folder, name)
+        if work > 0.1:
+            [gain] = relative_times(folder, name, 1 if work > 2 else 3, ["SVMO_NUM_THREADS=1"])
+            yield [name, "over 1 s" if work > 1 else "over 0.1 s", f"{gain:.2f}", f"{work / chain:.1f}"]
 
 
 def large(folder: Path) -> Table:
-    yield ["case", "svmo", "oneDAL f32", "ratio"]
+    yield ["case", "svmo", "AOCL-DA", "ratio"]
     for name in LARGE:
-        ours, theirs = contend(folder, name, "svmo")["fit"], contend(folder, name, "onedal-f32")["fit"]
+        ours, theirs = contend(folder, name, "svmo")["fit"], contend(folder, name, "aocl-f32")["fit"]
         yield [name, seconds(ours), seconds(theirs), f"{theirs / ours:.1f}"]
 
 
 def constraints(folder: Path) -> Table:
     yield ["case", "100 MiB cache", "10 MiB", "1 MiB"]
     settings = ["cache-mb=100", "cache-mb=10", "cache-mb=1"]
-    for name in ["a9a", "reuters", "mnist-10k", "wide-2000", "embed-768", "text-rbf"]:
+    for name in ["reuters", "mnist-10k", "wide-2000", "embed-768", "text-rbf"]:
         yield [name, *(f"{ratio:.2f}" for ratio in relative_times(folder, name, 2, settings))]
 
 
 def prediction(folder: Path) -> Table:
-    yield ["test part", "svmo", "oneDAL f32", "ratio", "accuracy: svmo", "oneDAL f32"]
+    yield ["test part", "svmo", "oneDAL", "AOCL-DA", "ratio to the faster", "accuracy: svmo", "AOCL-DA"]
     for name in PREDICTED:
-        ours = contend(folder, name, "svmo")
-        theirs = contend(folder, name, "onedal-f32")
-        times = [seconds(ours["predict"]), seconds(theirs["predict"]), f"{theirs['predict'] / ours['predict']:.1f}"]
-        yield [name, *times, f"{ours['accuracy']:.2%}", f"{theirs['accuracy']:.2%}"]
+        ours, onedal, aocl = (contend(folder, name, who) for who in ["svmo", "onedal-f32", "aocl-f32"])
+        times = [each.get("predict", math.inf) for each in (ours, onedal, aocl)]
+        accuracies = [f"{each['accuracy']:.2%}" if "accuracy" in each else "-" for each in (ours, aocl)]
+        yield [name, *map(seconds, times), f"{min(times[1:]) / times[0]:.1f}", *accuracies]
 
 
 def ffsvm(folder: Path) -> Table:
@@ -174,7 +175,7 @@ def reading(folder: Path) -> Table:
 
 def memory(folder: Path) -> Table:
     yield ["case", "the caller's data", "svmo's peak beyond it", "when it borrows the data"]
-    for name in ["a9a", "reuters", "kin8nm-svr", "covtype-100k", "skin_nonskin", "f32 200,000 x 768"]:
+    for name in ["a9a", "reuters", "text-rbf", "kin8nm-svr", "covtype-100k", "skin_nonskin", "f32 200,000 x 768"]:
         copying, borrowing = (contend(folder, name, who, 100) for who in ["svmo", "svmo-borrowing"])
         yield [name, *(f"{size:.0f}" for size in [copying["data"], copying["memory"], borrowing["memory"]])]
 
