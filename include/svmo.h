@@ -196,6 +196,9 @@ const char *svmo_version(void);
  * Features must be finite. Equal data gives equal results, in whatever form it came.
  * ================================================================================================================== */
 
+// Sets the threads on which this thread's later calls check and copy a matrix; 0 means all cores. At first it is 1.
+svmo_status svmo_set_import_threads(size_t threads);
+
 // Makes data from a matrix with one row per sample.
 //
 // `values` holds `count` items of `value_type`, SVMO_F64 or SVMO_F32. Entry (i, j) is

@@ -52,6 +52,9 @@ svmo_last_error_code() =
 svmo_version() =
     @ccall libsvmo.svmo_version()::Cstring
 
+svmo_set_import_threads(threads) =
+    @ccall libsvmo.svmo_set_import_threads(threads::Csize_t)::Cint
+
 svmo_data_create_dense(rows, columns, value_type, values, count, row_stride, column_stride, data) =
     @ccall libsvmo.svmo_data_create_dense(rows::Csize_t, columns::Csize_t, value_type::Cint, values::Ptr{Cvoid}, count::Csize_t, row_stride::Csize_t, column_stride::Csize_t, data::Ptr{Ptr{svmo_data}})::Cint
 

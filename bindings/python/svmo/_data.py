@@ -12,10 +12,13 @@ from . import _raw
 from ._handles import Handle, check, make
 from ._watch import relay
 
-_TYPES = {"<f8": _raw.SVMO_F64, "<f4": _raw.SVMO_F32, "<i4": _raw.SVMO_I32, "<i8": _raw.SVMO_I64}
+_REALS = {np.dtype("<f8"): _raw.SVMO_F64, np.dtype("<f4"): _raw.SVMO_F32}
+_INDICES = {"<i4": _raw.SVMO_I32, "<i8": _raw.SVMO_I64}
 #: Every whole number below this is exact as a float64.
 _EXACT_WHOLE_NUMBERS = 2**53
 _MOST_THREADS = 1024
+#: The library checks and copies this many entries on the calling thread, whatever it is told.
+_TOO_FEW_FOR_THREADS = 100_000
 
 
 class KernelBlocks:
@@ -32,7 +35,7 @@ class KernelBlocks:
 
 def as_features(x: Any) -> Any:
     """`x` itself if the library can read it, and otherwise a copy that it can."""
-    if isinstance(x, KernelBlocks):
+    if isinstance(x, KernelBlocks) or (type(x) is np.ndarray and x.ndim == 2 and x.dtype in _REALS and x.flags.carray):
         return x
     is_sparse = hasattr(x, "tocsr")
     x = (x if x.format in ("csr", "csc") else x.tocsr()) if is_sparse else np.asarray(x)
@@ -40,7 +43,7 @@ def as_features(x: Any) -> Any:
         raise ValueError(f"the features must have two dimensions, with a row for each sample, not {x.ndim}")
     if x.dtype.kind == "c":
         raise ValueError("the features must be real, not complex")
-    if x.dtype.str not in ("<f8", "<f4"):
+    if x.dtype not in _REALS:
         x = x.astype(float)
     if not is_sparse:
         return x if x.flags.aligned and all(step >= 0 and step % x.itemsize == 0 for step in x.strides) else x.copy()
@@ -52,15 +55,17 @@ def as_features(x: Any) -> Any:
 
 def new_data(x: Any, threads: Any) -> Handle:
     """From the result of `as_features`. A bad number of `threads` is left for the work itself to refuse."""
-    is_count = isinstance(threads, (int, np.integer)) and 0 <= threads <= _MOST_THREADS
-    check(_raw.svmo_set_import_threads(threads if is_count else 1))
     if isinstance(x, KernelBlocks):
         return _from_kernel(x)
+    if x.size > _TOO_FEW_FOR_THREADS:
+        is_count = isinstance(threads, (int, np.integer)) and 0 <= threads <= _MOST_THREADS
+        check(_raw.svmo_set_import_threads(int(threads) if is_count else 1))
     if not isinstance(x, np.ndarray):
         return _from_sparse(x)
-    row_step, column_step = (step // x.itemsize for step in x.strides)
-    extent = 1 + (x.shape[0] - 1) * row_step + (x.shape[1] - 1) * column_step if x.size else 0
-    inputs = (*x.shape, _TYPES[x.dtype.str], x.ctypes.data, extent, row_step, column_step)
+    rows, columns = x.shape
+    row_step, column_step = x.strides[0] // x.itemsize, x.strides[1] // x.itemsize
+    extent = 1 + (rows - 1) * row_step + (columns - 1) * column_step if x.size else 0
+    inputs = (rows, columns, _REALS[x.dtype], x.ctypes.data, extent, row_step, column_step)
     data = make(_raw.svmo_data_free, _raw.svmo_data_borrow_dense, *inputs)
     data.kept = x
     return data
@@ -71,8 +76,8 @@ def _from_sparse(x: Any) -> Handle:
     starts = np.ascontiguousarray(x.indptr, dtype=indices.dtype)
     layout = _raw.SVMO_CSR if x.format == "csr" else _raw.SVMO_CSC
     return make(
-        _raw.svmo_data_free, _raw.svmo_data_create_sparse, *x.shape, _TYPES[values.dtype.str], values.ctypes.data, x.nnz,
-        layout, _TYPES[indices.dtype.str], starts.ctypes.data, indices.ctypes.data, 0,
+        _raw.svmo_data_free, _raw.svmo_data_create_sparse, *x.shape, _REALS[values.dtype], values.ctypes.data, x.nnz,
+        layout, _INDICES[indices.dtype.str], starts.ctypes.data, indices.ctypes.data, 0,
     )
 
 

@@ -7,10 +7,12 @@ import signal
 import threading
 import time
 from collections.abc import Callable
+from itertools import compress
 from typing import Any
 
-# `signal.getsignal` wraps its answer in an enum, and doing so for every signal would slow a small fit by a quarter.
+# The functions of `signal` wrap their answers in enums, which would slow a small fit by a quarter.
 from _signal import getsignal
+from _signal import signal as set_handler
 
 from . import _raw
 from ._handles import Handle, check
@@ -83,9 +85,8 @@ class _DeferredSignals:
     """Python runs a handler on entering a callback, where nothing could catch what it raises. This stands in for them."""
 
     def __init__(self) -> None:
-        is_main = threading.current_thread() is threading.main_thread()
-        found = {number: getsignal(number) for number in _SIGNALS if is_main}
-        self.handlers = {number: handler for number, handler in found.items() if callable(handler)}
+        numbers = _SIGNALS if threading.current_thread() is threading.main_thread() else ()
+        self.handlers = {number: getsignal(number) for number in compress(numbers, map(callable, map(getsignal, numbers)))}
         self.is_deferring = False
 
     def __call__(self, number: int, frame: Any) -> None:
@@ -99,7 +100,7 @@ class _DeferredSignals:
     def install(self) -> None:
         self.is_deferring = True
         for number in self.handlers:
-            signal.signal(number, self)
+            set_handler(number, self)
 
     def remove(self) -> None:
         # If a restored handler raises in the loop, the stand-ins that are left then only pass their signals on.
@@ -107,7 +108,7 @@ class _DeferredSignals:
         for number, handler in self.handlers.items():
             # A handler may have put another in its place.
             if getsignal(number) is self:
-                signal.signal(number, handler)
+                set_handler(number, handler)
 
 
 def guarded(call: Callable[[], Any], progress: Callable[[float, float], Any] | None = None) -> Any:

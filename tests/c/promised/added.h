@@ -27,3 +27,4 @@ svmo_status svmo_tuning_skipped(const svmo_tuning *tuning, size_t cell, bool *is
 const char *svmo_last_error_code(void);
 svmo_status svmo_model_warning_codes(const svmo_model *model, const char *const **names, size_t *count);
 svmo_status svmo_scores_warning_codes(const svmo_scores *scores, const char *const **names, size_t *count);
+svmo_status svmo_set_import_threads(size_t threads);
