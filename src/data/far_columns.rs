@@ -25,7 +25,12 @@ impl FarColumns {
     pub fn of(sample: &Rows, scale: f64) -> Self {
         let is_large = |value: f64| scale * value.abs() >= LEAST_FAR;
         let mut large = Vec::new();
-        for row in sample.iter() {
+        let has_large = |row: &Row| {
+            let mut has_large = false;
+            row.for_each(|_, value| has_large |= is_large(value));
+            has_large
+        };
+        for row in sample.iter().filter(has_large) {
             row.for_each(|column, value| large.extend(is_large(value).then_some(column as u32)));
         }
         let far = |column: u32| {

@@ -140,6 +140,30 @@ impl<T: Real> RowCache<T> {
         Ok(&self.cached(row).expect("it has just been loaded")[..self.columns.len()])
     }
 
+    /// Whether it has seen enough rows to judge by, and has room for all the others.
+    pub fn could_complete(&self, gram: &Gram) -> bool {
+        let count = self.columns.len();
+        let is_early = (FEWEST_ROWS_TO_MIRROR.max(count / 4)..count / 2).contains(&self.slots.len());
+        let is_whole = count == gram.given_rows().len();
+        self.mirroring == Mirroring::Rows
+            && gram.evaluates_products::<T>()
+            && is_whole
+            && is_early
+            && self.capacity() >= count
+    }
+
+    /// Computes all the rows that it lacks, of a matrix that one process holds. By symmetry each costs half.
+    pub fn complete(&mut self, gram: &Gram, context: &Context) -> Result<()> {
+        self.afford(self.columns.len());
+        if self.could_complete(gram) {
+            // The tiles make way for those of the missing rows.
+            self.tiles = Some(Vec::new());
+            let rows = self.columns.clone();
+            unless_cancelled(self.load(Support::own(gram, &rows, &vec![0.0; rows.len()]), true, context))?;
+        }
+        Ok(())
+    }
+
     /// Brings the rows of `wanted` into the cache, evicting only other rows. Returns how many were there already.
     /// With `may_abandon`, it fails once the call is cancelled.
     fn load(&mut self, wanted: Support, may_abandon: bool, context: &Context) -> Result<usize> {
@@ -183,7 +207,8 @@ impl<T: Real> RowCache<T> {
         let pays = wanted.is_own
             && self.mirroring == Mirroring::Rows
             && missing.len() >= FEWEST_ROWS_TO_MIRROR
-            && self.slots.len() as f64 >= LEAST_SHARE_TO_MIRROR * self.columns.len() as f64;
+            && (self.slots.len() as f64 >= LEAST_SHARE_TO_MIRROR * self.columns.len() as f64
+                || wanted.len() == self.columns.len());
         let column_of = |row| self.columns.binary_search(row).ok().map(|column| column as u32);
         pays.then(|| missing.iter().map(column_of).collect())?
     }
@@ -212,7 +237,7 @@ impl<T: Real> RowCache<T> {
     /// Adds the support's weighted sum to each column's total, keeping as many of its rows as fit. Returns the hits.
     pub fn add_product(&mut self, support: Support, totals: &mut [f64], context: &Context) -> Result<usize> {
         self.pack(support.gram, context)?;
-        if support.gram.table::<T>().is_some() {
+        if support.gram.table::<T>().is_some() && !support.gram.has_scattered_table() {
             return self.add_product_once(support, totals, context).map(|()| 0);
         }
         self.afford(support.len());
@@ -257,7 +282,7 @@ impl<T: Real> RowCache<T> {
         let (wanted, out): (Vec<u32>, _) = unknown.into_iter().unzip();
 
         if known.is_empty() {
-            return gram.fill_square(&rows, out, context);
+            return gram.fill_square(&rows, out, false, context);
         }
         if self.mirroring == Mirroring::Nothing {
             let wanted_rows: Vec<u32> = wanted.iter().map(|&position| rows[position as usize]).collect();

@@ -160,6 +160,11 @@ impl Gram {
         Self { support, ..self.clone() }
     }
 
+    /// The matrix between those rows and this one's support vectors.
+    pub(super) fn with_lanes(&self, lanes: Side) -> Self {
+        Self { lanes, ..self.clone() }
+    }
+
     /// Whether the scheme knows only the columns that this rank's rows use.
     pub(super) fn is_compacted(&self) -> bool {
         self.used_columns.is_some()
@@ -223,11 +228,16 @@ impl Gram {
             has_large_entries: self.has_large_entries(),
             table: match self.table.as_deref() {
                 None => plan::Table::None,
-                Some(Table::Exact(_)) => plan::Table::Exact,
+                Some(Table::Exact(table)) => plan::Table::Exact { is_scattered: table.is_scattered() },
                 Some(Table::Pair(_)) => plan::Table::ClassBlocks,
             },
             is_small_pair: self.is_small_pair,
         })
+    }
+
+    /// Whether its values are a few from each row of a larger table, and so nearly each in a cache line of its own.
+    pub(super) fn has_scattered_table(&self) -> bool {
+        self.exact_table().is_some_and(ExactTable::is_scattered)
     }
 
     pub fn has_whole_matrix(&self) -> bool {
@@ -255,7 +265,7 @@ impl Gram {
             Layout::Binary => 0,
             _ => self.lanes.rows.row(row).stored(),
         };
-        scheme.sum_error::<T>(self.lanes.norms[row], steps)
+        scheme.sum_error::<T>(self.lanes.norms[row], steps, 0.0)
     }
 
     pub fn kernel(&self) -> Kernel {

@@ -5,6 +5,7 @@
 
 mod block;
 mod cache;
+mod centring;
 mod classes;
 mod coefficient_lines;
 mod combination;
@@ -21,7 +22,9 @@ mod overlap;
 mod overlap_sums;
 mod packing;
 mod postings;
+mod prepared;
 mod products;
+mod rounded;
 mod rounding;
 mod routines;
 mod scheme;
@@ -40,6 +43,8 @@ pub use combination::Coefficients;
 pub use function::{Kernel, chi_squared_term};
 pub use gram::{Gram, TYPICAL_ERROR};
 pub use matrix_valued::MatrixKernel;
+pub use prepared::PreparedSupport;
+pub use rounded::RoundedSupport;
 pub use rounding::SumError;
 pub use single_row::{PackedSupport, RowScratch};
 pub use support::{Support, Terms};

@@ -1,8 +1,9 @@
 //! Copies rows into the two forms that the SIMD loops read.
 
 use super::GROUP;
+use super::centring::RUN;
 use super::postings::LaneEntry;
-use super::scheme::{Layout, RUN, Scheme};
+use super::scheme::{Layout, Scheme};
 use super::side::Measured;
 use crate::data::Row;
 use crate::error::Result;

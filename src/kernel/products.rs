@@ -2,6 +2,7 @@
 //!
 //! Once the call is cancelled, the methods that add to `totals` leave them unfinished.
 
+use super::scheme::Layout;
 use ndarray::Array2;
 
 use super::BATCH;
@@ -22,6 +23,8 @@ const TASKS_TO_SUM: usize = 24;
 const BYTES_PER_BLOCK: usize = 6 << 20;
 /// But never so few that packing the tiles again for each block would show.
 const FEWEST_BATCHES_PER_BLOCK: usize = 16;
+/// An index scatters its products over the values of a whole block, which should stay in the second-level cache.
+const MOST_INDEXED_BATCHES: usize = 40;
 /// With no more tiles than this, the threads share out the support vectors instead of the rows.
 const FEW_TILES: usize = 4;
 const BATCHES_PER_TASK: usize = 4;
@@ -127,7 +130,7 @@ impl Gram {
             return Ok(());
         }
         if let Some(table) = self.table::<T>() {
-            table.add_product(lanes.rows, support, factors, totals, context);
+            table.add_product::<T>(lanes.rows, support, factors, totals, context);
             return Ok(());
         }
         self.add_combinations(lanes, support, &BatchTerms::of_one_output(factors), 1, totals, context)
@@ -162,21 +165,37 @@ impl Gram {
         totals: &mut [f64],
         context: &Context,
     ) -> Result<()> {
-        let bytes_per_batch = BATCH * size_of::<T>() * (self.scheme.terms + T::TILE);
-        let batches = (BYTES_PER_BLOCK / bytes_per_batch).max(FEWEST_BATCHES_PER_BLOCK);
+        let batches = self.batches_per_block::<T>();
         for (support, terms) in support.chunks(batches * BATCH).zip(terms.chunks(batches)) {
             if context.cancelled() {
                 break;
             }
-            let block = Block::new(self, support, context)?;
-            let span = block.span(lanes.rows.len(), TASKS_TO_SUM, context);
-            let tasks = lanes.chunks(span).zip(totals.chunks_mut(span * outputs));
-            block.run(tasks, lanes.rows.len(), context, |scratch, (lanes, totals)| match context.cancelled() {
-                true => Ok(()),
-                false => self.add_block(&block, terms, scratch, lanes, totals),
-            })?;
+            self.add_block_to_all(&Block::new(self, support, context)?, terms, lanes, outputs, totals, context)?;
         }
         Ok(())
+    }
+
+    fn batches_per_block<T: Real>(&self) -> usize {
+        let bytes_per_batch = BATCH * size_of::<T>() * (self.scheme.terms + T::TILE);
+        let most = if self.scheme.layout == Layout::Indexed { MOST_INDEXED_BATCHES } else { usize::MAX };
+        (BYTES_PER_BLOCK / bytes_per_batch).clamp(FEWEST_BATCHES_PER_BLOCK, most)
+    }
+
+    pub(super) fn add_block_to_all<T: Real>(
+        &self,
+        block: &Block<T>,
+        terms: &[BatchTerms<T>],
+        lanes: Lanes<T>,
+        outputs: usize,
+        totals: &mut [f64],
+        context: &Context,
+    ) -> Result<()> {
+        let span = block.span(lanes.rows.len(), TASKS_TO_SUM, context);
+        let tasks = lanes.chunks(span).zip(totals.chunks_mut(span * outputs));
+        block.run(tasks, lanes.rows.len(), context, |scratch, (lanes, totals)| match context.cancelled() {
+            true => Ok(()),
+            false => self.add_block(block, terms, scratch, lanes, totals),
+        })
     }
 
     fn add_product_of_few<T: Real>(
@@ -226,12 +245,12 @@ impl Gram {
     }
 }
 
-fn every(rows: &Rows) -> Vec<u32> {
+pub(super) fn every(rows: &Rows) -> Vec<u32> {
     (0..rows.len() as u32).collect()
 }
 
 /// Swaps each total between its place in a lane-major table and its place in an output-major one.
-fn exchange(by_lane: &mut [f64], by_output: &mut [f64], outputs: usize, tile: usize) {
+pub(super) fn exchange(by_lane: &mut [f64], by_output: &mut [f64], outputs: usize, tile: usize) {
     if outputs == 1 {
         return by_lane.swap_with_slice(&mut by_output[..by_lane.len()]);
     }

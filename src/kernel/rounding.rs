@@ -63,23 +63,29 @@ impl Scheme {
 
     /// The worst that `T` can do to the sums of a row of this `|x'|^2`, whose products are summed in `steps` roundings.
     ///
-    /// Labels rest on this, so it assumes that every rounding goes the same way.
-    pub fn sum_error<T: Real>(&self, squared_norm: f64, steps: usize) -> SumError {
+    /// Labels rest on this, so it assumes that every rounding goes the same way. `of_integers` is the further error of an
+    /// RBF kernel's `x'.y'` if the rows were [rounded](super::rounded).
+    pub fn sum_error<T: Real>(&self, squared_norm: f64, steps: usize, of_integers: f64) -> SumError {
         /// Of the coefficient, of the kernel's function, and of the longest run of terms that is summed in `T`.
         const ROUNDINGS_OF_THE_SUM: f64 = 80.0;
         /// Of the features and the biases themselves.
         const ROUNDINGS_OF_THE_INPUTS: f64 = 6.0;
         /// A value below `2^-FAINT` is counted as wholly wrong.
         const FAINT: f64 = 30.0;
-        /// Up to this error of `t`, that of `2^t` is a smaller share of it.
+        /// Up to this error of `t`, the relative error of `2^t` is at most so much for each unit of it.
         const LARGEST_ERROR_OF_EXPONENT: f64 = 0.1;
+        const PER_ERROR_OF_EXPONENT: f64 = 0.75;
 
         let of_product = (steps as f64 + ROUNDINGS_OF_THE_INPUTS) * T::ROUNDOFF;
         let of_sum = ROUNDINGS_OF_THE_SUM * T::ROUNDOFF;
         let largest_product = (squared_norm * self.squared_radius).sqrt();
         let norms = squared_norm + self.squared_radius;
         let of_exponential = |error: f64| match error <= LARGEST_ERROR_OF_EXPONENT {
-            true => SumError { relative: error + of_sum, absolute: (1.0 - FAINT).exp2(), largest_value: 1.0 },
+            true => SumError {
+                relative: PER_ERROR_OF_EXPONENT * error + of_sum,
+                absolute: (1.0 - FAINT).exp2(),
+                largest_value: 1.0,
+            },
             false => SumError::UNKNOWN,
         };
         let of_signed = |absolute: f64| SumError { relative: 0.0, absolute, largest_value: 0.0 };
@@ -91,7 +97,7 @@ impl Scheme {
             Kernel::Rbf { .. } => {
                 // Each run of a dense product is added to the biases.
                 let of_biases = (ROUNDINGS_OF_THE_INPUTS + self.runs_of_columns() as f64) * T::ROUNDOFF * norms;
-                of_exponential(of_product * 2.0 * largest_product + of_biases)
+                of_exponential(2.0 * (of_product * largest_product + of_integers) + of_biases)
             }
             Kernel::Laplacian { .. } | Kernel::ChiSquared { .. } => of_exponential(of_product * norms),
             Kernel::Intersection => SumError {

@@ -13,10 +13,7 @@ use super::side::Side;
 use crate::data::{FarColumns, LEAST_FAR, Row, Rows, median};
 use crate::error::{Result, ensure};
 use crate::runtime::{Context, Ranks};
-use crate::simd::{Real, Routine, Simd};
-
-/// The columns of a dense row that are converted at a time.
-pub const RUN: usize = 128;
+use crate::simd::Real;
 
 /// Sparse rows up to this width are spread over a full tile, which still fits the second-level cache.
 const WIDEST_SPREAD: usize = 1024;
@@ -169,7 +166,7 @@ impl Scheme {
 
     /// Gives slots to the columns so frequent that a vector operation on a whole tile beats visiting their entries.
     pub fn slot_frequent_columns(&mut self, support: &Rows) {
-        const RAREST: usize = 32;
+        const RAREST: usize = 20;
         let sample = support.iter().step_by(support.len() / 1024 + 1);
         let least = (sample.len() / RAREST).max(2) as u32;
         self.slot_of = vec![0; self.width];
@@ -223,53 +220,6 @@ impl Scheme {
     /// The most runs of columns in a dense product.
     pub fn runs_of_columns(&self) -> usize {
         if self.is_dense() { self.width.div_ceil(*RUNS_OF_COLUMNS.start()) } else { 1 }
-    }
-
-    fn squared_norms(&self, rows: &Rows, context: &Context) -> Vec<f64> {
-        const ENTRIES_PER_TASK: usize = 1 << 15;
-        let mut norms = vec![0.0; rows.len()];
-        if self.layout != Layout::Lookup {
-            let span = ENTRIES_PER_TASK.div_ceil(self.terms.max(1));
-            context.for_each(norms.chunks_mut(span).enumerate(), 2 * rows.len() * self.terms, |(task, norms)| {
-                f64::dispatch(SquaredNorms { scheme: self, row: &|position| rows.row(task * span + position), norms });
-            });
-        }
-        norms
-    }
-
-    /// `|x'|^2`.
-    pub fn squared_norm(&self, row: Row) -> f64 {
-        let mut norms = [0.0];
-        f64::dispatch(SquaredNorms { scheme: self, row: &|_| row, norms: &mut norms });
-        norms[0]
-    }
-
-    /// The part of `|x'|^2` in columns that no support vector has.
-    fn squared_norm_beyond(&self, row: Row) -> f64 {
-        let first = match row {
-            Row::Sparse { columns, .. } => columns.partition_point(|&column| (column as usize) < self.width),
-            _ => self.width,
-        };
-        (first..row.stored()).map(|position| (self.scale * row.entry(position).1).powi(2)).sum()
-    }
-
-    /// Sets `out`, of at most [`RUN`] items, to `scale (x - centre)` for the columns from `first` on.
-    #[inline(always)]
-    pub fn centre_run<T: Real>(&self, row: Row, first: usize, scale: f64, out: &mut [T], scratch: &mut [f64; RUN]) {
-        let columns = first..first + out.len();
-        let pairs = out.iter_mut().zip(&self.centre[columns.clone()]);
-        let values = match row {
-            Row::Single(values) if values.len() >= columns.end => {
-                let write = |((out, centre), &x): ((&mut T, &f64), &f32)| *out = T::of(scale * (f64::from(x) - centre));
-                return pairs.zip(&values[columns]).for_each(write);
-            }
-            Row::Dense(values) if values.len() >= columns.end => &values[columns],
-            _ => {
-                row.copy_to(first, &mut scratch[..columns.len()]);
-                &scratch[..columns.len()]
-            }
-        };
-        pairs.zip(values).for_each(|((out, centre), x)| *out = T::of(scale * (x - centre)));
     }
 
     /// What a row adds to `t`, given its `|x'|^2`.
@@ -329,40 +279,5 @@ impl Scheme {
     /// Rough processor cycles for `values` values in `T`.
     pub fn work<T: Real>(&self, values: usize) -> usize {
         values.saturating_mul(self.cost() + 12) / (T::TILE / 4)
-    }
-}
-
-/// Sets `norms[i]` to the `|x'|^2` of `row(i)`.
-struct SquaredNorms<'a, 'r> {
-    scheme: &'a Scheme,
-    row: &'a dyn Fn(usize) -> Row<'r>,
-    norms: &'a mut [f64],
-}
-
-impl Routine<f64> for SquaredNorms<'_, '_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd<f64>>(self, _: S) {
-        let scheme = self.scheme;
-        let mut run = [0.0; RUN];
-        let mut scratch = [0.0; RUN];
-        for (position, norm) in self.norms.iter_mut().enumerate() {
-            let row = (self.row)(position);
-            if scheme.overlap.is_some() {
-                *norm = scheme.scale * row.size();
-                continue;
-            }
-            if scheme.centre.is_empty() {
-                *norm = scheme.scale * (scheme.scale * row.squared_norm());
-                continue;
-            }
-            *norm = scheme.squared_norm_beyond(row);
-            for first in (0..scheme.width).step_by(RUN) {
-                let run = &mut run[..RUN.min(scheme.width - first)];
-                scheme.centre_run(row, first, scheme.scale, run, &mut scratch);
-                *norm += Row::Dense(run).dot_dense_inline(run);
-            }
-        }
     }
 }

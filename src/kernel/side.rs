@@ -26,7 +26,11 @@ impl Side {
     }
 
     pub fn pick(&self, indices: &[u32]) -> Vec<Measured<'_>> {
-        indices.iter().map(|&index| (self.rows.row(index as usize), self.norms[index as usize])).collect()
+        let mut picked = Vec::with_capacity(indices.len());
+        for &index in indices {
+            picked.push((self.rows.row_inline(index as usize), self.norms[index as usize]));
+        }
+        picked
     }
 
     /// One row as it was given.

@@ -144,6 +144,6 @@ impl<T: Real> PackedSupport<T> {
         }
 
         let steps = if scheme.is_dense() { scheme.width } else { row.stored() };
-        Ok((values, scheme.sum_error::<T>(norm, steps)))
+        Ok((values, scheme.sum_error::<T>(norm, steps, 0.0)))
     }
 }

@@ -26,7 +26,10 @@ pub fn fill<T: Real>(
     let unknown_rows: Vec<u32> = unknown.iter().map(|&column| columns[column]).collect();
     let wanted_rows: Vec<u32> = wanted.iter().map(|&column| columns[column as usize]).collect();
     let fronts = out.iter_mut().map(|row| &mut row[..unknown.len()]).collect();
-    gram.fill_lanes(Lanes::unpacked(&unknown_rows), &wanted_rows, fronts, may_abandon, context)?;
+    match wanted_rows == unknown_rows {
+        true => gram.fill_square(&wanted_rows, fronts, may_abandon, context)?,
+        false => gram.fill_lanes(Lanes::unpacked(&unknown_rows), &wanted_rows, fronts, may_abandon, context)?,
+    }
 
     let tasks = out.chunks_mut(ROWS_PER_TASK).zip(wanted.chunks(ROWS_PER_TASK));
     context.for_each(tasks, WORK_PER_VALUE * wanted.len() * columns.len(), |(out, wanted)| {

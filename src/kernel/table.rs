@@ -1,9 +1,10 @@
 //! A square kernel matrix whose values are read instead of computed.
 
+use super::combination::AddRows;
 use std::sync::Arc;
 
 use super::BATCH;
-use crate::data::{Row, Rows};
+use crate::data::{Row, Rows, Strided};
 use crate::runtime::Context;
 use crate::simd::{Aligned, MAX_WIDTH, Real, Routine, Simd};
 
@@ -29,9 +30,16 @@ impl Table {
     }
 
     /// `totals[r] += sum over s of factors[s] K(rows[r], support[s])`.
-    pub fn add_product(&self, rows: &[u32], support: &[u32], factors: &[f64], totals: &mut [f64], context: &Context) {
+    pub fn add_product<T: Real>(
+        &self,
+        rows: &[u32],
+        support: &[u32],
+        factors: &[f64],
+        totals: &mut [f64],
+        context: &Context,
+    ) {
         match self {
-            Self::Exact(table) => table.add_product(rows, support, factors, totals, context),
+            Self::Exact(table) => table.add_product::<T>(rows, support, factors, totals, context),
             Self::Pair(table) => f32::dispatch(PairProduct { table, rows, support, factors, totals }),
         }
     }
@@ -52,12 +60,22 @@ fn read<I>(row: Row, columns: &[u32], items: impl Iterator<Item = I>, visit: imp
     let pairs = items.zip(columns.iter().map(|&column| column as usize));
     match row {
         Row::Dense(values) => pairs.for_each(|(item, column)| visit(item, values[column])),
+        Row::Single(values) => pairs.for_each(|(item, column)| visit(item, values[column].into())),
+        Row::Strided(Strided::Nodes(nodes)) => {
+            pairs.for_each(|(item, column)| visit(item, nodes.get(column).map_or(0.0, |node| node.value)))
+        }
         Row::Strided(row) => pairs.for_each(|(item, column)| visit(item, row.get(column))),
         _ => pairs.for_each(|(item, column)| visit(item, row.get(column))),
     }
 }
 
 impl ExactTable {
+    pub fn is_scattered(&self) -> bool {
+        /// A smaller table stays in the processor's cache.
+        const WIDEST_AT_HAND: usize = 1024;
+        self.rows.width() > WIDEST_AT_HAND.max(2 * self.columns.len())
+    }
+
     /// The table among some of the rows.
     pub fn subset(&self, rows: &[u32]) -> Self {
         Self { rows: self.rows.select(rows.iter().map(|&row| row as usize)), columns: self.columns_of(rows) }
@@ -79,13 +97,33 @@ impl ExactTable {
         });
     }
 
-    fn add_product(&self, rows: &[u32], support: &[u32], factors: &[f64], totals: &mut [f64], context: &Context) {
+    fn add_product<T: Real>(
+        &self,
+        rows: &[u32],
+        support: &[u32],
+        factors: &[f64],
+        totals: &mut [f64],
+        context: &Context,
+    ) {
         let columns = self.columns_of(rows);
         let support: Vec<Row> = support.iter().map(|&vector| self.rows.row(vector as usize)).collect();
         let tasks = columns.chunks(COLUMNS_PER_TASK).zip(totals.chunks_mut(COLUMNS_PER_TASK));
         context.for_each(tasks, WORK_PER_VALUE * rows.len() * support.len(), |(columns, totals)| {
-            for (&row, &factor) in support.iter().zip(factors) {
-                read(row, columns, totals.iter_mut(), |total, value| *total += factor * value);
+            if !self.is_scattered() {
+                for (&row, &factor) in support.iter().zip(factors) {
+                    read(row, columns, totals.iter_mut(), |total, value| *total += factor * value);
+                }
+                return;
+            }
+            // These rows may also come from a cache, and must be summed as they would be there.
+            let len = columns.len().next_multiple_of(T::TILE);
+            let mut values = vec![T::ZERO; BATCH.min(support.len()) * len];
+            for (support, factors) in support.chunks(BATCH).zip(factors.chunks(BATCH)) {
+                for (&row, out) in support.iter().zip(values.chunks_exact_mut(len)) {
+                    read(row, columns, out.iter_mut(), |out, value| *out = T::of(value));
+                }
+                let rows = Vec::from_iter(values.chunks_exact(len).take(support.len()));
+                T::dispatch(AddRows { rows: &rows, factors, first: 0, totals });
             }
         });
     }

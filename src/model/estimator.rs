@@ -1,7 +1,8 @@
 //! Labels from decision values in single precision, which are twice as fast.
 //!
 //! A label needs only signs. Each value comes with a bound on its error, and a row whose label that bound leaves in
-//! doubt is scored again in double precision, so the labels are those that `f64` alone would give.
+//! doubt is scored again in double precision, so the labels are those that `f64` alone would give. Wide rows get a
+//! first look in 16-bit integers, under the same rule.
 
 use super::expansion::{Expansion, Sizes};
 use super::rule::Rule;
@@ -9,10 +10,13 @@ use super::scaling::Scaling;
 use super::shapes::Scorer;
 use crate::data::{Row, Rows};
 use crate::error::Result;
-use crate::kernel::SumError;
+use crate::kernel::{RoundedSupport, SumError};
 use crate::runtime::{Context, memory};
 
 const ROWS_PER_TASK: usize = 256;
+const ROWS_OF_A_TRIAL: usize = 512;
+/// Rounded rows take a little over half the time, so they repay up to this share being scored again.
+const MOST_IN_DOUBT: f64 = 0.3;
 
 /// The rows that are scored together on the way to labels or probabilities, which bounds the memory for their values.
 pub fn rows_at_once(outputs: usize) -> usize {
@@ -62,22 +66,50 @@ impl<'a> Estimator<'a> {
         labels: &mut [f64],
         context: &Context,
     ) -> Result<Vec<usize>> {
-        let outputs = self.sizes.of_output.len() + 1;
-        let span = rows_at_once(outputs);
-        let mut values = memory::zeroed(span.min(rows.len()) * outputs, "decision values")?;
-        for (first, labels) in (0..).step_by(span).zip(labels.chunks_mut(span)) {
-            let rows = rows.select(first..first + labels.len());
-            let scaled = scaling.map(|scaling| scaling.apply(&rows)).transpose()?;
-            let values = &mut values[..labels.len() * outputs];
-            let errors = self.expansion.estimate(self.sizes, scaled.as_ref().unwrap_or(&rows), values, context)?;
-            context.check()?;
-            context.for_each(labels.chunks_mut(ROWS_PER_TASK).enumerate(), 8 * values.len(), |(task, labels)| {
-                for (label, row) in labels.iter_mut().zip(task * ROWS_PER_TASK..) {
-                    // No label is NaN, so that marks the doubt.
-                    *label = self.label(&values[row * outputs..][..outputs], errors[row]).unwrap_or(f64::NAN);
-                }
-            });
+        let span = rows_at_once(self.sizes.of_output.len() + 1);
+        let mut rounded = self.expansion.rounded(self.sizes, rows.len(), context)?;
+        let mut first = 0;
+        while first < labels.len() {
+            // A short first slice shows whether rounded rows leave too many in doubt.
+            let is_trial = first == 0 && rounded.is_some() && labels.len() >= 2 * ROWS_OF_A_TRIAL;
+            let end = labels.len().min(first + if is_trial { ROWS_OF_A_TRIAL } else { span });
+            let own = if end - first == rows.len() { rows.clone() } else { rows.select(first..end) };
+            let own = scaling.map(|scaling| scaling.apply(&own)).transpose()?.unwrap_or(own);
+            let labels = &mut labels[first..end];
+            self.write_labels(&own, rounded, labels, context)?;
+            if rounded.is_some() {
+                let in_doubt = in_doubt(labels);
+                rounded = rounded.filter(|_| in_doubt.len() as f64 <= MOST_IN_DOUBT * labels.len() as f64);
+                let mut again = vec![f64::NAN; in_doubt.len()];
+                self.write_labels(&own.select(in_doubt.iter().copied()), None, &mut again, context)?;
+                in_doubt.into_iter().zip(again).for_each(|(row, label)| labels[row] = label);
+            }
+            first = end;
         }
-        Ok((0..labels.len()).filter(|&row| labels[row].is_nan()).collect())
+        Ok(in_doubt(labels))
     }
+
+    /// No label is NaN, so that marks the doubt.
+    fn write_labels(
+        &self,
+        rows: &Rows,
+        rounded: Option<&RoundedSupport>,
+        labels: &mut [f64],
+        context: &Context,
+    ) -> Result<()> {
+        let outputs = self.sizes.of_output.len() + 1;
+        let mut values = memory::zeroed(rows.len() * outputs, "decision values")?;
+        let errors = self.expansion.estimate(self.sizes, rounded, rows, &mut values, context)?;
+        context.check()?;
+        context.for_each(labels.chunks_mut(ROWS_PER_TASK).enumerate(), 8 * values.len(), |(task, labels)| {
+            for (label, row) in labels.iter_mut().zip(task * ROWS_PER_TASK..) {
+                *label = self.label(&values[row * outputs..][..outputs], errors[row]).unwrap_or(f64::NAN);
+            }
+        });
+        Ok(())
+    }
+}
+
+fn in_doubt(labels: &[f64]) -> Vec<usize> {
+    (0..labels.len()).filter(|&row| labels[row].is_nan()).collect()
 }

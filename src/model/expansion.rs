@@ -10,13 +10,18 @@ use super::{LinearBank, Scoring};
 use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
 use crate::kernel::large_columns::{has_large_entries, large_weights};
-use crate::kernel::{CoefficientLines, Coefficients, Gram, Kernel, PackedSupport, RowScratch, SumError, linear};
+use crate::kernel::{
+    CoefficientLines, Coefficients, Gram, Kernel, PackedSupport, PreparedSupport, RoundedSupport, RowScratch, SumError,
+    linear,
+};
 use crate::linalg;
 use crate::runtime::Context;
 use crate::simd::Real;
 
 /// Fewer rows than this do not repay packing the support vectors in batches.
 const FEWEST_FOR_A_BLOCK: usize = 16;
+/// Rounded rows go a whole tile at a time.
+const FEWEST_TO_ROUND: usize = 48;
 /// Sums of coefficients whose products with kernel values stay far inside the range of `f32`.
 const MODERATE_SIZES: std::ops::Range<f64> = 1e-9..1e20;
 
@@ -51,6 +56,15 @@ struct Derived {
     sizes: OnceLock<Option<Box<Sizes>>>,
     single: OnceLock<Result<Box<Packed<f32>>>>,
     double: OnceLock<Result<Box<Packed<f64>>>>,
+    for_batches: OnceLock<Box<ForBatches>>,
+}
+
+/// An expansion laid out for many rows at a time, in each precision that suits it.
+#[derive(Debug, Default)]
+struct ForBatches {
+    rounded: OnceLock<Result<Option<RoundedSupport>>>,
+    single: OnceLock<Result<Option<PreparedSupport<f32>>>>,
+    double: OnceLock<Result<Option<PreparedSupport<f64>>>>,
 }
 
 /// What bounds the errors of decision values in single precision.
@@ -177,10 +191,7 @@ impl Expansion {
     ) -> Result<&'a Packed<T>> {
         let pack = || {
             let support = PackedSupport::new(self.kernel, &self.support_vectors)?;
-            Ok(Box::new(Packed {
-                support,
-                coefficients: CoefficientLines::new(&Vec::from_iter(self.outputs.iter().chain(extra)))?,
-            }))
+            Ok(Box::new(Packed { support, coefficients: CoefficientLines::new(&self.outputs_and(extra))? }))
         };
         cell.get_or_init(pack).as_deref().map_err(Clone::clone)
     }
@@ -219,19 +230,68 @@ impl Expansion {
         SCRATCH.with_borrow_mut(|(scratch, _)| packed.add_to(row, scratch, out))
     }
 
-    /// Writes each row's outputs and then its envelope, in single precision, and returns how wrong they may be.
-    pub fn estimate(&self, sizes: &Sizes, rows: &Rows, out: &mut [f64], context: &Context) -> Result<Vec<SumError>> {
+    /// Writes each row's outputs and then its envelope, in `f32` or from `rounded` rows, and returns how wrong they may be.
+    pub fn estimate(
+        &self,
+        sizes: &Sizes,
+        rounded: Option<&RoundedSupport>,
+        rows: &Rows,
+        out: &mut [f64],
+        context: &Context,
+    ) -> Result<Vec<SumError>> {
         let by_row = out.chunks_exact_mut(self.outputs.len() + 1);
         if rows.len() < FEWEST_FOR_A_BLOCK {
             return rows.iter().zip(by_row).map(|(row, out)| self.estimate_row(sizes, row, out)).collect();
         }
-        let gram = Gram::between(self.kernel, rows, &self.support_vectors, context)?;
-        if !gram.suits_f32() {
-            return Ok(vec![SumError::UNKNOWN; rows.len()]);
-        }
         by_row.for_each(|out| self.start_estimate(out));
-        gram.add_outputs::<f32>(&Vec::from_iter(self.outputs.iter().chain([&sizes.envelope])), out, context)?;
-        Ok((0..rows.len()).map(|row| gram.sum_error::<f32>(row)).collect())
+        if let Some(rounded) = rounded {
+            return rounded.add_outputs(rows, out, context);
+        }
+        let gram = self.add_outputs(&self.for_batches().single, Some(&sizes.envelope), rows, out, context)?;
+        Ok((0..rows.len())
+            .map(|row| if gram.suits_f32() { gram.sum_error::<f32>(row) } else { SumError::UNKNOWN })
+            .collect())
+    }
+
+    /// The support vectors in integers, unless those gain nothing for so many `rows`.
+    pub fn rounded(&self, sizes: &Sizes, rows: usize, context: &Context) -> Result<Option<&RoundedSupport>> {
+        if rows < FEWEST_TO_ROUND {
+            return Ok(None);
+        }
+        let outputs = || self.outputs_and(Some(&sizes.envelope));
+        let round = || RoundedSupport::new(self.kernel, &self.support_vectors, &outputs(), context);
+        self.for_batches().rounded.get_or_init(round).as_ref().map(Option::as_ref).map_err(Clone::clone)
+    }
+
+    fn for_batches(&self) -> &ForBatches {
+        self.derived.for_batches.get_or_init(Box::default)
+    }
+
+    fn outputs_and<'a>(&'a self, extra: Option<&'a Coefficients>) -> Vec<&'a Coefficients> {
+        self.outputs.iter().chain(extra).collect()
+    }
+
+    /// Adds each row's outputs, and any `extra` one, to `out`; but nothing in `f32` if that does not suit their matrix.
+    fn add_outputs<T: Real>(
+        &self,
+        cell: &OnceLock<Result<Option<PreparedSupport<T>>>>,
+        extra: Option<&Coefficients>,
+        rows: &Rows,
+        out: &mut [f64],
+        context: &Context,
+    ) -> Result<Gram> {
+        let prepare = || PreparedSupport::new(self.kernel, &self.support_vectors, &self.outputs_and(extra), context);
+        let prepared = cell.get_or_init(prepare).as_ref().map_err(Clone::clone)?;
+        let gram = match prepared {
+            Some(prepared) => prepared.gram(rows, context)?,
+            None => Gram::between(self.kernel, rows, &self.support_vectors, context)?,
+        };
+        match prepared {
+            _ if T::ROUNDOFF >= f32::ROUNDOFF && !gram.suits_f32() => {}
+            Some(prepared) => prepared.add_outputs(&gram, out, context)?,
+            None => gram.add_outputs::<T>(&self.outputs_and(extra), out, context)?,
+        }
+        Ok(gram)
     }
 }
 
@@ -250,8 +310,7 @@ impl Scoring for Expansion {
             return rows.iter().zip(by_row).try_for_each(|(row, out)| self.score_row(row, out));
         }
         by_row.for_each(|out| out.copy_from_slice(&self.intercepts));
-        let gram = Gram::between(self.kernel, rows, &self.support_vectors, context)?;
-        gram.add_outputs::<f64>(&Vec::from_iter(&self.outputs), out, context)
+        self.add_outputs(&self.for_batches().double, None, rows, out, context).map(drop)
     }
 
     fn check(&self) -> Result<()> {

@@ -228,6 +228,9 @@ impl Model {
         };
         let Some(estimator) = self.estimator() else { return exactly(&data.rows, out) };
         let in_doubt = estimator.labels(&data.rows, self.0.scaling.as_ref(), out, context)?;
+        if in_doubt.is_empty() {
+            return Ok(());
+        }
         let mut labels = vec![0.0; in_doubt.len()];
         if exactly(&data.rows.select(in_doubt.iter().copied()), &mut labels).is_err() {
             // Going over all the rows gives the error with the right row's number.

@@ -77,7 +77,11 @@ impl fmt::Display for Value {
 pub struct Params(BTreeMap<String, Value>);
 
 pub fn canonical(name: &str) -> String {
-    name.replace(['_', '.'], "-")
+    if is_canonical(name) { name.into() } else { name.replace(['_', '.'], "-") }
+}
+
+fn is_canonical(name: &str) -> bool {
+    !name.bytes().fold(false, |any, byte| any | (byte == b'_') | (byte == b'.'))
 }
 
 impl Params {
@@ -101,7 +105,7 @@ impl Params {
     /// A parameter's value, if it is set.
     pub fn get(&self, name: &str) -> Option<&Value> {
         // Solvers ask for many parameters that are not set, and respelling a name allocates.
-        if name.contains(['_', '.']) { self.0.get(&canonical(name)) } else { self.0.get(name) }
+        if is_canonical(name) { self.0.get(name) } else { self.0.get(&canonical(name)) }
     }
 
     /// The parameters that are set, by name.

@@ -19,10 +19,11 @@ pub fn plan(shape: &Shape, wishes: Wishes, budget: usize) -> Route {
     let Wishes { thresholds, .. } = wishes;
     let matrix = &shape.matrix;
     let algorithm = algorithm(shape, wishes);
-    let is_whole = matrix.table == Table::Exact
+    let is_whole = matches!(matrix.table, Table::Exact { .. })
         || (algorithm == Algorithm::Smo && shape.ranks == 1 && takes_whole_matrix(matrix, thresholds));
     let is_linear = matrix.kind == KernelKind::Linear;
-    let reuses_rows = !is_whole && !is_linear && thresholds.is_worth_storing(matrix.terms);
+    let reuses_rows = matrix.table == Table::Exact { is_scattered: true }
+        || (!is_whole && !is_linear && thresholds.is_worth_caching(matrix.rows, matrix.terms));
     let source = match matrix.table {
         _ if algorithm != Algorithm::Smo && !is_whole => Source::Weights,
         _ if is_whole => Source::WholeMatrix,
@@ -65,6 +66,9 @@ fn algorithm(shape: &Shape, wishes: Wishes) -> Algorithm {
     // Single steps cannot be spread over ranks, and Newton's exchanges do not grow with the rows.
     if *ranks > 1 {
         return if is_tall { Algorithm::Newton } else { Algorithm::Smo };
+    }
+    if !matrix.is_sparse && !dual.is_smooth && dual.variables < thresholds.dense_variables_for_sweeps {
+        return Algorithm::Smo;
     }
     let entries = matrix.entries as f64;
     let to_sum_and_factorise = entries * entries / matrix.rows as f64 / 2.0 + (matrix.width as f64).powi(3);

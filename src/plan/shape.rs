@@ -25,7 +25,10 @@ pub enum KernelKind {
 pub enum Table {
     None,
     /// In `f64`: the caller's matrix, or the whole matrix that all pairs of classes share.
-    Exact,
+    Exact {
+        /// Whether the problem has only a few values from each of its rows.
+        is_scattered: bool,
+    },
     /// In `f32`, from the blocks of two classes.
     ClassBlocks,
 }

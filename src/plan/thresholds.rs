@@ -7,6 +7,9 @@ pub struct Thresholds {
     pub terms_to_finish: f64,
     /// Storing a value in main memory and fetching it again.
     pub terms_to_store: f64,
+    /// The same in memory that the system must first hand over, which it does for a cache of more than so many values.
+    pub terms_to_store_afresh: f64,
+    pub values_at_hand: f64,
     /// Copying a value into a new table that fits the processor's cache, and into one that does not.
     pub terms_to_copy_in_cache: f64,
     pub terms_to_copy: f64,
@@ -22,6 +25,8 @@ pub struct Thresholds {
     pub share_of_later_rows: f64,
     /// SMO solves up to this many variables in one or two working sets, which nothing else can beat.
     pub variables_of_two_sets: usize,
+    /// On fewer dense variables, SMO needs fewer passes over the rows than coordinate descent does.
+    pub dense_variables_for_sweeps: usize,
     /// Looking for equal rows costs about as much as this many kernel rows.
     pub rows_to_merge: usize,
     /// Setting up a pass in `f32` costs as much as solving this many variables in `f64` on values that cost nothing.
@@ -50,6 +55,8 @@ impl Thresholds {
     pub const DEFAULT: Self = Self {
         terms_to_finish: 12.0,
         terms_to_store: 32.0,
+        terms_to_store_afresh: 100.0,
+        values_at_hand: 16e6,
         terms_to_copy_in_cache: 10.0,
         terms_to_copy: 64.0,
         rows_of_table_in_cache: 1024,
@@ -59,6 +66,7 @@ impl Thresholds {
         rows_of_first_sets: 400.0,
         share_of_later_rows: 0.1,
         variables_of_two_sets: 512,
+        dense_variables_for_sweeps: 2500,
         rows_to_merge: 2048,
         variables_to_repay_f32: 128,
         useful_reach: 0.01,
@@ -75,6 +83,12 @@ impl Thresholds {
     /// Whether a value of so many terms is fetched faster than it is computed again.
     pub fn is_worth_storing(&self, terms: usize) -> bool {
         terms as f64 >= self.terms_to_store
+    }
+
+    /// As [`Self::is_worth_storing`], for the rows that SMO will read of a square matrix.
+    pub fn is_worth_caching(&self, rows: usize, terms: usize) -> bool {
+        let is_at_hand = self.share_read(rows) * (rows as f64).powi(2) <= self.values_at_hand;
+        self.is_worth_storing(terms) && (is_at_hand || terms as f64 >= self.terms_to_store_afresh)
     }
 
     pub fn repays_sharing_a_sweep(&self, entries: usize) -> bool {

@@ -8,9 +8,13 @@ mod aligned;
 mod intrinsics;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86 gains from these"))]
+pub mod pairs;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod x86;
+#[cfg(target_arch = "x86_64")]
+mod x86_pairs;
 
 use std::fmt::Debug;
 use std::ops::{Add, Div, Mul, Neg, Sub};

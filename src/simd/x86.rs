@@ -5,13 +5,29 @@ use std::arch::x86_64::*;
 use super::intrinsics::simd;
 use super::{Level, Real, Routine, Simd};
 
-/// Made only by [`run_avx2`].
+/// Made only by [`Self::proven`].
 #[derive(Clone, Copy)]
 pub struct Avx2(());
 
-/// Made only by [`run_avx512`].
+/// Made only by [`Self::proven`].
 #[derive(Clone, Copy)]
 pub struct Avx512(());
+
+impl Avx2 {
+    #[inline]
+    #[target_feature(enable = "avx2,fma")]
+    pub fn proven() -> Self {
+        Self(())
+    }
+}
+
+impl Avx512 {
+    #[inline]
+    #[target_feature(enable = "avx2,fma,avx512f,avx512vl,avx512bw,avx512dq")]
+    pub fn proven() -> Self {
+        Self(())
+    }
+}
 
 pub fn best_level() -> Level {
     if !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")) {
@@ -32,7 +48,7 @@ pub fn run_avx2<T: Real, R: Routine<T>>(routine: R) -> R::Output
 where
     Avx2: Simd<T>,
 {
-    routine.run(Avx2(()))
+    routine.run(Avx2::proven())
 }
 
 #[target_feature(enable = "avx2,fma,avx512f,avx512vl,avx512bw,avx512dq")]
@@ -40,7 +56,7 @@ pub fn run_avx512<T: Real, R: Routine<T>>(routine: R) -> R::Output
 where
     Avx512: Simd<T>,
 {
-    routine.run(Avx512(()))
+    routine.run(Avx512::proven())
 }
 
 /// Functions that hand a vector through an empty piece of assembly, which the compiler does not move past another.

@@ -61,7 +61,7 @@ fn problems() -> [(&'static str, Sample); 5] {
 const DEFAULT: Thresholds = Thresholds::DEFAULT;
 const STORING: Thresholds = Thresholds { terms_to_store: 0.0, ..DEFAULT };
 const NO_DESCENT: Thresholds = Thresholds { variables_of_two_sets: usize::MAX, ..DEFAULT };
-const DESCENT: Thresholds = Thresholds { variables_of_two_sets: 0, ..DEFAULT };
+const DESCENT: Thresholds = Thresholds { variables_of_two_sets: 0, dense_variables_for_sweeps: 0, ..DEFAULT };
 
 #[test]
 fn smo_on_each_source_of_values_in_each_precision() {
@@ -110,6 +110,56 @@ fn each_algorithm_of_the_linear_kernel() {
 }
 
 #[test]
+fn smo_in_two_regions_at_once() {
+    let regions = Thresholds { free_for_regions: 8, ..DEFAULT };
+    for (method, sample) in problems() {
+        referee("SMO on computed values", regions, &sample, &Params::new(method));
+    }
+    let steps =
+        |thresholds| fit_under(thresholds, &wave(400, 5, 2), &Params::new("epsilon-svr"), 1).0.report().iterations;
+    assert_ne!(steps(regions), steps(DEFAULT), "the regions were not used");
+}
+
+#[test]
+fn a_cache_that_fills_its_remaining_rows_at_once() {
+    let mirroring = Thresholds { terms_to_mirror_in_block: 0.0, terms_to_mirror_in_row: 0.0, ..STORING };
+    // The classes overlap so much that nearly every row is a support vector.
+    referee("cached and mirrored rows", mirroring, &clouds(1201, 20, 2, 0.1, 10), &Params::default());
+}
+
+/// Rows with an entry in about one column of eight.
+fn thinned(mut sample: Sample) -> Sample {
+    let is_kept = |row: usize, column: usize| (row * 31 + column * column * 7 + row * column) % 8 == 0;
+    sample
+        .features
+        .indexed_iter_mut()
+        .for_each(|((row, column), value)| *value *= f64::from(is_kept(row, column)) / 4.0);
+    sample
+}
+
+#[test]
+fn each_way_of_sharing_the_sweeps() {
+    let sharing = Thresholds { entries_to_share_a_sweep: 0, ..DESCENT };
+    let squared = Thresholds { sweeps_of_squared_loss: 0.0, ..sharing };
+    for (method, sample) in [
+        ("c-svc", clouds(600, 64, 2, 1.5, 11)),
+        ("l2-svc", clouds(600, 64, 2, 1.5, 12)),
+        ("epsilon-svr", wave(300, 64, 13)),
+    ] {
+        let params = Params::new(method).with("kernel", "linear").with("cost", 0.1);
+        referee("coordinate descent with screening", squared, &sample, &params);
+        for entries_per_weight_for_a_copy in [1, 16] {
+            referee(
+                "coordinate descent on copies",
+                Thresholds { entries_per_weight_for_a_copy, ..squared },
+                &thinned(sample.clone()),
+                &params,
+            );
+        }
+    }
+}
+
+#[test]
 fn pairs_on_the_classes_blocks() {
     let sample = clouds(310, 5, 4, 2.0, 6);
     for kernel in ["rbf", "polynomial", "linear"] {
@@ -127,7 +177,7 @@ fn a_map_gives_one_function_on_each_of_its_routes() {
     let sample = clouds(900, 3, 2, 1.5, 8);
     let params = Params::default().with("map", "nystrom").with("map-rank", 20).with("tolerance", 1e-7);
     let values = |model: Model| model.decision_values(&sample.data()).unwrap();
-    let stored = Thresholds { rows_per_feature_for_newton: usize::MAX, ..DEFAULT };
+    let stored = Thresholds { rows_per_feature_for_newton: usize::MAX, ..DESCENT };
     let expected = values(take("SMO", Thresholds { variables_of_two_sets: usize::MAX, ..stored }, &sample, &params));
     assert_close(&values(take("coordinate descent", stored, &sample, &params)), &expected, 1e-4);
     assert_close(&values(take("Newton's method", DEFAULT, &sample, &params)), &expected, 1e-4);
@@ -137,7 +187,41 @@ fn a_map_gives_one_function_on_each_of_its_routes() {
 fn other_methods_take_the_linear_route_too() {
     let sample = clouds(800, 3, 2, 3.0, 9);
     for params in [Params::new("quadric-svc"), Params::new("relabel-svc").with("kernel", "linear").with("starts", 1)] {
-        let (_, routes) = fit_under(Thresholds { variables_of_two_sets: 300, ..DEFAULT }, &sample, &params, 1);
+        let (_, routes) = fit_under(Thresholds { variables_of_two_sets: 300, ..DESCENT }, &sample, &params, 1);
         assert!(routes.contains("coordinate descent") || routes.contains("Newton"), "{params:?} took {routes}");
+    }
+}
+
+#[test]
+fn pairs_on_a_few_values_from_each_row_of_a_precomputed_kernel() {
+    let sample = clouds(1100, 4, 6, 1.5, 14);
+    let distance =
+        |i: usize, j: usize| (&sample.x.row(i) - &sample.x.row(j)).mapv(|difference| difference * difference).sum();
+    let x = ndarray::Array2::from_shape_fn((1100, 1100), |(i, j)| (-0.25 * distance(i, j)).exp());
+    let matrix = Sample { x, y: sample.y.clone() };
+    let params = Params::default().with("tolerance", 1e-7);
+    let model = take("the whole matrix", DEFAULT, &matrix, &params.clone().with("kernel", "precomputed"));
+    let expected =
+        svmo::fit(&sample.data(), &params.with("gamma", 0.25)).unwrap().decision_values(&sample.data()).unwrap();
+    assert_close(&model.decision_values(&matrix.data()).unwrap(), &expected, 1e-4);
+}
+
+#[test]
+fn labels_from_rounded_rows_are_those_of_the_decision_values() {
+    for (classes, separation) in [(2, 0.5), (3, 3.0)] {
+        let model = svmo::fit(&clouds(600, 129, classes, separation, 15).data(), &Params::default()).unwrap();
+        // Rows between two others lie near the boundary, and the last ones far out.
+        let ends = clouds(1101, 129, classes, separation, 16).x;
+        let between = |(row, column)| {
+            if row < 1090 {
+                f64::midpoint(ends[(row, column)], ends[(row + 1, column)])
+            } else {
+                1e6 * ends[(row, column)]
+            }
+        };
+        let rows = svmo::Data::dense(&ndarray::Array2::from_shape_fn((1100, 129), between)).unwrap();
+        let values = model.decision_values(&rows).unwrap();
+        let expected = Vec::from_iter(values.rows().into_iter().map(|values| model.decide(&values.to_vec())));
+        assert_eq!(model.predict(&rows).unwrap().to_vec(), expected);
     }
 }

@@ -12,7 +12,7 @@ use crate::runtime::memory;
 use crate::runtime::scheduler::Level;
 
 /// Work, in rough processor cycles, that a call does alone before it pays for starting threads.
-const WORTH_STARTING: u64 = 2_000_000;
+const WORTH_STARTING: u64 = 8_000_000;
 /// About what a small fit leaves behind in small allocations, which cannot report failure themselves.
 const BYTES_PER_FIT: usize = 16 << 10;
 

@@ -134,6 +134,7 @@ impl<T: Real> ActiveSet<T> {
             gram.fill_square(
                 &Vec::from_iter(set.members().iter().map(|&member| rows[member])),
                 set.rows_mut(),
+                false,
                 context,
             )?;
         }
@@ -205,6 +206,9 @@ impl<T: Real> ActiveSet<T> {
             let terms = if is_worth_caching { &mut worth_caching } else { &mut needed_once };
             terms.push(variable.row, step);
         }
+        if ranks.size() == 1 && self.cache.could_complete(gram) && self.needs_most_rows() {
+            self.cache.complete(gram, context)?;
+        }
         let mut changes = vec![0.0; self.cache.columns().len()];
         gram.share(&worth_caching, ranks, |support| {
             tally.kernel_rows += support.len();
@@ -213,6 +217,18 @@ impl<T: Real> ActiveSet<T> {
         })?;
         gram.share(&needed_once, ranks, |support| self.cache.add_product_once(support, &mut changes, context))?;
         Ok(changes)
+    }
+
+    /// Whether so many rows have moved or want to, that half of the matrix costs less than they would.
+    fn needs_most_rows(&self) -> bool {
+        const MOST: f64 = 0.7;
+        let multipliers = self.own_kkt.multipliers();
+        let is_needed = |(variable, gradient): &(&Variable, &f64)| {
+            let offset = *gradient - multipliers[variable.group_index()];
+            variable.value != 0.0 || if offset < 0.0 { variable.can_rise() } else { variable.can_fall() }
+        };
+        self.variables.iter().zip(&self.gradient).filter(is_needed).count() as f64
+            >= MOST * self.cache.columns().len() as f64
     }
 
     /// As [`Self::changes`], from the block of a working set that holds every variable, in order, and has no shifts.

@@ -51,6 +51,7 @@ impl<'a, T: Real> OuterLoop<'a, T> {
         let mut members = Vec::new();
         let mut deepest_descent = f64::NEG_INFINITY;
         let mut has_moved = false;
+        let mut last_moves = 0;
         loop {
             let selecting = context.time(Phase::Selection);
             let kkt = active.kkt(ranks)?;
@@ -69,6 +70,7 @@ impl<'a, T: Real> OuterLoop<'a, T> {
                 }
                 members.clear();
             } else {
+                let size = selection::trimmed(size, &kkt, last_moves);
                 members = selection::members(&active.standings, &active.gradient, &kkt, &members, size, context);
                 drop(selecting);
 
@@ -76,6 +78,7 @@ impl<'a, T: Real> OuterLoop<'a, T> {
                 let target = if is_everything { stopper.tolerance() } else { rough_target(&kkt, stopper) };
                 let moves = self.solve_working_set(active, &members, &kkt, target, stopper)?;
 
+                last_moves = ranks.count(moves.len())?.1;
                 self.update_gradient(active, &moves, &kkt, is_everything)?;
             }
             has_moved = true;

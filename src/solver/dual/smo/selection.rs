@@ -1,11 +1,12 @@
 //! Which variables a round works on.
 
 use crate::runtime::Context;
+
 use crate::solver::dual::kkt::Kkt;
 use crate::solver::dual::problem::Standing;
 use std::ops::Range;
 
-/// A smaller set does too little for the pass over the whole gradient that follows it.
+/// A smaller set does too little for the pass over a long gradient that follows it.
 const SMALLEST_SET: usize = 256;
 /// The set is solved from a kernel block that should stay in the last-level cache.
 const LARGEST_SET: usize = 1024;
@@ -30,6 +31,15 @@ pub fn size(kkt: &Kkt) -> usize {
     let wanted = ((PLACES_PER_FREE * kkt.free() as f64) as usize).max(SMALLEST_SET).next_multiple_of(GRANULE);
     let size = if kkt.variables as f64 <= STRETCH * wanted as f64 { kkt.variables } else { wanted };
     size.min(LARGEST_SET)
+}
+
+/// A set's block costs its size squared, so a small problem takes no larger set than its `last_moves` show a use for.
+pub fn trimmed(size: usize, kkt: &Kkt, last_moves: usize) -> usize {
+    const VARIABLES_PER_PLACE: usize = 12;
+    const PLACES_PER_MOVE: usize = 2;
+    let for_free = (PLACES_PER_FREE * kkt.free() as f64) as usize;
+    let wanted = (kkt.variables / VARIABLES_PER_PLACE).max(PLACES_PER_MOVE * last_moves).max(for_free);
+    if size == kkt.variables { size } else { size.min(wanted.max(1).next_multiple_of(GRANULE)) }
 }
 
 /// This rank's share of a working set, newest first: the worst violators, then free members of the `previous` set.
@@ -66,18 +76,19 @@ fn worst_violators(
     room: usize,
     context: &Context,
 ) -> [Vec<u64>; 2] {
-    let scan = Scan { standings, gradient, middles: kkt.middles(), per_gap: 1.0 / kkt.gap() };
-    let furthest = [key(FURTHEST_CANDIDATE, 0); 2];
+    let scan = Scan { standings, gradient, middles: kkt.middles(), gap: kkt.gap() };
+    let mut limits = [key(FURTHEST_CANDIDATE, 0); 2];
     // A sample shows how far out the candidates must go. An odd stride sees both variables of a regression's rows.
-    let stride = (room / SAMPLED_CANDIDATES) | 1;
-    let mut sample = scan.keys_below(furthest, 0..standings.len(), stride);
-    let wanted = shares(&sample, room.div_ceil(stride));
-    let limits = [0, 1].map(|end| match (SAMPLE_MARGIN * wanted[end] as f64) as usize + 1 {
-        place if place < sample[end].len() => *sample[end].select_nth_unstable(place).1,
-        _ => furthest[end],
-    });
+    let stride = (room / SAMPLED_CANDIDATES).max(4) | 1;
+    let mut sample = scan.keys_within(limits, 0..standings.len(), stride);
+    for (end, wanted) in shares(&sample, room.div_ceil(stride)).into_iter().enumerate() {
+        let place = (SAMPLE_MARGIN * wanted as f64) as usize + 2;
+        if place < sample[end].len() {
+            limits[end] = *sample[end].select_nth_unstable(place).1;
+        }
+    }
     let mut keys = [Vec::new(), Vec::new()];
-    for of_run in context.map_runs(standings.len(), |run| scan.keys_below(limits, run, 1)) {
+    for of_run in context.map_runs(standings.len(), |run| scan.keys_within(limits, run, 1)) {
         keys.iter_mut().zip(of_run).for_each(|(keys, more)| keys.extend(more));
     }
     let wanted = shares(&keys, room);
@@ -93,29 +104,36 @@ struct Scan<'a> {
     standings: &'a [Standing],
     gradient: &'a [f64],
     middles: [f64; 2],
-    per_gap: f64,
+    gap: f64,
 }
 
 impl Scan<'_> {
     /// The keys of those that can rise and of those that can fall. A lower key is a worse violator.
-    fn keys_below(&self, limits: [u64; 2], run: Range<usize>, stride: usize) -> [Vec<u64>; 2] {
+    fn keys_within(&self, limits: [u64; 2], run: Range<usize>, stride: usize) -> [Vec<u64>; 2] {
+        let [highest_riser, lowest_faller] = limits.map(|limit| offset_beyond(limit) * self.gap);
         let mut risers = vec![0; run.len().div_ceil(stride)];
         let mut fallers = risers.clone();
         let mut riser_count = 0;
         let mut faller_count = 0;
-        for index in run.step_by(stride) {
+        // Writing every index and counting only the wanted ones avoids a branch that could not be predicted.
+        let offer = |index: usize| {
             let standing = self.standings[index];
-            let offset = (self.gradient[index] - self.middles[standing.group_index()]) * self.per_gap;
-            // Writing every key and counting only the wanted ones avoids a branch that could not be predicted.
-            let keys = [key(offset, index), key(-offset, index)];
-            risers[riser_count] = keys[0];
-            fallers[faller_count] = keys[1];
-            riser_count += usize::from(standing.can_rise() & (keys[0] < limits[0]));
-            faller_count += usize::from(standing.can_fall() & (keys[1] < limits[1]));
+            let offset = self.gradient[index] - self.middles[standing.group_index()];
+            risers[riser_count] = index as u32;
+            fallers[faller_count] = index as u32;
+            riser_count += usize::from(standing.can_rise() & (offset <= highest_riser));
+            faller_count += usize::from(standing.can_fall() & (-offset <= lowest_faller));
+        };
+        match stride {
+            1 => run.for_each(offer),
+            _ => run.step_by(stride).for_each(offer),
         }
-        risers.truncate(riser_count);
-        fallers.truncate(faller_count);
-        [risers, fallers]
+        let keys = |indices: &[u32], sign: f64| {
+            let per_gap = sign / self.gap;
+            let offset = |index: usize| self.gradient[index] - self.middles[self.standings[index].group_index()];
+            indices.iter().map(|&index| key(offset(index as usize) * per_gap, index as usize)).collect()
+        };
+        [keys(&risers[..riser_count], 1.0), keys(&fallers[..faller_count], -1.0)]
     }
 }
 
@@ -127,6 +145,11 @@ const _: () = assert!(SCRAMBLE.wrapping_mul(UNSCRAMBLE) == 1);
 #[inline(always)]
 fn key(offset: f64, index: usize) -> u64 {
     u64::from(((offset + 1.0) as f32).to_bits()) << 32 | u64::from((index as u32).wrapping_mul(SCRAMBLE))
+}
+
+/// An offset just above all those that have this key's upper half.
+fn offset_beyond(key: u64) -> f64 {
+    f64::from(f32::from_bits((key >> 32) as u32).next_up()) - 1.0
 }
 
 fn index_of(key: u64) -> usize {

@@ -17,6 +17,8 @@ use crate::solver::dual::setup::Setup;
 const SETTLED: f32 = -0.5;
 /// Shrinking repays copying the variables once less than this share is unsettled.
 const MOST_UNSETTLED: f64 = 0.7;
+/// Cached rows must be copied too, and those that the subset adds are computed twice.
+const MOST_UNSETTLED_WITH_CACHE: f64 = 0.5;
 /// In working sets: with fewer variables, there is nothing to gain from setting some aside.
 const FEWEST_TO_SHRINK: f64 = 1.5;
 /// In working sets: fewer variables gain nothing from a chunk.
@@ -61,12 +63,17 @@ pub fn choose<T: Real>(
     if !may_shrink && !may_chunk {
         return Ok(None);
     }
+    let most_unsettled = match setup.route.reuses_rows {
+        _ if !may_shrink => 0.0,
+        true => MOST_UNSETTLED_WITH_CACHE,
+        false => MOST_UNSETTLED,
+    };
     let violations = Violations::new(&active.standings, &active.gradient, kkt);
     let count = active.variables.len();
     // An odd stride sees both variables of a regression's rows.
     let stride = (kkt.variables / JUDGED_FROM) | 1;
     let sample = setup.ranks.concatenate((0..count).step_by(stride).map(|index| violations.of(index)).collect())?;
-    let Some(cut) = Cut::choose(sample, 1.0 / working_sets, may_shrink, may_chunk) else { return Ok(None) };
+    let Some(cut) = Cut::choose(sample, 1.0 / working_sets, most_unsettled, may_chunk) else { return Ok(None) };
     let violation =
         |index| if cut.is_random { shuffled(violations.of(index), index, round) } else { violations.of(index) };
     let mut members = setup.context.filter(count, |index| violation(index) > cut.floor);
@@ -91,10 +98,10 @@ struct Cut {
 
 impl Cut {
     /// A chunk takes at least `least_share` of the variables.
-    fn choose(mut sample: Vec<f32>, least_share: f64, may_shrink: bool, may_chunk: bool) -> Option<Self> {
+    fn choose(mut sample: Vec<f32>, least_share: f64, most_unsettled: f64, may_chunk: bool) -> Option<Self> {
         let count = sample.len() as f64;
         let share_above = |floor: f32| sample.iter().filter(|&&violation| violation > floor).count() as f64 / count;
-        if may_shrink && share_above(SETTLED) < MOST_UNSETTLED {
+        if share_above(SETTLED) < most_unsettled {
             return Some(Self { floor: SETTLED, is_chunk: false, is_random: false });
         }
         let free = share_above(f32::MAX);
@@ -181,17 +188,17 @@ mod tests {
     }
 
     #[test]
-    fn settled_variables_are_shrunk_away_once_they_are_many() {
+    fn settled_variables_are_shrunk_away_once_they_are_most() {
         let sample = |settled: usize| [vec![-1.0; settled], vec![-0.1; 100 - settled]].concat();
         let shrinks = Cut { floor: SETTLED, is_chunk: false, is_random: false };
-        assert_eq!(Cut::choose(sample(60), 0.1, true, false), Some(shrinks));
-        assert_eq!(Cut::choose(sample(20), 0.1, true, false), None);
+        assert_eq!(Cut::choose(sample(60), 0.1, 0.5, false), Some(shrinks));
+        assert_eq!(Cut::choose(sample(40), 0.1, 0.5, false), None);
     }
 
     #[test]
     fn a_crowd_of_violators_is_sampled_afresh_each_round() {
         let chunk = |round| {
-            let cut = Cut::choose(vec![0.5; 10_000], 0.1, false, true).unwrap();
+            let cut = Cut::choose(vec![0.5; 10_000], 0.1, 0.0, true).unwrap();
             Vec::from_iter((0..10_000).filter(|&index| shuffled(0.5, index, round) > cut.floor))
         };
         assert!((1900..2100).contains(&chunk(1).len()));
