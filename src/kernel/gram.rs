@@ -223,6 +223,7 @@ impl Gram {
             width: ranks.reduce(scheme.width, usize::max)?,
             entries: rows * scheme.terms,
             is_sparse: ranks.reduce(self.lanes.rows.is_sparse(), |a, b| a || b)?,
+            has_common_columns: ranks.reduce(!self.is_compacted(), |a, b| a && b)?,
             terms: scheme.cost(),
             error_in_f32: scheme.suits_f32().then(|| TYPICAL_ERROR * scheme.rounding_error::<f32>()),
             has_large_entries: self.has_large_entries(),

@@ -43,7 +43,7 @@ pub fn plan(shape: &Shape, wishes: Wishes, budget: usize) -> Route {
             && matrix.rows >= thresholds.rows_to_merge
             && matrix.kind != KernelKind::Precomputed
             && !matrix.has_large_entries,
-        sweeps: sweeps(matrix, thresholds),
+        sweeps: if shape.ranks > 1 { Sweeps::Replicated { copies: 1 } } else { sweeps(matrix, thresholds) },
         free_for_regions: if shape.dual.has_two_groups { usize::MAX } else { thresholds.free_for_regions },
         // With a table, further steps cost far less than recomputing any gradient.
         target_in_f32: if is_whole || matrix.is_small_pair { 0.5 } else { 0.85 },
@@ -63,9 +63,16 @@ fn algorithm(shape: &Shape, wishes: Wishes) -> Algorithm {
     if matrix.rows.min(dual.variables) < thresholds.variables_of_two_sets || !dual.has_free_intercept {
         return Algorithm::Smo;
     }
-    // Single steps cannot be spread over ranks, and Newton's exchanges do not grow with the rows.
+    // Newton's exchanges do not grow with the rows. Copies of the weights need rows that are nearly at right angles.
     if *ranks > 1 {
-        return if is_tall { Algorithm::Newton } else { Algorithm::Smo };
+        let suits_copies = matrix.is_sparse && matrix.has_common_columns;
+        return if is_tall {
+            Algorithm::Newton
+        } else if suits_copies {
+            Algorithm::CoordinateDescent
+        } else {
+            Algorithm::Smo
+        };
     }
     if !matrix.is_sparse && !dual.is_smooth && dual.variables < thresholds.dense_variables_for_sweeps {
         return Algorithm::Smo;

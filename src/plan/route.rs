@@ -33,7 +33,7 @@ pub enum Sweeps {
     Single,
     /// All threads score the next rows, and the violators among them then take single steps.
     Screened,
-    /// So many threads take single steps at once, each on its own copy of the weights.
+    /// So many threads of each rank take single steps at once, each on its own copy of the weights.
     Replicated { copies: usize },
 }
 

@@ -41,6 +41,8 @@ pub struct MatrixShape {
     /// The entries that the rows store.
     pub entries: usize,
     pub is_sparse: bool,
+    /// Whether all ranks number the columns alike. One with more columns than entries keeps only those that it uses.
+    pub has_common_columns: bool,
     /// The vector operations in one value's product.
     pub terms: usize,
     /// The error of a value in `f32`; `None` if `f32` cannot carry the values.

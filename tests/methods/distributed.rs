@@ -218,6 +218,33 @@ fn one_ranks_error_is_every_ranks() {
 }
 
 #[test]
+fn wide_sparse_rows_take_coordinate_descent_across_ranks() {
+    let is_kept = |(row, column): (usize, usize)| (row * 31 + column * column * 7 + row * column) % 11 == 0;
+    for (method, mut sample) in [
+        ("c-svc", clouds(700, 300, 2, 3.0, 21)),
+        ("l2-svc", clouds(700, 300, 2, 3.0, 22)),
+        ("epsilon-svr", wave(700, 300, 23)),
+    ] {
+        sample.x.indexed_iter_mut().for_each(|(place, value)| *value *= f64::from(is_kept(place)) / 5.0);
+        let sample = sorted(sample);
+        let params = Params::new(method).with("kernel", "linear").with("tolerance", 1e-8);
+        let alone = fit(&sample.data(), &params).unwrap();
+        let routes = on_ranks(2, |ranks, _| {
+            let lines = Mutex::new(String::new());
+            let log = |line: &str| lines.lock().unwrap().push_str(line);
+            fit_across(&sample.data(), &params, ranks, &Context::with_log(1, None, Some(&log)))?;
+            Ok(lines.into_inner().unwrap())
+        });
+        assert!(routes[0].as_ref().unwrap().contains("route: coordinate descent on copies"), "{routes:?}");
+        for cuts in [&[0, 350, 700][..], &[0, 0, 1, 200, 300, 400, 700]] {
+            let model = fit_by_rows(&sample, cuts, &params);
+            assert_eq!(model.report().ending, Ending::Converged);
+            assert!(distance(&values(&model, &sample), &values(&alone, &sample)) < 1e-5, "{method}");
+        }
+    }
+}
+
+#[test]
 fn qr_svc_is_stationary_for_the_squared_hinge() {
     // At the optimum, f = sum of 2 cost y max(0, 1 - y f) (K + 1); a linear kernel's map of full rank is exact.
     let sample = clouds(300, 4, 2, 1.5, 7);

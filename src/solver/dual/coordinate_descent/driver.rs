@@ -38,7 +38,7 @@ const MOST_SURPLUS_FREE: usize = 400;
 
 /// Moves variables of one group that sum to zero towards their optimum under the linear kernel.
 pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
-    let Setup { gram, route, options, context, .. } = *setup;
+    let Setup { gram, route, options, ranks, context } = *setup;
     let preparing = context.time(Phase::Setup);
     let (pairs, rest) = variables.as_chunks();
     let are_tubes = rest.is_empty() && pairs.iter().all(|[above, below]| Coordinate::is_tube(above, below));
@@ -50,25 +50,38 @@ pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
     let (all_rows, all_norms) = gram.packed_rows();
     let own_rows = || variables.iter().step_by(per_row).map(|variable| variable.row as usize);
     let is_every_row = own_rows().eq(0..all_rows.len());
-    let rows = &convenient(&if is_every_row { all_rows.clone() } else { all_rows.select(own_rows()) }, context)?;
+    let rows = if is_every_row { all_rows.clone() } else { all_rows.select(own_rows()) };
+    let rows = &if ranks.size() == 1 { convenient(&rows, context)? } else { rows };
     let norms = Vec::from_iter(own_rows().map(|row| all_norms[row]));
-    let gradient_size = variables.iter().map(|variable| variable.linear.abs()).sum::<f64>() / variables.len() as f64;
-    let state = State::new(rows, &norms, coordinates, gradient_size, context)?;
-    if !state.hyperplane.centring.penalty.is_normal()
-        || state.coordinates.iter().any(|row| !row.squared_distance.is_finite())
-    {
+    let (_, all_variables) = ranks.count(variables.len())?;
+    let gradient_size =
+        ranks.total(variables.iter().map(|variable| variable.linear.abs()).sum())? / all_variables as f64;
+    let state = State::new(rows, &norms, coordinates, gradient_size, ranks, context)?;
+    let overflows = state.coordinates.iter().any(|row| !row.squared_distance.is_finite());
+    if !state.hyperplane.centring.penalty.is_normal() || ranks.reduce(overflows, |a, b| a || b)? {
         return Ok(Approach::at(variables, 0));
     }
     let sharing = match route.sweeps {
-        Sweeps::Replicated { copies } => Sharing::Replicas(Replicas::new(copies, rows.width())?),
+        Sweeps::Replicated { copies } => Sharing::Replicas(Replicas::new(copies, state.hyperplane.weights.len())?),
         Sweeps::Single => Sharing::None,
         Sweeps::Screened => Sharing::Screening,
     };
     drop(preparing);
     let active = (0..rows.len() as u32).collect();
     let random = runtime::random(0, 0);
-    Descent { state, sharing, variables, per_row, options, context, active, typical_violation: f64::INFINITY, random }
-        .run()
+    Descent {
+        state,
+        sharing,
+        variables,
+        per_row,
+        options,
+        ranks,
+        context,
+        active,
+        typical_violation: f64::INFINITY,
+        random,
+    }
+    .run(options.iteration_limit(all_variables))
 }
 
 /// The rows in a form that is quick to read in random order, and no wider than their entries are many.
@@ -87,6 +100,7 @@ struct Descent<'a> {
     /// The variables of one coordinate.
     per_row: usize,
     options: Options,
+    ranks: &'a Ranks<'a>,
     context: &'a Context<'a>,
     active: Vec<u32>,
     /// In the last sweep.
@@ -95,52 +109,58 @@ struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    fn run(&mut self) -> Result<Approach> {
-        let limit = self.options.iteration_limit(self.variables.len());
+    fn run(&mut self, limit: u64) -> Result<Approach> {
         let mut stopper = Stopper::new(self.context, self.options.tolerance).at_most(limit).with_patience(PATIENCE);
         // The most rows that SMO is given; none until the sweeps have been seen to crawl.
         let mut most_for_smo = 0;
-        if self.sweep_for_a_while(&mut stopper) {
-            most_for_smo = GROWTH_FOR_SMO * self.active.len();
+        if self.sweep_for_a_while(&mut stopper)? {
+            most_for_smo = GROWTH_FOR_SMO * self.count_active()?;
         }
         loop {
-            self.state.balance();
+            self.state.balance(self.ranks, self.context)?;
             let checking = self.context.time(Phase::PreciseCheck);
-            let (scores, gap) = scores_and_gap(&self.state, self.context)?;
+            let (scores, gap) = scores_and_gap(&self.state, self.ranks, self.context)?;
             drop(checking);
-            stopper.describe(self.active.len(), None);
-            if stopper.check(gap.width()).is_some() {
-                return Ok(self.approach(&scores, stopper.iterations()));
+            stopper.describe(self.count_active()?, None);
+            if stopper.check_across(gap.width(), self.ranks)?.is_some() {
+                return self.approach(&scores, stopper.iterations());
             }
-            let intercept = self.intercept(&scores, gap);
+            let intercept = self.intercept(&scores, gap)?;
             self.state.hyperplane.centring.set_intercept(intercept);
             let distance = (NEAR_IN_GAPS * gap.width()).min(NEAR_IN_VIOLATIONS * self.typical_violation);
-            let near_margin = (most_for_smo > 0).then(|| self.rows_within(distance, &scores, intercept));
-            if let Some(near_margin) = near_margin.filter(|rows| rows.len() <= most_for_smo) {
+            let near_margin =
+                if most_for_smo > 0 { self.rows_within(distance, &scores, intercept) } else { Vec::new() };
+            if most_for_smo > 0 && self.ranks.count(near_margin.len())?.1 <= most_for_smo {
                 self.active = near_margin;
-                if self.is_poor_start_for_smo() {
+                if self.is_poor_start_for_smo()? {
                     return Ok(Approach::at(self.variables, stopper.iterations()));
                 }
                 self.hand_to_smo(&scores, &mut stopper)?;
             } else {
                 self.active = self.rows_within(SETTLED * self.typical_violation, &scores, intercept);
-                if self.sweep_for_a_while(&mut stopper) {
-                    most_for_smo = GROWTH_FOR_SMO * self.active.len().max(most_for_smo / 2);
+                if self.sweep_for_a_while(&mut stopper)? {
+                    most_for_smo = GROWTH_FOR_SMO * self.count_active()?.max(most_for_smo / 2);
                 }
             }
         }
     }
 
+    /// Of all ranks.
+    fn count_active(&self) -> Result<usize> {
+        Ok(self.ranks.count(self.active.len())?.1)
+    }
+
     /// Sweeps until it is time for a check. Returns whether the sweeps crawl, so that SMO would be faster.
-    fn sweep_for_a_while(&mut self, stopper: &mut Stopper) -> bool {
+    fn sweep_for_a_while(&mut self, stopper: &mut Stopper) -> Result<bool> {
         let _stepping = self.context.time(Phase::CoordinateSteps);
         let target = TARGET * stopper.tolerance() / 2.0;
         let mut history = Vec::new();
         while history.len() < MOST_SWEEPS {
             let mut seen = Sweep::new(SETTLED * self.typical_violation, stopper.iterations_left());
-            let is_shared = self.options.thresholds.repays_sharing_a_sweep(self.active.len() * self.state.terms);
+            let is_shared = self.ranks.size() > 1
+                || self.options.thresholds.repays_sharing_a_sweep(self.active.len() * self.state.terms);
             let sharing = if is_shared { &mut self.sharing } else { &mut Sharing::None };
-            seen.run(&mut self.state, &mut self.active, sharing, &mut self.random, self.context);
+            seen.run(&mut self.state, &mut self.active, sharing, &mut self.random, self.ranks, self.context)?;
             let intercept_step = self.state.hyperplane.centring.update_intercept().abs();
             stopper.count(seen.steps);
             self.typical_violation = seen.typical_violation().max(intercept_step);
@@ -149,25 +169,32 @@ impl Descent<'_> {
             let is_solved = seen.worst_violation.max(intercept_step) <= target;
             let is_nearly_solved = WORST_PER_TYPICAL * FALL_BETWEEN_CHECKS.sqrt() * self.typical_violation <= target;
             let is_check_due = self.typical_violation <= FALL_BETWEEN_CHECKS * history[0] && !is_nearly_solved;
-            if is_solved || is_check_due || stopper.iterations_left() == 0 || self.context.interruption().is_some() {
-                return false;
-            }
-            if sweeps_left(&history, target / WORST_PER_TYPICAL) > sweeps_worth_smo(self.active.len(), self.state.terms)
+            if is_solved
+                || is_check_due
+                || stopper.iterations_left() == 0
+                || self.ranks.interruption(self.context)?.is_some()
             {
-                return true;
+                return Ok(false);
+            }
+            if sweeps_left(&history, target / WORST_PER_TYPICAL)
+                > sweeps_worth_smo(self.count_active()?, self.state.terms)
+            {
+                return Ok(true);
             }
         }
-        false
+        Ok(false)
     }
 
     /// Whether the sweeps have ruled out few rows, and left far more coefficients free than an optimum has.
     ///
     /// That is one for each feature and the intercept. SMO would need longer to bring the others to their bounds than
     /// to solve the problem afresh.
-    fn is_poor_start_for_smo(&self) -> bool {
+    fn is_poor_start_for_smo(&self) -> Result<bool> {
         let active = self.active.iter().map(|&row| &self.state.coordinates[row as usize]);
         let free = active.filter(|row| row.is_free() && row.shift == 0.0).count();
-        2 * self.active.len() > self.state.rows.len() && free > MOST_SURPLUS_FREE + 2 * self.state.rows.width()
+        let [active, rows, free] =
+            self.ranks.totals([self.active.len(), self.state.rows.len(), free].map(|count| count as f64))?;
+        Ok(2.0 * active > rows && free as usize > MOST_SURPLUS_FREE + 2 * self.state.hyperplane.weights.len())
     }
 
     /// A coordinate's variables, each with its part of the coefficient.
@@ -187,22 +214,23 @@ impl Descent<'_> {
             present.extend(self.variables_of(row as usize).map(|variable| Variable { row: position, ..variable }));
         }
         let score = |variable: &Variable| scores[self.active[variable.row as usize] as usize];
-        let values = hand_over::to_smo(&rows, &present, score, self.options, stopper, &Ranks::alone(), self.context)?;
-        for (&row, values) in self.active.iter().zip(values.chunks_exact(self.per_row)) {
-            let coefficient: f64 = values.iter().sum();
-            if coefficient != self.state.coordinates[row as usize].value {
-                self.state.set(row as usize, coefficient);
-            }
-        }
-        Ok(())
+        let values = hand_over::to_smo(&rows, &present, score, self.options, stopper, self.ranks, self.context)?;
+        let coefficients = self
+            .active
+            .iter()
+            .zip(values.chunks_exact(self.per_row))
+            .map(|(&row, values)| (row as usize, values.iter().sum()));
+        let moves = Vec::from_iter(coefficients.filter(|&(row, value)| value != self.state.coordinates[row].value));
+        self.state.set_all(&moves, self.ranks, self.context)
     }
 
     /// What the free rows ask for; without any, the middle of the gap.
-    fn intercept(&self, scores: &[f64], gap: Gap) -> f64 {
+    fn intercept(&self, scores: &[f64], gap: Gap) -> Result<f64> {
         let active = self.active.iter().map(|&row| (&self.state.coordinates[row as usize], scores[row as usize]));
         let free = active.filter(|(row, _)| row.is_free()).map(|(row, score)| row.gradients(score).0);
         let (count, sum) = free.fold((0.0, 0.0), |(count, sum), gradient| (count + 1.0, sum + gradient));
-        if count > 0.0 { -sum / count } else { -gap.rising.midpoint(gap.falling) }
+        let [count, sum] = self.ranks.totals([count, sum])?;
+        Ok(if count > 0.0 { -sum / count } else { -gap.rising.midpoint(gap.falling) })
     }
 
     /// The rows that violate, or are no further than `distance` from it.
@@ -213,7 +241,7 @@ impl Descent<'_> {
         self.context.filter(scores.len(), is_near).into_iter().map(|row| row as u32).collect()
     }
 
-    fn approach(&self, scores: &[f64], iterations: u64) -> Approach {
+    fn approach(&self, scores: &[f64], iterations: u64) -> Result<Approach> {
         let Self { variables, per_row, context, .. } = *self;
         let coordinates = &self.state.coordinates;
         let value =
@@ -222,7 +250,7 @@ impl Descent<'_> {
         let gradient = context.tabulate(variables.len(), |index| {
             scores[index / per_row] + variables[index].linear + variables[index].shift * values[index]
         });
-        Approach { values, gradient, error: drift(&self.state, iterations), iterations }
+        Ok(Approach { values, gradient, error: self.ranks.largest(drift(&self.state, iterations))?, iterations })
     }
 }
 

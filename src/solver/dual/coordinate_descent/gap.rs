@@ -6,7 +6,7 @@ use super::coordinate::Coordinate;
 use super::state::State;
 use crate::data::Row;
 use crate::error::Result;
-use crate::runtime::{Context, lock, memory};
+use crate::runtime::{Context, Ranks, lock, memory};
 use crate::simd::{Real, Routine, Simd};
 
 const ENTRIES_PER_TASK: usize = 1 << 15;
@@ -36,7 +36,7 @@ impl Gap {
 }
 
 /// Every row's `x.w`, and the gap that they make.
-pub fn scores_and_gap(state: &State, context: &Context) -> Result<(Vec<f64>, Gap)> {
+pub fn scores_and_gap(state: &State, ranks: &Ranks, context: &Context) -> Result<(Vec<f64>, Gap)> {
     let mut scores = memory::zeroed(state.rows.len(), "decision values")?;
     let gap = Mutex::new(Gap::NONE);
     let span = ENTRIES_PER_TASK.div_ceil(state.terms + 1);
@@ -45,8 +45,8 @@ pub fn scores_and_gap(state: &State, context: &Context) -> Result<(Vec<f64>, Gap
         let own = f64::dispatch(Check { state, first: task * span, scores });
         lock(&gap).include(own.rising, own.falling);
     });
-    let gap = *lock(&gap);
-    Ok((scores, gap))
+    let own = *lock(&gap);
+    Ok((scores, Gap { rising: -ranks.largest(-own.rising)?, falling: ranks.largest(own.falling)? }))
 }
 
 struct Check<'a> {

@@ -1,15 +1,16 @@
-//! Steps on several threads, each on its own rows and its own copy of the weights, which are then added up (Ma, Smith,
+//! Steps on several threads or ranks, each on its own rows and its own copy of the weights, which are then added up (Ma, Smith,
 //! Jaggi, Jordan, Richtárik and Takáč, "Adding vs. Averaging in Distributed Primal-Dual Optimization").
 //!
 //! Wide sparse rows such as text are nearly at right angles, so these steps do about as well as those of one thread.
 //! Where they overshoot together, they are shortened to the lowest point on their line. If that keeps happening, the
-//! copies are given up.
+//! copies of one process are given up.
 
-use super::state::{Centring, State};
+use super::coordinate::Coordinate;
+use super::state::{Hyperplane, State};
 use super::sweep::Sweep;
-use crate::data::{LOOK_AHEAD, dot};
+use crate::data::{LOOK_AHEAD, Row, dot};
 use crate::error::Result;
-use crate::runtime::{Context, memory};
+use crate::runtime::{Context, Ranks, memory};
 use crate::simd::{Real, Routine, Simd, prefetch};
 
 /// In lengths of the best step: steps beyond this are shortened, since at 2 they would gain nothing.
@@ -22,7 +23,9 @@ const ENTRIES_PER_WEIGHT: usize = 2;
 const LEAST_ENTRIES: usize = 60_000;
 /// The others' steps go much the same way as a copy's own, so it counts each of those this much more for each other.
 const STRETCH_PER_COPY: f64 = 0.45;
-const COLUMNS_PER_TASK: usize = 1 << 13;
+/// A row that saw its own step stretched by more than this would swing ever wider, so its steps are shortened to match.
+const LONGEST_STRETCH: f64 = 2.4;
+
 /// Rough processor cycles for an entry, whose weight is anywhere.
 const WORK_PER_ENTRY: usize = 8;
 
@@ -57,74 +60,90 @@ impl Replicas {
         Ok(Self { replicas: (0..count).map(replica).collect::<Result<_>>()?, overshoots: 0 })
     }
 
-    /// The rows of one turn; `None` if the copies have been given up.
-    pub fn rows_per_turn(&self, state: &State) -> Option<usize> {
-        let entries = (ENTRIES_PER_WEIGHT * state.rows.width()).max(LEAST_ENTRIES);
-        (self.overshoots < MOST_OVERSHOOTS).then(|| self.replicas.len() * entries.div_ceil(state.terms))
+    /// This process's rows in one turn.
+    pub fn rows_per_turn(&self, state: &State) -> usize {
+        let entries = (ENTRIES_PER_WEIGHT * state.hyperplane.weights.len()).max(LEAST_ENTRIES);
+        self.replicas.len() * entries.div_ceil(state.terms)
     }
 
-    /// Gives each of the rows in this `order` a step.
-    pub fn take_turn(&mut self, state: &mut State, order: &[u32], sweep: &mut Sweep, context: &Context) {
+    pub fn keep_overshooting(&self) -> bool {
+        self.overshoots >= MOST_OVERSHOOTS
+    }
+
+    /// Gives each of the rows in this `order` a step. Every rank must call this.
+    pub fn take_turn(
+        &mut self,
+        state: &mut State,
+        order: &[u32],
+        sweep: &mut Sweep,
+        ranks: &Ranks,
+        context: &Context,
+    ) -> Result<()> {
         let count = self.replicas.len();
-        let stretch = 1.0 + STRETCH_PER_COPY * (count - 1) as f64;
+        let copies = count * ranks.size();
+        let stretch = 1.0 + STRETCH_PER_COPY * (copies - 1) as f64;
         let tasks = self.replicas.iter_mut().enumerate();
         context.for_each(tasks, WORK_PER_ENTRY * state.terms * order.len(), |(number, replica)| {
             replica.sweep = sweep.share(number, count);
             let order = &order[number * order.len() / count..(number + 1) * order.len() / count];
-            f64::dispatch(Steps { state, order, replica, count, stretch });
+            f64::dispatch(Steps { state, order, replica, copies, stretch });
         });
 
-        let mut line = self.add_up(&mut state.hyperplane.weights, stretch, context);
+        let mut line = Line::default();
         for replica in &self.replicas {
             sweep.absorb(&replica.sweep);
             replica.settled.iter().for_each(|&row| state.is_settled[row as usize] = true);
             line = line.and(replica.line);
         }
-        let Centring { squared_centre, penalty, .. } = state.hyperplane.centring;
-        let curvature = line.curvature + line.sum * (line.sum * (squared_centre + penalty) - 2.0 * line.along_centre);
-        let overshoots = line.slope < 0.0 && curvature > -LONGEST_STEP * line.slope;
-        let taken_back = if overshoots { 1.0 + line.slope / curvature } else { 0.0 };
+        let [sum, along_centre, slope, curvature] =
+            ranks.totals([line.sum, line.along_centre, line.slope, line.curvature])?;
+        let Hyperplane { weights, centring } = &mut state.hyperplane;
+        let changes = self.changes(weights, stretch, ranks, context)?;
+        let products = context.map_runs(weights.len(), |run| {
+            let changes = &changes[run.clone()];
+            [dot(&weights[run], changes), dot(changes, changes)]
+        });
+        let slope = slope + products.iter().map(|products| products[0]).sum::<f64>();
+        let of_centring = sum * (sum * (centring.squared_centre + centring.penalty) - 2.0 * along_centre);
+        let curvature = curvature + of_centring + products.iter().map(|products| products[1]).sum::<f64>();
+
+        let overshoots = slope < 0.0 && curvature > -LONGEST_STEP * slope;
+        let share = if overshoots { -slope / curvature } else { 1.0 };
+        context.update_runs(weights, |run, weights| Row::Dense(&changes[run]).add_to(weights, share));
+        centring.add(share * sum, share * along_centre);
         self.overshoots = if overshoots { self.overshoots + 1 } else { self.overshoots.saturating_sub(1) };
-        if overshoots {
-            let changes = &self.replicas[0].weights;
-            state
-                .hyperplane
-                .weights
-                .iter_mut()
-                .zip(changes)
-                .for_each(|(weight, change)| *weight -= taken_back * change);
-        }
-        for Replica { moves, .. } in &self.replicas {
-            for (position, &(row, value)) in moves.iter().enumerate() {
-                if let Some(&(later, _)) = moves.get(position + 4 * LOOK_AHEAD) {
-                    prefetch(&state.coordinates[later as usize..][..1]);
-                }
-                let coordinate = &mut state.coordinates[row as usize];
-                let value = (value - taken_back * (value - coordinate.value)).max(coordinate.low).min(coordinate.high);
-                state.hyperplane.centring.set(coordinate, value);
-            }
-        }
+        self.replicas.iter().for_each(|replica| replica.move_coefficients(&mut state.coordinates, share));
+        Ok(())
     }
 
-    /// Adds every copy's change to the `weights`, and leaves the whole change in the first copy.
-    fn add_up(&mut self, weights: &mut [f64], stretch: f64, context: &Context) -> Line {
+    /// What the copies of all ranks have together added to the `weights`. It takes the first copy's place.
+    fn changes(&mut self, weights: &[f64], stretch: f64, ranks: &Ranks, context: &Context) -> Result<&[f64]> {
         let (first, others) = self.replicas.split_first_mut().expect("there is a copy");
-        let mut lines = vec![Line::default(); weights.len().div_ceil(COLUMNS_PER_TASK)];
-        let work = 2 * weights.len() * (1 + others.len());
-        let tasks =
-            weights.chunks_mut(COLUMNS_PER_TASK).zip(first.weights.chunks_mut(COLUMNS_PER_TASK)).zip(&mut lines);
-        context.for_each(tasks.enumerate(), work, |(task, ((weights, changes), line))| {
-            changes.iter_mut().zip(&*weights).for_each(|(change, weight)| *change -= weight);
+        context.update_runs(&mut first.weights, |run, changes| {
+            let weights = &weights[run.clone()];
+            changes.iter_mut().zip(weights).for_each(|(change, weight)| *change -= weight);
             for other in &*others {
-                let pairs = other.weights[task * COLUMNS_PER_TASK..].iter().zip(&*weights);
+                let pairs = other.weights[run.clone()].iter().zip(weights);
                 changes.iter_mut().zip(pairs).for_each(|(change, (copy, weight))| *change += copy - weight);
             }
             changes.iter_mut().for_each(|change| *change *= 1.0 / stretch);
-            line.slope = dot(weights, changes);
-            line.curvature = dot(changes, changes);
-            weights.iter_mut().zip(&*changes).for_each(|(weight, change)| *weight += change);
         });
-        lines.into_iter().fold(Line::default(), Line::and)
+        first.weights = ranks.sum(std::mem::take(&mut first.weights))?;
+        Ok(&first.weights)
+    }
+}
+
+impl Replica {
+    /// Gives each row that has moved this `share` of its step.
+    fn move_coefficients(&self, coordinates: &mut [Coordinate], share: f64) {
+        for (position, &(row, value)) in self.moves.iter().enumerate() {
+            if let Some(&(later, _)) = self.moves.get(position + 4 * LOOK_AHEAD) {
+                prefetch(&coordinates[later as usize..][..1]);
+            }
+            let coordinate = &mut coordinates[row as usize];
+            coordinate.value =
+                (value - (1.0 - share) * (value - coordinate.value)).max(coordinate.low).min(coordinate.high);
+        }
     }
 }
 
@@ -144,7 +163,7 @@ struct Steps<'a, 'r> {
     state: &'a State<'r>,
     order: &'a [u32],
     replica: &'a mut Replica,
-    count: usize,
+    copies: usize,
     stretch: f64,
 }
 
@@ -161,7 +180,8 @@ impl Routine<f64> for Steps<'_, '_> {
         let before = hyperplane.centring;
         // Every copy would bring the sum back to zero, so each counts its own steps that many times.
         let mut centring = before;
-        centring.penalty *= self.count as f64 / self.stretch;
+        centring.penalty *= self.copies as f64 / self.stretch;
+        let damping = (self.stretch / LONGEST_STRETCH).max(1.0);
         let mut sweep = self.replica.sweep;
         let mut line = Line::default();
         for (position, &index) in self.order.iter().enumerate() {
@@ -175,10 +195,10 @@ impl Routine<f64> for Steps<'_, '_> {
             let score = centring.score(row.dot_dense_inline(weights), coordinate);
             let mut is_settled = false;
             if sweep.admits(coordinate.violation(score), &mut is_settled) {
-                let value = coordinate.best_value(score, coordinate.squared_distance + centring.penalty);
+                let value = coordinate.best_value(score, damping * coordinate.squared_distance + centring.penalty);
                 let step = value - coordinate.value;
                 row.add_to_inline(weights, self.stretch * step);
-                centring.add(self.stretch * step, coordinate);
+                centring.add(self.stretch * step, self.stretch * step * coordinate.along_centre);
                 line = line.and(Line {
                     sum: step,
                     along_centre: step * coordinate.along_centre,

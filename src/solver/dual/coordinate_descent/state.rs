@@ -10,10 +10,10 @@
 //! ```
 
 use super::coordinate::Coordinate;
-use crate::data::{Row, Rows};
+use crate::data::{Row, Rows, median};
 use crate::error::Result;
 use crate::kernel::linear;
-use crate::runtime::Context;
+use crate::runtime::{Context, Ranks};
 use crate::solver::dual::problem::Variable;
 use crate::solver::dual::sums;
 
@@ -50,7 +50,8 @@ pub struct Centring {
 impl Hyperplane {
     #[inline(always)]
     pub fn set(&mut self, row: Row, coordinate: &mut Coordinate, value: f64) {
-        let step = self.centring.set(coordinate, value);
+        let step = value - std::mem::replace(&mut coordinate.value, value);
+        self.centring.add(step, step * coordinate.along_centre);
         row.add_to_inline(&mut self.weights, step);
     }
 }
@@ -61,18 +62,11 @@ impl Centring {
         product - self.sum * coordinate.along_centre + self.offset
     }
 
-    /// Returns the step, which the weights have yet to take.
+    /// For steps of this `sum`, and with this sum of each times its row's `x . centre`.
     #[inline(always)]
-    pub fn set(&mut self, coordinate: &mut Coordinate, value: f64) -> f64 {
-        let step = value - std::mem::replace(&mut coordinate.value, value);
-        self.add(step, coordinate);
-        step
-    }
-
-    #[inline(always)]
-    pub fn add(&mut self, step: f64, coordinate: &Coordinate) {
-        self.sum += step;
-        self.offset += step * (self.squared_centre + self.penalty - coordinate.along_centre);
+    pub fn add(&mut self, sum: f64, along_centre: f64) {
+        self.sum += sum;
+        self.offset += sum * (self.squared_centre + self.penalty) - along_centre;
     }
 
     /// Returns how far the intercept has moved.
@@ -89,18 +83,21 @@ impl Centring {
 
 impl<'a> State<'a> {
     /// The coefficients must sum to about zero. `gradient_size` is that of a typical linear term.
+    /// Each rank has its own rows and coefficients, and the same hyperplane.
     pub fn new(
         rows: &'a Rows,
         squared_norms: &[f64],
         mut coordinates: Vec<Coordinate>,
         gradient_size: f64,
+        ranks: &Ranks,
         context: &Context,
     ) -> Result<Self> {
         let sample: Vec<u32> = (0..rows.len() as u32).step_by(rows.len() / CENTRE_SAMPLE + 1).collect();
-        let shares = vec![1.0 / sample.len() as f64; sample.len()];
-        let centre = linear::combination(rows, &sample, &shares, rows.width(), context)?;
+        let width = ranks.reduce(rows.width(), usize::max)?;
+        let shares = vec![1.0 / ranks.count(sample.len())?.1 as f64; sample.len()];
+        let centre = ranks.sum(linear::combination(rows, &sample, &shares, width, context)?)?;
         let squared_centre = Row::Dense(&centre).squared_norm();
-        let entries = rows.stored();
+
         let mut along_centre = vec![0.0; rows.len()];
         linear::add_scores(rows, &Vec::from_iter(0..rows.len() as u32), &centre, &mut along_centre, context);
         context.update_runs(&mut coordinates, |run, coordinates| {
@@ -114,42 +111,51 @@ impl<'a> State<'a> {
             let coordinate = &coordinates[row as usize];
             (coordinate.squared_distance + coordinate.shift).max(gradient_size / (coordinate.high - coordinate.low))
         };
-        let mut stiffnesses: Vec<f64> = sample.iter().map(stiffness).collect();
-        let (_, median, _) = stiffnesses.select_nth_unstable_by(sample.len() / 2, f64::total_cmp);
-        let sum = coordinates.iter().map(|coordinate| coordinate.value).sum();
-        let hyperplane = Hyperplane {
-            weights: Vec::new(),
-            centring: Centring { sum, offset: 0.0, penalty: PENALTY * *median, squared_centre },
-        };
-        let mut state = Self {
-            rows,
-            coordinates,
-            hyperplane,
-            terms: entries.div_ceil(rows.len()),
-            is_settled: vec![false; rows.len()],
-        };
-        state.sum_weights(context)?;
-        Ok(state)
+        let penalty = PENALTY * median(&mut ranks.concatenate(sample.iter().map(stiffness).collect())?);
+        let support = context.filter(rows.len(), |row| coordinates[row].value != 0.0);
+        let (support, values): (Vec<u32>, Vec<f64>) =
+            support.into_iter().map(|row| (row as u32, coordinates[row].value)).unzip();
+        let weights = ranks.sum(linear::combination(rows, &support, &values, width, context)?)?;
+        let centring = Centring { sum: ranks.total(values.iter().sum())?, offset: 0.0, penalty, squared_centre };
+        let terms = ranks.count(rows.stored())?.1.div_ceil(ranks.count(rows.len())?.1).max(1);
+        let is_settled = vec![false; rows.len()];
+        Ok(Self { rows, coordinates, hyperplane: Hyperplane { weights, centring }, terms, is_settled })
     }
 
-    fn sum_weights(&mut self, context: &Context) -> Result<()> {
-        let support = (0..).zip(&self.coordinates).filter(|(_, coordinate)| coordinate.value != 0.0);
-        let (support, values): (Vec<u32>, Vec<f64>) = support.map(|(row, coordinate)| (row, coordinate.value)).unzip();
-        self.hyperplane.weights = linear::combination(self.rows, &support, &values, self.rows.width(), context)?;
+    /// Gives some rows new values. Every rank must call this.
+    pub fn set_all(&mut self, moves: &[(usize, f64)], ranks: &Ranks, context: &Context) -> Result<()> {
+        let mut steps = Vec::with_capacity(moves.len());
+        let mut along_centre = 0.0;
+        for &(row, value) in moves {
+            let coordinate = &mut self.coordinates[row];
+            let step = value - std::mem::replace(&mut coordinate.value, value);
+            along_centre += step * coordinate.along_centre;
+            steps.push(step);
+        }
+        let Hyperplane { weights, centring } = &mut self.hyperplane;
+        let rows = Vec::from_iter(moves.iter().map(|&(row, _)| row as u32));
+        let changes = ranks.sum(linear::combination(self.rows, &rows, &steps, weights.len(), context)?)?;
+        Row::Dense(&changes).add_to(weights, 1.0);
+        let [sum, along_centre] = ranks.totals([steps.iter().sum(), along_centre])?;
+        centring.add(sum, along_centre);
         Ok(())
     }
 
-    pub fn set(&mut self, row: usize, value: f64) {
-        self.hyperplane.set(self.rows.row(row), &mut self.coordinates[row], value);
-    }
-
-    /// Makes the coefficients sum to zero.
-    pub fn balance(&mut self) {
+    /// Makes the coefficients sum to zero. Each rank in turn gives what it can.
+    pub fn balance(&mut self, ranks: &Ranks, context: &Context) -> Result<()> {
         let as_variable =
             |&Coordinate { value, low, high, .. }: &Coordinate| Variable { value, low, high, ..Variable::default() };
-        let (moves, _) =
-            sums::moves_to_shed(self.coordinates.iter().map(as_variable).enumerate(), self.hyperplane.centring.sum);
-        moves.into_iter().for_each(|(row, value)| self.set(row, value));
+        let mut excess = self.hyperplane.centring.sum;
+        let mut moves = Vec::new();
+        for rank in 0..ranks.size() {
+            let mut left = 0.0;
+            if rank == ranks.rank() {
+                (moves, left) = sums::moves_to_shed(self.coordinates.iter().map(as_variable).enumerate(), excess);
+            }
+            excess = ranks.total(left)?;
+        }
+        self.set_all(&moves, ranks, context)?;
         self.hyperplane.centring.sum = 0.0;
+        Ok(())
     }
 }

@@ -4,8 +4,9 @@ use super::order::shuffled;
 use super::replicas::Replicas;
 use super::state::State;
 use crate::data::LOOK_AHEAD;
+use crate::error::Result;
 use crate::kernel::linear;
-use crate::runtime::{Context, Random};
+use crate::runtime::{Context, Random, Ranks};
 use crate::simd::{Real, Routine, Simd, prefetch};
 
 /// The entries between two looks at the request to stop: some milliseconds of them.
@@ -73,34 +74,76 @@ impl Sweep {
         takes_step
     }
 
-    /// Visits the ascending `active` rows, and shrinks away those that have settled.
+    /// Visits the ascending `active` rows, and shrinks away those that have settled. It then tells of all ranks' steps.
     pub fn run(
         &mut self,
         state: &mut State,
         active: &mut Vec<u32>,
         sharing: &mut Sharing,
         random: &mut Random,
+        ranks: &Ranks,
         context: &Context,
-    ) {
+    ) -> Result<()> {
         let order = shuffled(active, random);
-        let mut rest = &order[..];
+        match sharing {
+            Sharing::Replicas(replicas) if ranks.size() > 1 => {
+                self.visit_across(state, &order, replicas, ranks, context)?
+            }
+            _ => self.visit(state, &order, sharing, ranks, context)?,
+        }
+        active.retain(|&row| !std::mem::take(&mut state.is_settled[row as usize]));
+        Ok(())
+    }
+
+    fn visit(
+        &mut self,
+        state: &mut State,
+        mut rest: &[u32],
+        sharing: &mut Sharing,
+        alone: &Ranks,
+        context: &Context,
+    ) -> Result<()> {
         while !rest.is_empty() && !self.is_spent() && context.interruption().is_none() {
             match sharing {
+                Sharing::None => self.step(state, next_turn(&mut rest, ENTRIES_BETWEEN_LOOKS.div_ceil(state.terms))),
                 Sharing::Screening => {
                     let violators =
-                        self.screen(state, next_turn(&mut rest, ENTRIES_TO_SCREEN.div_ceil(state.terms + 1)), context);
+                        self.screen(state, next_turn(&mut rest, ENTRIES_TO_SCREEN.div_ceil(state.terms)), context);
                     self.step(state, &violators);
                 }
-                Sharing::Replicas(replicas) => match replicas.rows_per_turn(state) {
-                    Some(rows) => replicas.take_turn(state, next_turn(&mut rest, rows), self, context),
-                    None => *sharing = Sharing::None,
-                },
-                Sharing::None => {
-                    self.step(state, next_turn(&mut rest, ENTRIES_BETWEEN_LOOKS.div_ceil(state.terms + 1)))
+                Sharing::Replicas(replicas) if replicas.keep_overshooting() => *sharing = Sharing::None,
+                Sharing::Replicas(replicas) => {
+                    let order = next_turn(&mut rest, replicas.rows_per_turn(state));
+                    replicas.take_turn(state, order, self, alone, context)?;
                 }
             }
         }
-        active.retain(|&row| !std::mem::take(&mut state.is_settled[row as usize]));
+        Ok(())
+    }
+
+    /// Every rank takes as many turns as the one with the most rows needs.
+    fn visit_across(
+        &mut self,
+        state: &mut State,
+        order: &[u32],
+        replicas: &mut Replicas,
+        ranks: &Ranks,
+        context: &Context,
+    ) -> Result<()> {
+        let turns = ranks.reduce(order.len().div_ceil(replicas.rows_per_turn(state)), usize::max)?;
+        let mut own = self.share(ranks.rank(), ranks.size());
+        for turn in 0..turns {
+            if ranks.interruption(context)?.is_some() {
+                break;
+            }
+            let order = &order[turn * order.len() / turns..(turn + 1) * order.len() / turns];
+            replicas.take_turn(state, order, &mut own, ranks, context)?;
+        }
+        let [steps, squares] = ranks.totals([own.steps as f64, own.sum_of_squared_violations])?;
+        self.steps = steps as u64;
+        self.sum_of_squared_violations = squares;
+        self.worst_violation = ranks.largest(own.worst_violation)?;
+        Ok(())
     }
 
     fn step(&mut self, state: &mut State, order: &[u32]) {
