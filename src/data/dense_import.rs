@@ -82,15 +82,27 @@ impl Routine<f64> for CountNonzeros<'_> {
         for index in self.run {
             let row = self.lender.row(index);
             let mut is_finite = true;
-            row.for_each(|_, value| {
-                nonzeros += usize::from(value != 0.0);
-                is_finite &= value.is_finite();
-            });
+            match row {
+                Row::Dense(values) => tally(values, &mut nonzeros, &mut is_finite),
+                Row::Single(values) => tally(values, &mut nonzeros, &mut is_finite),
+                _ => {
+                    nonzeros += row.nonzero_count();
+                    is_finite = row.first_not_finite().is_none();
+                }
+            }
             if !is_finite {
                 return Err(not_finite(row, index));
             }
         }
         Ok(nonzeros)
+    }
+}
+
+#[inline(always)]
+fn tally<V: Copy + Into<f64>>(values: &[V], nonzeros: &mut usize, is_finite: &mut bool) {
+    for &value in values {
+        *nonzeros += usize::from(value.into() != 0.0);
+        *is_finite &= value.into().is_finite();
     }
 }
 

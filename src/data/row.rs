@@ -129,11 +129,6 @@ impl<'a> Row<'a> {
                     visit(column, value);
                 }
             }
-            Self::Single(values) => {
-                for (column, &value) in values.iter().enumerate() {
-                    visit(column, value.into());
-                }
-            }
             Self::Sparse { columns, values } => {
                 for (&column, &value) in columns.iter().zip(values) {
                     visit(column as usize, value);

@@ -130,6 +130,7 @@ impl<T: Real, const STRIDE: usize> Routine<T> for Interleave<'_, T, STRIDE> {
 }
 
 #[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "a fixed count keeps the square in registers")]
 fn transpose<T: Real, S: Simd<T>, const STRIDE: usize>(
     simd: S,
     runs: &[[T; RUN]; STRIDE],

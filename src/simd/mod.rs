@@ -260,7 +260,7 @@ macro_rules! real {
                     Level::Avx2 => unsafe { x86::run_avx2(routine) },
                     #[cfg(target_arch = "aarch64")]
                     Level::Neon => neon::run_neon(routine),
-                    Level::Portable => routine.run(portable::Portable),
+                    Level::Portable => portable::run_portable(routine),
                 }
             }
         }

@@ -1,9 +1,18 @@
 //! The vector operations as short array loops, which the compiler maps to whatever the baseline offers.
 
-use super::{Real, Simd};
+use super::{Real, Routine, Simd};
 
 #[derive(Clone, Copy)]
 pub struct Portable;
+
+/// A function of its own, as each of the other instruction sets has, so that no caller gets a copy of it.
+#[inline(never)]
+pub fn run_portable<T: Real, R: Routine<T>>(routine: R) -> R::Output
+where
+    Portable: Simd<T>,
+{
+    routine.run(Portable)
+}
 
 macro_rules! lanewise {
     ($($name:ident($($argument:ident),+) = $value:expr;)+) => {$(

@@ -129,7 +129,7 @@ fn a_cache_that_fills_its_remaining_rows_at_once() {
 
 /// Rows with an entry in about one column of eight.
 fn thinned(mut sample: Sample) -> Sample {
-    let is_kept = |row: usize, column: usize| (row * 31 + column * column * 7 + row * column) % 8 == 0;
+    let is_kept = |row: usize, column: usize| (row * 31 + column * column * 7 + row * column).is_multiple_of(8);
     sample.x.indexed_iter_mut().for_each(|((row, column), value)| *value *= f64::from(is_kept(row, column)) / 4.0);
     sample
 }

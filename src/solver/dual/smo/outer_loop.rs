@@ -73,11 +73,9 @@ impl<'a, T: Real> OuterLoop<'a, T> {
                 let size = selection::trimmed(size, &kkt, last_moves);
                 members = selection::members(&active.standings, &active.gradient, &kkt, &members, size, context);
                 drop(selecting);
-
                 let is_everything = size == kkt.variables;
                 let target = if is_everything { stopper.tolerance() } else { rough_target(&kkt, stopper) };
                 let moves = self.solve_working_set(active, &members, &kkt, target, stopper)?;
-
                 last_moves = ranks.count(moves.len())?.1;
                 self.update_gradient(active, &moves, &kkt, is_everything)?;
             }

@@ -12,7 +12,7 @@ use crate::data::ordinal;
 use crate::error::Result;
 use crate::kernel::Gram;
 use crate::runtime::{self, Context};
-use crate::simd::Real;
+use crate::simd::{MAX_WIDTH, Real, Routine, Simd};
 
 /// Moves that overshoot the lowest point on their line by more than this factor are shortened to it.
 const LONGEST_STEP: f64 = 1.7;
@@ -67,7 +67,93 @@ pub fn solve<T: Real>(
         });
         let in_regions: u64 = turns.iter().map(|turn| turn.1).sum();
         steps += in_regions;
-        set.absorb(turns.into_iter().map(|turn| turn.0).collect(), LONGEST_STEP);
+        set.absorb(turns.into_iter().map(|turn| turn.0).collect());
         on_whole_set = FEWEST_TO_MEND + in_regions / STEPS_PER_MENDING_STEP;
+    }
+}
+
+impl<T: Real> WorkingSet<T> {
+    /// The KKT gap of a set of one group.
+    fn gap(&self) -> f64 {
+        let mut rising = [T::INFINITY; MAX_WIDTH];
+        let mut falling = [-T::INFINITY; MAX_WIDTH];
+        for first in (0..self.len()).step_by(MAX_WIDTH) {
+            let [gradient, no_rise, no_fall] =
+                [&self.gradient, &self.no_rise, &self.no_fall].map(|array| &array[first..][..MAX_WIDTH]);
+            for lane in 0..MAX_WIDTH {
+                let if_rising = gradient[lane] + no_rise[lane];
+                let if_falling = gradient[lane] - no_fall[lane];
+                rising[lane] = if if_rising < rising[lane] { if_rising } else { rising[lane] };
+                falling[lane] = if if_falling > falling[lane] { if_falling } else { falling[lane] };
+            }
+        }
+        falling.map(T::into).into_iter().fold(f64::MIN, f64::max)
+            - rising.map(T::into).into_iter().fold(f64::MAX, f64::min)
+    }
+
+    /// What a `region` has done as the `part`.
+    fn outcome_of(&self, region: usize, part: &Self) -> Outcome<T> {
+        let slots = self.regions[region].clone();
+        let values = slots.clone().zip(&part.variables).map(|(slot, variable)| (slot, variable.value));
+        let moved = Vec::from_iter(values.filter(|&(slot, value)| value != self.variables[slot].value));
+        let mut changes = vec![T::ZERO; self.len()];
+        for others in [0..slots.start, slots.end..self.len()] {
+            T::dispatch(AddMoves { set: self, moved: &moved, first: others.start, changes: &mut changes[others] });
+        }
+        slots.zip(part.gradient.iter()).for_each(|(slot, &gradient)| changes[slot] = gradient - self.gradient[slot]);
+        Outcome { moved, changes }
+    }
+
+    /// Takes on the moves of all regions, shortened if they overshoot together.
+    fn absorb(&mut self, outcomes: Vec<Outcome<T>>) {
+        let mut changes = vec![T::ZERO; self.len()];
+        for outcome in &outcomes {
+            changes.iter_mut().zip(&outcome.changes).for_each(|(sum, &change)| *sum = *sum + change);
+        }
+        let moved = || outcomes.iter().flat_map(|outcome| outcome.moved.iter().copied());
+        let along = |vector: &[T]| {
+            moved().map(|(slot, value)| (value - self.variables[slot].value) * vector[slot].into()).sum::<f64>()
+        };
+        let slope = -along(&self.gradient);
+        let curvature = along(&changes);
+        let share = if curvature > LONGEST_STEP * slope && slope > 0.0 { slope / curvature } else { 1.0 };
+        for (slot, value) in moved() {
+            let variable = &mut self.variables[slot];
+            variable.value = (value - (1.0 - share) * (value - variable.value)).max(variable.low).min(variable.high);
+            self.mark_bounds(slot);
+        }
+        self.gradient
+            .iter_mut()
+            .zip(changes)
+            .for_each(|(gradient, change)| *gradient = *gradient + T::of(share) * change);
+    }
+}
+
+/// Some slots' new values, and what those change in every gradient.
+struct Outcome<T> {
+    moved: Vec<(usize, f64)>,
+    changes: Vec<T>,
+}
+
+/// Adds the effect of new values to the `changes` of the slots from `first` on.
+struct AddMoves<'a, T> {
+    set: &'a WorkingSet<T>,
+    moved: &'a [(usize, f64)],
+    first: usize,
+    changes: &'a mut [T],
+}
+
+impl<T: Real> Routine<T> for AddMoves<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd<T>>(self, simd: S) {
+        for &(slot, value) in self.moved {
+            let step = simd.splat(T::of(value - self.set.variables[slot].value));
+            let row = self.set.row(slot)[self.first..].chunks_exact(S::WIDTH);
+            for (changes, row) in self.changes.chunks_exact_mut(S::WIDTH).zip(row) {
+                simd.store(changes, simd.mul_add(simd.load(row), step, simd.load(changes)));
+            }
+        }
     }
 }

@@ -64,8 +64,27 @@ pub fn members(
     let room = places - carried.len();
     let [risers, fallers] = worst_violators(&untaken, gradient, kkt, room, context);
     let from_both_ends = (0..room).flat_map(|place| [risers.get(place), fallers.get(place)]).flatten();
+    // With two groups, each one's tied violators can crowd the other's out of opposite ends.
+    let has_two_groups = kkt.extremes[1].falling.is_finite();
+    let pairs = if has_two_groups { most_violating_pairs(standings, gradient, kkt) } else { Vec::new() };
     let take = |&index: &usize| std::mem::replace(&mut untaken[index], Standing::FIXED) != Standing::FIXED;
-    from_both_ends.map(|&key| index_of(key)).filter(take).take(room).chain(carried).collect()
+    pairs.into_iter().chain(from_both_ends.map(|&key| index_of(key))).filter(take).take(room).chain(carried).collect()
+}
+
+/// One variable for each extreme that this rank has. At the start many share them.
+pub fn most_violating_pairs(standings: &[Standing], gradient: &[f64], kkt: &Kkt) -> Vec<usize> {
+    let first = |extreme: f64, can_move: &dyn Fn(Standing) -> bool| {
+        let mut variables = gradient.iter().zip(standings);
+        extreme.is_finite().then(|| variables.position(|(&own, &standing)| own == extreme && can_move(standing)))?
+    };
+    let pair_of = |group: usize| {
+        let extremes = kkt.extremes[group];
+        [
+            first(extremes.rising, &|standing| standing.can_rise_in(group)),
+            first(extremes.falling, &|standing| standing.can_fall_in(group)),
+        ]
+    };
+    (0..2).flat_map(pair_of).flatten().collect()
 }
 
 /// The keys of some that can rise and of some that can fall, worst first: enough to fill the `room`, if there are.
@@ -187,6 +206,20 @@ mod tests {
         let (variables, gradient) = violators(1000);
         let members = eight_members(&variables, &gradient, &[]);
         assert_eq!(members, [998, 999, 996, 997, 994, 995, 992, 993]);
+    }
+
+    #[test]
+    fn ties_in_two_groups_leave_a_violating_pair_of_one_group() {
+        // One group has a single riser among fallers, and the other a single faller among risers.
+        let rises = |index: usize| index.is_multiple_of(2) == (index < 998);
+        let variable = |index: usize| Variable {
+            group: (index % 2) as u8,
+            ..Variable::towards(index, if rises(index) { 1.0 } else { -1.0 }, 0.0)
+        };
+        let variables = Vec::from_iter((0..1000).map(variable));
+        let gradient = Vec::from_iter((0..1000).map(|index| if rises(index) { -1.0 } else { 1.0 }));
+        let members = eight_members(&variables, &gradient, &[]);
+        assert!(members.contains(&998) && members.contains(&999), "{members:?}");
     }
 
     #[test]

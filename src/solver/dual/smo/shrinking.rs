@@ -7,6 +7,7 @@
 //! No choice here affects correctness: the outer loop checks every variable again afterwards.
 
 use super::active_set::ActiveSet;
+use super::selection::most_violating_pairs;
 use crate::error::Result;
 use crate::simd::Real;
 use crate::solver::dual::kkt::Kkt;
@@ -142,22 +143,6 @@ impl<'a> Violations<'a> {
         let by_freedom = [f32::NEG_INFINITY, offset, -offset, f32::INFINITY];
         by_freedom[2 * usize::from(standing.can_rise()) + usize::from(standing.can_fall())]
     }
-}
-
-/// One variable for each extreme that this rank has. At the start many share them.
-fn most_violating_pairs(standings: &[Standing], gradient: &[f64], kkt: &Kkt) -> Vec<usize> {
-    let first = |extreme: f64, can_move: &dyn Fn(Standing) -> bool| {
-        let mut variables = gradient.iter().zip(standings);
-        extreme.is_finite().then(|| variables.position(|(&own, &standing)| own == extreme && can_move(standing)))?
-    };
-    let pair_of = |group: usize| {
-        let extremes = kkt.extremes[group];
-        [
-            first(extremes.rising, &|standing| standing.can_rise_in(group)),
-            first(extremes.falling, &|standing| standing.can_fall_in(group)),
-        ]
-    };
-    (0..2).flat_map(pair_of).flatten().collect()
 }
 
 /// In place of a positive, finite violation, a number between 0 and 1 that looks random.

@@ -142,24 +142,6 @@ impl<T: Real> WorkingSet<T> {
         (rows, &mut self.gradient[group.clone()], &self.no_rise[group])
     }
 
-    /// The KKT gap of a set of one group.
-    pub fn gap(&self) -> f64 {
-        let mut rising = [T::INFINITY; MAX_WIDTH];
-        let mut falling = [-T::INFINITY; MAX_WIDTH];
-        for first in (0..self.len()).step_by(MAX_WIDTH) {
-            let [gradient, no_rise, no_fall] =
-                [&self.gradient, &self.no_rise, &self.no_fall].map(|array| &array[first..][..MAX_WIDTH]);
-            for lane in 0..MAX_WIDTH {
-                let if_rising = gradient[lane] + no_rise[lane];
-                let if_falling = gradient[lane] - no_fall[lane];
-                rising[lane] = if if_rising < rising[lane] { if_rising } else { rising[lane] };
-                falling[lane] = if if_falling > falling[lane] { if_falling } else { falling[lane] };
-            }
-        }
-        falling.map(T::into).into_iter().fold(f64::MIN, f64::max)
-            - rising.map(T::into).into_iter().fold(f64::MAX, f64::min)
-    }
-
     /// One region as a working set of its own.
     pub fn region(&self, region: usize) -> Self {
         let slots = self.regions[region].clone();
@@ -178,43 +160,6 @@ impl<T: Real> WorkingSet<T> {
             slots: Vec::new(),
             regions: Vec::new(),
         }
-    }
-
-    /// What a `region` has done as the `part`.
-    pub fn outcome_of(&self, region: usize, part: &Self) -> Outcome<T> {
-        let slots = self.regions[region].clone();
-        let values = slots.clone().zip(&part.variables).map(|(slot, variable)| (slot, variable.value));
-        let moved = Vec::from_iter(values.filter(|&(slot, value)| value != self.variables[slot].value));
-        let mut changes = vec![T::ZERO; self.len()];
-        for others in [0..slots.start, slots.end..self.len()] {
-            T::dispatch(AddMoves { set: self, moved: &moved, first: others.start, changes: &mut changes[others] });
-        }
-        slots.zip(part.gradient.iter()).for_each(|(slot, &gradient)| changes[slot] = gradient - self.gradient[slot]);
-        Outcome { moved, changes }
-    }
-
-    /// Takes on the moves of all regions, shortened if they go beyond `longest` times the best step on their line.
-    pub fn absorb(&mut self, outcomes: Vec<Outcome<T>>, longest: f64) {
-        let mut changes = vec![T::ZERO; self.len()];
-        for outcome in &outcomes {
-            changes.iter_mut().zip(&outcome.changes).for_each(|(sum, &change)| *sum = *sum + change);
-        }
-        let moved = || outcomes.iter().flat_map(|outcome| outcome.moved.iter().copied());
-        let along = |vector: &[T]| {
-            moved().map(|(slot, value)| (value - self.variables[slot].value) * vector[slot].into()).sum::<f64>()
-        };
-        let slope = -along(&self.gradient);
-        let curvature = along(&changes);
-        let share = if curvature > longest * slope && slope > 0.0 { slope / curvature } else { 1.0 };
-        for (slot, value) in moved() {
-            let variable = &mut self.variables[slot];
-            variable.value = (value - (1.0 - share) * (value - variable.value)).max(variable.low).min(variable.high);
-            self.mark_bounds(slot);
-        }
-        self.gradient
-            .iter_mut()
-            .zip(changes)
-            .for_each(|(gradient, change)| *gradient = *gradient + T::of(share) * change);
     }
 
     /// Curvature below this is rounding noise, or comes from an indefinite kernel: LIBSVM's tau.
@@ -254,7 +199,7 @@ impl<T: Real> WorkingSet<T> {
     }
 
     #[inline(always)]
-    fn mark_bounds(&mut self, slot: usize) {
+    pub fn mark_bounds(&mut self, slot: usize) {
         let variable = &self.variables[slot];
         self.no_rise[slot] = if variable.can_rise() { T::ZERO } else { T::INFINITY };
         self.no_fall[slot] = if variable.can_fall() { T::ZERO } else { T::INFINITY };
@@ -275,35 +220,6 @@ impl<T: Real> Routine<T> for AddRows<'_, T> {
         for &(member, step) in self.steps {
             let row = self.set.row(self.set.slots[member]);
             self.by_slot.iter_mut().zip(row).for_each(|(total, &value)| *total += step * value.into());
-        }
-    }
-}
-
-/// Some slots' new values, and what those change in every gradient.
-pub struct Outcome<T> {
-    moved: Vec<(usize, f64)>,
-    changes: Vec<T>,
-}
-
-/// Adds the effect of new values to the `changes` of the slots from `first` on.
-struct AddMoves<'a, T> {
-    set: &'a WorkingSet<T>,
-    moved: &'a [(usize, f64)],
-    first: usize,
-    changes: &'a mut [T],
-}
-
-impl<T: Real> Routine<T> for AddMoves<'_, T> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd<T>>(self, simd: S) {
-        for &(slot, value) in self.moved {
-            let step = simd.splat(T::of(value - self.set.variables[slot].value));
-            let row = self.set.row(slot)[self.first..].chunks_exact(S::WIDTH);
-            for (changes, row) in self.changes.chunks_exact_mut(S::WIDTH).zip(row) {
-                simd.store(changes, simd.mul_add(simd.load(row), step, simd.load(changes)));
-            }
         }
     }
 }
