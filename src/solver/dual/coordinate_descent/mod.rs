@@ -12,6 +12,7 @@ mod gap;
 mod order;
 mod replicas;
 mod state;
+mod steps;
 mod sweep;
 
 pub use driver::approach;
