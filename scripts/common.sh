@@ -51,7 +51,7 @@ need_prefix() {
 }
 
 # Leaves cargo's release builds unoptimised, for checks of how svmo is packed, which takes a third of the time.
-# CARGO_PROFILE_RELEASE_OPT_LEVEL=2 has them check the real thing.
+# CARGO_PROFILE_RELEASE_OPT_LEVEL=3 has them check the real thing.
 prefer_quick_builds() {
   export CARGO_PROFILE_RELEASE_OPT_LEVEL=${CARGO_PROFILE_RELEASE_OPT_LEVEL:-0}
   export ZIPOPT=-1

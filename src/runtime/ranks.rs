@@ -80,6 +80,7 @@ impl<'a> Ranks<'a> {
 
     /// Runs `work` on every rank. Either all succeed, or all return the error of the first that failed.
     pub fn together<R>(collective: &'a dyn Collective, work: impl FnOnce(&Self) -> Result<R>) -> Result<R> {
+        assert!(cfg!(feature = "ranks") || collective.size() == 1, "svmo was built without the feature `ranks`");
         let ranks = Self { collective: (collective.size() > 1).then_some(collective), ..Self::default() };
         match panic::catch_unwind(AssertUnwindSafe(|| work(&ranks))) {
             Ok(Ok(result)) => ranks.gather(()).map(|_| result),
@@ -91,12 +92,18 @@ impl<'a> Ranks<'a> {
         }
     }
 
+    /// Without the feature, the compiler sees that there is never another rank.
+    #[inline(always)]
+    fn collective(&self) -> Option<&'a dyn Collective> {
+        self.collective.filter(|_| cfg!(feature = "ranks"))
+    }
+
     pub fn rank(&self) -> usize {
-        self.collective.map_or(0, Collective::rank)
+        self.collective().map_or(0, Collective::rank)
     }
 
     pub fn size(&self) -> usize {
-        self.collective.map_or(1, Collective::size)
+        self.collective().map_or(1, Collective::size)
     }
 
     pub fn traffic(&self) -> Traffic {
@@ -105,7 +112,7 @@ impl<'a> Ranks<'a> {
 
     /// Every rank's value, in order.
     pub fn gather<T: Message>(&self, value: T) -> Result<Vec<T>> {
-        let Some(collective) = self.collective else { return Ok(vec![value]) };
+        let Some(collective) = self.collective() else { return Ok(vec![value]) };
         let message = encode(&value)?;
         self.begin(collective, GATHER, &mut [])?;
         let mut own = Some(value);
@@ -126,18 +133,18 @@ impl<'a> Ranks<'a> {
 
     /// All ranks' values, combined in order.
     pub fn reduce<T: Message>(&self, value: T, combine: impl FnMut(T, T) -> T) -> Result<T> {
-        if self.collective.is_none() {
+        if self.collective().is_none() {
             return Ok(value);
         }
         Ok(self.gather(value)?.into_iter().reduce(combine).expect("there is a rank"))
     }
 
     pub fn total(&self, value: f64) -> Result<f64> {
-        if self.collective.is_none() { Ok(value) } else { Ok(self.sum(vec![value])?[0]) }
+        if self.collective().is_none() { Ok(value) } else { Ok(self.sum(vec![value])?[0]) }
     }
 
     pub fn totals<const N: usize>(&self, mut values: [f64; N]) -> Result<[f64; N]> {
-        if self.collective.is_some() {
+        if self.collective().is_some() {
             let sums = self.sum(values.into())?;
             values.copy_from_slice(&sums);
         }
@@ -150,7 +157,7 @@ impl<'a> Ranks<'a> {
 
     /// What rank 0 computes. Different processors round differently, so a result that all must share is made once.
     pub fn broadcast<T: Message>(&self, compute: impl FnOnce() -> Result<T>) -> Result<T> {
-        if self.collective.is_none() {
+        if self.collective().is_none() {
             return compute();
         }
         let value = (self.rank() == 0).then(compute).transpose()?;
@@ -159,7 +166,7 @@ impl<'a> Ranks<'a> {
 
     /// The sums of equally long lists, entry by entry, with the same rounding on every rank.
     pub fn sum(&self, mut values: Vec<f64>) -> Result<Vec<f64>> {
-        let Some(collective) = self.collective else { return Ok(values) };
+        let Some(collective) = self.collective() else { return Ok(values) };
         let length = values.len();
         if length <= ROOM_IN_HEADER {
             return self.begin(collective, length as f64, &mut values).map(|()| values);
@@ -174,7 +181,7 @@ impl<'a> Ranks<'a> {
 
     /// How many items the ranks before this one have, and how many all have.
     pub fn count(&self, own: usize) -> Result<(usize, usize)> {
-        if self.collective.is_none() {
+        if self.collective().is_none() {
             return Ok((0, own));
         }
         let counts = self.gather(own)?;
@@ -197,7 +204,7 @@ impl<'a> Ranks<'a> {
 
     /// Tells the others of an error, unless they know. Returns the one that all report.
     fn announce(&self, error: Error) -> Error {
-        let Some(collective) = self.collective.filter(|_| !self.has_failed.get()) else { return error };
+        let Some(collective) = self.collective().filter(|_| !self.has_failed.get()) else { return error };
         let mut header = [0.0; 3 + ROOM_IN_HEADER];
         header[0] = 1.0;
         collective.all_sum(&mut header);
