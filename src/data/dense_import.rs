@@ -81,15 +81,12 @@ impl Routine<f64> for CountNonzeros<'_> {
         let mut nonzeros = 0;
         for index in self.run {
             let row = self.lender.row(index);
-            let mut is_finite = true;
-            match row {
-                Row::Dense(values) => tally(values, &mut nonzeros, &mut is_finite),
-                Row::Single(values) => tally(values, &mut nonzeros, &mut is_finite),
-                _ => {
-                    nonzeros += row.nonzero_count();
-                    is_finite = row.first_not_finite().is_none();
-                }
-            }
+            let (count, is_finite) = match row {
+                Row::Dense(values) => tally(values),
+                Row::Single(values) => tally(values),
+                _ => (row.nonzero_count(), row.first_not_finite().is_none()),
+            };
+            nonzeros += count;
             if !is_finite {
                 return Err(not_finite(row, index));
             }
@@ -98,12 +95,17 @@ impl Routine<f64> for CountNonzeros<'_> {
     }
 }
 
+/// Sizes order as their bits do, with NaN last. Valgrind misreads the vector comparison that `is_finite` becomes.
 #[inline(always)]
-fn tally<V: Copy + Into<f64>>(values: &[V], nonzeros: &mut usize, is_finite: &mut bool) {
+fn tally<V: Copy + Into<f64>>(values: &[V]) -> (usize, bool) {
+    let mut nonzeros = 0;
+    let mut largest = 0;
     for &value in values {
-        *nonzeros += usize::from(value.into() != 0.0);
-        *is_finite &= value.into().is_finite();
+        let size = value.into().abs().to_bits();
+        nonzeros += usize::from(size != 0);
+        largest = size.max(largest);
     }
+    (nonzeros, largest < f64::INFINITY.to_bits())
 }
 
 #[cold]

@@ -4,6 +4,7 @@
 //! number of distinct rows, so data with repeated rows gains twice over.
 
 use super::problem::{Approach, Variable};
+use crate::data::ordinal;
 use crate::runtime::Context;
 
 /// How a problem was restated over fewer variables, sorted by row.
@@ -22,7 +23,7 @@ impl Merged {
         context: &Context,
     ) -> (Self, Vec<Variable>) {
         let row_of = |variable: &Variable| first_equal.get(variable.row as usize).copied().unwrap_or(variable.row);
-        let kind = |variable: &Variable| (variable.group, variable.linear.to_bits());
+        let kind = |variable: &Variable| (variable.group, ordinal(variable.linear));
         // A shift tells copies apart, and `spread` starts each copy from zero.
         let joins =
             |variable: &Variable| may_join && variable.shift == 0.0 && variable.low <= 0.0 && 0.0 <= variable.high;
@@ -39,7 +40,9 @@ impl Merged {
         for of_row in order.chunk_by_mut(|&a, &b| rows[a as usize] == rows[b as usize]) {
             let original = |&index: &u32| &originals[index as usize];
             if of_row.len() > 1 && !of_row.is_sorted_by_key(|index| kind(original(index))) {
-                of_row.sort_by_key(|index| kind(original(index)));
+                // Both sorts are stable, so this orders by kind.
+                of_row.sort_by_cached_key(|index| ordinal(original(index).linear));
+                of_row.sort_by_cached_key(|index| i64::from(original(index).group));
             }
             let are_copies =
                 |a: &u32, b: &u32| kind(original(a)) == kind(original(b)) && joins(original(a)) && joins(original(b));

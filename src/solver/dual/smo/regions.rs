@@ -33,7 +33,8 @@ pub fn draw<T: Real>(gram: &Gram, rows: &[u32], round: u32, context: &Context) -
     gram.fill(rows, &pivots, values.chunks_exact_mut(rows.len()).collect(), context)?;
     // In the kernel's space, this orders the rows along the line from one pivot to the other. Low bits settle ties.
     let (of_one, of_other) = values.split_at(rows.len());
-    let place = |member: usize| ordinal((of_one[member] - of_other[member]).into()) & !0xFFFF | member as i64;
+    let along = |member: usize| ordinal((of_one[member] - of_other[member]).into()).abs_diff(i64::MIN);
+    let place = |member: usize| along(member) & !0xFFFF | member as u64;
     let mut places = Vec::from_iter((0..rows.len()).map(place));
     let (_, &mut median, _) = places.select_nth_unstable(rows.len() / 2);
     Ok((0..rows.len()).map(|member| u8::from(place(member) >= median)).collect())
