@@ -21,6 +21,14 @@ fn entries_per_row(rows: &Rows, indices: &[u32]) -> usize {
     sample.map(|&index| rows.row(index as usize).stored()).sum::<usize>() / count + 1
 }
 
+/// Short rows in ascending order come in time by themselves.
+fn repays_asking_ahead(rows: &Rows, indices: &[u32]) -> bool {
+    const SHORT: usize = 32;
+    const LOOKED_AT: usize = 8;
+    let first = &indices[..indices.len().min(LOOKED_AT)];
+    !first.is_sorted() || first.iter().any(|&index| rows.row(index as usize).stored() > SHORT)
+}
+
 /// The sum of `factors[i]` times row `indices[i]`, over the first `width` columns.
 pub fn combination(rows: &Rows, indices: &[u32], factors: &[f64], width: usize, context: &Context) -> Result<Vec<f64>> {
     /// The parts are summed apart and then in order, so their number depends on the data alone.
@@ -121,8 +129,11 @@ impl Routine<f64> for Combine<'_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
+        let asks_ahead = repays_asking_ahead(self.rows, self.indices);
         for (position, (&index, &factor)) in self.indices.iter().zip(self.factors).enumerate() {
-            self.rows.prefetch_after(position, self.indices);
+            if asks_ahead {
+                self.rows.prefetch_after(position, self.indices);
+            }
             self.rows.row_inline(index as usize).add_to_inline(self.weights, factor);
         }
     }
@@ -140,8 +151,11 @@ impl Routine<f64> for Score<'_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
+        let asks_ahead = repays_asking_ahead(self.rows, self.indices);
         for (position, (&index, total)) in self.indices.iter().zip(self.totals).enumerate() {
-            self.rows.prefetch_after(position, self.indices);
+            if asks_ahead {
+                self.rows.prefetch_after(position, self.indices);
+            }
             *total += self.rows.row_inline(index as usize).dot_dense_inline(self.weights);
         }
     }

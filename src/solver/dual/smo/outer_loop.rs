@@ -61,7 +61,7 @@ impl<'a, T: Real> OuterLoop<'a, T> {
             }
 
             self.round = self.round.wrapping_add(1);
-            let size = selection::size(&kkt, ranks.size());
+            let size = selection::size(&kkt);
             if let Some(subset) = shrinking::choose(active, &kkt, size, has_moved, self.round, &self.setup)? {
                 drop(selecting);
                 let ending = self.minimise_subset(active, &subset, &kkt, stopper)?;

@@ -10,8 +10,6 @@ use std::ops::Range;
 const SMALLEST_SET: usize = 256;
 /// The set is solved from a kernel block that should stay in the last-level cache.
 const LARGEST_SET: usize = 1024;
-/// The other ranks wait while the first fills the block, so there smaller sets in more rounds are quicker.
-const LARGEST_SET_ACROSS_RANKS: usize = 640;
 /// The free variables pull on each other, so a set tries to hold them all, with half as many places again.
 const PLACES_PER_FREE: f64 = 1.5;
 /// A set may exceed its size by this factor to take in every variable, which ends the solve in one round.
@@ -29,10 +27,10 @@ const SAMPLED_CANDIDATES: usize = 48;
 const SAMPLE_MARGIN: f64 = 1.3;
 
 /// The size of the next working set, over all ranks.
-pub fn size(kkt: &Kkt, ranks: usize) -> usize {
+pub fn size(kkt: &Kkt) -> usize {
     let wanted = ((PLACES_PER_FREE * kkt.free() as f64) as usize).max(SMALLEST_SET).next_multiple_of(GRANULE);
     let size = if kkt.variables as f64 <= STRETCH * wanted as f64 { kkt.variables } else { wanted };
-    size.min(if ranks == 1 { LARGEST_SET } else { LARGEST_SET_ACROSS_RANKS })
+    size.min(LARGEST_SET)
 }
 
 /// A set's block costs its size squared, so a small problem takes no larger set than its `last_moves` show a use for.
@@ -237,7 +235,7 @@ mod tests {
     fn a_set_takes_everything_when_that_is_nearly_its_size() {
         for (count, expected) in [(10, 10), (300, 300), (400, SMALLEST_SET)] {
             let (variables, gradient) = violators(count);
-            assert_eq!(size(&Kkt::of(&variables, &gradient), 1), expected);
+            assert_eq!(size(&Kkt::of(&variables, &gradient)), expected);
         }
     }
 }
