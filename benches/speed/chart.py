@@ -10,7 +10,7 @@ def draw(ratios: dict[str, float], path: Path) -> None:
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="620" height="{height}" font-family="sans-serif" font-size="13">',
         '<rect width="100%" height="100%" fill="white"/>',
-        '<text x="10" y="22" font-weight="bold">Training: times faster than the faster of LIBSVM and oneDAL</text>',
+        '<text x="10" y="22" font-weight="bold">Training: times faster than the fastest of three peers</text>',
     ]
     for row, (name, ratio) in enumerate(sorted(ratios.items(), key=lambda item: -item[1])):
         top, length = TOP + ROW * row, unit * ratio
