@@ -7,6 +7,9 @@ use std::slice;
 use super::boundary::{Failure, Outcome};
 use crate::runtime::memory;
 
+/// More than this is taken for a slip, such as a negative number.
+pub(super) const MOST_THREADS: usize = 1024;
+
 /// Returns [`Failure::argument`] unless the condition holds.
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {

@@ -11,14 +11,12 @@ use std::sync::Arc;
 
 use ndarray::{ArrayView2, ShapeBuilder};
 
-use super::arguments::{array, copy, given, new_handle, offer, require, text};
+use super::arguments::{MOST_THREADS, array, copy, given, new_handle, offer, require, text};
 use super::boundary::{Failure, Outcome, boundary};
 use super::callbacks::{Hook, KernelCallback};
 use super::strings::Strings;
 use super::types::{Layout, Status, Type};
 use crate::data::{Compressed, Data, Float, MAX_COUNT, Major, Matrix, Rows};
-
-const MOST_THREADS: usize = 1024;
 
 thread_local! {
     static IMPORT_THREADS: Cell<usize> = const { Cell::new(1) };

@@ -4,7 +4,7 @@
 //! changes a result. Dense data must have the model's number of features. Sparse data may have any number.
 //! If the rows are refused, every result is NaN.
 
-use super::arguments::{array, buffer, given, optional_buffer, or_nan, require};
+use super::arguments::{MOST_THREADS, array, buffer, given, optional_buffer, or_nan, require};
 use super::boundary::{Outcome, boundary};
 use super::data::DataHandle;
 use super::model::ModelHandle;
@@ -13,9 +13,6 @@ use crate::data::Row;
 use crate::model::first_greatest;
 use crate::runtime::{Context, memory};
 use crate::{Data, Model};
-
-/// More than this is taken for a slip, such as a negative number.
-const MOST_THREADS: usize = 1024;
 
 /// The arguments that every call on a model and a batch of rows begins with.
 pub fn batch<'a>(

@@ -38,7 +38,7 @@ fn of_one_class(job: &Job, scorer: &Scorer, context: &Context) -> Option<Warning
         // Only a row whose coefficient is at its bound can lie outside.
         Scorer::Expansion(expansion) if !expansion.training_rows.is_empty() => {
             let output = &expansion.outputs[0];
-            let place = |&vector: &u32| job.numbers.binary_search(&expansion.training_rows[vector as usize]).ok();
+            let place = |&vector: &u32| job.row_numbered(expansion.training_rows[vector as usize]);
             let mut terms: Vec<(usize, f64)> = output
                 .indices
                 .iter()
