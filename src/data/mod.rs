@@ -11,6 +11,7 @@ mod gaps;
 mod gather;
 mod matrix;
 mod ordinal;
+mod origin;
 mod row;
 mod rows;
 mod schema;
@@ -18,6 +19,7 @@ mod sparse_import;
 mod statistics;
 mod storage;
 mod strided;
+mod transposed;
 
 pub use builder::RowsBuilder;
 pub use classes::{Classes, MAX_CLASSES, are_measurements};

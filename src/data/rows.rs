@@ -75,14 +75,18 @@ impl Rows {
     }
 
     pub fn is_sparse(&self) -> bool {
-        matches!(*self.storage, Storage::Sparse { .. })
+        self.form() == Form::Sparse
+    }
+
+    pub(super) fn form(&self) -> Form {
+        self.storage.form()
     }
 
     /// The number of stored entries.
     pub fn stored(&self) -> usize {
         match (&self.selection, &*self.storage) {
             (None, Storage::Sparse { values, .. }) => values.len(),
-            (Some(_), Storage::Sparse { .. }) => self.iter().map(Row::stored).sum(),
+            _ if self.is_sparse() => self.iter().map(Row::stored).sum(),
             _ => self.len() * self.width(),
         }
     }

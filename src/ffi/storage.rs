@@ -17,7 +17,7 @@ pub unsafe extern "C" fn svmo_model_save(model: Option<&ModelHandle>, path: *con
     boundary(|| Ok(given(model, "model")?.model.save(unsafe { file_path(path) }?)?))
 }
 
-/// Makes a model from a file that svmo_model_save() wrote.
+/// Makes a model from a file that svmo_model_save() wrote, or from a model file of LIBSVM's or LIBLINEAR's.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_model_load(path: *const c_char, model: Option<&mut *mut ModelHandle>) -> Status {
     boundary(|| {
@@ -47,7 +47,7 @@ pub unsafe extern "C" fn svmo_model_to_bytes(
     })
 }
 
-/// Makes a model from what svmo_model_to_bytes() wrote.
+/// Makes a model from what svmo_model_to_bytes() wrote, or from the contents of any file that svmo_model_load() opens.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_model_from_bytes(
     bytes: *const c_void,
@@ -69,6 +69,14 @@ pub unsafe extern "C" fn svmo_model_from_bytes(
 pub unsafe extern "C" fn svmo_model_export_libsvm(model: Option<&ModelHandle>, path: *const c_char) -> Status {
     // SAFETY: the caller passes a string.
     boundary(|| Ok(given(model, "model")?.model.export_libsvm(unsafe { file_path(path) }?)?))
+}
+
+/// Writes a LIBLINEAR model file that predicts as this model does, or says why that format cannot hold it. It holds linear
+/// models with whole-number labels and no probabilities; with over two classes, those that score each class.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_export_liblinear(model: Option<&ModelHandle>, path: *const c_char) -> Status {
+    // SAFETY: the caller passes a string.
+    boundary(|| Ok(given(model, "model")?.model.export_liblinear(unsafe { file_path(path) }?)?))
 }
 
 /// Makes a model from a LIBSVM model file.

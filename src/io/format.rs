@@ -13,7 +13,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::buffer::Buffer;
-use super::write_atomically;
+use super::{liblinear_model, write_atomically};
 use crate::error::{Code, Result, ensure, fail};
 use crate::model::{Model, Parts};
 use crate::runtime::memory;
@@ -42,8 +42,15 @@ impl Model {
         Ok(bytes)
     }
 
-    /// Reads what [`Self::to_bytes`] wrote, in this release or an earlier one.
+    /// Reads what [`Self::to_bytes`] wrote, in this release or an earlier one; or a model's text from LIBSVM or LIBLINEAR.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
+        if text.starts_with(b"svm_type") {
+            return Self::from_libsvm_text(bytes);
+        }
+        if text.starts_with(liblinear_model::FIRST_KEYWORD.as_bytes()) {
+            return Self::from_liblinear_text(text);
+        }
         let body = checked_body(bytes)?;
         memory::require(body.len().saturating_mul(GROWTH_ON_READING), "the model")?;
         let mut reader = rmp_serde::Deserializer::from_read_ref(body);
@@ -58,7 +65,7 @@ impl Model {
         write_atomically(path.as_ref(), |file| file.write_all(&bytes))
     }
 
-    /// Reads what [`Self::save`] wrote.
+    /// Reads what [`Self::save`] wrote, or a model file of LIBSVM's or LIBLINEAR's.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let bytes = std::fs::read(path)
@@ -68,7 +75,6 @@ impl Model {
 }
 
 fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
-    ensure!(!bytes.starts_with(b"svm_type"), NotAModel, "this is a LIBSVM model; import it, or use `svmo convert`");
     ensure!(bytes.starts_with(SIGNATURE), NotAModel, "this is not an svmo model");
     let fields = bytes.split_last_chunk::<4>().and_then(|(covered, checksum)| {
         let (version, rest) = covered.get(SIGNATURE.len()..)?.split_first_chunk::<4>()?;

@@ -2,7 +2,9 @@
 
 mod atomic;
 mod buffer;
+mod foreign;
 mod format;
+mod liblinear_model;
 pub mod libsvm_model;
 mod read;
 mod words;

@@ -44,6 +44,8 @@ pub struct Gram {
     pub(super) is_small_pair: bool,
     /// Under the linear kernel: the columns whose centres the packed rows have lost.
     pub(super) centred: FarColumns,
+    /// If the last row is the origin: the packed rows before it.
+    before_origin: Option<Rows>,
 }
 
 impl Gram {
@@ -104,6 +106,28 @@ impl Gram {
         Ok(Some(Self { centred: far.clone(), ..gram }))
     }
 
+    /// Under the linear kernel, in one process: the square matrix of these rows and then the origin.
+    pub fn with_origin(&self) -> Self {
+        let side = self.lanes.with_origin();
+        let before_origin = Some(self.lanes.rows.clone());
+        Self { lanes: side.clone(), support: side, table: None, is_small_pair: false, before_origin, ..self.clone() }
+    }
+
+    /// The packed rows without the last, if that is the origin.
+    pub fn rows_before_origin(&self) -> Option<&Rows> {
+        self.before_origin.as_ref()
+    }
+
+    /// Whether the linear kernel's solver would centre some columns.
+    pub fn has_far_columns(&self) -> bool {
+        !self.scheme.far.is_empty()
+    }
+
+    /// The column of the given rows that each packed column is, if they differ.
+    pub fn used_columns(&self) -> Option<&[u32]> {
+        self.used_columns.as_deref().map(Vec::as_slice)
+    }
+
     /// The matrix between any rows and the result of [`Kernel::support_vectors`].
     pub fn between(kernel: Kernel, rows: &Rows, support_vectors: &Rows, context: &Context) -> Result<Self> {
         kernel.check_derived(rows)?;
@@ -137,6 +161,7 @@ impl Gram {
             all_rows: None,
             is_small_pair: false,
             centred: FarColumns::default(),
+            before_origin: None,
         })
     }
 
@@ -185,6 +210,7 @@ impl Gram {
             support: side,
             is_small_pair: false,
             centred: self.centred.clone(),
+            before_origin: None,
             used_columns: self.used_columns.clone(),
             first_key: 0,
             all_rows: None,

@@ -21,6 +21,13 @@ impl Side {
         Self { given, rows, norms: Arc::new(norms) }
     }
 
+    /// These rows, and then the origin.
+    pub fn with_origin(&self) -> Self {
+        let given = self.given.with_origin();
+        let rows = if self.rows.is_clone_of(&self.given) { given.clone() } else { self.rows.with_origin() };
+        Self::new(given, [&self.norms[..], &[0.0]].concat(), rows)
+    }
+
     pub fn largest_norm(&self) -> f64 {
         self.norms.iter().copied().fold(0.0, f64::max)
     }

@@ -1,5 +1,7 @@
 //! A model's named arrays: those that follow from its shape, and those that its method recorded.
 
+use std::borrow::Cow;
+
 use ndarray::{Array1, Array2, Axis};
 
 use super::{Calibration, Expansion, LinearBank, Model, Scorer};
@@ -105,6 +107,19 @@ impl Model {
                 _ => return None,
             }
         }
+    }
+
+    /// If it is linear: its functions of the features as they are before any scaling.
+    #[doc(hidden)]
+    pub fn linear_functions(&self) -> Option<Result<Cow<'_, LinearBank>>> {
+        let bank = match &self.0.scorer {
+            Scorer::Expansion(expansion) => expansion.as_linear()?,
+            Scorer::Linear(bank) => Ok(&**bank),
+            _ => return None,
+        };
+        Some(bank.map(|bank| {
+            self.0.scaling.as_ref().map_or(Cow::Borrowed(bank), |scaling| Cow::Owned(bank.before(scaling)))
+        }))
     }
 
     fn weights(&self, bank: &LinearBank) -> Result<Array2<f64>> {

@@ -32,6 +32,8 @@ pub enum Calibration {
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         offsets: Vec<f64>,
     },
+    /// As in LIBLINEAR's logistic regression: proportional to `1 / (1 + exp(-value))`. One value is the second class's.
+    Logistic,
     /// Ten ascending marks among a one-class model's training values.
     DensityMarks(Vec<f64>),
     /// The scale of a Laplace distribution fitted to a regression's held-out errors.
@@ -47,6 +49,7 @@ impl Calibration {
                     && [0, classes].contains(&offsets.len())
                     && offsets.iter().chain([sharpness]).all(|number| number.is_finite())
             }
+            Self::Logistic => rule == Rule::Argmax || (rule == Rule::Vote && classes == 2),
             Self::DensityMarks(marks) => rule == Rule::Sign && !marks.is_empty(),
             Self::Laplace { .. } => rule == Rule::Value,
         }
@@ -60,6 +63,15 @@ impl Calibration {
                 couple(first_wins, out);
             }
             Self::Softmax { sharpness, offsets } => softmax(values, *sharpness, offsets, out),
+            Self::Logistic => {
+                // Their logarithms, which cannot all underflow.
+                let log_sigmoid = |value: f64| value.min(0.0) - (-value.abs()).exp().ln_1p();
+                match values {
+                    &[value] if out.len() == 2 => out.copy_from_slice(&[-value, value].map(log_sigmoid)),
+                    _ => out.iter_mut().zip(values).for_each(|(out, &value)| *out = log_sigmoid(value)),
+                }
+                exponentiate(out);
+            }
             Self::DensityMarks(marks) => {
                 let normal = density_probability(marks, values[0]);
                 out.copy_from_slice(&[1.0 - normal, normal]);
@@ -71,14 +83,22 @@ impl Calibration {
 
 /// As [`Calibration::Softmax`].
 pub fn softmax(values: &[f64], sharpness: f64, offsets: &[f64], out: &mut [f64]) {
-    let greatest = |numbers: &[f64]| numbers.iter().copied().fold(f64::MIN, f64::max);
     let top = greatest(values);
     out.iter_mut().zip(values).for_each(|(out, value)| *out = sharpness * (value - top));
     out.iter_mut().zip(offsets).for_each(|(out, offset)| *out += offset);
-    let top = greatest(out);
-    out.iter_mut().for_each(|out| *out = (*out - top).exp());
-    let total: f64 = out.iter().sum();
-    out.iter_mut().for_each(|out| *out /= total);
+    exponentiate(out);
+}
+
+fn greatest(numbers: &[f64]) -> f64 {
+    numbers.iter().copied().fold(f64::MIN, f64::max)
+}
+
+/// From logarithms that are known up to a constant, to probabilities.
+fn exponentiate(logarithms: &mut [f64]) {
+    let top = greatest(logarithms);
+    logarithms.iter_mut().for_each(|entry| *entry = (*entry - top).exp());
+    let total: f64 = logarithms.iter().sum();
+    logarithms.iter_mut().for_each(|entry| *entry /= total);
 }
 
 /// The probability that a row with this one-class value is normal: the share of the marks at or below it.

@@ -116,18 +116,7 @@ impl Model {
     #[doc(hidden)]
     pub fn equation(&self, planes: &Scorer, plane: usize) -> Option<(Vec<(usize, f64)>, f64)> {
         let Scorer::Linear(bank) = planes else { return None };
-        let mut terms = Vec::new();
-        let mut intercept = bank.intercepts[plane];
-        let scales = self.0.scaling.as_ref().map(|scaling| {
-            scaling.columns().map(|scale| (scale.column as usize, scale)).collect::<std::collections::HashMap<_, _>>()
-        });
-        for (feature, weights) in bank.features() {
-            let (centre, factor) = scales.as_ref().map_or((0.0, 1.0), |scales| {
-                scales.get(&feature).map_or((0.0, 0.0), |scale| (scale.centre, scale.factor))
-            });
-            intercept -= weights[plane] * factor * centre;
-            terms.push((feature, weights[plane] * factor));
-        }
-        Some((terms, intercept))
+        let bank = self.0.scaling.as_ref().map_or_else(|| (**bank).clone(), |scaling| bank.before(scaling));
+        Some((bank.features().map(|(feature, weights)| (feature, weights[plane])).collect(), bank.intercepts[plane]))
     }
 }

@@ -42,6 +42,7 @@ concerns! {
     OnlyAConstant = "only-a-constant",
     NormalLabelAssumed = "normal-label-assumed",
     NoConvergence = "no-convergence",
+    PairsOfWideRows = "pairs-of-wide-rows",
 }
 
 /// The code of a warning in a model that was saved without codes.

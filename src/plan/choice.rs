@@ -44,6 +44,10 @@ pub fn plan(shape: &Shape, wishes: Wishes, budget: usize) -> Route {
             && matrix.kind != KernelKind::Precomputed
             && !matrix.has_large_entries,
         sweeps: if shape.ranks > 1 { Sweeps::Replicated { copies: 1 } } else { sweeps(matrix, thresholds) },
+        suits_lanes: algorithm == Algorithm::CoordinateDescent
+            && shape.dual.variables == matrix.rows
+            && shape.dual.starts_at_zero
+            && !matrix.has_large_entries,
         free_for_regions: if shape.dual.has_two_groups { usize::MAX } else { thresholds.free_for_regions },
         // With a table, further steps cost far less than recomputing any gradient.
         target_in_f32: if is_whole || matrix.is_small_pair { 0.5 } else { 0.85 },
@@ -60,7 +64,7 @@ fn algorithm(shape: &Shape, wishes: Wishes) -> Algorithm {
     if wishes.is_mapped && is_tall {
         return Algorithm::Newton;
     }
-    if matrix.rows.min(dual.variables) < thresholds.variables_of_two_sets || !dual.has_free_intercept {
+    if matrix.rows.min(dual.variables) < thresholds.variables_of_two_sets || !dual.has_one_sum {
         return Algorithm::Smo;
     }
     // Newton's exchanges do not grow with the rows. Copies of the weights need rows that are nearly at right angles.

@@ -13,6 +13,8 @@ pub struct Route {
     pub mirroring: Mirroring,
     pub merges_equal_rows: bool,
     pub sweeps: Sweeps,
+    /// Whether problems like this one, on the same rows, are better begun together: see [`Self::in_lanes`].
+    pub suits_lanes: bool,
     /// A working set with this many free variables is solved in two regions at once.
     pub free_for_regions: usize,
     /// The share of the tolerance that a pass of SMO in `f32` aims at, which leaves the rest for rounding.
@@ -35,6 +37,8 @@ pub enum Sweeps {
     Screened,
     /// So many threads of each rank take single steps at once, each on its own copy of the weights.
     Replicated { copies: usize },
+    /// One row after another, for several problems at once.
+    InLanes,
 }
 
 /// Where kernel values come from.
@@ -79,9 +83,16 @@ impl Route {
         mirroring: Mirroring::Nothing,
         merges_equal_rows: false,
         sweeps: Sweeps::Single,
+        suits_lanes: false,
         free_for_regions: usize::MAX,
         target_in_f32: 1.0,
     };
+
+    /// The route of several problems that share their sweeps, each in one lane of a vector.
+    #[must_use]
+    pub fn in_lanes(self) -> Self {
+        Self { algorithm: Algorithm::CoordinateDescent, source: Source::Weights, sweeps: Sweeps::InLanes, ..self }
+    }
 }
 
 impl fmt::Display for Route {
@@ -92,6 +103,7 @@ impl fmt::Display for Route {
                 Sweeps::Single => "coordinate descent",
                 Sweeps::Screened => "coordinate descent with screening",
                 Sweeps::Replicated { .. } => "coordinate descent on copies",
+                Sweeps::InLanes => "coordinate descent in lanes",
             },
             Algorithm::Newton => "Newton's method",
         };

@@ -57,10 +57,11 @@ pub struct MatrixShape {
 #[derive(Debug, Clone, Copy)]
 pub struct DualShape {
     pub variables: usize,
-    /// Whether the variables are one group that sums to zero, in which each may be zero.
-    pub has_free_intercept: bool,
+    /// Whether the variables are one group, in which each may be zero.
+    pub has_one_sum: bool,
+    pub starts_at_zero: bool,
     pub has_two_groups: bool,
-    /// Whether every variable has a shift, as under a squared loss.
+    /// Whether every row's variables have a shift, as under a squared loss.
     pub is_smooth: bool,
     /// Whether every variable has a shift or two finite bounds.
     pub is_bounded: bool,

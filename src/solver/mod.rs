@@ -2,6 +2,7 @@
 //! [`stop`] ends every loop. The other folders each serve a few of the papers' methods.
 
 pub mod dual;
+pub mod intercept;
 pub mod stop;
 
 pub mod constrained_duals;

@@ -20,6 +20,28 @@ def _is_plain(x: Any, dimensions: int, kinds: str) -> bool:
     return type(x) is np.ndarray and x.ndim == dimensions and x.dtype.kind in kinds and x.size > 0
 
 
+def _is_plain_sparse(x: Any) -> bool:
+    return getattr(x, "format", None) == "csr" and x.ndim == 2 and x.dtype in (np.float64, np.float32) and 0 not in x.shape
+
+
+def keep(estimator: Estimator, arguments: dict[str, Any]) -> None:
+    """Stores a constructor's arguments as they are, which is all that scikit-learn allows it."""
+    estimator.__dict__.update({name: value for name, value in arguments.items() if name != "self"})
+
+
+def checked_weights(sample_weight: Any, rows: int) -> np.ndarray | None:
+    """As in scikit-learn, a negative weight counts as 0."""
+    if sample_weight is None:
+        return None
+    weights = np.maximum(np.asarray(sample_weight, dtype=float), 0)
+    weights = np.full(rows, weights) if weights.ndim == 0 else weights
+    if weights.shape != (rows,):
+        raise ValueError(f"sample_weight has the shape {weights.shape}, for {rows} samples")
+    if not weights.any():
+        raise ValueError("Invalid input - all samples have zero or negative weights.")
+    return weights
+
+
 class Estimator(BaseEstimator):
     """`model_` is the library's `Model`, with its report and its arrays."""
 
@@ -27,7 +49,7 @@ class Estimator(BaseEstimator):
     n_features_in_: int
 
     def _features(self, x: Any, reset: bool) -> Any:
-        if _is_plain(x, 2, "f") and not hasattr(self, "feature_names_in_"):
+        if (_is_plain(x, 2, "f") or _is_plain_sparse(x)) and not hasattr(self, "feature_names_in_"):
             if reset:
                 self.n_features_in_ = x.shape[1]
             if x.shape[1] == self.n_features_in_:
@@ -47,8 +69,8 @@ class Estimator(BaseEstimator):
 
     def _explain(self, x: Any) -> None:
         """After the library has refused the features, gives scikit-learn the chance to say why in its own words."""
-        if isinstance(x, np.ndarray):
-            check_array(x, estimator=self, input_name="X")
+        if isinstance(x, np.ndarray) or hasattr(x, "tocsr"):
+            check_array(x, accept_sparse=True, estimator=self, input_name="X")
 
     def _inputs(self, x: Any) -> Any:
         return self._features(x, reset=False)
@@ -76,14 +98,17 @@ class Estimator(BaseEstimator):
         """Each row's label or value. An outlier detector gives 1, or -1 for an outlier."""
         return self._apply("predict", X)
 
+    def _check_saveable(self) -> None:
+        check_is_fitted(self)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the model in svmo's own format, for `svmo.load` or any other language."""
-        check_is_fitted(self)
+        self._check_saveable()
         self.model_.save(path)
 
     def export_libsvm(self, path: str | os.PathLike[str]) -> None:
         """Writes the model as a LIBSVM file."""
-        check_is_fitted(self)
+        self._check_saveable()
         self.model_.export_libsvm(path)
 
 

@@ -13,16 +13,11 @@ from sklearn.utils import compute_class_weight
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from ._base import against_the_rest
+from ._base import against_the_rest, keep
 from ._machine import Machine
 
 #: What the installed scikit-learn has for "no": False, or the word that says that it is giving the parameter up.
 _NO_PROBABILITY: Any = getattr(signature(sklearn.svm.SVC).parameters.get("probability"), "default", False)
-
-
-def _keep(estimator: Machine, arguments: dict[str, Any]) -> None:
-    """Stores a constructor's arguments as they are, which is all that scikit-learn allows it."""
-    estimator.__dict__.update({name: value for name, value in arguments.items() if name != "self"})
 
 
 def _has_probability(estimator: _Classifier) -> bool:
@@ -126,7 +121,7 @@ class SVC(_Classifier):
         class_weight: Any = None, verbose: Any = False, max_iter: int = -1, decision_function_shape: str = "ovr",
         break_ties: bool = False, random_state: Any = None,
     ) -> None:
-        _keep(self, locals())
+        keep(self, locals())
 
     def _own_parameters(self) -> dict[str, Any]:
         return {"cost": self.C, **_Classifier._own_parameters(self)}
@@ -144,7 +139,7 @@ class NuSVC(_Classifier):
         class_weight: Any = None, verbose: Any = False, max_iter: int = -1, decision_function_shape: str = "ovr",
         break_ties: bool = False, random_state: Any = None,
     ) -> None:
-        _keep(self, locals())
+        keep(self, locals())
 
     def _own_parameters(self) -> dict[str, Any]:
         return {"nu": self.nu, **_Classifier._own_parameters(self)}
@@ -162,7 +157,7 @@ class SVR(RegressorMixin, Machine):
         C: float = 1.0, epsilon: float = 0.1, shrinking: bool = True, cache_size: float = 200, verbose: Any = False,
         max_iter: int = -1,
     ) -> None:
-        _keep(self, locals())
+        keep(self, locals())
 
     def _own_parameters(self) -> dict[str, Any]:
         return {"cost": self.C, "epsilon": self.epsilon}
@@ -180,7 +175,7 @@ class NuSVR(RegressorMixin, Machine):
         coef0: float = 0.0, shrinking: bool = True, tol: float = 1e-3, cache_size: float = 200, verbose: Any = False,
         max_iter: int = -1,
     ) -> None:
-        _keep(self, locals())
+        keep(self, locals())
 
     def _own_parameters(self) -> dict[str, Any]:
         return {"cost": self.C, "nu": self.nu}
@@ -196,7 +191,7 @@ class OneClassSVM(OutlierMixin, Machine):
         self, *, kernel: Any = "rbf", degree: int = 3, gamma: Any = "scale", coef0: float = 0.0, tol: float = 1e-3,
         nu: float = 0.5, shrinking: bool = True, cache_size: float = 200, verbose: Any = False, max_iter: int = -1,
     ) -> None:
-        _keep(self, locals())
+        keep(self, locals())
 
     def _own_parameters(self) -> dict[str, Any]:
         return {"nu": self.nu}

@@ -50,6 +50,31 @@ class _AnyMethod(Estimator):
         warn(self.model_.warnings, self.model_.warning_codes)
         return self
 
+    def _linear_functions(self) -> tuple[np.ndarray, np.ndarray]:
+        """A row of weights for each function, and the intercepts, both for the features before any scaling."""
+        names = self.model_.array_names
+        if "weights" not in names:
+            raise AttributeError("coef_ and intercept_ are only available for a linear model")
+        weights, intercepts = self.model_.array("weights"), self.model_.array("intercepts")[0]
+        if "scales" in names:
+            centres, factors = self.model_.array("scales")
+            weights = weights * factors
+            intercepts = intercepts - weights @ centres
+        if len(self.model_.classes) == len(weights) == 2:
+            return weights[1:] - weights[:1], intercepts[1:] - intercepts[:1]
+        return weights, intercepts
+
+    @property
+    def coef_(self) -> np.ndarray:
+        """A linear model's weights in the data's own units: a row for each pair of classes, or for each class."""
+        weights = self._linear_functions()[0]
+        return weights[0] if self._task == "regression" else weights
+
+    @property
+    def intercept_(self) -> np.ndarray:
+        """The constant that goes with each row of `coef_`."""
+        return self._linear_functions()[1]
+
 
 class Classifier(ClassifierMixin, _AnyMethod):
     """Any of the library's classifiers, with its parameters as `svmo.methods()` lists them."""

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from sklearn.utils import check_consistent_length, check_random_state
 
-from ._base import Estimator
+from ._base import Estimator, checked_weights
 from ._handles import coded
 from ._layout import Layout
 from ._training import Job
@@ -17,7 +17,7 @@ Self = TypeVar("Self", bound="Machine")
 
 _KERNELS = {"poly": "polynomial"}
 #: The library's parameters, as its warnings should name them here.
-_SPELLINGS = {"cost": "'C'", "tolerance": "'tol'", "max-iterations": "'max_iter'"}
+_SPELLINGS = {"cost": "'C'", "tolerance": "'tol'", "max-iterations": "'max_iter'", "one-against-rest": "LinearSVC"}
 #: The values of an array that are centred at a time, so that the whole is never copied.
 _VALUES_AT_ONCE = 1 << 16
 
@@ -77,12 +77,7 @@ class Machine(Estimator):
             x = self._features(X, reset=True)
         if y is not None and len(y) != x.shape[0]:
             check_consistent_length(x, y)
-        if sample_weight is not None:
-            sample_weight = np.maximum(np.asarray(sample_weight, dtype=float), 0)
-            if sample_weight.shape != x.shape[:1]:
-                raise ValueError(f"sample_weight has the shape {sample_weight.shape}, for {x.shape[0]} samples")
-            if not sample_weight.any():
-                raise ValueError("Invalid input - all samples have zero or negative weights.")
+        sample_weight = checked_weights(sample_weight, x.shape[0])
         try:
             job = Job(x, y, method=self._method, **self._weights(y, sample_weight), **self._parameters(x))
             model = job.fit()

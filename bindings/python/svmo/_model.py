@@ -124,6 +124,10 @@ class Model:
         """Writes a LIBSVM model file, or says why that format cannot hold this model."""
         check(_raw.svmo_model_export_libsvm(self._handle, os.fsencode(path)))
 
+    def export_liblinear(self, path: str | os.PathLike[str]) -> None:
+        """Writes a LIBLINEAR model file, or says why that format cannot hold this model."""
+        check(_raw.svmo_model_export_liblinear(self._handle, os.fsencode(path)))
+
     def __reduce__(self) -> tuple[Any, ...]:
         size = c_size_t()
         check(_raw.svmo_model_to_bytes(self._handle, None, 0, byref(size)))
@@ -141,11 +145,10 @@ def _from_bytes(saved: bytes, names: np.ndarray | None, label_type: Any) -> Mode
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    """Reads a model file of svmo's or of LIBSVM's."""
-    with open(path, "rb") as file:
-        is_libsvm = b"svm_type" in file.read(16)
-    read = _raw.svmo_model_import_libsvm if is_libsvm else _raw.svmo_model_load
-    handle = make(_raw.svmo_model_free, read, os.fsencode(path))
+    """Reads a model file of svmo's, LIBSVM's or LIBLINEAR's."""
+    # Python's own error says more exactly why a file cannot be opened.
+    open(path, "rb").close()
+    handle = make(_raw.svmo_model_free, _raw.svmo_model_load, os.fsencode(path))
     names = read_names(_raw.svmo_model_class_names, handle)
     return Model(handle, np.array(names) if names else None)
 

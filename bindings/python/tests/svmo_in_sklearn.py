@@ -8,7 +8,7 @@ import sklearn.svm
 
 import svmo
 
-for name in ["SVC", "NuSVC", "SVR", "NuSVR", "OneClassSVM"]:
+for name in ["SVC", "NuSVC", "SVR", "NuSVR", "OneClassSVM", "LinearSVC", "LinearSVR"]:
     setattr(sklearn.svm, name, getattr(svmo, name))
 
 #: The tests that do not pass, and why. docs/python.md says the same to users.

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use super::ranges::write_ranges;
 use super::{General, KernelParameters, Machine, Node, NodeRows, SvmType, coefficient_row, write};
-use crate::data::{Coding, Layout, RowsBuilder, Schema};
+use crate::data::{Layout, RowsBuilder};
 use crate::error::{Code, Result, ensure, fail};
+use crate::io::foreign::{check_plain, whole_labels};
 use crate::io::write_atomically;
 use crate::kernel::{Coefficients, Kernel};
-use crate::model::{Calibration, Expansion, LinearBank, Model, Rule, Scaling, Scorer, Task, class_pairs};
+use crate::model::{Calibration, Expansion, LinearBank, Model, Rule, Scorer, Task, class_pairs};
 use crate::runtime::memory;
 
 const REFUSAL: &str = "LIBSVM's format cannot hold this model";
@@ -58,7 +59,7 @@ fn needs_ranges(model: &Model) -> bool {
 }
 
 fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
-    check_coding(model.schema())?;
+    check_plain(model.schema(), REFUSAL)?;
     let has_ties_to_break = model.0.breaks_ties && model.classes().len() > 2;
     ensure!(!has_ties_to_break, CannotExport, "{REFUSAL}: it breaks ties; train it without 'break-ties'");
     let scales_index_zero = needs_ranges(model) && model.schema().layout == Layout::Indexed { first: 0 };
@@ -69,7 +70,7 @@ fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     };
     let mut machine = Machine { svm_type: svm_type(model), kernel, ..Machine::default() };
     let order = if machine.svm_type.classifies() {
-        machine.labels = model.classes().iter().map(|&label| whole_label(label)).collect::<Result<_>>()?;
+        machine.labels = whole_labels(model.classes(), REFUSAL)?;
         lay_out_pairs(&mut machine, pair_functions(&expansion, model.0.rule, model.classes().len()))?
     } else {
         machine.rho = vec![-expansion.intercepts[0]];
@@ -82,15 +83,6 @@ fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     Ok((machine, support_vectors(&expansion, &order, &model.schema().layout)?))
 }
 
-fn check_coding(schema: &Schema) -> Result<()> {
-    ensure!(schema.class_names.is_empty(), CannotExport, "{REFUSAL}: its labels are text");
-    if let Layout::Table(table) = &schema.layout {
-        let is_plain = table.columns.iter().all(|column| matches!(column.coding, Coding::Number { .. }));
-        ensure!(is_plain, CannotExport, "{REFUSAL}: it codes columns of categories");
-    }
-    Ok(())
-}
-
 fn svm_type(model: &Model) -> SvmType {
     match (model.task(), model.method()) {
         (Task::Classification, "nu-svc") => SvmType::NuSvc,
@@ -101,45 +93,27 @@ fn svm_type(model: &Model) -> SvmType {
     }
 }
 
-fn whole_label(label: f64) -> Result<i32> {
-    ensure!(f64::from(label as i32) == label, CannotExport, "{REFUSAL}: the label {label} is not a 32-bit integer");
-    Ok(label as i32)
-}
-
 fn as_expansion(model: &Model) -> Result<Cow<'_, Expansion>> {
-    let scaling = model.0.scaling.as_ref();
-    let bank = match &model.0.scorer {
-        Scorer::Expansion(expansion) => match scaling.and_then(|_| expansion.as_linear()) {
-            Some(bank) => bank?,
-            None => return Ok(Cow::Borrowed(expansion)),
-        },
-        Scorer::Linear(bank) => bank,
-        _ => fail!(CannotExport, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method()),
+    if let Scorer::Expansion(expansion) = &model.0.scorer
+        && (model.0.scaling.is_none() || expansion.kernel != Kernel::Linear)
+    {
+        return Ok(Cow::Borrowed(expansion));
+    }
+    let Some(bank) = model.linear_functions() else {
+        fail!(CannotExport, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method());
     };
-    weights_as_vectors(bank, scaling).map(Cow::Owned)
+    weights_as_vectors(&*bank?).map(Cow::Owned)
 }
 
-/// Each output's weights become one support vector of a linear kernel, on the features before any scaling.
-fn weights_as_vectors(bank: &LinearBank, scaling: Option<&Scaling>) -> Result<Expansion> {
-    let mut scales = BTreeMap::new();
-    match scaling {
-        Some(scaling) => {
-            scales.extend(scaling.columns().map(|scale| (scale.column as usize, (scale.centre, scale.factor))))
-        }
-        None => scales.extend(bank.features().map(|(feature, _)| (feature, (0.0, 1.0)))),
-    }
+/// Each output's weights become one support vector of a linear kernel.
+fn weights_as_vectors(bank: &LinearBank) -> Result<Expansion> {
     let mut vectors = RowsBuilder::growing();
     let mut outputs = Vec::new();
-    let mut intercepts = bank.intercepts.clone();
-    for (output, intercept) in intercepts.iter_mut().enumerate() {
-        vectors.push_row(bank.features().filter_map(|(feature, weights)| {
-            let (centre, factor) = scales.get(&feature)?;
-            *intercept -= weights[output] * factor * centre;
-            Some((feature, weights[output] * factor))
-        }))?;
+    for output in 0..bank.intercepts.len() {
+        vectors.push_row(bank.features().map(|(feature, weights)| (feature, weights[output])))?;
         outputs.push(Coefficients { indices: vec![output as u32], values: vec![1.0] });
     }
-    Ok(Expansion::new(Kernel::Linear, vectors.finish()?, Vec::new(), outputs, intercepts))
+    Ok(Expansion::new(Kernel::Linear, vectors.finish()?, Vec::new(), outputs, bank.intercepts.clone()))
 }
 
 /// One pair's decision function, in LIBSVM's sign.
@@ -203,6 +177,7 @@ fn add_probabilities(machine: &mut Machine, calibration: &Calibration) -> Result
             by_pair.resize(machine.rho.len(), 0.0);
             machine.prob_b = Some(by_pair);
         }
+        Calibration::Logistic => fail!(CannotExport, "{REFUSAL}: its probabilities are those of LIBLINEAR"),
         Calibration::DensityMarks(marks) => {
             ensure!(marks.len() == Machine::DENSITY_MARKS, CannotExport, "{REFUSAL}: it has {} marks", marks.len());
             machine.density_marks = Some(marks.clone());

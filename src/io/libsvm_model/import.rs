@@ -2,14 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
-use std::sync::Arc;
 
 use ndarray::Array2;
 
 use super::{KernelType, Machine, NodeRows, first_index, read, read_file};
-use crate::data::{Layout, Schema};
+use crate::data::Layout;
 use crate::error::Result;
-use crate::model::{Calibration, LinearBank, Model, Parts, Platt, Report, Rule, Task};
+use crate::model::{Calibration, LinearBank, Model, Parts, Platt, Rule, Task};
 use crate::params::Params;
 
 impl Model {
@@ -58,26 +57,11 @@ fn convert((machine, vectors): (Machine, NodeRows)) -> Result<Model> {
         true => LinearBank::single(vec![0.0], 0.0).into(),
         false => machine.expansion(support_vectors, sign)?.into(),
     };
-    Model::from_parts(Parts {
-        needs: Vec::new(),
-        params,
-        features,
-        accepts_wider: true,
-        classes,
-        scaling: None,
-        scorer,
-        rule: if is_constant { Rule::Argmax } else { rule },
-        breaks_ties: false,
-        warnings: Default::default(),
-        calibration: if is_constant {
-            Some(Calibration::Softmax { sharpness: 1.0, offsets: Vec::new() })
-        } else {
-            calibration(machine)
-        },
-        report: Report::default(),
-        arrays,
-        schema: Arc::new(Schema { class_names: Vec::new(), layout }),
-    })
+    let (rule, calibration) = match is_constant {
+        true => (Rule::Argmax, Some(Calibration::Softmax { sharpness: 1.0, offsets: Vec::new() })),
+        false => (rule, calibration(machine)),
+    };
+    Model::from_parts(Parts { calibration, arrays, ..Parts::imported(params, features, classes, scorer, rule, layout) })
 }
 
 fn calibration(machine: Machine) -> Option<Calibration> {

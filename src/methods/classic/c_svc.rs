@@ -11,7 +11,7 @@ use crate::solver::dual::Dual;
 pub const METHOD: Method = Method {
     name: "c-svc",
     summary: "The standard support vector classifier.",
-    parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER, common::AS_LIBLINEAR],
     trainer: Trainer::OneDual(Task::Classification, train),
 };
 

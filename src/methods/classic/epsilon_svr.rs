@@ -11,7 +11,7 @@ use crate::solver::dual::Dual;
 pub const METHOD: Method = Method {
     name: "epsilon-svr",
     summary: "The standard support vector regression.",
-    parameters: &[&[&common::COST, &common::EPSILON], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&common::COST, &common::EPSILON], common::KERNEL, common::DUAL_SOLVER, common::AS_LIBLINEAR],
     trainer: Trainer::OneDual(Task::Regression, train),
 };
 

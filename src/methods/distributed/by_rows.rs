@@ -7,7 +7,7 @@ use super::{by_pairs, qr_svc, shard};
 use crate::data::Data;
 use crate::error::{Result, ensure, fail};
 use crate::methods::frame::one_against_one::join_pairs;
-use crate::methods::frame::{Backend, Fit, Job, LowRank, OnMap, TrainOn, common, resolve};
+use crate::methods::frame::{Backend, Fit, Job, LowRank, OnMap, TrainOn, common, one_against_rest, resolve};
 
 use crate::model::{Model, Rule, Scorer};
 use crate::params::Params;
@@ -21,18 +21,22 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
         None if method.name == qr_svc::METHOD.name && !common::has_map(&settings) => qr_svc::train_on,
         None => fail!(
             NotAcrossRanks,
-            "{} does not train across ranks; the five classic methods and l2-svc do, and without map, qr-svc and feature-split",
+            "{} does not train across ranks; the five classic methods, l2-svc and l2-svr do, and without map, qr-svc and feature-split",
             method.name
         ),
     };
-    let is_bounded = settings.find(common::COST).is_none_or(f64::is_finite);
-    ensure!(is_bounded || !common::has_map(&settings), ConflictingParameters, "across ranks, map needs a finite cost");
+    ensure!(
+        OnMap::serves(&settings) || !common::has_map(&settings),
+        ConflictingParameters,
+        "across ranks, map needs a finite cost and no duality-gap"
+    );
     let mut prepared = shard::prepare(data, params, ranks)?;
     let job = &prepared.job;
     let entries = ranks.count(job.rows.stored())?.1;
     let deals_out_pairs =
         plan::deals_out_pairs(Rule::Vote.outputs(job.classes), entries, ranks.size(), settings.thresholds);
-    if deals_out_pairs && method.one_dual().is_some() && !job.is_mapped() {
+    if deals_out_pairs && method.one_dual().is_some() && !job.is_mapped() && !job.settings.get(common::ONE_AGAINST_REST)
+    {
         prepared.job = job.clone().gathered(ranks)?;
         let fit = by_pairs::fit(&prepared.job, &prepared.classes, train, ranks, context)?;
         return prepared.finish(fit);
@@ -63,5 +67,9 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
 }
 
 fn joined(job: &Job, mut fits: Vec<Fit>) -> Result<Fit> {
-    if job.classes == 0 { Ok(fits.remove(0)) } else { join_pairs(job, fits) }
+    match job.classes {
+        0 => Ok(fits.remove(0)),
+        _ if one_against_rest::is_wanted(job) => one_against_rest::join_classes(job, fits),
+        _ => join_pairs(job, fits),
+    }
 }

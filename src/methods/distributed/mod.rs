@@ -19,6 +19,7 @@ use crate::error::{Result, ensure};
 use crate::model::Model;
 use crate::params::Params;
 use crate::runtime::{Context, Ranks};
+use crate::solver::intercept::Intercept;
 
 pub const METHODS: &[&Method] =
     &[&qr_svc::METHOD, &feature_split::CLASSIFIER, &feature_split::REGRESSION, &feature_split::ONE_CLASS];
@@ -36,6 +37,12 @@ fn fit_lent(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> R
     ranks.agree(&common::portable_params(&settings), "parameters")?;
     let is_precomputed = settings.find(common::KERNEL_NAME) == Some(common::KernelName::Precomputed);
     ensure!(!is_precomputed, NotAcrossRanks, "a precomputed kernel is not offered across ranks");
+    ensure!(common::intercept(&settings) == Intercept::Free, NotAcrossRanks, "across ranks the intercept must be free");
+    ensure!(
+        !settings.get(common::PROBABILITY) || settings.find(common::ONE_AGAINST_REST) != Some(true),
+        NotAcrossRanks,
+        "across ranks, probability needs pairs of classes, not one-against-rest"
+    );
     let is_plain = !settings.get(common::PROBABILITY) && !common::has_map(&settings);
     ensure!(
         is_plain || !splits_features(method.name),

@@ -1,11 +1,11 @@
 //! Training the parts of a job one after another, as ranks must to stay in step.
 
 use crate::error::Result;
-use crate::methods::frame::Job;
+use crate::methods::frame::{Job, one_against_rest};
 use crate::model::class_pairs;
 use crate::runtime::Context;
 
-/// Trains each pair of classes in turn, or the job itself if it has none.
+/// Trains each pair of classes, or each class against the rest, in turn; or the job itself if it has none.
 pub fn each_part<R>(
     job: &Job,
     context: &Context,
@@ -13,6 +13,12 @@ pub fn each_part<R>(
 ) -> Result<Vec<R>> {
     if job.classes == 0 {
         return Ok(vec![train(job, context)?]);
+    }
+    if one_against_rest::is_wanted(job) {
+        let share = 1.0 / job.classes as f64;
+        return (0..job.classes)
+            .map(|class| train(&one_against_rest::job_of(job, class), &context.part(share)))
+            .collect();
     }
     let share = 1.0 / class_pairs(job.classes).count() as f64;
     let train_pair = |(first, second)| {

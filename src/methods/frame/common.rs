@@ -6,6 +6,7 @@ use crate::kernel::Kernel;
 use crate::model::NormalLabel;
 use crate::params::{Declaration, Group, Params, Settings, Units, choices};
 use crate::solver::dual::{Options, Selection};
+use crate::solver::intercept::Intercept;
 
 pub const COST: Declaration<f64> =
     Declaration::real("cost", "The price of each row's error. Larger fits the training rows more closely.")
@@ -114,6 +115,35 @@ const ACCELERATE: Declaration<bool> = Declaration::flag(
 /// Read by [`dual_options`].
 pub const DUAL_SOLVER: Group = &[&TOLERANCE, &CACHE, &MAX_ITERATIONS, &SELECTION, &ACCELERATE];
 
+choices! {
+    pub enum InterceptName {
+        None = "none",
+        Penalised = "penalised",
+        Free = "free",
+    }
+}
+
+pub const INTERCEPT: Declaration<InterceptName> = Declaration::<InterceptName>::choice(
+    "intercept",
+    "The intercept: absent, the weight of a constant feature, or free of any penalty. Only the last suits every kernel.",
+)
+.or(InterceptName::Free.name());
+
+pub const INTERCEPT_SCALE: Declaration<f64> =
+    Declaration::real("intercept-scale", "The constant feature of a penalised intercept. Larger penalises it less.")
+        .at_least(1e-100)
+        .at_most(1e100)
+        .or("1");
+
+pub const DUALITY_GAP: Declaration<Option<f64>> = Declaration::real(
+    "duality-gap",
+    "Beyond the tolerance, go on until the objective is provably within this share of its least value.",
+)
+.above(0.0);
+
+/// For the problems that LIBLINEAR also has. Read by [`intercept`] and [`dual_options`].
+pub const AS_LIBLINEAR: Group = &[&INTERCEPT, &INTERCEPT_SCALE, &DUALITY_GAP];
+
 pub const CLASS_WEIGHT: Declaration<Option<String>> = Declaration::text(
     "class-weight",
     "Multiplies the weights of each class's rows: 'balanced', pairs such as '-1:1,1:10', or a weight for each class.",
@@ -125,6 +155,19 @@ pub const BREAK_TIES: Declaration<bool> = Declaration::flag(
 );
 
 pub const EVERY_CLASSIFIER: Group = &[&CLASS_WEIGHT, &BREAK_TIES];
+
+pub const ONE_AGAINST_REST: Declaration<bool> = Declaration::flag(
+    "one-against-rest",
+    "Train each class against all the others, in place of each pair of classes. The greatest value wins.",
+);
+
+pub const WEIGH_REST: Declaration<bool> = Declaration::flag(
+    "weigh-rest",
+    "With one-against-rest, class-weight also counts where a class is among the rest. In LIBLINEAR it does not.",
+)
+.or("true");
+
+pub const EVERY_BINARY_CLASSIFIER: Group = &[&ONE_AGAINST_REST, &WEIGH_REST];
 
 pub const SCALE_LABELS: Declaration<bool> = Declaration::flag(
     "scale-labels",
@@ -204,6 +247,15 @@ pub fn has_map(settings: &Settings) -> bool {
     settings.find(MAP).is_some_and(|map| map != Map::None)
 }
 
+/// Free, unless the method lets its caller choose.
+pub fn intercept(settings: &Settings) -> Intercept {
+    match settings.find(INTERCEPT) {
+        None | Some(InterceptName::Free) => Intercept::Free,
+        Some(InterceptName::Penalised) => Intercept::Penalised(settings.get(INTERCEPT_SCALE)),
+        Some(InterceptName::None) => Intercept::None,
+    }
+}
+
 pub fn gamma(settings: &Settings) -> f64 {
     settings.get(GAMMA).expect("gamma is chosen from the data before a kernel that needs it is made")
 }
@@ -232,6 +284,8 @@ pub fn dual_options(settings: &Settings) -> Options {
     let seed = || settings.get(SEED) as u64;
     Options {
         tolerance: settings.find(TOLERANCE).unwrap_or(defaults.tolerance),
+        duality_gap: settings.get(DUALITY_GAP),
+        intercept: intercept(settings),
         cache_bytes: settings.find(CACHE).map_or(defaults.cache_bytes, |size| (size * BYTES_PER_MEBIBYTE) as usize),
         max_iterations: settings.get(MAX_ITERATIONS).map(|count| count as u64),
         selection: match settings.find(SELECTION) {

@@ -1,49 +1,51 @@
 //! How the frame trains each part of a job: the whole, a pair of classes, or a fold.
 
-use std::sync::Arc;
-
-use super::backend::{Exact, PairKernel, Start, TrainOn};
+use super::backend::{Exact, Shared, Start, TrainOn};
 use super::fit::Fit;
 use super::job::Job;
 use super::method::Train;
 use super::on_map::OnMap;
 use crate::error::Result;
-use crate::kernel::ClassKernel;
 use crate::model::Transform;
 use crate::runtime::{Context, Ranks};
+
+type TrainAgainstRest = fn(&Job, &[f64], &Fitter, &Context) -> Result<Fit>;
 
 #[derive(Clone)]
 pub enum Fitter<'a> {
     /// A method that solves its problem in its own way.
     Own(Train),
     /// A method that states one dual, on the job's kernel.
-    Exact { train: TrainOn, start: Start, pair: Option<PairKernel> },
+    Exact { train: TrainOn, start: Start, shared: Option<Shared> },
     /// The same, on a map whose features are computed as they are needed.
     OnMap { train: TrainOn, transform: &'a Transform },
+    /// Another fitter, for each class against the rest. The `labels` name the classes in messages.
+    AgainstRest { binary: Box<Fitter<'a>>, labels: &'a [f64], train: TrainAgainstRest },
 }
 
 impl Fitter<'_> {
     pub fn exact(train: TrainOn, start: Start) -> Self {
-        Self::Exact { train, start, pair: None }
+        Self::Exact { train, start, shared: None }
     }
 
     pub fn fit(&self, job: &Job, context: &Context) -> Result<Fit> {
         match self {
             Self::Own(train) => train(job, context),
-            Self::Exact { train, start, pair } => train(job, &Exact::new(start.clone(), pair.clone()), context),
+            Self::Exact { train, start, shared } => train(job, &Exact::sharing(start.clone(), shared.clone()), context),
+            Self::AgainstRest { binary, labels, train } => train(job, labels, binary, context),
             Self::OnMap { train, transform } => train(job, &OnMap { transform, ranks: &Ranks::alone() }, context),
         }
     }
 
-    /// For the `pair` with this number among so many `pairs`, whose `classes` may have a matrix that is `shared`.
-    pub fn for_pair(&self, pair: usize, pairs: usize, classes: [usize; 2], shared: Option<&Arc<ClassKernel>>) -> Self {
+    /// For the `part` with this number among so many `parts`, which are pairs of classes or classes.
+    pub fn for_part(&self, part: usize, parts: usize, shared: Option<Shared>) -> Self {
         let Self::Exact { train, start, .. } = self else { return self.clone() };
         let start = match start {
-            Start::Cold => Start::Cold,
-            Start::LastCell(warm_start) => Start::LastCell(warm_start.for_part(pair, pairs)),
-            Start::Earlier(earlier) => Start::Earlier(earlier.for_part(pair)),
+            Start::Cold | Start::Approached(_) => Start::Cold,
+            Start::LastCell(warm_start) => Start::LastCell(warm_start.for_part(part, parts)),
+            Start::Earlier(earlier) => Start::Earlier(earlier.for_part(part)),
         };
-        Self::Exact { train: *train, start, pair: shared.map(|shared| PairKernel::new(shared, classes)) }
+        Self::Exact { train: *train, start, shared }
     }
 
     /// For some of the rows. Only an earlier model knows its coefficients by the rows' numbers.
@@ -51,6 +53,9 @@ impl Fitter<'_> {
         match self {
             Self::Exact { train, start: start @ Start::Earlier(_), .. } => Self::exact(*train, start.clone()),
             Self::Exact { train, .. } => Self::exact(*train, Start::Cold),
+            Self::AgainstRest { binary, labels, train } => {
+                Self::AgainstRest { binary: Box::new(binary.for_fold()), labels, train: *train }
+            }
             other => other.clone(),
         }
     }

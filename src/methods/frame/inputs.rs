@@ -8,6 +8,7 @@ use crate::error::{Result, ensure, fail};
 use crate::model::{Centred, Scaling, Task};
 use crate::params::{Settings, Value};
 use crate::runtime::Ranks;
+use crate::solver::intercept::Intercept;
 
 /// The scaling that the settings ask for, if any.
 pub fn scaling_for(
@@ -33,6 +34,17 @@ pub fn check_not_negative(data: &Data, kernel: Option<KernelName>) -> Result<()>
         Some(entry) => Err(negative_feature(entry, &data.schema)),
         None => Ok(()),
     }
+}
+
+/// The dual solver serves an intercept that is not free by a row of zeros, which only the linear kernel has.
+pub fn check_intercept(method: &Method, settings: &Settings) -> Result<()> {
+    let is_linear = settings.find(common::KERNEL_NAME) == Some(KernelName::Linear) || common::has_map(settings);
+    ensure!(
+        is_linear || method.one_dual().is_none() || common::intercept(settings) == Intercept::Free,
+        ConflictingParameters,
+        "an intercept that is not free needs the linear kernel, or a map"
+    );
+    Ok(())
 }
 
 pub fn check_row_numbers(method: &Method, settings: &Settings, rows: usize) -> Result<()> {

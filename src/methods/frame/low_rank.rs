@@ -91,7 +91,7 @@ impl LowRank {
     pub fn is_worth_streaming(&self, job: &Job) -> bool {
         let Transform::Landmarks(map) = &self.transform else { return false };
         let are_many = plan::streams_map(job.len(), job.classes, map.rank(), job.settings.thresholds);
-        are_many && OnMap::streams(&self.transform) && job.settings.find(common::COST).is_none_or(f64::is_finite)
+        are_many && OnMap::streams(&self.transform) && OnMap::serves(&job.settings)
     }
 
     /// For a fit whose parts were solved with [`OnMap`]: they come to share one copy of the map.

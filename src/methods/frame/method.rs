@@ -11,7 +11,7 @@ pub type Train = fn(&Job, &Context) -> Result<Fit>;
 /// What a method's function is given as targets.
 #[derive(Debug, Clone, Copy)]
 pub enum Trainer {
-    /// -1 and +1, both present. More classes are served one against one.
+    /// -1 and +1, both present. More classes are served by pairs, or each against the rest.
     Binary(Train),
     /// Class positions from 0, each present.
     Multiclass(Train),
@@ -63,13 +63,20 @@ impl Method {
             Task::OneClass => common::EVERY_ONE_CLASS,
         };
         let mut parameters: Vec<&Parameter> = Vec::new();
-        let groups = self.parameters.iter().copied().chain([for_task, common::MAP_KERNEL, common::EVERY_METHOD]);
+        let for_binary = if self.is_binary() { common::EVERY_BINARY_CLASSIFIER } else { &[] };
+        let groups =
+            self.parameters.iter().copied().chain([for_task, for_binary, common::MAP_KERNEL, common::EVERY_METHOD]);
         for parameter in groups.flatten().map(|declaration| declaration.parameter()) {
             if parameters.iter().all(|earlier| earlier.name() != parameter.name()) {
                 parameters.push(parameter);
             }
         }
         parameters
+    }
+
+    /// Whether the frame splits its classes into problems of two.
+    pub(crate) fn is_binary(&self) -> bool {
+        matches!(self.trainer, Trainer::Binary(_) | Trainer::OneDual(Task::Classification, _))
     }
 
     /// Its function, if it states one dual problem.

@@ -10,7 +10,8 @@ use crate::error::{Result, ensure};
 use crate::linalg;
 use crate::params::Declaration;
 use crate::runtime::Context;
-use crate::solver::multiclass::block_descent::{CostMatrix, Dual, Intercept, Loss};
+use crate::solver::intercept::Intercept;
+use crate::solver::multiclass::block_descent::{CostMatrix, Dual, Loss};
 use crate::solver::multiclass::labels::Labels;
 use crate::solver::stop::Stopper;
 

@@ -7,10 +7,12 @@ use crate::error::Result;
 use crate::kernel::Kernel;
 use crate::kernel::low_rank::{StoredFeatures, StreamedFeatures};
 use crate::model::{Expansion, LinearBank, Mapped, Scorer, Transform};
+use crate::params::Settings;
 use crate::plan::Route;
 use crate::runtime::{Context, Ranks};
 use crate::solver::dual::smoothed_newton;
 use crate::solver::dual::{Dual, Solution};
+use crate::solver::intercept::Intercept;
 
 pub struct OnMap<'a> {
     pub transform: &'a Transform,
@@ -18,6 +20,12 @@ pub struct OnMap<'a> {
 }
 
 impl OnMap<'_> {
+    /// Whether it can solve the problem that these settings state.
+    pub fn serves(settings: &Settings) -> bool {
+        let is_bounded = settings.find(common::COST).is_none_or(f64::is_finite);
+        is_bounded && common::intercept(settings) == Intercept::Free && settings.get(common::DUALITY_GAP).is_none()
+    }
+
     /// Whether the map's features can be computed as they are needed, so that no table of them is stored.
     pub fn streams(transform: &Transform) -> bool {
         matches!(transform, Transform::Landmarks(map) if map.kernel != Kernel::Precomputed)

@@ -33,8 +33,8 @@ pub fn class_shares(job: &Job, _: &Context) -> Result<Fit> {
     Ok(constant(shares))
 }
 
-/// For a pair of classes that was never begun, from their total weights and frequencies: the heavier one wins.
-pub fn unbegun_pair(
+/// For two sides that were never begun, from their total weights and frequencies: the heavier one wins.
+pub fn unbegun(
     job: &Job,
     fitter: &Fitter,
     [first, second]: [f64; 2],

@@ -8,11 +8,11 @@ use ndarray::{Array1, Axis};
 
 use super::common::KernelName;
 use super::earlier::Earlier;
-use super::inputs::{check_not_negative, check_row_numbers, scaling_for, weighted_rows};
+use super::inputs::{check_intercept, check_not_negative, check_row_numbers, scaling_for, weighted_rows};
 use super::weights::factors_of_rows;
 use super::{
-    Fit, Fitter, Job, LowRank, Method, Start, Trainer, common, gamma, label_units, one_against_one, out_of_time,
-    probability, warnings,
+    Fit, Fitter, Job, LowRank, Method, Start, Trainer, common, gamma, label_units, one_against_one, one_against_rest,
+    out_of_time, probability, warnings,
 };
 use crate::data::{Classes, Data, FoldRule, Schema};
 use crate::error::{Code, Error, Result, ensure};
@@ -131,6 +131,7 @@ impl Prepared {
         // Class weights say what errors cost, not where the data lies.
         let row_weights: Vec<f64> = kept.iter().map(|&row| data.weight(row)).collect();
         check_not_negative(data, kernel)?;
+        check_intercept(method, &settings)?;
         let scaling = scaling_for(method, &settings, &rows, &row_weights, &Ranks::alone())?;
         if let Some(scaling) = &scaling {
             rows = scaling.apply(&rows)?;
@@ -206,13 +207,17 @@ impl Prepared {
             let labels = Vec::from_iter((0..self.job.len()).map(|row| self.classes[self.job.class(row)]));
             found.extend(warnings::of_labels(&labels, self.job.classes));
         }
+        if self.method.is_binary() {
+            found.extend(warnings::of_pairs(&self.job, params));
+        }
         Self { warnings: Some(found), ..self }
     }
 
     /// Makes the fit start from an earlier model's coefficients, where its method can.
     #[must_use]
     pub fn starting_from(mut self, model: &Model) -> Self {
-        let earlier = Earlier::of(model, &self.classes, &self.given).filter(|_| !self.job.is_mapped());
+        let earlier = Earlier::of(model, &self.classes, &self.given)
+            .filter(|_| !self.job.is_mapped() && self.job.settings.find(common::ONE_AGAINST_REST) != Some(true));
         self.start = earlier.map_or(Start::Cold, Start::Earlier);
         self
     }
@@ -245,6 +250,7 @@ impl Prepared {
     fn rule(&self, fit: &Fit) -> Rule {
         fit.rule.unwrap_or(match (self.method.trainer, self.method.task()) {
             (Trainer::Multiclass(_), _) => Rule::Argmax,
+            (_, Task::Classification) if one_against_rest::is_wanted(&self.job) => Rule::Argmax,
             (_, Task::Classification) => Rule::Vote,
             (_, Task::Regression) => Rule::Value,
             (_, Task::OneClass) => Rule::Sign,
@@ -275,6 +281,11 @@ impl Prepared {
     fn run(&self, job: &Job, fitter: &Fitter, context: &Context) -> Result<Fit> {
         match (self.method.trainer, self.method.task()) {
             (Trainer::Multiclass(_), _) => probability::train_multiclass(job, fitter, context),
+            (_, Task::Classification) if one_against_rest::is_wanted(job) => {
+                let binary = Box::new(fitter.clone());
+                let fitter = Fitter::AgainstRest { binary, labels: &self.classes, train: one_against_rest::train };
+                probability::train_multiclass(job, &fitter, context)
+            }
             (_, Task::Classification) => one_against_one::train(job, &self.classes, fitter, context),
             (_, Task::Regression) => probability::train_regression(job, fitter, context),
             (_, Task::OneClass) => probability::train_one_class(job, fitter, context),

@@ -78,10 +78,14 @@ pub fn train_multiclass(job: &Job, fitter: &Fitter, context: &Context) -> Result
         };
         let (sigmoids, signals): (Vec<_>, Vec<bool>) = class_pairs(job.classes).enumerate().map(sigmoid).unzip();
         let without_signal = signals.iter().filter(|&&has_signal| !has_signal).count();
-        fit.warnings.extend(
-            (without_signal > 0)
-                .then(|| warnings::for_pairs(&warnings::no_information(&job.settings), without_signal, signals.len())),
-        );
+        fit.warnings.extend((without_signal > 0).then(|| {
+            warnings::for_parts(
+                &warnings::no_information(&job.settings),
+                without_signal,
+                signals.len(),
+                warnings::PAIRS,
+            )
+        }));
         if is_by_pairs {
             return Calibration::Pairwise(sigmoids);
         }

@@ -2,26 +2,18 @@
 
 use crate::error::ensure;
 use crate::kernel::Kernel;
+use crate::methods::frame::common::InterceptName;
 use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP, cost_matrix};
 use crate::methods::frame::prelude::*;
 use crate::methods::frame::train_centred;
 use crate::model::LinearBank;
 use crate::solver::general::averaged_sgd::{self, Problem, Rate};
-use crate::solver::multiclass::block_descent::{Intercept, Loss, adversarial_subgradient};
+use crate::solver::intercept::Intercept;
+use crate::solver::multiclass::block_descent::{Loss, adversarial_subgradient};
 use crate::solver::stop::Stopper;
 
-choices! {
-    enum InterceptName {
-        None = "none",
-        Penalised = "penalised",
-        Free = "free",
-    }
-}
-
-const INTERCEPT: Declaration<InterceptName> = Declaration::choice(
-    "intercept",
-    "Each class's intercept: absent, the weight of a constant feature 1, or free of any penalty.",
-);
+const INTERCEPT: Declaration<InterceptName> = common::INTERCEPT
+    .with_help("Each class's intercept: absent, the weight of a constant feature, or free of any penalty.");
 
 choices! {
     enum SolverName {
@@ -39,13 +31,19 @@ const SOLVER: Declaration<SolverName> = Declaration::choice(
 
 const ORDER_STREAM: u64 = 0x17;
 
-const SHARED: Group =
-    &[&common::COST, &common::LINEAR_BY_DEFAULT, &RELATIVE_GAP, &common::CACHE, &common::MAX_ITERATIONS];
+const SHARED: Group = &[
+    &common::INTERCEPT_SCALE,
+    &common::COST,
+    &common::LINEAR_BY_DEFAULT,
+    &RELATIVE_GAP,
+    &common::CACHE,
+    &common::MAX_ITERATIONS,
+];
 
 pub const CRAMMER_SINGER: Method = Method {
     name: "crammer-singer",
     summary: "One machine for all classes, which pays for each row's worst rival class; it takes a cost matrix.",
-    parameters: &[&[&COST_MATRIX, &INTERCEPT], SHARED, common::KERNEL],
+    parameters: &[&[&COST_MATRIX, &INTERCEPT.or(InterceptName::None.name())], SHARED, common::KERNEL],
     trainer: Trainer::Multiclass(|job, context| train(job, Loss::CrammerSinger(cost_matrix(job)?), context)),
 };
 
@@ -71,11 +69,7 @@ fn train(job: &Job, loss: Loss, context: &Context) -> Result<Fit> {
 }
 
 fn solve(job: &Job, loss: Loss, context: &Context) -> Result<Fit> {
-    let intercept = match job.settings.get(INTERCEPT) {
-        InterceptName::None => Intercept::None,
-        InterceptName::Penalised => Intercept::Penalised,
-        InterceptName::Free => Intercept::Free,
-    };
+    let intercept = common::intercept(&job.settings);
     let mut stopper = multiclass::block_stopper(job, context);
     if let Some(visits) = job.settings.get(common::MAX_ITERATIONS) {
         stopper = stopper.at_most(visits as u64);
@@ -109,7 +103,7 @@ fn by_subgradients(job: &Job, intercept: Intercept, stopper: Stopper, context: &
         outputs: job.classes,
         intercept_penalty: match intercept {
             Intercept::None => f64::INFINITY,
-            Intercept::Penalised => 1.0,
+            Intercept::Penalised(constant) => constant.powi(-2),
             Intercept::Free => 0.0,
         },
         intercept_price: 0.0,

@@ -12,7 +12,7 @@ use crate::solver::dual::{Dual, Variable};
 pub const METHOD: Method = Method {
     name: "l2-svc",
     summary: "The support vector classifier with a squared hinge loss.",
-    parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER],
+    parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER, common::AS_LIBLINEAR],
     trainer: Trainer::OneDual(Task::Classification, train),
 };
 

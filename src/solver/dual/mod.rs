@@ -13,15 +13,18 @@
 //! | the route | [`shape`] measures the problem, and [the plan](crate::plan) chooses |
 //! | the algorithms | [`smo`] on any kernel; [`coordinate_descent`] and [`smoothed_newton`] on the linear one |
 //! | from those two to SMO | [`hand_over`], and [`sums`] to make a point feasible |
+//! | an intercept that is not free | [`origin`] restates it as one more variable |
 //! | the end of every route | [`passes`], which alone decides that a solve has converged, by [`check`] and [`kkt`] |
 //!
 //! Each of several ranks runs this same code on its own rows. One process is one rank, whose exchanges cost nothing.
 
 mod check;
 mod coordinate_descent;
+mod duality;
 mod hand_over;
 mod kkt;
 mod merge;
+mod origin;
 mod passes;
 mod problem;
 mod setup;
@@ -31,8 +34,9 @@ pub mod smoothed_newton;
 mod solver;
 pub mod sums;
 
+pub use coordinate_descent::LANES;
 pub use kkt::{Extremes, Kkt};
 pub use passes::Cache;
-pub use problem::{Dual, Options, Selection, Solution, Variable};
+pub use problem::{Approach, Dual, Options, Selection, Solution, Variable};
 pub use smo::pair_step;
 pub use solver::Solver;

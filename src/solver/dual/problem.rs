@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, ensure};
 use crate::plan::Thresholds;
+use crate::solver::intercept::Intercept;
 use crate::solver::stop::Report;
 
 /// One signed coefficient. Several may stand on the same row, as the two sides of a regression tube do.
@@ -136,6 +137,10 @@ pub enum Selection {
 pub struct Options {
     /// The KKT gap to reach.
     pub tolerance: f64,
+    /// A relative duality gap to reach as well.
+    pub duality_gap: Option<f64>,
+    /// One that is not free needs the linear kernel, one group and one process. The sum is then not held fixed.
+    pub intercept: Intercept,
     pub cache_bytes: usize,
     /// The most pair steps; `None` allows a number that grows with the problem.
     pub max_iterations: Option<u64>,
@@ -160,6 +165,8 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             tolerance: 1e-3,
+            duality_gap: None,
+            intercept: Intercept::Free,
             cache_bytes: 200 << 20,
             max_iterations: None,
             selection: Selection::default(),
@@ -171,6 +178,7 @@ impl Default for Options {
 }
 
 /// Where an algorithm other than SMO has brought the variables. It is feasible, and has yet to be checked.
+#[derive(Clone)]
 pub struct Approach {
     pub values: Vec<f64>,
     pub gradient: Vec<f64>,
@@ -185,6 +193,11 @@ impl Approach {
         let values = variables.iter().map(|variable| variable.value).collect();
         Self { values, gradient: vec![0.0; variables.len()], error: f64::INFINITY, iterations }
     }
+
+    /// The `variables` at its values.
+    pub fn variables<'a>(&'a self, variables: &'a [Variable]) -> impl Iterator<Item = Variable> + 'a {
+        variables.iter().zip(&self.values).map(|(&variable, &value)| Variable { value, ..variable })
+    }
 }
 
 /// Across ranks, the values and the gradient are this rank's, and the rest is the same on all.
@@ -196,6 +209,8 @@ pub struct Solution {
     pub gradient: Vec<f64>,
     /// The Lagrange multiplier of each group's sum: the gradient that its free variables share.
     pub multipliers: [f64; 2],
+    /// With an intercept that is not free, the value of [the origin](super::origin); else 0.
+    pub at_origin: f64,
     pub report: Report,
 }
 
@@ -203,7 +218,7 @@ impl Solution {
     pub(super) fn new(values: Vec<f64>, gradient: Vec<f64>, multipliers: [f64; 2], report: Report) -> Result<Self> {
         let is_finite = report.objective.is_finite() && multipliers.iter().all(|multiplier| multiplier.is_finite());
         ensure!(is_finite, Overflow, "the solver overflowed; scale the data, or lower the cost");
-        Ok(Self { values, gradient, multipliers, report })
+        Ok(Self { values, gradient, multipliers, at_origin: 0.0, report })
     }
 
     /// The decision function's constant, for a problem of one group.

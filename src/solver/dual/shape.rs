@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::kernel::{Coefficients, Gram};
 use crate::plan::{DualShape, Shape, Wishes, plan};
 use crate::runtime::{Context, Ranks};
+use crate::solver::intercept::Intercept;
 
 /// With a shift, a variable moves at most a few times the gradient over the shift, however wide its bounds.
 const RANGE_PER_SHIFT: f64 = 4.0;
@@ -24,7 +25,7 @@ pub struct Survey {
     /// Whether some variable is in the second group, or cannot be zero.
     is_constrained: bool,
     has_two_groups: bool,
-    has_no_shift: bool,
+    without_shift: usize,
     is_unbounded: bool,
 }
 
@@ -39,7 +40,7 @@ impl Survey {
             largest_shift: variable.shift,
             is_constrained: (variable.group != 0) | (variable.low > 0.0) | (variable.high < 0.0),
             has_two_groups: variable.group != 0,
-            has_no_shift: variable.shift == 0.0,
+            without_shift: usize::from(variable.shift == 0.0),
             is_unbounded: (variable.shift == 0.0) & (variable.high - variable.low == f64::INFINITY),
         };
         let runs =
@@ -59,7 +60,7 @@ impl Survey {
             largest_shift: greater(self.largest_shift, other.largest_shift),
             is_constrained: self.is_constrained | other.is_constrained,
             has_two_groups: self.has_two_groups | other.has_two_groups,
-            has_no_shift: self.has_no_shift | other.has_no_shift,
+            without_shift: self.without_shift + other.without_shift,
             is_unbounded: self.is_unbounded | other.is_unbounded,
         }
     }
@@ -87,9 +88,10 @@ impl<'a> Setup<'a> {
         };
         let dual = DualShape {
             variables: survey.count,
-            has_free_intercept: !survey.is_constrained && survey.sums_to_zero(),
+            has_one_sum: !survey.is_constrained,
+            starts_at_zero: survey.total_size == 0.0,
             has_two_groups: survey.has_two_groups,
-            is_smooth: !survey.has_no_shift,
+            is_smooth: survey.without_shift <= usize::from(options.intercept == Intercept::None),
             is_bounded: !survey.is_unbounded,
             gradient_size,
             range: ranks.largest(

@@ -13,22 +13,43 @@ pub use ending::{of_constants, of_ending};
 pub use features::of_features;
 
 use super::common::{self, KernelName};
+use super::job::Job;
 use crate::data::are_measurements;
 use crate::model::{Concern, Warning};
-use crate::params::Settings;
+use crate::params::{Params, Settings};
 
 /// About `count` of so many rows, evenly spaced.
 fn spaced(rows: usize, count: usize) -> impl Iterator<Item = usize> + Clone {
     (0..rows).step_by(rows.div_ceil(count).max(1))
 }
 
-/// A warning that holds for `count` of so many `pairs` of classes.
-pub fn for_pairs(warning: &Warning, count: usize, pairs: usize) -> Warning {
-    if pairs == 1 {
+pub const PAIRS: &str = "pairs of classes";
+
+/// A warning that holds for `count` of `all` the `parts` of a fit.
+pub fn for_parts(warning: &Warning, count: usize, all: usize, parts: &str) -> Warning {
+    if all == 1 {
         warning.clone()
     } else {
-        warning.concern.warning(format!("in {count} of {pairs} pairs of classes, {}", warning.text))
+        warning.concern.warning(format!("in {count} of {all} {parts}, {}", warning.text))
     }
+}
+
+/// For a binary method. With far more features than rows, a pair learns next to nothing of the other classes' words.
+pub fn of_pairs(job: &Job, params: &Params) -> Option<Warning> {
+    const MANY_CLASSES: usize = 10;
+    const WIDE: usize = 1000;
+    let is_linear =
+        job.settings.find(common::KERNEL_NAME).is_none_or(|kernel| kernel == KernelName::Linear) && !job.is_mapped();
+    let rows_per_pair = 2 * job.len() / job.classes.max(1);
+    let has_chosen = params.get(common::ONE_AGAINST_REST.name()).is_some();
+    let width = job.rows.width();
+    (is_linear && !has_chosen && job.classes >= MANY_CLASSES && width >= WIDE.max(rows_per_pair)).then(|| {
+        Concern::PairsOfWideRows.warning(format!(
+            "each pair of the {} classes has about {rows_per_pair} rows for {width} features; 'one-against-rest' is usually \
+             more accurate there, and faster",
+            job.classes
+        ))
+    })
 }
 
 /// For a classifier's labels, one for each row.

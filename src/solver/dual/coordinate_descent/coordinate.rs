@@ -21,8 +21,8 @@ pub struct Coordinate {
 impl Coordinate {
     /// Whether two variables are the two sides of one row's tube.
     pub fn is_tube(above: &Variable, below: &Variable) -> bool {
-        let is_plain = above.shift == 0.0 && below.shift == 0.0;
-        above.row == below.row && above.low == 0.0 && below.high == 0.0 && below.linear <= above.linear && is_plain
+        let are_alike = above.row == below.row && above.shift == below.shift;
+        are_alike && above.low == 0.0 && below.high == 0.0 && below.linear <= above.linear
     }
 
     /// From one variable that may be zero, or from the two of a [tube](Self::is_tube).
@@ -38,6 +38,11 @@ impl Coordinate {
             squared_distance: 0.0,
             along_centre: 0.0,
         }
+    }
+
+    /// Its curvature; or more between narrow bounds, where a step is short anyway. `gradient_size` is a typical one.
+    pub fn stiffness(&self, gradient_size: f64) -> f64 {
+        (self.squared_distance + self.shift).max(gradient_size / (self.high - self.low))
     }
 
     /// Whether a small move either way meets neither a bound nor the change of the linear term.

@@ -2,6 +2,7 @@
 
 use super::coordinate::Coordinate;
 use super::gap::{Gap, drift, scores_and_gap};
+use super::pace::{Pace, SETTLED, WORST_PER_TYPICAL};
 use super::replicas::Replicas;
 use super::state::State;
 use super::steps::Sharing;
@@ -15,20 +16,8 @@ use crate::solver::dual::problem::{Approach, Options, Variable};
 use crate::solver::dual::setup::Setup;
 use crate::solver::stop::Stopper;
 
-/// A row that is this many typical violations from violating is shrunk away.
-const SETTLED: f64 = 0.5;
-/// All rows are checked each time the typical violation has fallen to this share,
-const FALL_BETWEEN_CHECKS: f64 = 0.05;
-/// and when the active ones are within this share of the tolerance, which leaves the rest for balancing the sum.
-const TARGET: f64 = 0.8;
 /// Checks that bring no new low of the gap, before all rows go to SMO.
 const PATIENCE: u32 = 12;
-/// Sweeps between two checks, however slowly they converge.
-const MOST_SWEEPS: usize = 2000;
-/// The sweeps from which their rate of convergence is judged.
-const SWEEPS_TO_JUDGE: usize = 12;
-/// The worst violation is about this many typical ones, and the gap twice that.
-const WORST_PER_TYPICAL: f64 = 4.0;
 /// SMO is given up to this many times the rows on which the sweeps crawled.
 const GROWTH_FOR_SMO: usize = 4;
 /// Those are the violators and the rows that are near to violating, both in gaps and in typical violations.
@@ -37,8 +26,16 @@ const NEAR_IN_VIOLATIONS: f64 = 3.0;
 /// SMO's steps on the face soon dispose of this many free coefficients that belong at a bound.
 const MOST_SURPLUS_FREE: usize = 400;
 
-/// Moves variables of one group that sum to zero towards their optimum under the linear kernel.
+/// Moves variables of one group towards their optimum under the linear kernel.
 pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
+    // One step in each sweep would move the origin's variable far too slowly, so every step carries it along.
+    match (setup.gram.rows_before_origin(), variables.split_last()) {
+        (Some(rows), Some((origin, others))) => Ok(descend(rows, others, Some(*origin), setup)?.with_origin(origin)),
+        _ => descend(setup.gram.packed_rows().0, variables, None, setup),
+    }
+}
+
+fn descend(all_rows: &Rows, variables: &[Variable], origin: Option<Variable>, setup: &Setup) -> Result<Approach> {
     let Setup { gram, route, options, ranks, context } = *setup;
     let preparing = context.time(Phase::Setup);
     let (pairs, rest) = variables.as_chunks();
@@ -48,7 +45,7 @@ pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
     memory::require(count * size_of::<Coordinate>(), "the coefficients")?;
     let coordinates = context.tabulate(count, |row| Coordinate::of(&variables[row * per_row..][..per_row]));
 
-    let (all_rows, all_norms) = gram.packed_rows();
+    let (_, all_norms) = gram.packed_rows();
     let own_rows = || variables.iter().step_by(per_row).map(|variable| variable.row as usize);
     let is_every_row = own_rows().eq(0..all_rows.len());
     let rows = if is_every_row { all_rows.clone() } else { all_rows.select(own_rows()) };
@@ -57,14 +54,15 @@ pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
     let (_, all_variables) = ranks.count(variables.len())?;
     let gradient_size =
         ranks.total(variables.iter().map(|variable| variable.linear.abs()).sum())? / all_variables as f64;
-    let state = State::new(rows, &norms, coordinates, gradient_size, ranks, context)?;
+    let state =
+        State::new(rows, &norms, coordinates, gradient_size, origin.map(|origin| origin.shift), ranks, context)?;
     let overflows = state.coordinates.iter().any(|row| !row.squared_distance.is_finite());
-    if !state.hyperplane.centring.penalty.is_normal() || ranks.reduce(overflows, |a, b| a || b)? {
+    if !state.hyperplane.centring.is_usable() || ranks.reduce(overflows, |a, b| a || b)? {
         return Ok(Approach::at(variables, 0));
     }
     let sharing = match route.sweeps {
         Sweeps::Replicated { copies } => Sharing::Replicas(Replicas::new(copies, state.hyperplane.weights.len())?),
-        Sweeps::Single => Sharing::None,
+        Sweeps::Single | Sweeps::InLanes => Sharing::None,
         Sweeps::Screened => Sharing::Screening,
     };
     drop(preparing);
@@ -74,6 +72,7 @@ pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
         state,
         sharing,
         variables,
+        origin,
         per_row,
         options,
         ranks,
@@ -86,7 +85,7 @@ pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
 }
 
 /// The rows in a form that is quick to read in random order, and no wider than their entries are many.
-fn convenient(rows: &Rows, context: &Context) -> Result<Rows> {
+pub(super) fn convenient(rows: &Rows, context: &Context) -> Result<Rows> {
     match rows.row(0) {
         Row::Strided(_) => rows.detached(context),
         Row::Sparse { .. } if rows.width() > rows.stored() => rows.select_columns(&rows.used_columns()?),
@@ -98,6 +97,8 @@ struct Descent<'a> {
     state: State<'a>,
     sharing: Sharing,
     variables: &'a [Variable],
+    /// The variable that takes up the others' sum, if the intercept is not free.
+    origin: Option<Variable>,
     /// The variables of one coordinate.
     per_row: usize,
     options: Options,
@@ -114,7 +115,8 @@ impl Descent<'_> {
         let mut stopper = Stopper::new(self.context, self.options.tolerance).at_most(limit).with_patience(PATIENCE);
         // The most rows that SMO is given; none until the sweeps have been seen to crawl.
         let mut most_for_smo = 0;
-        if self.sweep_for_a_while(&mut stopper)? {
+        let is_warm = self.ranks.reduce(self.variables.iter().any(|variable| variable.value != 0.0), |a, b| a || b)?;
+        if !is_warm && self.sweep_for_a_while(&mut stopper)? {
             most_for_smo = GROWTH_FOR_SMO * self.count_active()?;
         }
         loop {
@@ -127,7 +129,10 @@ impl Descent<'_> {
                 return self.approach(&scores, stopper.iterations());
             }
             let intercept = self.intercept(&scores, gap)?;
-            self.state.hyperplane.centring.set_intercept(intercept);
+            self.state.hyperplane.centring.offset = intercept;
+            if self.typical_violation.is_infinite() {
+                self.typical_violation = gap.width() / WORST_PER_TYPICAL;
+            }
             let distance = (NEAR_IN_GAPS * gap.width()).min(NEAR_IN_VIOLATIONS * self.typical_violation);
             let near_margin =
                 if most_for_smo > 0 { self.rows_within(distance, &scores, intercept) } else { Vec::new() };
@@ -154,9 +159,8 @@ impl Descent<'_> {
     /// Sweeps until it is time for a check. Returns whether the sweeps crawl, so that SMO would be faster.
     fn sweep_for_a_while(&mut self, stopper: &mut Stopper) -> Result<bool> {
         let _stepping = self.context.time(Phase::CoordinateSteps);
-        let target = TARGET * stopper.tolerance() / 2.0;
-        let mut history = Vec::new();
-        while history.len() < MOST_SWEEPS {
+        let mut pace = Pace::new(stopper.tolerance());
+        loop {
             let mut seen = Sweep::new(SETTLED * self.typical_violation, stopper.iterations_left());
             let is_shared = self.ranks.size() > 1
                 || self.options.thresholds.repays_sharing_a_sweep(self.active.len() * self.state.terms);
@@ -165,25 +169,19 @@ impl Descent<'_> {
             let intercept_step = self.state.hyperplane.centring.update_intercept().abs();
             stopper.count(seen.steps);
             self.typical_violation = seen.typical_violation().max(intercept_step);
-            history.push(self.typical_violation);
 
-            let is_solved = seen.worst_violation.max(intercept_step) <= target;
-            let is_nearly_solved = WORST_PER_TYPICAL * FALL_BETWEEN_CHECKS.sqrt() * self.typical_violation <= target;
-            let is_check_due = self.typical_violation <= FALL_BETWEEN_CHECKS * history[0] && !is_nearly_solved;
-            if is_solved
-                || is_check_due
+            let active = self.count_active()?;
+            if pace.is_solved(seen.worst_violation.max(intercept_step))
+                || pace.is_check_due(self.typical_violation, active < self.ranks.count(self.state.rows.len())?.1)
                 || stopper.iterations_left() == 0
                 || self.ranks.interruption(self.context)?.is_some()
             {
                 return Ok(false);
             }
-            if sweeps_left(&history, target / WORST_PER_TYPICAL)
-                > sweeps_worth_smo(self.count_active()?, self.state.terms)
-            {
+            if pace.crawls(active, self.state.terms) {
                 return Ok(true);
             }
         }
-        Ok(false)
     }
 
     /// Whether the sweeps have ruled out few rows, and left far more coefficients free than an optimum has.
@@ -209,12 +207,18 @@ impl Descent<'_> {
     }
 
     fn hand_to_smo(&mut self, scores: &[f64], stopper: &mut Stopper) -> Result<()> {
-        let rows = self.state.rows.select(self.active.iter().map(|&row| row as usize));
+        let mut rows = self.state.rows.select(self.active.iter().map(|&row| row as usize));
         let mut present = Vec::with_capacity(self.active.len() * self.per_row);
         for (&row, position) in self.active.iter().zip(0..) {
             present.extend(self.variables_of(row as usize).map(|variable| Variable { row: position, ..variable }));
         }
-        let score = |variable: &Variable| scores[self.active[variable.row as usize] as usize];
+        if let Some(origin) = self.origin {
+            let value = (-self.state.hyperplane.centring.sum).max(origin.low).min(origin.high);
+            present.push(Variable { row: rows.len() as u32, value, ..origin });
+            rows = rows.with_origin();
+        }
+        let score =
+            |variable: &Variable| self.active.get(variable.row as usize).map_or(0.0, |&row| scores[row as usize]);
         let values = hand_over::to_smo(&rows, &present, score, self.options, stopper, self.ranks, self.context)?;
         let coefficients = self
             .active
@@ -222,11 +226,17 @@ impl Descent<'_> {
             .zip(values.chunks_exact(self.per_row))
             .map(|(&row, values)| (row as usize, values.iter().sum()));
         let moves = Vec::from_iter(coefficients.filter(|&(row, value)| value != self.state.coordinates[row].value));
-        self.state.set_all(&moves, self.ranks, self.context)
+        self.state.set_all(&moves, self.ranks, self.context)?;
+        // SMO has kept the sum where it belongs.
+        self.state.hyperplane.centring.note_balanced();
+        Ok(())
     }
 
-    /// What the free rows ask for; without any, the middle of the gap.
+    /// If it is free: what the free rows ask for, or without any, the middle of the gap.
     fn intercept(&self, scores: &[f64], gap: Gap) -> Result<f64> {
+        if let Some(intercept) = self.state.hyperplane.centring.given_intercept() {
+            return Ok(intercept);
+        }
         let active = self.active.iter().map(|&row| (&self.state.coordinates[row as usize], scores[row as usize]));
         let free = active.filter(|(row, _)| row.is_free()).map(|(row, score)| row.gradients(score).0);
         let (count, sum) = free.fold((0.0, 0.0), |(count, sum), gradient| (count + 1.0, sum + gradient));
@@ -253,22 +263,4 @@ impl Descent<'_> {
         });
         Ok(Approach { values, gradient, error: self.ranks.largest(drift(&self.state, iterations))?, iterations })
     }
-}
-
-/// How many more sweeps would bring the typical violation to the `target`, at the rate of the last few.
-fn sweeps_left(history: &[f64], target: f64) -> f64 {
-    let Some(recent) = history.last_chunk::<SWEEPS_TO_JUDGE>() else { return 0.0 };
-    let (earlier, later) = recent.split_at(SWEEPS_TO_JUDGE / 2);
-    let mean_logarithm = |half: &[f64]| half.iter().map(|violation| violation.ln()).sum::<f64>() / half.len() as f64;
-    let fall_per_sweep = (mean_logarithm(earlier) - mean_logarithm(later)) / later.len() as f64;
-    // The rate is noisy, and a large problem must not go to SMO for one bad spell.
-    let slowest_fall = 0.1 / history.len() as f64;
-    (mean_logarithm(later) - target.ln()).max(1.0) / fall_per_sweep.max(slowest_fall)
-}
-
-/// The sweeps over so many rows that take about as long as SMO would to solve them.
-fn sweeps_worth_smo(rows: usize, terms: usize) -> f64 {
-    let cycles_per_step = 2.0 * terms as f64 + 30.0;
-    let cycles_per_pair_of_rows = terms as f64 / 2.0 + 12.0;
-    rows as f64 * cycles_per_pair_of_rows / cycles_per_step
 }

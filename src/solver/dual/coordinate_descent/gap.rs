@@ -45,7 +45,10 @@ pub fn scores_and_gap(state: &State, ranks: &Ranks, context: &Context) -> Result
         let own = f64::dispatch(Check { state, first: task * span, scores });
         lock(&gap).include(own.rising, own.falling);
     });
-    let own = *lock(&gap);
+    let mut own = *lock(&gap);
+    if let Some(intercept) = state.hyperplane.centring.given_intercept() {
+        own.include(-intercept, -intercept);
+    }
     Ok((scores, Gap { rising: -ranks.largest(-own.rising)?, falling: ranks.largest(own.falling)? }))
 }
 
@@ -70,12 +73,18 @@ impl Routine<f64> for Check<'_> {
     }
 }
 
-/// A generous estimate of how far the rounding errors of so many steps, which wander, have moved any score.
+/// [`drift_of`] the state.
 pub fn drift(state: &State, steps: u64) -> f64 {
-    const ROUNDINGS_PER_STEP: f64 = 64.0;
     let largest = |size: fn(&Coordinate) -> f64| state.coordinates.iter().map(size).fold(0.0, f64::max);
-    let longest_row = largest(|row| row.squared_distance + 2.0 * row.along_centre.abs()).sqrt();
-    let longest_term = longest_row * largest(|row| row.value.abs());
-    let length = Row::Dense(&state.hyperplane.weights).squared_norm().sqrt() + longest_term;
+    let squared_row = largest(|row| row.squared_distance + 2.0 * row.along_centre.abs());
+    drift_of(Row::Dense(&state.hyperplane.weights).squared_norm(), squared_row, largest(|row| row.value.abs()), steps)
+}
+
+/// A generous estimate of how far the rounding errors of so many steps, which wander, have moved any score: from the
+/// squared lengths of the weights and of the longest row, and the largest coefficient.
+pub fn drift_of(squared_weights: f64, squared_row: f64, largest_value: f64, steps: u64) -> f64 {
+    const ROUNDINGS_PER_STEP: f64 = 64.0;
+    let longest_row = squared_row.sqrt();
+    let length = squared_weights.sqrt() + longest_row * largest_value;
     ROUNDINGS_PER_STEP * f64::EPSILON * (steps as f64).sqrt() * length * longest_row
 }

@@ -192,7 +192,7 @@ impl Routine<f64> for Steps<'_, '_> {
 
             let row = rows.row_inline(index as usize);
             let coordinate = &coordinates[index as usize];
-            let score = centring.score(row.dot_dense_inline(weights), coordinate);
+            let score = centring.score(row.dot_dense_inline(weights), coordinate.along_centre);
             let mut is_settled = false;
             if sweep.admits(coordinate.violation(score), &mut is_settled) {
                 let value = coordinate.best_value(score, damping * coordinate.squared_distance + centring.penalty);
@@ -202,7 +202,7 @@ impl Routine<f64> for Steps<'_, '_> {
                 line = line.and(Line {
                     sum: step,
                     along_centre: step * coordinate.along_centre,
-                    slope: coordinate.first_order_change(before.score(0.0, coordinate), value),
+                    slope: coordinate.first_order_change(before.score(0.0, coordinate.along_centre), value),
                     curvature: coordinate.shift * step * step,
                 });
                 moves.push((index, value));

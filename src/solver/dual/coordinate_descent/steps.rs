@@ -106,7 +106,7 @@ impl Sweep {
         let mut violators = Vec::with_capacity(order.len());
         for (&row, product) in order.iter().zip(products) {
             let coordinate = &state.coordinates[row as usize];
-            let violation = coordinate.violation(state.hyperplane.centring.score(product, coordinate));
+            let violation = coordinate.violation(state.hyperplane.centring.score(product, coordinate.along_centre));
             state.is_settled[row as usize] = violation < -self.settled;
             violators.extend((violation > 0.0).then_some(row));
         }
@@ -142,7 +142,7 @@ impl Routine<f64> for SingleSteps<'_, '_> {
 
             let row = rows.row_inline(index as usize);
             let coordinate = &mut coordinates[index as usize];
-            let score = hyperplane.centring.score(row.dot_dense_inline(&hyperplane.weights), coordinate);
+            let score = hyperplane.centring.score(row.dot_dense_inline(&hyperplane.weights), coordinate.along_centre);
             if self.sweep.admits(coordinate.violation(score), &mut is_settled[index as usize]) {
                 let value = coordinate.best_value(score, coordinate.squared_distance + hyperplane.centring.penalty);
                 hyperplane.set(row, coordinate, value);

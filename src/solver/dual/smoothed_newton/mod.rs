@@ -113,7 +113,7 @@ pub fn solve(
 fn stopped_on_a_sample(state: State, dual: Dual, report: Report) -> Result<(Solution, Array1<f64>)> {
     let multipliers = state.multipliers();
     let (values, gradient) = dual.iter().map(|variable| (variable.value, multipliers[variable.group_index()])).unzip();
-    Ok((Solution { values, gradient, multipliers, report }, state.into_parts().2))
+    Ok((Solution { values, gradient, multipliers, at_origin: 0.0, report }, state.into_parts().2))
 }
 
 fn run_stages(state: &mut State, stopper: &mut Stopper, options: Options, context: &Context) -> Result<Ending> {

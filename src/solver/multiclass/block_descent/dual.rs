@@ -7,6 +7,7 @@ use super::loss::Loss;
 use crate::data::dot;
 use crate::error::{Result, ensure};
 use crate::runtime::{Context, Random, memory};
+use crate::solver::intercept::Intercept;
 use crate::solver::stop::{Report, Stopper};
 
 /// A shorter step is still an ascent, and this one keeps the update of a row of zeros accurate.
@@ -15,15 +16,6 @@ const LONGEST_STEP: f64 = 1e6;
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
 /// The rows in one parallel task. It is fixed, so that sums do not depend on the threads.
 const CHUNK: usize = 256;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Intercept {
-    None,
-    /// The weight of a constant feature 1.
-    Penalised,
-    /// The blocks must then also sum to zero over the rows, which the method of multipliers brings about.
-    Free,
-}
 
 /// Where the scores come from: explicit weights, or a kernel.
 pub(super) trait Machine {
@@ -164,8 +156,8 @@ impl Dual {
                 *objective = *objective + norm / 2.0 + loss;
             }
         });
-        let penalty =
-            if self.intercept == Intercept::Penalised { dot(&self.intercepts, &self.intercepts) } else { 0.0 };
+        let is_penalised = matches!(self.intercept, Intercept::Penalised(_));
+        let penalty = if is_penalised { dot(&self.intercepts, &self.intercepts) / self.constant } else { 0.0 };
         let objective = objectives.iter().sum::<f64>() + penalty / 2.0;
         let negligible = NEGLIGIBLE_SHARE * tolerance * objective.abs() / rows as f64;
         Survey { total: gaps.iter().sum(), gaps, negligible, objective }
@@ -191,12 +183,10 @@ impl Dual {
     ) -> Result<Report> {
         let mean_diagonal = machine.diagonal().iter().sum::<f64>() / self.costs.len() as f64;
         ensure!(mean_diagonal.is_finite(), Overflow, "the kernel overflowed; scale the data");
-        self.constant = match self.intercept {
-            Intercept::None => 0.0,
-            Intercept::Penalised => 1.0,
-            // The multipliers settle in a few steps if the constant is as large as the rows, or as a block's curvature.
-            Intercept::Free => (mean_diagonal / 4.0).max(1.0 / self.costs.iter().sum::<f64>()),
-        };
+        // Free intercepts need the blocks to sum to zero over the rows, which the method of multipliers brings about. They
+        // settle in a few steps if the constant is as large as the rows, or as a block's curvature.
+        let of_multipliers = (mean_diagonal / 4.0).max(1.0 / self.costs.iter().sum::<f64>());
+        self.constant = self.intercept.squared_constant().unwrap_or(of_multipliers);
         loop {
             let mut survey = self.survey(machine, stopper.tolerance(), context);
             let imbalance = self.imbalance();

@@ -16,6 +16,6 @@ mod linear;
 mod loss;
 mod row_table;
 
-pub use dual::{Dual, Intercept};
+pub use dual::Dual;
 pub use label_sets::adversarial_subgradient;
 pub use loss::{CostMatrix, Loss};
