@@ -1,8 +1,7 @@
 //! Products with the linear kernel, which go through one weight vector.
 
-use ndarray::Array2;
-
-use crate::data::{Row, Rows};
+pub use super::moments::moments;
+use crate::data::Rows;
 use crate::error::Result;
 use crate::runtime::{Context, memory};
 use crate::simd::{Real, Routine, Simd};
@@ -14,7 +13,7 @@ const WORK_PER_ENTRY: usize = 2;
 const WORK_PER_ROW: usize = 10;
 
 /// The mean number of entries in some of the rows, judged from a few.
-fn entries_per_row(rows: &Rows, indices: &[u32]) -> usize {
+pub(super) fn entries_per_row(rows: &Rows, indices: &[u32]) -> usize {
     const SAMPLE: usize = 16;
     let sample = indices.iter().step_by(indices.len() / SAMPLE + 1);
     let count = sample.len().max(1);
@@ -60,61 +59,6 @@ pub fn add_scores(rows: &Rows, indices: &[u32], weights: &[f64], totals: &mut [f
     context.for_each(indices.chunks(span).zip(totals.chunks_mut(span)), work, |(indices, totals)| {
         f64::dispatch(Score { rows, indices, weights, totals });
     });
-}
-
-/// The lower triangle of the sum of `factors[i]` times the outer product of row `indices[i]`.
-pub fn moments(rows: &Rows, indices: &[u32], factors: &[f64], width: usize, context: &Context) -> Result<Array2<f64>> {
-    /// Each task sums one band of the triangle's rows, which stays in the cache while all the data passes.
-    const VALUES_PER_BAND: usize = 1 << 15;
-    const FEWEST_BANDS: usize = 4;
-    let mut sum = crate::linalg::zeros(width, width, "a Hessian")?;
-    let height = (VALUES_PER_BAND / width.max(1)).clamp(1, width.div_ceil(FEWEST_BANDS).max(1));
-    let bands = sum.as_slice_mut().expect("a new matrix is row-major").chunks_mut(height * width.max(1));
-    let work = indices.len() * entries_per_row(rows, indices).pow(2) / 4;
-    // The longest bands go first, which balances the threads.
-    context.try_for_each(bands.enumerate().rev(), work, |(band, sums)| {
-        context.check_during(work)?;
-        f64::dispatch(AddOuterProducts { rows, indices, factors, first: band * height, width, sums });
-        Ok(())
-    })?;
-    Ok(sum)
-}
-
-/// Adds to the rows from `first` on of a lower triangle.
-struct AddOuterProducts<'a> {
-    rows: &'a Rows,
-    indices: &'a [u32],
-    factors: &'a [f64],
-    first: usize,
-    width: usize,
-    sums: &'a mut [f64],
-}
-
-impl Routine<f64> for AddOuterProducts<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd<f64>>(self, _: S) {
-        let Self { first, width, sums, .. } = self;
-        let end = first + sums.len() / width;
-        let mut dense = vec![0.0; end];
-        for (&index, &factor) in self.indices.iter().zip(self.factors) {
-            let row = self.rows.row_inline(index as usize);
-            if let Row::Sparse { columns, values } = row {
-                let start = columns.partition_point(|&column| (column as usize) < first);
-                for entry in (start..columns.len()).take_while(|&entry| (columns[entry] as usize) < end) {
-                    let leading = Row::Sparse { columns: &columns[..=entry], values: &values[..=entry] };
-                    let sums = &mut sums[(columns[entry] as usize - first) * width..][..width];
-                    leading.add_to_inline(sums, factor * values[entry]);
-                }
-            } else {
-                row.copy_to(0, &mut dense);
-                for (column, sums) in (first..).zip(sums.chunks_exact_mut(width)) {
-                    Row::Dense(&dense[..=column]).add_to_inline(sums, factor * dense[column]);
-                }
-            }
-        }
-    }
 }
 
 struct Combine<'a> {

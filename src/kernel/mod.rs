@@ -17,6 +17,7 @@ pub mod large_columns;
 pub mod linear;
 pub mod low_rank;
 mod matrix_valued;
+mod moments;
 mod outliers;
 mod overlap;
 mod overlap_sums;

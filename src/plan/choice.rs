@@ -84,7 +84,11 @@ fn algorithm(shape: &Shape, wishes: Wishes) -> Algorithm {
     let entries = matrix.entries as f64;
     let to_sum_and_factorise = entries * entries / matrix.rows as f64 / 2.0 + (matrix.width as f64).powi(3);
     let to_sweep = thresholds.sweeps_of_squared_loss * entries;
-    if dual.is_smooth && to_sum_and_factorise < to_sweep { Algorithm::Newton } else { Algorithm::CoordinateDescent }
+    if dual.is_smooth && to_sum_and_factorise < to_sweep {
+        Algorithm::FiniteNewton
+    } else {
+        Algorithm::CoordinateDescent
+    }
 }
 
 fn sweeps(matrix: &MatrixShape, thresholds: &Thresholds) -> Sweeps {

@@ -25,6 +25,9 @@ pub struct Route {
 pub enum Algorithm {
     Smo,
     CoordinateDescent,
+    /// With the exact Hessian of a squared loss.
+    FiniteNewton,
+    /// On a smoothed loss, with a Hessian from a sample.
     Newton,
 }
 
@@ -105,6 +108,7 @@ impl fmt::Display for Route {
                 Sweeps::Replicated { .. } => "coordinate descent on copies",
                 Sweeps::InLanes => "coordinate descent in lanes",
             },
+            Algorithm::FiniteNewton => "finite Newton steps",
             Algorithm::Newton => "Newton's method",
         };
         let source = match (self.source, self.mirroring) {

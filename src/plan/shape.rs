@@ -61,7 +61,7 @@ pub struct DualShape {
     pub has_one_sum: bool,
     pub starts_at_zero: bool,
     pub has_two_groups: bool,
-    /// Whether every row's variables have a shift, as under a squared loss.
+    /// Whether it has a squared loss: every row's variables have a shift and no bound but zero, and they sum to zero.
     pub is_smooth: bool,
     /// Whether every variable has a shift or two finite bounds.
     pub is_bounded: bool,

@@ -24,3 +24,10 @@ pub type Random = rand_pcg::Pcg64Mcg;
 pub fn random(seed: u64, stream: u64) -> Random {
     rand::SeedableRng::seed_from_u64(seed ^ stream.wrapping_mul(0x9E37_79B9_7F4A_7C15))
 }
+
+/// Fisher and Yates's shuffle. Scaling 32 random bits has a bias too small to matter to a sweep, and needs no division.
+pub fn shuffle<T>(items: &mut [T], random: &mut Random) {
+    for last in (1..items.len()).rev() {
+        items.swap(last, ((u64::from(rand::RngCore::next_u32(random)) * (last as u64 + 1)) >> 32) as usize);
+    }
+}

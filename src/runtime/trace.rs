@@ -32,16 +32,20 @@ pub enum Phase {
     KernelBlock,
     PairSteps,
     CoordinateSteps,
+    Hessian,
+    NewtonSteps,
     Gradient,
     PreciseCheck,
 }
 
-const PHASE_NAMES: [&str; 7] = [
+const PHASE_NAMES: [&str; 9] = [
     "setup",
     "selection and shrinking",
     "kernel blocks",
     "pair steps",
     "coordinate steps",
+    "Hessians",
+    "Newton steps",
     "gradient updates",
     "precise check",
 ];

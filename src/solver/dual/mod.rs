@@ -11,8 +11,8 @@
 //! | step | where |
 //! |---|---|
 //! | the route | [`shape`] measures the problem, and [the plan](crate::plan) chooses |
-//! | the algorithms | [`smo`] on any kernel; [`coordinate_descent`] and [`smoothed_newton`] on the linear one |
-//! | from those two to SMO | [`hand_over`], and [`sums`] to make a point feasible |
+//! | the algorithms | [`smo`] on any kernel; [`coordinate_descent`], [`finite_newton`] and [`smoothed_newton`] on the linear one |
+//! | from those to SMO | [`hand_over`], and [`sums`] to make a point feasible |
 //! | an intercept that is not free | [`origin`] restates it as one more variable |
 //! | the end of every route | [`passes`], which alone decides that a solve has converged, by [`check`] and [`kkt`] |
 //!
@@ -21,12 +21,14 @@
 mod check;
 mod coordinate_descent;
 mod duality;
+mod finite_newton;
 mod hand_over;
 mod kkt;
 mod merge;
 mod origin;
 mod passes;
 mod problem;
+mod root;
 mod setup;
 mod shape;
 mod smo;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::data::Rows;
 use crate::error::{Result, ensure};
 use crate::plan::Thresholds;
 use crate::solver::intercept::Intercept;
@@ -28,6 +29,24 @@ impl Variable {
     /// A variable that starts at zero and may go as far as `bound`, on whichever side that is.
     pub fn towards(row: usize, bound: f64, linear: f64) -> Self {
         Self { row: row as u32, linear, low: bound.min(0.0), high: bound.max(0.0), ..Self::default() }
+    }
+
+    /// Whether two variables are the two sides of one row's tube.
+    fn is_tube([above, below]: &[Self; 2]) -> bool {
+        let are_alike = above.row == below.row && above.shift == below.shift;
+        are_alike && above.low == 0.0 && below.high == 0.0 && below.linear <= above.linear
+    }
+
+    /// 2 if the variables are the sides of tubes, in turn; else 1.
+    pub(super) fn per_row(variables: &[Self]) -> usize {
+        let (pairs, rest) = variables.as_chunks();
+        if rest.is_empty() && pairs.iter().all(Self::is_tube) { 2 } else { 1 }
+    }
+
+    /// The row of each variable, or of each tube.
+    pub(super) fn rows_of(variables: &[Self], per_row: usize, all_rows: &Rows) -> Rows {
+        let own = || variables.iter().step_by(per_row).map(|variable| variable.row as usize);
+        if own().eq(0..all_rows.len()) { all_rows.clone() } else { all_rows.select(own()) }
     }
 
     #[inline(always)]

@@ -25,12 +25,14 @@ pub struct Survey {
     /// Whether some variable is in the second group, or cannot be zero.
     is_constrained: bool,
     has_two_groups: bool,
-    without_shift: usize,
+    /// Those that lack a shift, or have a bound other than zero.
+    unlike_squared_loss: usize,
     is_unbounded: bool,
 }
 
 impl Survey {
     pub fn of(variables: &[Variable], ranks: &Ranks, context: &Context) -> Result<Self> {
+        let is_bound = |end: f64| (end != 0.0) & end.is_finite();
         let of_one = |variable: &Variable| Self {
             count: 1,
             sum: variable.value,
@@ -40,7 +42,9 @@ impl Survey {
             largest_shift: variable.shift,
             is_constrained: (variable.group != 0) | (variable.low > 0.0) | (variable.high < 0.0),
             has_two_groups: variable.group != 0,
-            without_shift: usize::from(variable.shift == 0.0),
+            unlike_squared_loss: usize::from(
+                (variable.shift == 0.0) | is_bound(variable.low) | is_bound(variable.high),
+            ),
             is_unbounded: (variable.shift == 0.0) & (variable.high - variable.low == f64::INFINITY),
         };
         let runs =
@@ -60,7 +64,7 @@ impl Survey {
             largest_shift: greater(self.largest_shift, other.largest_shift),
             is_constrained: self.is_constrained | other.is_constrained,
             has_two_groups: self.has_two_groups | other.has_two_groups,
-            without_shift: self.without_shift + other.without_shift,
+            unlike_squared_loss: self.unlike_squared_loss + other.unlike_squared_loss,
             is_unbounded: self.is_unbounded | other.is_unbounded,
         }
     }
@@ -86,12 +90,13 @@ impl<'a> Setup<'a> {
             width if variable.shift == 0.0 => width,
             width => width.min(RANGE_PER_SHIFT * gradient_size / variable.shift),
         };
+        let has_bounded_origin = options.intercept == Intercept::None && gram.rows_before_origin().is_some();
         let dual = DualShape {
             variables: survey.count,
             has_one_sum: !survey.is_constrained,
             starts_at_zero: survey.total_size == 0.0,
             has_two_groups: survey.has_two_groups,
-            is_smooth: survey.without_shift <= usize::from(options.intercept == Intercept::None),
+            is_smooth: survey.sums_to_zero() && survey.unlike_squared_loss <= usize::from(has_bounded_origin),
             is_bounded: !survey.is_unbounded,
             gradient_size,
             range: ranks.largest(

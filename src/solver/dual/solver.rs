@@ -5,7 +5,7 @@ use super::passes::{self, Cache};
 use super::problem::{Approach, Options, Solution, Variable};
 use super::setup::Setup;
 use super::shape::Survey;
-use super::{coordinate_descent, duality, origin, smoothed_newton};
+use super::{coordinate_descent, duality, finite_newton, origin, smoothed_newton};
 use crate::error::Result;
 use crate::kernel::Gram;
 use crate::plan::Algorithm;
@@ -144,6 +144,7 @@ impl<'a> Solver<'a> {
             approach = match setup.route.algorithm {
                 Algorithm::Smo => None,
                 Algorithm::CoordinateDescent => Some(coordinate_descent::approach(variables, &setup)?),
+                Algorithm::FiniteNewton => Some(finite_newton::approach(variables, &setup)?),
                 Algorithm::Newton => Some(smoothed_newton::approach(variables, &setup)?),
             };
         }

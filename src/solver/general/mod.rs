@@ -8,4 +8,5 @@ pub mod convex;
 pub mod lbfgs;
 pub mod majorisation;
 pub mod mixed;
+pub mod momentum;
 pub mod simplex;

@@ -19,13 +19,7 @@ pub struct Coordinate {
 }
 
 impl Coordinate {
-    /// Whether two variables are the two sides of one row's tube.
-    pub fn is_tube(above: &Variable, below: &Variable) -> bool {
-        let are_alike = above.row == below.row && above.shift == below.shift;
-        are_alike && above.low == 0.0 && below.high == 0.0 && below.linear <= above.linear
-    }
-
-    /// From one variable that may be zero, or from the two of a [tube](Self::is_tube).
+    /// From one variable that may be zero, or from the two of a tube.
     pub fn of(variables: &[Variable]) -> Self {
         let (above, below) = (&variables[0], &variables[variables.len() - 1]);
         Self {
@@ -85,6 +79,12 @@ impl Coordinate {
         let if_above = self.value - (smooth + self.linear_above_zero) * per_gradient;
         let if_below = self.value - (smooth + self.linear_below_zero) * per_gradient;
         self.nearest_zero(if_above, if_below)
+    }
+
+    /// As far towards `value` as it can go before it meets a bound, or the change of the linear term.
+    pub fn reachable(&self, value: f64) -> f64 {
+        let meets_change = self.linear_above_zero != self.linear_below_zero && value * self.value <= 0.0;
+        if meets_change { 0.0 } else { value.max(self.low).min(self.high) }
     }
 
     /// The best value within the bounds, given the best under each of the two linear terms.

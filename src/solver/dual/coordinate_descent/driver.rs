@@ -3,6 +3,7 @@
 use super::coordinate::Coordinate;
 use super::gap::{Gap, drift, scores_and_gap};
 use super::pace::{Pace, SETTLED, WORST_PER_TYPICAL};
+use super::push::Pushes;
 use super::replicas::Replicas;
 use super::state::State;
 use super::steps::Sharing;
@@ -38,19 +39,15 @@ pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
 fn descend(all_rows: &Rows, variables: &[Variable], origin: Option<Variable>, setup: &Setup) -> Result<Approach> {
     let Setup { gram, route, options, ranks, context } = *setup;
     let preparing = context.time(Phase::Setup);
-    let (pairs, rest) = variables.as_chunks();
-    let are_tubes = rest.is_empty() && pairs.iter().all(|[above, below]| Coordinate::is_tube(above, below));
-    let per_row = if are_tubes { 2 } else { 1 };
+    let per_row = Variable::per_row(variables);
     let count = variables.len() / per_row;
     memory::require(count * size_of::<Coordinate>(), "the coefficients")?;
     let coordinates = context.tabulate(count, |row| Coordinate::of(&variables[row * per_row..][..per_row]));
 
     let (_, all_norms) = gram.packed_rows();
-    let own_rows = || variables.iter().step_by(per_row).map(|variable| variable.row as usize);
-    let is_every_row = own_rows().eq(0..all_rows.len());
-    let rows = if is_every_row { all_rows.clone() } else { all_rows.select(own_rows()) };
+    let rows = Variable::rows_of(variables, per_row, all_rows);
     let rows = &if ranks.size() == 1 { convenient(&rows, context)? } else { rows };
-    let norms = Vec::from_iter(own_rows().map(|row| all_norms[row]));
+    let norms = Vec::from_iter(variables.iter().step_by(per_row).map(|variable| all_norms[variable.row as usize]));
     let (_, all_variables) = ranks.count(variables.len())?;
     let gradient_size =
         ranks.total(variables.iter().map(|variable| variable.linear.abs()).sum())? / all_variables as f64;
@@ -80,6 +77,7 @@ fn descend(all_rows: &Rows, variables: &[Variable], origin: Option<Variable>, se
         active,
         typical_violation: f64::INFINITY,
         random,
+        pushes: Pushes::default(),
     }
     .run(options.iteration_limit(all_variables))
 }
@@ -108,6 +106,7 @@ struct Descent<'a> {
     /// In the last sweep.
     typical_violation: f64,
     random: Random,
+    pushes: Pushes,
 }
 
 impl Descent<'_> {
@@ -160,6 +159,7 @@ impl Descent<'_> {
     fn sweep_for_a_while(&mut self, stopper: &mut Stopper) -> Result<bool> {
         let _stepping = self.context.time(Phase::CoordinateSteps);
         let mut pace = Pace::new(stopper.tolerance());
+        self.pushes.forget_way();
         loop {
             let mut seen = Sweep::new(SETTLED * self.typical_violation, stopper.iterations_left());
             let is_shared = self.ranks.size() > 1
@@ -178,8 +178,11 @@ impl Descent<'_> {
             {
                 return Ok(false);
             }
-            if pace.crawls(active, self.state.terms) {
+            if pace.crawls(active, self.state.terms, self.state.hyperplane.weights.len()) {
                 return Ok(true);
+            }
+            if self.ranks.size() == 1 {
+                self.pushes.push(&mut self.state, &self.active);
             }
         }
     }

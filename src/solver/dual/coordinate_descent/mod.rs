@@ -13,6 +13,7 @@ mod gap;
 mod lanes;
 mod order;
 mod pace;
+mod push;
 mod replicas;
 mod state;
 mod steps;

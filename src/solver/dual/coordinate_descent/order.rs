@@ -3,9 +3,7 @@
 //! In a wholly random order nearly every row costs several misses of the page tables. So neighbours stay together in
 //! short runs, a window takes runs from all over the data, and only within a window is the order wholly random.
 
-use rand::Rng;
-
-use crate::runtime::Random;
+use crate::runtime::{Random, shuffle};
 
 const ROWS_PER_RUN: usize = 16;
 /// Enough for data that is sorted by class to be well mixed, and few enough for their pages to stay mapped.
@@ -18,11 +16,4 @@ pub fn shuffled(active: &[u32], random: &mut Random) -> Vec<u32> {
     let mut order = runs.concat();
     order.chunks_mut(ROWS_PER_RUN * RUNS_PER_WINDOW).for_each(|window| shuffle(window, random));
     order
-}
-
-/// Fisher and Yates's shuffle. Scaling 32 random bits has a bias too small to matter here, and needs no division.
-fn shuffle<T>(items: &mut [T], random: &mut Random) {
-    for last in (1..items.len()).rev() {
-        items.swap(last, ((u64::from(random.random::<u32>()) * (last as u64 + 1)) >> 32) as usize);
-    }
 }

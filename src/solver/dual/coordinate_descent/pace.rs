@@ -37,10 +37,12 @@ impl Pace {
         (has_shrunk && has_fallen && !is_nearly_solved) || self.typical_violations.len() >= MOST_SWEEPS
     }
 
-    /// Whether SMO would solve so many active `rows`, of so many `terms` each, sooner than further sweeps.
-    pub fn crawls(&self, rows: usize, terms: usize) -> bool {
+    /// Whether SMO would solve so many active `rows`, of so many `terms` among so many `features`, sooner than further sweeps.
+    pub fn crawls(&self, rows: usize, terms: usize, features: usize) -> bool {
+        /// As many coefficients as there are features may end free. With more than this, SMO's working sets crawl too.
+        const FREE_IN_A_SET: usize = 400;
         let cycles_per_step = 2.0 * terms as f64 + 30.0;
-        let cycles_per_pair_of_rows = terms as f64 / 2.0 + 12.0;
+        let cycles_per_pair_of_rows = (terms as f64 / 2.0 + 12.0) * rows.min(features).div_ceil(FREE_IN_A_SET) as f64;
         self.sweeps_left() > rows as f64 * cycles_per_pair_of_rows / cycles_per_step
     }
 

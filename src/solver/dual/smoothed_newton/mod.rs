@@ -4,8 +4,7 @@
 //! into Huber's function: a variable goes from one bound to the other as its gradient crosses a band, whose width is the
 //! *threshold*. The variables are then a continuous function of the *primal point*, the weights and the intercepts, and
 //! Newton's method finds that in a number of steps that hardly depends on the rows (Madsen and Nielsen, "A Finite
-//! Smoothing Algorithm for Linear l1 Estimation"). A squared loss is smooth already, and a few steps solve it exactly
-//! (Keerthi and DeCoste, "A Modified Finite Newton Method for Fast Solution of Large Scale Linear SVMs").
+//! Smoothing Algorithm for Linear l1 Estimation"). A squared loss is smooth already, and takes one stage.
 //!
 //! The threshold is reduced from *stage* to stage, and the KKT gap after a stage is at most its threshold. The first
 //! stages use a sample of the rows. Once few variables are near the margin, SMO [finishes](finish) on those.
@@ -14,9 +13,7 @@
 
 mod direction;
 mod finish;
-mod root;
 mod sample;
-
 mod state;
 mod view;
 

@@ -2,7 +2,6 @@
 
 use ndarray::{Array1, ArrayView1, s};
 
-use super::root::root_of_rising;
 use super::sample::Sample;
 use super::view::{GROUPS, View};
 use crate::data::distinct;
@@ -11,6 +10,7 @@ use crate::kernel::low_rank::Features;
 use crate::runtime::{Context, Ranks, add_up, memory};
 use crate::solver::dual::kkt::Kkt;
 use crate::solver::dual::problem::{Dual, Variable};
+use crate::solver::dual::root::root_of_rising;
 
 /// The variables in one parallel task, and rough processor cycles for each.
 const CHUNK: usize = 8192;

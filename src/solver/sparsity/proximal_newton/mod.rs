@@ -14,14 +14,14 @@ use self::model::{Member, QuadraticModel};
 use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
 use crate::kernel::linear;
-use crate::runtime::{Context, Phase};
+use crate::runtime::{self, Context, Phase};
 use crate::solver::intercept::Intercept;
 use crate::solver::stop::{Report, Stopper};
 
-/// Each step takes in at most this many new weights, or as many as there are already.
+/// Each step takes in at most this many new weights, or twice as many as there are already.
 const FEWEST_NEW: usize = 1000;
 /// A model is solved until its worst violation is this share of the problem's.
-const INNER_ACCURACY: f64 = 0.1;
+const INNER_ACCURACY: f64 = 0.05;
 /// A step must gain this share of what its slope promises.
 const SUFFICIENT_DESCENT: f64 = 0.01;
 const MOST_HALVINGS: i32 = 40;
@@ -160,7 +160,7 @@ impl Descent<'_> {
     fn members(&self, violations: &[f64]) -> Vec<usize> {
         let is_new = |&feature: &usize| self.weights[feature] == 0.0 && violations[feature] > 0.0;
         let mut new = Vec::from_iter((0..violations.len()).filter(is_new).map(|feature| violations[feature]));
-        let room = self.weights.iter().filter(|&&weight| weight != 0.0).count().max(FEWEST_NEW);
+        let room = FEWEST_NEW.max(2 * self.weights.iter().filter(|&&weight| weight != 0.0).count());
         let least = match new.len().checked_sub(room) {
             Some(left_out) => *new.select_nth_unstable_by(left_out, f64::total_cmp).1,
             None => f64::MIN_POSITIVE,
@@ -182,13 +182,13 @@ impl Descent<'_> {
         let curvature = |row: usize| if self.shortfalls[row] > 0.0 { costs[row] } else { self.damping * costs[row] };
         let member =
             |&feature: &usize| Member::new(self.column(feature), self.weights[feature], self.price_of(feature));
-        let mut model = QuadraticModel::new(
+        let model = QuadraticModel::new(
             features.iter().map(member).collect(),
             residuals,
             (0..signs.len()).map(curvature).collect(),
             self.context,
         );
-        let best = model.minimise(target, stopper, self.context);
+        let best = model.minimise(target, &mut runtime::random(0, stopper.iterations()), stopper, self.context);
 
         let mut falls = vec![0.0; signs.len()];
         features.iter().zip(&best).filter(|&(&feature, &best)| best != self.weights[feature]).for_each(

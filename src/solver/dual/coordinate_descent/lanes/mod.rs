@@ -126,7 +126,7 @@ impl Lanes<'_> {
         let to_resume = PASSES_TO_RESUME * (LANES * self.rows.len()) as f64;
         let wasted = pace.sweeps_left() * (COST_OF_LANES * active as f64 - own_rows);
         let most_own_rows = seen.steps.iter().copied().fold(0.0, f64::max);
-        wasted <= to_resume && !pace.crawls(most_own_rows as usize, self.terms)
+        wasted <= to_resume && !pace.crawls(most_own_rows as usize, self.terms, self.rows.width())
     }
 
     fn sweep(&mut self, order: &[u32], settled: f64) -> Seen {
