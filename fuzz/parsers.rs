@@ -46,6 +46,18 @@ pub fn libsvm_model(bytes: &[u8]) {
     }
 }
 
+pub fn liblinear_model(bytes: &[u8]) {
+    if let Ok(model) = Model::from_text([b"solver_type ", bytes].concat()) {
+        exercise(&model);
+    }
+}
+
+pub fn opencv_model(bytes: &[u8]) {
+    if let Ok(model) = Model::from_opencv_xml(bytes) {
+        exercise(&model);
+    }
+}
+
 /// The bytes are a body. They get a true header and checksum, behind which a fuzzer would otherwise never come.
 pub fn model(body: &[u8]) {
     let length = (body.len() as u64).to_le_bytes();
@@ -67,6 +79,8 @@ fn exercise(model: &Model) {
         let _ = Model::from_libsvm_text(text);
     }
     if model.features() <= WIDEST_IN_FULL {
+        let _ = (model.to_onnx(), model.to_opencv_xml().map(|xml| Model::from_opencv_xml(&xml).unwrap()));
+        let _ = model.to_liblinear_text().map(Model::from_text);
         let _ = model.predict_row(&vec![0.25; model.features()]);
         model.array_names().into_iter().for_each(|name| drop(model.array(name)));
     }

@@ -63,21 +63,30 @@ pub fn model(path: &Path) -> Result<Model> {
     model_and_format(path).map(|(model, _)| model)
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum ModelFormat {
     Svmo,
     Libsvm,
+    Liblinear,
+    Opencv,
+    Onnx,
 }
 
 pub fn model_and_format(path: &Path) -> Result<(Model, ModelFormat)> {
     let bytes = contents(path)?;
-    let opened =
-        if bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start().starts_with(b"svm_type") {
-            Model::from_libsvm_text(&bytes).map(|model| (model, ModelFormat::Libsvm))
-        } else {
-            Model::from_bytes(&bytes).map(|model| (model, ModelFormat::Svmo))
-        };
-    opened.map_err(|error| error.at(name(path)))
+    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start();
+    let starts =
+        [("svm_type", ModelFormat::Libsvm), ("solver_type", ModelFormat::Liblinear), ("<", ModelFormat::Opencv)];
+    let format = starts
+        .into_iter()
+        .find(|start| text.starts_with(start.0.as_bytes()))
+        .map_or(ModelFormat::Svmo, |start| start.1);
+    let opened = match format {
+        ModelFormat::Libsvm | ModelFormat::Liblinear => Model::from_text(&bytes),
+        ModelFormat::Opencv => Model::from_opencv_xml(text),
+        ModelFormat::Svmo | ModelFormat::Onnx => Model::from_bytes(&bytes),
+    };
+    opened.map(|model| (model, format)).map_err(|error| error.at(name(path)))
 }
 
 /// Refuses, before any long work, an output that cannot be written or that would replace an input.

@@ -117,8 +117,8 @@ fn predict_one(model: &Model, row: Row, prediction: &mut f64, decision_values: O
     Ok(())
 }
 
-/// Prepares a model, and the calling thread, for real-time prediction: after it, svmo_predict_row() and
-/// svmo_predict_sparse_row() allocate no memory for this model on this thread, unless they fail. Call it for each
+/// Prepares a model, and the calling thread, for real-time prediction: after it, the three functions below
+/// allocate no memory for this model on this thread, unless they fail. Call it for each
 /// model on each thread that will use it. A model's first call takes about the model's size in memory.
 ///
 /// Models that are not plain kernel or linear ones allocate for every row, and give SVMO_ERROR_UNSUPPORTED here.
@@ -170,5 +170,32 @@ pub unsafe extern "C" fn svmo_predict_sparse_row(
         // SAFETY: the caller passes room for `capacity` values.
         let out = unsafe { optional_buffer(decision_values, capacity, model.outputs(), "decision_values") }?;
         predict_one(model, Row::Sparse { columns, values }, prediction, out)
+    })
+}
+
+/// Writes one row's probability for each class. If `columns` is NULL the row is `count` features, as in
+/// svmo_predict_row(); otherwise it is sparse, as in svmo_predict_sparse_row().
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_predict_row_probabilities(
+    model: Option<&ModelHandle>,
+    columns: *const u32,
+    values: *const f64,
+    count: usize,
+    probabilities: *mut f64,
+    capacity: usize,
+) -> Status {
+    boundary(|| {
+        let model = &given(model, "model")?.model;
+        // SAFETY: the caller passes room for `capacity` values.
+        let probabilities = unsafe { buffer(probabilities, capacity, model.classes().len(), "probabilities") }?;
+        probabilities.fill(f64::NAN);
+        // SAFETY: the caller passes `count` values.
+        let values = unsafe { array(values, count, "values") }?;
+        let row = match columns.is_null() && count > 0 {
+            true => Row::Dense(values),
+            // SAFETY: the caller passes `count` columns.
+            false => Row::Sparse { columns: unsafe { array(columns, count, "columns") }?, values },
+        };
+        Ok(model.probabilities_of_one(row, probabilities)?)
     })
 }

@@ -17,7 +17,7 @@ pub unsafe extern "C" fn svmo_model_save(model: Option<&ModelHandle>, path: *con
     boundary(|| Ok(given(model, "model")?.model.save(unsafe { file_path(path) }?)?))
 }
 
-/// Makes a model from a file that svmo_model_save() wrote, or from a model file of LIBSVM's or LIBLINEAR's.
+/// Makes a model from a file that svmo_model_save() wrote.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_model_load(path: *const c_char, model: Option<&mut *mut ModelHandle>) -> Status {
     boundary(|| {
@@ -47,7 +47,7 @@ pub unsafe extern "C" fn svmo_model_to_bytes(
     })
 }
 
-/// Makes a model from what svmo_model_to_bytes() wrote, or from the contents of any file that svmo_model_load() opens.
+/// Makes a model from what svmo_model_to_bytes() wrote.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_model_from_bytes(
     bytes: *const c_void,
@@ -79,6 +79,13 @@ pub unsafe extern "C" fn svmo_model_export_liblinear(model: Option<&ModelHandle>
     boundary(|| Ok(given(model, "model")?.model.export_liblinear(unsafe { file_path(path) }?)?))
 }
 
+/// Writes an ONNX graph that predicts as this model does, or says why it cannot. It covers kernel, linear and mapped models.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_export_onnx(model: Option<&ModelHandle>, path: *const c_char) -> Status {
+    // SAFETY: the caller passes a string.
+    boundary(|| Ok(given(model, "model")?.model.export_onnx(unsafe { file_path(path) }?)?))
+}
+
 /// Makes a model from a LIBSVM model file.
 ///
 /// The classes keep the file's order, and a classifier's decision values are LIBSVM's negated. A file does not say how
@@ -89,6 +96,37 @@ pub unsafe extern "C" fn svmo_model_import_libsvm(path: *const c_char, model: Op
         let model = given(model, "model")?;
         // SAFETY: the caller passes a string.
         *model = new_handle(Model::import_libsvm(unsafe { file_path(path) }?)?);
+        Ok(())
+    })
+}
+
+/// Makes a model from a LIBLINEAR model file. The classes keep the file's order. With two, the decision value is LIBLINEAR's
+/// negated. The model accepts wider data.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_import_liblinear(
+    path: *const c_char,
+    model: Option<&mut *mut ModelHandle>,
+) -> Status {
+    boundary(|| {
+        let model = given(model, "model")?;
+        // SAFETY: the caller passes a string.
+        *model = new_handle(Model::import_liblinear(unsafe { file_path(path) }?)?);
+        Ok(())
+    })
+}
+
+/// Makes a model from the `size` characters of a LIBSVM or a LIBLINEAR model file, as the two functions above do.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_model_from_text(
+    text: *const c_char,
+    size: usize,
+    model: Option<&mut *mut ModelHandle>,
+) -> Status {
+    boundary(|| {
+        let model = given(model, "model")?;
+        // SAFETY: the caller passes `size` characters.
+        let text: &[u8] = unsafe { array(text.cast(), size, "text") }?;
+        *model = new_handle(Model::from_text(text.strip_suffix(&[0]).unwrap_or(text))?);
         Ok(())
     })
 }

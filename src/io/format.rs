@@ -13,6 +13,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::buffer::Buffer;
+use super::foreign::read_model;
 use super::{liblinear_model, write_atomically};
 use crate::error::{Code, Result, ensure, fail};
 use crate::model::{Model, Parts};
@@ -42,15 +43,8 @@ impl Model {
         Ok(bytes)
     }
 
-    /// Reads what [`Self::to_bytes`] wrote, in this release or an earlier one; or a model's text from LIBSVM or LIBLINEAR.
+    /// Reads what [`Self::to_bytes`] wrote, in this release or an earlier one.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start();
-        if text.starts_with(b"svm_type") {
-            return Self::from_libsvm_text(bytes);
-        }
-        if text.starts_with(liblinear_model::FIRST_KEYWORD.as_bytes()) {
-            return Self::from_liblinear_text(text);
-        }
         let body = checked_body(bytes)?;
         memory::require(body.len().saturating_mul(GROWTH_ON_READING), "the model")?;
         let mut reader = rmp_serde::Deserializer::from_read_ref(body);
@@ -65,17 +59,28 @@ impl Model {
         write_atomically(path.as_ref(), |file| file.write_all(&bytes))
     }
 
-    /// Reads what [`Self::save`] wrote, or a model file of LIBSVM's or LIBLINEAR's.
+    /// Reads what [`Self::save`] wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let bytes = std::fs::read(path)
-            .map_err(|error| Code::CannotRead.error(format!("cannot read {}: {error}", path.display())))?;
-        Self::from_bytes(&bytes).map_err(|error| error.at(path.display()))
+        read_model(path.as_ref(), Self::from_bytes)
     }
 }
 
 fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
-    ensure!(bytes.starts_with(SIGNATURE), NotAModel, "this is not an svmo model");
+    for (start, library) in [("svm_type", "LIBSVM"), (liblinear_model::FIRST_KEYWORD, "LIBLINEAR")] {
+        ensure!(
+            !bytes.starts_with(start.as_bytes()),
+            NotAModel,
+            "this is a {library} model; import it, or use `svmo convert`"
+        );
+    }
+    let hint = match bytes {
+        [b'<', ..] => "; if it is OpenCV's, use `svmo convert`",
+        [b'%', b'Y', b'A', b'M', b'L', ..] => "; if it is OpenCV's, save it there under a name that ends in .xml",
+        // The version of the format, and then the name of the program.
+        [0x08, _, 0x12, ..] => "; an ONNX graph can be written, but not read back",
+        _ => "",
+    };
+    ensure!(bytes.starts_with(SIGNATURE), NotAModel, "this is not an svmo model{hint}");
     let fields = bytes.split_last_chunk::<4>().and_then(|(covered, checksum)| {
         let (version, rest) = covered.get(SIGNATURE.len()..)?.split_first_chunk::<4>()?;
         let (length, body) = rest.split_first_chunk::<8>()?;

@@ -6,6 +6,9 @@ mod foreign;
 mod format;
 mod liblinear_model;
 pub mod libsvm_model;
+mod onnx;
+#[cfg(feature = "opencv")]
+mod opencv_model;
 mod read;
 mod words;
 

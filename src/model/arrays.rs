@@ -75,7 +75,7 @@ impl Model {
                     support_vectors.width()
                 })?
             }
-            (Some("dual-coefficients"), Some(expansion), ..) => dual_coefficients(expansion)?,
+            (Some("dual-coefficients"), Some(expansion), ..) => expansion.coefficients()?,
             (Some("intercepts"), Some(expansion), ..) => one_row(expansion.intercepts.iter().copied()),
             (Some("intercepts"), _, Scorer::Linear(bank), _) => one_row(bank.intercepts.iter().copied()),
             (Some("intercepts"), _, Scorer::Coded(bank), _) => one_row(bank.intercepts.iter().copied()),
@@ -131,10 +131,13 @@ impl Model {
     }
 }
 
-fn dual_coefficients(expansion: &Expansion) -> Result<Array2<f64>> {
-    let mut table = linalg::zeros(expansion.outputs.len(), expansion.support_vectors.len(), "dual coefficients")?;
-    for (mut row, output) in table.rows_mut().into_iter().zip(&expansion.outputs) {
-        output.indices.iter().zip(&output.values).for_each(|(&vector, &value)| row[vector as usize] = value);
+impl Expansion {
+    /// Outputs by support vectors.
+    pub fn coefficients(&self) -> Result<Array2<f64>> {
+        let mut table = linalg::zeros(self.outputs.len(), self.support_vectors.len(), "dual coefficients")?;
+        for (mut row, output) in table.rows_mut().into_iter().zip(&self.outputs) {
+            output.indices.iter().zip(&output.values).for_each(|(&vector, &value)| row[vector as usize] = value);
+        }
+        Ok(table)
     }
-    Ok(table)
 }

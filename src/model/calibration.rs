@@ -1,12 +1,22 @@
 //! From decision values to probabilities.
 
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Rule, class_pairs};
 use crate::data::dot;
 
 /// No pair is ever quite certain, which keeps the coupling well posed.
-const LEAST_PROBABILITY: f64 = 1e-7;
+pub const LEAST_PROBABILITY: f64 = 1e-7;
+/// Nor is a rank among training values.
+pub const DENSITY_PROBABILITIES: RangeInclusive<f64> = 0.001..=0.999;
+
+thread_local! {
+    /// The matrix and the gradient of [`couple`].
+    static COUPLING: RefCell<Vec<f64>> = RefCell::default();
+}
 
 /// The probability of the positive side is `1 / (1 + exp(slope * value + offset))`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -103,7 +113,20 @@ fn exponentiate(logarithms: &mut [f64]) {
 
 /// The probability that a row with this one-class value is normal: the share of the marks at or below it.
 pub fn density_probability(marks: &[f64], value: f64) -> f64 {
-    (marks.iter().take_while(|&&mark| mark <= value).count() as f64 / marks.len() as f64).clamp(0.001, 0.999)
+    let share = marks.iter().take_while(|&&mark| mark <= value).count() as f64 / marks.len() as f64;
+    share.clamp(*DENSITY_PROBABILITIES.start(), *DENSITY_PROBABILITIES.end())
+}
+
+/// When [`couple`] stops, as LIBSVM does.
+pub struct Coupling {
+    pub most_sweeps: usize,
+    pub tolerance: f64,
+}
+
+impl Coupling {
+    pub fn of(classes: usize) -> Self {
+        Self { most_sweeps: classes.max(100), tolerance: 0.005 / classes as f64 }
+    }
 }
 
 /// Class probabilities from the probability, for each of [`class_pairs`], that its first class wins.
@@ -115,7 +138,17 @@ pub fn couple(first_wins: impl Iterator<Item = f64>, out: &mut [f64]) {
     if classes == 2 {
         return first_wins.for_each(|first| out.copy_from_slice(&[first, 1.0 - first]));
     }
-    let mut q = vec![0.0; classes * classes];
+    COUPLING.with_borrow_mut(|scratch| {
+        scratch.clear();
+        scratch.resize(classes * (classes + 1), 0.0);
+        let (gradient, q) = scratch.split_at_mut(classes);
+        couple_in(first_wins, q, gradient, out);
+    });
+}
+
+fn couple_in(first_wins: impl Iterator<Item = f64>, q: &mut [f64], gradient: &mut [f64], out: &mut [f64]) {
+    let classes = out.len();
+    let Coupling { most_sweeps, tolerance } = Coupling::of(classes);
     for ((i, j), wins) in class_pairs(classes).zip(first_wins) {
         q[i * classes + i] += (1.0 - wins).powi(2);
         q[j * classes + j] += wins.powi(2);
@@ -123,10 +156,10 @@ pub fn couple(first_wins: impl Iterator<Item = f64>, out: &mut [f64]) {
         q[j * classes + i] = -wins * (1.0 - wins);
     }
     out.fill(1.0 / classes as f64);
-    for _ in 0..classes.max(100) {
-        let mut gradient: Vec<f64> = q.chunks_exact(classes).map(|row| dot(row, out)).collect();
-        let mut level = dot(&gradient, out);
-        if gradient.iter().all(|entry| (entry - level).abs() < 0.005 / classes as f64) {
+    for _ in 0..most_sweeps {
+        gradient.iter_mut().zip(q.chunks_exact(classes)).for_each(|(entry, row)| *entry = dot(row, out));
+        let mut level = dot(gradient, out);
+        if gradient.iter().all(|entry| (entry - level).abs() < tolerance) {
             return;
         }
         for (class, row) in q.chunks_exact(classes).enumerate() {

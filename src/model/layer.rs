@@ -33,8 +33,8 @@ impl Activation {
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Layer {
-    scorer: Scorer,
-    activation: Activation,
+    pub scorer: Scorer,
+    pub activation: Activation,
 }
 
 impl Layer {

@@ -27,7 +27,9 @@ mod shapes;
 mod warning;
 
 pub use crate::solver::stop::Report;
-pub use calibration::{Calibration, Platt, couple, density_probability, softmax};
+pub use calibration::{
+    Calibration, Coupling, DENSITY_PROBABILITIES, LEAST_PROBABILITY, Platt, couple, density_probability, softmax,
+};
 pub use coded::{CodedBank, Lines};
 pub use composite::{Mapped, Stack};
 pub use expansion::Expansion;

@@ -63,6 +63,34 @@ impl Model {
         self.predict_one(Row::Sparse { columns, values })
     }
 
+    /// Writes one dense row's probability for each of [`Self::classes`]. After [`Self::prepare`] it allocates nothing.
+    pub fn row_probabilities(&self, features: &[f64], probabilities: &mut [f64]) -> Result<()> {
+        self.probabilities_of_one(Row::Dense(features), probabilities)
+    }
+
+    /// As [`Self::row_probabilities`], for a sparse row whose columns ascend from 0.
+    pub fn sparse_row_probabilities(&self, columns: &[u32], values: &[f64], probabilities: &mut [f64]) -> Result<()> {
+        self.probabilities_of_one(Row::Sparse { columns, values }, probabilities)
+    }
+
+    pub(crate) fn probabilities_of_one(&self, row: Row, out: &mut [f64]) -> Result<()> {
+        let calibration = self.calibration()?;
+        let classes = self.classes().len();
+        ensure!(
+            out.len() == classes,
+            WrongShape,
+            "there is room for {} probabilities, and {classes} classes",
+            out.len()
+        );
+        VALUES.with_borrow_mut(|values| {
+            values.resize(self.outputs() + 1, 0.0);
+            let values = &mut values[..self.outputs()];
+            self.score_one(row, values)?;
+            calibration.probabilities(values, out);
+            Ok(())
+        })
+    }
+
     pub(crate) fn predict_one(&self, row: Row) -> Result<f64> {
         VALUES.with_borrow_mut(|values| {
             values.resize(self.outputs() + 1, 0.0);

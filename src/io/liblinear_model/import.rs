@@ -1,5 +1,6 @@
 //! From LIBLINEAR's model to ours.
 
+use std::path::Path;
 use std::str::FromStr;
 
 use ndarray::{Array2, s};
@@ -7,6 +8,7 @@ use ndarray::{Array2, s};
 use super::{CRAMMER_SINGER, FIRST_KEYWORD, LOGISTIC, ONE_CLASS, SOLVERS};
 use crate::data::Layout;
 use crate::error::{Code, Result, ensure, fail};
+use crate::io::foreign::{read_model, trimmed};
 use crate::model::{Calibration, LinearBank, Model, Parts, Rule};
 use crate::params::Params;
 use crate::runtime::memory;
@@ -85,9 +87,22 @@ fn header(words: &mut Words) -> Result<Header> {
 }
 
 impl Model {
-    /// The classes keep the file's order. With two, the decision value is LIBLINEAR's negated.
-    pub(in crate::io) fn from_liblinear_text(text: &[u8]) -> Result<Self> {
-        let text = str::from_utf8(text)
+    /// Reads a LIBLINEAR model file.
+    ///
+    /// The classes keep the file's order. With two, the decision value is LIBLINEAR's negated. Wider data is accepted.
+    pub fn import_liblinear(path: impl AsRef<Path>) -> Result<Self> {
+        read_model(path.as_ref(), Self::from_liblinear_text)
+    }
+
+    /// As [`Self::import_libsvm`] or [`Self::import_liblinear`], from the contents of either's file.
+    pub fn from_text(text: impl AsRef<[u8]>) -> Result<Self> {
+        let text = text.as_ref();
+        let is_linear = trimmed(text).starts_with(FIRST_KEYWORD.as_bytes());
+        if is_linear { Self::from_liblinear_text(text) } else { Self::from_libsvm_text(text) }
+    }
+
+    fn from_liblinear_text(text: &[u8]) -> Result<Self> {
+        let text = str::from_utf8(trimmed(text))
             .map_err(|error| Code::DamagedModel.error(format!("the model is not text: {error}")))?;
         let words = &mut Words { lines: text.lines(), words: "".split_ascii_whitespace(), line: 0 };
         let Header {

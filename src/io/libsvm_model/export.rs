@@ -1,17 +1,16 @@
 //! From our model to LIBSVM's.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::ranges::write_ranges;
 use super::{General, KernelParameters, Machine, Node, NodeRows, SvmType, coefficient_row, write};
-use crate::data::{Layout, RowsBuilder};
+use crate::data::Layout;
 use crate::error::{Code, Result, ensure, fail};
-use crate::io::foreign::{check_plain, whole_labels};
+use crate::io::foreign::{PairFunction, as_expansion, check_plain, pair_functions, whole_labels};
 use crate::io::write_atomically;
-use crate::kernel::{Coefficients, Kernel};
-use crate::model::{Calibration, Expansion, LinearBank, Model, Rule, Scorer, Task, class_pairs};
+use crate::kernel::Kernel;
+use crate::model::{Calibration, Expansion, Model, Scorer, Task, class_pairs};
 use crate::runtime::memory;
 
 const REFUSAL: &str = "LIBSVM's format cannot hold this model";
@@ -64,7 +63,7 @@ fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
     ensure!(!has_ties_to_break, CannotExport, "{REFUSAL}: it breaks ties; train it without 'break-ties'");
     let scales_index_zero = needs_ranges(model) && model.schema().layout == Layout::Indexed { first: 0 };
     ensure!(!scales_index_zero, CannotExport, "{REFUSAL}: it scales the index 0, which svm-scale cannot");
-    let expansion = as_expansion(model)?;
+    let expansion = as_expansion(model, REFUSAL)?;
     let Some(kernel) = KernelParameters::of(expansion.kernel) else {
         fail!(CannotExport, "LIBSVM has none of the kernels laplacian, chi-squared and intersection");
     };
@@ -91,52 +90,6 @@ fn svm_type(model: &Model) -> SvmType {
         (Task::Regression, "nu-svr") => SvmType::NuSvr,
         (Task::Regression, _) => SvmType::EpsilonSvr,
     }
-}
-
-fn as_expansion(model: &Model) -> Result<Cow<'_, Expansion>> {
-    if let Scorer::Expansion(expansion) = &model.0.scorer
-        && (model.0.scaling.is_none() || expansion.kernel != Kernel::Linear)
-    {
-        return Ok(Cow::Borrowed(expansion));
-    }
-    let Some(bank) = model.linear_functions() else {
-        fail!(CannotExport, "{REFUSAL}: {} does not predict by one kernel's weighted sums", model.method());
-    };
-    weights_as_vectors(&*bank?).map(Cow::Owned)
-}
-
-/// Each output's weights become one support vector of a linear kernel.
-fn weights_as_vectors(bank: &LinearBank) -> Result<Expansion> {
-    let mut vectors = RowsBuilder::growing();
-    let mut outputs = Vec::new();
-    for output in 0..bank.intercepts.len() {
-        vectors.push_row(bank.features().map(|(feature, weights)| (feature, weights[output])))?;
-        outputs.push(Coefficients { indices: vec![output as u32], values: vec![1.0] });
-    }
-    Ok(Expansion::new(Kernel::Linear, vectors.finish()?, Vec::new(), outputs, bank.intercepts.clone()))
-}
-
-/// One pair's decision function, in LIBSVM's sign.
-#[derive(Default)]
-struct PairFunction {
-    by_vector: BTreeMap<u32, f64>,
-    rho: f64,
-}
-
-/// Where each class has its own output, a pair takes their difference: the greatest then wins all of its votes.
-fn pair_functions(expansion: &Expansion, rule: Rule, classes: usize) -> impl Iterator<Item = PairFunction> {
-    class_pairs(classes).enumerate().map(move |(pair, (first, second))| {
-        let parts: &[_] = if rule == Rule::Argmax { &[(first, 1.0), (second, -1.0)] } else { &[(pair, -1.0)] };
-        let mut function = PairFunction::default();
-        for &(output, sign) in parts {
-            let Coefficients { indices, values } = &expansion.outputs[output];
-            for (&vector, value) in indices.iter().zip(values) {
-                *function.by_vector.entry(vector).or_default() += sign * value;
-            }
-            function.rho -= sign * expansion.intercepts[output];
-        }
-        function
-    })
 }
 
 /// Fills in the coefficients, and returns the expansion's index of each of LIBSVM's support vectors.

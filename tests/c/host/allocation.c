@@ -39,7 +39,8 @@ static svmo_data *wide_data(size_t rows, size_t classes, size_t spacing) {
 // Predicts ever fuller rows, both ways, and gives the number of allocations that it took.
 static size_t allocations_to_predict(const svmo_model *model) {
   size_t features;
-  OK(svmo_model_info(model, NULL, &features, NULL, NULL, NULL));
+  bool has_probabilities;
+  OK(svmo_model_info(model, NULL, &features, NULL, NULL, &has_probabilities));
   double row[WIDE] = {0};
   uint32_t columns[WIDE];
   double label, values[MOST_OUTPUTS];
@@ -49,6 +50,7 @@ static size_t allocations_to_predict(const svmo_model *model) {
     columns[column] = column;
     OK(svmo_predict_row(model, row, features, &label, NULL, 0));
     OK(svmo_predict_sparse_row(model, columns, row, column + 1, &label, values, MOST_OUTPUTS));
+    if (has_probabilities) OK(svmo_predict_row_probabilities(model, columns, row, column + 1, values, MOST_OUTPUTS));
   }
   return allocations - before;
 }
@@ -90,7 +92,8 @@ int main(void) {
     svmo_data *large = wide_data(ROWS, 4, spacings[at]);
     check(small, large, PARAMS("kernel", "rbf"));
     check(small, large, PARAMS("kernel", "linear"));
-    check(small, large, PARAMS("kernel", "polynomial", "scale", "true"));
+    check(small, large, PARAMS("kernel", "polynomial", "scale", "true", "probability", "true"));
+    check(small, large, PARAMS("method", "lasso-svc", "one-against-rest", "true", "probability", "true"));
     svmo_data_free(large);
   }
   svmo_data_free(small);

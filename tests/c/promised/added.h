@@ -28,3 +28,9 @@ const char *svmo_last_error_code(void);
 svmo_status svmo_model_warning_codes(const svmo_model *model, const char *const **names, size_t *count);
 svmo_status svmo_scores_warning_codes(const svmo_scores *scores, const char *const **names, size_t *count);
 svmo_status svmo_set_import_threads(size_t threads);
+svmo_status svmo_model_export_liblinear(const svmo_model *model, const char *path);
+svmo_status svmo_model_export_onnx(const svmo_model *model, const char *path);
+svmo_status svmo_model_from_text(const char *text, size_t size, svmo_model **model);
+svmo_status svmo_model_import_liblinear(const char *path, svmo_model **model);
+svmo_status svmo_predict_row_probabilities(const svmo_model *model, const uint32_t *columns, const double *values,
+                                           size_t count, double *probabilities, size_t capacity);
