@@ -65,6 +65,29 @@ fn a_problem_on_which_sweeps_crawl_takes_about_the_steps_of_smo_alone() {
 }
 
 #[test]
+fn a_duality_gap_bounds_the_objective_where_the_tolerance_does_not() {
+    let mut sample = clouds(900, 200, 2, 3.0, 7);
+    sample.x.mapv_inplace(|value| if value > 1.0 { value } else { 0.0 });
+    for (method, power) in [("c-svc", 1), ("l2-svc", 2)] {
+        let objective = |params: Params| {
+            let model = svmo::fit(&sample.data(), &params.with("cost", 10)).unwrap();
+            let values = model.decision_values(&sample.data()).unwrap();
+            let losses = values.iter().zip(&sample.y).map(|(value, sign)| (1.0 - sign * value).max(0.0).powi(power));
+            weights(&model).iter().map(|weight| weight * weight).sum::<f64>() / 2.0 + 10.0 / f64::from(power) * losses.sum::<f64>()
+        };
+        let (least, loose) = (objective(linear(method).with("tolerance", 1e-9)), linear(method).with("tolerance", 0.5));
+        assert!(method == "l2-svc" || objective(loose.clone()) > 1.001 * least);
+        assert!(objective(loose.with("duality-gap", 1e-5)) <= 1.00001 * least, "{method}");
+    }
+}
+
+#[test]
+fn only_the_linear_kernel_takes_another_intercept() {
+    let refusal = svmo::fit(&clouds(20, 2, 2, 2.0, 8).data(), &Params::default().with("intercept", "none")).unwrap_err();
+    assert!(refusal.to_string().contains("needs the linear kernel"), "{refusal}");
+}
+
+#[test]
 fn limits_end_it_with_a_feasible_model_and_an_honest_gap() {
     let sample = clouds(3000, 10, 2, 1.0, 4);
     let model = svmo::fit(&sample.data(), &linear("c-svc").with("max-iterations", 500)).unwrap();

@@ -98,15 +98,45 @@ fn each_algorithm_of_the_linear_kernel() {
         // With a smaller nu the classes' reduced hulls overlap, and the weights are noise.
         let params = if method == "nu-svc" { params.with("nu", 0.9) } else { params };
         referee("SMO on the weight vector", NO_DESCENT, &sample, &params);
-        if ["c-svc", "epsilon-svr"].contains(&method) {
+        if ["c-svc", "epsilon-svr", "one-class"].contains(&method) {
             referee("coordinate descent", DESCENT, &sample, &params);
         }
     }
     let sample = clouds(600, 5, 2, 1.5, 5);
     let params = Params::new("l2-svc").with("kernel", "linear");
-    referee("Newton's method", DEFAULT, &sample, &params);
+    referee("finite Newton", DEFAULT, &sample, &params);
     referee("coordinate descent", Thresholds { sweeps_of_squared_loss: 0.0, ..DEFAULT }, &sample, &params);
     referee("SMO on the weight vector", NO_DESCENT, &sample, &params);
+}
+
+/// SMO's answers stand for the right ones, since other tests set them against LIBLINEAR's.
+#[test]
+fn each_linear_route_with_each_intercept() {
+    let sweeps = Thresholds { sweeps_of_squared_loss: 0.0, ..DESCENT };
+    let sharing = Thresholds { entries_to_share_a_sweep: 0, entries_per_weight_for_a_copy: 1, ..sweeps };
+    let (two, many, numbers) = (thinned(clouds(400, 32, 2, 4.0, 17)), clouds(300, 6, 10, 4.0, 18), wave(300, 6, 19));
+    let far = Sample { x: &numbers.x + &ndarray::array![3e4, 0.0, 0.0, 0.0, 0.0, 0.0], ..numbers.clone() };
+    for (route, thresholds, method, sample) in [
+        ("descent on the", sweeps, "c-svc", &two),
+        ("descent on the", sweeps, "l2-svr", &numbers),
+        ("descent on the", sweeps, "epsilon-svr", &far),
+        ("on copies", sharing, "l2-svc", &two),
+        ("with screening", sharing, "epsilon-svr", &numbers),
+        ("in lanes", sweeps, "c-svc", &many),
+        ("in lanes", sweeps, "l2-svc", &many),
+        ("finite Newton", DESCENT, "l2-svc", &many),
+        ("finite Newton", DESCENT, "l2-svr", &numbers),
+    ] {
+        for (intercept, scale) in [("free", 1.0), ("penalised", 0.1), ("penalised", 10.0), ("none", 1.0)] {
+            let params = Params::new(method).with("kernel", "linear").with("tolerance", 1e-6).with("intercept", intercept);
+            let params = params.with("intercept-scale", scale);
+            let params = if method.ends_with("svc") { params.with("one-against-rest", true) } else { params };
+            let values = |model: Model| model.decision_values(&sample.data()).unwrap();
+            let expected = values(fit_under(NO_DESCENT, sample, &params, 1).0);
+            println!("{route}: {params:?}");
+            assert_close(&values(take(route, thresholds, sample, &params)), &expected, 1e-3);
+        }
+    }
 }
 
 #[test]

@@ -3,9 +3,11 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod against_rest;
 mod brute_force;
 mod distributed;
 mod every_method;
+mod liblinear;
 mod other_solvers;
 mod planted;
 mod primal;

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._data import KernelBlocks
 from ._model import Model, Report, load
+from ._patch import patch_sklearn, unpatch_sklearn
 from ._raw import svmo_version
 from ._registry import Method, Parameter, methods
 from ._training import CrossValidation, Tuning, cross_validate, fit, tune
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 __version__: str = svmo_version().decode()
 __all__ = [
     "SVC", "NuSVC", "SVR", "NuSVR", "OneClassSVM", "LinearSVC", "LinearSVR", "Classifier", "Regressor", "OutlierDetector",
-    "fit", "cross_validate", "tune", "load", "methods",
+    "fit", "cross_validate", "tune", "load", "methods", "patch_sklearn", "unpatch_sklearn",
     "CrossValidation", "KernelBlocks", "Method", "Model", "Parameter", "Report", "SvmoWarning", "Tuning",
 ]
 _MODULES = {

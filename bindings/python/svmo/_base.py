@@ -111,6 +111,27 @@ class Estimator(BaseEstimator):
         self._check_saveable()
         self.model_.export_libsvm(path)
 
+    def export_liblinear(self, path: str | os.PathLike[str]) -> None:
+        """Writes a linear model as a LIBLINEAR file."""
+        self._check_saveable()
+        self.model_.export_liblinear(path)
+
+    def export_onnx(self, path: str | os.PathLike[str]) -> None:
+        """Writes the model as an ONNX graph; see `Model.export_onnx`."""
+        self._check_saveable()
+        self.model_.export_onnx(path)
+
+    def to_sklearn(self) -> Any:
+        """A fitted estimator of scikit-learn's own that predicts as this does, for tools that know only those."""
+        check_is_fitted(self)
+        twin = self._twin()
+        if hasattr(self, "feature_names_in_"):
+            (twin[0] if hasattr(twin, "steps") else twin).feature_names_in_ = self.feature_names_in_
+        return twin
+
+    def _twin(self) -> Any:
+        return self.model_.to_sklearn()
+
 
 def against_the_rest(values: np.ndarray, classes: int) -> np.ndarray:
     """From the library's values for pairs to scikit-learn's for classes: the votes, and less than a vote for the margins."""

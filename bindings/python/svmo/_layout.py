@@ -16,7 +16,9 @@ class Layout:
     def __init__(self, model: Model, x: Any, y: np.ndarray | None) -> None:
         self.model = model
         self.sign = -1.0 if len(model.classes) > 2 else 1.0
-        self.rows = model.array("support-rows")[0].astype(np.int32)
+        has_rows = "support-rows" in model.array_names
+        rows = model.array("support-rows")[0] if has_rows else np.arange(len(model.array("support-vectors")))
+        self.rows = rows.astype(np.int32)
         self.labels = y[self.rows] if y is not None and model.task == "classification" else None
         # The library would give a dense copy of these.
         self.sparse_vectors = x[self.rows].tocsr().astype(float) if hasattr(x, "tocsr") else None
@@ -24,7 +26,17 @@ class Layout:
     @cached_property
     def classes(self) -> np.ndarray:
         """Each support vector's class, in the library's order."""
-        return np.zeros(len(self.rows), int) if self.labels is None else np.searchsorted(self.model.classes, self.labels)
+        if self.labels is not None:
+            return np.searchsorted(self.model.classes, self.labels)
+        classes = np.zeros(len(self.rows), int)
+        if self.model.task == "classification":
+            # A support vector favours its own class in every pair.
+            for values, first, second in zip(self.model.array("dual-coefficients"), *self.pairs()):
+                classes[values < 0], classes[values > 0] = first, second
+        return classes
+
+    def pairs(self) -> tuple[np.ndarray, ...]:
+        return np.triu_indices(len(self.model.classes), 1)
 
     @cached_property
     def order(self) -> np.ndarray:
@@ -32,7 +44,8 @@ class Layout:
 
     @cached_property
     def counts(self) -> np.ndarray:
-        return np.bincount(self.classes, minlength=1 if self.labels is None else len(self.model.classes)).astype(np.int32)
+        classes = len(self.model.classes) if self.model.task == "classification" else 1
+        return np.bincount(self.classes, minlength=classes).astype(np.int32)
 
     @cached_property
     def vectors(self) -> Any:
@@ -49,7 +62,7 @@ class Layout:
             return self.like_input(by_pair)
         classes = self.classes[self.order]
         table = np.zeros((len(self.model.classes) - 1, len(classes)))
-        for values, first, second in zip(by_pair, *np.triu_indices(len(self.model.classes), 1)):
+        for values, first, second in zip(by_pair, *self.pairs()):
             table[second - 1, classes == first] = values[classes == first]
             table[first, classes == second] = values[classes == second]
         return self.like_input(table)

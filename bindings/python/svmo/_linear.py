@@ -27,6 +27,7 @@ _CLASSIFIERS: dict[tuple[str, str], tuple[str, tuple[bool, ...]]] = {
 class LinearSVC(ClassifierMixin, LinearMachine):
     """The linear classifier for many rows or many features, as `sklearn.svm.LinearSVC`."""
 
+    _name = "LinearSVC"
     penalty: str
     multi_class: str
     class_weight: Any
@@ -46,16 +47,18 @@ class LinearSVC(ClassifierMixin, LinearMachine):
         if self.multi_class == "ovr":
             self._require_supported(self.penalty, _CLASSIFIERS[self.penalty, self.loss][1])
 
-    def _problem(self, y: np.ndarray, sample_weight: Any) -> dict[str, Any]:
+    def _problem(self, y: np.ndarray, sample_weight: Any, precision: dict[str, Any]) -> dict[str, Any]:
         problem = {"class_weight": self._class_weights(y, sample_weight)}
         if self.multi_class == "crammer_singer":
             # Its tolerance is a duality gap already.
-            gap = self._precision(0)["duality_gap"]
+            gap = precision["duality_gap"]
             return {**problem, "method": "crammer-singer", "cost": self.C, "tolerance": gap, "duality_gap": None}
         method = _CLASSIFIERS[self.penalty, self.loss][0]
-        # That method has no kernel, and counts sweeps.
-        of_lasso = {"kernel": None, "max_iterations": 20 * self.max_iter or 1} if method == "lasso-svc" else {}
-        return {**problem, "method": method, "one_against_rest": True, "weigh_rest": False, **of_lasso}
+        # The lasso has no kernel, and counts sweeps. Its duality gap is about the root of the objective's true excess.
+        gap = precision["tolerance"]
+        of_lasso = {"kernel": None, "max_iterations": 20 * self.max_iter or 1, "tolerance": 10 * gap, "duality_gap": 2 * gap}
+        own = of_lasso if method == "lasso-svc" else {}
+        return {**problem, "method": method, "one_against_rest": True, "weigh_rest": False, **own}
 
     def _class_weights(self, y: np.ndarray, sample_weight: Any) -> str | None:
         if self.class_weight is None:
@@ -104,6 +107,7 @@ class LinearSVC(ClassifierMixin, LinearMachine):
 class LinearSVR(RegressorMixin, LinearMachine):
     """The linear regression for many rows or many features, as `sklearn.svm.LinearSVR`."""
 
+    _name = "LinearSVR"
     epsilon: float
 
     def __init__(
@@ -119,7 +123,7 @@ class LinearSVR(RegressorMixin, LinearMachine):
         self._require("loss", self.loss in losses, " or ".join(map(repr, losses)))
         self._require_supported("l2", (True, False) if self._is_squared() else (True,))
 
-    def _problem(self, y: np.ndarray, sample_weight: Any) -> dict[str, Any]:
+    def _problem(self, y: np.ndarray, sample_weight: Any, precision: dict[str, Any]) -> dict[str, Any]:
         return {"method": "l2-svr" if self._is_squared() else "epsilon-svr", "epsilon": self.epsilon}
 
     def predict(self, X: Any) -> np.ndarray:

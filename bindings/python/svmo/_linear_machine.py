@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
@@ -12,6 +11,7 @@ from sklearn.utils import check_consistent_length
 from sklearn.utils.extmath import safe_sparse_dot
 from sklearn.utils.validation import check_is_fitted
 
+from . import _to_sklearn
 from ._base import Estimator, checked_weights
 from ._handles import coded
 from ._training import Job
@@ -34,6 +34,7 @@ _LEAST_TOL = 1e-10
 class LinearMachine(Estimator):
     """A subclass gives its method with that method's own parameters, and says whether its loss is squared."""
 
+    _name: str
     C: float
     tol: float
     loss: str
@@ -43,7 +44,7 @@ class LinearMachine(Estimator):
     verbose: Any
     max_iter: int
 
-    def _problem(self, y: np.ndarray, sample_weight: Any) -> dict[str, Any]:
+    def _problem(self, y: np.ndarray, sample_weight: Any, precision: dict[str, Any]) -> dict[str, Any]:
         raise NotImplementedError
 
     def _is_squared(self) -> bool:
@@ -80,11 +81,12 @@ class LinearMachine(Estimator):
         if len(y) != x.shape[0]:
             check_consistent_length(x, y)
         sample_weight = checked_weights(sample_weight, len(y))
+        precision = self._precision(x.size)
         parameters = {
             "cost": 2 * self.C if self._is_squared() else self.C, "kernel": "linear",
             "intercept": "penalised" if self.fit_intercept else "none", "intercept_scale": self.intercept_scaling,
             "max_iterations": max(self.max_iter * len(y), 1), "verbose": bool(self.verbose) or None,
-            **self._precision(x.size), **self._problem(y, sample_weight),
+            **precision, **self._problem(y, sample_weight, precision),
         }
         try:
             self.model_ = Job(x, y, sample_weight=sample_weight, **parameters).fit()
@@ -165,11 +167,10 @@ class LinearMachine(Estimator):
         if self._assigned:
             raise ValueError("coef_ or intercept_ was assigned, and only pickle can save that")
 
-    def export_liblinear(self, path: str | os.PathLike[str]) -> None:
-        """Writes the model as a LIBLINEAR file."""
-        self._check_saveable()
-        self.model_.export_liblinear(path)
+    def _twin(self) -> Any:
+        twin = getattr(_to_sklearn.originals, type(self)._name)(**self.get_params())
+        return _to_sklearn.with_weights(twin, self.model_, self.coef_, self.intercept_, self.n_iter_)
 
-    def __getstate__(self) -> dict[str, Any]:
+def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
         return {**state, "_weights": None} if "_weights" in state else state

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from sklearn.utils import check_consistent_length, check_random_state
 
+from . import _to_sklearn
 from ._base import Estimator, checked_weights
 from ._handles import coded
 from ._layout import Layout
@@ -162,6 +163,15 @@ class Machine(Estimator):
         if values.ndim != 2 or values.shape[1] != rows:
             raise ValueError(f"the kernel must give a column for each of the {rows} training samples, not {values.shape}")
         return values
+
+    def _twin(self) -> Any:
+        twin = getattr(_to_sklearn.originals, _to_sklearn.CLASSES[self._method])(**self.get_params())
+        twin = _to_sklearn.with_support(twin, self._layout, self._gamma or 0.0, self.shape_fit_)
+        twin.n_iter_, twin.fit_status_ = self.n_iter_, self.fit_status_
+        twin.class_weight_ = getattr(self, "class_weight_", twin.class_weight_)
+        if callable(self.kernel):
+            twin._BaseLibSVM__Xfit = self._training_rows
+        return twin
 
     def _seed(self, random_state: Any) -> int:
         return int(check_random_state(random_state).randint(np.iinfo(np.int32).max))

@@ -128,6 +128,23 @@ class Model:
         """Writes a LIBLINEAR model file, or says why that format cannot hold this model."""
         check(_raw.svmo_model_export_liblinear(self._handle, os.fsencode(path)))
 
+    def export_onnx(self, path: str | os.PathLike[str]) -> None:
+        """Writes an ONNX graph of float32 rows, whose outputs are the label, the decision values and any probabilities."""
+        check(_raw.svmo_model_export_onnx(self._handle, os.fsencode(path)))
+
+    def to_sklearn(self) -> Any:
+        """A fitted estimator of scikit-learn's own that predicts as this does; with `scale`, a pipeline that ends in one."""
+        from ._to_sklearn import of_model
+
+        return of_model(self)
+
+    # skops saves an object by its state, and pickle by `__reduce__`.
+    def __getstate__(self) -> dict[str, Any]:
+        return {"arguments": self.__reduce__()[1]}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(vars(_from_bytes(*state["arguments"])))
+
     def __reduce__(self) -> tuple[Any, ...]:
         size = c_size_t()
         check(_raw.svmo_model_to_bytes(self._handle, None, 0, byref(size)))
@@ -146,9 +163,11 @@ def _from_bytes(saved: bytes, names: np.ndarray | None, label_type: Any) -> Mode
 
 def load(path: str | os.PathLike[str]) -> Model:
     """Reads a model file of svmo's, LIBSVM's or LIBLINEAR's."""
-    # Python's own error says more exactly why a file cannot be opened.
-    open(path, "rb").close()
-    handle = make(_raw.svmo_model_free, _raw.svmo_model_load, os.fsencode(path))
+    with open(path, "rb") as file:
+        start = file.read(16)
+    importers = {b"svm_type": _raw.svmo_model_import_libsvm, b"solver_type": _raw.svmo_model_import_liblinear}
+    read = next((importer for word, importer in importers.items() if word in start), _raw.svmo_model_load)
+    handle = make(_raw.svmo_model_free, read, os.fsencode(path))
     names = read_names(_raw.svmo_model_class_names, handle)
     return Model(handle, np.array(names) if names else None)
 

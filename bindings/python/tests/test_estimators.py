@@ -25,7 +25,7 @@ X, Y = make_classification(120, 6, n_informative=4, n_classes=4, n_clusters_per_
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*NAMES, "LinearSVC", "LinearSVR"])
 def test_every_check_that_scikit_learn_s_class_passes(name):
     def failures(module):
         results = check_estimator(getattr(module, name)(), on_fail=None)

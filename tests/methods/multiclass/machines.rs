@@ -1,4 +1,4 @@
-//! The joint multiclass machines , against the generic convex solver and LIBLINEAR.
+//! The joint multiclass machines, against the generic convex solver.
 
 use ndarray::Array2;
 use svmo::testing::solver::general::convex::Programme;
@@ -87,28 +87,6 @@ fn two_classes_give_c_svc_at_twice_the_cost() {
         let joint = on("weston-watkins", 0.5);
         assert_close(&(&joint.column(1) - &joint.column(0)), &on("c-svc", 1.0), 5e-3);
     }
-}
-
-#[test]
-fn crammer_singer_has_the_weights_of_liblinear() {
-    let sample = clouds(200, 5, 11, 3.0, 3);
-    let folder = tempfile::tempdir().unwrap();
-    let line = |(x, y): (ndarray::ArrayView1<f64>, &f64)| {
-        x.iter().zip(1..).fold(y.to_string(), |line, (value, column)| format!("{line} {column}:{value}")) + "\n"
-    };
-    std::fs::write(folder.path().join("rows"), String::from_iter(sample.x.rows().into_iter().zip(&sample.y).map(line)))
-        .unwrap();
-    let mut peer = std::process::Command::new("liblinear-train");
-    let Ok(status) = peer.args(["-q", "-s", "4", "-e", "1e-7", "rows", "model"]).current_dir(&folder).status() else {
-        return std::io::Write::write_all(&mut std::io::stderr(), b"skipped: liblinear-train is not installed\n")
-            .unwrap();
-    };
-    assert!(status.success());
-    let text = std::fs::read_to_string(folder.path().join("model")).unwrap();
-    let theirs: Vec<f64> =
-        text.split_once("\nw\n").unwrap().1.split_whitespace().map(|word| word.parse().unwrap()).collect();
-    let model = fit(&sample.data(), &Params::new("crammer-singer").with("tolerance", 1e-10)).unwrap();
-    assert_close(model.array("weights").unwrap().t(), &theirs, 1e-4);
 }
 
 #[test]
