@@ -46,6 +46,18 @@ def documents(rows: int, words: int) -> tuple[Any, Any]:
     return x, sides_of_a_plane(x)
 
 
+def topics(rows: int, words: int, classes: int) -> tuple[Any, Any]:
+    """Documents, each with a few more words from its class's own."""
+    random = np.random.default_rng(2)
+    labels = np.resize(np.arange(classes), rows)
+    own = random.integers(words, size=(classes, 50))[labels[:, None], random.integers(50, size=(rows, 4))]
+    marks = csr_matrix((np.full(own.size, 0.12), own.ravel().astype(np.int32), np.arange(rows + 1) * 4), shape=(rows, words))
+    marks.sum_duplicates()
+    x = documents(rows, words)[0] + marks
+    x.indices, x.indptr = x.indices.astype(np.int32), x.indptr.astype(np.int32)
+    return x, labels.astype(float)
+
+
 def ball(rows: int, features: int) -> tuple[Any, Any]:
     """Dense rows of about unit length."""
     x = np.random.default_rng(0).normal(0, features**-0.5, (rows, features))

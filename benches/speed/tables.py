@@ -16,7 +16,7 @@ import chart
 import made
 from cases import ALL, CORNERS, LARGE, STANDARD, UNPACKED, WIDE, Case, load, text_file
 from in_python import kernels, python, refits
-from linear import growth, linear
+from linear import estimators, growth, linear
 from maps import map_growth, maps
 from native import Svmo, create
 from precomputed import precomputed
@@ -181,6 +181,6 @@ def memory(folder: Path) -> Table:
 
 
 SECTIONS = [
-    training, corners, large, linear, growth, precomputed, threads, constraints,
+    training, corners, large, linear, estimators, growth, precomputed, threads, constraints,
     prediction, one_row, ffsvm, search, reading, memory, kernels, refits, maps, map_growth, python,
 ]
