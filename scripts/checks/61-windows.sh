@@ -21,6 +21,9 @@ for test in borrow data errors files log models params progress select structure
 done
 "${cc[@]}" -I"$prefix/include" "$root/tests/c/models.c" "$prefix/lib/libsvmo_static.a" "${system[@]}" -o client.exe
 quietly wine client.exe
+"${cc[@]}" -I"$prefix/include" "$root/tests/platforms/windows_outputs.c" "$prefix/lib/libsvmo_static.a" "${system[@]}" \
+  -o client.exe
+quietly wine client.exe
 
 for layout in 3.24 3.37; do
   folder=$prefix/lib/svmo/libsvm-$layout

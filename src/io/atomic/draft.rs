@@ -37,6 +37,11 @@ pub fn in_place_of(name: &Path, old: &Metadata) -> io::Result<Option<NamedTempFi
     Ok(copied.is_ok().then_some(draft))
 }
 
+/// Puts the draft in place. The crate's own `persist` fails on Windows for paths over 260 characters.
+pub fn rename(draft: &mut NamedTempFile, name: &Path) -> io::Result<()> {
+    std::fs::rename(draft.path(), name).inspect(|()| draft.disable_cleanup(true))
+}
+
 /// Whether the folder is closed to changes. A full disk is not that, and must not put the old file at risk.
 pub fn is_forbidden(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem | ErrorKind::ResourceBusy)

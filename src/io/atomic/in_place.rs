@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
+use super::platform;
 use crate::io::buffer::Buffer;
 
 /// All that `write` writes, so that its failure comes before the file is touched.
@@ -21,5 +22,5 @@ pub fn overwrite(mut file: &File, bytes: &[u8]) -> io::Result<()> {
     file.rewind()?;
     file.write_all(over_old)?;
     file.set_len(bytes.len() as u64)?;
-    file.sync_all()
+    platform::sync(file)
 }

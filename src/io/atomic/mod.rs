@@ -3,6 +3,7 @@
 mod destination;
 mod draft;
 mod in_place;
+mod platform;
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
@@ -30,7 +31,7 @@ fn write_to(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
         (Err(error), Some(name)) if error.kind() == ErrorKind::NotFound => return create(name, write),
         (opened, _) => opened?,
     };
-    if !old.metadata()?.is_file() {
+    if !platform::is_regular(&old)? {
         return fill(&old, write);
     }
     match name {
@@ -40,29 +41,27 @@ fn write_to(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
 }
 
 fn create(name: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let draft = draft::beside(name)?;
+    let mut draft = draft::beside(name)?;
     fill(draft.as_file(), write)?;
-    draft.as_file().sync_all()?;
-    draft.persist(name)?;
-    Ok(())
+    platform::sync(draft.as_file())?;
+    draft::rename(&mut draft, name)
 }
 
 fn replace(name: &Path, old: File, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let Some(draft) = draft::in_place_of(name, &old.metadata()?)? else {
+    let Some(mut draft) = draft::in_place_of(name, &old.metadata()?)? else {
         return in_place::overwrite(&old, &in_place::collect(write)?);
     };
     fill(draft.as_file(), write)?;
-    draft.as_file().sync_all()?;
+    platform::sync(draft.as_file())?;
     // Windows may refuse to replace a file that is open.
     drop(old);
-    match draft.persist(name) {
-        Ok(_) => Ok(()),
+    match draft::rename(&mut draft, name) {
         // Such as a file that is mounted by itself into a container.
-        Err(refusal) if draft::is_forbidden(&refusal.error) => {
-            let bytes = std::fs::read(refusal.file.path())?;
+        Err(refusal) if draft::is_forbidden(&refusal) => {
+            let bytes = std::fs::read(draft.path())?;
             in_place::overwrite(&OpenOptions::new().write(true).open(name)?, &bytes)
         }
-        Err(failure) => Err(failure.error),
+        renamed => renamed,
     }
 }
 
