@@ -10,6 +10,10 @@ option(SVMO_LIBSVM "Build the LIBSVM drop-in" ${PROJECT_IS_TOP_LEVEL})
 option(SVMO_HIGHS "Build in the mixed-integer solver HiGHS, which needs a C++ compiler and libclang" OFF)
 option(SVMO_MPI "Build libsvmo_mpi and the svmo-mpi program" OFF)
 option(SVMO_INSTALL "Add svmo's install rules" ${PROJECT_IS_TOP_LEVEL})
+set(SVMO_LINKAGE both CACHE STRING "Which libsvmo to install: shared, static or both")
+if(NOT SVMO_LINKAGE MATCHES "^(shared|static|both)$")
+  message(FATAL_ERROR "SVMO_LINKAGE is '${SVMO_LINKAGE}'. It must be shared, static or both.")
+endif()
 
 # The number in the SONAME, which bindings/c/build.rs sets. It changes only if old programs would break.
 set(SVMO_ABI_VERSION 1)

@@ -23,7 +23,7 @@ endfunction()
 
 # Sets `result` to the file name of a static library, as cargo and the platform's linker have it.
 function(svmo_archive_name result name)
-  if(MSVC)
+  if(SVMO_MSVC_ABI)
     set(${result} "${name}.lib" PARENT_SCOPE)
   else()
     set(${result} "lib${name}.a" PARENT_SCOPE)

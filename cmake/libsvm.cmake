@@ -21,12 +21,15 @@ function(svmo_add_libsvm_links target product folder abi other_abi)
   set(link_name "libsvm${CMAKE_SHARED_LIBRARY_SUFFIX}")
   if(APPLE)
     set(soname "libsvm.${abi}.dylib")
+    # LIBSVM's own build uses this name on macOS too.
+    set(own_name_link COMMAND "${CMAKE_COMMAND}" -E create_symlink ${soname} libsvm.so.${abi})
   else()
     set(soname "${link_name}.${abi}")
   endif()
   add_custom_target(${target} ALL
     COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${SVMO_CARGO_OUTPUT}/${product}" ${soname}
     COMMAND "${CMAKE_COMMAND}" -E create_symlink ${soname} libsvm.so.${other_abi}
+    ${own_name_link}
     COMMAND "${CMAKE_COMMAND}" -E create_symlink ${soname} ${link_name}
     WORKING_DIRECTORY "${folder}"
     VERBATIM)

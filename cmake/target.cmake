@@ -2,6 +2,12 @@
 #
 #   SVMO_CARGO_TARGET        empty for the machine that builds
 #   SVMO_CARGO_ENVIRONMENT   the variables by which cargo finds that compiler
+#   SVMO_MSVC_ABI            whether the compiler is MSVC or builds for its ABI, as plain clang does on Windows
+
+set(SVMO_MSVC_ABI FALSE)
+if(MSVC OR CMAKE_C_SIMULATE_ID STREQUAL "MSVC")
+  set(SVMO_MSVC_ABI TRUE)
+endif()
 
 # Sets `result` to Rust's name for what the C compiler builds, or to "" if there is no telling.
 function(svmo_target_of_compiler result)
@@ -32,8 +38,10 @@ function(svmo_target_of_compiler result)
 
   if(CMAKE_SYSTEM_NAME STREQUAL "Darwin")
     set(${result} ${processor}-apple-darwin PARENT_SCOPE)
-  elseif(MSVC)
+  elseif(SVMO_MSVC_ABI)
     set(${result} ${processor}-pc-windows-msvc PARENT_SCOPE)
+  elseif(MINGW AND processor STREQUAL "aarch64")
+    set(${result} aarch64-pc-windows-gnullvm PARENT_SCOPE)
   elseif(MINGW)
     set(${result} ${processor}-pc-windows-gnu PARENT_SCOPE)
   elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND machine MATCHES "musl")
@@ -106,7 +114,7 @@ message(STATUS "svmo: building for ${SVMO_CARGO_TARGET}")
 svmo_require_standard_library("${SVMO_RUSTC}")
 string(MAKE_C_IDENTIFIER "${SVMO_CARGO_TARGET}" name)
 string(TOUPPER "${name}" upper_name)
-if(MSVC)
+if(SVMO_MSVC_ABI)
   list(APPEND SVMO_CARGO_ENVIRONMENT "CARGO_TARGET_${upper_name}_LINKER=${CMAKE_LINKER}" "CC_${name}=${CMAKE_C_COMPILER}")
 else()
   svmo_compiler_for_cargo(compiler)
