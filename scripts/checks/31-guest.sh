@@ -45,7 +45,7 @@ try_archive "$dropin/libsvm.a" -I"$dropin" "$tests/libsvm/ownership.c"
 
 shim=$lib/svmo/shim
 carried=(-DLIBSVM_VERSION=324 "$tests/libsvm/carried/client.c" -I"$tests/libsvm/carried" -x c "$shim/svm.cpp")
-names "$shim/libsvmo_shim.a" | sed '/^svmo_shim_svm_/d' | diff /dev/null -
+names "$shim/libsvmo_shim.a" | sed -E '/^svmo_shim_(variant_)?svm_/d' | diff /dev/null -
 try_archive "$shim/libsvmo_shim.a" "${carried[@]}"
 cc "${carried[@]}" -x none "$shim/libsvmo_shim.a" "${system[@]}" -o client-of-the-shim
 

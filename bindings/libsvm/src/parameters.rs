@@ -99,7 +99,12 @@ impl SvmParameter {
     }
 
     /// LIBSVM's message for the first thing wrong. The `labels` are asked for only to check nu-SVC.
-    pub fn first_fault<'a>(&self, version: Version, labels: impl FnOnce() -> &'a [f64]) -> Option<&'static CStr> {
+    pub fn first_fault<'a>(
+        &self,
+        version: Version,
+        labels: impl FnOnce() -> &'a [f64],
+        row_weights: Option<&[f64]>,
+    ) -> Option<&'static CStr> {
         let Ok(svm_type) = self.svm_type() else { return Some(UNKNOWN_TYPE) };
         let Ok(kernel) = self.kernel() else { return Some(UNKNOWN_KERNEL) };
         let numbers = || kernel.used().chain(self.numbers_of(svm_type));
@@ -119,7 +124,7 @@ impl SvmParameter {
                 version.has_density_marks() || self.probability == 0 || svm_type != SvmType::OneClass,
                 c"one-class SVM probability output not supported yet",
             ),
-            (svm_type != SvmType::NuSvc || is_feasible(self.nu, labels()), c"specified nu is infeasible"),
+            (svm_type != SvmType::NuSvc || is_feasible(self.nu, labels(), row_weights), c"specified nu is infeasible"),
             (holds("coef0", f64::is_finite), c"coef0 is not finite"),
         ];
         rules.into_iter().find(|(holds, _)| !holds).map(|(_, message)| message)
@@ -162,10 +167,11 @@ fn refusal(message: &CStr) -> Error {
 }
 
 /// The most uneven pair decides, and that is the smallest class with the largest.
-fn is_feasible(nu: f64, labels: &[f64]) -> bool {
+fn is_feasible(nu: f64, labels: &[f64], row_weights: Option<&[f64]>) -> bool {
     let classes = Classes::of(labels, 0..labels.len(), ClassOrder::FirstSeen);
-    let sizes = || classes.members.iter().map(Vec::len);
-    let least = sizes().min().unwrap_or(0) as f64;
-    let most = sizes().max().unwrap_or(0) as f64;
+    let weight = |&row: &usize| row_weights.map_or(1.0, |weights| weights[row].max(0.0));
+    let sizes = || classes.members.iter().map(|rows| rows.iter().map(weight).sum::<f64>());
+    let least = sizes().fold(f64::INFINITY, f64::min);
+    let most = sizes().fold(0.0, f64::max);
     classes.labels.len() < 2 || nu * (least + most) / 2.0 <= least
 }

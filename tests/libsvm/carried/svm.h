@@ -3,9 +3,16 @@
  *   LIBSVM_VERSION   the release
  *   IN_NAMESPACE     inside outer::inner, with C++ linkage
  *   OWN_FIELDS       with fields appended to svm_parameter and svm_model
- *   _DENSE_REP, ROW_WEIGHTS, FLOAT_VALUES, OWN_KERNEL   the variants that the shim must refuse */
+ *   _DENSE_REP       with dense rows
+ *   VALUE            the type of a row's values
+ *   ROW_WEIGHTS      the name of svm_problem's weight for each row
+ *   OWN_KERNEL       with a kernel that renumbers LIBSVM's, which the shim must refuse */
 #ifndef CARRIED_SVM_H
 #define CARRIED_SVM_H
+
+#ifndef VALUE
+#define VALUE double
+#endif
 
 #ifdef IN_NAMESPACE
 namespace outer {
@@ -14,25 +21,26 @@ namespace inner {
 extern "C" {
 #endif
 
+#ifdef _DENSE_REP
 struct svm_node {
-#if defined(_DENSE_REP)
   int dim;
-  double *values;
-#elif defined(FLOAT_VALUES)
-  int index;
-  float value;
-#else
-  int index;
-  double value;
-#endif
+  VALUE *values;
 };
+#define ROW struct svm_node
+#else
+struct svm_node {
+  int index;
+  VALUE value;
+};
+#define ROW struct svm_node *
+#endif
 
 struct svm_problem {
   int l;
   double *y;
-  struct svm_node **x;
+  ROW *x;
 #ifdef ROW_WEIGHTS
-  double *W;
+  double *ROW_WEIGHTS;
 #endif
 };
 
@@ -58,7 +66,7 @@ struct svm_parameter {
 struct svm_model {
   struct svm_parameter param;
   int nr_class, l;
-  struct svm_node **SV;
+  ROW *SV;
   double **sv_coef, *rho, *probA, *probB;
 #if LIBSVM_VERSION >= 330
   double *prob_density_marks;

@@ -23,13 +23,13 @@ macro_rules! export_libsvm {
 }
 
 /// Defines each function under its name with a prefix. The three that train or check need a version: a constant, or
-/// a last argument.
+/// a last argument. Braces hold that argument, if any, and what the function's body gets after the others.
 #[macro_export]
 macro_rules! export_functions {
     (prefix: $prefix:literal, layout: $layout:expr, version_argument: ($($extra:ident)?), version: $version:expr) => {
         use std::ffi::c_char;
 
-        use $crate::abi::{CRow, SvmProblem};
+        use $crate::abi::{CRow, Caller, RowForm, SvmProblem};
         use $crate::parameters::SvmParameter;
 
         const MARKS: usize = $layout.has_density_marks() as usize;
@@ -38,23 +38,24 @@ macro_rules! export_functions {
         $crate::export_functions! {
             $prefix:
             svm_train[MARKS](problem: Option<&SvmProblem>, param: Option<&SvmParameter>)
-                {$($extra)? => $version} -> *mut Model;
+                {$($extra)? => &Caller::plain($version)} -> *mut Model;
             svm_cross_validation[](problem: Option<&SvmProblem>, param: Option<&SvmParameter>, folds: i32, out: *mut f64)
-                {$($extra)? => $version};
+                {$($extra)? => &Caller::plain($version)};
             svm_check_parameter[MARKS](problem: Option<&SvmProblem>, param: Option<&SvmParameter>)
-                {$($extra)? => $version} -> *const c_char;
-            svm_save_model[MARKS](name: *const c_char, model: Option<&Model>) -> i32;
-            svm_load_model[MARKS](name: *const c_char) -> *mut Model;
-            svm_save_model_to_memory[MARKS](model: Option<&Model>, length: *mut usize) -> *mut c_char;
-            svm_load_model_from_memory[MARKS](text: *const c_char, length: usize) -> *mut Model;
+                {$($extra)? => &Caller::plain($version)} -> *const c_char;
+            svm_save_model[MARKS](name: *const c_char, model: Option<&Model>) {=> RowForm::Nodes} -> i32;
+            svm_load_model[MARKS](name: *const c_char) {=> RowForm::Nodes} -> *mut Model;
+            svm_save_model_to_memory[MARKS](model: Option<&Model>, length: *mut usize)
+                {=> RowForm::Nodes} -> *mut c_char;
+            svm_load_model_from_memory[MARKS](text: *const c_char, length: usize) {=> RowForm::Nodes} -> *mut Model;
             svm_get_svm_type[MARKS](model: Option<&Model>) -> i32;
             svm_get_nr_class[MARKS](model: Option<&Model>) -> i32;
             svm_get_labels[MARKS](model: Option<&Model>, out: *mut i32);
             svm_get_svr_probability[MARKS](model: Option<&Model>) -> f64;
-            svm_predict_values[MARKS](model: Option<&Model>, row: CRow, out: *mut f64) -> f64;
+            svm_predict_values[MARKS](model: Option<&Model>, row: CRow, out: *mut f64) {=> RowForm::Nodes} -> f64;
             svm_predict[MARKS](model: Option<&Model>, row: CRow) -> f64;
-            svm_predict_probability[MARKS](model: Option<&Model>, row: CRow, out: *mut f64) -> f64;
-            svm_free_model_content[MARKS](model: Option<&mut Model>);
+            svm_predict_probability[MARKS](model: Option<&Model>, row: CRow, out: *mut f64) {=> RowForm::Nodes} -> f64;
+            svm_free_model_content[MARKS](model: Option<&mut Model>) {=> RowForm::Nodes};
             svm_free_and_destroy_model[MARKS](model: Option<&mut *mut Model>);
             svm_destroy_param[](param: Option<&mut SvmParameter>);
             svm_check_probability_model[MARKS](model: Option<&Model>) -> i32;
@@ -66,14 +67,14 @@ macro_rules! export_functions {
 
     ($prefix:literal: $(
         $name:ident[$($layout:ident)?]($($argument:ident: $type:ty),+)
-            $({$($extra:ident)? => $version:expr})? $(-> $result:ty)?;
+            $({$($extra:ident)? => $last:expr})? $(-> $result:ty)?;
     )+) => {$(
         #[unsafe(export_name = concat!($prefix, stringify!($name)))]
         #[allow(unused_unsafe)]
-        #[allow(clippy::macro_metavars_in_unsafe, reason = "the version is a constant or an argument")]
+        #[allow(clippy::macro_metavars_in_unsafe, reason = "the last argument is a constant or is made from one")]
         unsafe extern "C" fn $name($($argument: $type),+ $($(, $extra: $crate::version::Version)?)?) $(-> $result)? {
             // SAFETY: the C caller keeps the rules of svm.h, which are all that these functions require.
-            unsafe { $crate::abi::functions::$name::<$($layout)?>($($argument),+ $(, $version)?) }
+            unsafe { $crate::abi::functions::$name::<$($layout)?>($($argument),+ $(, $last)?) }
         }
     )+};
 }

@@ -1,4 +1,4 @@
-//! The quick ways from a caller's rows to the core's, for rows that need no mending.
+//! From a caller's rows to the core's, by a quick way if they need no mending.
 
 use std::sync::Arc;
 
@@ -6,17 +6,50 @@ use svmo::Result;
 use svmo::internal::data::{MOST_STRIDED_TO_COPY, Rows};
 use svmo::internal::io::libsvm_model::{KernelType, Node, first_index};
 
+use super::dense;
 use super::lent::{DenseRows, KernelRows};
-use super::problem::CRow;
+use super::row::{CRow, CallerRow};
+use super::row_list::RowList;
+use crate::rows::with_sorted;
 use crate::threads;
+use crate::train::{check_features, checked_copy};
 
 /// The nodes in one parallel task.
 const NODES_PER_TASK: usize = 1 << 15;
 /// Rough processor cycles to read a node.
 const WORK_PER_NODE: usize = 4;
 
+/// Runs `work` on the checked rows. Its result must hold none of them.
+pub fn with_rows<R>(list: RowList, kernel: KernelType, work: &dyn Fn(Rows) -> Result<R>) -> Result<R> {
+    list.check_for_null()?;
+    let result = match list {
+        RowList::Nodes(pointers) => with_regular_rows(pointers, kernel, work)?,
+        RowList::FloatNodes(_) => None,
+        // SAFETY: the result of `work` holds no rows, so they are used only while `list` is borrowed.
+        RowList::Dense(rows) => Some(work(unsafe { dense::checked_rows(rows, kernel) }?)?),
+        // SAFETY: as above.
+        RowList::FloatDense(rows) => Some(work(unsafe { dense::checked_rows(rows, kernel) }?)?),
+    };
+    match result {
+        Some(result) => Ok(result),
+        None => work(list.with_nodes(|rows| with_sorted(rows, kernel, |rows| checked_copy(rows, kernel)))?),
+    }
+}
+
+/// Refuses what [`with_rows`] would, and reads every row of a precomputed kernel.
+pub fn check_rows(list: RowList, kernel: KernelType) -> Result<()> {
+    list.check_for_null()?;
+    match list {
+        // SAFETY: the rows are dropped at once.
+        RowList::Dense(rows) => unsafe { dense::checked_rows(rows, kernel) }.map(drop),
+        // SAFETY: as above.
+        RowList::FloatDense(rows) => unsafe { dense::checked_rows(rows, kernel) }.map(drop),
+        _ => list.with_nodes(|rows| with_sorted(rows, kernel, |rows| check_features(rows, kernel))),
+    }
+}
+
 /// Runs `work` on the rows. `None` if they are unsorted or faulty, which is then for the slow way to sort out.
-pub fn with_regular_rows<R>(
+fn with_regular_rows<R>(
     pointers: &[CRow],
     kernel: KernelType,
     work: impl FnOnce(Rows) -> Result<R>,

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU8};
 use svmo::internal::data::{Form, Lender, Row, Strided};
 use svmo::internal::io::libsvm_model::Node;
 
-use super::problem::CRow;
+use super::row::{CRow, CallerRow};
 
 /// Rows that each have a finite value for every one of `width` consecutive indices.
 #[derive(Debug)]

@@ -1,5 +1,6 @@
 //! Arrays that C lends to us, and blocks that we hand to C.
 
+use std::ffi::c_void;
 use std::ptr::null_mut;
 
 use svmo::internal::Code;
@@ -36,7 +37,16 @@ pub fn null(name: &str) -> Error {
 /// A `malloc` block with room for `count` items. It is never null, since null means "absent" in a model.
 pub fn allocate<T>(count: usize) -> Result<*mut T> {
     // SAFETY: `malloc` has no preconditions.
-    let block = unsafe { libc::malloc(count.saturating_mul(size_of::<T>()).max(1)) };
+    granted(unsafe { libc::malloc(count.saturating_mul(size_of::<T>()).max(1)) })
+}
+
+/// As [`allocate`], with every byte zero.
+pub fn allocate_zeros<T>(count: usize) -> Result<*mut T> {
+    // SAFETY: `calloc` has no preconditions.
+    granted(unsafe { libc::calloc(count.max(1), size_of::<T>()) })
+}
+
+fn granted<T>(block: *mut c_void) -> Result<*mut T> {
     if block.is_null() { Err(Code::OutOfMemory.error("out of memory for the model".into())) } else { Ok(block.cast()) }
 }
 

@@ -1,12 +1,14 @@
 //! `svm_model`, and its life in `malloc` blocks.
 
+use std::ffi::c_void;
 use std::ptr::null_mut;
 
 use svmo::Result;
 use svmo::internal::io::libsvm_model::{Machine, Node};
 
-use super::CRow;
-use super::memory::{allocate, duplicate, fill, release};
+use super::memory::{allocate, duplicate, release};
+use super::row_list::{RowForm, RowList, each_form};
+use super::vectors::{allocate_vectors, free_vectors};
 use crate::parameters::SvmParameter;
 
 /// `MARKS` is 1 in the layout that has `prob_density_marks`, and 0 in the older one.
@@ -18,7 +20,8 @@ pub struct SvmModel<const MARKS: usize> {
     pub param: SvmParameter,
     pub nr_class: i32,
     pub l: i32,
-    pub(super) sv: *mut CRow,
+    /// Rows in the caller's [`RowForm`].
+    pub(super) sv: *mut c_void,
     pub(super) sv_coef: *mut *mut f64,
     pub(super) rho: *mut f64,
     pub(super) prob_a: *mut f64,
@@ -32,33 +35,21 @@ pub struct SvmModel<const MARKS: usize> {
 
 impl<const MARKS: usize> SvmModel<MARKS> {
     /// A model whose support vectors are the caller's own `rows`.
-    pub fn trained(param: SvmParameter, machine: &Machine, support: &[usize], rows: &[CRow]) -> Result<*mut Self> {
+    pub fn trained(param: SvmParameter, machine: &Machine, support: &[usize], rows: RowList) -> Result<*mut Self> {
         Self::build(param, machine, |model| {
-            model.sv = duplicate(&support.iter().map(|&row| rows[row]).collect::<Vec<_>>())?;
+            model.sv =
+                each_form!(rows, rows => duplicate(&Vec::from_iter(support.iter().map(|&row| rows[row])))?.cast());
             model.sv_indices = duplicate(&support.iter().map(|&row| row as i32 + 1).collect::<Vec<_>>())?;
             model.l = support.len() as i32;
             Ok(())
         })
     }
 
-    /// A model that owns its support vectors, in one block.
-    pub fn loaded(machine: &Machine, vectors: &[&[Node]]) -> Result<*mut Self> {
+    /// A model that owns its support vectors.
+    pub fn loaded(machine: &Machine, vectors: &[&[Node]], form: RowForm) -> Result<*mut Self> {
         Self::build(SvmParameter::for_prediction(machine.svm_type, machine.kernel), machine, |model| {
+            model.sv = allocate_vectors(vectors, form)?;
             model.free_sv = 1;
-            model.sv = allocate(vectors.len())?;
-            if vectors.is_empty() {
-                return Ok(());
-            }
-            let mut next = allocate::<Node>(vectors.iter().map(|vector| vector.len() + 1).sum())?;
-            for (position, vector) in vectors.iter().enumerate() {
-                // SAFETY: both blocks were sized for exactly these writes.
-                unsafe {
-                    model.sv.add(position).write(CRow(next));
-                    fill(next, vector);
-                    next.add(vector.len()).write(Node::END);
-                    next = next.add(vector.len() + 1);
-                }
-            }
             model.l = vectors.len() as i32;
             Ok(())
         })
@@ -80,7 +71,7 @@ impl<const MARKS: usize> SvmModel<MARKS> {
         model.add_arrays(machine).and_then(|()| add_vectors(model)).map(|()| block).inspect_err(|_| {
             // SAFETY: every array so far is a block of its own, and nobody else has seen the model.
             unsafe {
-                model.free_content();
+                model.free_arrays();
                 release(&mut block);
             }
         })
@@ -107,13 +98,23 @@ impl<const MARKS: usize> SvmModel<MARKS> {
     }
 
     /// # Safety
-    /// Every array, and with `free_sv` the first support vector, must be null or a `malloc` block of its own.
-    pub unsafe fn free_content(&mut self) {
-        // SAFETY: the caller's promise; the type's invariant gives the lengths of `sv` and `sv_coef`.
+    /// Every array must be null or a `malloc` block of its own. With `free_sv`, the support vectors are as a loaded
+    /// model of this form has them.
+    pub unsafe fn free_content(&mut self, form: RowForm) {
+        // SAFETY: the caller's promise; the type's invariant gives the length of `sv`.
         unsafe {
             if self.free_sv != 0 && self.l > 0 && !self.sv.is_null() {
-                release(&mut (*self.sv).0);
+                free_vectors(self.sv, self.l as usize, form);
             }
+            self.free_arrays();
+        }
+    }
+
+    /// # Safety
+    /// Every array must be null or a `malloc` block of its own.
+    unsafe fn free_arrays(&mut self) {
+        // SAFETY: the caller's promise; the type's invariant gives the length of `sv_coef`.
+        unsafe {
             if !self.sv_coef.is_null() {
                 (1..self.nr_class).for_each(|class| release(&mut *self.sv_coef.add(class as usize - 1)));
             }

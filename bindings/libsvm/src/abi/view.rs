@@ -1,19 +1,19 @@
 //! A caller's model, checked and seen as slices for the length of one call.
 
 use svmo::internal::Code;
-use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Machine, Node, SvmType};
+use svmo::internal::io::libsvm_model::{KernelParameters, Machine, SvmType};
 use svmo::internal::model::Rule;
 use svmo::{Result, Task};
 
 use super::memory::{borrow, null};
-use super::{CRow, SvmModel};
+use super::{RowForm, RowList, SvmModel};
 use crate::predict::{Decider, ProbabilityModel};
 
 /// What prediction needs. The fields mean what [`Machine`]'s do.
 pub struct ModelView<'a> {
     pub svm_type: SvmType,
     pub kernel: KernelParameters,
-    pub vectors: &'a [CRow],
+    pub vectors: RowList<'a>,
     pub labels: &'a [i32],
     pub class_sizes: &'a [i32],
     pub rho: &'a [f64],
@@ -32,17 +32,12 @@ impl ModelView<'_> {
     pub fn decider(&self) -> Decider<'_> {
         Decider { task: self.svm_type.task(), labels: self.labels }
     }
-
-    pub fn vector_nodes(&self) -> Result<Vec<&[Node]>> {
-        match self.kernel.kind {
-            KernelType::Precomputed => Ok(self.vectors.iter().map(CRow::first_node).collect()),
-            _ => self.vectors.iter().map(CRow::as_slice).collect(),
-        }
-    }
 }
 
 impl<const MARKS: usize> SvmModel<MARKS> {
-    pub fn view(&self) -> Result<ModelView<'_>> {
+    /// # Safety
+    /// The support vectors have this form.
+    pub unsafe fn view(&self, form: RowForm) -> Result<ModelView<'_>> {
         let svm_type = self.param.svm_type()?;
         let kernel = self.param.kernel()?;
         let classes = if svm_type.classifies() { self.nr_class } else { 2 };
@@ -52,12 +47,12 @@ impl<const MARKS: usize> SvmModel<MARKS> {
         let classes = classes as usize;
         let vector_count = self.l as usize;
         let labelled = if svm_type.classifies() { classes } else { 0 };
-        // SAFETY: the type's invariant.
+        // SAFETY: the type's invariant, and the caller's promise.
         let view = unsafe {
             ModelView {
                 svm_type,
                 kernel,
-                vectors: borrow(self.sv, vector_count, "the model's SV")?,
+                vectors: RowList::new(self.sv, vector_count, form, "the model's SV")?,
                 labels: borrow(self.label, labelled, "the model's label")?,
                 class_sizes: borrow(self.n_sv, labelled, "the model's nSV")?,
                 rho: borrow(self.rho, Rule::Vote.outputs(classes), "the model's rho")?,
@@ -123,8 +118,7 @@ impl<const MARKS: usize> SvmModel<MARKS> {
         unsafe { borrow(self.sv_indices, self.l.max(0) as usize, "sv_indices") }.unwrap_or_default()
     }
 
-    pub fn to_machine(&self) -> Result<Machine> {
-        let view = self.view()?;
+    pub fn to_machine(&self, view: &ModelView) -> Machine {
         let mut machine = Machine {
             svm_type: view.svm_type,
             kernel: view.kernel,
@@ -143,6 +137,6 @@ impl<const MARKS: usize> SvmModel<MARKS> {
             Some(ProbabilityModel::DensityMarks(marks)) => machine.density_marks = Some(marks.to_vec()),
             None => {}
         }
-        Ok(machine)
+        machine
     }
 }

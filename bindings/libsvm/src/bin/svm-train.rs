@@ -94,7 +94,7 @@ fn train(mut arguments: Arguments) -> Outcome {
     if parameters.kernel_type == KernelType::Precomputed as i32 {
         check_serials(&rows, largest_index)?;
     }
-    if let Some(fault) = parameters.first_fault(Version::LATEST, || &examples.labels) {
+    if let Some(fault) = parameters.first_fault(Version::LATEST, || &examples.labels, None) {
         return Err(Failure::Message(format!("ERROR: {}", fault.to_string_lossy())));
     }
 

@@ -1,4 +1,4 @@
-//! The kernel between one row and support vectors that are lists of nodes.
+//! The kernel between one row and the caller's support vectors.
 //!
 //! The row is scattered into a table by index. Each support vector then takes one pass, whose only branch is its end.
 
@@ -10,7 +10,7 @@ use svmo::internal::Code;
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Node};
 use svmo::internal::simd::{MAX_WIDTH, Real, Routine, Simd};
 
-use crate::abi::CRow;
+use crate::abi::{CallerRow, DenseRow, RowList, Value, each_form};
 use crate::rows::{first_fault, sorted};
 
 /// Rows with larger indices are merged with each support vector instead, which keeps a thread's table within 16 MiB.
@@ -26,24 +26,32 @@ pub struct KernelValues {
 }
 
 impl KernelValues {
-    pub fn compute(&mut self, kernel: KernelParameters, vectors: &[CRow], row: &[Node]) -> Result<&[f64]> {
+    pub fn compute(&mut self, kernel: KernelParameters, vectors: RowList, row: &[Node]) -> Result<&[f64]> {
         let KernelParameters { kind, degree, gamma, coef0 } = kernel;
         self.values.clear();
         if kind == KernelType::Precomputed {
-            vectors.iter().try_for_each(|&vector| look_up(vector, row).map(|value| self.values.push(value)))?;
+            let mut look_up = |serial: f64| look_up(serial, row).map(|value| self.values.push(value));
+            each_form!(vectors, vectors => vectors.iter().try_for_each(|vector| look_up(vector.first_value())))?;
             return Ok(&self.values);
         }
-        self.measure(kernel, vectors, &checked_and_sorted(row)?);
+        let row = &checked_and_sorted(row)?;
+        match vectors {
+            RowList::Nodes(vectors) => self.measure(kernel, vectors, row),
+            RowList::FloatNodes(vectors) => self.measure(kernel, vectors, row),
+            RowList::Dense(vectors) => self.measure_dense(kind, vectors, row),
+            RowList::FloatDense(vectors) => self.measure_dense(kind, vectors, row),
+        }
+        let count = self.values.len();
         match kind {
             KernelType::Polynomial => self.map(|product| (gamma * product + coef0).powi(degree.max(0))),
             KernelType::Sigmoid => self.map(|product| (gamma * product + coef0).tanh()),
             KernelType::Rbf => {
-                self.values.resize(vectors.len().next_multiple_of(MAX_WIDTH), 0.0);
+                self.values.resize(count.next_multiple_of(MAX_WIDTH), 0.0);
                 f64::dispatch(Decay { rate: gamma, distances: &mut self.values });
             }
             KernelType::Linear | KernelType::Precomputed => {}
         }
-        Ok(&self.values[..vectors.len()])
+        Ok(&self.values[..count])
     }
 
     fn map(&mut self, function: impl Fn(f64) -> f64) {
@@ -51,7 +59,7 @@ impl KernelValues {
     }
 
     /// Finds squared distances for the RBF kernel, and dot products for the others.
-    fn measure(&mut self, kernel: KernelParameters, vectors: &[CRow], row: &[Node]) {
+    fn measure(&mut self, kernel: KernelParameters, vectors: &[impl CallerRow], row: &[Node]) {
         let is_rbf = kernel.kind == KernelType::Rbf;
         let vectors = vectors.iter().copied();
         let last_index = row.last().map_or(0, |node| node.index);
@@ -78,6 +86,21 @@ impl KernelValues {
         }
         row.iter().for_each(|node| self.table[node.index as usize] = 0.0);
     }
+
+    /// As [`Self::measure`]. The row was dense too, so the table is no longer than it was.
+    fn measure_dense<V: Value>(&mut self, kind: KernelType, vectors: &[DenseRow<V>], row: &[Node]) {
+        let width = row.last().map_or(0, |node| node.index as usize + 1);
+        self.table.resize(self.table.len().max(width), 0.0);
+        row.iter().for_each(|node| self.table[node.index as usize] = node.value);
+        let dense = &mut self.table[..width];
+        let vectors = vectors.iter().map(DenseRow::values);
+        if kind == KernelType::Rbf {
+            self.values.extend(vectors.map(|vector| dense_sum(vector, dense, |s, x| (s - x) * (s - x))));
+        } else {
+            self.values.extend(vectors.map(|vector| dense_sum(vector, dense, |s, x| s * x)));
+        }
+        dense.fill(0.0);
+    }
 }
 
 pub fn checked_and_sorted(row: &[Node]) -> Result<Cow<'_, [Node]>> {
@@ -92,8 +115,7 @@ pub fn checked_and_sorted(row: &[Node]) -> Result<Cow<'_, [Node]>> {
 }
 
 /// A precomputed value stands at the position, not the index, that the support vector's serial number gives.
-fn look_up(vector: CRow, row: &[Node]) -> Result<f64> {
-    let serial = vector.first_value();
+fn look_up(serial: f64, row: &[Node]) -> Result<f64> {
     let node = row.get(serial as usize).filter(|_| serial >= 1.0);
     node.map(|node| node.value)
         .ok_or_else(|| Code::BadRow.error(format!("the row has no kernel value at position {serial}")))
@@ -101,7 +123,7 @@ fn look_up(vector: CRow, row: &[Node]) -> Result<f64> {
 
 /// Two partial sums, so that an addition need not wait for the one before.
 #[inline(always)]
-fn sum(vector: CRow, term: impl Fn(Node) -> f64) -> f64 {
+fn sum(vector: impl CallerRow, term: impl Fn(Node) -> f64) -> f64 {
     let mut nodes = vector.nodes();
     let mut even = 0.0;
     let mut odd = 0.0;
@@ -113,9 +135,23 @@ fn sum(vector: CRow, term: impl Fn(Node) -> f64) -> f64 {
     even + odd
 }
 
+/// The sum of `term` over all positions. The shorter of the two goes on with zeros.
+#[inline(always)]
+fn dense_sum<V: Value>(vector: &[V], row: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    /// Independent sums, which the compiler puts in vector registers.
+    const LANES: usize = 8;
+    let common = vector.len().min(row.len()) / LANES * LANES;
+    let mut sums = [0.0; LANES];
+    for (s, x) in vector[..common].as_chunks::<LANES>().0.iter().zip(row[..common].as_chunks::<LANES>().0) {
+        (0..LANES).for_each(|lane| sums[lane] += term(s[lane].into(), x[lane]));
+    }
+    let term_at = |at: usize| term(vector.get(at).map_or(0.0, |&s| s.into()), row.get(at).copied().unwrap_or(0.0));
+    sums.into_iter().chain((common..vector.len().max(row.len())).map(term_at)).sum()
+}
+
 /// `|vector - row|^2` without cancellation. One pass is enough if the vector covers all the row's `nonzeros`.
 #[inline(always)]
-fn exact_distance(vector: CRow, row: &[Node], nonzeros: usize, at: impl Fn(i32) -> f64) -> f64 {
+fn exact_distance(vector: impl CallerRow, row: &[Node], nonzeros: usize, at: impl Fn(i32) -> f64) -> f64 {
     let (distance, covered) = vector.nodes().fold((0.0, 0), |(distance, covered), node| {
         let x = at(node.index);
         (distance + (node.value - x) * (node.value - x), covered + usize::from(x != 0.0))
@@ -124,10 +160,10 @@ fn exact_distance(vector: CRow, row: &[Node], nonzeros: usize, at: impl Fn(i32) 
 }
 
 /// The only sum that needs a support vector's nodes in order. They are the caller's own, so they may not be.
-fn sum_over_union(vector: CRow, row: &[Node], term: impl Fn(f64, f64) -> f64) -> f64 {
+fn sum_over_union(vector: impl CallerRow, row: &[Node], term: impl Fn(f64, f64) -> f64) -> f64 {
     let mut row = row.iter().peekable();
     let mut total = 0.0;
-    for node in sorted(vector.as_slice().unwrap_or_default()).iter() {
+    for node in sorted(&vector.to_nodes()).iter() {
         while let Some(earlier) = row.next_if(|other| other.index < node.index) {
             total += term(0.0, earlier.value);
         }

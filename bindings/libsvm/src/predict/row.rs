@@ -12,7 +12,7 @@ use svmo::internal::kernel::{LEAST_LARGE, column_weight};
 use svmo::internal::model::class_pairs;
 
 use super::kernel_values::{KernelValues, checked_and_sorted};
-use crate::abi::{CRow, ModelView};
+use crate::abi::{CallerRow, ModelView, each_form};
 
 /// A thread's buffers. They carry nothing from one call to the next but their capacity.
 #[derive(Default)]
@@ -70,10 +70,13 @@ pub fn with_decision_values<R>(model: &ModelView, row: &[Node], conclude: impl F
     Ok(result)
 }
 
+fn column_of(vectors: &[impl CallerRow], index: i32) -> Vec<f64> {
+    vectors.iter().map(|vector| vector.nodes().find(|own| own.index == index).map_or(0.0, |own| own.value)).collect()
+}
+
 /// Adds one node's part to each decision value of a linear model.
 fn add_large_column(model: &ModelView, class_starts: &[usize], node: Node, decision_values: &mut [f64]) {
-    let value_in = |vector: &CRow| vector.nodes().find(|own| own.index == node.index).map_or(0.0, |own| own.value);
-    let column = Vec::from_iter(model.vectors.iter().map(value_in));
+    let column = each_form!(model.vectors, vectors => column_of(vectors, node.index));
     let terms = |coefficient_row: usize, run: Range<usize>| {
         let terms = model.coefficients(coefficient_row)[run.clone()].iter().copied().zip(column[run].iter().copied());
         terms.filter(|term| term.0 != 0.0)

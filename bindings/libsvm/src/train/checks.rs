@@ -7,18 +7,6 @@ use svmo::{Error, Result, Task};
 use crate::parameters::SvmParameter;
 use crate::{print, rows};
 
-/// All the checks. The rows are sorted.
-pub fn check_problem(
-    rows: &[&[Node]],
-    labels: &[f64],
-    parameters: &SvmParameter,
-    class_weights: &[(i32, f64)],
-) -> Result<()> {
-    check_all_but_features(rows.len(), labels, parameters, class_weights)?;
-    parameters.settings()?;
-    check_features(rows, parameters.kernel()?.kind)
-}
-
 /// Training checks the features while it copies them, which saves a pass.
 pub fn check_all_but_features(
     rows: usize,
@@ -37,9 +25,10 @@ pub fn check_all_but_features(
     Ok(())
 }
 
+/// The rows are sorted.
 pub fn check_features(rows: &[&[Node]], kernel: KernelType) -> Result<()> {
     if kernel == KernelType::Precomputed {
-        return check_kernel_values(rows);
+        return check_kernel_values(rows.len(), |row, position| Some(rows[row].get(position)?.value)).map(drop);
     }
     for (row, nodes) in rows.iter().enumerate() {
         if let Some(fault) = rows::first_fault(nodes) {
@@ -47,6 +36,18 @@ pub fn check_features(rows: &[&[Node]], kernel: KernelType) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// A row whose weight is not above 0 is left out, as in LIBSVM with weights.
+pub fn check_row_weights(weights: &[f64]) -> Result<()> {
+    if let Some(row) = weights.iter().position(|weight| !weight.is_finite()) {
+        return Err(row_error(row, &format!("has the weight {}; weights must be finite", weights[row])));
+    }
+    if weights.iter().any(|&weight| weight > 0.0) { Ok(()) } else { Err(no_weighted_rows()) }
+}
+
+pub fn no_weighted_rows() -> Error {
+    Code::NoRows.error("no training row has a weight above 0".into())
 }
 
 pub fn warn_of_absent_classes(class_weights: &[(i32, f64)], labels: &[f64]) {
@@ -88,20 +89,19 @@ fn check_class_weights(class_weights: &[(i32, f64)], labels: &[f64]) -> Result<(
     Ok(())
 }
 
-/// Each row needs a value at the position that each row's serial number gives.
-fn check_kernel_values(rows: &[&[Node]]) -> Result<()> {
-    let mut serials = Vec::with_capacity(rows.len());
-    for (row, nodes) in rows.iter().enumerate() {
-        let Some(serial) = nodes.first().filter(|first| first.value >= 1.0) else {
+/// Each row needs a value at the position that each row's serial number gives. The result is those numbers.
+pub fn check_kernel_values(rows: usize, value_at: impl Fn(usize, usize) -> Option<f64>) -> Result<Vec<usize>> {
+    let mut serials = Vec::with_capacity(rows);
+    for row in 0..rows {
+        let Some(serial) = value_at(row, 0).filter(|&first| first >= 1.0) else {
             return Err(row_error(row, "does not begin with a serial number of 1 or more"));
         };
-        serials.push(serial.value as usize);
+        serials.push(serial as usize);
     }
-    for (row, nodes) in rows.iter().enumerate() {
-        let is_missing = |serial: usize| !nodes.get(serial).is_some_and(|node| node.value.is_finite());
-        if let Some(serial) = serials.iter().find(|&&serial| is_missing(serial)) {
+    for row in 0..rows {
+        if let Some(serial) = serials.iter().find(|&&serial| !value_at(row, serial).is_some_and(f64::is_finite)) {
             return Err(row_error(row, &format!("has no finite kernel value at position {serial}")));
         }
     }
-    Ok(())
+    Ok(serials)
 }

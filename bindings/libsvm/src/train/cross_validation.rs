@@ -8,7 +8,7 @@ use svmo::internal::runtime::Context;
 
 use super::plan::{Plan, all_but, fold_range, shuffled};
 use super::solve::work;
-use super::{Classes, Trained, Trainer, with_progress};
+use super::{Classes, Trained, Trainer};
 use crate::predict::BatchPredictor;
 use crate::print::{self, Log};
 
@@ -20,7 +20,7 @@ impl Trainer<'_> {
     pub fn cross_validate(&self, folds: i32) -> Result<Vec<f64>> {
         let (order, ranges) = self.deal(self.fold_count(folds)?);
         let mut predictions = vec![0.0; order.len()];
-        with_progress(|context| {
+        self.with_progress(|context| {
             for ranges in ranges.chunks(FOLDS_AT_ONCE) {
                 let plans = ranges.iter().map(|range| self.plan(all_but(&order, range.clone())));
                 let plans: Vec<Plan> = plans.collect::<Result<_>>()?;
@@ -30,7 +30,7 @@ impl Trainer<'_> {
                 })?;
                 for (fold, (labels, log)) in results.into_iter().enumerate() {
                     held_out(fold).iter().zip(labels).for_each(|(&row, label)| predictions[row] = label);
-                    log.print();
+                    log.print(&self.printer)?;
                 }
             }
             Ok(predictions)

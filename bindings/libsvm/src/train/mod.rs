@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub use checks::check_problem;
+pub use checks::{check_all_but_features, check_features, check_kernel_values, check_row_weights};
 use plan::Plan;
 use svmo::internal::data::Rows;
 use svmo::internal::io::libsvm_model::{KernelParameters, KernelType, Machine, Node, SvmType, first_index, to_rows};
@@ -25,7 +25,7 @@ use svmo::{Progress, Result};
 
 use crate::classes::{ClassOrder, Classes};
 use crate::parameters::SvmParameter;
-use crate::print::{self, Log};
+use crate::print::{Log, Printer, Relay};
 use crate::threads;
 
 /// A checked problem with its parameters.
@@ -39,6 +39,8 @@ pub struct Trainer<'a> {
     rows: Rows,
     /// Not read for one-class training.
     labels: &'a [f64],
+    row_weights: Option<&'a [f64]>,
+    printer: Printer,
 }
 
 pub struct Trained {
@@ -63,7 +65,29 @@ impl<'a> Trainer<'a> {
         let settings = Arc::new(parameters.settings()?);
         let probability = parameters.probability != 0;
         let class_order = ClassOrder::default();
-        Ok(Self { svm_type, kernel, probability, class_order, settings, class_weights, rows, labels })
+        let printer = Printer::new(Relay::NONE);
+        Ok(Self {
+            svm_type,
+            kernel,
+            probability,
+            class_order,
+            settings,
+            class_weights,
+            rows,
+            labels,
+            row_weights: None,
+            printer,
+        })
+    }
+
+    pub fn with_row_weights(self, row_weights: Option<&'a [f64]>) -> Result<Self> {
+        row_weights.map_or(Ok(()), check_row_weights)?;
+        Ok(Self { row_weights, ..self })
+    }
+
+    #[must_use]
+    pub fn with_printer(self, printer: Printer) -> Self {
+        Self { printer, ..self }
     }
 
     #[must_use]
@@ -74,8 +98,8 @@ impl<'a> Trainer<'a> {
     pub fn train(&self) -> Result<Trained> {
         let plan = self.plan((0..self.rows.len()).collect())?;
         let mut log = Log::default();
-        let trained = with_progress(|context| self.fit(&plan, &mut log, context));
-        log.print();
+        let trained = self.with_progress(|context| self.fit(&plan, &mut log, context));
+        log.print(&self.printer)?;
         trained
     }
 
@@ -93,18 +117,22 @@ impl<'a> Trainer<'a> {
     fn select(&self, rows: &[usize]) -> Rows {
         self.rows.select(rows.iter().copied())
     }
-}
 
-/// Prints a dot for each second that `work` takes.
-fn with_progress<R>(work: impl FnOnce(&Context) -> R) -> R {
-    let dots = AtomicU64::new(0);
-    let watcher = |progress: Progress| {
-        if dots.fetch_max(progress.seconds as u64, Relaxed) < progress.seconds as u64 {
-            print::info(".");
-        }
-        true
-    };
-    work(&threads::context(Some(&watcher)))
+    fn row_weight(&self, row: usize) -> f64 {
+        self.row_weights.map_or(1.0, |weights| weights[row])
+    }
+
+    /// Prints a dot for each second that `work` takes.
+    fn with_progress<R>(&self, work: impl FnOnce(&Context) -> R) -> R {
+        let dots = AtomicU64::new(0);
+        let watcher = |progress: Progress| {
+            if dots.fetch_max(progress.seconds as u64, Relaxed) < progress.seconds as u64 {
+                self.printer.info(".");
+            }
+            self.printer.check().is_ok()
+        };
+        work(&threads::context(Some(&watcher)))
+    }
 }
 
 /// A copy of sorted rows. Precomputed ones become a square matrix: a row's serial number is the position of its column.

@@ -7,6 +7,7 @@ use svmo::internal::runtime::memory;
 use svmo::{Result, Task};
 
 use super::Trainer;
+use super::checks::no_weighted_rows;
 use crate::classes::Classes;
 
 /// The folds on which probability models are fitted.
@@ -20,9 +21,14 @@ pub enum Plan {
 }
 
 impl Trainer<'_> {
-    pub(super) fn plan(&self, rows: Vec<usize>) -> Result<Plan> {
+    pub(super) fn plan(&self, mut rows: Vec<usize>) -> Result<Plan> {
         /// About what one pair's result takes, apart from its support vectors.
         const BYTES_PER_PAIR: usize = 1000;
+        let offered = rows.len();
+        rows.retain(|&row| self.row_weight(row) > 0.0);
+        if rows.is_empty() && offered > 0 {
+            return Err(no_weighted_rows());
+        }
         if !self.svm_type.classifies() {
             let shuffle =
                 (self.probability && self.svm_type.task() == Task::Regression).then(|| shuffled(rows.clone()));

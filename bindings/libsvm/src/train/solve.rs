@@ -50,7 +50,7 @@ impl Trainer<'_> {
         let overflow = |_| Code::Overflow.error("training overflowed; scale the data or lower the cost".into());
         function.check().map_err(overflow)?;
         let found = |name: &str| findings[name].clone().into_table()[(0, 0)];
-        self.summarise(&function, report, found, job.len(), sides, log);
+        self.summarise(&function, report, found, job, sides, log);
         Ok(function)
     }
 
@@ -74,18 +74,21 @@ impl Trainer<'_> {
         rows.sort();
         let targets: Vec<f64> = rows.iter().map(|&row| self.target(row, sides)).collect();
         let side_weights = self.side_weights(sides);
+        let weight = |(&row, &target): (&usize, &f64)| self.row_weight(row) * side_weights[usize::from(target < 0.0)];
+        let weights: Vec<f64> = rows.iter().zip(&targets).map(weight).collect();
         let mut settings = Arc::clone(&self.settings);
         if self.svm_type == SvmType::NuSvc {
             // A nu that suits all the rows can be too large for a fold, where LIBSVM still gives a model.
-            let positives = targets.iter().filter(|&&target| target > 0.0).count();
-            let largest_nu = 2.0 * positives.min(rows.len() - positives) as f64 / rows.len() as f64;
+            let total: f64 = weights.iter().sum();
+            let positive: f64 = weights.iter().zip(&targets).filter(|row| *row.1 > 0.0).map(|row| row.0).sum();
+            let largest_nu = 2.0 * positive.min(total - positive) / total;
             if settings.get(common::NU) > largest_nu {
                 settings = Arc::new(Arc::unwrap_or_clone(settings).with(common::NU, largest_nu));
             }
         }
         Job {
             rows: if rows.len() == self.rows.len() { self.rows.clone() } else { self.select(&rows) },
-            weights: targets.iter().map(|&target| side_weights[usize::from(target < 0.0)]).collect(),
+            weights,
             targets,
             numbers: rows.into_iter().map(|row| row as u32).collect(),
             classes: if sides.is_some() { 2 } else { 0 },
@@ -101,7 +104,7 @@ impl Trainer<'_> {
         function: &Expansion,
         report: Report,
         found: impl Fn(&str) -> f64,
-        rows: usize,
+        job: &Job,
         sides: Sides,
         log: &mut Log,
     ) {
@@ -111,7 +114,8 @@ impl Trainer<'_> {
             _ => self.settings.get(common::COST),
         };
         let coefficients = &function.outputs[0].values;
-        let bounds = self.side_weights(sides).map(|weight| cost * weight);
+        let side_weights = self.side_weights(sides);
+        let bounds = side_weights.map(|weight| cost * weight);
         if report.ending == Ending::IterationLimit {
             log.warn("\nWARNING: reaching max number of iterations");
         }
@@ -120,14 +124,18 @@ impl Trainer<'_> {
         match self.svm_type {
             SvmType::CSvc | SvmType::EpsilonSvr if bounds[0] == bounds[1] => {
                 let total = coefficients.iter().fold(0.0, |total, value| total + value.abs());
-                log.info(format!("nu = {:.6}\n", total / (bounds[0] * rows as f64)));
+                let rows: f64 = job.numbers.iter().map(|&row| self.row_weight(row as usize)).sum();
+                log.info(format!("nu = {:.6}\n", total / (bounds[0] * rows)));
             }
             SvmType::NuSvc => log.info(format!("C = {cost:.6}\n")),
             SvmType::NuSvr => log.info(format!("epsilon = {:.6}\n", found("epsilon"))),
             _ => {}
         }
         log.info(format!("obj = {:.6}, rho = {:.6}\n", report.objective, -function.intercepts[0]));
-        let bounded = coefficients.iter().filter(|&&value| value.abs() >= bounds[usize::from(value < 0.0)]).count();
+        let is_bounded = |&(&value, &row): &(&f64, &u32)| {
+            value.abs() >= cost * (self.row_weight(row as usize) * side_weights[usize::from(value < 0.0)])
+        };
+        let bounded = coefficients.iter().zip(&function.training_rows).filter(is_bounded).count();
         log.info(format!("nSV = {}, nBSV = {bounded}\n", coefficients.len()));
     }
 
