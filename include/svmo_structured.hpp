@@ -5,7 +5,7 @@
 
 #include "svmo.hpp"
 
-namespace svmo {
+SVMO_BEGIN_NAMESPACE
 
 // Collects the outputs that a callback offers, during that one call.
 class Candidates {
@@ -14,17 +14,21 @@ class Candidates {
   Candidates(const Candidates &) = delete;
   Candidates &operator=(const Candidates &) = delete;
 
-  void add(View<const double> features, double loss) { send(nullptr, features, loss); }
+  void add(const detail::Numbers &features, double loss) { send(nullptr, features, loss); }
 
   // Columns come in any order, and add up if repeated.
-  void add(View<const std::uint32_t> columns, View<const double> values, double loss) {
-    if (columns.size() != values.size()) throw Error(SVMO_ERROR_ARGUMENT, "columns and values differ in length");
+  void add(View<const std::uint32_t> columns, const detail::Numbers &values, double loss) {
     static constexpr std::uint32_t none = 0;
-    send(columns.size() ? columns.data() : &none, values, loss);
+    if (detail::require(columns.size() == values.size(), "columns and values differ in length")) {
+      send(columns.size() ? columns.data() : &none, values, loss);
+    } else {
+      // Without exceptions, an output that the library refuses is the way to end the fit.
+      send(&none, {nullptr, 1}, loss);
+    }
   }
 
  private:
-  void send(const std::uint32_t *columns, View<const double> values, double loss) {
+  void send(const std::uint32_t *columns, const detail::Numbers &values, double loss) {
     // A refused output fails the fit, whose error also names the example.
     svmo_candidates_add(handle_, columns, values.data(), values.size(), loss);
   }
@@ -85,6 +89,6 @@ inline std::vector<std::size_t> predict_parts(const Model &model, const Data &gr
   return placements;
 }
 
-}  // namespace svmo
+SVMO_END_NAMESPACE
 
 #endif

@@ -2,7 +2,7 @@
 # The C and C++ tests, examples and docs, built outside the checkout against a prefix that has been moved.
 source "$(dirname "$0")/../common.sh"
 need_moved_prefix
-need_packages g++ locales valgrind
+need_packages g++ libeigen3-dev locales valgrind
 strict=(-Wall -Wextra -Wpedantic -Werror)
 
 # Copies a CMake project to $scratch/NAME, and builds it there with the remaining options.
@@ -24,6 +24,11 @@ build_project examples-c examples
 run_project examples
 build_project tests/c tests
 run_project tests
+strip -o "$scratch/predictor" "$scratch/tests/build/cpp_predictor"
+kib=$(($(stat -c %s "$scratch/predictor") / 1024))
+echo "A predictor on svmo::static: $kib KiB"
+[[ ${SVMO_BUILD_TYPE:-Release} == Debug ]] || ((kib <= 3072))
+nm "$scratch/tests/build/cpp_predictor" | sed -n '/ svmo_fit$/p' | diff /dev/null -
 
 echo "Under the address sanitiser:"
 sanitise='-fsanitize=address,undefined -fno-sanitize-recover=all'
@@ -47,7 +52,7 @@ code_blocks cpp docs/cpp.md >"$scratch/manual.cpp"
 cd "$scratch"
 cc -std=c99 "${strict[@]}" manual.c "${shared[@]}" -o manual-shared
 cc -std=c99 "${strict[@]}" manual.c "${static[@]}" -o manual-static
-c++ -std=c++17 "${strict[@]}" manual.cpp "${shared[@]}" -o manual-cpp
+c++ -std=c++17 "${strict[@]}" manual.cpp -isystem "$(pkg-config --variable=prefix eigen3)/include/eigen3" "${shared[@]}" -o manual-cpp
 cc -std=c99 "${strict[@]}" front.c "${shared[@]}" -o front
 ./front
 ./manual-shared
