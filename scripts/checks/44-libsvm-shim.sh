@@ -29,7 +29,7 @@ for version in 289 312; do
 done
 
 # Projects keep the copy of the shim that they took.
-(shim=$tests/promised && run_client cc -x c -std=c99 -DLIBSVM_VERSION=324)
+shim=$tests/promised run_client cc -x c -std=c99 -DLIBSVM_VERSION=324
 
 # The leak checker of the address sanitiser is much quicker than Valgrind, and these clients train more.
 checker=()
