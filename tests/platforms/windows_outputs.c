@@ -1,11 +1,13 @@
 /* A model is saved to NUL, and under a path of more than 260 characters.
  *
  * Wine is more lenient than Windows in both, so this puts Windows' rules in front of the two functions concerned. It
- * links the static library, whose calls go through the pointers that are defined here. */
+ * links the static library, whose calls go through the program's own table of imports. */
+#include <svmo.h>
 #include <windows.h>
 
-#include "../c/check.h"
+#include "../libsvm/check.h"
 
+#define OK(call) CHECK((call) == SVMO_OK)
 #define SYSTEM_FUNCTION(name) ((__typeof__(name) *)(void (*)(void))GetProcAddress(GetModuleHandleA("kernel32"), #name))
 
 static int moves, questions;
@@ -26,10 +28,18 @@ static BOOL WINAPI describe_file(HANDLE file, BY_HANDLE_FILE_INFORMATION *inform
   return FALSE;
 }
 
-void *move_file_pointer __asm__("__imp_MoveFileExW") = move_file;
-void *describe_file_pointer __asm__("__imp_GetFileInformationByHandle") = describe_file;
+extern void *move_file_import __asm__("__imp_MoveFileExW");
+extern void *describe_file_import __asm__("__imp_GetFileInformationByHandle");
+
+static void redirect(void **import, void *function) {
+  DWORD earlier;
+  CHECK(VirtualProtect(import, sizeof *import, PAGE_READWRITE, &earlier));
+  *import = function;
+}
 
 int main(void) {
+  redirect(&move_file_import, move_file);
+  redirect(&describe_file_import, describe_file);
   const double x[] = {0, 1}, y[] = {1, 2};
   svmo_data *data = NULL;
   svmo_params *params = NULL;
