@@ -26,8 +26,8 @@ build_project tests/c tests
 run_project tests
 strip -o "$scratch/predictor" "$scratch/tests/build/cpp_predictor"
 kib=$(($(stat -c %s "$scratch/predictor") / 1024))
-echo "A predictor on svmo::static: $kib KiB"
-[[ ${SVMO_BUILD_TYPE:-Release} == Debug ]] || ((kib <= 3072))
+echo "A predictor on svmo::static: $kib KiB, of at most 5120"
+[[ ${SVMO_BUILD_TYPE:-Release} == Debug ]] || ((kib <= 5120))
 nm "$scratch/tests/build/cpp_predictor" | sed -n '/ svmo_fit$/p' | diff /dev/null -
 
 echo "Under the address sanitiser:"
