@@ -82,7 +82,7 @@ int main() {
   CHECK(!thrown_by([&] { small.train(); }).empty());
   CHECK(!thrown_by([&] { small.cross_validate(3); }).empty());
 
-  // Its first fold would end only after minutes, so the exception comes from a dot in the midst of the work.
+  // A fit of these runs to its limit of iterations, so the exception comes from a dot in the midst of the work.
   Noise endless(8000);
   endless.param.C = 1e9;
   endless.param.gamma = 300;
