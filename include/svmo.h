@@ -110,6 +110,20 @@ typedef enum {
   SVMO_TEXT = 5,
 } svmo_kind;
 
+// What a table's column holds.
+typedef enum {
+  // Numbers, as doubles. NaN is a gap.
+  SVMO_NUMBERS = 1,
+  // Days since 1970, as doubles, with the time of day as the fraction. NaN is a gap.
+  SVMO_DATES = 2,
+  // Strings that are read as a file's cells are: as numbers, amounts, dates or categories. NULL is a gap.
+  SVMO_STRINGS = 3,
+  // Strings that are categories, whatever they look like. NULL is a gap.
+  SVMO_CATEGORIES = 4,
+  // Only for svmo_data_name_columns(): categories of which the first has no feature.
+  SVMO_CONTRASTS = 5,
+} svmo_column;
+
 // How a sparse matrix is compressed.
 typedef enum {
   // Row by row.
@@ -314,8 +328,44 @@ svmo_status svmo_data_class_names(const svmo_data *data, const char *const **nam
 // As svmo_data_class_names(), of the training data.
 svmo_status svmo_model_class_names(const svmo_model *model, const char *const **names, size_t *count);
 
-// The features' names, if the model was trained on a table; otherwise none. A category's is "column=category".
+// The features' names, if the model was trained on named columns; otherwise none. A category's is "column=category".
 svmo_status svmo_model_feature_names(const svmo_model *model, const char *const **names, size_t *count);
+
+/* ==================================================================================================================
+ * Tables in memory
+ *
+ * A model that was trained on named columns keeps their names and their coding, and finds them by name in any later
+ * table or file. A matrix still goes by place.
+ * ================================================================================================================== */
+
+// Makes data from a table in memory, which is coded as svmo_data_read() codes a file, with its `model` and `options`.
+//
+// Column j is called names[j] and is of the svmo_column types[j]. values[j] points to its `rows` doubles, or to as
+// many `const char *` in UTF-8. So one raw record is a table of one row, whose columns may all be SVMO_STRINGS.
+// For a model, a column that it needs and does not find by name is an error. If `names` is NULL, they go by place.
+//
+// For training, one column holds the labels, unless the option "label" is none. svmo_data_notes() has what was assumed.
+svmo_status svmo_data_create_table(const svmo_model *model,
+                                   const svmo_params *options,
+                                   size_t rows,
+                                   size_t columns,
+                                   const char *const *names,
+                                   const int *types,
+                                   const void *const *values,
+                                   svmo_data **data);
+
+// Says which columns of a table the features of a dense or sparse matrix stand for, for the model to keep.
+//
+// Column j is called names[j]. If types[j] is SVMO_NUMBERS or SVMO_DATES, it is the next feature. If it is
+// SVMO_CATEGORIES, the next features are the indicators of categories[j], a list that ends in NULL; SVMO_CONTRASTS has
+// none for the first of them. If all columns are numbers, `types` and `categories` may be NULL.
+// `label` is the name of the labels' column in later files, or NULL.
+svmo_status svmo_data_name_columns(svmo_data *data,
+                                   size_t columns,
+                                   const char *const *names,
+                                   const int *types,
+                                   const char *const *const *categories,
+                                   const char *label);
 
 /* ==================================================================================================================
  * Parameters

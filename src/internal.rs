@@ -31,6 +31,7 @@ pub mod classic {
 pub mod data {
     pub use crate::data::{
         Classes, Form, Layout, Lender, MOST_STRIDED_TO_COPY, Row, Rows, RowsBuilder, Strided, column_summaries, dot,
+        ordinal,
     };
 }
 
@@ -58,7 +59,7 @@ pub mod frame {
 }
 
 pub mod io {
-    pub use crate::io::{UNSEEN_LABELS, read_shard, take_params, write_atomically};
+    pub use crate::io::{Pieces, UNSEEN_LABELS, read_shard, take_params, write_atomically};
 
     pub mod libsvm_model {
         pub use crate::io::libsvm_model::{
@@ -78,8 +79,8 @@ pub mod linalg {
 
 pub mod model {
     pub use crate::model::{
-        Depth, Expansion, NormalLabel, Platt, Region, Regions, Rule, Scorer, Scoring, class_pairs, couple,
-        density_probability, first_greatest,
+        Depth, Expansion, NormalCensus, NormalLabel, Platt, Region, Regions, Rule, Scorer, Scoring, class_pairs,
+        couple, density_probability, first_greatest,
     };
 }
 
@@ -96,7 +97,7 @@ pub mod runtime {
 }
 
 pub mod select {
-    pub use crate::select::{Ranking, Tally, class_scores, first_cell, tune_across};
+    pub use crate::select::{Areas, Point, Ranking, RunningTally, class_scores, first_cell, pair_count, tune_across};
 }
 
 pub mod simd {

@@ -28,7 +28,7 @@ mod solver;
 
 pub use data::{Data, FoldRule};
 pub use error::{Error, Result};
-pub use io::ReadOptions;
+pub use io::{Cells, ReadOptions};
 pub use methods::frame::{Method, fit, fit_with_progress};
 pub use methods::{method, methods};
 pub use model::{Model, Report, Task};

@@ -1,7 +1,7 @@
 //! The library's warnings, in the program's words.
 
 use svmo::Data;
-use svmo::internal::model::NormalLabel;
+use svmo::internal::model::{NormalCensus, NormalLabel};
 
 use crate::console::say;
 use crate::show;
@@ -12,8 +12,14 @@ pub fn warn(warnings: &[String]) {
 
 /// Says which label the scores of one class take as normal, unless a warning does.
 pub fn note_normal_label(normal: Option<NormalLabel>, data: &Data) {
-    if let Some(normal) = normal.filter(|normal| data.labels().is_some() && normal.doubt(data).is_none()) {
-        say(format!("note: {}", normal.description(data)));
+    if let Some(normal) = normal.filter(|_| data.labels().is_some()) {
+        note_census(&normal.census_of(data));
+    }
+}
+
+pub fn note_census(census: &NormalCensus) {
+    if census.doubt().is_none() {
+        say(format!("note: {}", census.description()));
     }
 }
 

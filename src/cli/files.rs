@@ -20,7 +20,7 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-fn name(path: &Path) -> String {
+pub fn name(path: &Path) -> String {
     if is_standard(path) { "standard input".into() } else { path.display().to_string() }
 }
 
@@ -35,19 +35,28 @@ fn read(path: &Path, mut options: ReadOptions, reading: &Reading) -> Result<Data
     let name = name(path);
     let mut bytes = contents(path)?;
     if workbook::is_workbook(&bytes) {
-        let (sheet, text) = workbook::first_sheet(&bytes)
-            .map_err(|error| Code::CannotRead.error(format!("cannot read {name}: {error}")))?;
-        console::say(format!("note: {name}: the workbook's first sheet is read, '{}'", show::printable(&sheet)));
-        // The byte-order mark outranks any --encoding.
-        bytes = format!("\u{feff}{text}").into_bytes();
-        options.set("delimiter", ",")?;
+        bytes = workbook_text(&bytes, &name, &mut options)?;
     }
     let data = Data::from_bytes(&bytes, &reading.over(options)?).map_err(|error| error.at(&name))?;
+    show_notes(&data, &name);
+    Ok(data)
+}
+
+/// A workbook as CSV, for which it sets the options.
+pub fn workbook_text(bytes: &[u8], name: &str, options: &mut ReadOptions) -> Result<Vec<u8>> {
+    let (sheet, text) =
+        workbook::first_sheet(bytes).map_err(|error| Code::CannotRead.error(format!("cannot read {name}: {error}")))?;
+    console::say(format!("note: {name}: the workbook's first sheet is read, '{}'", show::printable(&sheet)));
+    options.set("delimiter", ",")?;
+    // The byte-order mark outranks any --encoding.
+    Ok(format!("\u{feff}{text}").into_bytes())
+}
+
+pub fn show_notes(data: &Data, name: &str) {
     for note in data.notes() {
         let kind = if note.starts_with(UNSEEN_LABELS) { "warning" } else { "note" };
-        console::say(format!("{kind}: {name}: {note}"));
+        console::show_line(&format!("{kind}: {name}: {note}"));
     }
-    Ok(data)
 }
 
 /// Checks the parameters first, so that a slip does not wait for a large file.
@@ -136,11 +145,16 @@ pub fn check_model_output(output: &Path, data: &Path) -> Result<()> {
 }
 
 /// Writes where a shell's redirection would, replacing a file whole wherever it can.
-pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+pub fn write(path: &Path, mut bytes: &[u8]) -> Result<()> {
+    write_from(path, &mut bytes)
+}
+
+/// As [`write`], with all that a reader has.
+pub fn write_from(path: &Path, source: &mut dyn Read) -> Result<()> {
     // A pipe has no draft, and may block for ever.
     let has_draft = path.is_file() || !path.exists();
     let _writing = has_draft.then(console::hold_interrupt);
-    write_atomically(path, |file| file.write_all(bytes))
+    write_atomically(path, |file| io::copy(source, file).map(drop))
 }
 
 /// As [`write`], where `-` is standard output.

@@ -30,9 +30,9 @@ impl Data {
     }
 
     /// Sets each column's mean or commonest category to that of its observed cells in `rows`.
-    fn find_usual_values(&self, table: &mut Table, rows: &[usize]) {
+    pub(crate) fn find_usual_values(&self, table: &mut Table, rows: &[usize]) {
         let starts = table.first_features();
-        let share = 1.0 / rows.len() as f64;
+        let share = 1.0 / rows.len().max(1) as f64;
         let mut sums = vec![0.0; self.features()];
         let mut observed = vec![rows.len(); table.columns.len()];
         for &row in rows {
@@ -43,8 +43,11 @@ impl Data {
             let sums = &sums[ends[0]..ends[1]];
             match &mut column.coding {
                 Coding::Number { usual, .. } => *usual = sums[0] / (share * count.max(1) as f64),
-                Coding::Categories { usual, .. } => {
+                Coding::Categories { usual, baseline, .. } => {
                     *usual = (0..sums.len()).rev().max_by(|&a, &b| sums[a].total_cmp(&sums[b])).unwrap_or(0);
+                    if baseline.is_some() && share * count as f64 - sums.iter().sum::<f64>() > sums[*usual] {
+                        *usual = sums.len();
+                    }
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! How a file became numbers. A model keeps this, so that later files become numbers in the same way.
+//! How a file or a table became numbers. A model keeps this, so that later ones become numbers in the same way.
 //!
 //! Field and variant names here are part of the model format.
 
@@ -17,14 +17,14 @@ pub struct Schema {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Layout {
-    /// The data did not come from a file.
+    /// The data came as a matrix without names.
     #[default]
     Unknown,
     /// LIBSVM text, in which the first feature has the index `first`.
     Indexed { first: u32 },
     /// LIBSVM text of kernel values. Training row `j` has the index `serials[j]`; if that is empty, `j + 1`.
     Kernel { serials: Vec<u32> },
-    /// CSV and its kin.
+    /// CSV and its kin, or named columns in memory.
     Table(Table),
 }
 
@@ -44,6 +44,9 @@ pub struct Table {
     /// The training file's encoding, if that was none of Unicode's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub encoding: Option<String>,
+    /// Whether training had the columns in memory, and so says nothing of how a file spells or lays them out.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub was_in_memory: bool,
 }
 
 impl Table {
@@ -109,8 +112,15 @@ pub enum Coding {
         #[serde(default)]
         notation: Notation,
     },
-    /// A feature for each name, which is 1 where the cell has that name. The names ascend.
-    Categories { names: Vec<String>, usual: usize },
+    /// A feature for each name, which is 1 where the cell has that name.
+    Categories {
+        names: Vec<String>,
+        /// A place in `names`; past their end, the baseline.
+        usual: usize,
+        /// A further category, which has no feature.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        baseline: Option<String>,
+    },
 }
 
 impl Coding {
@@ -118,7 +128,8 @@ impl Coding {
     pub fn usual_entry(&self) -> (usize, f64) {
         match *self {
             Self::Number { usual, .. } => (0, usual),
-            Self::Categories { usual, .. } => (usual, 1.0),
+            Self::Categories { ref names, usual, .. } if usual < names.len() => (usual, 1.0),
+            Self::Categories { .. } => (0, 0.0),
         }
     }
 
@@ -131,6 +142,15 @@ impl Coding {
 }
 
 impl Schema {
+    /// Whether some categories are not simply a feature each in ascending order, which earlier releases count on.
+    pub fn has_levels(&self) -> bool {
+        let Layout::Table(table) = &self.layout else { return false };
+        table.columns.iter().any(|column| match &column.coding {
+            Coding::Categories { names, baseline, .. } => baseline.is_some() || !names.is_sorted(),
+            Coding::Number { .. } => false,
+        })
+    }
+
     pub fn class_name(&self, label: f64) -> Option<&str> {
         self.class_names.get(label as usize).map(String::as_str).filter(|_| label >= 0.0 && label.fract() == 0.0)
     }

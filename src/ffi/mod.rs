@@ -19,6 +19,7 @@ mod select;
 mod storage;
 mod strings;
 mod structured;
+mod table;
 mod types;
 mod watch;
 

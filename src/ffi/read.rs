@@ -12,6 +12,14 @@ use super::params::ParamsHandle;
 use super::types::Status;
 use crate::{Data, ReadOptions};
 
+pub(super) fn read_options(model: Option<&ModelHandle>, options: Option<&ParamsHandle>) -> Outcome<ReadOptions> {
+    let mut reading = model.map_or_else(ReadOptions::default, |handle| ReadOptions::for_model(&handle.model));
+    for (name, value) in options.into_iter().flat_map(|handle| handle.params.iter()) {
+        reading.set(name, &value.to_string())?;
+    }
+    Ok(reading)
+}
+
 /// Makes data from a file of LIBSVM text, CSV, TSV or ARFF, which it tells apart by their contents.
 ///
 /// For data that a model will predict, pass that model: columns are then matched by name and coded as in training, and
@@ -45,10 +53,7 @@ pub unsafe extern "C" fn svmo_data_read(
 ) -> Status {
     boundary(|| {
         let data = given(data, "data")?;
-        let mut reading = model.map_or_else(ReadOptions::default, |handle| ReadOptions::for_model(&handle.model));
-        for (name, value) in options.into_iter().flat_map(|handle| handle.params.iter()) {
-            reading.set(name, &value.to_string())?;
-        }
+        let reading = read_options(model, options)?;
         // SAFETY: the caller passes a string.
         *data = new_handle(Data::read(unsafe { file_path(path) }?, &reading)?);
         Ok(())
@@ -120,7 +125,7 @@ pub extern "C" fn svmo_model_class_names(
     })
 }
 
-/// The features' names, if the model was trained on a table; otherwise none. A category's is "column=category".
+/// The features' names, if the model was trained on named columns; otherwise none. A category's is "column=category".
 #[unsafe(no_mangle)]
 pub extern "C" fn svmo_model_feature_names(
     model: Option<&ModelHandle>,

@@ -51,6 +51,22 @@ pub enum Layout {
     Csc = 2,
 }
 
+/// What a table's column holds.
+#[repr(C)]
+#[derive(Debug, Clone, Copy)]
+pub enum Column {
+    /// Numbers, as doubles. NaN is a gap.
+    Numbers = 1,
+    /// Days since 1970, as doubles, with the time of day as the fraction. NaN is a gap.
+    Dates = 2,
+    /// Strings that are read as a file's cells are: as numbers, amounts, dates or categories. NULL is a gap.
+    Strings = 3,
+    /// Strings that are categories, whatever they look like. NULL is a gap.
+    Categories = 4,
+    /// Only for svmo_data_name_columns(): categories of which the first has no feature.
+    Contrasts = 5,
+}
+
 /// What a method's models predict.
 #[repr(C)]
 #[derive(Debug, Clone, Copy)]

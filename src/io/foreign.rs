@@ -28,7 +28,7 @@ pub fn check_plain(schema: &Schema, refusal: &str) -> Result<()> {
     ensure!(schema.class_names.is_empty(), CannotExport, "{refusal}: its labels are text");
     if let Layout::Table(table) = &schema.layout {
         let is_plain = table.columns.iter().all(|column| matches!(column.coding, Coding::Number { .. }));
-        ensure!(is_plain, CannotExport, "{refusal}: it codes columns of categories");
+        ensure!(is_plain || table.was_in_memory, CannotExport, "{refusal}: it codes columns of categories");
     }
     Ok(())
 }

@@ -49,7 +49,7 @@ impl Parts {
         let has_offsets =
             matches!(&self.calibration, Some(Calibration::Softmax { offsets, .. }) if !offsets.is_empty());
         let keeps_others = self.scaling.as_ref().is_some_and(|scaling| scaling.keeps_others);
-        [("offsets", has_offsets), ("keeps_others", keeps_others)]
+        [("offsets", has_offsets), ("keeps_others", keeps_others), ("levels", self.schema.has_levels())]
             .into_iter()
             .filter(|need| need.1)
             .map(|need| need.0.into())

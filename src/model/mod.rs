@@ -32,6 +32,7 @@ pub use calibration::{
 };
 pub use coded::{CodedBank, Lines};
 pub use composite::{Mapped, Stack};
+pub(crate) use estimator::rows_at_once;
 pub use expansion::Expansion;
 pub use fitted::Model;
 pub(crate) use fitted::Parts;
@@ -39,7 +40,7 @@ pub use gated::Gated;
 pub use layer::{Activation, Layer};
 pub use linear::LinearBank;
 pub use matrix_expansion::{MatrixExpansion, MatrixFunction};
-pub use normal_label::NormalLabel;
+pub use normal_label::{NormalCensus, NormalLabel};
 pub use projection::Projection;
 pub use regions::{Depth, Region, Regions};
 pub use rule::{Rule, Task, class_pairs, first_greatest};

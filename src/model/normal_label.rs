@@ -23,42 +23,77 @@ impl NormalLabel {
         if self.0.map_or(label > 0.0, |normal| label == normal) { 1.0 } else { -1.0 }
     }
 
+    /// Of no rows yet.
+    pub fn census(self) -> NormalCensus {
+        NormalCensus { normal: self, counts: [0; 2], first_positive: None, has_other_positives: false, are_signs: true }
+    }
+
+    pub fn census_of(self, data: &Data) -> NormalCensus {
+        let mut census = self.census();
+        census.add(data);
+        census
+    }
+
     /// The numbers of normal rows and of outliers.
     pub fn counts(self, data: &Data) -> [usize; 2] {
-        [1.0, -1.0].map(|sign| labels(data).filter(|&label| self.sign(label) == sign).count())
-    }
-
-    pub fn description(self, data: &Data) -> String {
-        let mut normals = labels(data).filter(|&label| label > 0.0);
-        let only = normals.next().filter(|&first| normals.all(|label| label == first));
-        let name = |label| format!("the label {}", Value::Number(label));
-        let which = self.0.or(only).map_or_else(|| "every positive label".into(), name);
-        let [normal, outliers] = self.counts(data);
-        format!("scoring takes {which} as normal ({normal} of {} rows), and any other as an outlier", normal + outliers)
-    }
-
-    /// Labels of +1 and -1 are the model's own, and leave no doubt.
-    fn is_guessed(self, data: &Data) -> bool {
-        self.0.is_none() && labels(data).any(|label| label.abs() != 1.0)
+        self.census_of(data).counts
     }
 
     pub fn doubt(self, data: &Data) -> Option<Warning> {
-        let text = || format!("{}; '{}' names another", self.description(data), Self::PARAMETER);
-        self.is_guessed(data).then(|| Concern::NormalLabelAssumed.warning(text()))
+        self.census_of(data).doubt()
     }
 
     /// For data that is also trained on, most of which must be normal.
     pub fn check_for_training(self, data: &Data) -> Result<()> {
-        let [normal, outliers] = self.counts(data);
+        let census = self.census_of(data);
+        let [normal, outliers] = census.counts;
         // Labels that are all alike only stand in for none.
         ensure!(
-            !self.is_guessed(data) || normal >= outliers || normal == 0,
+            !census.is_guessed() || normal >= outliers || normal == 0,
             BadLabel,
             "{}, but that is the rarer kind; name the normal label with the parameter {}",
-            self.description(data),
+            census.description(),
             Self::PARAMETER
         );
         Ok(())
+    }
+}
+
+/// What a [`NormalLabel`] makes of the labels that it has been shown.
+pub struct NormalCensus {
+    normal: NormalLabel,
+    /// Of normal rows and of outliers.
+    counts: [usize; 2],
+    first_positive: Option<f64>,
+    has_other_positives: bool,
+    are_signs: bool,
+}
+
+impl NormalCensus {
+    pub fn add(&mut self, data: &Data) {
+        for label in labels(data) {
+            self.counts[usize::from(self.normal.sign(label) < 0.0)] += 1;
+            self.has_other_positives |= label > 0.0 && *self.first_positive.get_or_insert(label) != label;
+            self.are_signs &= label.abs() == 1.0;
+        }
+    }
+
+    pub fn description(&self) -> String {
+        let only = self.first_positive.filter(|_| !self.has_other_positives);
+        let name = |label| format!("the label {}", Value::Number(label));
+        let which = self.normal.0.or(only).map_or_else(|| "every positive label".into(), name);
+        let [normal, outliers] = self.counts;
+        format!("scoring takes {which} as normal ({normal} of {} rows), and any other as an outlier", normal + outliers)
+    }
+
+    /// Labels of +1 and -1 are the model's own, and leave no doubt.
+    fn is_guessed(&self) -> bool {
+        self.normal.0.is_none() && !self.are_signs
+    }
+
+    pub fn doubt(&self) -> Option<Warning> {
+        let text = || format!("{}; '{}' names another", self.description(), NormalLabel::PARAMETER);
+        self.is_guessed().then(|| Concern::NormalLabelAssumed.warning(text()))
     }
 }
 

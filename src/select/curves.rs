@@ -2,18 +2,47 @@
 
 use std::collections::BTreeMap;
 
-use ndarray::ArrayView2;
+use ndarray::ArrayView1;
 use serde::{Deserialize, Serialize};
 
 use super::ranking::{Ranking, class_scores};
 use crate::data::ordinal;
 use crate::model::{Model, Rule, class_pairs};
 
-/// Each of a model's classes' rows, with their weights.
-pub type Members<'a> = &'a [&'a [(usize, f64)]];
+/// A row's place on a curve. Those of the pairs of classes come first, and then those of each class against the rest.
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub curve: usize,
+    pub score: f64,
+    pub is_positive: bool,
+    pub weight: f64,
+}
 
-/// For two classes, or one against the rest: each row's score, whether it is positive, and its weight.
-type Curve = Vec<(f64, bool, f64)>;
+pub fn pair_count(model: &Model) -> usize {
+    let classes = model.classes().len();
+    classes * classes.saturating_sub(1) / 2
+}
+
+/// Visits the points of a row of the model's class `own`. Of its values for pairs, only those of its own class count.
+pub fn visit_points(model: &Model, values: ArrayView1<f64>, own: usize, weight: f64, visit: &mut dyn FnMut(Point)) {
+    let classes = model.classes().len();
+    for other in (0..classes).filter(|&other| other != own) {
+        let first = own.min(other);
+        let second = own.max(other);
+        let pair = first * (2 * classes - first - 1) / 2 + second - first - 1;
+        let score = if model.rule() == Rule::Argmax { values[second] - values[first] } else { values[pair] };
+        visit(Point { curve: pair, score, is_positive: own == second, weight });
+    }
+    // Of two classes, only the later has a curve.
+    for (class, score) in
+        class_scores(model.rule(), values, classes).into_iter().enumerate().skip(usize::from(classes <= 2))
+    {
+        visit(Point { curve: pair_count(model) + class, score, is_positive: own == class, weight });
+    }
+}
+
+/// Each row's score, and its weight, with a minus sign unless the row is positive.
+type Curve = Vec<(f64, f64)>;
 
 /// Keyed by the classes' labels, since a fold's model may lack some classes.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -23,33 +52,22 @@ pub struct Curves {
 }
 
 impl Curves {
-    pub fn new(model: &Model, values: ArrayView2<f64>, members: Members) -> Self {
-        let (rule, classes) = (model.rule(), members.len());
-        let key = |class: usize| ordinal(model.classes()[class]);
-        let of_pair = |(pair, (first, second)): (usize, (usize, usize))| {
-            let value = |row| {
-                if rule == Rule::Argmax { values[(row, second)] - values[(row, first)] } else { values[(row, pair)] }
-            };
-            let side =
-                |class: usize| members[class].iter().map(move |&(row, weight)| (value(row), class == second, weight));
-            ([key(first), key(second)], side(first).chain(side(second)).collect())
-        };
-        let scored = |(class, rows): (usize, &&[(usize, f64)])| {
-            Vec::from_iter(
-                rows.iter().map(|&(row, weight)| (class_scores(rule, values.row(row), classes), class, weight)),
-            )
-        };
-        let rows: Vec<_> = members.iter().enumerate().flat_map(scored).collect();
-        let of_class = |positive: usize| {
-            (
-                [key(positive); 2],
-                rows.iter().map(|(scores, class, weight)| (scores[positive], *class == positive, *weight)).collect(),
-            )
-        };
+    /// Without any points.
+    pub fn new(model: &Model) -> Self {
+        let classes = model.classes();
+        let empty = |(first, second): (usize, usize)| ([ordinal(classes[first]), ordinal(classes[second])], Vec::new());
         Self {
-            of_pairs: class_pairs(classes).enumerate().map(of_pair).collect(),
-            of_classes: (usize::from(classes <= 2)..classes).map(of_class).collect(),
+            of_pairs: class_pairs(classes.len()).map(empty).collect(),
+            of_classes: (0..classes.len()).map(|class| empty((class, class))).collect(),
         }
+    }
+
+    pub fn add(&mut self, Point { curve, score, is_positive, weight }: Point) {
+        let (_, points) = match curve.checked_sub(self.of_pairs.len()) {
+            None => &mut self.of_pairs[curve],
+            Some(class) => &mut self.of_classes[class],
+        };
+        points.push((score, if is_positive { weight } else { -weight }));
     }
 
     pub fn pool(&mut self, other: Self) {
@@ -57,20 +75,18 @@ impl Curves {
         self.of_classes.extend(other.of_classes);
     }
 
-    /// The mean ROC area over the pairs of classes that both have members.
-    pub fn mean_area(&self) -> Option<f64> {
-        mean(&self.of_pairs, Ranking::roc_area)
-    }
-
-    pub fn mean_precision(&self) -> Option<f64> {
-        mean(&self.of_classes, Ranking::average_precision)
+    /// The means over the curves that have both kinds of rows: the ROC area of the pairs, and the average precision of
+    /// the classes.
+    pub fn means(&self) -> [Option<f64>; 2] {
+        [mean(&self.of_pairs, Ranking::roc_area), mean(&self.of_classes, Ranking::average_precision)]
     }
 }
 
 fn mean(curves: &[([i64; 2], Curve)], measure: fn(&Ranking) -> f64) -> Option<f64> {
     let mut by_key: BTreeMap<[i64; 2], Vec<&Curve>> = BTreeMap::new();
     curves.iter().for_each(|(key, curve)| by_key.entry(*key).or_default().push(curve));
-    let rankings = by_key.into_values().filter_map(|parts| Ranking::new(parts.into_iter().flatten().copied()));
+    let row = |&(score, weight): &(f64, f64)| (score, weight > 0.0, weight.abs());
+    let rankings = by_key.into_values().filter_map(|parts| Ranking::new(parts.into_iter().flatten().map(row)));
     let (sum, count) = rankings.fold((0.0, 0.0), |(sum, count), ranking| (sum + measure(&ranking), count + 1.0));
     (count > 0.0).then(|| sum / count)
 }

@@ -17,8 +17,9 @@ mod tuning;
 
 pub use callbacks::Callbacks;
 pub use cross_validation::{CrossValidation, cross_validate};
+pub use curves::{Point, pair_count};
 pub use metrics::{Metric, Scores};
-pub use ranking::{Ranking, class_scores};
+pub use ranking::{Areas, Ranking, class_scores};
 pub use search::Search;
-pub use tally::{Sums, Tally};
+pub use tally::{RunningTally, Sums, Tally};
 pub use tuning::{Tuning, first_cell, tune, tune_across};

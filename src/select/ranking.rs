@@ -41,16 +41,45 @@ impl Ranking {
             .collect()
     }
 
+    pub fn areas(&self) -> Areas {
+        let mut areas = Areas::default();
+        self.0[1..].iter().for_each(|&accepted| areas.lower_threshold(accepted));
+        areas
+    }
+
     pub fn roc_area(&self) -> f64 {
-        let [negatives, positives] = self.totals();
-        let strip = |ends: &[[f64; 2]]| (ends[1][0] - ends[0][0]) * ends[0][1].midpoint(ends[1][1]);
-        self.0.windows(2).map(strip).sum::<f64>() / (negatives * positives)
+        self.areas().roc_area()
+    }
+
+    pub fn average_precision(&self) -> f64 {
+        self.areas().average_precision()
+    }
+}
+
+/// The areas under both curves, which grow a threshold at a time from the highest down.
+#[derive(Default)]
+pub struct Areas {
+    accepted: [f64; 2],
+    under_roc: f64,
+    under_precision: f64,
+}
+
+impl Areas {
+    /// To one that accepts this weight of negative and of positive rows.
+    pub fn lower_threshold(&mut self, accepted: [f64; 2]) {
+        let [negative, positive] = accepted;
+        let [earlier_negative, earlier_positive] = std::mem::replace(&mut self.accepted, accepted);
+        self.under_roc += (negative - earlier_negative) * earlier_positive.midpoint(positive);
+        self.under_precision += (positive - earlier_positive) * positive / (negative + positive);
+    }
+
+    pub fn roc_area(&self) -> f64 {
+        self.under_roc / (self.accepted[0] * self.accepted[1])
     }
 
     /// The mean of the precisions, each weighted by the recall that it adds.
     pub fn average_precision(&self) -> f64 {
-        let step = |ends: &[[f64; 2]]| (ends[1][1] - ends[0][1]) * ends[1][1] / (ends[1][0] + ends[1][1]);
-        self.0.windows(2).map(step).sum::<f64>() / self.totals()[1]
+        self.under_precision / self.accepted[1]
     }
 }
 

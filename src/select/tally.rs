@@ -3,11 +3,11 @@
 use ndarray::ArrayView2;
 use serde::{Deserialize, Serialize};
 
-use super::curves::{Curves, Members};
+use super::curves::{Curves, Point, visit_points};
 use super::metrics::{Metric, Scores};
 use crate::data::{Classes, Data};
 use crate::error::{Code, Result};
-use crate::model::{Model, Task};
+use crate::model::{Model, Task, rows_at_once};
 use crate::runtime::Context;
 
 impl Model {
@@ -83,25 +83,49 @@ impl Tally {
         Sums { totals: vec![value; BY_CLASS + 3 * self.classes.len()], curves: Curves::default() }
     }
 
-    /// The model's predictions for `data`, and their sums.
+    /// The model's predictions for `data`, and their sums. Only a slice of the decision values is held at a time.
     pub fn count(&self, model: &Model, data: &Data, context: &Context) -> Result<(Vec<f64>, Sums)> {
-        let mut values = crate::linalg::zeros(data.rows(), model.outputs(), "decision values")?;
-        let flat = values.as_slice_mut().expect("a new matrix is row-major");
-        model.decision_values_into(data, flat, context)?;
-        let predictions: Vec<f64> = flat.chunks_exact(model.outputs()).map(|values| model.decide(values)).collect();
-        let sums = self.sums(model, data, &predictions, values.view());
+        let mut sums = Sums { curves: Curves::new(model), ..self.sums_of(0.0) };
+        let mut predictions = Vec::new();
+        let at_once = rows_at_once(model.outputs());
+        for first in (0..data.rows().max(1)).step_by(at_once) {
+            let rows = first..data.rows().min(first + at_once);
+            let part = (rows.len() < data.rows()).then(|| data.select(&Vec::from_iter(rows))).transpose()?;
+            let slice = part.as_ref().unwrap_or(data);
+            let mut values = crate::linalg::zeros(slice.rows(), model.outputs(), "decision values")?;
+            let flat = values.as_slice_mut().expect("a new matrix is row-major");
+            let scored = model.decision_values_into(slice, flat, context);
+            scored.map_err(|error| if first > 0 { error.at(format!("after row {first}")) } else { error })?;
+            predictions.extend(flat.chunks_exact(model.outputs()).map(|values| model.decide(values)));
+            let Sums { totals, curves } = &mut sums;
+            self.add_rows(totals, model, slice, &predictions[first..], values.view(), &mut |point| curves.add(point));
+        }
+        if !self.pools_folds {
+            add_rankings(&mut sums.totals, std::mem::take(&mut sums.curves).means());
+        }
         Ok((predictions, sums))
     }
 
-    /// The sums of predictions that are already made, with their decision values.
-    pub fn sums(&self, model: &Model, data: &Data, predictions: &[f64], values: ArrayView2<f64>) -> Sums {
+    /// Adds predictions that are already made, with their decision values, and hands on their points on the curves.
+    fn add_rows(
+        &self,
+        sums: &mut [f64],
+        model: &Model,
+        data: &Data,
+        predictions: &[f64],
+        values: ArrayView2<f64>,
+        visit: &mut dyn FnMut(Point),
+    ) {
         let normal = model.normal_label();
         let label = |row: usize| {
             data.labels().map_or(1.0, |labels| normal.map_or(labels[row], |normal| normal.sign(labels[row])))
         };
-        let class = |label: f64| self.classes.binary_search_by(|known| known.total_cmp(&(label + 0.0))).ok();
-        let mut sums = self.sums_of(0.0).totals;
-        let mut members = vec![Vec::new(); self.classes.len()];
+        let mut in_model = vec![None; self.classes.len()];
+        for (own, &label) in model.classes().iter().enumerate() {
+            self.class(label).into_iter().for_each(|class| in_model[class] = Some(own));
+        }
+        let calibration = model.0.calibration.as_ref().filter(|_| model.has_probabilities());
+        let mut probabilities = vec![0.0; model.classes().len()];
         for (row, &prediction) in predictions.iter().enumerate().filter(|&(row, _)| !data.is_unlabelled(row)) {
             let label = label(row);
             let weight = data.weight(row);
@@ -110,29 +134,30 @@ impl Tally {
             sums[ABSOLUTE_ERROR] += weight * (prediction - label).abs();
             sums[SQUARED_SPREAD] += weight * (label - self.mean_label).powi(2);
             sums[OFFSET] += weight * (label - self.mean_label);
-            if let Some(class) = class(label) {
-                members[class].push((row, weight));
+            let class = self.class(label);
+            if let Some(class) = class {
                 sums[BY_CLASS + 3 * class] += weight;
                 sums[BY_CLASS + 3 * class + 2] += if prediction == label { weight } else { 0.0 };
             }
-            class(prediction).inspect(|class| sums[BY_CLASS + 3 * class + 1] += weight);
+            self.class(prediction).inspect(|class| sums[BY_CLASS + 3 * class + 1] += weight);
+            let own = class.and_then(|class| in_model[class]);
+            own.inspect(|&own| visit_points(model, values.row(row), own, weight, visit));
+            if let Some(calibration) = calibration {
+                calibration.probabilities(&values.row(row).to_vec(), &mut probabilities);
+                // The floor leaves the loss finite after a sure mistake, or a class that the model lacks.
+                sums[LOG_LOSS] -= weight * own.map_or(0.0, |own| probabilities[own]).max(f64::EPSILON).ln();
+                sums[LOG_LOSS_WEIGHT] += weight;
+            }
         }
-        let members: Vec<&[_]> =
-            model.classes().iter().map(|&label| class(label).map_or(&[][..], |at| &members[at])).collect();
-        let mut curves = Curves::new(model, values, &members);
-        if !self.pools_folds {
-            add_rankings(&mut sums, &std::mem::take(&mut curves));
-        }
-        if let Some(loss) = log_loss(model, values, &members, sums[WEIGHT]) {
-            sums[LOG_LOSS] = loss;
-            sums[LOG_LOSS_WEIGHT] = sums[WEIGHT];
-        }
-        Sums { totals: sums, curves }
+    }
+
+    fn class(&self, label: f64) -> Option<usize> {
+        self.classes.binary_search_by(|known| known.total_cmp(&(label + 0.0))).ok()
     }
 
     pub fn scores(&self, Sums { totals, curves }: &Sums) -> Scores {
         let mut sums = totals.clone();
-        add_rankings(&mut sums, curves);
+        add_rankings(&mut sums, curves.means());
         let (by_class, _) = sums[BY_CLASS..].as_chunks::<3>();
         let present = || by_class.iter().filter(|[labelled, ..]| *labelled > 0.0);
         let mean = |score: fn(&[f64; 3]) -> f64| present().map(score).sum::<f64>() / present().count() as f64;
@@ -157,33 +182,67 @@ impl Tally {
     }
 }
 
-fn add_rankings(sums: &mut [f64], curves: &Curves) {
-    for (value, [total, weight]) in
-        [(curves.mean_area(), [AREA, AREA_WEIGHT]), (curves.mean_precision(), [PRECISION, PRECISION_WEIGHT])]
-    {
-        if let Some(value) = value {
-            sums[total] += value * sums[WEIGHT];
-            sums[weight] += sums[WEIGHT];
+/// Scores rows that come a slice at a time, and keeps none of them. Its caller ranks their points.
+pub struct RunningTally {
+    tally: Tally,
+    totals: Vec<f64>,
+}
+
+impl RunningTally {
+    pub fn new(model: &Model) -> Result<Self> {
+        let classes = Classes::of(model.classes())?.labels;
+        let tally = Tally { task: model.task(), classes, mean_label: 0.0, pools_folds: false };
+        Ok(Self { totals: tally.sums_of(0.0).totals, tally })
+    }
+
+    /// `data` has labels.
+    pub fn add(
+        &mut self,
+        model: &Model,
+        data: &Data,
+        predictions: &[f64],
+        values: ArrayView2<f64>,
+        visit: &mut dyn FnMut(Point),
+    ) -> Result<()> {
+        let own = Tally::new(model.task(), data)?;
+        if self.totals[WEIGHT] == 0.0 {
+            // Any label near the mean keeps the variance from cancelling.
+            self.tally.mean_label = own.mean_label;
         }
+        if own.classes.iter().any(|&label| self.tally.class(label).is_none()) {
+            self.set_classes(Classes::of(&[&self.tally.classes[..], &own.classes].concat())?.labels);
+        }
+        self.tally.add_rows(&mut self.totals, model, data, predictions, values, visit);
+        Ok(())
+    }
+
+    fn set_classes(&mut self, classes: Vec<f64>) {
+        let by_class = self.totals.split_off(BY_CLASS);
+        let (by_class, _) = by_class.as_chunks::<3>();
+        let sums_of = |&label: &f64| self.tally.class(label).map_or([0.0; 3], |class| by_class[class]);
+        self.totals.extend(classes.iter().flat_map(sums_of));
+        self.tally.classes = classes;
+    }
+
+    /// `means` are the mean ROC area and the mean average precision of the points.
+    pub fn scores(mut self, means: [Option<f64>; 2]) -> Scores {
+        if self.tally.task == Task::Classification {
+            // As for whole data, the classes are those that the labels have.
+            let labelled = self.tally.classes.iter().zip(self.totals[BY_CLASS..].chunks(3));
+            self.set_classes(labelled.filter(|(_, sums)| sums[0] > 0.0).map(|(&label, _)| label).collect());
+        }
+        add_rankings(&mut self.totals, means);
+        self.tally.scores(&Sums { totals: self.totals, curves: Curves::default() })
     }
 }
 
-/// The weighted sum, if the model has probabilities. The rows of `total` weight that are no members have none.
-fn log_loss(model: &Model, values: ArrayView2<f64>, members: Members, total: f64) -> Option<f64> {
-    let calibration = model.0.calibration.as_ref().filter(|_| model.has_probabilities())?;
-    // So that one sure mistake leaves the loss finite.
-    let loss = |probability: f64| -probability.max(f64::EPSILON).ln();
-    let mut probabilities = vec![0.0; members.len()];
-    let mut sum = 0.0;
-    let mut counted = 0.0;
-    for (class, rows) in members.iter().enumerate() {
-        for &(row, weight) in *rows {
-            calibration.probabilities(&values.row(row).to_vec(), &mut probabilities);
-            sum += weight * loss(probabilities[class]);
-            counted += weight;
+fn add_rankings(sums: &mut [f64], means: [Option<f64>; 2]) {
+    for (mean, [total, weight]) in means.into_iter().zip([[AREA, AREA_WEIGHT], [PRECISION, PRECISION_WEIGHT]]) {
+        if let Some(mean) = mean {
+            sums[total] += mean * sums[WEIGHT];
+            sums[weight] += sums[WEIGHT];
         }
     }
-    Some(sum + (total - counted).max(0.0) * loss(0.0))
 }
 
 /// From each class's weight that is labelled so, predicted so, and both. It is 0 if either side is constant.

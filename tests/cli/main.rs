@@ -8,6 +8,8 @@ mod failures;
 mod formats;
 #[cfg(target_os = "linux")]
 mod outputs;
+#[cfg(target_os = "linux")]
+mod streaming;
 mod verbose;
 
 use std::fs;

@@ -3,7 +3,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod for_model;
+mod in_memory;
 mod libsvm_text;
+mod pieces;
 mod shapes;
 mod tables;
 mod values;

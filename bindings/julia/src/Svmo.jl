@@ -3,6 +3,7 @@ Fast, exact support vector machines. Start with [`fit`](@ref) and [`predict`](@r
 """
 module Svmo
 
+using Dates: Dates, Date, DateTime
 using LinearAlgebra: Adjoint, Transpose
 using Serialization: Serialization, AbstractSerializer
 using SparseArrays: SparseMatrixCSC, SparseVector, findnz, issparse, sparse
@@ -31,7 +32,9 @@ include("predict.jl")
 include("training.jl")
 include("structured.jl")
 include("registry.jl")
+include("columns.jl")
 include("tables.jl")
+include("earlier_tables.jl")
 include("libsvm.jl")
 
 end

@@ -29,6 +29,11 @@ const SVMO_FLAG = Cint(2)
 const SVMO_CHOICE = Cint(3)
 const SVMO_ARRAY = Cint(4)
 const SVMO_TEXT = Cint(5)
+const SVMO_NUMBERS = Cint(1)
+const SVMO_DATES = Cint(2)
+const SVMO_STRINGS = Cint(3)
+const SVMO_CATEGORIES = Cint(4)
+const SVMO_CONTRASTS = Cint(5)
 const SVMO_CSR = Cint(1)
 const SVMO_CSC = Cint(2)
 const SVMO_F64 = Cint(1)
@@ -99,6 +104,12 @@ svmo_model_class_names(model, names, count) =
 
 svmo_model_feature_names(model, names, count) =
     @ccall libsvmo.svmo_model_feature_names(model::Ptr{svmo_model}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_data_create_table(model, options, rows, columns, names, types, values, data) =
+    @ccall libsvmo.svmo_data_create_table(model::Ptr{svmo_model}, options::Ptr{svmo_params}, rows::Csize_t, columns::Csize_t, names::Ptr{Cstring}, types::Ptr{Cint}, values::Ptr{Ptr{Cvoid}}, data::Ptr{Ptr{svmo_data}})::Cint
+
+svmo_data_name_columns(data, columns, names, types, categories, label) =
+    @ccall libsvmo.svmo_data_name_columns(data::Ptr{svmo_data}, columns::Csize_t, names::Ptr{Cstring}, types::Ptr{Cint}, categories::Ptr{Ptr{Cstring}}, label::Cstring)::Cint
 
 svmo_params_create(method, params) =
     @ccall libsvmo.svmo_params_create(method::Cstring, params::Ptr{Ptr{svmo_params}})::Cint

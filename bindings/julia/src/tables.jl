@@ -1,6 +1,4 @@
-# Tables: named tuples of columns, which are matched by name. A column that is not numbers gets a feature for each category.
-
-const Table = NamedTuple{<:Any,<:Tuple{Vararg{AbstractVector}}}
+# Tables: named tuples of columns. The model keeps their names and coding, and matches later tables by name.
 
 "A column of numbers, or the indicator of one of a column's categories."
 struct Feature
@@ -33,96 +31,63 @@ function column_of(table::Table, name)
     table[name]
 end
 
-function encoding_of(table::Table, names)
-    isempty(names) && throw(ArgumentError("the table has no column of features"))
-    encoding = Feature[]
-    for name in names
-        column = column_of(table, name)
-        categories = all(value -> value isa Real, column) ? [nothing] : sort!(unique(string.(column)))
-        append!(encoding, Feature(name, category) for category in categories)
-    end
-    encoding
-end
+feature_names(model::Model) = read_names(Raw.svmo_model_feature_names, model.handle)
 
-"The encoding of a model that the program trained on a table, whose features are named `column` or `column=category`."
-function stored_encoding(model::Model, table::Table)
-    names = read_names(Raw.svmo_model_feature_names, model.handle)
-    isempty(names) && throw(ArgumentError("this model does not know its columns' names; give it a matrix"))
-    map(names) do name
-        parts = haskey(table, Symbol(name)) ? [name] : split(name, '='; limit = 2)
-        Feature(Symbol(parts[1]), get(parts, 2, nothing))
+"The library names a feature `column` or `column=category`."
+function TableModel(model::Model, table::Table)
+    encoding = map(feature_names(model)) do name
+        is_its_column(column) = startswith(name, "$column=")
+        at = haskey(table, Symbol(name)) ? nothing : findfirst(is_its_column, keys(table))
+        at === nothing ? Feature(Symbol(name), nothing) : Feature(keys(table)[at], name[ncodeunits("$(keys(table)[at])=")+1:end])
     end
-end
-
-"The features of the table, as a matrix that is sparse if it has indicators."
-function as_matrix(table::Table, encoding)
-    names = unique(feature.column for feature in encoding)
-    columns = [column_of(table, name) for name in names]
-    count = length(first(columns))
-    rows, places, values = Int[], Int[], Float64[]
-    for (name, column) in zip(names, columns)
-        length(column) == count || throw(ArgumentError("the column $name has $(length(column)) rows, not $count"))
-        place_of = Dict(feature.category => place for (place, feature) in enumerate(encoding) if feature.column == name)
-        is_numeric = haskey(place_of, nothing)
-        unseen = Set{String}()
-        for (row, value) in enumerate(column)
-            is_numeric && !(value isa Real) && throw(ArgumentError("row $row of the column $name is not a number"))
-            place = get(place_of, is_numeric ? nothing : string(value), nothing)
-            if place === nothing
-                push!(unseen, string(value))
-            else
-                push!(rows, row)
-                push!(places, place)
-                push!(values, is_numeric ? value : 1)
-            end
-        end
-        if !isempty(unseen)
-            shown = join(sort!(collect(unseen)), ", ")
-            @warn "the column $name has categories that training never saw: $shown" code = "unseen-category"
-        end
-    end
-    matrix = sparse(rows, places, values, count, length(encoding))
-    all(feature -> feature.category === nothing, encoding) ? Matrix(matrix) : matrix
+    TableModel(model, encoding)
 end
 
 labels_of(table::Table, y::Word) = column_of(table, Symbol(y))
 labels_of(::Table, y) = y
 
-"""
-The matrix, the labels, the encoding and the options. `y` and the rules for folds may name columns, which are then no
-features.
-"""
+"The features, the labels and the options. `y` and the rules for folds may name columns, which are then no features."
 function split_table(table::Table, y, options)
     rules = [rule => options[rule] for rule in (:group_by, :fold_by, :time_ordered) if haskey(options, rule)]
     taken = [Symbol(name) for name in (y, last.(rules)...) if name isa Word]
-    encoding = encoding_of(table, [name for name in keys(table) if !(name in taken)])
+    method = get(options, :method, y === nothing ? "one-class" : nothing)
+    task = method === nothing ? :classification : method_info(method).task
+    reading = (; regression = task == :regression, (haskey(options, :impute) ? (impute = options[:impute],) : ())...)
+    label = y isa Word && task != :one_class ? string(y) : nothing
+    columns = Columns(table, [name for name in keys(table) if !(name in taken)], C_NULL, label, reading)
+    options = (; (option for option in options if first(option) != :impute)...)
     options = (; options..., (rule => labels_of(table, keys) for (rule, keys) in rules)...)
     get(options, :start_from, nothing) isa TableModel && (options = (; options..., start_from = options.start_from.model))
-    as_matrix(table, encoding), labels_of(table, y), encoding, options
+    columns, labels_of(table, y), options
 end
 
 function fit(table::Table, y = nothing; options...)
-    X, labels, encoding, options = split_table(table, y, options)
-    TableModel(fit(X, labels; options...), encoding)
+    columns, labels, options = split_table(table, y, options)
+    TableModel(fit(columns, labels; options...), table)
 end
 
 function cross_validate(table::Table, y = nothing; options...)
-    X, labels, _, options = split_table(table, y, options)
-    cross_validate(X, labels; options...)
+    columns, labels, options = split_table(table, y, options)
+    cross_validate(columns, labels; options...)
 end
 
 function tune(table::Table, y = nothing; options...)
-    X, labels, encoding, options = split_table(table, y, options)
-    tuned = tune(X, labels; options...)
-    merge(tuned, (model = TableModel(tuned.model, encoding),))
+    columns, labels, options = split_table(table, y, options)
+    tuned = tune(columns, labels; options...)
+    merge(tuned, (model = TableModel(tuned.model, table),))
 end
 
+function features_for(model::Model, table::Table)
+    isempty(feature_names(model)) && throw(ArgumentError("this model does not know its columns' names; give it a matrix"))
+    Columns(table, keys(table), model.handle, nothing, NamedTuple())
+end
+
+features_for(fitted::TableModel, table::Table) =
+    isempty(feature_names(fitted.model)) ? as_matrix(table, fitted.encoding) : features_for(fitted.model, table)
+
 for use in (:predict, :decision_values, :probabilities, :most_probable, :evaluate)
-    @eval function $use(fitted::TableModel, table::Table, y...; options...)
-        $use(fitted.model, as_matrix(table, fitted.encoding), (labels_of(table, one) for one in y)...; options...)
-    end
     @eval $use(fitted::TableModel, X::AbstractArray, y...; options...) = $use(fitted.model, X, y...; options...)
-    @eval function $use(model::Model, table::Table, y...; options...)
-        $use(TableModel(model, stored_encoding(model, table)), table, y...; options...)
+    @eval function $use(model::Union{Model,TableModel}, table::Table, y...; options...)
+        $use(model, features_for(model, table), (labels_of(table, one) for one in y)...; options...)
     end
 end

@@ -43,7 +43,8 @@ class _AnyMethod(Estimator):
         x = self._features(X, reset=True)
         y = None if self._task == "one-class" else self._targets(y, self._task == "classification")
         try:
-            self.model_ = Job(x, y, sample_weight=sample_weight, **self.get_params()).fit()
+            names = vars(self).get("feature_names_in_")
+            self.model_ = Job(x, y, sample_weight=sample_weight, _feature_names=names, **self.get_params()).fit()
         except ValueError:
             self._explain(x)
             raise

@@ -80,7 +80,8 @@ class Machine(Estimator):
             check_consistent_length(x, y)
         sample_weight = checked_weights(sample_weight, x.shape[0])
         try:
-            job = Job(x, y, method=self._method, **self._weights(y, sample_weight), **self._parameters(x))
+            options = {**self._weights(y, sample_weight), **self._parameters(x)}
+            job = Job(x, y, method=self._method, _feature_names=vars(self).get("feature_names_in_"), **options)
             model = job.fit()
         except ValueError as refusal:
             self._explain(x)

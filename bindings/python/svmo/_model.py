@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import os
 from ctypes import byref, c_bool, c_double, c_int, c_size_t, c_uint64, c_void_p, create_string_buffer
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _raw
 from ._data import KernelBlocks, as_features, new_data, set_column
+from ._frames import data_for, is_frame, per_row, without
 from ._handles import ENDINGS, TASKS, Handle, check, make, outputs, read_names, read_numbers, read_params
 from ._watch import guarded
 
@@ -27,7 +29,7 @@ class Model:
     """What `svmo.fit` and `svmo.load` give. It never changes, serves many threads at once, and can be pickled.
 
     `task` is "classification", "regression" or "one-class". `classes` is the order of decision values and probabilities.
-    For `threads`, 0 means all cores.
+    A data frame's columns are matched by name if the model has `feature_names`. For `threads`, 0 means all cores.
     """
 
     def __init__(self, handle: Handle, names: np.ndarray | None = None, label_type: Any = float) -> None:
@@ -48,14 +50,25 @@ class Model:
             return labels.astype(np.intp) if self.task == "one-class" else labels
         return labels.astype(self._label_type) if self._names is None else self._names[labels.astype(np.intp)]
 
+    @cached_property
+    def _knows_columns(self) -> bool:
+        return bool(self.feature_names)
+
+    def _inputs(self, x: Any) -> Any:
+        return x if is_frame(x) and self._knows_columns else as_features(x)
+
+    def _new_data(self, x: Any, threads: int) -> Handle:
+        """From the result of `_inputs`."""
+        return data_for(self._handle, x, threads) if is_frame(x) else new_data(x, threads)
+
     def _batch(self, function: Any, x: Any, width: int, threads: int) -> np.ndarray:
-        x = as_features(x)
+        x = self._inputs(x)
         if hasattr(x, "tocsr") and x.shape[1] < self.features:
             raise ValueError(f"the data has {x.shape[1]} features, but the model has {self.features}")
         results = np.empty((x.shape[0], width))
 
         def call() -> None:
-            check(function(self._handle, new_data(x, threads), threads, results.ctypes.data, results.size))
+            check(function(self._handle, self._new_data(x, threads), threads, results.ctypes.data, results.size))
 
         guarded(call) if isinstance(x, KernelBlocks) else call()
         return results
@@ -73,8 +86,11 @@ class Model:
         return self._batch(_raw.svmo_predict_probabilities, x, len(self.classes), threads)
 
     def evaluate(self, x: Any, y: Any, sample_weight: Any = None, threads: int = 0) -> dict[str, float]:
-        """The metrics that apply to the model's task."""
-        data = new_data(as_features(x), threads)
+        """The metrics that apply to the model's task. With a data frame, `y` and `sample_weight` may name columns."""
+        if is_frame(x):
+            named = [given for given in (y, sample_weight) if isinstance(given, str)]
+            x, y, sample_weight = without(x, named), per_row(x, y), per_row(x, sample_weight)
+        data = self._new_data(self._inputs(x), threads)
         if self._names is not None:
             codes = {name: code for code, name in enumerate(self._names.tolist())}
             y = [codes.setdefault(label, len(codes)) for label in np.asarray(y).tolist()]
@@ -82,6 +98,11 @@ class Model:
         if sample_weight is not None:
             set_column(_raw.svmo_data_set_weights, data, sample_weight)
         return read_scores(guarded(lambda: make(_raw.svmo_scores_free, _raw.svmo_evaluate, self._handle, data, threads)))
+
+    @property
+    def feature_names(self) -> list[str]:
+        """Empty unless it was trained on named columns. A category's feature is "column=category"."""
+        return read_names(_raw.svmo_model_feature_names, self._handle)
 
     @property
     def report(self) -> Report:

@@ -10,6 +10,7 @@ import numpy as np
 
 from . import _raw
 from ._data import as_features, new_data, set_classes, set_column, set_folds
+from ._frames import READING_OPTIONS, is_frame, name_features, per_row, training_data, without
 from ._handles import ENDINGS, Handle, make, new_params, outputs, read_names, read_numbers, read_params
 from ._model import Model, read_scores
 from ._registry import task_of
@@ -42,16 +43,29 @@ class Job:
     def __init__(
         self, x: Any, y: Any, *, method: str | None = None, sample_weight: Any = None, class_weight: Any = None,
         group_by: Any = None, fold_by: Any = None, time_ordered: Any = False,
-        progress: Callable[[float, float], Any] | None = None, **parameters: Any,
+        progress: Callable[[float, float], Any] | None = None, _feature_names: Any = None, **parameters: Any,
     ) -> None:
-        x = as_features(x)
         method = method or ("one-class" if y is None else None)
+        task = task_of(method or "c-svc")
+        threads = parameters.get("threads") or 0
+        has_features = parameters.get("kernel") != "precomputed"
+        if is_frame(x) and has_features:
+            label = y if isinstance(y, str) else getattr(y, "name", None)
+            by_row = (y, sample_weight, group_by, fold_by, time_ordered)
+            y, sample_weight, group_by, fold_by, time_ordered = (per_row(x, given) for given in by_row)
+            x = without(x, [given for given in by_row if isinstance(given, str)])
+            reading = {name: parameters.pop(name) for name in READING_OPTIONS if name in parameters}
+            self.data = training_data(x, label, reading, task, threads)
+        else:
+            x = as_features(x)
+            self.data = new_data(x, threads)
+            if _feature_names is not None and has_features:
+                name_features(self.data, list(_feature_names))
         self.rows: int = x.shape[0]
         self.progress = progress
-        self.data = new_data(x, parameters.get("threads") or 0)
         self.names = None
         self.label_type: Any = float
-        self.is_classifier = task_of(method or "c-svc") == "classification"
+        self.is_classifier = task == "classification"
         if self.is_classifier and y is not None:
             y = np.asarray(y)
             self.names, self.label_type = set_classes(self.data, y), y.dtype
@@ -89,6 +103,9 @@ def fit(x: Any, y: Any = None, *, start_from: Model | None = None, **options: An
     The options are `method`, which is "c-svc", or without labels "one-class"; its parameters, as `svmo.methods()` lists
     them; `sample_weight`; and `progress(fraction, seconds)`, which cancels by returning False. `class_weight` also
     takes a dictionary. From `start_from`, a fit on appended rows or with another cost gets to the same result sooner.
+
+    The model keeps the names and the coding of a frame of pandas or polars. `y`, `sample_weight` and the rules for folds
+    may then name a column, and `impute`, `categorical`, `ignore`, `decimal` and `date_order` are as for a data file.
     """
     return _warned(Job(x, y, **options).fit(start_from))
 

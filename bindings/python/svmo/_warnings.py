@@ -25,15 +25,27 @@ def warn(sentences: Iterable[str], codes: Iterable[str], spellings: Mapping[str,
     """The library writes a parameter as 'name'. `spellings` are those that the caller has for some of them."""
     for sentence, code in zip(sentences, codes):
         text = re.sub(r"'([a-z-]+)'", lambda name: (spellings or {}).get(name[1], name[0].replace("-", "_")), sentence)
-        warning = _category(code)(text)
-        vars(warning)["code"] = code
-        caller = _caller()
-        module, line = caller.f_globals.get("__name__", "<string>"), caller.f_lineno
-        if _action(warning, module, line) in ("default", "module", "once"):
-            if (code, caller.f_code, line) in _shown:
-                continue
-            _shown.add((code, caller.f_code, line))
-        warnings.warn_explicit(warning, type(warning), caller.f_code.co_filename, line, module)
+        _show(text, code)
+
+
+def warn_of_table(notes: list[str]) -> None:
+    """What the library assumed, left out or filled in. Notes with one code go together, since each code shows once."""
+    unseen = [note for note in notes if note.startswith("categories that training never saw")]
+    for code, own in (("unseen-category", unseen), ("table-note", [note for note in notes if note not in unseen])):
+        if own:
+            _show("\n".join(own), code)
+
+
+def _show(text: str, code: str) -> None:
+    warning = _category(code)(text)
+    vars(warning)["code"] = code
+    caller = _caller()
+    module, line = caller.f_globals.get("__name__", "<string>"), caller.f_lineno
+    if _action(warning, module, line) in ("default", "module", "once"):
+        if (code, caller.f_code, line) in _shown:
+            return
+        _shown.add((code, caller.f_code, line))
+    warnings.warn_explicit(warning, type(warning), caller.f_code.co_filename, line, module)
 
 
 def _category(code: str) -> type[Warning]:

@@ -30,7 +30,9 @@ train <- function(job, call, fitted, cross = 0) {
 }
 
 with_job_data <- function(job, use) {
-  with_data(job$x, job$labels, job$weights, function(data) {
+  options <- list(impute = isTRUE(job$fills_gaps), regression = job$task == "regression")
+  with_data(job$x, job$labels, job$weights, options = options, use = function(data) {
+    name_columns(data, job)
     if (!are_numbers(names(job$codes))) .Call(C_name_classes, data, names(job$codes))
     if (!is.null(job$folds$rule)) .Call(C_set_folds, data, job$folds$rule, job$folds$keys)
     use(data)
@@ -40,6 +42,7 @@ with_job_data <- function(job, use) {
 new_model <- function(handle) {
   model <- structure(c(.Call(C_describe, handle), handle = handle), class = "svmo")
   model$warnings <- in_r_words(model$warnings)
+  model$knows.columns <- !is.null(model$columns)
   if (model$task == "classification") model$codes <- stats::setNames(model$labels, model$labels)
   if (!is.null(model$levels)) model$codes <- stats::setNames(seq_along(model$levels) - 1, model$levels)
   model
@@ -51,7 +54,7 @@ trained_model <- function(handle, job) {
   model$codes <- job$codes
   model["levels"] <- list(names(job$codes))
   model$warnings <- without_scale_as_cure(model$warnings, job)
-  model$columns <- colnames(job$x)
+  if (!is.data.frame(job$x)) model$columns <- colnames(job$x)
   model$rows <- nrow(job$x)
   model$training <- training_facts(model, job)
   if (isTRUE(job$values[["scale-labels"]])) model$y.scale <- standardisation(job$labels)
@@ -61,7 +64,9 @@ trained_model <- function(handle, job) {
 
 svmo_save <- function(object, file) {
   refuse_column_scaling(object)
-  invisible(.Call(C_save_model, object$handle, file, FALSE))
+  .Call(C_save_model, object$handle, file, FALSE)
+  warn_of_unsaved(object)
+  invisible()
 }
 
 svmo_load <- function(file) new_model(.Call(C_load_model, file, FALSE))

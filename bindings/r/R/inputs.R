@@ -7,8 +7,8 @@ as_features <- function(x) {
     return(methods::as(methods::as(methods::as(x, "dMatrix"), "generalMatrix"), "CsparseMatrix"))
   }
   if (is.data.frame(x)) {
-    is_number <- vapply(x, function(column) is.numeric(column) || is.logical(column), TRUE)
-    if (!all(is_number)) fail("the column '", names(x)[!is_number][1], "' is not numeric; a formula can encode it")
+    are_numeric <- vapply(x, is_number, TRUE)
+    if (!all(are_numeric)) fail("the column '", names(x)[!are_numeric][1], "' is not numeric; a formula can encode it")
   }
   x <- as.matrix(x)
   if (!is.numeric(x) && !is.logical(x)) fail("the features must be numeric, not ", typeof(x))
@@ -18,12 +18,14 @@ as_features <- function(x) {
 
 is_complete <- function(x) {
   if (is_kernel(x)) return(rep(TRUE, nrow(x)))
-  if (!is.matrix(x)) return(!seq_len(nrow(x)) %in% (x@i[is.na(x@x)] + 1))
+  if (!is.matrix(x) && !is.data.frame(x)) return(!seq_len(nrow(x)) %in% (x@i[is.na(x@x)] + 1))
   if (anyNA(x)) stats::complete.cases(x) else rep(TRUE, nrow(x))
 }
 
 matrix_problem <- function(x, y, weights, subset, na.action, folds = list()) {
-  x <- as_features(x)
+  keeps_gaps <- identical(match.fun(na.action), stats::na.pass)
+  needs_coding <- is_table(x) && (!all(vapply(x, is_number, TRUE)) || (keeps_gaps && anyNA(x)))
+  x <- if (needs_coding) as.data.frame(x) else as_features(x)
   if (!is.null(y) && length(y) != nrow(x)) fail("there are ", length(y), " labels for ", nrow(x), " rows")
   if (!is.null(weights) && length(weights) != nrow(x)) {
     fail("there are ", length(weights), " weights for ", nrow(x), " rows")
@@ -40,7 +42,7 @@ matrix_problem <- function(x, y, weights, subset, na.action, folds = list()) {
   }
   list(
     x = x, y = rows[["y"]], weights = rows[["weights"]], folds = list(rule = folds$rule, keys = rows[["keys"]]),
-    recipe = list(na.action = attr(rows, "na.action"))
+    recipe = list(na.action = attr(rows, "na.action")), fills_gaps = needs_coding && keeps_gaps
   )
 }
 
@@ -79,16 +81,18 @@ formula_problem <- function(call, environment, na.action) {
     terms = terms, xlevels = stats::.getXlevels(terms, frame), contrasts = attr(x, "contrasts"),
     na.action = attr(frame, "na.action")
   )
+  naming <- formula_naming(frame, x, recipe)
+  recipe$unsaved.terms <- naming[["unsaved"]]
   keys <- lapply(stats::setNames(nm = fold_arguments), function(name) frame[[paste0("(", name, ")")]])
   list(
     x = x, y = stats::model.response(frame), weights = stats::model.weights(frame),
-    folds = fold_rule(c(keys, flag), nrow(x)), recipe = recipe
+    folds = fold_rule(c(keys, flag), nrow(x)), recipe = recipe, naming = naming
   )
 }
 
 as_frame <- function(data) if (is.matrix(data)) as.data.frame(data) else data
 
-# New rows, in the columns that the model was trained on.
+# New rows, in the columns that the model was trained on; or a frame, in which the library finds them.
 new_features <- function(object, newdata) {
   x <- if (is.null(object$terms)) matched_features(object, newdata) else formula_features(object, newdata)
   scale_columns(x, object)
@@ -123,9 +127,22 @@ formula_features <- function(object, newdata) {
 matched_features <- function(object, newdata) {
   if (is_kernel(newdata)) return(newdata)
   if (is.atomic(newdata) && is.null(dim(newdata)) && object$features > 1) newdata <- t(newdata)
+  reads_tables <- isTRUE(object$knows.columns) && is.null(object[["scaled"]])
   columns <- object$columns
-  can_match <- !is.null(columns) && !anyDuplicated(columns) && all(columns %in% colnames(newdata))
-  if (can_match && !identical(columns, colnames(newdata))) newdata <- newdata[, columns, drop = FALSE]
+  given <- colnames(newdata)
+  # A model matrix has "sizebig" where the library has "size=big".
+  run_together <- sub("=", "", columns, fixed = TRUE)
+  if (!anyDuplicated(run_together) && !all(columns %in% given) && all(run_together %in% given)) columns <- run_together
+  if (reads_tables && is_table(newdata) && identical(columns, object$columns)) return(as.data.frame(newdata))
+  if (is.data.frame(newdata) && !is_table(newdata) && !all(columns %in% given)) {
+    return(matched_features(object, as_features(newdata)))
+  }
+  if (is.null(columns) || is.null(given) || anyDuplicated(columns) || identical(columns, given)) return(as_features(newdata))
+  if (all(columns %in% given) && all(nzchar(columns))) return(as_features(newdata[, columns, drop = FALSE]))
+  if (reads_tables && is.matrix(newdata)) return(as.data.frame(newdata))
+  if (all(nzchar(columns)) && !identical(object$parameters[["kernel"]], "precomputed")) {
+    refuse(paste0("there is no column '", setdiff(columns, given)[1], "' among ", toString(given, width = 100)), "bad-column")
+  }
   as_features(newdata)
 }
 
@@ -135,10 +152,13 @@ response <- function(object, data) {
 }
 
 # Calls `use` with the library's copy of the data, and frees that at once: R's collector cannot see its size.
-with_data <- function(x, labels = NULL, weights = NULL, use) {
+# A frame is coded as `object` was trained, or else under the reading `options`.
+with_data <- function(x, labels = NULL, weights = NULL, use, object = NULL, options = list()) {
   if (is_kernel(x)) x <- checked_kernel(x)
-  data <- .Call(C_new_data, x, labels, if (!is.null(weights)) as.double(weights))
+  data <- if (is.data.frame(x)) new_table(x, object, options) else .Call(C_new_data, x)
   on.exit(.Call(C_release, data))
+  if (is.data.frame(x)) signal_notes(data)
+  .Call(C_label_rows, data, labels, if (!is.null(weights)) as.double(weights))
   use(data)
 }
 

@@ -26,7 +26,8 @@ plot.svmo <- function(x, data, formula = NULL, slice = list(), grid = 100, ...) 
 
 predictors <- function(object, data) {
   if (!is.null(object$terms)) return(all.vars(stats::delete.response(object$terms)))
-  if (is.null(object$columns)) names(data) else object$columns
+  if (is.null(object$columns)) return(names(data))
+  unique(ifelse(object$columns %in% names(data), object$columns, sub("=.*", "", object$columns)))
 }
 
 typical <- function(values) {

@@ -6,17 +6,18 @@ predict.svmo <- function(object, newdata, type = c("response", "decision", "prob
     return(stats::fitted(object))
   }
   x <- new_features(object, newdata)
-  complete <- is_complete(x)
-  with_data(if (all(complete)) x else x[complete, , drop = FALSE], use = function(data) {
+  row_names <- if (!is.data.frame(x) || .row_names_info(x) > 0) rownames(x)
+  complete <- predictable_rows(object, x)
+  with_data(if (all(complete)) x else x[complete, , drop = FALSE], object = object, use = function(data) {
     compute <- function(type) {
       values <- batch(object, data, type, threads)[match(seq_along(complete), which(complete)), , drop = FALSE]
-      rownames(values) <- rownames(x)
+      rownames(values) <- row_names
       values
     }
     if (type != "response") return(compute(type))
     probabilities <- if (probability) compute("probabilities")
     labels <- if (probability) object$labels[max.col(probabilities, "first")] else compute("response")
-    structure(as_response(object, labels, rownames(x)),
+    structure(as_response(object, labels, row_names),
       decision.values = if (decision.values) compute("decision"), probabilities = probabilities
     )
   })
@@ -34,7 +35,7 @@ as_response <- function(object, labels, names) stats::setNames(decode(c(labels),
 
 svmo_evaluate <- function(object, newdata, y = NULL, weights = NULL, threads = 0) {
   if (is.null(y)) y <- response(object, newdata)
-  with_data(new_features(object, newdata), encode(y, object$task, object$codes), weights, function(data) {
+  with_data(new_features(object, newdata), encode(y, object$task, object$codes), weights, object = object, use = function(data) {
     .Call(C_evaluate, object$handle, data, as_count(threads, "threads"))
   })
 }

@@ -8,6 +8,7 @@ standardisation <- function(x) {
 
 # Standardises the columns that `scaled` marks, and notes how in the problem's recipe.
 scale_problem <- function(problem, scaled) {
+  if (is.data.frame(problem$x)) fail("'scale' by column needs a formula, or columns of numbers without gaps")
   if (length(scaled) != ncol(problem$x) || anyNA(scaled)) {
     fail("'scale' must be TRUE or FALSE, or one of those for each of the ", ncol(problem$x), " columns")
   }

@@ -33,10 +33,16 @@ SEXP r_params(const svmo_params *params);
 SEXP r_scores(const svmo_scores *scores);
 SEXP r_task(svmo_task task);
 SEXP r_ending(svmo_ending ending);
-SEXP new_data(SEXP features, SEXP labels, SEXP weights);
+SEXP new_data(SEXP features);
+SEXP label_rows(SEXP data, SEXP labels, SEXP weights);
 SEXP name_classes(SEXP data, SEXP names);
 SEXP set_folds(SEXP data, SEXP rule, SEXP values);
 SEXP new_params(SEXP values);
+
+// table.c
+SEXP new_table(SEXP columns, SEXP types, SEXP rows, SEXP model, SEXP options);
+SEXP data_notes(SEXP data);
+SEXP name_columns(SEXP data, SEXP names, SEXP types, SEXP levels, SEXP label);
 
 // kernel.c
 svmo_status from_kernel(SEXP kernel, svmo_data **data);

@@ -71,17 +71,22 @@ static svmo_status from_dgcmatrix(SEXP matrix, svmo_data **data) {
                                  INTEGER(starts), INTEGER(indices), 0, data);
 }
 
-SEXP new_data(SEXP features, SEXP labels, SEXP weights) {
+SEXP new_data(SEXP features) {
   SEXP owner = PROTECT(new_owner(DATA));
   svmo_data *data;
   // A matrix is read where it is, so it must live as long as the handle.
   R_SetExternalPtrProtected(owner, features);
   check((Rf_isMatrix(features) ? from_matrix : Rf_isNewList(features) ? from_kernel : from_dgcmatrix)(features, &data));
   give(owner, data);
-  if (!Rf_isNull(labels)) check(svmo_data_set_labels(data, REAL(labels), XLENGTH(labels)));
-  if (!Rf_isNull(weights)) check(svmo_data_set_weights(data, REAL(weights), XLENGTH(weights)));
   UNPROTECT(1);
   return owner;
+}
+
+SEXP label_rows(SEXP owner, SEXP labels, SEXP weights) {
+  svmo_data *data = R_ExternalPtrAddr(owner);
+  if (!Rf_isNull(labels)) check(svmo_data_set_labels(data, REAL(labels), XLENGTH(labels)));
+  if (!Rf_isNull(weights)) check(svmo_data_set_weights(data, REAL(weights), XLENGTH(weights)));
+  return R_NilValue;
 }
 
 SEXP name_classes(SEXP data, SEXP names) {

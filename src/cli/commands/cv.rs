@@ -8,9 +8,9 @@ use svmo::internal::model::NormalLabel;
 use svmo::ndarray::Array1;
 use svmo::{CrossValidation, Data, Metric, Params, Result, Scores, Task};
 
-use super::confusion::Confusion;
 use crate::forecast::Forecast;
 use crate::reading::Reading;
+use crate::scoring::Confusion;
 use crate::{advice, console, files, show};
 
 const AFTER_HELP: &str = "\

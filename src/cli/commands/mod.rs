@@ -1,6 +1,5 @@
 //! A file for each command: its arguments, its help and its work.
 
-mod confusion;
 mod convert;
 mod cv;
 mod inspect;

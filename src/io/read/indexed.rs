@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::labels::unlabelled_note;
+use super::counts::Counts;
 use super::options::Trained;
-use super::text::line_at;
+use super::text::{Piece, line_at};
 use super::{Entries, ReadOptions, long_labels, parse_libsvm_text};
 use crate::data::{Data, Layout, Rows, RowsBuilder, Schema};
 use crate::error::{Result, ensure, fail};
@@ -13,10 +13,123 @@ use crate::runtime::Context;
 /// The first rows may be all zeros.
 const LINES_TO_FIND_AN_ENTRY: usize = 100;
 
-pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Data> {
-    let trained = options.trained().map(|schema| &schema.layout);
+/// What the earlier pieces of a file have settled.
+#[derive(Default)]
+pub struct IndexedReader {
+    /// The line that counts the rows, and its count.
+    counted: Option<(usize, usize)>,
+    rows_read: usize,
+    /// The first feature's index, if neither the options nor the model say.
+    pub guessed_first: Option<u32>,
+    /// Empty unless the labels are long.
+    class_names: Vec<String>,
+}
+
+impl IndexedReader {
+    pub fn read(
+        &mut self,
+        piece: Piece,
+        options: &ReadOptions,
+        counts: &mut Counts,
+        notes: &mut Vec<String>,
+    ) -> Result<Data> {
+        check_options(options)?;
+        let Piece { mut text, mut lines_before, .. } = piece;
+        if let Some(counted) = split_counts(text).filter(|_| lines_before == 0) {
+            self.counted = Some((counted.line, counted.rows));
+            (text, lines_before) = (counted.rest, counted.line);
+        }
+        let mut entries = parse_libsvm_text(text, lines_before, &Context::new(options.threads, None))?;
+        let count = entries.starts.len() - 1;
+        let is_first = self.rows_read == 0;
+        self.rows_read += count;
+        notes.extend(self.counted_note().filter(|_| piece.is_last));
+
+        let place = |row: usize| format!("line {}", lines_before + line_of_row(text, row));
+        if let Some(first) = entries.labels.iter().position(|label| label.is_nan()) {
+            ensure!(
+                !options.precomputed || options.model.is_some(),
+                NoLabels,
+                "{}: this row of the kernel matrix has no label",
+                place(first)
+            );
+            counts.unlabelled.add(entries.labels.iter().filter(|label| label.is_nan()).count(), || place(first));
+            if options.model.is_none() {
+                entries.remove_unlabelled();
+            }
+        } else if entries.labels.is_empty() {
+            counts.unlabelled.add(count, || place(0));
+        }
+        let mut labels = std::mem::take(&mut entries.labels);
+        let class_names = self.name_long_labels(&mut labels, text, options);
+        let (rows, layout) = if options.precomputed {
+            kernel_rows(&entries, is_first, options)?
+        } else {
+            let first = self.first_index(&entries, options, &place)?;
+            feature_rows(entries, first, options, notes)?
+        };
+        let mut data = Data::new(rows);
+        data.labels = (!labels.is_empty()).then_some(labels);
+        let layout = if options.trained_table().is_some() { Layout::Unknown } else { layout };
+        data.schema = Arc::new(Schema { class_names, layout });
+        Ok(data)
+    }
+
+    fn counted_note(&self) -> Option<String> {
+        let (line, stated) = self.counted?;
+        let rows = self.rows_read;
+        let remark = if rows == stated { String::new() } else { format!(", and says {stated} where there are {rows}") };
+        Some(format!("line {line} is skipped: it counts the rows and features{remark}"))
+    }
+
+    /// Turns long labels into their places among the names, which it gives; otherwise there are none.
+    fn name_long_labels(&mut self, labels: &mut [f64], text: &str, options: &ReadOptions) -> Vec<String> {
+        let words = long_labels::words(text);
+        if self.class_names.is_empty() {
+            self.class_names = match options.trained() {
+                Some(schema) => schema.class_names.clone(),
+                None if labels.iter().any(|&label| long_labels::may_be_long(label))
+                    && words.clone().any(long_labels::is_long) =>
+                {
+                    long_labels::names(words.clone())
+                }
+                None => Vec::new(),
+            };
+        }
+        // A model whose classes were named by its caller takes their numbers from LIBSVM text.
+        if labels.is_empty() || !self.class_names.iter().any(|name| long_labels::is_long(name)) {
+            return Vec::new();
+        }
+        let codes = long_labels::codes(words, &mut self.class_names);
+        labels.iter_mut().filter(|label| !label.is_nan()).zip(codes).for_each(|(label, code)| *label = code);
+        self.class_names.clone()
+    }
+
+    fn first_index(
+        &mut self,
+        entries: &Entries,
+        options: &ReadOptions,
+        place: &dyn Fn(usize) -> String,
+    ) -> Result<u32> {
+        if let Some(first) = known_first_index(options) {
+            return Ok(first.min(1));
+        }
+        let row_with_zero = entries.first_row_with_zero();
+        let first = *self.guessed_first.get_or_insert(u32::from(row_with_zero.is_none()));
+        if let Some(row) = row_with_zero.filter(|_| first == 1) {
+            fail!(
+                BadIndex,
+                "{} has the index 0, but the rows before it were taken to count from 1; set 'first-index'",
+                place(row)
+            );
+        }
+        Ok(first)
+    }
+}
+
+fn check_options(options: &ReadOptions) -> Result<()> {
     ensure!(
-        !matches!(trained, Some(Layout::Table(_))),
+        options.trained_table().is_none_or(|table| table.was_in_memory),
         WrongCoding,
         "this is LIBSVM text, but the model was trained on a table and needs its columns"
     );
@@ -28,47 +141,30 @@ pub fn read(text: &str, options: &ReadOptions, notes: &mut Vec<String>) -> Resul
         ConflictingParameters,
         "this is LIBSVM text, which has no columns for an option such as 'label', 'ignore' or 'group-by' to name"
     );
-    let counted = split_counts(text);
-    let (text, lines_before) = counted.as_ref().map_or((text, 0), |counted| (counted.rest, counted.line));
-    let mut entries = parse_libsvm_text(text, lines_before, &Context::new(options.threads, None))?;
-    notes.extend(counted.map(|counted| counted.note(entries.starts.len() - 1)));
-    if let Some(first) = entries.labels.iter().position(|label| label.is_nan()) {
-        let place = format!("line {}", lines_before + line_of_row(text, first));
-        ensure!(
-            !options.precomputed || options.model.is_some(),
-            NoLabels,
-            "{place}: this row of the kernel matrix has no label"
-        );
-        let count = entries.labels.iter().filter(|label| label.is_nan()).count();
-        notes.push(unlabelled_note(count, &place, options.model.is_some()));
-        if options.model.is_none() {
-            entries.remove_unlabelled();
-        }
-    }
-    let mut labels = std::mem::take(&mut entries.labels);
-    let words = long_labels::words(text);
-    let mut class_names = match options.trained() {
-        Some(schema) => schema.class_names.clone(),
-        None if labels.iter().any(|&label| long_labels::may_be_long(label))
-            && words.clone().any(long_labels::is_long) =>
-        {
-            long_labels::names(words.clone())
-        }
-        None => Vec::new(),
+    Ok(())
+}
+
+/// It parses only the lines that look as if they do.
+pub fn mentions_index_zero(text: &str) -> bool {
+    let starts_word = |line: &str, at: usize| {
+        line[..at].trim_end_matches('0').bytes().last().is_none_or(|byte| byte.is_ascii_whitespace())
     };
-    // A model whose classes were named by its caller takes their numbers from LIBSVM text.
-    if !labels.is_empty() && class_names.iter().any(|name| long_labels::is_long(name)) {
-        let codes = long_labels::codes(words, &mut class_names);
-        labels.iter_mut().filter(|label| !label.is_nan()).zip(codes).for_each(|(label, code)| *label = code);
-    } else {
-        class_names.clear();
+    let may_mention =
+        |line: &&str| line.match_indices(':').any(|(colon, _)| starts_word(line, line[..colon].trim_ascii_end().len()));
+    text.lines().filter(may_mention).any(|line| {
+        parse_libsvm_text(line, 0, &Context::new(1, None)).is_ok_and(|entries| entries.first_row_with_zero().is_some())
+    })
+}
+
+pub fn known_first_index(options: &ReadOptions) -> Option<u32> {
+    options.first_index.or(trained_first_index(options))
+}
+
+fn trained_first_index(options: &ReadOptions) -> Option<u32> {
+    match options.trained()?.layout {
+        Layout::Indexed { first } => Some(first),
+        _ => None,
     }
-    let (rows, layout) =
-        if options.precomputed { kernel_rows(&entries, options)? } else { feature_rows(entries, options, notes)? };
-    let mut data = Data::new(rows);
-    data.labels = (!labels.is_empty()).then_some(labels);
-    data.schema = Arc::new(Schema { class_names, layout });
-    Ok(data)
 }
 
 /// Text whose first line counts its rows, its features and perhaps its labels.
@@ -90,31 +186,22 @@ pub fn split_counts(text: &str) -> Option<Counted<'_>> {
     })
 }
 
-impl Counted<'_> {
-    fn note(&self, rows: usize) -> String {
-        let remark =
-            if rows == self.rows { String::new() } else { format!(", and says {} where there are {rows}", self.rows) };
-        format!("line {} is skipped: it counts the rows and features{remark}", self.line)
-    }
-}
-
 /// The line, from 1, of a row that is counted from 0.
 fn line_of_row(text: &str, row: usize) -> usize {
     let is_row = |line: &str| !line.trim_ascii().is_empty() && !line.trim_ascii().starts_with('#');
     text.lines().zip(1..).filter(|(line, _)| is_row(line)).nth(row).map_or(0, |(_, number)| number)
 }
 
-fn feature_rows(mut entries: Entries, options: &ReadOptions, notes: &mut Vec<String>) -> Result<(Rows, Layout)> {
-    let filled = || entries.starts.windows(2).filter(|ends| ends[0] < ends[1]);
-    let mentions_zero = filled().any(|ends| entries.indices[ends[0]] == 0);
-    let greatest = filled().map(|ends| entries.indices[ends[1] - 1] as usize).max();
-    let trained_first = match options.trained().map(|schema| &schema.layout) {
-        Some(&Layout::Indexed { first }) => Some(first),
-        _ => None,
-    };
-    let first = options.first_index.or(trained_first).unwrap_or(u32::from(!mentions_zero)).min(1);
+fn feature_rows(
+    mut entries: Entries,
+    first: u32,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<(Rows, Layout)> {
+    let filled = entries.starts.windows(2).filter(|ends| ends[0] < ends[1]);
+    let greatest = filled.map(|ends| entries.indices[ends[1] - 1] as usize).max();
     let mut width = greatest.map_or(0, |greatest| (greatest + 1).saturating_sub(first as usize));
-    if first == 1 && mentions_zero {
+    if first == 1 && entries.first_row_with_zero().is_some() {
         let Some(Trained { features, .. }) = options.model else {
             fail!(BadIndex, "the file has the index 0, but 'first-index' is 1");
         };
@@ -124,11 +211,11 @@ fn feature_rows(mut entries: Entries, options: &ReadOptions, notes: &mut Vec<Str
     }
     entries.indices.iter_mut().for_each(|index| *index -= first);
     let rows = Rows::from_sorted_entries(width, entries.starts, entries.indices, entries.values)?;
-    Ok((rows, Layout::Indexed { first: trained_first.unwrap_or(first) }))
+    Ok((rows, Layout::Indexed { first: trained_first_index(options).unwrap_or(first) }))
 }
 
 /// Column `j` becomes the kernel value with training row `j`, which the file has at that row's serial number.
-fn kernel_rows(entries: &Entries, options: &ReadOptions) -> Result<(Rows, Layout)> {
+fn kernel_rows(entries: &Entries, is_first_piece: bool, options: &ReadOptions) -> Result<(Rows, Layout)> {
     let count = entries.starts.len() - 1;
     let (serials, width) = match &options.model {
         None => (entries.serials()?, count),
@@ -141,7 +228,7 @@ fn kernel_rows(entries: &Entries, options: &ReadOptions) -> Result<(Rows, Layout
     let needed = (0..width).map(serial).max().unwrap_or(0);
     let greatest = entries.indices.iter().copied().max().unwrap_or(0);
     ensure!(
-        greatest >= needed,
+        greatest >= needed || !is_first_piece,
         WrongShape,
         "a precomputed kernel needs values up to index {needed}; these end at {greatest}"
     );
@@ -161,6 +248,10 @@ fn kernel_rows(entries: &Entries, options: &ReadOptions) -> Result<(Rows, Layout
 }
 
 impl Entries {
+    fn first_row_with_zero(&self) -> Option<usize> {
+        self.starts.windows(2).position(|ends| ends[0] < ends[1] && self.indices[ends[0]] == 0)
+    }
+
     fn move_index_zero_to(&mut self, last: u32) {
         for ends in self.starts.windows(2) {
             let indices = &mut self.indices[ends[0]..ends[1]];

@@ -38,34 +38,58 @@ pub fn near_duplicates(names: &[String], column: &str) -> Option<String> {
     ))
 }
 
-/// A note on the labels that a classifier can never predict.
-pub fn unseen(data: &Data, model: &Trained) -> Option<String> {
-    let labels = data.labels().filter(|_| model.task == Task::Classification)?;
-    let mut known = model.classes.clone();
-    known.sort_unstable_by(f64::total_cmp);
-    let is_known = |label: f64| known.get(known.partition_point(|&class| class < label)) == Some(&label);
-    let mut unseen: Vec<f64> = labels.iter().copied().filter(|&label| !label.is_nan() && !is_known(label)).collect();
-    let rows = unseen.len();
-    unseen.sort_unstable_by(f64::total_cmp);
-    unseen.dedup();
+/// The labels that a classifier can never predict.
+#[derive(Default)]
+pub struct UnseenLabels {
+    rows: usize,
+    /// The least of them with their text, and one more than a note names.
+    least: Vec<(f64, Option<String>)>,
+}
 
-    let name = |label: f64| data.class_name(label).map_or_else(|| Value::Number(label).to_string(), String::from);
-    let described =
-        |&label: &f64| match data.class_name(label).and_then(|text| resembled(text, &model.schema.class_names)) {
-            Some(known) => format!("{} (like {})", quoted(&name(label)), quoted(known)),
-            None => quoted(&name(label)),
+impl UnseenLabels {
+    pub fn add(&mut self, data: &Data, model: &Trained) {
+        let Some(labels) = data.labels().filter(|_| model.task == Task::Classification) else { return };
+        let known = ascending(&model.classes);
+        let is_known = |label: f64| known.get(known.partition_point(|&class| class < label)) == Some(&label);
+        for &label in labels.iter().filter(|&&label| !label.is_nan() && !is_known(label)) {
+            self.rows += 1;
+            let place = self.least.partition_point(|other| other.0 < label);
+            if place <= MOST_NAMED && self.least.get(place).is_none_or(|other| other.0 != label) {
+                self.least.insert(place, (label, data.class_name(label).map(String::from)));
+                self.least.truncate(MOST_NAMED + 1);
+            }
+        }
+    }
+
+    pub fn note(&self, model: &Trained) -> Option<String> {
+        let name =
+            |label: f64, text: Option<&str>| text.map_or_else(|| quoted(&Value::Number(label).to_string()), quoted);
+        let described = |(label, text): &(f64, Option<String>)| {
+            let shown = name(*label, text.as_deref());
+            match text.as_ref().and_then(|text| resembled(text, &model.schema.class_names)) {
+                Some(known) => format!("{shown} (like {})", quoted(known)),
+                None => shown,
+            }
         };
-    let list = |labels: &[f64], show: &dyn Fn(&f64) -> String| {
-        let shown: Vec<String> = labels.iter().take(MOST_NAMED).map(show).collect();
-        shown.join(", ") + if labels.len() > MOST_NAMED { ", ..." } else { "" }
-    };
-    (rows > 0).then(|| {
-        let classes = list(&known, &|&label| quoted(&name(label)));
-        format!(
-            "{UNSEEN_LABELS}, in {rows} rows that must count as errors: {}; it saw {classes}",
-            list(&unseen, &described)
-        )
-    })
+        let list = |names: Vec<String>| {
+            names[..names.len().min(MOST_NAMED)].join(", ") + if names.len() > MOST_NAMED { ", ..." } else { "" }
+        };
+        (self.rows > 0).then(|| {
+            let known = ascending(&model.classes).into_iter().map(|label| name(label, model.schema.class_name(label)));
+            format!(
+                "{UNSEEN_LABELS}, in {} rows that must count as errors: {}; it saw {}",
+                self.rows,
+                list(self.least.iter().map(described).collect()),
+                list(known.collect())
+            )
+        })
+    }
+}
+
+fn ascending(labels: &[f64]) -> Vec<f64> {
+    let mut labels = labels.to_vec();
+    labels.sort_unstable_by(f64::total_cmp);
+    labels
 }
 
 fn resembled<'a>(text: &str, names: &'a [String]) -> Option<&'a str> {

@@ -1,30 +1,34 @@
-//! Reads data files as users have them: LIBSVM text, and tables such as CSV.
+//! Reads data as users have it: LIBSVM text, tables such as CSV, and named columns in memory.
 
+mod blocks;
 mod code_page;
+mod counts;
 mod format;
 mod indexed;
 mod labels;
 mod libsvm_text;
 mod long_labels;
 mod options;
+mod pieces;
+mod reader;
 mod shard;
 mod table;
 mod text;
 
 use std::path::Path;
-use std::sync::Arc;
 
 pub use code_page::Fallback;
 pub use labels::UNSEEN_LABELS;
 pub use libsvm_text::{Entries, parse_libsvm_text};
 pub use options::ReadOptions;
+pub use pieces::Pieces;
 pub use shard::read_shard;
+pub use table::{Cells, Meaning};
 pub use text::{decode, quoted};
 
-use self::format::{content_lines, recognise};
-use self::options::Format;
+use self::reader::Reader;
 use crate::data::Data;
-use crate::error::{Code, Result, ensure};
+use crate::error::{Code, Result};
 
 impl Data {
     /// Reads LIBSVM text, CSV, TSV or ARFF, telling them apart by their contents.
@@ -41,17 +45,13 @@ impl Data {
     pub fn from_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         let mut notes = Vec::new();
         let text = decode(bytes, options.encoding, options.fallback(), &mut notes)?;
-        ensure!(content_lines(&text.content).next().is_some(), NoRows, "the file is empty: it has no rows");
-        let mut data = match options.format.unwrap_or_else(|| recognise(&text.content, options)) {
-            Format::Libsvm => indexed::read(&text.content, options, &mut notes)?,
-            Format::Table => table::read_delimited(&text, options, &mut notes)?,
-            Format::Arff => table::read_arff(&text, options, &mut notes)?,
-        };
-        if let Some((rule, None)) = options.folds {
-            data.set_folds(rule, (0..data.rows()).map(|row| row as f64).collect())?;
-        }
-        notes.extend(options.model.as_ref().and_then(|model| labels::unseen(&data, model)));
-        data.notes = Arc::from(notes);
-        Ok(data)
+        Reader::new(options).read(&text, true, notes)
+    }
+
+    /// From named columns in memory, which are coded as a file's are, and under the same options.
+    ///
+    /// With [`ReadOptions::for_model`] they are matched by name. If every name is empty, they go by place.
+    pub fn from_table(columns: &[(&str, Cells)], options: &ReadOptions) -> Result<Self> {
+        Reader::new(options).read_columns(columns)
     }
 }

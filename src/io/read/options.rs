@@ -17,7 +17,7 @@ pub(super) enum Format {
     Arff,
 }
 
-/// How to read a data file. Whatever is not set is taken from the file.
+/// How to read a data file, or a table in memory. Whatever is not set is taken from the data.
 ///
 /// | option | value |
 /// |---|---|

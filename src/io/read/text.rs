@@ -28,29 +28,54 @@ pub struct Text<'a> {
     pub code_page: Option<&'static Encoding>,
 }
 
+/// Whole rows of a file.
+#[derive(Clone, Copy)]
+pub struct Piece<'a> {
+    pub text: &'a str,
+    pub code_page: Option<&'static Encoding>,
+    pub lines_before: usize,
+    pub is_last: bool,
+}
+
 pub fn decode<'a>(
     bytes: &'a [u8],
     stated: Option<&'static Encoding>,
     fallback: Fallback,
     notes: &mut Vec<String>,
 ) -> Result<Text<'a>> {
+    let (known, mark_length) = examine_start(bytes, stated)?;
+    decode_lines(&bytes[mark_length..], 0, known, fallback, notes)
+}
+
+/// The encoding, if that is stated or shows at a file's start, and the length of the byte-order mark.
+pub fn examine_start(bytes: &[u8], stated: Option<&'static Encoding>) -> Result<(Option<&'static Encoding>, usize)> {
     if let Some((_, what)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
         fail!(BadText, "this file is {what}");
     }
     if let [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] = bytes {
         fail!(BadText, "this file is compressed with bzip2; unpack it first");
     }
-    let (known, bytes) = match Encoding::for_bom(bytes) {
-        Some((marked, length)) => (Some(marked), &bytes[length..]),
-        None => (stated.or_else(|| unmarked_utf16(bytes)), bytes),
-    };
+    Ok(match Encoding::for_bom(bytes) {
+        Some((marked, length)) => (Some(marked), length),
+        None => (stated.or_else(|| unmarked_utf16(bytes)), 0),
+    })
+}
+
+/// Whole lines, which may be part of a file: messages count `lines_before` ahead of them.
+pub fn decode_lines<'a>(
+    bytes: &'a [u8],
+    lines_before: usize,
+    known: Option<&'static Encoding>,
+    fallback: Fallback,
+    notes: &mut Vec<String>,
+) -> Result<Text<'a>> {
     if !bytes.is_ascii() {
         memory::require(bytes.len().saturating_mul(3), "the file's text")?;
     }
     let mut encoding = known.unwrap_or(UTF_8);
     let (mut text, malformed) = encoding.decode_without_bom_handling(bytes);
     if malformed {
-        let line = line_at(&text, text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
+        let line = lines_before + line_at(&text, text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
         if known.is_some() {
             fail!(BadText, "line {line} is not valid {}", encoding.name());
         }
@@ -67,12 +92,17 @@ pub fn decode<'a>(
         text = encoding.decode_without_bom_handling(bytes).0;
     }
     if let Some(offset) = memchr::memchr(0, text.as_bytes()) {
-        fail!(BadText, "line {} has a zero byte, so this is not a text file", line_at(&text, offset));
+        fail!(BadText, "line {} has a zero byte, so this is not a text file", lines_before + line_at(&text, offset));
     }
+    let code_page = Some(encoding).filter(|encoding| encoding.output_encoding() != UTF_8);
+    Ok(Text { content: normalised(text), code_page })
+}
+
+/// Text without the differences that do not show.
+pub fn normalised(text: Cow<'_, str>) -> Cow<'_, str> {
     let text = tidy(text);
     // An accented letter has two spellings, which must be one category.
-    let content = if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() };
-    Ok(Text { content, code_page: Some(encoding).filter(|encoding| encoding.output_encoding() != UTF_8) })
+    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect() }
 }
 
 /// A full-width digit, letter or sign as the ordinary one.

@@ -34,3 +34,17 @@ svmo_status svmo_model_from_text(const char *text, size_t size, svmo_model **mod
 svmo_status svmo_model_import_liblinear(const char *path, svmo_model **model);
 svmo_status svmo_predict_row_probabilities(const svmo_model *model, const uint32_t *columns, const double *values,
                                            size_t count, double *probabilities, size_t capacity);
+svmo_status svmo_data_create_table(const svmo_model *model,
+                                   const svmo_params *options,
+                                   size_t rows,
+                                   size_t columns,
+                                   const char *const *names,
+                                   const int *types,
+                                   const void *const *values,
+                                   svmo_data **data);
+svmo_status svmo_data_name_columns(svmo_data *data,
+                                   size_t columns,
+                                   const char *const *names,
+                                   const int *types,
+                                   const char *const *const *categories,
+                                   const char *label);

@@ -12,6 +12,7 @@ const TOPICS: &[&str] = &[
     "boundary",
     "data",
     "read",
+    "table",
     "params",
     "watch",
     "fit",

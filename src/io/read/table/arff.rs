@@ -9,8 +9,9 @@ use super::sheet::{Declared, Sheet, Sparse};
 use crate::data::DateOrder;
 use crate::error::{Code, Result, ensure, fail};
 use crate::io::read::quoted;
+use crate::io::read::text::Piece;
 
-struct Attribute {
+pub struct Attribute {
     name: String,
     declared: Declared,
     /// The values that a nominal attribute may have, and the first of them.
@@ -34,8 +35,12 @@ pub fn is_arff(text: &str) -> bool {
     lines(text).next().is_some_and(|(line, _)| after("@relation", line).or(after("@attribute", line)).is_some())
 }
 
-pub fn parse(text: &str) -> Result<Sheet> {
-    let mut lines = lines(text);
+pub fn has_rows(text: &str) -> bool {
+    lines(text).skip_while(|(line, _)| after("@data", line).is_none()).nth(1).is_some()
+}
+
+/// Reads up to the line `@data`.
+fn declarations(lines: &mut dyn Iterator<Item = (&str, usize)>) -> Result<Vec<Attribute>> {
     let mut attributes = Vec::new();
     loop {
         let Some((line, number)) = lines.next() else { fail!(BadSyntax, "this ARFF file has no line '@data'") };
@@ -53,13 +58,23 @@ pub fn parse(text: &str) -> Result<Sheet> {
         }
     }
     ensure!(!attributes.is_empty(), BadSyntax, "this ARFF file has no line '@attribute'");
-    ensure!(lines.clone().next().is_some(), NoRows, "the file has a header, but no rows");
+    Ok(attributes)
+}
+
+/// The first piece of a file fills in the `attributes`.
+pub fn parse(piece: Piece, attributes: &mut Vec<Attribute>) -> Result<Sheet> {
+    let text = piece.text;
+    let mut lines = lines(text).map(|(line, number)| (line, piece.lines_before + number));
+    if attributes.is_empty() {
+        *attributes = declarations(&mut lines)?;
+        ensure!(lines.clone().next().is_some(), NoRows, "the file has a header, but no rows");
+    }
 
     let is_sparse = lines.clone().any(|(line, _)| line.starts_with('{'));
     let mut grid = Grid::new(b',', text.len())?;
     let mut columns = Vec::new();
     for (line, number) in lines {
-        let cells = row(line, &attributes).map_err(|error| error.at(format!("line {number}")))?;
+        let cells = row(line, attributes).map_err(|error| error.at(format!("line {number}")))?;
         grid.push(
             cells.iter().map(|(_, cell)| if !cell.is_quoted && cell.text == "?" { "" } else { &*cell.text }),
             number,
@@ -74,7 +89,8 @@ pub fn parse(text: &str) -> Result<Sheet> {
         .iter()
         .map(|attribute| if is_switch(attribute) { Declared::Numbers } else { attribute.declared })
         .collect();
-    let (names, omitted) = attributes.into_iter().map(|attribute| (attribute.name, attribute.first_value)).unzip();
+    let (names, omitted) =
+        attributes.iter().map(|attribute| (attribute.name.clone(), attribute.first_value.clone())).unzip();
     Ok(Sheet {
         grid,
         has_header: true,
@@ -82,6 +98,7 @@ pub fn parse(text: &str) -> Result<Sheet> {
         decimal: '.',
         declared,
         sparse: is_sparse.then_some(Sparse { columns, omitted }),
+        held: Vec::new(),
     })
 }
 

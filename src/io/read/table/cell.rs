@@ -35,6 +35,11 @@ pub fn number(cell: &str, mark: char) -> Option<f64> {
     parse(&format!("{}{}.{fraction}", &cell[..cell.len() - unsigned.len()], groups.concat()))
 }
 
+/// 1 for `true` and 0 for `false`, which each language spells in its own case.
+pub fn truth(cell: &str) -> Option<f64> {
+    ["false", "true"].iter().position(|word| cell.eq_ignore_ascii_case(word)).map(|value| value as f64)
+}
+
 pub fn is_number(cell: &str) -> bool {
     number(cell, '.').or_else(|| number(cell, ',')).is_some()
 }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::sheet::{Sheet, folded};
+use crate::data::Notation;
 
 /// Under these names, any distinct whole numbers count the rows.
 const NAMES: [&str; 5] = ["id", "index", "row", "#", "unnamed:0"];
@@ -40,15 +41,21 @@ pub fn counts_rows(sheet: &Sheet, column: usize) -> bool {
 }
 
 fn counts_up(sheet: &Sheet, column: usize) -> bool {
-    let Some(first) = sheet.column(column).next().and_then(|cell| cell.parse::<u32>().ok()) else { return false };
-    sheet.rows() >= FEWEST_ROWS
-        && sheet.column(column).zip(u64::from(first)..).all(|(cell, count)| cell.parse() == Ok(count))
+    let numbers = || whole_numbers(sheet, column);
+    let Some(first) = numbers().next().flatten().filter(|&first| first <= u32::MAX.into()) else { return false };
+    sheet.rows() >= FEWEST_ROWS && numbers().zip(first..).all(|(number, count)| number == Some(count))
 }
 
 /// `None` unless the cells are distinct whole numbers.
 pub fn largest_if_distinct(sheet: &Sheet, column: usize) -> Option<u64> {
     let mut seen = HashSet::new();
-    sheet.column(column).try_fold(0, |largest, cell| {
-        cell.parse::<u64>().ok().filter(|&number| seen.insert(number)).map(|number| largest.max(number))
+    whole_numbers(sheet, column)
+        .try_fold(0, |largest, number| number.filter(|&number| seen.insert(number)).map(|number| largest.max(number)))
+}
+
+fn whole_numbers(sheet: &Sheet, column: usize) -> impl Iterator<Item = Option<u64>> {
+    (0..sheet.rows()).map(move |row| match sheet.held_number(row, column, &Notation::Plain) {
+        Some(number) => Some(number as u64).filter(|&whole| whole as f64 == number),
+        None => sheet.cell(row, column).parse().ok(),
     })
 }

@@ -1,6 +1,6 @@
 //! Dates, times of day and timestamps.
 
-use chrono::{Datelike, Month, NaiveDate, NaiveTime, Timelike};
+use chrono::{DateTime, Datelike, Month, NaiveDate, NaiveTime, Timelike};
 
 use super::cell::narrowed;
 use crate::data::DateOrder;
@@ -47,6 +47,13 @@ impl Moment {
             None => day_first.filter(|_| day_first == month_first),
         }
     }
+}
+
+/// Days since 1970 as a date, with the time of day if that is not midnight. `None` beyond the calendar.
+pub fn written(days: f64) -> Option<String> {
+    let milliseconds = (days * HOURS_PER_DAY * SECONDS_PER_HOUR * 1000.0).round() as i64;
+    let moment = DateTime::from_timestamp_millis(milliseconds)?.naive_utc();
+    Some(if days.fract() == 0.0 { moment.date().to_string() } else { moment.to_string() })
 }
 
 /// A field of so many digits.

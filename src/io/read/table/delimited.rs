@@ -10,25 +10,67 @@ use super::line::{SPACES, split, unescaped};
 use super::notation::is_value;
 use crate::data::Rules;
 use crate::error::{Code, Result, ensure};
+use crate::io::read::text::Piece;
 
 /// In order of preference, since commas also stand inside numbers.
 pub const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
 
-pub fn parse(text: &str, stated: Option<u8>, rules: Rules, notes: &mut Vec<String>) -> Result<Grid> {
-    // Excel's way to declare a delimiter.
-    let (declared, text) = match text.lines().next().and_then(|line| line.strip_prefix("sep=")) {
+/// How a file's lines are split into cells.
+#[derive(Clone, Copy)]
+pub struct Dialect {
+    /// `None` if the columns are aligned with spaces.
+    delimiter: Option<u8>,
+    has_dropped_quotes: bool,
+}
+
+impl Dialect {
+    pub fn of(text: &str, stated: Option<u8>, rules: Rules) -> Self {
+        let (declared, text) = split_declaration(text);
+        let delimiter = stated.or(declared).or_else(|| {
+            let (delimiter, agreement) = likeliest_delimiter(text);
+            (rules != Rules::Lenient || !is_aligned(text, delimiter, agreement)).then_some(delimiter)
+        });
+        Self { delimiter, has_dropped_quotes: false }
+    }
+
+    pub fn parse(&mut self, mut piece: Piece, rules: Rules, notes: &mut Vec<String>) -> Result<Grid> {
+        if piece.lines_before == 0 {
+            piece.text = split_declaration(piece.text).1;
+        }
+        let Some(delimiter) = self.delimiter else {
+            notes.push("the columns are taken to be set apart by spaces; 'delimiter' sets another".into());
+            let mut grid = aligned::parse(piece.text)?;
+            grid.rows.iter_mut().for_each(|row| row.line += piece.lines_before);
+            return Ok(grid);
+        };
+        let (grid, first_stripped) = parse_records(piece, delimiter, rules)?;
+        if let Some(line) = first_stripped.filter(|_| !self.has_dropped_quotes) {
+            notes.push(format!("single quotes around cells are dropped, from line {line} on"));
+            self.has_dropped_quotes = true;
+        }
+        Ok(grid)
+    }
+
+    /// The end of the last row that ends by `line_end`.
+    pub fn record_end(self, text: &str, line_end: usize) -> usize {
+        let Some(delimiter) = self.delimiter.filter(|_| text[..line_end].contains('"')) else { return line_end };
+        let mut reader = reader(text, delimiter);
+        let mut record = ByteRecord::new();
+        let mut end = 0;
+        while reader.read_byte_record(&mut record).unwrap_or(false) && reader.position().byte() as usize <= line_end {
+            end = reader.position().byte() as usize;
+        }
+        // So long a cell comes from a stray quote, which is refused when the piece is parsed.
+        if end < line_end / 2 { line_end } else { end }
+    }
+}
+
+/// Excel's way to declare a delimiter, and the text after it.
+fn split_declaration(text: &str) -> (Option<u8>, &str) {
+    match text.lines().next().and_then(|line| line.strip_prefix("sep=")) {
         Some(declared) if declared.len() == 1 => (declared.bytes().next(), &text["sep=;".len()..]),
         _ => (None, text),
-    };
-    if let Some(delimiter) = stated.or(declared) {
-        return parse_records(text, delimiter, rules, notes);
     }
-    let (delimiter, agreement) = likeliest_delimiter(text);
-    if rules == Rules::Lenient && is_aligned(text, delimiter, agreement) {
-        notes.push("the columns are taken to be set apart by spaces; 'delimiter' sets another".into());
-        return aligned::parse(text);
-    }
-    parse_records(text, delimiter, rules, notes)
 }
 
 fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
@@ -77,14 +119,16 @@ fn is_aligned(text: &str, delimiter: u8, agreed: usize) -> bool {
     !header_has_delimiter && is_most(&is_whole)
 }
 
-fn parse_records(text: &str, delimiter: u8, rules: Rules, notes: &mut Vec<String>) -> Result<Grid> {
+/// The grid, and the first line whose single quotes were dropped.
+fn parse_records(piece: Piece, delimiter: u8, rules: Rules) -> Result<(Grid, Option<usize>)> {
+    let text = piece.text;
     let mut grid = Grid::new(delimiter, text.len())?;
     let strips_quotes = rules == Rules::Lenient && text.contains('\'');
     let mut first_stripped = None;
     let mut reader = reader(text, delimiter);
     let mut record = ByteRecord::new();
     let mut start = 0;
-    let mut line = 1;
+    let mut line = piece.lines_before + 1;
     let line_ends = |bytes: &[u8]| memchr_iter(b'\n', bytes).count();
     while reader.read_byte_record(&mut record).map_err(|error| Code::BadSyntax.error(error.to_string()))? {
         let raw = &text.as_bytes()[start..reader.position().byte() as usize];
@@ -114,8 +158,7 @@ fn parse_records(text: &str, delimiter: u8, rules: Rules, notes: &mut Vec<String
         start += raw.len();
         line += line_ends(raw);
     }
-    notes.extend(first_stripped.map(|line| format!("single quotes around cells are dropped, from line {line} on")));
-    Ok(grid)
+    Ok((grid, first_stripped))
 }
 
 fn inside(cell: &str, quote: char) -> Option<&str> {

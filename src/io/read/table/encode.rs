@@ -1,19 +1,21 @@
 //! Turns a sheet's cells into features.
 
-use super::cell::is_missing;
+use super::cell::{is_missing, number, truth};
 use super::notation::{complaint, value};
 use super::sheet::Sheet;
-use crate::data::{Coding, Column, Gap, Notation, Rows, RowsBuilder, Table};
+use crate::data::{Coding, Column, Gap, Notation, Rows, RowsBuilder, Table, ordinal};
 use crate::error::Result;
-use crate::io::read::quoted;
+use crate::io::read::counts::Counts;
+use crate::io::read::{long_labels, quoted};
 
 /// The rows, and the cells that were filled in.
-pub fn features(sheet: &Sheet, table: &Table, notes: &mut Vec<String>) -> Result<(Rows, Vec<Gap>)> {
+pub fn features(sheet: &Sheet, table: &Table, counts: &mut Counts) -> Result<(Rows, Vec<Gap>)> {
+    // In memory, 1.0 and `true` have no one spelling, so only their values can be compared.
+    let goes_by_value = table.was_in_memory || sheet.is_in_memory();
+    let lookups: Vec<Lookup> = table.columns.iter().map(|column| Lookup::new(&column.coding, goes_by_value)).collect();
     let starts = table.first_features();
     let mut visits = Visits::new(sheet, table);
     let mut gaps = Vec::new();
-    let mut imputed = Occurrences::default();
-    let mut unseen = Occurrences::default();
     // Zeros are not yet counted, so the builder chooses the storage at the end.
     let mut builder = RowsBuilder::for_shape(sheet.rows(), starts[table.columns.len()], 0)?;
     let mut entries = Vec::new();
@@ -21,17 +23,25 @@ pub fn features(sheet: &Sheet, table: &Table, notes: &mut Vec<String>) -> Result
         for &index in visits.of_row(row) {
             let Column { heading, coding } = &table.columns[index];
             let column = heading.position;
+            if let Coding::Number { notation, .. } = coding
+                && let Some(number) = sheet.held_number(row, column, notation).filter(|number| number.is_finite())
+            {
+                entries.push((starts[index], number));
+                continue;
+            }
             let cell = sheet.cell(row, column);
             let known = match coding {
-                Coding::Number { notation, .. } => value(cell, notation, sheet.decimal).map(|value| (0, value)),
-                Coding::Categories { names, .. } => {
-                    names.binary_search_by(|name| name.as_str().cmp(cell)).ok().map(|category| (category, 1.0))
-                }
+                Coding::Number { notation, .. } => value(cell, notation, sheet.decimal)
+                    .or_else(|| truth(cell).filter(|_| goes_by_value && *notation == Notation::Plain))
+                    .map(|value| (0, value)),
+                Coding::Categories { names, .. } => lookups[index]
+                    .find(cell, sheet.decimal)
+                    .map(|category| if category < names.len() { (category, 1.0) } else { (0, 0.0) }),
             };
             let (offset, value) = match (known, coding) {
                 (Some(entry), _) => entry,
                 _ if is_missing(cell) && table.imputes => {
-                    imputed.add(|| sheet.place(row, column));
+                    counts.filled.add(1, || sheet.place(row, column));
                     gaps.push(Gap { row, column: index });
                     coding.usual_entry()
                 }
@@ -45,7 +55,7 @@ pub fn features(sheet: &Sheet, table: &Table, notes: &mut Vec<String>) -> Result
                     return Err(sheet.fault(row, column, &cause));
                 }
                 (_, Coding::Categories { .. }) => {
-                    unseen.add(|| format!("{}: {}", sheet.place(row, column), quoted(cell)));
+                    counts.unseen_categories.add(1, || format!("{}: {}", sheet.place(row, column), quoted(cell)));
                     continue;
                 }
             };
@@ -53,8 +63,6 @@ pub fn features(sheet: &Sheet, table: &Table, notes: &mut Vec<String>) -> Result
         }
         builder.push_row(entries.drain(..))?;
     }
-    notes.extend(imputed.note("missing cells filled in"));
-    notes.extend(unseen.note("categories that training never saw, and that count as none of its own"));
     Ok((builder.finish()?, gaps))
 }
 
@@ -94,20 +102,36 @@ impl<'a> Visits<'a> {
     }
 }
 
-/// How often something happened, and where first.
+/// Finds a cell's place among a column's categories, of which the baseline is the last.
 #[derive(Default)]
-struct Occurrences {
-    count: usize,
-    first: Option<String>,
+struct Lookup<'a> {
+    /// Both ascend.
+    by_name: Vec<(&'a str, usize)>,
+    by_value: Vec<(i64, usize)>,
 }
 
-impl Occurrences {
-    fn add(&mut self, place: impl FnOnce() -> String) {
-        self.count += 1;
-        self.first.get_or_insert_with(place);
+impl<'a> Lookup<'a> {
+    fn new(coding: &'a Coding, goes_by_value: bool) -> Self {
+        let Coding::Categories { names, baseline, .. } = coding else { return Self::default() };
+        let mut by_name: Vec<(&str, usize)> = names.iter().chain(baseline).map(String::as_str).zip(0..).collect();
+        by_name.sort_unstable();
+        let valued = by_name.iter().filter(|_| goes_by_value);
+        let mut by_value: Vec<_> = valued.filter_map(|&(name, place)| Some((value_key(name, '.')?, place))).collect();
+        by_value.sort_unstable();
+        Self { by_name, by_value }
     }
 
-    fn note(self, what: &str) -> Option<String> {
-        self.first.map(|first| format!("{what}: {}, the first at {first}", self.count))
+    fn find(&self, cell: &str, mark: char) -> Option<usize> {
+        if let Ok(found) = self.by_name.binary_search_by_key(&cell, |entry| entry.0) {
+            return Some(self.by_name[found].1);
+        }
+        let found = self.by_value.binary_search_by_key(&value_key(cell, mark)?, |entry| entry.0).ok()?;
+        Some(self.by_value[found].1)
     }
+}
+
+fn value_key(cell: &str, mark: char) -> Option<i64> {
+    let value = truth(cell).or_else(|| number(cell, mark)).filter(|_| !long_labels::is_long(cell))?;
+    // Adding zero turns -0 into +0.
+    Some(ordinal(value + 0.0))
 }

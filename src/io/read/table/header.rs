@@ -6,62 +6,107 @@ use super::cell::{is_missing, is_number};
 use super::grid::{Grid, Record, SAMPLE};
 use super::notation::{decimal_mark, is_value};
 use super::sheet::{Sheet, folded};
-use super::totals;
+use super::totals::{self, Above};
 use crate::data::{Rules, Table};
 use crate::error::{Result, ensure, fail};
+use crate::io::read::counts::Counts;
+use crate::io::read::text::Piece;
 use crate::io::read::{ReadOptions, quoted};
 
 /// Numbers that may be years, when they head columns.
 const YEARS: std::ops::Range<i32> = 1900..2100;
 
-pub fn find_sheet(mut grid: Grid, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Sheet> {
-    let is_lenient = options.rules() == Rules::Lenient;
-    let mut rows = std::mem::take(&mut grid.rows);
-    let usual_extent = Grid::usual(&rows, |row| grid.extent(row));
-    rows.retain(|row| !(grid.cell(row, 0).starts_with('#') && grid.extent(row) < usual_extent));
-    if is_lenient && options.header != Some(false) && header_omits_row_names(&grid, &rows) {
-        rows[0] = grid.indented(&rows[0])?;
-        notes.push("the header has one name too few, so the first column is taken to name the rows".into());
-    }
-    let titles: Vec<Record> = rows.drain(..title_rows(&grid, &rows)).collect();
-    let Some(first) = rows.first().cloned() else { fail!(NoRows, "the file is empty: it has no rows") };
-    let has_header = options.header.map_or_else(|| starts_with_header(&grid, &rows, options), Ok)?;
-    if is_lenient && has_header && holds_units(&grid, &rows) {
-        notes.push(format!("line {} is left out: it gives the columns' units", rows.remove(1).line));
-    }
-    let usual_extent = Grid::usual(&rows, |row| grid.extent(row));
-    let width = if has_header { grid.extent(&first).max(usual_extent) } else { widest(&grid, &rows, usual_extent) };
+/// What the top of a file says of all its rows.
+pub struct Head {
+    header: Option<Vec<String>>,
+    names: Vec<String>,
+    /// A shorter row that starts with `#` is a comment.
+    usual_extent: usize,
+    /// Once a cell has called for one.
+    decimal: Option<char>,
+    above: Above,
+}
 
-    // Without a header below it, a line of several cells is more likely a faulty row than a title.
-    let doubtful = titles.iter().filter(|title| !has_header && grid.filled(title).count() > 1);
-    // A last row of totals often stops short. It is judged later.
-    let judged =
-        rows.len() - usize::from(is_lenient && rows.last().is_some_and(|row| totals::is_named(grid.cells(row))));
-    check_widths(&grid, doubtful.chain(&rows[..judged]), width)?;
-    if let Some(title) = titles.first() {
-        notes.push(format!("the table starts at line {}, below {}", first.line, quoted(grid.cell(title, 0))));
+impl Head {
+    /// Takes the title and the units out of the grid.
+    pub fn find(grid: &mut Grid, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
+        let is_lenient = options.rules() == Rules::Lenient;
+        let mut rows = std::mem::take(&mut grid.rows);
+        let usual_extent = Grid::usual(&rows, |row| grid.extent(row));
+        rows.retain(|row| !is_comment(grid, row, usual_extent));
+        if is_lenient && options.header != Some(false) && header_omits_row_names(grid, &rows) {
+            rows[0] = grid.indented(&rows[0])?;
+            notes.push("the header has one name too few, so the first column is taken to name the rows".into());
+        }
+        let titles: Vec<Record> = rows.drain(..title_rows(grid, &rows)).collect();
+        let Some(first) = rows.first().cloned() else { fail!(NoRows, "the file is empty: it has no rows") };
+        let has_header = options.header.map_or_else(|| starts_with_header(grid, &rows, options), Ok)?;
+        if is_lenient && has_header && holds_units(grid, &rows) {
+            notes.push(format!("line {} is left out: it gives the columns' units", rows.remove(1).line));
+        }
+        let extent = Grid::usual(&rows, |row| grid.extent(row));
+        let width = if has_header { grid.extent(&first).max(extent) } else { widest(grid, &rows, extent) };
+
+        // Without a header below it, a line of several cells is more likely a faulty row than a title.
+        check_widths(grid, titles.iter().filter(|title| !has_header && grid.filled(title).count() > 1), width)?;
+        if let Some(title) = titles.first() {
+            notes.push(format!("the table starts at line {}, below {}", first.line, quoted(grid.cell(title, 0))));
+        }
+        if has_header && options.header.is_none() && grid.cells(&first).any(is_number) {
+            notes.push(format!(
+                "line {} is taken to name the columns; if it is a row, set 'header' to false",
+                first.line
+            ));
+        }
+        let name = |column: usize| match grid.cell(&first, column) {
+            name if has_header && !name.is_empty() => name.to_owned(),
+            _ => (column + 1).to_string(),
+        };
+        let names = (0..width).map(name).collect();
+        let header = has_header.then(|| grid.cells(&first).map(String::from).collect());
+        grid.rows = rows;
+        Ok(Self { header, names, usual_extent, decimal: options.decimal, above: Above::default() })
     }
-    if has_header && options.header.is_none() && grid.cells(&first).any(is_number) {
-        notes.push(format!("line {} is taken to name the columns; if it is a row, set 'header' to false", first.line));
+
+    /// The rows of data in the grid of the next piece.
+    pub fn sheet(&mut self, mut grid: Grid, piece: Piece, options: &ReadOptions, counts: &mut Counts) -> Result<Sheet> {
+        let is_lenient = options.rules() == Rules::Lenient;
+        let width = self.names.len();
+        let mut rows = std::mem::take(&mut grid.rows);
+        rows.retain(|row| !is_comment(&grid, row, self.usual_extent));
+        // A last row of totals often stops short. It is judged later.
+        let ends_in_total =
+            is_lenient && piece.is_last && rows.last().is_some_and(|row| totals::is_named(grid.cells(row)));
+        check_widths(&grid, rows[..rows.len() - usize::from(ends_in_total)].iter(), width)?;
+        if let Some(header) = &self.header {
+            // Joined files repeat their header.
+            rows.retain(|row| !grid.cells(row).eq(header));
+            ensure!(!rows.is_empty() || piece.lines_before > 0, NoRows, "the file has a header, but no rows");
+        }
+        grid.rows = rows;
+        let mut sheet = Sheet {
+            grid,
+            has_header: self.header.is_some(),
+            names: self.names.clone(),
+            decimal: '.',
+            declared: Vec::new(),
+            sparse: None,
+            held: Vec::new(),
+        };
+        if self.decimal.is_none() {
+            self.decimal = decimal_mark_of(&sheet, is_lenient)?;
+        }
+        sheet.decimal = self.decimal.unwrap_or('.');
+        if is_lenient {
+            totals::remove(&mut sheet, &mut self.above, piece.is_last, options, counts);
+            check_widths(&sheet.grid, sheet.grid.rows.last().into_iter(), width)?;
+        }
+        Ok(sheet)
     }
-    if has_header {
-        // Joined files repeat their header.
-        rows.retain(|row| !grid.cells(row).eq(grid.cells(&first)));
-        ensure!(!rows.is_empty(), NoRows, "the file has a header, but no rows");
-    }
-    let name = |column: usize| match grid.cell(&first, column) {
-        name if has_header && !name.is_empty() => name.to_owned(),
-        _ => (column + 1).to_string(),
-    };
-    let names = (0..width).map(name).collect();
-    grid.rows = rows;
-    let mut sheet = Sheet { grid, has_header, names, decimal: '.', declared: Vec::new(), sparse: None };
-    sheet.decimal = options.decimal.map_or_else(|| decimal_mark_of(&sheet, is_lenient), Ok)?;
-    if is_lenient {
-        totals::remove(&mut sheet, options, notes);
-        check_widths(&sheet.grid, sheet.grid.rows.last().into_iter(), width)?;
-    }
-    Ok(sheet)
+}
+
+fn is_comment(grid: &Grid, row: &Record, usual_extent: usize) -> bool {
+    grid.cell(row, 0).starts_with('#') && grid.extent(row) < usual_extent
 }
 
 fn check_widths<'a>(grid: &Grid, mut rows: impl Iterator<Item = &'a Record>, width: usize) -> Result<()> {
@@ -76,10 +121,10 @@ fn check_widths<'a>(grid: &Grid, mut rows: impl Iterator<Item = &'a Record>, wid
     )
 }
 
-fn decimal_mark_of(sheet: &Sheet, reads_amounts: bool) -> Result<char> {
+fn decimal_mark_of(sheet: &Sheet, reads_amounts: bool) -> Result<Option<char>> {
     let cells = (0..sheet.rows()).flat_map(|row| sheet.given(row).map(move |(column, cell)| ((row, column), cell)));
     decimal_mark(
-        cells.filter(|((_, column), _)| *column < sheet.names.len()),
+        &mut cells.filter(|((_, column), _)| *column < sheet.names.len()),
         sheet.grid.delimiter != b';',
         reads_amounts,
     )

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::cell::{is_missing, is_number, looks_numeric};
+use super::cell::{is_missing, is_number, looks_numeric, truth};
 use super::content::{Content, MOST_GRADES, content, counts, present};
 use super::notation::{complaint, description, value};
 use super::sheet::{Declared, Sheet};
 use crate::data::{Notation, Rules, Table, are_measurements};
 use crate::error::Result;
+use crate::io::read::counts::Counts;
 use crate::io::read::labels::{near_duplicates, unlabelled_note};
 use crate::io::read::{ReadOptions, long_labels};
 
@@ -26,8 +27,8 @@ impl LabelColumn {
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Option<Self>> {
-        if options.model.is_some() {
-            return Self::trained(sheet, column, Notation::Plain, options, notes);
+        if let Some(trained) = options.trained() {
+            return Self::trained(sheet, column, Notation::Plain, &trained.class_names, options, notes);
         }
         let is_stated_text = sheet.positions(&options.categorical)?.contains(&column);
         let notation = if is_stated_text { None } else { notation(sheet, column, options)? };
@@ -56,6 +57,7 @@ impl LabelColumn {
         sheet: &Sheet,
         column: usize,
         notation: Notation,
+        class_names: &[String],
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Option<Self>> {
@@ -65,8 +67,7 @@ impl LabelColumn {
             notes.push(ignored_note(sheet, column));
             return Ok(None);
         }
-        let class_names = options.trained().map_or_else(Vec::new, |schema| schema.class_names.clone());
-        Ok(Some(Self { column, notation, class_names }))
+        Ok(Some(Self { column, notation, class_names: class_names.to_vec() }))
     }
 
     pub fn are_measurements(&self, sheet: &Sheet) -> bool {
@@ -85,28 +86,29 @@ impl LabelColumn {
         if rows.len() == sheet.rows() {
             return Err(sheet.fault(0, self.column, "the label is missing, here and in every other row"));
         }
-        notes.extend(
-            rows.first().map(|&first| unlabelled_note(rows.len(), &format!("line {}", sheet.line(first)), false)),
-        );
+        notes.extend(rows.first().map(|&first| unlabelled_note(rows.len(), &sheet.row_name(first), false)));
         sheet.remove(&rows);
         Ok(())
     }
 
     /// Each row's label, or NaN; and the classes' names, with those that the model lacks at the end.
-    pub fn read(mut self, sheet: &Sheet, table: &Table, notes: &mut Vec<String>) -> Result<(Vec<f64>, Vec<String>)> {
+    pub fn read(mut self, sheet: &Sheet, table: &Table, counts: &mut Counts) -> Result<(Vec<f64>, Vec<String>)> {
         let column = self.column;
         let unlabelled = self.unlabelled_rows(sheet);
         if let Some(&first) = unlabelled.first() {
             if table.rules == Rules::Literal {
                 return Err(sheet.fault(first, column, "the label is missing"));
             }
-            notes.push(unlabelled_note(unlabelled.len(), &format!("line {}", sheet.line(first)), true));
+            counts.unlabelled.add(unlabelled.len(), || sheet.row_name(first));
         }
         let mut codes: HashMap<String, usize> = self.class_names.iter().cloned().zip(0..).collect();
+        let number = |cell: &str| {
+            value(cell, &self.notation, sheet.decimal).or_else(|| truth(cell).filter(|_| table.was_in_memory))
+        };
         let label = |(row, cell): (usize, &str)| match codes.get(cell) {
             Some(&code) => Ok(code as f64),
             None if is_missing(cell) => Ok(f64::NAN),
-            None if self.class_names.is_empty() => value(cell, &self.notation, sheet.decimal).ok_or_else(|| {
+            None if self.class_names.is_empty() => number(cell).ok_or_else(|| {
                 let complaint = complaint(cell, &self.notation, sheet.decimal);
                 sheet.fault(
                     row,

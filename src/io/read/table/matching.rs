@@ -1,21 +1,36 @@
 //! Finds, for prediction, a model's columns in a sheet.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::cell::{is_missing, is_number};
+use super::cell::{is_missing, is_number, number};
 use super::content::{Content, content, date_order, present};
-use super::counters::{counts_rows, largest_if_distinct};
+use super::counters::{counter, counts_rows, largest_if_distinct};
 use super::sheet::{Declared, Sheet, folded};
+use super::survey::LABEL_NAMES;
 use crate::data::{Coding, Column, Notation, Rules, Table};
 use crate::error::{Result, ensure, fail};
 use crate::io::read::{ReadOptions, quoted};
+use crate::model::Task;
 
-/// The model's columns, at their places and in their notations in this sheet.
+/// The model's columns, at their places in this sheet.
 pub fn match_columns(sheet: &Sheet, trained: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
     let mut table = trained.clone();
+    // Labels that were passed beside the columns had no name or place.
+    let seeks_label = trained.was_in_memory
+        && trained.label.is_none()
+        && !options.is_for_one_class
+        && !sheet.is_in_memory()
+        && options.label.is_none();
     if trained.has_header && sheet.has_header {
         match_by_name(sheet, &mut table)?;
+        if seeks_label {
+            table.label = likely_label(sheet, &table, options).map(|at| sheet.heading(at));
+        }
     } else {
+        if seeks_label && sheet.names.len() > table.width {
+            table.label = Some(sheet.heading(table.width));
+            table.width += 1;
+        }
         match_by_place(sheet, &mut table, notes)?;
     }
     if let Some(label) = sheet.stated_label(options.label.as_deref())? {
@@ -27,23 +42,58 @@ pub fn match_columns(sheet: &Sheet, trained: &Table, options: &ReadOptions, note
         DamagedModel,
         "the model's columns do not fit its own table"
     );
+    if let Some(label) = table.label.as_ref().filter(|_| seeks_label) {
+        notes.push(format!("the labels are column {}; 'label' picks another", sheet.name(label.position)));
+    }
+    table.imputes = match table.rules {
+        Rules::Literal => table.imputes || options.impute == Some(true),
+        Rules::Lenient => options.impute.unwrap_or(table.imputes),
+    };
+    Ok(table)
+}
+
+/// The matched columns in this sheet's notations. A unit or an order of dates that it shows holds for later sheets too.
+pub fn adapted(settled: &mut Table, sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
+    let mut table = settled.clone();
     table.label.take_if(|label| sheet.column(label.position).all(is_missing));
     if table.rules == Rules::Literal {
-        table.imputes |= options.impute == Some(true);
         return Ok(table);
     }
-    table.imputes = options.impute.unwrap_or(table.imputes);
-    for Column { heading, coding } in &mut table.columns {
-        if let Coding::Number { notation, .. } = coding {
-            adapt(notation, sheet, heading.position, options, notes)?;
+    let mut adapt_both = |notation: &mut Notation, settled: &mut Notation, column: usize| -> Result<()> {
+        adapt(notation, sheet, column, options, notes)?;
+        if *notation != Notation::Plain {
+            settled.clone_from(notation);
+        }
+        Ok(())
+    };
+    for (Column { heading, coding }, settled) in table.columns.iter_mut().zip(&mut settled.columns) {
+        if let (Coding::Number { notation, .. }, Coding::Number { notation: settled, .. }) =
+            (coding, &mut settled.coding)
+        {
+            adapt_both(notation, settled, heading.position)?;
         }
     }
     if let Some(label) =
         table.label.as_ref().filter(|_| options.trained().is_some_and(|schema| schema.class_names.is_empty()))
     {
-        adapt(&mut table.label_notation, sheet, label.position, options, notes)?;
+        adapt_both(&mut table.label_notation, &mut settled.label_notation, label.position)?;
     }
     Ok(table)
+}
+
+/// Of the columns that are no features: one with a label's name, or else the only one, if it starts with a label.
+fn likely_label(sheet: &Sheet, table: &Table, options: &ReadOptions) -> Option<usize> {
+    let model = options.model.as_ref()?;
+    let used: HashSet<usize> = table.columns.iter().map(|column| column.heading.position).collect();
+    let spare: Vec<usize> =
+        (0..sheet.names.len()).filter(|at| !used.contains(at) && counter(sheet, *at).is_none()).collect();
+    let is_label = |cell: &str| match number(cell, sheet.decimal) {
+        _ if !model.schema.class_names.is_empty() => model.schema.label_of(cell).is_some(),
+        label => label.is_some_and(|label| model.task == Task::Regression || model.classes.contains(&label)),
+    };
+    let named = spare.iter().rfind(|&&at| LABEL_NAMES.contains(&folded(&sheet.names[at]).as_str()));
+    let only = || spare.first().filter(|&&at| spare.len() == 1 && present(sheet, at).next().is_some_and(is_label));
+    named.or_else(only).copied()
 }
 
 fn match_by_name(sheet: &Sheet, table: &mut Table) -> Result<()> {
@@ -53,6 +103,12 @@ fn match_by_name(sheet: &Sheet, table: &mut Table) -> Result<()> {
         Some(&[position]) => Ok(Some(position)),
         Some(_) => fail!(BadColumn, "two columns are named {}; rename one", quoted(name)),
         None => Ok(None),
+    };
+    // A column that has the very name of one of the model's cannot stand in for another.
+    let headings = table.columns.iter().map(|column| &column.heading).chain(&table.label);
+    let claimed: HashSet<usize> = headings.filter_map(|heading| exact.get(&heading.name)).flatten().copied().collect();
+    let find = |name: &str| -> Result<Option<usize>> {
+        Ok(find(name)?.filter(|&at| sheet.names[at] == name || !claimed.contains(&at)))
     };
     for Column { heading, .. } in &mut table.columns {
         heading.position = find(&heading.name)?.ok_or_else(|| sheet.no_column(&heading.name))?;
@@ -130,7 +186,7 @@ fn adapt(
             notes.push(format!("column {} has no unit, and is taken to be in {} as in training", name(), quoted(unit)));
             *notation = Notation::Plain;
         }
-        Notation::Date(order) => match sheet.declared(column) {
+        Notation::Date(order) if sheet.held_notation(column).is_none() => match sheet.declared(column) {
             Declared::Dates(declared @ Some(_)) => *order = declared,
             _ if order.is_none() || options.date_order.is_some() => *order = date_order(sheet, column, options)?,
             _ => {}

@@ -1,9 +1,11 @@
 //! CSV, ARFF and their kin: text becomes a grid of cells, the grid a sheet with named columns, and the sheet numbers.
+//! Columns in memory are a sheet from the start.
 
 mod aligned;
 mod amount;
 mod arff;
 mod cell;
+mod coder;
 mod content;
 mod counters;
 mod date;
@@ -12,70 +14,93 @@ mod encode;
 mod fold_keys;
 mod grid;
 mod header;
+mod held;
+mod in_memory;
 mod labels;
 mod line;
 mod matching;
+mod naming;
 mod notation;
 mod sheet;
 mod survey;
 mod totals;
 
-use std::sync::Arc;
-
 pub use arff::is_arff;
 pub use delimited::DELIMITERS;
+pub use in_memory::Cells;
+pub use naming::Meaning;
 
-use self::labels::LabelColumn;
-use self::sheet::Sheet;
+use self::arff::Attribute;
+use self::coder::Coder;
+use self::delimited::Dialect;
+use self::header::Head;
 use super::ReadOptions;
-use super::labels::near_duplicates;
-use super::text::Text;
-use crate::data::{Coding, Column, Data, Layout, Schema};
+use super::counts::Counts;
+use super::text::Piece;
+use crate::data::Data;
 use crate::error::Result;
 
-pub fn read_delimited(text: &Text, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Data> {
-    let grid = delimited::parse(&text.content, options.delimiter, options.rules(), notes)?;
-    read(header::find_sheet(grid, options, notes)?, text, options, notes)
+/// What the earlier pieces of a file have settled.
+#[derive(Default)]
+pub struct TableReader {
+    dialect: Option<Dialect>,
+    head: Option<Head>,
+    /// Of an ARFF file.
+    attributes: Vec<Attribute>,
+    coder: Coder,
 }
 
-pub fn read_arff(text: &Text, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Data> {
-    read(arff::parse(&text.content)?, text, options, notes)
-}
+impl TableReader {
+    fn dialect(&mut self, text: &str, options: &ReadOptions) -> Dialect {
+        *self.dialect.get_or_insert_with(|| Dialect::of(text, options.delimiter, options.rules()))
+    }
 
-fn read(mut sheet: Sheet, text: &Text, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Data> {
-    let (mut table, labels) = match options.trained_table() {
-        None => survey::choose_columns(&mut sheet, options, notes)?,
-        Some(trained) => {
-            let table = matching::match_columns(&sheet, trained, options, notes)?;
-            let labels = table.label.as_ref().map(|label| {
-                LabelColumn::trained(&sheet, label.position, table.label_notation.clone(), options, notes)
-            });
-            (table, labels.transpose()?.flatten())
-        }
-    };
-    table.encoding = text.code_page.map(|encoding| encoding.name().into());
-    let (rows, gaps) = encode::features(&sheet, &table, notes)?;
-    let mut data = Data { states_width: true, ..Data::new(rows) };
-    let mut class_names = options.trained().map_or_else(Vec::new, |schema| schema.class_names.clone());
-    if let Some(labels) = labels {
-        let (labels, names) = labels.read(&sheet, &table, notes)?;
-        data.labels = Some(labels);
-        class_names = names;
+    /// The end of a row at or before that of a line, since a cell may span lines.
+    pub fn record_end(&mut self, text: &str, line_end: usize, options: &ReadOptions) -> usize {
+        self.dialect(text, options).record_end(text, line_end)
     }
-    if let Some((rule, Some(name))) = &options.folds {
-        data.set_folds(*rule, fold_keys::read(&sheet, sheet.position(name)?, *rule, options)?)?;
+
+    pub fn read_delimited(
+        &mut self,
+        piece: Piece,
+        options: &ReadOptions,
+        counts: &mut Counts,
+        notes: &mut Vec<String>,
+    ) -> Result<Data> {
+        let mut dialect = self.dialect(piece.text, options);
+        let mut grid = dialect.parse(piece, options.rules(), notes)?;
+        self.dialect = Some(dialect);
+        let head = match &mut self.head {
+            Some(head) => head,
+            None => self.head.insert(Head::find(&mut grid, options, notes)?),
+        };
+        let sheet = head.sheet(grid, piece, options, counts)?;
+        self.coder.code(sheet, piece.code_page, options, counts, notes)
     }
-    if options.model.is_none() {
-        data.gaps = gaps.into();
-        for Column { heading, coding } in &table.columns {
-            if let Coding::Categories { names, .. } = coding {
-                notes.extend(near_duplicates(names, &heading.name));
-            }
-        }
+
+    /// Whether the text holds all that is still needed of the declarations.
+    pub fn can_read_arff(&self, text: &str) -> bool {
+        !self.attributes.is_empty() || arff::has_rows(text)
     }
-    // A model that knows no columns takes these by position, and can check only their number.
-    let by_position = options.model.is_some() && options.trained_table().is_none();
-    data.schema =
-        Arc::new(Schema { class_names, layout: if by_position { Layout::Unknown } else { Layout::Table(table) } });
-    Ok(data)
+
+    pub fn read_arff(
+        &mut self,
+        piece: Piece,
+        options: &ReadOptions,
+        counts: &mut Counts,
+        notes: &mut Vec<String>,
+    ) -> Result<Data> {
+        let sheet = arff::parse(piece, &mut self.attributes)?;
+        self.coder.code(sheet, piece.code_page, options, counts, notes)
+    }
+
+    pub fn read_columns(
+        &mut self,
+        columns: &[(&str, Cells)],
+        options: &ReadOptions,
+        counts: &mut Counts,
+        notes: &mut Vec<String>,
+    ) -> Result<Data> {
+        self.coder.code(in_memory::sheet(columns, options)?, None, options, counts, notes)
+    }
 }

@@ -65,13 +65,16 @@ pub fn description(notation: &Notation) -> Option<String> {
     })
 }
 
-/// The decimal mark that most cells call for; or, if a cell such as `1,234` has nothing to settle it, that cell's
-/// place and a message. `point_is_usual` settles `1.234`.
-pub fn decimal_mark<'a, P>(
-    cells: impl Iterator<Item = (P, &'a str)>,
+/// A cell's row and column.
+type Place = (usize, usize);
+
+/// The decimal mark that most cells call for, if any do; or, if a cell such as `1,234` has nothing to settle it, that
+/// cell's place and a message. `point_is_usual` settles `1.234`.
+pub fn decimal_mark(
+    cells: &mut dyn Iterator<Item = (Place, &str)>,
     point_is_usual: bool,
     reads_amounts: bool,
-) -> Result<char, (P, String)> {
+) -> Result<Option<char>, (Place, String)> {
     // This many cells that can be read only one way settle it, and the rest of a large file is spared.
     const DECISIVE_CELLS: usize = 1000;
     let mut points = 0;
@@ -102,8 +105,8 @@ pub fn decimal_mark<'a, P>(
         }
     }
     match (mark_of_prices, doubtful) {
-        _ if points + commas > 0 => Ok(if commas > points { ',' } else { '.' }),
+        _ if points + commas > 0 => Ok(Some(if commas > points { ',' } else { '.' })),
         (None, Some(doubtful)) => Err(doubtful),
-        (mark, _) => Ok(mark.unwrap_or('.')),
+        (mark, _) => Ok(mark),
     }
 }

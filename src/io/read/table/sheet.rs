@@ -1,7 +1,8 @@
 //! A table's rows of data under its columns' names, whatever form the file had.
 
 use super::grid::Grid;
-use crate::data::{DateOrder, Heading};
+use super::held::Held;
+use crate::data::{DateOrder, Heading, Notation};
 use crate::error::{Code, Error, Result};
 use crate::io::read::quoted;
 use crate::params::nearest_name;
@@ -20,6 +21,8 @@ pub struct Sheet {
     /// What the file says of each column; empty if it says nothing.
     pub declared: Vec<Declared>,
     pub sparse: Option<Sparse>,
+    /// Empty unless the columns came in memory. The grid's rows then have no cells, and their lines count the rows.
+    pub held: Vec<Held>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +49,9 @@ impl Sheet {
     #[inline]
     pub fn cell(&self, row: usize, column: usize) -> &str {
         let record = &self.grid.rows[row];
+        if let Some(held) = self.held.get(column) {
+            return held.text(record.line - 1, self.decimal);
+        }
         let Some(sparse) = &self.sparse else { return self.grid.cell(record, column) };
         match sparse.columns[record.cells.clone()].binary_search(&column) {
             Ok(stored) => self.grid.cell(record, stored),
@@ -53,11 +59,31 @@ impl Sheet {
         }
     }
 
+    pub fn is_in_memory(&self) -> bool {
+        !self.held.is_empty()
+    }
+
+    /// The notation of a column that came as numbers, which need no reading.
+    pub fn held_notation(&self, column: usize) -> Option<Notation> {
+        let Held::Numbers { are_dates, .. } = self.held.get(column)? else { return None };
+        Some(if *are_dates { Notation::Date(None) } else { Notation::Plain })
+    }
+
+    /// A cell that came as a number in this notation. It need not be finite.
+    #[inline]
+    pub fn held_number(&self, row: usize, column: usize, notation: &Notation) -> Option<f64> {
+        match (self.held.get(column)?, notation) {
+            (Held::Numbers { values, are_dates: false, .. }, Notation::Plain)
+            | (Held::Numbers { values, are_dates: true, .. }, Notation::Date(_)) => Some(values[self.line(row) - 1]),
+            _ => None,
+        }
+    }
+
     pub fn column(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         (0..self.rows()).map(move |row| self.cell(row, column))
     }
 
-    /// The cells that a row gives, with their columns.
+    /// The cells that a file's row gives, with their columns.
     pub fn given(&self, row: usize) -> impl Iterator<Item = (usize, &str)> {
         let cells = self.grid.rows[row].cells.clone();
         cells.enumerate().map(|(place, cell)| {
@@ -92,12 +118,19 @@ impl Sheet {
         self.grid.rows.retain(|_| row.next().is_some_and(|row| rows.binary_search(&row).is_err()));
     }
 
+    /// A row, as a message shows it.
+    pub fn row_name(&self, row: usize) -> String {
+        format!("{} {}", if self.is_in_memory() { "row" } else { "line" }, self.line(row))
+    }
+
     pub fn place(&self, row: usize, column: usize) -> String {
-        format!("line {}, column {}", self.line(row), self.name(column))
+        format!("{}, column {}", self.row_name(row), self.name(column))
     }
 
     pub fn fault(&self, row: usize, column: usize, cause: &str) -> Error {
-        Code::BadCell.error(format!("{}: {cause}", self.place(row, column)))
+        let is_finite = self.held_number(row, column, &Notation::Plain).is_none_or(f64::is_finite);
+        let code = if is_finite { Code::BadCell } else { Code::NotFinite };
+        code.error(format!("{}: {cause}", self.place(row, column)))
     }
 
     /// The column that a user means by a name, or by a number from 1.

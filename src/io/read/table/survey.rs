@@ -12,7 +12,7 @@ use crate::data::{Coding, Column, Notation, Rules, Table};
 use crate::error::{Result, ensure};
 use crate::io::read::ReadOptions;
 
-const LABEL_NAMES: [&str; 3] = ["label", "class", "target"];
+pub const LABEL_NAMES: [&str; 3] = ["label", "class", "target"];
 /// Below this many rows, a column of categories may well have no repeats.
 const ROWS_TO_JUDGE: usize = 20;
 
@@ -84,7 +84,8 @@ pub fn choose_columns(
             }
         }
     }
-    ensure!(!columns.is_empty(), BadColumn, "the table has no column of features; is 'delimiter' needed?");
+    let hint = if sheet.is_in_memory() { "" } else { "; is 'delimiter' needed?" };
+    ensure!(!columns.is_empty(), BadColumn, "the table has no column of features{hint}");
     let table = Table {
         has_header: sheet.has_header,
         width: sheet.names.len(),
@@ -94,6 +95,7 @@ pub fn choose_columns(
         imputes: options.impute == Some(true),
         rules: Rules::Lenient,
         encoding: None,
+        was_in_memory: sheet.is_in_memory(),
     };
     Ok((table, labels))
 }
@@ -132,6 +134,13 @@ fn is_left_out_as_counter(
 
 /// `None` for a column without values.
 fn coding(sheet: &Sheet, column: usize, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Option<Coding>> {
+    if let Some(notation) = sheet.held_notation(column) {
+        let numbers = (0..sheet.rows()).filter_map(|row| sheet.held_number(row, column, &notation));
+        let present = numbers.filter(|number| !number.is_nan());
+        let count = present.clone().count();
+        let usual = present.map(|number| number / count as f64).sum();
+        return Ok((count > 0).then_some(Coding::Number { usual, notation }));
+    }
     match content(sheet, column, options)? {
         Content::Text(reason) => {
             notes
@@ -155,7 +164,7 @@ fn coding(sheet: &Sheet, column: usize, options: &ReadOptions, notes: &mut Vec<S
 fn categories<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Coding> {
     let counts = counts(cells);
     let (usual, _) = counts.values().enumerate().rev().max_by_key(|&(_, count)| count)?;
-    Some(Coding::Categories { names: counts.into_keys().map(String::from).collect(), usual })
+    Some(Coding::Categories { names: counts.into_keys().map(String::from).collect(), usual, baseline: None })
 }
 
 /// The mean of each column of a sparse sheet, in one pass over the cells that it gives.

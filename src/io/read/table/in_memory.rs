@@ -1,0 +1,102 @@
+//! Named columns in memory, as a sheet.
+
+use std::cell::OnceCell;
+
+use super::cell::tidied;
+use super::grid::{Grid, Record};
+use super::held::Held;
+use super::notation::decimal_mark;
+use super::sheet::{Declared, Sheet};
+use crate::error::{Result, ensure};
+use crate::io::read::text::normalised;
+use crate::io::read::{ReadOptions, quoted};
+use crate::runtime::memory;
+
+/// A generous sum of what a cell of text takes beside its characters.
+const BYTES_PER_TEXT: usize = 48;
+
+/// The cells of one column, for [`Data::from_table`](crate::Data::from_table).
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub enum Cells<'a> {
+    /// NaN is a gap.
+    Numbers(&'a [f64]),
+    /// Days since 1970, with the time of day as the fraction. NaN is a gap.
+    Dates(&'a [f64]),
+    /// As a file has them: they may turn out to be numbers, amounts, dates or categories. Empty text is a gap.
+    Text(&'a [&'a str]),
+    /// Categories, whatever they look like. Empty text is a gap.
+    Categories(&'a [&'a str]),
+}
+
+impl Cells<'_> {
+    fn rows(self) -> usize {
+        match self {
+            Self::Numbers(values) | Self::Dates(values) => values.len(),
+            Self::Text(texts) | Self::Categories(texts) => texts.len(),
+        }
+    }
+
+    fn declared(self) -> Declared {
+        match self {
+            Self::Numbers(_) => Declared::Numbers,
+            Self::Dates(_) => Declared::Dates(None),
+            Self::Text(_) => Declared::Anything,
+            Self::Categories(_) => Declared::Categories,
+        }
+    }
+
+    fn held(self) -> Result<Held> {
+        Ok(match self {
+            Self::Numbers(values) | Self::Dates(values) => Held::Numbers {
+                values: memory::collected(values.iter().copied(), "the table")?,
+                are_dates: matches!(self, Self::Dates(_)),
+                texts: OnceCell::new(),
+            },
+            Self::Text(texts) | Self::Categories(texts) => {
+                let bytes = texts.iter().fold(0usize, |sum, text| sum.saturating_add(BYTES_PER_TEXT + text.len()));
+                memory::require(bytes, "the table")?;
+                Held::Text(texts.iter().map(|text| as_cell(text).into()).collect())
+            }
+        })
+    }
+}
+
+/// Text as it would be after a journey through a file.
+pub fn as_cell(text: &str) -> String {
+    tidied(normalised(text.into()).trim()).into_owned()
+}
+
+pub fn sheet(columns: &[(&str, Cells)], options: &ReadOptions) -> Result<Sheet> {
+    ensure!(!columns.is_empty(), BadColumn, "the table has no column of features");
+    let name = |(&(name, _), number): (&(&str, Cells), usize)| {
+        Some(as_cell(name)).filter(|name| !name.is_empty()).unwrap_or_else(|| number.to_string())
+    };
+    let names: Vec<String> = columns.iter().zip(1..).map(name).collect();
+    let rows = columns[0].1.rows();
+    for (name, (_, cells)) in names.iter().zip(columns) {
+        ensure!(cells.rows() == rows, WrongShape, "the column {} has {} rows, not {rows}", quoted(name), cells.rows());
+    }
+    ensure!(rows > 0 || options.trained_table().is_some(), NoRows, "the table has no rows");
+    let mut grid = Grid::new(b',', 0)?;
+    grid.rows = memory::collected((0..rows).map(|row| Record { line: row + 1, cells: 0..0 }), "the table")?;
+    let mut sheet = Sheet {
+        grid,
+        has_header: columns.iter().any(|(name, _)| !name.is_empty()),
+        names,
+        decimal: '.',
+        declared: columns.iter().map(|(_, cells)| cells.declared()).collect(),
+        sparse: None,
+        held: columns.iter().map(|(_, cells)| cells.held()).collect::<Result<_>>()?,
+    };
+    sheet.decimal = options.decimal.map_or_else(|| decimal_mark_of(&sheet), Ok)?;
+    Ok(sheet)
+}
+
+fn decimal_mark_of(sheet: &Sheet) -> Result<char> {
+    let open = (0..sheet.names.len()).filter(|&column| sheet.declared(column) == Declared::Anything);
+    let mut cells =
+        open.flat_map(|column| sheet.column(column).enumerate().map(move |(row, cell)| ((row, column), cell)));
+    let mark = decimal_mark(&mut cells, true, true);
+    Ok(mark.map_err(|((row, column), cause)| sheet.fault(row, column, &cause))?.unwrap_or('.'))
+}
