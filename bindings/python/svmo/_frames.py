@@ -120,8 +120,9 @@ def _new_table(
 
 def name_features(data: Handle, names: Sequence[str], label: str | None = None) -> str | None:
     """Gives the reason if the names cannot be told apart, which leaves the features without any."""
+    label_bytes = label.encode() if label else None
     try:
-        check(_raw.svmo_data_name_columns(data, len(names), _c_strings(names), None, None, label.encode() if label else None))
+        check(_raw.svmo_data_name_columns(data, len(names), _c_strings(names), None, None, label_bytes))
     except ValueError as refusal:
         return str(refusal)
     return None
@@ -138,11 +139,12 @@ def training_data(frame: Any, label: Any, reading: Mapping[str, Any], task: str,
         refusal = names and name_features(data, names, label)
         warn_of_table([f"the model takes its columns by place, because {refusal}"] if refusal else [])
         return data
-    options = {name: ",".join(map(str, value)) if isinstance(value, (list, tuple)) else value for name, value in reading.items()}
-    options.update(label=label or "none", regression=task == "regression")
+    options: dict[str, Any] = {"label": label or "none", "regression": task == "regression"}
+    for name, value in reading.items():
+        options[name] = (",".join(map(str, value)) or None) if isinstance(value, (list, tuple)) else value
     if names and label:
         names, columns = [*names, label], [*columns, Column(_raw.SVMO_NUMBERS, np.zeros(len(frame)))]
-    return _new_table(None, {name: value for name, value in options.items() if value != ""}, len(frame), names, columns)
+    return _new_table(None, options, len(frame), names, columns)
 
 
 def data_for(model: Handle, frame: Any, threads: int) -> Handle:

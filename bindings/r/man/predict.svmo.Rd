@@ -10,7 +10,7 @@ svmo_evaluate(object, newdata, y = NULL, weights = NULL, threads = 0)
 }
 \arguments{
   \item{object}{A model.}
-  \item{newdata}{Rows like the training rows. Columns are matched by name if it has all the names. Without it,
+  \item{newdata}{Rows like the training rows. Columns are matched by name if both have names. Without it,
     \code{predict} gives the fitted values.}
   \item{type}{What to give. Probabilities need a model that was trained with \code{probability = TRUE}.}
   \item{...}{Ignored.}

@@ -13,7 +13,7 @@ svmo(x, ...)
 }
 \arguments{
   \item{formula, data}{A model formula and its data frame. Factors become indicator columns.}
-  \item{x}{A numeric matrix or data frame, or a sparse matrix from package \pkg{Matrix}, with a row for each sample;
+  \item{x}{A numeric matrix, a data frame, or a sparse matrix from package \pkg{Matrix}, with a row for each sample;
     or an \code{\link{svmo_kernel}}.}
   \item{y}{The labels. The default method is \code{"epsilon-svr"} for numbers, \code{"one-class"} for \code{NULL},
     and otherwise \code{"c-svc"}.}
@@ -23,7 +23,8 @@ svmo(x, ...)
     model, from which a fit on appended rows or with another cost gets to the same result sooner.}
   \item{weights}{A weight for each row. Weight 2 is the same as repeating the row.}
   \item{subset}{The rows to use.}
-  \item{na.action}{What to do with rows that have missing values.}
+  \item{na.action}{What to do with rows that have missing values. With \code{na.pass}, the gaps of a data frame
+    \code{x} are filled.}
   \item{fitted}{Whether to predict the training rows, for \code{\link{fitted}} and \code{\link{residuals}}.}
   \item{cross}{If above 0, the folds of a cross-validation, whose result is kept as \code{tot.accuracy} in percent, or as
     \code{tot.MSE} and \code{scorrcoeff}; each fold's is in \code{accuracies} or \code{MSE}.}

@@ -5,7 +5,8 @@
 \alias{svmo_import_libsvm}
 \title{Exchange Models with Other Programs}
 \description{Writes and reads the model files that the \command{svmo} program and the other languages use. A file has
-no formula, so a loaded model predicts from a matrix. Within R, \code{\link{saveRDS}} keeps everything.}
+the columns' names and levels, so a loaded model predicts from a data frame. If a formula has terms such as
+\code{log(x)} or \code{a:b}, saving warns, and the file takes the columns of the model matrix. Within R, \code{\link{saveRDS}} keeps everything.}
 \usage{
 svmo_save(object, file)
 svmo_load(file)
