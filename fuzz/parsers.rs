@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 
 use svmo::internal::frame::resolve;
-use svmo::internal::io::take_params;
-use svmo::{Data, Model, Params, ReadOptions};
+use svmo::internal::io::{Pieces, take_params};
+use svmo::{Cells, Data, Model, Params, ReadOptions};
 
 /// A sparse model may rightly describe arrays far larger than its file, which only slows the search.
 const WIDEST_IN_FULL: usize = 1 << 12;
@@ -23,6 +23,7 @@ fn data(bytes: &[u8], choices: &[&[(&str, &str)]]) {
     let (first, second) = bytes.split_at(bytes.iter().position(|&byte| byte == b'~').unwrap_or(bytes.len()));
     for choice in choices {
         let options = choice.iter().fold(ReadOptions::default(), |all, (name, value)| all.with(name, value).unwrap());
+        let _ = in_memory(first, &options);
         let Ok(data) = Data::from_bytes(first, &options) else { continue };
         assert!(data.labels().is_none_or(|labels| labels.len() == data.rows()));
         let kernel = if choice.contains(&("precomputed", "true")) { "precomputed" } else { "rbf" };
@@ -38,6 +39,30 @@ fn predict_file(model: &Model, bytes: &[u8]) {
     if let Ok(data) = Data::from_bytes(bytes, &ReadOptions::for_model(model)) {
         let _ = (model.evaluate(&data), model.most_probable(&data));
     }
+    let options = ReadOptions::for_model(model);
+    let _ = Pieces::new(&mut &bytes[..], None, &options).read_next();
+    if let Ok(data) = in_memory(bytes, &options) {
+        let _ = model.predict(&data);
+    }
+}
+
+/// Each line is a column: its name, and its cells.
+fn in_memory(bytes: &[u8], options: &ReadOptions) -> svmo::Result<Data> {
+    let text = String::from_utf8_lossy(bytes);
+    let lines: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+    let numbers: Vec<Result<Vec<f64>, _>> =
+        lines.iter().map(|line| line[1..].iter().map(|cell| cell.parse()).collect()).collect();
+    let mut columns = Vec::new();
+    for (line, numbers) in lines.iter().zip(&numbers) {
+        let cells = match (numbers, line[0].len() % 2) {
+            (Ok(numbers), 0) => Cells::Dates(numbers),
+            (Ok(numbers), _) => Cells::Numbers(numbers),
+            (Err(_), 0) => Cells::Categories(&line[1..]),
+            (Err(_), _) => Cells::Text(&line[1..]),
+        };
+        columns.push((line[0], cells));
+    }
+    Data::from_table(&columns, options)
 }
 
 pub fn libsvm_model(bytes: &[u8]) {

@@ -30,8 +30,7 @@ pub mod classic {
 
 pub mod data {
     pub use crate::data::{
-        Classes, Form, Layout, Lender, MOST_STRIDED_TO_COPY, Row, Rows, RowsBuilder, Strided, column_summaries, dot,
-        ordinal,
+        Form, Layout, Lender, MOST_STRIDED_TO_COPY, Row, Rows, RowsBuilder, Strided, column_summaries, dot, ordinal,
     };
 }
 

@@ -11,6 +11,7 @@ mod grid;
 mod input;
 mod output;
 mod pictures;
+mod predictions;
 mod reading;
 mod request;
 mod scoring;

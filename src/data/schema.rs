@@ -47,6 +47,9 @@ pub struct Table {
     /// Whether training had the columns in memory, and so says nothing of how a file spells or lays them out.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub was_in_memory: bool,
+    /// The decimal mark of text in memory, if that showed one. It settles later text in memory that leaves a doubt.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub decimal: Option<char>,
 }
 
 impl Table {

@@ -21,9 +21,9 @@ impl Model {
 
 /// Turns predictions into sums that add up over folds, and such sums into scores.
 pub struct Tally {
-    task: Task,
-    classes: Vec<f64>,
-    mean_label: f64,
+    pub(super) task: Task,
+    pub(super) classes: Vec<f64>,
+    pub(super) mean_label: f64,
     /// Whether rows are ranked across the folds, and not within each.
     pub(super) pools_folds: bool,
 }
@@ -31,9 +31,9 @@ pub struct Tally {
 /// What the scores of some rows follow from.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Sums {
-    totals: Vec<f64>,
+    pub(super) totals: Vec<f64>,
     /// Empty unless the tally pools folds.
-    curves: Curves,
+    pub(super) curves: Curves,
 }
 
 impl Sums {
@@ -43,7 +43,7 @@ impl Sums {
     }
 }
 
-const WEIGHT: usize = 0;
+pub(super) const WEIGHT: usize = 0;
 const SQUARED_ERROR: usize = 1;
 const SQUARED_SPREAD: usize = 2;
 const AREA: usize = 3;
@@ -56,7 +56,7 @@ const PRECISION_WEIGHT: usize = 8;
 const LOG_LOSS: usize = 9;
 const LOG_LOSS_WEIGHT: usize = 10;
 /// From here, three sums for each class: labelled so, predicted so, and both.
-const BY_CLASS: usize = 11;
+pub(super) const BY_CLASS: usize = 11;
 
 impl Tally {
     /// For any part of `data`. One-class rows without labels count as normal.
@@ -107,7 +107,7 @@ impl Tally {
     }
 
     /// Adds predictions that are already made, with their decision values, and hands on their points on the curves.
-    fn add_rows(
+    pub(super) fn add_rows(
         &self,
         sums: &mut [f64],
         model: &Model,
@@ -151,7 +151,7 @@ impl Tally {
         }
     }
 
-    fn class(&self, label: f64) -> Option<usize> {
+    pub(super) fn class(&self, label: f64) -> Option<usize> {
         self.classes.binary_search_by(|known| known.total_cmp(&(label + 0.0))).ok()
     }
 
@@ -182,61 +182,7 @@ impl Tally {
     }
 }
 
-/// Scores rows that come a slice at a time, and keeps none of them. Its caller ranks their points.
-pub struct RunningTally {
-    tally: Tally,
-    totals: Vec<f64>,
-}
-
-impl RunningTally {
-    pub fn new(model: &Model) -> Result<Self> {
-        let classes = Classes::of(model.classes())?.labels;
-        let tally = Tally { task: model.task(), classes, mean_label: 0.0, pools_folds: false };
-        Ok(Self { totals: tally.sums_of(0.0).totals, tally })
-    }
-
-    /// `data` has labels.
-    pub fn add(
-        &mut self,
-        model: &Model,
-        data: &Data,
-        predictions: &[f64],
-        values: ArrayView2<f64>,
-        visit: &mut dyn FnMut(Point),
-    ) -> Result<()> {
-        let own = Tally::new(model.task(), data)?;
-        if self.totals[WEIGHT] == 0.0 {
-            // Any label near the mean keeps the variance from cancelling.
-            self.tally.mean_label = own.mean_label;
-        }
-        if own.classes.iter().any(|&label| self.tally.class(label).is_none()) {
-            self.set_classes(Classes::of(&[&self.tally.classes[..], &own.classes].concat())?.labels);
-        }
-        self.tally.add_rows(&mut self.totals, model, data, predictions, values, visit);
-        Ok(())
-    }
-
-    fn set_classes(&mut self, classes: Vec<f64>) {
-        let by_class = self.totals.split_off(BY_CLASS);
-        let (by_class, _) = by_class.as_chunks::<3>();
-        let sums_of = |&label: &f64| self.tally.class(label).map_or([0.0; 3], |class| by_class[class]);
-        self.totals.extend(classes.iter().flat_map(sums_of));
-        self.tally.classes = classes;
-    }
-
-    /// `means` are the mean ROC area and the mean average precision of the points.
-    pub fn scores(mut self, means: [Option<f64>; 2]) -> Scores {
-        if self.tally.task == Task::Classification {
-            // As for whole data, the classes are those that the labels have.
-            let labelled = self.tally.classes.iter().zip(self.totals[BY_CLASS..].chunks(3));
-            self.set_classes(labelled.filter(|(_, sums)| sums[0] > 0.0).map(|(&label, _)| label).collect());
-        }
-        add_rankings(&mut self.totals, means);
-        self.tally.scores(&Sums { totals: self.totals, curves: Curves::default() })
-    }
-}
-
-fn add_rankings(sums: &mut [f64], means: [Option<f64>; 2]) {
+pub(super) fn add_rankings(sums: &mut [f64], means: [Option<f64>; 2]) {
     for (mean, [total, weight]) in means.into_iter().zip([[AREA, AREA_WEIGHT], [PRECISION, PRECISION_WEIGHT]]) {
         if let Some(mean) = mean {
             sums[total] += mean * sums[WEIGHT];

@@ -105,3 +105,18 @@ fn labels_that_had_no_column_are_still_found_in_a_file() {
         assert_eq!(model.predict(&data).unwrap()[0], 3.0);
     }
 }
+
+#[test]
+fn the_decimal_mark_of_training_settles_a_record_that_leaves_a_doubt() {
+    let model_of = |sizes: &[&str]| trained(&from_table(&[("size", Text(sizes)), ("y", Text(&["p", "q"]))]).unwrap());
+    let size = |model: &Model, cell: &str| {
+        table_for(model, &[("size", Text(&[cell])), ("spare", Text(&["7,000"]))]).map(|data| features(&data)[0][0])
+    };
+    let with_commas = model_of(&["1,5", "2.000,5"]);
+    assert_eq!(["1,234", "1.234", "1.5"].map(|cell| size(&with_commas, cell).unwrap()), [1.234, 1234.0, 1.5]);
+    let with_points = model_of(&["1.5", "2,000.5"]);
+    assert_eq!(["1,234", "1.234"].map(|cell| size(&with_points, cell).unwrap()), [1234.0, 1.234]);
+    let with_neither = model_of(&["10", "30"]);
+    assert_eq!(size(&with_neither, "20").unwrap(), 20.0);
+    assert!(size(&with_neither, "1,234").unwrap_err().to_string().contains("set 'decimal'"));
+}

@@ -140,7 +140,9 @@ matched_features <- function(object, newdata) {
   if (is.null(columns) || is.null(given) || anyDuplicated(columns) || identical(columns, given)) return(as_features(newdata))
   if (all(columns %in% given) && all(nzchar(columns))) return(as_features(newdata[, columns, drop = FALSE]))
   if (reads_tables && is.matrix(newdata)) return(as.data.frame(newdata))
-  if (all(nzchar(columns)) && !identical(object$parameters[["kernel"]], "precomputed")) {
+  # The columns of a file without a header have numbers for names.
+  has_names <- all(nzchar(columns)) && !all(grepl("^[0-9]+(=|$)", columns))
+  if (has_names && !identical(object$parameters[["kernel"]], "precomputed")) {
     refuse(paste0("there is no column '", setdiff(columns, given)[1], "' among ", toString(given, width = 100)), "bad-column")
   }
   as_features(newdata)

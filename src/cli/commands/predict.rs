@@ -4,12 +4,11 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use serde_json::json;
 use svmo::internal::model::first_greatest;
-use svmo::ndarray::{Array2, ArrayView1};
-use svmo::{Data, Model, Result, Value};
+use svmo::ndarray::Array2;
+use svmo::{Data, Model, Result};
 
-use crate::output::Output;
+use crate::predictions::{Detail, Writer};
 use crate::reading::Reading;
 use crate::scoring::{Scored, Scoring};
 use crate::{console, files, input, show};
@@ -55,7 +54,7 @@ impl Predict {
     pub fn run(self) -> Result<()> {
         files::check_output(&self.output, &[&self.model, &self.data])?;
         let model = files::model(&self.model)?;
-        let mut writer = Writer::new(&self, &model);
+        let mut writer = Writer::new(&model, &self.output, self.json, self.detail());
         let scored = self.predict_all(&model, &mut writer);
         console::hide_progress();
         let scored = scored?.map(Scoring::finish).transpose()?;
@@ -65,6 +64,11 @@ impl Predict {
             console::say(format!("scores on {rows} rows\n{}{matrix}", show::scores(&scores)));
         }
         Ok(())
+    }
+
+    fn detail(&self) -> Option<Detail> {
+        let values = self.decision_values.then_some(Detail::DecisionValues);
+        self.probabilities.then_some(Detail::Probabilities).or(values)
     }
 
     /// There is a scoring if any row has a label.
@@ -92,7 +96,7 @@ impl Predict {
                 }
             }
             share_done = share_read;
-            writer.output.flush()
+            writer.flush()
         })?;
         Ok(scoring)
     }
@@ -122,76 +126,5 @@ impl Predict {
             scoring.add(data, &predictions, values.view())?;
         }
         Ok((predictions, probabilities.or(values.filter(|_| self.decision_values))))
-    }
-}
-
-/// Writes the predictions a row at a time, as lines, CSV or JSON.
-struct Writer<'a> {
-    command: &'a Predict,
-    model: &'a Model,
-    output: Output,
-    /// In JSON, the numbers that go beside the predictions follow all of those.
-    details: Output,
-    is_csv: bool,
-    has_rows: bool,
-}
-
-impl<'a> Writer<'a> {
-    fn new(command: &'a Predict, model: &'a Model) -> Self {
-        let has_detail = command.probabilities || command.decision_values;
-        let is_csv = has_detail || files::has_extension(&command.output, "csv");
-        let output = Output::to(&command.output);
-        Self { command, model, output, details: Output::held_back(), is_csv, has_rows: false }
-    }
-
-    /// What comes before the first row. It waits for that, so that a refusal writes nothing.
-    fn opening(&self) -> String {
-        let headings = match self.command {
-            Predict { json: true, .. } => return r#"{"predictions":["#.into(),
-            Predict { probabilities: true, .. } => show::class_labels(self.model),
-            Predict { decision_values: true, .. } => {
-                (1..=self.model.outputs()).map(|at| format!("value-{at}")).collect()
-            }
-            _ => return String::new(),
-        };
-        format!("prediction,{}\n", Vec::from_iter(headings.iter().map(|heading| show::csv_cell(heading))).join(","))
-    }
-
-    fn write_row(&mut self, prediction: f64, detail: Option<ArrayView1<f64>>) -> Result<()> {
-        let is_first = !std::mem::replace(&mut self.has_rows, true);
-        if is_first {
-            self.output.write(&self.opening())?;
-        }
-        let name = self.model.class_name(prediction);
-        if self.command.json {
-            let comma = if is_first { "" } else { "," };
-            detail.map_or(Ok(()), |detail| self.details.write(&format!("{comma}{}\n", json!(detail.to_vec()))))?;
-            return self.output.write(&format!("{comma}{}", show::label_json(prediction, name)));
-        }
-        let label = show::label(prediction, name);
-        self.output.write(&if self.is_csv { show::csv_cell(&label) } else { label })?;
-        detail.map_or(Ok(()), |detail| self.output.write(&format!(",{}", Value::Array(detail.to_vec()))))?;
-        self.output.write("\n")
-    }
-
-    fn finish(mut self, scored: Option<&Scored>) -> Result<()> {
-        if !self.has_rows {
-            self.output.write(&self.opening())?;
-        }
-        let Self { command, model, mut output, details, .. } = self;
-        if command.json {
-            if command.probabilities || command.decision_values {
-                let name = if command.probabilities { "probabilities" } else { "decision-values" };
-                output.write(&format!(r#"],"{name}":["#))?;
-                output.join_lines_of(details)?;
-            }
-            let classes = show::classes_json(model);
-            let metrics = json!(scored.map(|scored| show::scores_json(&scored.scores)));
-            let confusion =
-                json!(scored.and_then(|scored| scored.confusion.as_ref()).map(|confusion| confusion.json()));
-            output.write(&format!(r#"],"classes":{classes},"metrics":{metrics},"confusion":{confusion}}}"#))?;
-            output.write("\n")?;
-        }
-        output.finish(&command.output)
     }
 }

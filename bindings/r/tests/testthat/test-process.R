@@ -25,13 +25,16 @@ test_that("predictions hold when the data is gone and the collector runs", {
 })
 
 test_that("the C code protects what it allocates", {
-  data <- .Call(C_new_data, matrix(as.double(1:8)), as.double(1:8 > 4), NULL)
+  data <- .Call(C_new_data, matrix(as.double(1:8)))
+  .Call(C_label_rows, data, as.double(1:8 > 4), NULL)
+  .Call(C_name_columns, data, "size", 1L, list(NULL), NULL)
   run <- function() {
     params <- .Call(C_new_params, list(kernel = "linear"))
     tuned <- .Call(C_tune, data, params, max, 2L, .Call(C_new_params, list(cost = c(1, 2))), NULL)
     model <- .Call(C_fit, data, params, max, NULL)
+    table <- .Call(C_new_table, list(size = "2 mm"), 3L, 1L, model, .Call(C_new_params, list()))
     list(
-      tuned[1:4], .Call(C_describe, model), .Call(C_cross_validate, data, params, NULL, 2L),
+      .Call(C_data_notes, table), tuned[1:4], .Call(C_describe, model), .Call(C_cross_validate, data, params, NULL, 2L),
       .Call(C_evaluate, model, data, 1L), .Call(C_method_info, "c-svc"), .Call(C_parameter_info, "c-svc", "cost")
     )
   }

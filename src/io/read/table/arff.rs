@@ -95,7 +95,7 @@ pub fn parse(piece: Piece, attributes: &mut Vec<Attribute>) -> Result<Sheet> {
         grid,
         has_header: true,
         names,
-        decimal: '.',
+        known_decimal: Some('.'),
         declared,
         sparse: is_sparse.then_some(Sparse { columns, omitted }),
         held: Vec::new(),

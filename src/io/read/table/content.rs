@@ -42,7 +42,7 @@ pub fn content(sheet: &Sheet, column: usize, options: &ReadOptions) -> Result<Co
         Declared::Dates(order @ Some(_)) => return Ok(Content::Numbers(Notation::Date(order))),
         Declared::Dates(None) | Declared::Anything => {}
     }
-    let census = Census::of(present(sheet, column), sheet.decimal);
+    let census = Census::of(present(sheet, column), sheet.decimal());
     let is_most = |count: usize| 2 * count >= census.cells;
     if census.plain == census.cells {
         return Ok(Content::Numbers(Notation::Plain));

@@ -16,8 +16,9 @@ pub fn features(sheet: &Sheet, table: &Table, counts: &mut Counts) -> Result<(Ro
     let starts = table.first_features();
     let mut visits = Visits::new(sheet, table);
     let mut gaps = Vec::new();
-    // Zeros are not yet counted, so the builder chooses the storage at the end.
-    let mut builder = RowsBuilder::for_shape(sheet.rows(), starts[table.columns.len()], 0)?;
+    // Only numbers in memory can be counted yet, so the builder may choose another storage at the end.
+    let least_nonzeros = table.columns.iter().map(|column| held_nonzeros(sheet, column)).sum();
+    let mut builder = RowsBuilder::for_shape(sheet.rows(), starts[table.columns.len()], least_nonzeros)?;
     let mut entries = Vec::new();
     for row in 0..sheet.rows() {
         for &index in visits.of_row(row) {
@@ -31,11 +32,11 @@ pub fn features(sheet: &Sheet, table: &Table, counts: &mut Counts) -> Result<(Ro
             }
             let cell = sheet.cell(row, column);
             let known = match coding {
-                Coding::Number { notation, .. } => value(cell, notation, sheet.decimal)
+                Coding::Number { notation, .. } => value(cell, notation, sheet.decimal())
                     .or_else(|| truth(cell).filter(|_| goes_by_value && *notation == Notation::Plain))
                     .map(|value| (0, value)),
                 Coding::Categories { names, .. } => lookups[index]
-                    .find(cell, sheet.decimal)
+                    .find(cell, sheet.decimal())
                     .map(|category| if category < names.len() { (category, 1.0) } else { (0, 0.0) }),
             };
             let (offset, value) = match (known, coding) {
@@ -50,7 +51,7 @@ pub fn features(sheet: &Sheet, table: &Table, counts: &mut Counts) -> Result<(Ro
                     return Err(sheet.fault(row, column, &cause));
                 }
                 (_, Coding::Number { notation, .. }) => {
-                    let complaint = complaint(cell, notation, sheet.decimal);
+                    let complaint = complaint(cell, notation, sheet.decimal());
                     let cause = format!("{complaint}; mend it, or name the column in 'ignore' or 'categorical'");
                     return Err(sheet.fault(row, column, &cause));
                 }
@@ -64,6 +65,12 @@ pub fn features(sheet: &Sheet, table: &Table, counts: &mut Counts) -> Result<(Ro
         builder.push_row(entries.drain(..))?;
     }
     Ok((builder.finish()?, gaps))
+}
+
+fn held_nonzeros(sheet: &Sheet, Column { heading, coding }: &Column) -> usize {
+    let Coding::Number { notation, .. } = coding else { return 0 };
+    let numbers = (0..sheet.rows()).map_while(|row| sheet.held_number(row, heading.position, notation));
+    numbers.filter(|number| number.abs() > 0.0).count()
 }
 
 /// Which of a table's columns a row may have a feature in: all, but for the zeros that a sparse sheet omits.

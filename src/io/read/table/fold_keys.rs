@@ -25,8 +25,8 @@ pub fn read(sheet: &Sheet, column: usize, rule: FoldRule, options: &ReadOptions)
         Content::Text(_) => Notation::Date(None),
     };
     let time = |(row, cell)| {
-        value(cell, &notation, sheet.decimal)
-            .ok_or_else(|| sheet.fault(row, column, &complaint(cell, &notation, sheet.decimal)))
+        value(cell, &notation, sheet.decimal())
+            .ok_or_else(|| sheet.fault(row, column, &complaint(cell, &notation, sheet.decimal())))
     };
     sheet.column(column).enumerate().map(time).collect()
 }

@@ -88,7 +88,7 @@ impl Head {
             grid,
             has_header: self.header.is_some(),
             names: self.names.clone(),
-            decimal: '.',
+            known_decimal: None,
             declared: Vec::new(),
             sparse: None,
             held: Vec::new(),
@@ -96,7 +96,7 @@ impl Head {
         if self.decimal.is_none() {
             self.decimal = decimal_mark_of(&sheet, is_lenient)?;
         }
-        sheet.decimal = self.decimal.unwrap_or('.');
+        sheet.known_decimal = self.decimal;
         if is_lenient {
             totals::remove(&mut sheet, &mut self.above, piece.is_last, options, counts);
             check_widths(&sheet.grid, sheet.grid.rows.last().into_iter(), width)?;

@@ -1,12 +1,14 @@
 //! Named columns in memory, as a sheet.
 
 use std::cell::OnceCell;
+use std::collections::HashSet;
 
 use super::cell::tidied;
 use super::grid::{Grid, Record};
 use super::held::Held;
 use super::notation::decimal_mark;
-use super::sheet::{Declared, Sheet};
+use super::sheet::{Declared, Sheet, folded};
+use crate::data::{Coding, Table};
 use crate::error::{Result, ensure};
 use crate::io::read::text::normalised;
 use crate::io::read::{ReadOptions, quoted};
@@ -84,19 +86,31 @@ pub fn sheet(columns: &[(&str, Cells)], options: &ReadOptions) -> Result<Sheet> 
         grid,
         has_header: columns.iter().any(|(name, _)| !name.is_empty()),
         names,
-        decimal: '.',
+        known_decimal: options.decimal,
         declared: columns.iter().map(|(_, cells)| cells.declared()).collect(),
         sparse: None,
         held: columns.iter().map(|(_, cells)| cells.held()).collect::<Result<_>>()?,
     };
-    sheet.decimal = options.decimal.map_or_else(|| decimal_mark_of(&sheet), Ok)?;
+    if sheet.known_decimal.is_none() {
+        sheet.known_decimal = decimal_mark_of(&sheet, options.trained_table())?;
+    }
     Ok(sheet)
 }
 
-fn decimal_mark_of(sheet: &Sheet) -> Result<char> {
-    let open = (0..sheet.names.len()).filter(|&column| sheet.declared(column) == Declared::Anything);
-    let mut cells =
-        open.flat_map(|column| sheet.column(column).enumerate().map(move |(row, cell)| ((row, column), cell)));
-    let mark = decimal_mark(&mut cells, true, true);
-    Ok(mark.map_err(|((row, column), cause)| sheet.fault(row, column, &cause))?.unwrap_or('.'))
+/// From the text that may be numbers: for a model, only that of its own columns of numbers.
+fn decimal_mark_of(sheet: &Sheet, trained: Option<&Table>) -> Result<Option<char>> {
+    let mut open =
+        Vec::from_iter((0..sheet.names.len()).filter(|&column| sheet.declared(column) == Declared::Anything));
+    if let Some(trained) = trained.filter(|trained| trained.has_header && sheet.has_header && !open.is_empty()) {
+        let numeric = trained.columns.iter().filter(|column| matches!(column.coding, Coding::Number { .. }));
+        let headings = numeric.map(|column| &column.heading).chain(&trained.label);
+        let names: HashSet<String> = headings.map(|heading| folded(&heading.name)).collect();
+        open.retain(|&column| names.contains(&folded(&sheet.names[column])));
+    }
+    let cells_of = |column: usize| sheet.column(column).enumerate().map(move |(row, cell)| ((row, column), cell));
+    let in_training = trained.and_then(|trained| trained.decimal);
+    match decimal_mark(&mut open.into_iter().flat_map(cells_of), in_training != Some(','), true) {
+        Err(((row, column), cause)) if in_training.is_none() => Err(sheet.fault(row, column, &cause)),
+        found => Ok(found.ok().flatten().or(in_training)),
+    }
 }

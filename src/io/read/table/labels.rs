@@ -71,7 +71,7 @@ impl LabelColumn {
     }
 
     pub fn are_measurements(&self, sheet: &Sheet) -> bool {
-        let values = present(sheet, self.column).filter_map(|cell| value(cell, &self.notation, sheet.decimal));
+        let values = present(sheet, self.column).filter_map(|cell| value(cell, &self.notation, sheet.decimal()));
         self.class_names.is_empty() && are_measurements(&values.collect::<Vec<_>>())
     }
 
@@ -103,13 +103,13 @@ impl LabelColumn {
         }
         let mut codes: HashMap<String, usize> = self.class_names.iter().cloned().zip(0..).collect();
         let number = |cell: &str| {
-            value(cell, &self.notation, sheet.decimal).or_else(|| truth(cell).filter(|_| table.was_in_memory))
+            value(cell, &self.notation, sheet.decimal()).or_else(|| truth(cell).filter(|_| table.was_in_memory))
         };
         let label = |(row, cell): (usize, &str)| match codes.get(cell) {
             Some(&code) => Ok(code as f64),
             None if is_missing(cell) => Ok(f64::NAN),
             None if self.class_names.is_empty() => number(cell).ok_or_else(|| {
-                let complaint = complaint(cell, &self.notation, sheet.decimal);
+                let complaint = complaint(cell, &self.notation, sheet.decimal());
                 sheet.fault(
                     row,
                     column,

@@ -87,7 +87,7 @@ fn likely_label(sheet: &Sheet, table: &Table, options: &ReadOptions) -> Option<u
     let used: HashSet<usize> = table.columns.iter().map(|column| column.heading.position).collect();
     let spare: Vec<usize> =
         (0..sheet.names.len()).filter(|at| !used.contains(at) && counter(sheet, *at).is_none()).collect();
-    let is_label = |cell: &str| match number(cell, sheet.decimal) {
+    let is_label = |cell: &str| match number(cell, sheet.decimal()) {
         _ if !model.schema.class_names.is_empty() => model.schema.label_of(cell).is_some(),
         label => label.is_some_and(|label| model.task == Task::Regression || model.classes.contains(&label)),
     };

@@ -37,6 +37,7 @@ impl Data {
             rules: Rules::Lenient,
             encoding: None,
             was_in_memory: true,
+            decimal: None,
         };
         for ((_, meaning), heading) in columns.iter().zip(&mut headings) {
             let coding = coding(meaning).map_err(|error| error.at(format!("column {}", quoted(&heading.name))))?;

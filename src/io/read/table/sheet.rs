@@ -17,7 +17,8 @@ pub struct Sheet {
     pub has_header: bool,
     /// A column that the file does not name is called by its number from 1.
     pub names: Vec<String>,
-    pub decimal: char,
+    /// The decimal mark, unless nothing speaks for either.
+    pub known_decimal: Option<char>,
     /// What the file says of each column; empty if it says nothing.
     pub declared: Vec<Declared>,
     pub sparse: Option<Sparse>,
@@ -50,13 +51,17 @@ impl Sheet {
     pub fn cell(&self, row: usize, column: usize) -> &str {
         let record = &self.grid.rows[row];
         if let Some(held) = self.held.get(column) {
-            return held.text(record.line - 1, self.decimal);
+            return held.text(record.line - 1, self.decimal());
         }
         let Some(sparse) = &self.sparse else { return self.grid.cell(record, column) };
         match sparse.columns[record.cells.clone()].binary_search(&column) {
             Ok(stored) => self.grid.cell(record, stored),
             Err(_) => &sparse.omitted[column],
         }
+    }
+
+    pub fn decimal(&self) -> char {
+        self.known_decimal.unwrap_or('.')
     }
 
     pub fn is_in_memory(&self) -> bool {

@@ -96,6 +96,7 @@ pub fn choose_columns(
         rules: Rules::Lenient,
         encoding: None,
         was_in_memory: sheet.is_in_memory(),
+        decimal: sheet.known_decimal.filter(|_| sheet.is_in_memory()),
     };
     Ok((table, labels))
 }
@@ -154,7 +155,7 @@ fn coding(sheet: &Sheet, column: usize, options: &ReadOptions, notes: &mut Vec<S
         Content::Numbers(notation) => {
             notes.extend(description(&notation).map(|what| format!("column {} is read as {what}", sheet.name(column))));
             let count = present(sheet, column).count();
-            let values = present(sheet, column).filter_map(|cell| value(cell, &notation, sheet.decimal));
+            let values = present(sheet, column).filter_map(|cell| value(cell, &notation, sheet.decimal()));
             let usual = values.map(|value| value / count as f64).sum();
             Ok((count > 0).then_some(Coding::Number { usual, notation }))
         }
@@ -173,7 +174,7 @@ fn sparse_means(sheet: &Sheet) -> Option<Vec<f64>> {
     let rows = sheet.rows() as f64;
     let mut sums = vec![(0.0, rows); sheet.names.len()];
     for (column, cell) in (0..sheet.rows()).flat_map(|row| sheet.given(row)) {
-        match number(cell, sheet.decimal) {
+        match number(cell, sheet.decimal()) {
             Some(value) => sums[column].0 += value / rows,
             None => sums[column].1 -= 1.0,
         }

@@ -166,5 +166,5 @@ fn add_terms(sum: Sum, sheet: &Sheet, column: usize, rows: Range<usize>) -> Sum 
 }
 
 fn value(cell: &str, sheet: &Sheet) -> Option<f64> {
-    number(cell, sheet.decimal).or_else(|| Amount::of(cell)?.value(sheet.decimal))
+    number(cell, sheet.decimal()).or_else(|| Amount::of(cell)?.value(sheet.decimal()))
 }
