@@ -53,7 +53,8 @@ function split_table(table::Table, y, options)
     method = get(options, :method, y === nothing ? "one-class" : nothing)
     task = method === nothing ? :classification : method_info(method).task
     reading = (; regression = task == :regression, (haskey(options, :impute) ? (impute = options[:impute],) : ())...)
-    label = y isa Word && task != :one_class ? string(y) : nothing
+    # To the library, "none" means that there are no labels.
+    label = y isa Word && string(y) != "none" && task != :one_class ? string(y) : nothing
     columns = Columns(table, [name for name in keys(table) if !(name in taken)], C_NULL, label, reading)
     options = (; (option for option in options if first(option) != :impute)...)
     options = (; options..., (rule => labels_of(table, keys) for (rule, keys) in rules)...)

@@ -34,8 +34,9 @@ def is_frame(x: Any) -> bool:
 
 
 def column_names(frame: Any) -> list[str] | None:
-    """Columns that are only numbered have no names."""
-    return [str(name) for name in frame.columns] if any(isinstance(name, str) for name in frame.columns) else None
+    """A frame that was made from an array has only the numbers 0, 1, 2, ..., which are no names."""
+    names = list(frame.columns)
+    return None if names == list(range(len(names))) else [str(name) for name in names]
 
 
 def per_row(frame: Any, given: Any) -> Any:
@@ -133,7 +134,9 @@ def training_data(frame: Any, label: Any, reading: Mapping[str, Any], task: str,
     if any(getattr(dtype, "kind", None) == "c" for dtype in frame.dtypes):
         raise ValueError("the features must be real, not complex")
     names, columns = column_names(frame), _columns(frame)
-    label = label if names and isinstance(label, str) and label.strip() and label not in names else None
+    # To the library, "none" means that there are no labels.
+    is_free = names and isinstance(label, str) and label.strip() not in ("", "none", *map(str.strip, names))
+    label = label if is_free else None
     if not reading and _are_numbers(columns):
         data = new_data(as_features(frame), threads)
         refusal = names and name_features(data, names, label)

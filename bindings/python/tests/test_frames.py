@@ -79,3 +79,12 @@ def test_a_named_column_is_no_feature_and_repeated_names_are_not_kept():
         svmo.fit(pd.DataFrame(LOAVES), "tin")
     with pytest.warns(svmo.SvmoWarning, match="by place.*named 'hue'"):
         assert svmo.fit(WINE[["hue", "hue", "ash"]], KINDS, scale=True).feature_names == []
+
+
+def test_any_column_labels_are_names_but_those_that_only_count():
+    frame = pd.DataFrame({2021: [1.5, 2, 3, 4], 2020: list("abab")})
+    for label in ("none", "2020"):
+        model = svmo.fit(frame, pd.Series([0, 0, 1, 1], name=label))
+        assert model.feature_names == ["2021", "2020=a", "2020=b"]
+        assert_array_equal(model.decision_values(frame[[2020, 2021]]), model.decision_values(frame))
+    assert svmo.fit(pd.DataFrame(np.eye(4)), [0, 0, 1, 1]).feature_names == []
