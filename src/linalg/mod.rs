@@ -1,6 +1,6 @@
-//! Dense linear algebra on `ndarray` matrices. Only this folder names `faer`.
+//! Dense linear algebra on `ndarray` matrices. Only this folder names `faer` and `gemm`.
 //!
-//! `faer` cannot be interrupted, so it is given only blocks of bounded size. What takes a [`Context`] is built from
+//! They cannot be interrupted, so they are given only blocks of bounded size. What takes a [`Context`] is built from
 //! such blocks, runs on all threads, and gives up as [`Context::check_during`] does. No result depends on the threads.
 //!
 //! [`Context`]: crate::runtime::Context

@@ -1,7 +1,6 @@
 //! Products of matrices.
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
+use faer::{MatMut, MatRef};
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, Axis, s};
 
 use super::matrices::{as_faer, contiguous, view_mut, zeros};
@@ -9,13 +8,13 @@ use crate::data::{Row, dot};
 use crate::error::Result;
 use crate::runtime::{Context, add_up};
 
-/// The largest product that `faer` is given, which takes it some 30 ms.
+/// The largest product that `gemm` is given, which takes it some 30 ms.
 const TILE_ROWS: usize = 256;
 const TILE_COLUMNS: usize = 512;
 const TILE_DEPTH: usize = 4096;
 /// A product that is thinner than this costs little more than reading its factors, and is always finished.
 const THIN: usize = 32;
-/// With so few columns on the right, plain loops over the rows on the left are faster than `faer`.
+/// With so few columns on the right, plain loops over the rows on the left are faster than `gemm`.
 const FEW_COLUMNS: usize = 4;
 /// Each part of a sum over rows holds a result of its own.
 const MOST_PARTS: usize = 16;
@@ -33,7 +32,23 @@ pub fn add_product(mut out: ArrayViewMut2<f64>, factor: f64, a: ArrayView2<f64>,
     let a = contiguous(a);
     let b = contiguous(b);
     let out = MatMut::from_row_major_slice_mut(out.as_slice_mut().expect("`out` is row-major"), rows, columns);
-    matmul(out, Accum::Add, as_faer(&a), as_faer(&b), factor, Par::Seq);
+    add_tile(out, factor, as_faer(&a), as_faer(&b));
+}
+
+fn add_tile(out: MatMut<f64>, factor: f64, a: MatRef<f64>, b: MatRef<f64>) {
+    assert!(out.shape() == (a.nrows(), b.ncols()) && a.ncols() == b.nrows(), "the factors do not fit the product");
+    #[rustfmt::skip]
+    // SAFETY: each view vouches for its pointer and strides, their shapes agree, and `out` is borrowed alone.
+    unsafe {
+        gemm::gemm(
+            out.nrows(), out.ncols(), a.ncols(),
+            out.as_ptr_mut(), out.col_stride(), out.row_stride(), true,
+            a.as_ptr(), a.col_stride(), a.row_stride(),
+            b.as_ptr(), b.col_stride(), b.row_stride(),
+            1.0, factor,
+            false, false, false, gemm::Parallelism::None,
+        );
+    };
 }
 
 /// `out += factor a b`, a tile at a time.
@@ -65,7 +80,7 @@ pub(super) fn add_tiles(
         for first in (0..depth).step_by(TILE_DEPTH) {
             context.check_during(work_at_stake)?;
             let count = TILE_DEPTH.min(depth - first);
-            matmul(tile.as_mut(), Accum::Add, a.subcols(first, count), b.subrows(first, count), factor, Par::Seq);
+            add_tile(tile.as_mut(), factor, a.subcols(first, count), b.subrows(first, count));
         }
         Ok(())
     })
