@@ -73,7 +73,8 @@ fn a_duality_gap_bounds_the_objective_where_the_tolerance_does_not() {
             let model = svmo::fit(&sample.data(), &params.with("cost", 10)).unwrap();
             let values = model.decision_values(&sample.data()).unwrap();
             let losses = values.iter().zip(&sample.y).map(|(value, sign)| (1.0 - sign * value).max(0.0).powi(power));
-            weights(&model).iter().map(|weight| weight * weight).sum::<f64>() / 2.0 + 10.0 / f64::from(power) * losses.sum::<f64>()
+            weights(&model).iter().map(|weight| weight * weight).sum::<f64>() / 2.0
+                + 10.0 / f64::from(power) * losses.sum::<f64>()
         };
         let (least, loose) = (objective(linear(method).with("tolerance", 1e-9)), linear(method).with("tolerance", 0.5));
         assert!(method == "l2-svc" || objective(loose.clone()) > 1.001 * least);
@@ -83,7 +84,8 @@ fn a_duality_gap_bounds_the_objective_where_the_tolerance_does_not() {
 
 #[test]
 fn only_the_linear_kernel_takes_another_intercept() {
-    let refusal = svmo::fit(&clouds(20, 2, 2, 2.0, 8).data(), &Params::default().with("intercept", "none")).unwrap_err();
+    let refusal =
+        svmo::fit(&clouds(20, 2, 2, 2.0, 8).data(), &Params::default().with("intercept", "none")).unwrap_err();
     assert!(refusal.to_string().contains("needs the linear kernel"), "{refusal}");
 }
 

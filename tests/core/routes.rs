@@ -128,7 +128,8 @@ fn each_linear_route_with_each_intercept() {
         ("finite Newton", DESCENT, "l2-svr", &numbers),
     ] {
         for (intercept, scale) in [("free", 1.0), ("penalised", 0.1), ("penalised", 10.0), ("none", 1.0)] {
-            let params = Params::new(method).with("kernel", "linear").with("tolerance", 1e-6).with("intercept", intercept);
+            let params =
+                Params::new(method).with("kernel", "linear").with("tolerance", 1e-6).with("intercept", intercept);
             let params = params.with("intercept-scale", scale);
             let params = if method.ends_with("svc") { params.with("one-against-rest", true) } else { params };
             let values = |model: Model| model.decision_values(&sample.data()).unwrap();

@@ -15,7 +15,7 @@ fn assert_is_each_class_alone(sample: &Sample, params: &Params, tolerance: f64) 
     for (&class, own) in model.classes().iter().zip(values.columns()) {
         let binary = Sample { y: sample.y.iter().map(|&label| f64::from(label == class)).collect(), ..sample.clone() };
         let alone = fit(&weighted(&binary), params).unwrap();
-        assert_close(own, &alone.decision_values(&sample.data()).unwrap(), tolerance);
+        assert_close(&own, &alone.decision_values(&sample.data()).unwrap(), tolerance);
     }
 }
 
@@ -60,11 +60,12 @@ fn it_has_probabilities_and_a_search_and_keeps_to_a_time_limit() {
     let params = Params::default().with("one-against-rest", true);
     let model = fit(&train.data(), &params.clone().with("probability", true)).unwrap();
     let probabilities = model.probabilities(&test.data()).unwrap();
-    let confidence = probabilities.rows().into_iter().map(|row| row.fold(0.0, |most, &own| own.max(most))).sum::<f64>() / 500.0;
+    let confidence =
+        probabilities.rows().into_iter().map(|row| row.fold(0.0, |most, &own| own.max(most))).sum::<f64>() / 500.0;
     assert!((confidence - accuracy(&model, &test)).abs() < 0.06 && confidence > 0.6, "{confidence}");
 
     let tuned = svmo::tune(&train.data(), &params, &svmo::Search::default()).unwrap();
-    assert!(tuned.model().outputs() == 5 && accuracy(tuned.model(), &test) > accuracy(&model, &test) - 0.03);
+    assert!(tuned.model.outputs() == 5 && accuracy(&tuned.model, &test) > accuracy(&model, &test) - 0.03);
     for kernel in ["rbf", "linear"] {
         let hurried = fit(&train.data(), &params.clone().with("kernel", kernel).with("time-limit", 1e-9)).unwrap();
         assert_eq!((hurried.report().ending, hurried.outputs()), (Ending::TimeLimit, 5));
@@ -77,5 +78,7 @@ fn pairs_of_many_classes_on_wide_rows_get_a_warning_unless_they_were_chosen() {
     let linear = Params::default().with("kernel", "linear");
     let is_warned = |params: Params| fit(&data, &params).unwrap().warning_codes().contains(&"pairs-of-wide-rows");
     assert!(is_warned(linear.clone()) && !is_warned(Params::default()));
-    assert!(!is_warned(linear.clone().with("one-against-rest", true)) && !is_warned(linear.with("one-against-rest", false)));
+    assert!(
+        !is_warned(linear.clone().with("one-against-rest", true)) && !is_warned(linear.with("one-against-rest", false))
+    );
 }

@@ -15,7 +15,10 @@ impl Folder {
         let (folder, mut text) = (Self(tempfile::tempdir().unwrap()), String::new());
         for (row, label) in sample.x.rows().into_iter().zip(&sample.y) {
             write!(text, "{label}").unwrap();
-            row.iter().zip(1..).filter(|entry| *entry.0 != 0.0).for_each(|(value, at)| write!(text, " {at}:{value}").unwrap());
+            row.iter()
+                .zip(1..)
+                .filter(|entry| *entry.0 != 0.0)
+                .for_each(|(value, at)| write!(text, " {at}:{value}").unwrap());
             text.push('\n');
         }
         std::fs::write(folder.0.path().join("data"), text).unwrap();
@@ -41,7 +44,9 @@ impl Folder {
         self.run("liblinear-predict", &format!("-q -b {} data model out", u8::from(gives_probabilities)));
         let text = std::fs::read_to_string(self.0.path().join("out")).unwrap();
         let lines = text.lines().filter(|line| !line.starts_with("label"));
-        lines.flat_map(|line| line.split_whitespace().skip(gives_probabilities.into()).map(|word| word.parse().unwrap())).collect()
+        lines
+            .flat_map(|line| line.split_whitespace().skip(gives_probabilities.into()).map(|word| word.parse().unwrap()))
+            .collect()
     }
 }
 
@@ -58,7 +63,8 @@ fn in_both_precisions(sample: &mut Sample) -> [Data; 2] {
     [sample.data(), Data::dense(&singles).unwrap().with_labels(sample.y.clone()).unwrap()]
 }
 
-const INTERCEPTS: [(&str, &str, f64); 3] = [("", "none", 1.0), ("-B 1", "penalised", 1.0), ("-B 0.3", "penalised", 0.3)];
+const INTERCEPTS: [(&str, &str, f64); 3] =
+    [("", "none", 1.0), ("-B 1", "penalised", 1.0), ("-B 0.3", "penalised", 0.3)];
 
 #[test]
 fn each_problem_has_the_weights_of_liblinear() {
@@ -73,16 +79,20 @@ fn each_problem_has_the_weights_of_liblinear() {
     for (options, params) in problems {
         let is_regression = options.contains("-p");
         // Few rows go to SMO, and many to the linear routes.
-        for (rows, features, classes, is_sparse) in [(90, 4, 2, false), (2600, 6, 3, false), (700, 40, 2, true), (700, 300, 10, true)] {
+        for (rows, features, classes, is_sparse) in
+            [(90, 4, 2, false), (2600, 6, 3, false), (700, 40, 2, true), (700, 300, 10, true)]
+        {
             let sample = if is_regression { wave(rows, features, 1) } else { clouds(rows, features, classes, 2.0, 2) };
             let mut sample = if is_sparse { sparse(sample) } else { sample };
             let (both, folder) = (in_both_precisions(&mut sample), Folder::with(&sample));
             for ((bias, intercept, scale), data) in INTERCEPTS.into_iter().zip(both.iter().cycle()) {
                 println!("{options} {bias} on {rows} x {features}");
                 let theirs = folder.train(&format!("{options} {bias} -c 0.02 -e 1e-9"));
-                let mut params = params.clone().with("intercept", intercept).with("intercept-scale", scale).with("tolerance", 1e-8);
+                let mut params =
+                    params.clone().with("intercept", intercept).with("intercept-scale", scale).with("tolerance", 1e-8);
                 if !is_regression {
-                    params = params.with("one-against-rest", true).with("weigh-rest", false).with("class-weight", "1:2");
+                    params =
+                        params.with("one-against-rest", true).with("weigh-rest", false).with("class-weight", "1:2");
                 }
                 let ours = fit(data, &params).unwrap();
                 assert_eq!((ours.report().ending, ours.classes()), (Ending::Converged, theirs.classes()));
@@ -101,7 +111,8 @@ fn crammer_singer_has_its_weights_with_a_scaled_intercept() {
         let theirs = Folder::with(&sample).train(&format!("-s 4 -e 1e-7 {bias}"));
         let params = Params::new("crammer-singer").with("intercept", intercept).with("intercept-scale", scale);
         let ours = fit(&sample.data(), &params.with("tolerance", 1e-10)).unwrap();
-        ["weights", "intercepts"].map(|name| assert_close(&ours.array(name).unwrap(), &theirs.array(name).unwrap(), 1e-4));
+        ["weights", "intercepts"]
+            .map(|name| assert_close(&ours.array(name).unwrap(), &theirs.array(name).unwrap(), 1e-4));
     }
 }
 
@@ -158,7 +169,11 @@ fn our_models_export_with_their_scaling_or_say_why_not() {
     }
     let data = clouds(60, 4, 3, 2.0, 6).data();
     let against_rest = linear("c-svc").with("one-against-rest", true);
-    for (params, reason) in [(Params::default(), "not linear"), (linear("c-svc"), "pairs"), (against_rest.with("probability", true), "probabilities")] {
+    for (params, reason) in [
+        (Params::default(), "not linear"),
+        (linear("c-svc"), "pairs"),
+        (against_rest.with("probability", true), "probabilities"),
+    ] {
         let refusal = fit(&data, &params).unwrap().export_liblinear("unwritten").unwrap_err();
         assert!(refusal.to_string().contains(reason) && refusal.code() == "cannot-export", "{refusal}");
     }

@@ -11,6 +11,9 @@ use crate::runtime::memory;
 /// A protocol buffer ends at 2 GiB.
 const MOST_BYTES: usize = 2000 << 20;
 
+/// One turn of [`Builder::repeat`].
+type LoopBody<'a> = &'a dyn Fn(Value, &[Value]) -> (Option<Value>, Vec<Value>);
+
 /// A tensor in the graph.
 #[derive(Clone, Copy)]
 pub struct Value(usize);
@@ -158,13 +161,7 @@ impl Builder {
     ///
     /// It returns whether to go on, if it may stop early; then the new carried values; and then one more for each shape in
     /// `stacked`. The result is the last carried values, and then the others with the turns as their first axis.
-    pub fn repeat(
-        &self,
-        times: Value,
-        carried: &[(Value, Shape)],
-        stacked: &[Shape],
-        body: &dyn Fn(Value, &[Value]) -> (Option<Value>, Vec<Value>),
-    ) -> Vec<Value> {
+    pub fn repeat(&self, times: Value, carried: &[(Value, Shape)], stacked: &[Shape], body: LoopBody) -> Vec<Value> {
         let declare = |value: Value, element: Element, shape: Shape| Declaration::new(&value.name(), element, shape);
         let outer = std::mem::take(&mut self.graph.borrow_mut().nodes);
         let (turn, goes_on) = (self.new_value(), self.new_value());

@@ -16,7 +16,8 @@ const TABLE: &[u8] = b"size,colour,label\n1.5,red,yes\n,green,no\n0.5,red,no\n2.
 const NOTATIONS: &[u8] = b"day,hour,length,label\n\
     13/01/2021,06:30,5 mm,yes\n02/02/2021,18:00,7 mm,no\n05/03/2021,19:15,6 mm,no\n01/01/2021,07:00,4 mm,yes\n";
 
-const LOGISTIC: &str = "solver_type L2R_LR\nnr_class 3\nlabel 2 1 3\nnr_feature 2\nbias 1\nw\n1 -1 0.5\n0 2 -1\n0.25 0 -0.5\n";
+const LOGISTIC: &str =
+    "solver_type L2R_LR\nnr_class 3\nlabel 2 1 3\nnr_feature 2\nbias 1\nw\n1 -1 0.5\n0 2 -1\n0.25 0 -0.5\n";
 
 fn kept(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/promises").join(name)
@@ -64,7 +65,10 @@ fn other_models() -> Vec<(&'static str, Model)> {
         ("scaled-labels", fit(&wave(24, FEATURES, 1).data(), &probable("nu-svr").with("scale-labels", true)).unwrap()),
         ("notations", fit(&read(NOTATIONS), &Params::default().with("scale", true)).unwrap()),
         ("imported", Model::import_libsvm(kept("libsvm.model")).unwrap()),
-        ("against-rest", fit(&classes(24, 3, 1).data(), &with("kernel", "linear").with("one-against-rest", true)).unwrap()),
+        (
+            "against-rest",
+            fit(&classes(24, 3, 1).data(), &with("kernel", "linear").with("one-against-rest", true)).unwrap(),
+        ),
         ("logistic", Model::from_text(LOGISTIC).unwrap()),
     ]
 }
