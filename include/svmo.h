@@ -481,8 +481,8 @@ svmo_status svmo_predict_most_probable(const svmo_model *model,
                                        double *predictions,
                                        size_t capacity);
 
-// Prepares a model, and the calling thread, for real-time prediction: after it, svmo_predict_row() and
-// svmo_predict_sparse_row() allocate no memory for this model on this thread, unless they fail. Call it for each
+// Prepares a model, and the calling thread, for real-time prediction: after it, the three functions below
+// allocate no memory for this model on this thread, unless they fail. Call it for each
 // model on each thread that will use it. A model's first call takes about the model's size in memory.
 //
 // Models that are not plain kernel or linear ones allocate for every row, and give SVMO_ERROR_UNSUPPORTED here.
@@ -505,6 +505,15 @@ svmo_status svmo_predict_sparse_row(const svmo_model *model,
                                     double *prediction,
                                     double *decision_values,
                                     size_t capacity);
+
+// Writes one row's probability for each class. If `columns` is NULL the row is `count` features, as in
+// svmo_predict_row(); otherwise it is sparse, as in svmo_predict_sparse_row().
+svmo_status svmo_predict_row_probabilities(const svmo_model *model,
+                                           const uint32_t *columns,
+                                           const double *values,
+                                           size_t count,
+                                           double *probabilities,
+                                           size_t capacity);
 
 /* ==================================================================================================================
  * What a model holds
@@ -583,11 +592,28 @@ svmo_status svmo_model_from_bytes(const void *bytes, size_t size, svmo_model **m
 // "scale", the scaling goes to a second file for `svm-scale -r`, named `path` with .range added.
 svmo_status svmo_model_export_libsvm(const svmo_model *model, const char *path);
 
+// Writes a LIBLINEAR model file that predicts as this model does, or says why that format cannot hold it. It holds linear
+// models with whole-number labels and no probabilities; with over two classes, those that score each class.
+svmo_status svmo_model_export_liblinear(const svmo_model *model,
+                                        const char *path);
+
+// Writes an ONNX graph that predicts as this model does, or says why it cannot. It covers kernel, linear and mapped models.
+svmo_status svmo_model_export_onnx(const svmo_model *model,
+                                   const char *path);
+
 // Makes a model from a LIBSVM model file.
 //
 // The classes keep the file's order, and a classifier's decision values are LIBSVM's negated. A file does not say how
 // many features there were, so the model reports the least possible number, and accepts wider data.
 svmo_status svmo_model_import_libsvm(const char *path, svmo_model **model);
+
+// Makes a model from a LIBLINEAR model file. The classes keep the file's order. With two, the decision value is LIBLINEAR's
+// negated. The model accepts wider data.
+svmo_status svmo_model_import_liblinear(const char *path,
+                                        svmo_model **model);
+
+// Makes a model from the `size` characters of a LIBSVM or a LIBLINEAR model file, as the two functions above do.
+svmo_status svmo_model_from_text(const char *text, size_t size, svmo_model **model);
 
 /* ==================================================================================================================
  * Scores, cross-validation and tuning

@@ -11,6 +11,7 @@
 #include "svmo/methods.hpp"
 #include "svmo/model.hpp"
 #include "svmo/params.hpp"
+#include "svmo/table.hpp"
 #include "svmo/training.hpp"
 
 #endif

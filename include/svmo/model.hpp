@@ -10,6 +10,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
@@ -90,6 +91,23 @@ class Model : public detail::Handle<svmo_model, svmo_model_free, std::shared_ptr
     detail::check(svmo_model_export_libsvm(handle(), detail::utf8(path).c_str()));
   }
 
+  static Model import_liblinear(const std::filesystem::path &path) {
+    return Model(detail::make<svmo_model>(svmo_model_import_liblinear, detail::utf8(path).c_str()));
+  }
+
+  void export_liblinear(const std::filesystem::path &path) const {
+    detail::check(svmo_model_export_liblinear(handle(), detail::utf8(path).c_str()));
+  }
+
+  // From the contents of a LIBSVM or a LIBLINEAR model file.
+  static Model from_text(std::string_view text) {
+    return Model(detail::make<svmo_model>(svmo_model_from_text, text.data(), text.size()));
+  }
+
+  void export_onnx(const std::filesystem::path &path) const {
+    detail::check(svmo_model_export_onnx(handle(), detail::utf8(path).c_str()));
+  }
+
   std::vector<unsigned char> to_bytes() const {
     std::size_t size = 0;
     detail::check(svmo_model_to_bytes(handle(), nullptr, 0, &size));
@@ -114,7 +132,7 @@ class Model : public detail::Handle<svmo_model, svmo_model_free, std::shared_ptr
     return batch(svmo_predict_most_probable, data, 1, threads).values;
   }
 
-  // After this, the next two allocate nothing for this model on this thread. See svmo_model_prepare().
+  // After this, the next three allocate nothing for this model on this thread. See svmo_model_prepare().
   void prepare() const {
     if (detail::check(svmo_model_prepare(handle()))) detail::Numbers::prepare(info().features);
   }
@@ -135,6 +153,12 @@ class Model : public detail::Handle<svmo_model, svmo_model_free, std::shared_ptr
     detail::check(svmo_predict_sparse_row(handle(), columns.data(), values.data(), values.size(), &prediction,
                                           decision_values.data(), decision_values.size()));
     return prediction;
+  }
+
+  // Writes the row's probability for each class.
+  void row_probabilities(const detail::Numbers &features, View<double> probabilities) const {
+    detail::check(svmo_predict_row_probabilities(handle(), nullptr, features.data(), features.size(),
+                                                 probabilities.data(), probabilities.size()));
   }
 
   Scores evaluate(const Data &data, std::size_t threads = 0) const {

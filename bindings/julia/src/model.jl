@@ -93,6 +93,16 @@ export_libsvm(path::AbstractString, model::Model) = (check(Raw.svmo_model_export
 "Reads a LIBSVM model file."
 import_libsvm(path::AbstractString) = Model(make(Raw.svmo_model_import_libsvm, Raw.svmo_model, path))
 
+"Writes a LIBLINEAR model file, of a linear model whose classes are whole numbers."
+export_liblinear(path::AbstractString, model::Model) =
+    (check(Raw.svmo_model_export_liblinear(model.handle, path)); nothing)
+
+"Reads a LIBLINEAR model file."
+import_liblinear(path::AbstractString) = Model(make(Raw.svmo_model_import_liblinear, Raw.svmo_model, path))
+
+"Writes an ONNX graph that gives the label, the decision values and any probabilities."
+export_onnx(path::AbstractString, model::Model) = (check(Raw.svmo_model_export_onnx(model.handle, path)); nothing)
+
 function Serialization.serialize(stream::AbstractSerializer, handle::ModelHandle)
     size, = outputs(Raw.svmo_model_to_bytes, (Csize_t,), handle, C_NULL, 0)
     bytes = Vector{UInt8}(undef, size)

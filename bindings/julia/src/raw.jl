@@ -171,6 +171,9 @@ svmo_predict_row(model, features, count, prediction, decision_values, capacity) 
 svmo_predict_sparse_row(model, columns, values, count, prediction, decision_values, capacity) =
     @ccall libsvmo.svmo_predict_sparse_row(model::Ptr{svmo_model}, columns::Ptr{UInt32}, values::Ptr{Cdouble}, count::Csize_t, prediction::Ptr{Cdouble}, decision_values::Ptr{Cdouble}, capacity::Csize_t)::Cint
 
+svmo_predict_row_probabilities(model, columns, values, count, probabilities, capacity) =
+    @ccall libsvmo.svmo_predict_row_probabilities(model::Ptr{svmo_model}, columns::Ptr{UInt32}, values::Ptr{Cdouble}, count::Csize_t, probabilities::Ptr{Cdouble}, capacity::Csize_t)::Cint
+
 svmo_model_info(model, task, features, outputs, is_pairwise, has_probabilities) =
     @ccall libsvmo.svmo_model_info(model::Ptr{svmo_model}, task::Ptr{Cint}, features::Ptr{Csize_t}, outputs::Ptr{Csize_t}, is_pairwise::Ptr{Bool}, has_probabilities::Ptr{Bool})::Cint
 
@@ -210,8 +213,20 @@ svmo_model_from_bytes(bytes, size, model) =
 svmo_model_export_libsvm(model, path) =
     @ccall libsvmo.svmo_model_export_libsvm(model::Ptr{svmo_model}, path::Cstring)::Cint
 
+svmo_model_export_liblinear(model, path) =
+    @ccall libsvmo.svmo_model_export_liblinear(model::Ptr{svmo_model}, path::Cstring)::Cint
+
+svmo_model_export_onnx(model, path) =
+    @ccall libsvmo.svmo_model_export_onnx(model::Ptr{svmo_model}, path::Cstring)::Cint
+
 svmo_model_import_libsvm(path, model) =
     @ccall libsvmo.svmo_model_import_libsvm(path::Cstring, model::Ptr{Ptr{svmo_model}})::Cint
+
+svmo_model_import_liblinear(path, model) =
+    @ccall libsvmo.svmo_model_import_liblinear(path::Cstring, model::Ptr{Ptr{svmo_model}})::Cint
+
+svmo_model_from_text(text, size, model) =
+    @ccall libsvmo.svmo_model_from_text(text::Cstring, size::Csize_t, model::Ptr{Ptr{svmo_model}})::Cint
 
 svmo_evaluate(model, data, threads, scores) =
     @ccall libsvmo.svmo_evaluate(model::Ptr{svmo_model}, data::Ptr{svmo_data}, threads::Csize_t, scores::Ptr{Ptr{svmo_scores}})::Cint

@@ -23,6 +23,8 @@ Base.keys(fitted::TableModel) = keys(fitted.model)
 Base.getindex(fitted::TableModel, name::Word) = fitted.model[name]
 save(path::AbstractString, fitted::TableModel) = save(path, fitted.model)
 export_libsvm(path::AbstractString, fitted::TableModel) = export_libsvm(path, fitted.model)
+export_liblinear(path::AbstractString, fitted::TableModel) = export_liblinear(path, fitted.model)
+export_onnx(path::AbstractString, fitted::TableModel) = export_onnx(path, fitted.model)
 
 function column_of(table::Table, name)
     haskey(table, name) || throw(ArgumentError("the table has no column $name; it has $(join(keys(table), ", "))"))

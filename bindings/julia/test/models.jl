@@ -45,6 +45,17 @@ end
     @test occursin("cannot read", failure(() -> Svmo.load(tempname())))
 end
 
+@testset "LIBLINEAR's files and ONNX" begin
+    path = tempname()
+    linear = fit(X, y .== "cedar"; kernel = "linear")
+    Svmo.export_liblinear(path, linear)
+    @test startswith(readline(path), "solver_type")
+    @test decision_values(Svmo.import_liblinear(path), X) ≈ decision_values(linear, X)
+    @test occursin("not linear", failure(() -> Svmo.export_liblinear(path, fit(X, y .== "cedar"))))
+    Svmo.export_onnx(path, fit(X, y))
+    @test occursin("cedar", read(path, String))
+end
+
 @testset "the registry" begin
     @test Svmo.methods()[1].name == "c-svc"
     @test only(filter(parameter -> parameter.name == :nu, Svmo.parameters(:nu_svr))).default == "0.5"

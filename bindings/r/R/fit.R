@@ -61,19 +61,3 @@ trained_model <- function(handle, job) {
   signal(model$warnings, model$warning.codes)
   model
 }
-
-svmo_save <- function(object, file) {
-  refuse_column_scaling(object)
-  .Call(C_save_model, object$handle, file, FALSE)
-  warn_of_unsaved(object)
-  invisible()
-}
-
-svmo_load <- function(file) new_model(.Call(C_load_model, file, FALSE))
-
-svmo_export_libsvm <- function(object, file) {
-  refuse_column_scaling(object)
-  invisible(.Call(C_save_model, object$handle, file, TRUE))
-}
-
-svmo_import_libsvm <- function(file) new_model(.Call(C_load_model, file, TRUE))

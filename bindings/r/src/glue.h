@@ -71,8 +71,8 @@ SEXP describe(SEXP model);
 SEXP model_array(SEXP model, SEXP name);
 SEXP predict_batch(SEXP model, SEXP data, SEXP type, SEXP width, SEXP threads);
 SEXP evaluate(SEXP model, SEXP data, SEXP threads);
-SEXP save_model(SEXP model, SEXP path, SEXP is_libsvm);
-SEXP load_model(SEXP path, SEXP is_libsvm);
+SEXP save_model(SEXP model, SEXP path, SEXP format);
+SEXP load_model(SEXP path, SEXP format);
 
 // registry.c
 SEXP method_names(void);

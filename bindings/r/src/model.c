@@ -88,15 +88,22 @@ static const char *path_of(SEXP path) {
   return R_ExpandFileName(Rf_translateChar(STRING_ELT(path, 0)));
 }
 
-SEXP save_model(SEXP model, SEXP path, SEXP is_libsvm) {
-  check((Rf_asLogical(is_libsvm) ? svmo_model_export_libsvm : svmo_model_save)(model_of(model), path_of(path)));
+SEXP save_model(SEXP model, SEXP path, SEXP format) {
+  svmo_status (*save)(const svmo_model *, const char *) = svmo_model_save;
+  if (strcmp(text_of(format), "libsvm") == 0) save = svmo_model_export_libsvm;
+  if (strcmp(text_of(format), "liblinear") == 0) save = svmo_model_export_liblinear;
+  if (strcmp(text_of(format), "onnx") == 0) save = svmo_model_export_onnx;
+  check(save(model_of(model), path_of(path)));
   return R_NilValue;
 }
 
-SEXP load_model(SEXP path, SEXP is_libsvm) {
+SEXP load_model(SEXP path, SEXP format) {
+  svmo_status (*load)(const char *, svmo_model **) = svmo_model_load;
+  if (strcmp(text_of(format), "libsvm") == 0) load = svmo_model_import_libsvm;
+  if (strcmp(text_of(format), "liblinear") == 0) load = svmo_model_import_liblinear;
   SEXP owner = PROTECT(new_owner(MODEL));
   svmo_model *model;
-  check((Rf_asLogical(is_libsvm) ? svmo_model_import_libsvm : svmo_model_load)(path_of(path), &model));
+  check(load(path_of(path), &model));
   give(owner, model);
   keep_bytes(owner);
   UNPROTECT(1);
