@@ -15,7 +15,8 @@ fn assert_is_each_class_alone(sample: &Sample, params: &Params, tolerance: f64) 
     for (&class, own) in model.classes().iter().zip(values.columns()) {
         let binary = Sample { y: sample.y.iter().map(|&label| f64::from(label == class)).collect(), ..sample.clone() };
         let alone = fit(&weighted(&binary), params).unwrap();
-        assert_close(&own, &alone.decision_values(&sample.data()).unwrap(), tolerance);
+        let expected = alone.decision_values(&sample.data()).unwrap();
+        assert_close(own, &expected, tolerance);
     }
 }
 

@@ -111,8 +111,9 @@ fn crammer_singer_has_its_weights_with_a_scaled_intercept() {
         let theirs = Folder::with(&sample).train(&format!("-s 4 -e 1e-7 {bias}"));
         let params = Params::new("crammer-singer").with("intercept", intercept).with("intercept-scale", scale);
         let ours = fit(&sample.data(), &params.with("tolerance", 1e-10)).unwrap();
-        ["weights", "intercepts"]
-            .map(|name| assert_close(&ours.array(name).unwrap(), &theirs.array(name).unwrap(), 1e-4));
+        for name in ["weights", "intercepts"] {
+            assert_close(&ours.array(name).unwrap(), &theirs.array(name).unwrap(), 1e-4);
+        }
     }
 }
 
