@@ -16,7 +16,7 @@ fn assert_is_each_class_alone(sample: &Sample, params: &Params, tolerance: f64) 
         let binary = Sample { y: sample.y.iter().map(|&label| f64::from(label == class)).collect(), ..sample.clone() };
         let alone = fit(&weighted(&binary), params).unwrap();
         let expected = alone.decision_values(&sample.data()).unwrap();
-        assert_close(own, &expected, tolerance);
+        assert_close(&own.to_vec(), &expected, tolerance);
     }
 }
 

@@ -63,6 +63,20 @@ fn in_both_precisions(sample: &mut Sample) -> [Data; 2] {
     [sample.data(), Data::dense(&singles).unwrap().with_labels(sample.y.clone()).unwrap()]
 }
 
+/// An array of `theirs`, whose classes stand in the order of LIBLINEAR's file, as it would be in the order of `ours`.
+fn in_order_of(ours: &Model, theirs: &Model, name: &str) -> Vec<f64> {
+    let values = Vec::from_iter(theirs.array(name).unwrap());
+    let place = |class: &f64| theirs.classes().iter().position(|own| own == class).unwrap();
+    match Vec::from_iter(ours.classes().iter().map(place))[..] {
+        [] | [0, 1] => values,
+        [1, 0] => values.iter().map(|value| -value).collect(),
+        ref places => {
+            let by_class = Vec::from_iter(values.chunks(values.len() / places.len()));
+            places.iter().flat_map(|&place| by_class[place]).copied().collect()
+        }
+    }
+}
+
 const INTERCEPTS: [(&str, &str, f64); 3] =
     [("", "none", 1.0), ("-B 1", "penalised", 1.0), ("-B 0.3", "penalised", 0.3)];
 
@@ -95,9 +109,9 @@ fn each_problem_has_the_weights_of_liblinear() {
                         params.with("one-against-rest", true).with("weigh-rest", false).with("class-weight", "1:2");
                 }
                 let ours = fit(data, &params).unwrap();
-                assert_eq!((ours.report().ending, ours.classes()), (Ending::Converged, theirs.classes()));
+                assert_eq!(ours.report().ending, Ending::Converged);
                 for name in ["weights", "intercepts"] {
-                    assert_close(&ours.array(name).unwrap(), &theirs.array(name).unwrap(), 2e-4);
+                    assert_close(&ours.array(name).unwrap(), &in_order_of(&ours, &theirs, name), 2e-4);
                 }
             }
         }
