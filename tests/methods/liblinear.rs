@@ -29,14 +29,22 @@ impl Folder {
         self.0.path().join("model")
     }
 
-    fn run(&self, program: &str, arguments: &str) {
-        let status = Command::new(program).args(arguments.split_whitespace()).current_dir(self.0.path()).output();
-        assert!(status.expect("these tests need LIBLINEAR's programs").status.success(), "{program} {arguments}");
+    /// Returns what the program printed.
+    fn run(&self, program: &str, arguments: &str) -> String {
+        let output = Command::new(program).args(arguments.split_whitespace()).current_dir(self.0.path()).output();
+        let output = output.expect("these tests need LIBLINEAR's programs");
+        assert!(output.status.success(), "{program} {arguments}");
+        String::from_utf8(output.stdout).unwrap()
     }
 
     fn train(&self, options: &str) -> Model {
-        self.run("liblinear-train", &format!("-q {options} data model"));
-        Model::import_liblinear(self.model()).unwrap()
+        self.train_and_report(options).0
+    }
+
+    /// With whether LIBLINEAR reached its tolerance before its fixed limit of iterations.
+    fn train_and_report(&self, options: &str) -> (Model, bool) {
+        let printed = self.run("liblinear-train", &format!("{options} data model"));
+        (Model::import_liblinear(self.model()).unwrap(), !printed.contains("reaching max number"))
     }
 
     /// `liblinear-predict`'s labels; or else its probabilities.
@@ -101,7 +109,8 @@ fn each_problem_has_the_weights_of_liblinear() {
             let (both, folder) = (in_both_precisions(&mut sample), Folder::with(&sample));
             for ((bias, intercept, scale), data) in INTERCEPTS.into_iter().zip(both.iter().cycle()) {
                 println!("{options} {bias} on {rows} x {features}");
-                let theirs = folder.train(&format!("{options} {bias} -c 0.02 -e 1e-9"));
+                let (theirs, has_converged) = folder.train_and_report(&format!("{options} {bias} -c 0.02 -e 1e-9"));
+                let bound = if has_converged { 2e-4 } else { 2e-3 };
                 let mut params =
                     params.clone().with("intercept", intercept).with("intercept-scale", scale).with("tolerance", 1e-8);
                 if !is_regression {
@@ -111,7 +120,7 @@ fn each_problem_has_the_weights_of_liblinear() {
                 let ours = fit(data, &params).unwrap();
                 assert_eq!(ours.report().ending, Ending::Converged);
                 for name in ["weights", "intercepts"] {
-                    assert_close(&ours.array(name).unwrap(), &in_order_of(&ours, &theirs, name), 2e-4);
+                    assert_close(&ours.array(name).unwrap(), &in_order_of(&ours, &theirs, name), bound);
                 }
             }
         }
