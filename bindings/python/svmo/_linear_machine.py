@@ -171,6 +171,6 @@ class LinearMachine(Estimator):
         twin = getattr(_to_sklearn.originals, type(self)._name)(**self.get_params())
         return _to_sklearn.with_weights(twin, self.model_, self.coef_, self.intercept_, self.n_iter_)
 
-def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, Any]:
         state = super().__getstate__()
         return {**state, "_weights": None} if "_weights" in state else state

@@ -30,7 +30,9 @@ def of_model(model: Model) -> Any:
     names = model.array_names
     has_pairs = model._is_pairwise and len(model.classes) > 2
     is_linear = "weights" in names and not has_pairs and model.task != "one-class" and "sigmoids" not in names
-    twin = _linear(model) if is_linear else _with_kernel(model)
+    if is_linear:
+        return _linear(model)
+    twin = _with_kernel(model)
     if "scales" not in names:
         return twin
     centres, factors = model.array("scales")
@@ -43,6 +45,11 @@ def of_model(model: Model) -> Any:
 
 def _linear(model: Model) -> Any:
     weights, intercepts = model.array("weights"), model.array("intercepts")[0]
+    # The weights take in the scaling, since skl2onnx refuses a pipeline that ends in a LinearSVC.
+    if "scales" in model.array_names:
+        centres, factors = model.array("scales")
+        weights = weights * factors
+        intercepts = intercepts - weights @ centres
     if model.task == "regression":
         return with_weights(originals.LinearSVR(), model, weights[0], intercepts, 1)
     if len(weights) == 2:

@@ -18,9 +18,11 @@ DIFFERENCES = {
     "test_probability_raises_futurewarning": "probability is not deprecated here",
     "test_svc_nusvc_probA_probB_deprecated": "probability is not deprecated here",
     "test_libsvm_convergence_warnings": "its problem is solved in one step, within max_iter",
+    "test_linear_svm_convergence_warnings": "its problem is solved within max_iter",
     "test_timeout": "its problem is solved in one step, within max_iter",
     "test_svr_errors": "a kernel of the wrong shape is refused by fit, before predict",
     "test_custom_kernel_not_array_input[SVR]": "it wants two scores equal to the last bit",
+    "test_liblinear_set_coef": "it wants two sums equal to the last bit",
 }
 
 

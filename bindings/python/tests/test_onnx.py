@@ -24,7 +24,8 @@ def assert_graph_agrees(model, x, folder):
     labels, values, *probabilities = onnxruntime.InferenceSession(path).run(None, {"X": x})
     assert_allclose(values, model.decision_values(x), rtol=1e-8, atol=1e-8)
     (assert_allclose if model.task == "regression" else assert_array_equal)(labels, model.predict(x))
-    assert len(probabilities) == (model.task != "regression" and bool(model.params.get("probability")))
+    has_probabilities = bool(model.params.get("probability")) or model.params["method"] == "softmax-svc"
+    assert len(probabilities) == (model.task != "regression" and has_probabilities)
     if probabilities:
         assert_allclose(probabilities[0], model.probabilities(x), atol=1e-8)
 

@@ -50,7 +50,9 @@ def test_both_ways(kind, kernel, tmp_path):
     assert convert(tmp_path / "theirs.xml", tmp_path / "theirs.svmo").stderr == ""
     assert_alike(svmo.load(tmp_path / "theirs.svmo"), theirs)
 
-    ours = svmo.fit(X, Y, method=TYPES[kind], kernel=KERNELS[kernel], gamma=0.2, coef0=0.1, scale=kernel == "LINEAR")
+    # A smaller nu leaves these classes no margin, and one class about its own mean has no linear boundary.
+    options = {"scale": kernel == "LINEAR" and kind != "ONE_CLASS", **({"nu": 0.6} if kind == "NU_SVC" else {})}
+    ours = svmo.fit(X, Y, method=TYPES[kind], kernel=KERNELS[kernel], gamma=0.2, coef0=0.1, **options)
     ours.save(tmp_path / "ours.svmo")
     assert convert(tmp_path / "ours.svmo", tmp_path / "ours.xml").stderr == ""
     assert_alike(ours, cv2.ml.SVM_load(str(tmp_path / "ours.xml")))
