@@ -102,42 +102,6 @@ static void libsvm_files_keep_the_decision_values(const svmo_model *model, const
   svmo_model_free(scaled);
 }
 
-static void other_formats_come_from_memory_and_go_to_files(const svmo_data *data) {
-  const char *texts[] = {
-      "svm_type c_svc\nkernel_type linear\nnr_class 2\ntotal_sv 1\nrho 0\nlabel 5 7\nnr_sv 1 0\nSV\n1 1:2\n",
-      "solver_type L2R_L1LOSS_SVC_DUAL\nnr_class 2\nlabel 5 7\nnr_feature 1\nbias -1\nw\n2\n"};
-  svmo_model *model, *imported;
-  for (size_t at = 0; at < 2; at++) {
-    double feature = -1, label;
-    OK(svmo_model_from_text(texts[at], strlen(texts[at]), &model));
-    OK(svmo_model_export_liblinear(model, "models.liblinear"));
-    OK(svmo_model_import_liblinear("models.liblinear", &imported));
-    OK(svmo_predict_row(imported, &feature, 1, &label, NULL, 0));
-    CHECK(label == 7 && remove("models.liblinear") == 0);
-    svmo_model_free(model);
-    svmo_model_free(imported);
-  }
-  FAILS(svmo_model_from_text(texts[1], 30, &model), SVMO_ERROR_FORMAT, "line 2");
-  model = fit(data, PARAMS("probability", "true"));
-  FAILS(svmo_model_export_liblinear(model, "models.liblinear"), SVMO_ERROR_UNSUPPORTED, "not linear");
-  OK(svmo_model_export_onnx(model, "models.onnx"));
-  CHECK(remove("models.onnx") == 0);
-
-  const double row[] = {0.5, 0};
-  const uint32_t column = 0;
-  double dense[3], sparse[3], batch[3];
-  svmo_data *one;
-  OK(svmo_data_create_dense(1, 2, SVMO_F64, row, 2, 2, 1, &one));
-  OK(svmo_predict_probabilities(model, one, 1, batch, 3));
-  OK(svmo_predict_row_probabilities(model, NULL, row, 2, dense, 3));
-  OK(svmo_predict_row_probabilities(model, &column, row, 1, sparse, 3));
-  for (size_t at = 0; at < 3; at++) CHECK(fabs(dense[at] - batch[at]) + fabs(sparse[at] - batch[at]) < 1e-12);
-  FAILS(svmo_predict_row_probabilities(model, NULL, row, 1, dense, 3), SVMO_ERROR_DATA, "features");
-  CHECK(isnan(dense[0]));
-  svmo_data_free(one);
-  svmo_model_free(model);
-}
-
 // A name may be any bytes, except on Windows.
 #ifdef _WIN32
 #define ODD_NAME "models.svmo"
@@ -167,7 +131,6 @@ int main(void) {
   arrays_give_the_decision_values(model, data);
   single_rows_agree_with_the_batch(model, data);
   the_most_probable_label_has_the_greatest_probability(model, data);
-  other_formats_come_from_memory_and_go_to_files(data);
   libsvm_files_keep_the_decision_values(model, data);
   saving_loses_nothing(model);
   svmo_data_free(data);

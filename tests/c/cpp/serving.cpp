@@ -35,11 +35,12 @@ void one_row_has_the_probabilities_of_a_batch() {
 
 void a_linear_model_goes_to_other_libraries() {
   const auto model = svmo::fit(table_data(), svmo::Params("c-svc", {{"kernel", "linear"}, {"one-against-rest", true}}));
-  model.export_liblinear("serving.model");
-  CHECK(svmo::Model::import_liblinear("serving.model").predict(table_data()) == model.predict(table_data()));
-  CHECK(svmo::Model::from_text(take_contents("serving.model")).predict(table_data()) == model.predict(table_data()));
-  model.export_onnx("serving.onnx");
-  CHECK(take_contents("serving.onnx").find("decision_values") != std::string::npos);
+  model.export_liblinear("cpp-serving.model");
+  CHECK(svmo::Model::import_liblinear("cpp-serving.model").predict(table_data()) == model.predict(table_data()));
+  CHECK(svmo::Model::from_text(take_contents("cpp-serving.model")).predict(table_data()) ==
+        model.predict(table_data()));
+  model.export_onnx("cpp-serving.onnx");
+  CHECK(take_contents("cpp-serving.onnx").find("decision_values") != std::string::npos);
 }
 
 }  // namespace
