@@ -134,34 +134,42 @@ impl Parameter {
     }
 
     fn convert(&self, given: &Value) -> Option<Value> {
-        let numbers = || match given {
-            Value::Number(number) => Some(vec![*number]),
-            Value::Array(numbers) => Some(numbers.clone()),
-            Value::Text(text) if self.kind == Kind::Array => {
-                text.split([',', ';', ' ']).filter(|word| !word.is_empty()).map(|word| word.parse().ok()).collect()
-            }
-            Value::Text(text) => Some(vec![text.trim().parse().ok()?]),
-        };
+        match (self.kind, given) {
+            (_, Value::Text(text)) => self.read(text),
+            (Kind::Real | Kind::Integer, &Value::Number(number)) => self.number(number),
+            (Kind::Array, &Value::Number(number)) => finite_array(vec![number]),
+            (Kind::Array, Value::Array(numbers)) => finite_array(numbers.clone()),
+            _ => self.read(&given.to_string()),
+        }
+    }
+
+    /// The value that text stands for, if it is acceptable.
+    pub(super) fn read(&self, text: &str) -> Option<Value> {
+        let word = text.trim();
         match self.kind {
-            Kind::Real | Kind::Integer => match numbers()?[..] {
-                [f64::INFINITY] if self.admits_infinity => Some(Value::Number(HARD_MARGIN)),
-                [number] if self.admits(number) => Some(Value::Number(number)),
-                _ => None,
-            },
-            Kind::Flag => match given.to_string().trim().to_ascii_lowercase().as_str() {
-                "1" | "true" | "yes" | "on" => Some(true.into()),
-                "0" | "false" | "no" | "off" => Some(false.into()),
-                _ => None,
-            },
+            Kind::Real | Kind::Integer => self.number(word.parse().ok()?),
+            Kind::Flag => {
+                let is_among = |words: [&str; 4]| words.iter().any(|own| own.eq_ignore_ascii_case(word));
+                let is_on = is_among(["1", "true", "yes", "on"]);
+                (is_on || is_among(["0", "false", "no", "off"])).then(|| is_on.into())
+            }
             Kind::Choice => {
-                let word = given.to_string().trim().to_ascii_lowercase().replace('_', "-");
-                self.choices.contains(&word.as_str()).then_some(Value::Text(word))
+                let respelt = word.bytes().map(|byte| if byte == b'_' { b'-' } else { byte.to_ascii_lowercase() });
+                self.choices.iter().find(|choice| choice.bytes().eq(respelt.clone())).map(|&choice| choice.into())
             }
             Kind::Array => {
-                numbers().filter(|numbers| numbers.iter().all(|number| number.is_finite())).map(Value::Array)
+                let words = text.split([',', ';', ' ']).filter(|word| !word.is_empty());
+                finite_array(words.map(|word| word.parse().ok()).collect::<Option<_>>()?)
             }
-            Kind::Text => Some(Value::Text(given.to_string())),
+            Kind::Text => Some(text.into()),
         }
+    }
+
+    fn number(&self, number: f64) -> Option<Value> {
+        if number == f64::INFINITY && self.admits_infinity {
+            return Some(Value::Number(HARD_MARGIN));
+        }
+        self.admits(number).then_some(Value::Number(number))
     }
 
     fn admits(&self, number: f64) -> bool {
@@ -169,4 +177,8 @@ impl Parameter {
             && !(self.excludes_least && number == self.least)
             && (self.kind != Kind::Integer || number.fract() == 0.0)
     }
+}
+
+fn finite_array(numbers: Vec<f64>) -> Option<Value> {
+    numbers.iter().all(|number| number.is_finite()).then_some(Value::Array(numbers))
 }

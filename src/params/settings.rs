@@ -1,5 +1,7 @@
 //! Parameters that have been checked against a method, with the defaults filled in.
 
+use std::sync::OnceLock;
+
 use super::declaration::{Declaration, Readable};
 use super::parameter::Parameter;
 use super::spelling::nearest_name;
@@ -9,7 +11,9 @@ use crate::plan::Thresholds;
 
 #[derive(Debug, Clone)]
 pub struct Settings {
-    params: Params,
+    /// A short list, since making and searching a map by name would be a quarter of a tiny fit.
+    values: Vec<(&'static str, Value)>,
+    params: OnceLock<Params>,
     /// Only tests set others than the default.
     pub thresholds: &'static Thresholds,
 }
@@ -24,19 +28,37 @@ impl Settings {
         if let Some((name, _)) = given.iter().find(|(name, _)| !names.clone().any(|known| known == *name)) {
             fail!(UnknownName, "{method} has no parameter '{name}'{}", nearest_name(name, names));
         }
-        let mut resolved = Params::new(method);
+        let mut values = Vec::with_capacity(names.count());
+        values.push(("method", method.into()));
         for parameter in declared {
-            let default = parameter.default().map(Value::from);
             let is_auto = |value: &&Value| matches!(value, Value::Text(text) if text == "auto");
-            if let Some(value) = given.get(parameter.name()).filter(|value| !is_auto(value)).or(default.as_ref()) {
-                resolved.set(parameter.name(), parameter.accept(value)?);
-            }
+            let value =
+                match (given.get_declared(parameter.name()).filter(|value| !is_auto(value)), parameter.default()) {
+                    (Some(value), _) => parameter.accept(value)?,
+                    (None, Some(default)) => parameter.read(default).expect("a default is acceptable"),
+                    (None, None) => continue,
+                };
+            values.push((parameter.name(), value));
         }
-        Ok(Self { params: resolved, thresholds: &Thresholds::DEFAULT })
+        Ok(Self { values, params: OnceLock::new(), thresholds: &Thresholds::DEFAULT })
     }
 
     pub fn params(&self) -> &Params {
-        &self.params
+        self.params.get_or_init(|| self.params_without(&[]))
+    }
+
+    pub fn params_without(&self, left_out: &[&str]) -> Params {
+        Params::of_declared(self.values.iter().filter(|(name, _)| !left_out.contains(name)).cloned())
+    }
+
+    pub fn value(&self, name: &str) -> Option<&Value> {
+        self.values.iter().find(|own| own.0 == name).map(|own| &own.1)
+    }
+
+    fn with_value(mut self, name: &'static str, value: Value) -> Self {
+        self.values.retain(|own| own.0 != name);
+        self.values.push((name, value));
+        Self { params: OnceLock::new(), ..self }
     }
 
     /// Sets a value that the library itself chose, unchecked.
@@ -45,18 +67,18 @@ impl Settings {
     where
         T::Present: Into<Value>,
     {
-        Self { params: self.params.with(declaration.name(), value), ..self }
+        self.with_value(declaration.name(), value.into())
     }
 
     /// As [`Self::with`], for code that serves any method's parameters.
     #[must_use]
-    pub fn with_number(self, name: &str, number: f64) -> Self {
-        Self { params: self.params.with(name, number), ..self }
+    pub fn with_number(self, name: &'static str, number: f64) -> Self {
+        self.with_value(name, number.into())
     }
 
     /// The name of the method.
     pub fn method(&self) -> &str {
-        match self.params.get("method") {
+        match self.value("method") {
             Some(Value::Text(name)) => name,
             _ => unreachable!("resolving sets the method"),
         }
@@ -69,11 +91,11 @@ impl Settings {
 
     /// The value of a parameter that the method may not have.
     pub fn find<T: Readable>(&self, declaration: Declaration<T>) -> Option<T> {
-        T::read(self.params.get(declaration.name()))
+        T::read(self.value(declaration.name()))
     }
 
     pub fn optional_text(&self, name: &str) -> Option<&str> {
-        match self.params.get(name)? {
+        match self.value(name)? {
             Value::Text(text) => Some(text),
             _ => None,
         }

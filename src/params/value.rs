@@ -104,8 +104,17 @@ impl Params {
 
     /// A parameter's value, if it is set.
     pub fn get(&self, name: &str) -> Option<&Value> {
-        // Solvers ask for many parameters that are not set, and respelling a name allocates.
+        // Respelling a name allocates.
         if is_canonical(name) { self.0.get(name) } else { self.0.get(&canonical(name)) }
+    }
+
+    /// As [`Self::get`], for a name that is spelt as a method declares it.
+    pub(super) fn get_declared(&self, name: &str) -> Option<&Value> {
+        self.0.get(name)
+    }
+
+    pub(super) fn of_declared(values: impl Iterator<Item = (&'static str, Value)>) -> Self {
+        Self(values.map(|(name, value)| (name.into(), value)).collect())
     }
 
     /// The parameters that are set, by name.

@@ -238,9 +238,7 @@ pub const EVERY_METHOD: Group =
 
 /// The settings without those that describe the machine or the run: the same fit must give the same file anywhere.
 pub fn portable_params(settings: &Settings) -> Params {
-    let mut params = settings.params().clone();
-    params.keep(|name| ![THREADS.name(), CACHE.name(), VERBOSE.name()].contains(&name));
-    params
+    settings.params_without(&[THREADS.name(), CACHE.name(), VERBOSE.name()])
 }
 
 pub fn has_map(settings: &Settings) -> bool {

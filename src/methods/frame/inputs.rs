@@ -49,7 +49,7 @@ pub fn check_intercept(method: &Method, settings: &Settings) -> Result<()> {
 
 pub fn check_row_numbers(method: &Method, settings: &Settings, rows: usize) -> Result<()> {
     for name in method.parameters().iter().filter(|parameter| parameter.numbers_rows).map(|found| found.name()) {
-        let Some(Value::Array(pairs)) = settings.params().get(name) else { continue };
+        let Some(Value::Array(pairs)) = settings.value(name) else { continue };
         if let Some(row) = pairs.iter().step_by(2).find(|&&row| row >= rows as f64) {
             fail!(DoesNotSuitData, "{name} names row {row} (counting from 0), but the data has {rows} rows");
         }

@@ -11,7 +11,7 @@ use crate::params::{Settings, Value};
 /// Each such parameter that has a value, with that value.
 pub fn values<'a>(method: &Method, settings: &'a Settings) -> impl Iterator<Item = (&'static str, f64)> + 'a {
     let parameters = if method.task() == Task::Regression { method.parameters() } else { Vec::new() };
-    parameters.into_iter().filter_map(|parameter| match settings.params().get(parameter.name()) {
+    parameters.into_iter().filter_map(|parameter| match settings.value(parameter.name()) {
         Some(&Value::Number(value)) if parameter.is_in_label_units(settings.params()) => {
             Some((parameter.name(), value))
         }

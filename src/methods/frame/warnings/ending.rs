@@ -7,7 +7,7 @@ use crate::params::{HARD_MARGIN, Settings, shown};
 use crate::runtime::Ending;
 
 pub fn of_ending(report: Report, settings: &Settings) -> Option<Warning> {
-    let has = |name: &str| settings.params().get(name).is_some();
+    let has = |name: &str| settings.value(name).is_some();
     let advice = |last| advice([scaling(settings), has(common::COST.name()).then_some("a lower 'cost'"), Some(last)]);
     let cure = match report.ending {
         Ending::Converged => return None,
