@@ -44,6 +44,9 @@ pub struct Reading {
     /// As --time-ordered, for rows whose order is that of this column's times
     #[arg(long, value_name = "COLUMN")]
     order_by: Option<String>,
+    /// Take each row's weight from this column
+    #[arg(long, value_name = "COLUMN")]
+    weight_by: Option<String>,
     /// Fill missing cells with the training column's mean or commonest category [default: yes, and as the model was trained]
     #[arg(long)]
     impute: bool,
@@ -86,6 +89,7 @@ impl Reading {
             ("group-by", &self.group_by),
             ("fold-by", &self.fold_by),
             ("time-ordered", &self.order_by.clone().or_else(|| self.time_ordered.then(|| "true".into()))),
+            ("weight-by", &self.weight_by),
             ("header", &self.header),
             ("delimiter", &self.delimiter),
             ("decimal", &self.decimal),

@@ -27,6 +27,8 @@ pub struct Data {
     pub(crate) gaps: Arc<[Gap]>,
     /// With a value for each row.
     pub(crate) folds: Option<(FoldRule, Arc<[f64]>)>,
+    /// The name and the cells of each column that the reader was asked to keep. A selection of rows has none.
+    pub(crate) kept: Arc<[(String, Vec<String>)]>,
 }
 
 /// How a value for each row decides the folds of cross-validation and tuning.
@@ -72,6 +74,7 @@ impl Data {
             notes: Arc::default(),
             gaps: Arc::default(),
             folds: None,
+            kept: Arc::default(),
         }
     }
 
@@ -193,6 +196,11 @@ impl Data {
     }
 
     #[doc(hidden)]
+    pub fn kept_columns(&self) -> &[(String, Vec<String>)] {
+        &self.kept
+    }
+
+    #[doc(hidden)]
     pub fn feature_rows(&self) -> &Rows {
         &self.rows
     }
@@ -210,6 +218,7 @@ impl Data {
             states_width: self.states_width,
             schema: Arc::clone(&self.schema),
             notes: Arc::clone(&self.notes),
+            kept: Arc::default(),
             folds: self.folds.as_ref().map(|(rule, keys)| (*rule, rows.iter().map(|&row| keys[row]).collect())),
             gaps: rows
                 .iter()
@@ -240,7 +249,8 @@ impl Data {
     }
 
     /// A row whose label is missing counts for nothing.
-    pub(crate) fn weight(&self, row: usize) -> f64 {
+    #[doc(hidden)]
+    pub fn weight(&self, row: usize) -> f64 {
         if self.is_unlabelled(row) {
             return 0.0;
         }

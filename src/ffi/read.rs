@@ -37,6 +37,7 @@ pub(super) fn read_options(model: Option<&ModelHandle>, options: Option<&ParamsH
 /// | categorical | columns to take as categories, whatever they look like                                |
 /// | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
 /// | group-by    | a column for that rule of svmo_data_set_folds(); so too fold-by and time-ordered      |
+/// | weight-by   | a column of row weights, which is then no feature                                     |
 /// | header      | whether the first row names the columns                                               |
 /// | delimiter   | one character, tab or space                                                           |
 /// | decimal     | point or comma                                                                        |

@@ -136,7 +136,7 @@ fn check_options(options: &ReadOptions) -> Result<()> {
     ensure!(
         options.ignore.is_empty()
             && options.categorical.is_empty()
-            && options.fold_column().is_none()
+            && options.side_columns().is_empty()
             && options.label.as_ref().is_none_or(|label| label == "none"),
         ConflictingParameters,
         "this is LIBSVM text, which has no columns for an option such as 'label', 'ignore' or 'group-by' to name"

@@ -31,6 +31,7 @@ pub(super) enum Format {
 /// | `impute` | `true` fills missing cells with the training column's mean, or its commonest category |
 /// | `group-by`, `fold-by` | a column for that [`FoldRule`], which is then no feature |
 /// | `time-ordered` | `true` if the rows are in the order of time, or a column of times, which is then no feature |
+/// | `weight-by` | a column of row weights, which is then no feature |
 /// | `header` | whether the first row names the columns |
 /// | `delimiter` | one character, `tab` or `space` |
 /// | `decimal` | `point` or `comma` |
@@ -51,6 +52,8 @@ pub struct ReadOptions {
     pub(super) date_order: Option<DateOrder>,
     /// Without a column, the rows' own order.
     pub(super) folds: Option<(FoldRule, Option<String>)>,
+    pub(super) weight_by: Option<String>,
+    pub(super) keep: Vec<String>,
     pub(super) header: Option<bool>,
     pub(super) delimiter: Option<u8>,
     pub(super) decimal: Option<char>,
@@ -70,7 +73,7 @@ pub(super) struct Trained {
 }
 
 const NAMES: &str = "format encoding label one-class regression ignore categorical impute header delimiter decimal \
-    group-by fold-by time-ordered date-order first-index precomputed threads";
+    group-by fold-by time-ordered weight-by date-order first-index precomputed threads";
 
 impl ReadOptions {
     /// For data that `model` will predict: columns are matched by name and coded as in training, and labels may be
@@ -132,6 +135,7 @@ impl ReadOptions {
                     _ => Some((rule, Some(value.trim().into()))),
                 };
             }
+            ("weight-by", _) => self.weight_by = Some(value.trim().into()),
             ("header", _) => self.header = Some(flag()?),
             ("delimiter", "tab" | "\\t") => self.delimiter = Some(b'\t'),
             ("delimiter", "space") => self.delimiter = Some(b' '),
@@ -154,6 +158,13 @@ impl ReadOptions {
         Ok(())
     }
 
+    /// Makes the data hold the text of these columns.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn keeping(self, columns: &[String]) -> Self {
+        Self { keep: columns.to_vec(), ..self }
+    }
+
     pub(super) fn trained(&self) -> Option<&Schema> {
         self.model.as_ref().map(|model| &*model.schema)
     }
@@ -165,8 +176,10 @@ impl ReadOptions {
         }
     }
 
-    pub(super) fn fold_column(&self) -> Option<&str> {
-        self.folds.as_ref()?.1.as_deref()
+    /// The columns that say something of each row, and are no features.
+    pub(super) fn side_columns(&self) -> Vec<String> {
+        let folds = self.folds.iter().flat_map(|folds| &folds.1);
+        folds.chain(&self.weight_by).chain(&self.keep).cloned().collect()
     }
 
     pub(super) fn rules(&self) -> Rules {

@@ -35,8 +35,11 @@ fn unreadable(path: &Path, error: &io::Error) -> Error {
 fn is_plain_libsvm(head: &[u8], options: &ReadOptions) -> bool {
     let text = String::from_utf8_lossy(head);
     let text = text.trim_start_matches('\u{feff}');
-    let has_options =
-        options.first_index.is_some() || options.label.is_some() || options.precomputed || options.folds.is_some();
+    let has_options = options.first_index.is_some()
+        || options.label.is_some()
+        || options.precomputed
+        || options.folds.is_some()
+        || options.weight_by.is_some();
     let format = options.format.unwrap_or_else(|| recognise(text, options));
     format == Format::Libsvm && !has_options && !text.contains(['\0', '\u{fffd}']) && split_counts(text).is_none()
 }

@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use super::labels::LabelColumn;
 use super::sheet::Sheet;
-use super::{encode, fold_keys, matching, survey};
+use super::{encode, fold_keys, matching, side_columns, survey};
 use crate::data::{Coding, Column, Data, Layout, Schema, Table};
 use crate::error::Result;
 use crate::io::read::ReadOptions;
@@ -42,6 +42,7 @@ impl Coder {
         if let Some((rule, Some(name))) = &options.folds {
             data.set_folds(*rule, fold_keys::read(&sheet, sheet.position(name)?, *rule, options)?)?;
         }
+        side_columns::read(&sheet, options, &mut data)?;
         if options.model.is_none() {
             data.gaps = gaps.into();
             for Column { heading, coding } in &table.columns {

@@ -22,6 +22,7 @@ mod matching;
 mod naming;
 mod notation;
 mod sheet;
+mod side_columns;
 mod survey;
 mod totals;
 

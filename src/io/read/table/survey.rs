@@ -23,7 +23,7 @@ pub fn choose_columns(
     notes: &mut Vec<String>,
 ) -> Result<(Table, Option<LabelColumn>)> {
     let mut ignored = sheet.positions(&options.ignore)?;
-    ignored.extend(options.fold_column().map(|name| sheet.position(name)).transpose()?);
+    ignored.extend(sheet.positions(&options.side_columns())?);
     let categorical = sheet.positions(&options.categorical)?;
     let is_blank = |at: usize| sheet.is_unnamed(at) && sheet.column(at).all(str::is_empty);
     let mut used: Vec<usize> = (0..sheet.names.len()).filter(|&at| !ignored.contains(&at) && !is_blank(at)).collect();
