@@ -306,6 +306,7 @@ void svmo_data_free(svmo_data *data);
 // | categorical | columns to take as categories, whatever they look like                                |
 // | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
 // | group-by    | a column for that rule of svmo_data_set_folds(); so too fold-by and time-ordered      |
+// | weight-by   | a column of row weights, which is then no feature                                     |
 // | header      | whether the first row names the columns                                               |
 // | delimiter   | one character, tab or space                                                           |
 // | decimal     | point or comma                                                                        |
@@ -474,12 +475,22 @@ svmo_status svmo_predict_probabilities(const svmo_model *model,
                                        double *probabilities,
                                        size_t capacity);
 
-// Writes each row's label with the greatest probability. Near a boundary it can differ from svmo_predict()'s.
+// Writes each row's label with the greatest probability. Near a boundary, or with a threshold, it can differ from
+// svmo_predict()'s.
 svmo_status svmo_predict_most_probable(const svmo_model *model,
                                        const svmo_data *data,
                                        size_t threads,
                                        double *predictions,
                                        size_t capacity);
+
+// Writes rows x 3 values: each row's prediction, lower bound and upper bound. The bounds hold about the share `level` of
+// new labels, such as 0.9. The model must be a regression that was trained with the parameter "probability".
+svmo_status svmo_predict_intervals(const svmo_model *model,
+                                   const svmo_data *data,
+                                   double level,
+                                   size_t threads,
+                                   double *intervals,
+                                   size_t capacity);
 
 // Prepares a model, and the calling thread, for real-time prediction: after it, the three functions below
 // allocate no memory for this model on this thread, unless they fail. Call it for each
@@ -556,6 +567,7 @@ svmo_status svmo_model_array_names(const svmo_model *model, const char *const **
 // | dual-coefficients | outputs x vectors  | a decision value is their sum with the kernel values       |
 // | intercepts        | 1 x outputs        | added to that sum, or to the product with the weights      |
 // | weights           | outputs x features | of a linear model; they too apply to the scaled features   |
+// | threshold         | 1 x 1              | with that parameter: its value, or the one that was chosen |
 //
 // Each method's documentation lists its own. Arrays whose names end in -rows, -features or -groups hold positions,
 // which count from 0.
@@ -616,21 +628,28 @@ svmo_status svmo_model_import_liblinear(const char *path,
 svmo_status svmo_model_from_text(const char *text, size_t size, svmo_model **model);
 
 /* ==================================================================================================================
- * Scores, cross-validation and tuning
- *
- * The metrics are "accuracy", "balanced-accuracy", "f1", "auc", "mcc", "average-precision" and, with probabilities,
- * "log-loss"; or for regression "rmse", "r2" and "mae". Rows count by their weights. A metric that
- * is undefined on the data is NaN.
+ * Evaluation, cross-validation and tuning
  * ================================================================================================================== */
 
 // Scores a model on labelled data.
 svmo_status svmo_evaluate(const svmo_model *model, const svmo_data *data, size_t threads, svmo_scores **scores);
 
+// As svmo_evaluate(), and also measures how much worse `metric` is when each column is shuffled, `repeats` times. The
+// results are in svmo_scores_array() and svmo_scores_texts(). A category's features are one column. A NULL `metric`
+// means the one that chose the model's threshold, or else the default of svmo_tune().
+svmo_status svmo_explain(const svmo_model *model,
+                         const svmo_data *data,
+                         const char *metric,
+                         size_t repeats,
+                         uint64_t seed,
+                         size_t threads,
+                         svmo_scores **scores);
+
 // Trains without each fold in turn, and predicts it. Folds are stratified by class and fixed by the parameter "seed",
 // unless svmo_data_set_folds() has given the data its own.
 //
 // Gives each row's prediction (unless `predictions` and `capacity` are NULL and 0), which is NaN for a row in no fold;
-// the worst ending among the fits; and the scores.
+// the worst ending among the fits; and the scores, whose arrays have the held-out decision values and probabilities.
 svmo_status svmo_cross_validate(const svmo_data *data,
                                 const svmo_params *params,
                                 size_t folds,
@@ -639,30 +658,24 @@ svmo_status svmo_cross_validate(const svmo_data *data,
                                 svmo_ending *ending,
                                 svmo_scores **scores);
 
-// The metrics that these scores have, the task's default first.
-svmo_status svmo_scores_names(const svmo_scores *scores, const char *const **names, size_t *count);
-
-// One metric's value.
-svmo_status svmo_scores_get(const svmo_scores *scores, const char *metric, double *value);
-
-// One metric's value in each fold of the cross-validation that gave these scores. Other scores have no folds.
-svmo_status svmo_scores_by_fold(const svmo_scores *scores, const char *metric, const double **values, size_t *count);
-
-// As svmo_model_warnings(), for the cross-validation that gave these scores.
-svmo_status svmo_scores_warnings(const svmo_scores *scores, const char *const **names, size_t *count);
-
-// As svmo_model_warning_codes(), for svmo_scores_warnings().
-svmo_status svmo_scores_warning_codes(const svmo_scores *scores, const char *const **names, size_t *count);
-
-// Frees scores.
-void svmo_scores_free(svmo_scores *scores);
+// As svmo_cross_validate(), where each fold is predicted by the result of svmo_tune() on the other rows. That gives an
+// honest score for the search, whose own best one is flattered by having been chosen. `folds` serves at both levels.
+svmo_status svmo_cross_validate_search(const svmo_data *data,
+                                       const svmo_params *params,
+                                       const svmo_params *grid,
+                                       size_t folds,
+                                       const char *metric,
+                                       double *predictions,
+                                       size_t capacity,
+                                       svmo_ending *ending,
+                                       svmo_scores **scores);
 
 // Cross-validates the cells of a grid on the same folds, and trains the best on all the data.
 //
 // Each parameter that is set in `grid` is an axis: an array of numbers to try, or text with spaces between the values,
 // such as "rbf linear". A NULL or empty grid covers whichever of cost, nu and gamma the method has and `params` does
 // not set; it skips cells that cannot win, and grows past an edge where its best cell lies. A NULL `metric` means
-// accuracy, or rmse for regression.
+// accuracy, or rmse for regression; but f1 with a "threshold" of "auto", and pinball for a quantile.
 //
 // If `params` names no method and the labels are plainly measurements, it is epsilon-svr. In a regression, the defaults
 // of epsilon and tolerance are multiplied by the labels' standard deviation.
@@ -688,6 +701,58 @@ svmo_status svmo_tuning_model(const svmo_tuning *tuning, svmo_model **model);
 
 // Frees the result of a search.
 void svmo_tuning_free(svmo_tuning *tuning);
+
+/* ==================================================================================================================
+ * Scores
+ *
+ * The metrics are "accuracy", "balanced-accuracy", "f1", "auc", "mcc", "average-precision", "precision", "recall" and,
+ * with probabilities, "log-loss"; or for regression "rmse", "r2", "mae" and, for a quantile, "pinball". Rows count by
+ * their weights. A metric that is undefined on the data is NaN.
+ * ================================================================================================================== */
+
+// The metrics that these scores have, the task's default first.
+svmo_status svmo_scores_names(const svmo_scores *scores, const char *const **names, size_t *count);
+
+// One metric's value.
+svmo_status svmo_scores_get(const svmo_scores *scores, const char *metric, double *value);
+
+// One metric's value in each fold of the cross-validation that gave these scores. Other scores have no folds.
+svmo_status svmo_scores_by_fold(const svmo_scores *scores, const char *metric, const double **values, size_t *count);
+
+// Lends a row-major matrix that came with these scores; a list is one row. One that they lack has no rows.
+//
+// | name            | from             | contents                                                                    |
+// |-----------------|------------------|-----------------------------------------------------------------------------|
+// | positive        | any              | the label that f1, precision, recall and average-precision are of           |
+// | classes         | cross-validation | the labels, ascending                                                       |
+// | decision-values | cross-validation | each row's held-out values, if all together are at most 2^25                |
+// | probabilities   | cross-validation | likewise for each class, with the parameter "probability"                   |
+// | importance      | svmo_explain()   | how much worse the score is when each column is shuffled, descending        |
+// | spread          | svmo_explain()   | the standard deviation of that over the shuffles                            |
+// | weights         | svmo_explain()   | a linear model's, in the data's units; of two classes, for the positive one |
+svmo_status svmo_scores_array(const svmo_scores *scores,
+                              const char *name,
+                              const double **values,
+                              size_t *rows,
+                              size_t *columns);
+
+// Lends a list of text that came with these scores. One that they lack is empty.
+//
+// | name    | from                         | contents                                                           |
+// |---------|------------------------------|--------------------------------------------------------------------|
+// | cells   | svmo_cross_validate_search() | what each fold's search chose, as in "cost=8 gamma=0.5"            |
+// | columns | svmo_explain()               | the columns' names or numbers from 1, in the order of "importance" |
+// | metric  | svmo_explain()               | the one metric that the importances are in                         |
+svmo_status svmo_scores_texts(const svmo_scores *scores, const char *name, const char *const **names, size_t *count);
+
+// As svmo_model_warnings(), for the work that gave these scores.
+svmo_status svmo_scores_warnings(const svmo_scores *scores, const char *const **names, size_t *count);
+
+// As svmo_model_warning_codes(), for svmo_scores_warnings().
+svmo_status svmo_scores_warning_codes(const svmo_scores *scores, const char *const **names, size_t *count);
+
+// Frees scores.
+void svmo_scores_free(svmo_scores *scores);
 
 /* ==================================================================================================================
  * Structured prediction

@@ -79,7 +79,7 @@ pub mod linalg {
 pub mod model {
     pub use crate::model::{
         Depth, Expansion, NormalCensus, NormalLabel, Platt, Region, Regions, Rule, Scorer, Scoring, class_pairs,
-        couple, density_probability, first_greatest,
+        common_positive, couple, density_probability, first_greatest,
     };
 }
 

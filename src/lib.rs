@@ -35,7 +35,10 @@ pub use model::{Model, Report, Task};
 pub use ndarray;
 pub use params::{Kind, Parameter, Params, Value};
 pub use runtime::{Ending, Progress};
-pub use select::{Callbacks, CrossValidation, Metric, Scores, Search, Tuning, cross_validate, tune};
+pub use select::{
+    Callbacks, CrossValidation, Explanation, Importance, Metric, Scores, Search, Shuffling, Tuning, cross_validate,
+    cross_validate_search, tune,
+};
 pub use simd::instruction_set;
 
 /// Structured prediction: models over sequences, boxes, or any outputs that the caller can search.

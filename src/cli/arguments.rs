@@ -29,6 +29,7 @@ pub enum Command {
     Tune(commands::Tune),
     Predict(commands::Predict),
     Cv(commands::Cv),
+    Explain(commands::Explain),
     Inspect(commands::Inspect),
     Plot(commands::Plot),
     Convert(commands::Convert),

@@ -72,6 +72,11 @@ pub fn model(path: &Path) -> Result<Model> {
     model_and_format(path).map(|(model, _)| model)
 }
 
+/// A model that is scored for the `positive` class, if one is given.
+pub fn model_seeking(path: &Path, positive: Option<&str>) -> Result<Model> {
+    positive.into_iter().try_fold(model(path)?, Model::with_positive)
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum ModelFormat {
     Svmo,

@@ -18,6 +18,7 @@ pub fn visit_pieces(
     model: &Model,
     path: &Path,
     reading: &Reading,
+    keep: &[String],
     mut visit: impl FnMut(&Data, f64) -> Result<()>,
 ) -> Result<()> {
     let name = files::name(path);
@@ -26,7 +27,7 @@ pub fn visit_pieces(
     let (file, length) = open(path).map_err(unreadable)?;
     let counted = Box::new(Counting { file, bytes_read: &bytes_read });
     let (start, mut input) = unpacked(counted).and_then(peek).map_err(unreadable)?;
-    let mut options = ReadOptions::for_model(model);
+    let mut options = ReadOptions::for_model(model).keeping(keep);
     let is_workbook = workbook::is_workbook(&start);
     if is_workbook {
         // Its index is at its end, so it is read whole.

@@ -15,6 +15,7 @@ mod predictions;
 mod reading;
 mod request;
 mod scoring;
+mod searching;
 mod show;
 mod unpack;
 mod workbook;
@@ -37,7 +38,8 @@ fn run() -> Result<()> {
         Command::Train(train) => train.run(&params),
         Command::Tune(tune) => tune.run(params),
         Command::Predict(predict) => predict.run(),
-        Command::Cv(cv) => cv.run(&params),
+        Command::Cv(cv) => cv.run(params),
+        Command::Explain(explain) => explain.run(),
         Command::Inspect(inspect) => inspect.run(),
         Command::Plot(plot) => plot.run(),
         Command::Convert(convert) => convert.run(),

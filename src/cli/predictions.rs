@@ -15,6 +15,7 @@ use crate::{files, show};
 pub enum Detail {
     Probabilities,
     DecisionValues,
+    Interval,
 }
 
 pub struct Writer<'a> {
@@ -23,6 +24,8 @@ pub struct Writer<'a> {
     is_json: bool,
     is_csv: bool,
     detail: Option<Detail>,
+    /// The names of the data's columns that go in front.
+    kept: Vec<String>,
     output: Output,
     /// In JSON, the details follow all the predictions.
     details: Output,
@@ -38,27 +41,40 @@ impl<'a> Writer<'a> {
             is_json,
             is_csv,
             detail,
+            kept: Vec::new(),
             output: Output::to(path),
             details: Output::held_back(),
             has_rows: false,
         }
     }
 
+    pub fn name_kept_columns<'b>(&mut self, names: impl Iterator<Item = &'b str>) {
+        self.kept = names.map(String::from).collect();
+        self.is_csv |= !self.kept.is_empty();
+    }
+
     /// What comes before the first row. It waits for that, so that a refusal writes nothing.
     fn opening(&self) -> String {
         let headings = match self.detail {
             _ if self.is_json => return r#"{"predictions":["#.into(),
-            None => return String::new(),
+            None if self.kept.is_empty() => return String::new(),
+            None => Vec::new(),
+            Some(Detail::Interval) => vec!["lower".into(), "upper".into()],
             Some(Detail::Probabilities) => show::class_labels(self.model),
             Some(Detail::DecisionValues) => {
                 (1..=self.model.outputs()).map(|output| format!("value-{output}")).collect()
             }
         };
-        let headings: Vec<String> = headings.iter().map(|heading| show::csv_cell(heading)).collect();
-        format!("prediction,{}\n", headings.join(","))
+        let headings = [&self.kept[..], &["prediction".into()], &headings].concat();
+        Vec::from_iter(headings.iter().map(|heading| show::csv_cell(heading))).join(",") + "\n"
     }
 
-    pub fn write_row(&mut self, prediction: f64, detail: Option<ArrayView1<f64>>) -> Result<()> {
+    pub fn write_row<'b>(
+        &mut self,
+        kept: impl Iterator<Item = &'b str>,
+        prediction: f64,
+        detail: Option<ArrayView1<f64>>,
+    ) -> Result<()> {
         let is_first = !std::mem::replace(&mut self.has_rows, true);
         if is_first {
             self.output.write(&self.opening())?;
@@ -70,6 +86,9 @@ impl<'a> Writer<'a> {
                 self.details.write(&format!("{comma}{}\n", json!(detail.to_vec())))?;
             }
             return self.output.write(&format!("{comma}{}", show::label_json(prediction, name)));
+        }
+        for cell in kept {
+            self.output.write(&(show::csv_cell(cell) + ","))?;
         }
         let label = show::label(prediction, name);
         self.output.write(&if self.is_csv { show::csv_cell(&label) } else { label })?;
@@ -93,6 +112,7 @@ impl<'a> Writer<'a> {
                 let name = match detail {
                     Detail::Probabilities => "probabilities",
                     Detail::DecisionValues => "decision-values",
+                    Detail::Interval => "intervals",
                 };
                 self.output.write(&format!(r#"],"{name}":["#))?;
                 self.output.join_lines_of(self.details)?;
@@ -100,7 +120,10 @@ impl<'a> Writer<'a> {
             let classes = show::classes_json(self.model);
             let metrics = json!(scored.map(|scored| show::scores_json(&scored.scores)));
             let confusion = json!(scored.and_then(|scored| scored.confusion.as_ref()).map(Confusion::json));
-            self.output.write(&format!(r#"],"classes":{classes},"metrics":{metrics},"confusion":{confusion}}}"#))?;
+            let positive = scored.map_or_else(|| self.model.positive(), |scored| scored.scores.positive());
+            let positive = json!(positive.map(|label| show::label_json(label, self.model.class_name(label))));
+            self.output.write(&format!(r#"],"classes":{classes},"positive":{positive},"#))?;
+            self.output.write(&format!(r#""metrics":{metrics},"confusion":{confusion}}}"#))?;
             self.output.write("\n")?;
         }
         self.output.finish(self.path)

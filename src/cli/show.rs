@@ -48,7 +48,7 @@ pub fn classes_json(model: &Model) -> Json {
 pub fn csv_cell(text: &str) -> String {
     let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
     let text = if is_formula { format!("'{text}") } else { text.into() };
-    if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    if text.contains([',', ';', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
 /// Aligned columns: the first to the left, and the others to the right if they hold `numbers`.
@@ -71,7 +71,7 @@ pub fn score(metric: Metric, score: f64) -> String {
     match metric {
         _ if score.is_nan() => "undefined".into(),
         Metric::Accuracy | Metric::BalancedAccuracy => format!("{:.2}%", 100.0 * score),
-        Metric::Rmse | Metric::Mae => number(score),
+        Metric::Rmse | Metric::Mae | Metric::Pinball => number(score),
         _ => format!("{score:.4}"),
     }
 }
@@ -81,6 +81,23 @@ pub fn scores(scores: &Scores) -> String {
         &scores.iter().map(|(metric, value)| vec![metric.name().into(), score(metric, value)]).collect::<Vec<_>>(),
         true,
     )
+}
+
+/// The line that names the positive class, if there is one.
+pub fn positive(name: Option<String>) -> String {
+    name.map(|name| format!("positive class: {name}\n")).unwrap_or_default()
+}
+
+/// Such as "churn from a probability of 0.2".
+pub fn threshold(model: &Model) -> Option<String> {
+    let (positive, threshold) = model.positive().zip(model.threshold())?;
+    let kind = if model.has_probabilities() { "probability" } else { "decision value" };
+    Some(format!("{} from a {kind} of {}", label(positive, model.class_name(positive)), number(threshold)))
+}
+
+/// Parameters as they would be typed, each after a space.
+pub fn flags(params: &Params) -> String {
+    params.iter().map(|(name, value)| format!(" --{name} {value}")).collect()
 }
 
 pub fn scores_json(scores: &Scores) -> Json {
@@ -129,6 +146,8 @@ pub fn model_json(model: &Model) -> Json {
         "task": model.task().to_string(),
         "features": model.features(),
         "classes": classes_json(model),
+        "positive": model.positive().map(|label| label_json(label, model.class_name(label))),
+        "threshold": model.threshold(),
         "parameters": model_params(model).collect::<Json>(),
         "fit": recorded_report(model).map(report_json),
         "support-vectors": support_vectors(model),

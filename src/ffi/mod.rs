@@ -15,6 +15,7 @@ mod params;
 mod predict;
 mod read;
 mod registry;
+mod scores;
 mod select;
 mod storage;
 mod strings;

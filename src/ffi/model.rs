@@ -121,6 +121,7 @@ pub extern "C" fn svmo_model_array_names(
 /// | dual-coefficients | outputs x vectors  | a decision value is their sum with the kernel values       |
 /// | intercepts        | 1 x outputs        | added to that sum, or to the product with the weights      |
 /// | weights           | outputs x features | of a linear model; they too apply to the scaled features   |
+/// | threshold         | 1 x 1              | with that parameter: its value, or the one that was chosen |
 ///
 /// Each method's documentation lists its own. Arrays whose names end in -rows, -features or -groups hold positions,
 /// which count from 0.

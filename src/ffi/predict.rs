@@ -81,7 +81,8 @@ pub unsafe extern "C" fn svmo_predict_probabilities(
     })
 }
 
-/// Writes each row's label with the greatest probability. Near a boundary it can differ from svmo_predict()'s.
+/// Writes each row's label with the greatest probability. Near a boundary, or with a threshold, it can differ from
+/// svmo_predict()'s.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_predict_most_probable(
     model: Option<&ModelHandle>,
@@ -102,6 +103,25 @@ pub unsafe extern "C" fn svmo_predict_most_probable(
             *prediction = classes[first_greatest(row.iter().copied())];
         }
         Ok(())
+    })
+}
+
+/// Writes rows x 3 values: each row's prediction, lower bound and upper bound. The bounds hold about the share `level` of
+/// new labels, such as 0.9. The model must be a regression that was trained with the parameter "probability".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_predict_intervals(
+    model: Option<&ModelHandle>,
+    data: Option<&DataHandle>,
+    level: f64,
+    threads: usize,
+    intervals: *mut f64,
+    capacity: usize,
+) -> Status {
+    boundary(|| {
+        let (model, data, context) = batch(model, data, threads)?;
+        // SAFETY: the caller passes room for `capacity` values.
+        let intervals = unsafe { buffer(intervals, capacity, data.rows().saturating_mul(3), "intervals") }?;
+        or_nan(intervals, |intervals| model.intervals_into(data, level, intervals, &context))
     })
 }
 

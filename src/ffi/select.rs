@@ -1,63 +1,24 @@
-//! Scores, cross-validation and tuning
-//!
-//! The metrics are "accuracy", "balanced-accuracy", "f1", "auc", "mcc", "average-precision" and, with probabilities,
-//! "log-loss"; or for regression "rmse", "r2" and "mae". Rows count by their weights. A metric that
-//! is undefined on the data is NaN.
+//! Evaluation, cross-validation and tuning
 
 use std::ffi::c_char;
 
-use super::arguments::{given, new_handle, offer, optional_buffer, optional_text, require, text};
+use super::arguments::{given, new_handle, offer, optional_buffer, optional_text, require};
 use super::boundary::boundary;
 use super::data::DataHandle;
 use super::model::ModelHandle;
 use super::params::ParamsHandle;
 use super::predict::batch;
+use super::scores::ScoresHandle;
 use super::strings::Strings;
 use super::types::{Ending, Status};
-use crate::error::Code;
 use crate::model::Warnings;
 use crate::select::Tally;
-use crate::{Metric, Params, Scores, Search, Tuning, Value};
-
-/// The value of each metric that applies to a task.
-pub struct ScoresHandle {
-    scores: Scores,
-    /// For each metric, in the order of `scores`, its value in each fold.
-    by_fold: Vec<Vec<f64>>,
-    warnings: Warnings,
-    strings: Strings,
-}
-
-impl ScoresHandle {
-    /// A metric's position and value.
-    fn find(&self, name: &str) -> crate::Result<(usize, f64)> {
-        let metric: Metric = name.parse()?;
-        let found = self.scores.iter().enumerate().find(|(_, score)| score.0 == metric);
-        let cause = if metric == Metric::LogLoss {
-            "needs a classifier with 'probability'"
-        } else {
-            "does not apply to this task"
-        };
-        found
-            .map(|(position, score)| (position, score.1))
-            .ok_or_else(|| Code::BadValue.error(format!("{name} {cause}")))
-    }
-}
+use crate::{CrossValidation, Params, Search, Shuffling, Tuning, Value};
 
 /// The result of a grid search.
 pub struct TuningHandle {
     tuning: Tuning,
     strings: Strings,
-}
-
-fn scores_handle(scores: Scores, folds: &[Scores], warnings: Warnings) -> *mut ScoresHandle {
-    let of_folds = |(metric, _)| folds.iter().map(|fold| fold.get(metric).unwrap_or(f64::NAN)).collect();
-    new_handle(ScoresHandle {
-        by_fold: scores.iter().map(of_folds).collect(),
-        scores,
-        warnings,
-        strings: Strings::new(),
-    })
 }
 
 /// Scores a model on labelled data.
@@ -72,9 +33,41 @@ pub extern "C" fn svmo_evaluate(
         let (model, data, context) = batch(model, data, threads)?;
         let scores = given(scores, "scores")?;
         let data = &*model.task().reading_of(data);
-        let tally = Tally::new(model.task(), data)?;
+        let tally = Tally::for_model(model, data)?;
         let warnings = Warnings::from_iter(model.normal_label().and_then(|normal| normal.doubt(data)));
-        *scores = scores_handle(tally.scores(&tally.count(model, data, &context)?.1), &[], warnings);
+        *scores = new_handle(ScoresHandle::new(tally.scores(&tally.count(model, data, &context)?.1), &[], warnings));
+        Ok(())
+    })
+}
+
+/// As svmo_evaluate(), and also measures how much worse `metric` is when each column is shuffled, `repeats` times. The
+/// results are in svmo_scores_array() and svmo_scores_texts(). A category's features are one column. A NULL `metric`
+/// means the one that chose the model's threshold, or else the default of svmo_tune().
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn svmo_explain(
+    model: Option<&ModelHandle>,
+    data: Option<&DataHandle>,
+    metric: *const c_char,
+    repeats: usize,
+    seed: u64,
+    threads: usize,
+    scores: Option<&mut *mut ScoresHandle>,
+) -> Status {
+    boundary(|| {
+        let (model, data, context) = batch(model, data, threads)?;
+        let scores = given(scores, "scores")?;
+        // SAFETY: the caller passes a string or NULL.
+        let metric = unsafe { optional_text(metric, "metric") }?.map(str::parse).transpose()?;
+        let shuffling = metric.into_iter().fold(Shuffling::default().repeats(repeats).seed(seed), Shuffling::metric);
+        let found = model.explain_in(data, &shuffling, &context)?;
+        let handle =
+            ScoresHandle::new(found.scores, &[], Warnings { texts: found.warnings, codes: found.warning_codes })
+                .with_list("importance", found.columns.iter().map(|column| column.importance))
+                .with_list("spread", found.columns.iter().map(|column| column.spread))
+                .with_table("weights", found.weights)
+                .with_texts("columns", found.columns.into_iter().map(|column| column.name))
+                .with_texts("metric", [found.metric.name().into()]);
+        *scores = new_handle(handle);
         Ok(())
     })
 }
@@ -83,7 +76,7 @@ pub extern "C" fn svmo_evaluate(
 /// unless svmo_data_set_folds() has given the data its own.
 ///
 /// Gives each row's prediction (unless `predictions` and `capacity` are NULL and 0), which is NaN for a row in no fold;
-/// the worst ending among the fits; and the scores.
+/// the worst ending among the fits; and the scores, whose arrays have the held-out decision values and probabilities.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn svmo_cross_validate(
     data: Option<&DataHandle>,
@@ -99,101 +92,64 @@ pub unsafe extern "C" fn svmo_cross_validate(
         let params = given(params, "params")?;
         let scores = given(scores, "scores")?;
         // SAFETY: the caller passes room for `capacity` values.
-        let mut predictions = unsafe { optional_buffer(predictions, capacity, data.rows(), "predictions") }?;
-        if let Some(predictions) = &mut predictions {
-            predictions.fill(f64::NAN);
-        }
-        let result = params.hooks.callbacks().cross_validate(data, &params.params, folds)?;
-        if let Some(predictions) = predictions {
-            predictions.copy_from_slice(&result.predictions);
-        }
-        offer(ending, result.report.ending.into());
-        *scores = scores_handle(
-            result.scores,
-            &result.fold_scores,
-            Warnings { texts: result.warnings, codes: result.warning_codes },
-        );
+        let predictions = unsafe { optional_buffer(predictions, capacity, data.rows(), "predictions") }?;
+        let work = || params.hooks.callbacks().cross_validate(data, &params.params, folds);
+        *scores = new_handle(deliver(work, predictions, ending)?);
         Ok(())
     })
 }
 
-/// The metrics that these scores have, the task's default first.
+/// As svmo_cross_validate(), where each fold is predicted by the result of svmo_tune() on the other rows. That gives an
+/// honest score for the search, whose own best one is flattered by having been chosen. `folds` serves at both levels.
 #[unsafe(no_mangle)]
-pub extern "C" fn svmo_scores_names(
-    scores: Option<&ScoresHandle>,
-    names: Option<&mut *const *const c_char>,
-    count: Option<&mut usize>,
-) -> Status {
-    boundary(|| {
-        let handle = given(scores, "scores")?;
-        handle.strings.lend_list(handle.scores.iter().map(|(metric, _)| metric.name()), names, count)
-    })
-}
-
-/// One metric's value.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn svmo_scores_get(
-    scores: Option<&ScoresHandle>,
+pub unsafe extern "C" fn svmo_cross_validate_search(
+    data: Option<&DataHandle>,
+    params: Option<&ParamsHandle>,
+    grid: Option<&ParamsHandle>,
+    folds: usize,
     metric: *const c_char,
-    value: Option<&mut f64>,
+    predictions: *mut f64,
+    capacity: usize,
+    ending: Option<&mut Ending>,
+    scores: Option<&mut *mut ScoresHandle>,
 ) -> Status {
     boundary(|| {
-        let handle = given(scores, "scores")?;
-        // SAFETY: the caller passes a string.
-        let metric = unsafe { text(metric, "metric") }?;
-        *given(value, "value")? = handle.find(metric)?.1;
+        let data = &given(data, "data")?.data;
+        let params = given(params, "params")?;
+        let scores = given(scores, "scores")?;
+        // SAFETY: the caller passes a string or NULL.
+        let metric = unsafe { optional_text(metric, "metric") }?;
+        // SAFETY: the caller passes room for `capacity` values.
+        let predictions = unsafe { optional_buffer(predictions, capacity, data.rows(), "predictions") }?;
+        let work =
+            || params.hooks.callbacks().cross_validate_search(data, &params.params, &search(grid, folds, metric)?);
+        *scores = new_handle(deliver(work, predictions, ending)?);
         Ok(())
     })
 }
 
-/// One metric's value in each fold of the cross-validation that gave these scores. Other scores have no folds.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn svmo_scores_by_fold(
-    scores: Option<&ScoresHandle>,
-    metric: *const c_char,
-    values: Option<&mut *const f64>,
-    count: Option<&mut usize>,
-) -> Status {
-    boundary(|| {
-        let handle = given(scores, "scores")?;
-        // SAFETY: the caller passes a string.
-        let by_fold = &handle.by_fold[handle.find(unsafe { text(metric, "metric") }?)?.0];
-        offer(values, by_fold.as_ptr());
-        offer(count, by_fold.len());
-        Ok(())
-    })
+/// Runs a cross-validation, and hands its results to the caller.
+fn deliver(
+    work: impl FnOnce() -> crate::Result<CrossValidation>,
+    mut predictions: Option<&mut [f64]>,
+    ending: Option<&mut Ending>,
+) -> crate::Result<ScoresHandle> {
+    predictions.iter_mut().for_each(|predictions| predictions.fill(f64::NAN));
+    let result = work()?;
+    predictions.iter_mut().for_each(|predictions| predictions.copy_from_slice(&result.predictions));
+    offer(ending, result.report.ending.into());
+    let in_words = |cell: &Params| Vec::from_iter(cell.iter().map(|(name, value)| format!("{name}={value}"))).join(" ");
+    let warnings = Warnings { texts: result.warnings, codes: result.warning_codes };
+    Ok(ScoresHandle::new(result.scores, &result.fold_scores, warnings)
+        .with_list("classes", result.classes)
+        .with_table("decision-values", result.decision_values)
+        .with_table("probabilities", result.probabilities)
+        .with_texts("cells", result.cells.iter().map(in_words)))
 }
 
-/// As svmo_model_warnings(), for the cross-validation that gave these scores.
-#[unsafe(no_mangle)]
-pub extern "C" fn svmo_scores_warnings(
-    scores: Option<&ScoresHandle>,
-    names: Option<&mut *const *const c_char>,
-    count: Option<&mut usize>,
-) -> Status {
-    boundary(|| {
-        let handle = given(scores, "scores")?;
-        handle.strings.lend_list(&handle.warnings.texts, names, count)
-    })
-}
-
-/// As svmo_model_warning_codes(), for svmo_scores_warnings().
-#[unsafe(no_mangle)]
-pub extern "C" fn svmo_scores_warning_codes(
-    scores: Option<&ScoresHandle>,
-    names: Option<&mut *const *const c_char>,
-    count: Option<&mut usize>,
-) -> Status {
-    boundary(|| {
-        let handle = given(scores, "scores")?;
-        handle.strings.lend_list(&handle.warnings.codes, names, count)
-    })
-}
-
-/// Frees scores.
-#[unsafe(no_mangle)]
-pub extern "C" fn svmo_scores_free(scores: Option<Box<ScoresHandle>>) {
-    drop(scores);
+fn search(grid: Option<&ParamsHandle>, folds: usize, metric: Option<&str>) -> crate::Result<Search> {
+    let search = grid.map_or_else(Search::default, |grid| search_over(&grid.params)).folds(folds);
+    Ok(metric.map(str::parse).transpose()?.into_iter().fold(search, Search::metric))
 }
 
 fn search_over(grid: &Params) -> Search {
@@ -209,7 +165,7 @@ fn search_over(grid: &Params) -> Search {
 /// Each parameter that is set in `grid` is an axis: an array of numbers to try, or text with spaces between the values,
 /// such as "rbf linear". A NULL or empty grid covers whichever of cost, nu and gamma the method has and `params` does
 /// not set; it skips cells that cannot win, and grows past an edge where its best cell lies. A NULL `metric` means
-/// accuracy, or rmse for regression.
+/// accuracy, or rmse for regression; but f1 with a "threshold" of "auto", and pinball for a quantile.
 ///
 /// If `params` names no method and the labels are plainly measurements, it is epsilon-svr. In a regression, the defaults
 /// of epsilon and tolerance are multiplied by the labels' standard deviation.
@@ -226,11 +182,8 @@ pub unsafe extern "C" fn svmo_tune(
         let data = &given(data, "data")?.data;
         let params = given(params, "params")?;
         let tuning = given(tuning, "tuning")?;
-        let mut search = grid.map_or_else(Search::default, |grid| search_over(&grid.params)).folds(folds);
         // SAFETY: the caller passes a string or NULL.
-        if let Some(metric) = unsafe { optional_text(metric, "metric") }? {
-            search = search.metric(metric.parse()?);
-        }
+        let search = search(grid, folds, unsafe { optional_text(metric, "metric") }?)?;
         let result = params.hooks.callbacks().tune(data, &params.params, &search)?;
         *tuning = new_handle(TuningHandle { tuning: result, strings: Strings::new() });
         Ok(())

@@ -24,7 +24,10 @@ pub fn trimmed(text: &[u8]) -> &[u8] {
 }
 
 /// `refusal` begins the message.
-pub fn check_plain(schema: &Schema, refusal: &str) -> Result<()> {
+pub fn check_plain(model: &Model, refusal: &str) -> Result<()> {
+    let cure = "train it without 'threshold', or export it to ONNX";
+    ensure!(model.threshold().is_none(), CannotExport, "{refusal}: it has a threshold; {cure}");
+    let schema = model.schema();
     ensure!(schema.class_names.is_empty(), CannotExport, "{refusal}: its labels are text");
     if let Layout::Table(table) = &schema.layout {
         let is_plain = table.columns.iter().all(|column| matches!(column.coding, Coding::Number { .. }));
@@ -108,6 +111,7 @@ impl Parts {
             scorer,
             rule,
             breaks_ties: false,
+            threshold: None,
             warnings: Default::default(),
             calibration: None,
             report: Report::default(),

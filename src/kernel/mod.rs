@@ -33,6 +33,7 @@ mod side;
 mod single_row;
 mod square;
 mod support;
+mod swaps;
 mod symmetry;
 mod table;
 mod whole;
@@ -49,6 +50,7 @@ pub use rounded::RoundedSupport;
 pub use rounding::SumError;
 pub use single_row::{PackedSupport, RowScratch};
 pub use support::{Support, Terms};
+pub use swaps::Swaps;
 
 /// The support vectors whose values for one tile are in flight together: 12 KiB of them.
 const BATCH: usize = 48;

@@ -14,6 +14,7 @@ mod multi_plane;
 pub mod multiclass;
 mod outliers;
 mod quadric;
+mod quantile_svr;
 mod registry;
 mod squared_loss;
 pub mod structured;

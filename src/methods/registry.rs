@@ -11,6 +11,7 @@ const FAMILIES: &[&[&Method]] = &[
     super::squared_loss::METHODS,
     super::subset::METHODS,
     super::constrained_regression::METHODS,
+    super::quantile_svr::METHODS,
     super::outliers::METHODS,
     super::multiclass::METHODS,
     super::feature_selection::METHODS,

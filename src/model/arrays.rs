@@ -36,6 +36,7 @@ impl Model {
             ("weights", is_linear),
             ("scales", self.0.scaling.is_some()),
             ("sigmoids", matches!(self.0.calibration, Some(Calibration::Pairwise(_)))),
+            ("threshold", self.threshold().is_some()),
             ("laplace-scale", matches!(self.0.calibration, Some(Calibration::Laplace { .. }))),
         ];
         let derived = derived.into_iter().filter(|&(name, present)| present && !self.0.arrays.contains_key(name));
@@ -53,6 +54,7 @@ impl Model {
     /// | `weights` | outputs x features | of a linear model; with `scale`, they too apply to the scaled features |
     /// | `scales` | 2 x features | with `scale`: a feature becomes `(x - first) * second` |
     /// | `sigmoids` | pairs x 2 | with `probability`: the later class has `1 / (1 + exp(first * value + second))` |
+    /// | `threshold` | 1 x 1 | with `threshold`: [`Self::threshold`] |
     ///
     /// Each method's documentation lists its own.
     pub fn array(&self, name: &str) -> Result<Array2<f64>> {
@@ -88,7 +90,8 @@ impl Model {
             (Some("sigmoids"), .., Some(Calibration::Pairwise(sigmoids))) => {
                 Array2::from(Vec::from_iter(sigmoids.iter().map(|sigmoid| [sigmoid.slope, sigmoid.offset])))
             }
-            (Some("laplace-scale"), .., Some(Calibration::Laplace { scale })) => one_row([*scale]),
+            (Some("threshold"), ..) => one_row(self.threshold()),
+            (Some("laplace-scale"), .., Some(Calibration::Laplace { scale, .. })) => one_row([*scale]),
             _ => {
                 let hint = nearest_name(name, names.iter().copied());
                 fail!(NoSuchArray, "this model has no array '{name}' (it has: {}){hint}", names.join(", "));

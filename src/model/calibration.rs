@@ -46,8 +46,12 @@ pub enum Calibration {
     Logistic,
     /// Ten ascending marks among a one-class model's training values.
     DensityMarks(Vec<f64>),
-    /// The scale of a Laplace distribution fitted to a regression's held-out errors.
-    Laplace { scale: f64 },
+    /// The scale of a Laplace distribution fitted to a regression's held-out errors; and, for intervals, those errors.
+    Laplace {
+        scale: f64,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        residuals: Vec<f64>,
+    },
 }
 
 impl Calibration {
@@ -61,7 +65,7 @@ impl Calibration {
             }
             Self::Logistic => rule == Rule::Argmax || (rule == Rule::Vote && classes == 2),
             Self::DensityMarks(marks) => rule == Rule::Sign && !marks.is_empty(),
-            Self::Laplace { .. } => rule == Rule::Value,
+            Self::Laplace { residuals, .. } => rule == Rule::Value && residuals.is_sorted(),
         }
     }
 

@@ -8,6 +8,7 @@ use super::expansion::{Expansion, Sizes};
 use super::rule::Rule;
 use super::scaling::Scaling;
 use super::shapes::Scorer;
+use super::threshold::{Threshold, margin};
 use crate::data::{Row, Rows};
 use crate::error::Result;
 use crate::kernel::{RoundedSupport, SumError};
@@ -30,15 +31,22 @@ pub struct Estimator<'a> {
     sizes: &'a Sizes,
     rule: Rule,
     breaks_ties: bool,
+    threshold: Option<Threshold>,
     classes: &'a [f64],
 }
 
 impl<'a> Estimator<'a> {
     /// `None` unless the model's labels come from a kernel expansion that single precision suits.
-    pub fn new(scorer: &'a Scorer, rule: Rule, breaks_ties: bool, classes: &'a [f64]) -> Option<Self> {
+    pub fn new(
+        scorer: &'a Scorer,
+        rule: Rule,
+        breaks_ties: bool,
+        threshold: Option<Threshold>,
+        classes: &'a [f64],
+    ) -> Option<Self> {
         match scorer {
             Scorer::Expansion(expansion) if rule != Rule::Value => {
-                Some(Self { expansion, sizes: expansion.sizes()?, rule, breaks_ties, classes })
+                Some(Self { expansion, sizes: expansion.sizes()?, rule, breaks_ties, threshold, classes })
             }
             _ => None,
         }
@@ -48,7 +56,14 @@ impl<'a> Estimator<'a> {
     fn label(&self, estimates: &[f64], error: SumError) -> Option<f64> {
         let (&envelope, values) = estimates.split_last()?;
         let error_of = |output: usize| error.bound(self.sizes.of_output[output], envelope);
-        let class = self.rule.certain_class(values, error_of, self.classes.len(), self.breaks_ties)?;
+        let class = match self.threshold {
+            Some(threshold) => {
+                let distance = (margin(values, threshold.positive) - threshold.margin).abs();
+                let is_certain = distance.is_finite() && distance > (0..values.len()).map(error_of).sum();
+                is_certain.then(|| threshold.class(values))?
+            }
+            None => self.rule.certain_class(values, error_of, self.classes.len(), self.breaks_ties)?,
+        };
         envelope.is_finite().then(|| self.classes[class])
     }
 

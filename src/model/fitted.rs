@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ndarray::Array2;
 use serde::{Deserialize, Serialize};
 
-use super::{Calibration, Report, Rule, Scaling, Scorer, Task, Warnings};
+use super::{Calibration, Report, Rule, Scaling, Scorer, Task, Threshold, Warnings};
 use crate::data::{MAX_CLASSES, MAX_COUNT, Schema};
 use crate::error::{Result, ensure};
 use crate::params::{Params, Value};
@@ -32,6 +32,9 @@ pub(crate) struct Parts {
     /// Whether a tied vote goes to the greatest sum of decision values.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub breaks_ties: bool,
+    /// It overrules `rule`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub threshold: Option<Threshold>,
     pub calibration: Option<Calibration>,
     pub report: Report,
     #[serde(default, skip_serializing_if = "Warnings::is_empty")]
@@ -78,6 +81,9 @@ impl Model {
         };
         ensure!(expected.contains(&classes), DamagedModel, "a {} model cannot have {classes} classes", rule.task());
         ensure!(rule == Rule::Vote || !parts.breaks_ties, DamagedModel, "only a vote can have ties to break");
+        let is_binary = rule.task() == Task::Classification && classes == 2;
+        let suits = |threshold: Threshold| is_binary && threshold.positive < 2 && threshold.margin.is_finite();
+        ensure!(parts.threshold.is_none_or(suits), DamagedModel, "the threshold does not suit the classes");
         ensure!(parts.features <= MAX_COUNT, DamagedModel, "the model has more than {MAX_COUNT} features");
         parts.scorer.check()?;
         let outputs = parts.scorer.outputs();

@@ -6,7 +6,7 @@ use ndarray::{Array1, Array2};
 
 use super::estimator::{Estimator, rows_at_once};
 use super::rule::break_tie;
-use super::{Calibration, Model, Rule, Scorer, Task, first_greatest};
+use super::{Calibration, Model, Parts, Rule, Scorer, Task, first_greatest};
 use crate::data::{Data, Row, Rows, RowsBuilder, negative_feature};
 use crate::error::{Result, ensure, fail};
 use crate::kernel::Kernel;
@@ -47,7 +47,8 @@ impl Model {
         Ok(probabilities)
     }
 
-    /// The label that agrees with [`Self::probabilities`]. Near a boundary it can differ from [`Self::predict`].
+    /// The label that agrees with [`Self::probabilities`]. Near a boundary, or with a threshold, it can differ from
+    /// [`Self::predict`].
     pub fn most_probable(&self, data: &Data) -> Result<Array1<f64>> {
         let label = |row: ndarray::ArrayView1<f64>| self.classes()[first_greatest(row.iter().copied())];
         Ok(self.probabilities(data)?.rows().into_iter().map(label).collect())
@@ -142,7 +143,8 @@ impl Model {
     }
 
     fn estimator(&self) -> Option<Estimator<'_>> {
-        Estimator::new(&self.0.scorer, self.0.rule, self.0.breaks_ties, self.classes())
+        let Parts { scorer, rule, breaks_ties, threshold, .. } = &self.0;
+        Estimator::new(scorer, *rule, *breaks_ties, *threshold, self.classes())
     }
 
     fn check_row(&self, row: Row) -> Result<()> {
@@ -230,6 +232,9 @@ impl Model {
             return values[0];
         }
         let classes = self.classes();
+        if let Some(threshold) = self.0.threshold {
+            return classes[threshold.class(values)];
+        }
         let winner = self.0.rule.class(values, classes.len());
         classes[if self.0.breaks_ties { break_tie(values, winner, classes.len()) } else { winner }]
     }

@@ -43,6 +43,7 @@ concerns! {
     NormalLabelAssumed = "normal-label-assumed",
     NoConvergence = "no-convergence",
     PairsOfWideRows = "pairs-of-wide-rows",
+    CommonPositive = "common-positive",
 }
 
 /// The code of a warning in a model that was saved without codes.

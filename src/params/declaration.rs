@@ -72,6 +72,11 @@ impl<T> Declaration<T> {
         Self::of(Parameter { admits_infinity: true, ..self.parameter })
     }
 
+    /// For a parameter that reads the word `auto` itself. To any other it means the default.
+    pub const fn keeping_auto(self) -> Self {
+        Self::of(Parameter { keeps_auto: true, ..self.parameter })
+    }
+
     pub const fn in_units(self, units: Units) -> Self {
         Self::of(Parameter { units, ..self.parameter })
     }
@@ -129,6 +134,11 @@ impl<C: Choice> Declaration<C> {
             default: Some(C::NAMES[0]),
             ..Parameter::new(name, Kind::Choice, help)
         })
+    }
+
+    /// The same choice without a default.
+    pub const fn optional(self) -> Declaration<Option<C>> {
+        Declaration::of(Parameter { default: None, ..self.parameter })
     }
 }
 

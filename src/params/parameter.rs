@@ -34,6 +34,8 @@ pub struct Parameter {
     pub(super) excludes_least: bool,
     pub(super) greatest: f64,
     pub(super) admits_infinity: bool,
+    /// Whether `auto` is a value, and does not stand for the default.
+    pub(super) keeps_auto: bool,
     pub(super) units: Units,
     /// Whether it holds pairs of a row and a class by their numbers, which differ in a fold of the data.
     pub(crate) numbers_rows: bool,
@@ -68,6 +70,7 @@ impl Parameter {
             excludes_least: false,
             greatest,
             admits_infinity: false,
+            keeps_auto: false,
             units: Units::None,
             numbers_rows: false,
         }

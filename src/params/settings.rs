@@ -31,7 +31,8 @@ impl Settings {
         let mut values = Vec::with_capacity(names.count());
         values.push(("method", method.into()));
         for parameter in declared {
-            let is_auto = |value: &&Value| matches!(value, Value::Text(text) if text == "auto");
+            let is_auto =
+                |value: &&Value| !parameter.keeps_auto && matches!(value, Value::Text(text) if text == "auto");
             let value =
                 match (given.get_declared(parameter.name()).filter(|value| !is_auto(value)), parameter.default()) {
                     (Some(value), _) => parameter.accept(value)?,

@@ -3,6 +3,7 @@
 use std::sync::Mutex;
 
 use super::cross_validation::{CrossValidation, cross_validate_in};
+use super::nested::cross_validate_search_in;
 use super::search::Search;
 use super::tuning::{Tuning, first_cell, tune_in};
 use crate::data::Data;
@@ -80,6 +81,12 @@ impl<'a> Callbacks<'a> {
     pub fn tune(&mut self, data: &Data, params: &Params, search: &Search) -> Result<Tuning> {
         let params = &*params_for(data, params)?;
         self.run(&first_cell(data, params, search), |context| tune_in(data, params, search, context))
+    }
+
+    /// As [`cross_validate_search`](crate::cross_validate_search).
+    pub fn cross_validate_search(&mut self, data: &Data, params: &Params, search: &Search) -> Result<CrossValidation> {
+        let params = &*params_for(data, params)?;
+        self.run(&first_cell(data, params, search), |context| cross_validate_search_in(data, params, search, context))
     }
 
     /// As [`structured::fit`](crate::structured::fit).

@@ -1,12 +1,15 @@
 //! Cross-validation.
 
+use ndarray::Array2;
+
+use super::held_out::{self, HeldOut, MOST_HELD_OUT_VALUES};
 use super::split::Split;
 use super::{Scores, Sums, Tally, fold_warnings};
 use crate::data::Data;
 use crate::error::Result;
 use crate::methods::frame::{Prepared, Start, WarmStart, common, params_for, resolve, warnings, with_context};
-use crate::model::{Concern, NormalLabel, Report, Task, Warning, Warnings};
-use crate::params::{Params, Value};
+use crate::model::{Concern, Model, NormalLabel, Report, Task, Warning, Warnings, named_positive};
+use crate::params::{Params, Settings, Value};
 use crate::runtime::{self, Context};
 
 /// Any number that no other use of the seed takes. Changing it would change everyone's folds.
@@ -20,6 +23,15 @@ const CYCLES_TO_START_A_FIT: f64 = 1e4;
 pub struct CrossValidation {
     /// Each row's prediction by the model that was trained without its fold; NaN if it is in no fold.
     pub predictions: Vec<f64>,
+    /// Its decision values by that model, in the columns of [`Model::decision_values`]; NaN for a class that the model
+    /// lacks. `None` if there would be over 2^25, or if a search gave the folds different kinds of values.
+    pub decision_values: Option<Array2<f64>>,
+    /// With the parameter `probability`, its probability for each of `classes`, under the same limit.
+    pub probabilities: Option<Array2<f64>>,
+    /// The labels, ascending. Empty for regression.
+    pub classes: Vec<f64>,
+    /// After [`cross_validate_search`](crate::cross_validate_search), the cell that each fold's search chose.
+    pub cells: Vec<Params>,
     /// Each row's fold, from 0. The first rows of time-ordered data are in none.
     pub folds: Vec<Option<usize>>,
     /// Of each fold alone, which shows how far the scores vary.
@@ -48,39 +60,12 @@ pub fn cross_validate_in(data: &Data, params: &Params, folds: usize, context: &C
     let data = &*method.task().reading_of(data);
     let (folds, outcomes) = data.rows.with_callback_rules(context, |context| {
         let keeps_probability = settings.get(common::PROBABILITY) && method.task() == Task::Classification;
-        let folds = Folds { explains_first: true, keeps_probability, ..Folds::new(data, params, folds)? };
+        let folds = Folds { is_reported: true, keeps_probability, ..Folds::new(data, params, folds)? };
         let outcomes = context
             .fit_each(&vec![folds.work(); folds.split.count], |fold, context| folds.run(fold, params, None, context))?;
         Ok((folds, outcomes))
     })?;
-    let mut predictions = vec![f64::NAN; data.rows()];
-    let mut sums = folds.tally.sums_of(0.0);
-    let mut fold_scores = Vec::new();
-    let mut report = Report::default();
-    let mut found = Warnings::from_iter(folds.warnings);
-    for (fold, outcome) in outcomes.into_iter().enumerate() {
-        folds
-            .split
-            .held_out(fold)
-            .into_iter()
-            .zip(outcome.predictions)
-            .for_each(|(row, value)| predictions[row] = value);
-        fold_scores.push(folds.tally.scores(&outcome.sums));
-        sums.add(outcome.sums);
-        report = report.and(outcome.report);
-        found.extend(outcome.warnings);
-    }
-    found.extend(warnings::of_ending(report, &settings));
-    let scores = folds.tally.scores(&sums);
-    Ok(CrossValidation {
-        predictions,
-        folds: folds.split.fold_of,
-        fold_scores,
-        scores,
-        report,
-        warnings: found.texts,
-        warning_codes: found.codes,
-    })
+    Ok(folds.conclude(outcomes, &settings))
 }
 
 /// Data split into folds.
@@ -91,8 +76,9 @@ pub(super) struct Folds<'a> {
     pub keeps_probability: bool,
     pub tally: Tally,
     pub warnings: Vec<Warning>,
-    /// Whether the first fold's outcome has warnings. The others' would be much the same.
-    explains_first: bool,
+    classes: Vec<f64>,
+    /// Whether the outcomes have held-out values, and the first has warnings. The others' would be much the same.
+    pub is_reported: bool,
 }
 
 pub(super) struct FoldOutcome {
@@ -101,6 +87,8 @@ pub(super) struct FoldOutcome {
     pub report: Report,
     /// Apart from how its fit ended.
     pub warnings: Vec<Warning>,
+    decision_values: Option<HeldOut>,
+    probabilities: Option<HeldOut>,
 }
 
 impl<'a> Folds<'a> {
@@ -117,13 +105,13 @@ impl<'a> Folds<'a> {
             normal.check_for_training(data)?;
             warnings.extend(normal.doubt(data));
         }
-        let mut tally = Tally::new(method.task(), data)?;
+        let mut tally = Tally::new(method.task(), data)?.seeking(named_positive(settings.params(), &data.schema));
         if let Some(labels) = data.labels().filter(|_| method.task() != Task::Regression) {
             let class = |row: usize| normal.map_or(labels[row], |normal| normal.sign(labels[row]));
             tally.pools_folds =
                 split.has_fold_of_one_class(job.numbers.iter().map(|&row| (row as usize, class(row as usize))));
         }
-        Ok(Self { data, keeps_probability: false, warnings, explains_first: false, split, tally })
+        Ok(Self { data, keeps_probability: false, warnings, classes, is_reported: false, split, tally })
     }
 
     /// Rough processor cycles for one fit.
@@ -138,29 +126,93 @@ impl<'a> Folds<'a> {
         warm_start: Option<&WarmStart>,
         context: &Context,
     ) -> Result<FoldOutcome> {
+        let explains = self.is_reported && fold == 0;
+        let train = |data: &Data, rest: &[usize]| {
+            let params = &self.renumbered(params, rest)?.with(common::PROBABILITY.name(), self.keeps_probability);
+            let mut prepared = Prepared::new(data, params, true)?;
+            prepared.start = warm_start.cloned().map_or(Start::Cold, Start::LastCell);
+            if explains { prepared.with_warnings(params) } else { prepared }.train(context)
+        };
+        self.run_by(fold, train, context)
+    }
+
+    /// `train` is given the fold's training part, and those rows' numbers.
+    pub fn run_by(
+        &self,
+        fold: usize,
+        train: impl FnOnce(&Data, &[usize]) -> Result<Model>,
+        context: &Context,
+    ) -> Result<FoldOutcome> {
         let attempt = || {
             context.check()?;
-            let held_out = self.split.held_out(fold);
             let rest = self.split.trained_on(fold);
-            let params = &self.renumbered(params, &rest)?.with(common::PROBABILITY.name(), self.keeps_probability);
             let refilled = (!self.data.gaps.is_empty()).then(|| self.data.filled_from(&rest)).transpose()?;
             let data = refilled.as_ref().unwrap_or(self.data);
-            let mut prepared = Prepared::new(&data.select(&rest)?, params, true)?;
-            prepared.start = warm_start.cloned().map_or(Start::Cold, Start::LastCell);
-            let explains = self.explains_first && fold == 0;
-            let prepared = if explains { prepared.with_warnings(params) } else { prepared };
+            let model = train(&data.select(&rest)?, &rest)?;
 
-            let model = prepared.train(context)?;
-            let (predictions, sums) = self.tally.count(&model, &data.select(&held_out)?, context)?;
+            let held_out = data.select(&self.split.held_out(fold))?;
+            let fits = |columns: usize| self.is_reported && data.rows().saturating_mul(columns) <= MOST_HELD_OUT_VALUES;
+            let mut values = fits(model.outputs()).then(Vec::new);
+            let mut probabilities = fits(model.classes().len()).then(|| HeldOut::probabilities(&model, &[])).flatten();
+            let mut keep = |slice: &[f64]| {
+                values.iter_mut().for_each(|values| values.extend(slice));
+                probabilities.iter_mut().for_each(|table| table.extend(HeldOut::probabilities(&model, slice)));
+            };
+            let (predictions, sums) = self.tally.count_showing(&model, &held_out, &mut keep, context)?;
+            let explains = self.is_reported && fold == 0;
             let others =
                 model.0.warnings.iter().filter(|warning| explains && warning.concern != Concern::NoConvergence);
-            Ok(FoldOutcome { predictions, sums, report: model.report(), warnings: others.collect() })
+            Ok(FoldOutcome {
+                predictions,
+                sums,
+                report: model.report(),
+                warnings: others.collect(),
+                decision_values: values.map(|values| HeldOut::decision_values(&model, values)),
+                probabilities,
+            })
         };
         attempt().map_err(|error: crate::Error| error.at(format!("fold {}", fold + 1)))
     }
 
+    /// From the outcome of each fold in turn.
+    pub fn conclude(self, outcomes: Vec<FoldOutcome>, settings: &Settings) -> CrossValidation {
+        let mut predictions = vec![f64::NAN; self.data.rows()];
+        let mut sums = self.tally.sums_of(0.0);
+        let mut fold_scores = Vec::new();
+        let mut report = Report::default();
+        let mut found = Warnings::from_iter(self.warnings);
+        let mut decision_values = Vec::new();
+        let mut probabilities = Vec::new();
+        for (fold, outcome) in outcomes.into_iter().enumerate() {
+            let rows = self.split.held_out(fold).into_iter();
+            rows.zip(outcome.predictions).for_each(|(row, value)| predictions[row] = value);
+            fold_scores.push(self.tally.scores(&outcome.sums));
+            sums.add(outcome.sums);
+            report = report.and(outcome.report);
+            // A search in the fold repeats what was said of all the folds.
+            let is_new = |warning: &Warning| !found.codes.contains(&warning.concern.code());
+            found.extend(Vec::from_iter(outcome.warnings.into_iter().filter(is_new)));
+            decision_values.push(outcome.decision_values);
+            probabilities.push(outcome.probabilities);
+        }
+        found.extend(warnings::of_ending(report, settings));
+        CrossValidation {
+            predictions,
+            decision_values: held_out::joined(decision_values, &self.split, &self.classes, f64::NAN),
+            probabilities: held_out::joined(probabilities, &self.split, &self.classes, 0.0),
+            classes: self.classes,
+            folds: self.split.fold_of,
+            cells: Vec::new(),
+            fold_scores,
+            scores: self.tally.scores(&sums),
+            report,
+            warnings: found.texts,
+            warning_codes: found.codes,
+        }
+    }
+
     /// `params` for a fit on the ascending rows `rest`, which number themselves and their classes afresh.
-    fn renumbered(&self, params: &Params, rest: &[usize]) -> Result<Params> {
+    pub fn renumbered(&self, params: &Params, rest: &[usize]) -> Result<Params> {
         let (method, settings) = resolve(params)?;
         let mut params = params.clone();
         for name in method.parameters().iter().filter(|parameter| parameter.numbers_rows).map(|found| found.name()) {

@@ -24,7 +24,16 @@ pub fn pair_count(model: &Model) -> usize {
 }
 
 /// Visits the points of a row of the model's class `own`. Of its values for pairs, only those of its own class count.
-pub fn visit_points(model: &Model, values: ArrayView1<f64>, own: usize, weight: f64, visit: &mut dyn FnMut(Point)) {
+///
+/// If there is a `positive` class, no other has a curve against the rest.
+pub fn visit_points(
+    model: &Model,
+    values: ArrayView1<f64>,
+    own: usize,
+    positive: Option<f64>,
+    weight: f64,
+    visit: &mut dyn FnMut(Point),
+) {
     let classes = model.classes().len();
     for other in (0..classes).filter(|&other| other != own) {
         let first = own.min(other);
@@ -33,9 +42,9 @@ pub fn visit_points(model: &Model, values: ArrayView1<f64>, own: usize, weight: 
         let score = if model.rule() == Rule::Argmax { values[second] - values[first] } else { values[pair] };
         visit(Point { curve: pair, score, is_positive: own == second, weight });
     }
-    // Of two classes, only the later has a curve.
+    let has_curve = |class: usize| classes > 1 && positive.is_none_or(|label| label == model.classes()[class]);
     for (class, score) in
-        class_scores(model.rule(), values, classes).into_iter().enumerate().skip(usize::from(classes <= 2))
+        class_scores(model.rule(), values, classes).into_iter().enumerate().filter(|it| has_curve(it.0))
     {
         visit(Point { curve: pair_count(model) + class, score, is_positive: own == class, weight });
     }

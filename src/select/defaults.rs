@@ -27,7 +27,9 @@ const FIRST_NUS: Range<usize> = 2..8;
 /// `params`, with regression as the method if none is named and the metric or the labels plainly call for it.
 pub fn with_method(data: &Data, params: &Params, search: &Search) -> Params {
     let first = search.first_cell(params);
-    let is_open = first.get("method").is_none() && first.get(common::CLASS_WEIGHT.name()).is_none();
+    let is_open = ["method", common::CLASS_WEIGHT.name(), common::POSITIVE.name(), common::THRESHOLD.name()]
+        .iter()
+        .all(|name| first.get(name).is_none());
     let is_regression = match search.metric {
         Some(metric) => Metric::for_task(Task::Regression).contains(&metric),
         None => data.schema.class_names.is_empty() && data.labels().is_some_and(are_measurements),

@@ -18,7 +18,15 @@ pub struct RunningTally {
 impl RunningTally {
     pub fn new(model: &Model) -> Result<Self> {
         let classes = Classes::of(model.classes())?.labels;
-        let tally = Tally { task: model.task(), classes, mean_label: 0.0, pools_folds: false };
+        let tally = Tally {
+            task: model.task(),
+            classes,
+            mean_label: 0.0,
+            pools_folds: false,
+            named_positive: None,
+            only: None,
+        }
+        .seeking(model.named_positive());
         Ok(Self { totals: tally.sums_of(0.0).totals, tally })
     }
 
@@ -54,9 +62,14 @@ impl RunningTally {
     /// `means` are the mean ROC area and the mean average precision of the points.
     pub fn scores(mut self, means: [Option<f64>; 2]) -> Scores {
         if self.tally.task == Task::Classification {
-            // As for whole data, the classes are those that the labels have.
+            // As for whole data, the classes are those that the labels have, and the positive one.
             let labelled = self.tally.classes.iter().zip(self.totals[BY_CLASS..].chunks(3));
-            self.set_classes(labelled.filter(|(_, sums)| sums[0] > 0.0).map(|(&label, _)| label).collect());
+            self.set_classes(
+                labelled
+                    .filter(|&(&label, sums)| sums[0] > 0.0 || Some(label) == self.tally.named_positive)
+                    .map(|(&label, _)| label)
+                    .collect(),
+            );
         }
         add_rankings(&mut self.totals, means);
         self.tally.scores(&Sums { totals: self.totals, curves: Curves::default() })

@@ -39,7 +39,8 @@ impl Search {
         Self { folds, ..self }
     }
 
-    /// Sets the metric, which is accuracy or RMSE otherwise.
+    /// Sets the metric, which is accuracy or RMSE otherwise; but F1 with a `threshold` of `auto`, and the pinball loss
+    /// for a quantile.
     #[must_use]
     pub fn metric(self, metric: Metric) -> Self {
         Self { metric: Some(metric), ..self }

@@ -1,20 +1,22 @@
 //! From predictions to scores.
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayView1, ArrayView2};
 use serde::{Deserialize, Serialize};
 
 use super::curves::{Curves, Point, visit_points};
 use super::metrics::{Metric, Scores};
 use crate::data::{Classes, Data};
 use crate::error::{Code, Result};
+use crate::methods::frame::common;
 use crate::model::{Model, Task, rows_at_once};
+use crate::params::Value;
 use crate::runtime::Context;
 
 impl Model {
     /// Scores the model on labelled data.
     pub fn evaluate(&self, data: &Data) -> Result<Scores> {
         let data = &*self.task().reading_of(data);
-        let tally = Tally::new(self.task(), data)?;
+        let tally = Tally::for_model(self, data)?;
         Ok(tally.scores(&tally.count(self, data, &Context::new(0, None))?.1))
     }
 }
@@ -26,6 +28,10 @@ pub struct Tally {
     pub(super) mean_label: f64,
     /// Whether rows are ranked across the folds, and not within each.
     pub(super) pools_folds: bool,
+    /// The positive class, if the caller named one. It is then among `classes`.
+    pub(super) named_positive: Option<f64>,
+    /// The only metric that will be read, which spares the work for the others.
+    pub(super) only: Option<Metric>,
 }
 
 /// What the scores of some rows follow from.
@@ -55,8 +61,10 @@ const PRECISION: usize = 7;
 const PRECISION_WEIGHT: usize = 8;
 const LOG_LOSS: usize = 9;
 const LOG_LOSS_WEIGHT: usize = 10;
+const PINBALL: usize = 11;
+const PINBALL_WEIGHT: usize = 12;
 /// From here, three sums for each class: labelled so, predicted so, and both.
-pub(super) const BY_CLASS: usize = 11;
+pub(super) const BY_CLASS: usize = 13;
 
 impl Tally {
     /// For any part of `data`. One-class rows without labels count as normal.
@@ -75,7 +83,18 @@ impl Tally {
                 (Vec::new(), labelled()?.map(|(row, label)| data.weight(row) / total * label).sum())
             }
         };
-        Ok(Self { task, classes, mean_label, pools_folds: false })
+        Ok(Self { task, classes, mean_label, pools_folds: false, named_positive: None, only: None })
+    }
+
+    pub fn for_model(model: &Model, data: &Data) -> Result<Self> {
+        Ok(Self::new(model.task(), data)?.seeking(model.named_positive()))
+    }
+
+    pub(super) fn seeking(mut self, named_positive: Option<f64>) -> Self {
+        if let Some(label) = named_positive.filter(|&label| self.class(label).is_none()) {
+            self.classes.insert(self.classes.partition_point(|&other| other < label), label);
+        }
+        Self { named_positive, ..self }
     }
 
     /// The sums of no rows with 0, and of a fold that could not be trained with NaN.
@@ -85,6 +104,17 @@ impl Tally {
 
     /// The model's predictions for `data`, and their sums. Only a slice of the decision values is held at a time.
     pub fn count(&self, model: &Model, data: &Data, context: &Context) -> Result<(Vec<f64>, Sums)> {
+        self.count_showing(model, data, &mut |_| {}, context)
+    }
+
+    /// As [`Self::count`], and shows each slice of the decision values to `visit`.
+    pub(super) fn count_showing(
+        &self,
+        model: &Model,
+        data: &Data,
+        visit: &mut dyn FnMut(&[f64]),
+        context: &Context,
+    ) -> Result<(Vec<f64>, Sums)> {
         let mut sums = Sums { curves: Curves::new(model), ..self.sums_of(0.0) };
         let mut predictions = Vec::new();
         let at_once = rows_at_once(model.outputs());
@@ -96,6 +126,7 @@ impl Tally {
             let flat = values.as_slice_mut().expect("a new matrix is row-major");
             let scored = model.decision_values_into(slice, flat, context);
             scored.map_err(|error| if first > 0 { error.at(format!("after row {first}")) } else { error })?;
+            visit(flat);
             predictions.extend(flat.chunks_exact(model.outputs()).map(|values| model.decide(values)));
             let Sums { totals, curves } = &mut sums;
             self.add_rows(totals, model, slice, &predictions[first..], values.view(), &mut |point| curves.add(point));
@@ -104,6 +135,16 @@ impl Tally {
             add_rankings(&mut sums.totals, std::mem::take(&mut sums.curves).means());
         }
         Ok((predictions, sums))
+    }
+
+    /// The scores of `data` if its rows had these decision values.
+    pub(super) fn scores_of(&self, model: &Model, data: &Data, values: ArrayView2<f64>) -> Scores {
+        let decide = |row: ArrayView1<f64>| model.decide(row.as_slice().expect("each row's values are adjacent"));
+        let predictions = Vec::from_iter(values.rows().into_iter().map(decide));
+        let mut sums = Sums { curves: Curves::new(model), ..self.sums_of(0.0) };
+        let Sums { totals, curves } = &mut sums;
+        self.add_rows(totals, model, data, &predictions, values, &mut |point| curves.add(point));
+        self.scores(&sums)
     }
 
     /// Adds predictions that are already made, with their decision values, and hands on their points on the curves.
@@ -124,7 +165,17 @@ impl Tally {
         for (own, &label) in model.classes().iter().enumerate() {
             self.class(label).into_iter().for_each(|class| in_model[class] = Some(own));
         }
-        let calibration = model.0.calibration.as_ref().filter(|_| model.has_probabilities());
+        let calibration = model
+            .0
+            .calibration
+            .as_ref()
+            .filter(|_| model.has_probabilities() && self.only.is_none_or(|only| only == Metric::LogLoss));
+        let ranks_rows = self.only.is_none_or(Metric::ranks_rows);
+        let positive = self.named_positive.or_else(|| model.positive());
+        let quantile = match model.params().get(common::QUANTILE.name()) {
+            Some(&Value::Number(quantile)) => Some(quantile),
+            _ => None,
+        };
         let mut probabilities = vec![0.0; model.classes().len()];
         for (row, &prediction) in predictions.iter().enumerate().filter(|&(row, _)| !data.is_unlabelled(row)) {
             let label = label(row);
@@ -134,6 +185,11 @@ impl Tally {
             sums[ABSOLUTE_ERROR] += weight * (prediction - label).abs();
             sums[SQUARED_SPREAD] += weight * (label - self.mean_label).powi(2);
             sums[OFFSET] += weight * (label - self.mean_label);
+            if let Some(quantile) = quantile {
+                sums[PINBALL] +=
+                    weight * (quantile * (label - prediction)).max((1.0 - quantile) * (prediction - label));
+                sums[PINBALL_WEIGHT] += weight;
+            }
             let class = self.class(label);
             if let Some(class) = class {
                 sums[BY_CLASS + 3 * class] += weight;
@@ -141,7 +197,8 @@ impl Tally {
             }
             self.class(prediction).inspect(|class| sums[BY_CLASS + 3 * class + 1] += weight);
             let own = class.and_then(|class| in_model[class]);
-            own.inspect(|&own| visit_points(model, values.row(row), own, weight, visit));
+            own.filter(|_| ranks_rows)
+                .inspect(|&own| visit_points(model, values.row(row), own, positive, weight, visit));
             if let Some(calibration) = calibration {
                 calibration.probabilities(&values.row(row).to_vec(), &mut probabilities);
                 // The floor leaves the loss finite after a sure mistake, or a class that the model lacks.
@@ -162,11 +219,19 @@ impl Tally {
         let present = || by_class.iter().filter(|[labelled, ..]| *labelled > 0.0);
         let mean = |score: fn(&[f64; 3]) -> f64| present().map(score).sum::<f64>() / present().count() as f64;
         let f1 = |&[labelled, predicted, both]: &[f64; 3]| 2.0 * both / (labelled + predicted);
+        let precision = |&[_, predicted, both]: &[f64; 3]| if predicted > 0.0 { both / predicted } else { 0.0 };
+        let recall = |&[labelled, _, both]: &[f64; 3]| both / labelled;
+        let positive = self.named_positive.or_else(|| (self.classes.len() == 2).then(|| self.classes[1]));
+        let of_positive = |score: fn(&[f64; 3]) -> f64| {
+            positive.and_then(|label| self.class(label)).map_or_else(|| mean(score), |class| score(&by_class[class]))
+        };
         let score = |metric| match metric {
             Metric::Accuracy => by_class.iter().map(|[.., both]| both).sum::<f64>() / sums[WEIGHT],
-            Metric::BalancedAccuracy => mean(|[labelled, _, both]| both / labelled),
-            Metric::F1 if by_class.len() == 2 => f1(&by_class[1]),
-            Metric::F1 => mean(f1),
+            Metric::BalancedAccuracy => mean(recall),
+            Metric::F1 => of_positive(f1),
+            Metric::Precision => of_positive(precision),
+            Metric::Recall => of_positive(recall),
+            Metric::Pinball => sums[PINBALL] / sums[PINBALL_WEIGHT],
             Metric::Auc => sums[AREA] / sums[AREA_WEIGHT],
             Metric::Rmse => (sums[SQUARED_ERROR] / sums[WEIGHT]).sqrt(),
             Metric::Mae => sums[ABSOLUTE_ERROR] / sums[WEIGHT],
@@ -177,8 +242,13 @@ impl Tally {
             Metric::AveragePrecision => sums[PRECISION] / sums[PRECISION_WEIGHT],
             Metric::LogLoss => sums[LOG_LOSS] / sums[LOG_LOSS_WEIGHT],
         };
-        let applies = |&&metric: &&Metric| metric != Metric::LogLoss || sums[LOG_LOSS_WEIGHT] != 0.0;
-        Scores(Metric::for_task(self.task).iter().filter(applies).map(|&metric| (metric, score(metric))).collect())
+        let applies = |&&metric: &&Metric| match metric {
+            Metric::LogLoss => sums[LOG_LOSS_WEIGHT] != 0.0,
+            Metric::Pinball => sums[PINBALL_WEIGHT] != 0.0,
+            _ => true,
+        };
+        let values = Metric::for_task(self.task).iter().filter(applies).map(|&metric| (metric, score(metric)));
+        Scores { values: values.collect(), positive }
     }
 }
 

@@ -7,9 +7,11 @@ use super::trials::Trials;
 use super::{Metric, Search, defaults};
 use crate::data::Data;
 use crate::error::{Result, ensure, fail};
+use crate::methods::frame::common::ThresholdMetric;
+use crate::methods::frame::threshold::{self, Request};
 use crate::methods::frame::{Prepared, common, params_for, resolve, with_context};
-use crate::model::{Model, NormalLabel, Task};
-use crate::params::{Params, Value};
+use crate::model::{Model, NormalLabel, Task, Warning};
+use crate::params::{Choice, Params, Value};
 use crate::runtime::{Context, Ranks};
 
 /// A larger grid is taken for a slip.
@@ -74,16 +76,30 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
     let first = first_cell(data, given, search);
     let task = check_axes(&search.axes, &first)?;
     let data = &*task.reading_of(data);
-    let metric = metric(search, task, NormalLabel::of(task, resolve(&first)?.1.params()), data)?;
+    let settings = resolve(&first)?.1;
+    ensure!(
+        NormalLabel::of(task, settings.params()).is_none_or(|normal| normal.counts(data)[1] > 0),
+        NoLabels,
+        "tuning one class needs labels: +1 normal, -1 outlier"
+    );
+    let metric = Metric::resolve(search.metric, task, settings.params())?;
+    let request = Request::of(task, &settings)?;
     let mut folds = Folds::new(data, &first, search.folds)?;
-    folds.keeps_probability = metric == Metric::LogLoss;
-    folds.tally.pools_folds &= matches!(metric, Metric::Auc | Metric::AveragePrecision);
+    let is_cut_by_probability = settings.get(common::PROBABILITY) && matches!(request, Some(Request::Given(_)));
+    folds.keeps_probability = metric == Metric::LogLoss || is_cut_by_probability;
+    folds.tally.pools_folds &= metric.ranks_rows();
+    folds.tally.only = Some(metric);
     let folds = &folds;
     let prepared = Prepared::new(data, &first, false)?;
     let mut chosen = defaults::for_labels(&prepared, &first);
-    if folds.keeps_probability {
+    if metric == Metric::LogLoss {
         chosen.set(common::PROBABILITY.name(), true);
     }
+    let is_open = matches!(request, Some(Request::BestFor(_))) && settings.get(common::METRIC).is_none();
+    if is_open && ThresholdMetric::NAMES.contains(&metric.name()) {
+        chosen.set(common::METRIC.name(), metric.name());
+    }
+    let doubt = threshold::doubt(&prepared.job, &prepared.classes, &prepared.schema);
     if search.axes.iter().any(|axis| axis.0 == "method") {
         // Methods differ in their parameters, and each cell has those of its own.
         chosen.keep(|name| every_method_has(&search.axes, name));
@@ -116,6 +132,10 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
     let mut model = Prepared::new(data, &grid.params(params, best), false)?.train(&context.part(FINAL_FIT_SHARE))?;
     context.check()?;
     model.0.warnings.extend(folds.warnings.iter().cloned());
+    let is_new =
+        |doubt: &Warning| metric.depends_on_positive() && !model.warning_codes().contains(&doubt.concern.code());
+    let doubt = doubt.filter(is_new);
+    model.0.warnings.extend(doubt);
     let in_play = |((name, values), range): (&Axis, _)| (name.clone(), Vec::from(&values[range] as &[Value]));
     Ok(Tuning {
         axes: axes.iter().zip(frontier.ranges).map(in_play).collect(),
@@ -170,21 +190,6 @@ fn check_axes(axes: &[Axis], first: &Params) -> Result<Task> {
 
 fn every_method_has(axes: &[Axis], name: &str) -> bool {
     let mut methods = axes.iter().filter(|axis| axis.0 == "method").flat_map(|axis| &axis.1);
-    methods.all(|method| crate::method(&method.to_string()).is_ok_and(|method| method.declares(name)))
-}
-
-fn metric(search: &Search, task: Task, normal: Option<NormalLabel>, data: &Data) -> Result<Metric> {
-    ensure!(
-        normal.is_none_or(|normal| normal.counts(data)[1] > 0),
-        NoLabels,
-        "tuning one class needs labels: +1 normal, -1 outlier"
-    );
-    let metric = search.metric.unwrap_or(Metric::for_task(task)[0]);
-    ensure!(
-        Metric::for_task(task).contains(&metric),
-        ConflictingParameters,
-        "{} does not apply to {task}",
-        metric.name()
-    );
-    Ok(metric)
+    name == common::METRIC.name()
+        || methods.all(|method| crate::method(&method.to_string()).is_ok_and(|method| method.declares(name)))
 }

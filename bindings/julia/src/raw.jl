@@ -162,6 +162,9 @@ svmo_predict_probabilities(model, data, threads, probabilities, capacity) =
 svmo_predict_most_probable(model, data, threads, predictions, capacity) =
     @ccall libsvmo.svmo_predict_most_probable(model::Ptr{svmo_model}, data::Ptr{svmo_data}, threads::Csize_t, predictions::Ptr{Cdouble}, capacity::Csize_t)::Cint
 
+svmo_predict_intervals(model, data, level, threads, intervals, capacity) =
+    @ccall libsvmo.svmo_predict_intervals(model::Ptr{svmo_model}, data::Ptr{svmo_data}, level::Cdouble, threads::Csize_t, intervals::Ptr{Cdouble}, capacity::Csize_t)::Cint
+
 svmo_model_prepare(model) =
     @ccall libsvmo.svmo_model_prepare(model::Ptr{svmo_model})::Cint
 
@@ -231,26 +234,14 @@ svmo_model_from_text(text, size, model) =
 svmo_evaluate(model, data, threads, scores) =
     @ccall libsvmo.svmo_evaluate(model::Ptr{svmo_model}, data::Ptr{svmo_data}, threads::Csize_t, scores::Ptr{Ptr{svmo_scores}})::Cint
 
+svmo_explain(model, data, metric, repeats, seed, threads, scores) =
+    @ccall libsvmo.svmo_explain(model::Ptr{svmo_model}, data::Ptr{svmo_data}, metric::Cstring, repeats::Csize_t, seed::UInt64, threads::Csize_t, scores::Ptr{Ptr{svmo_scores}})::Cint
+
 svmo_cross_validate(data, params, folds, predictions, capacity, ending, scores) =
     @ccall libsvmo.svmo_cross_validate(data::Ptr{svmo_data}, params::Ptr{svmo_params}, folds::Csize_t, predictions::Ptr{Cdouble}, capacity::Csize_t, ending::Ptr{Cint}, scores::Ptr{Ptr{svmo_scores}})::Cint
 
-svmo_scores_names(scores, names, count) =
-    @ccall libsvmo.svmo_scores_names(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
-
-svmo_scores_get(scores, metric, value) =
-    @ccall libsvmo.svmo_scores_get(scores::Ptr{svmo_scores}, metric::Cstring, value::Ptr{Cdouble})::Cint
-
-svmo_scores_by_fold(scores, metric, values, count) =
-    @ccall libsvmo.svmo_scores_by_fold(scores::Ptr{svmo_scores}, metric::Cstring, values::Ptr{Ptr{Cdouble}}, count::Ptr{Csize_t})::Cint
-
-svmo_scores_warnings(scores, names, count) =
-    @ccall libsvmo.svmo_scores_warnings(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
-
-svmo_scores_warning_codes(scores, names, count) =
-    @ccall libsvmo.svmo_scores_warning_codes(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
-
-svmo_scores_free(scores) =
-    @ccall libsvmo.svmo_scores_free(scores::Ptr{svmo_scores})::Cvoid
+svmo_cross_validate_search(data, params, grid, folds, metric, predictions, capacity, ending, scores) =
+    @ccall libsvmo.svmo_cross_validate_search(data::Ptr{svmo_data}, params::Ptr{svmo_params}, grid::Ptr{svmo_params}, folds::Csize_t, metric::Cstring, predictions::Ptr{Cdouble}, capacity::Csize_t, ending::Ptr{Cint}, scores::Ptr{Ptr{svmo_scores}})::Cint
 
 svmo_tune(data, params, grid, folds, metric, tuning) =
     @ccall libsvmo.svmo_tune(data::Ptr{svmo_data}, params::Ptr{svmo_params}, grid::Ptr{svmo_params}, folds::Csize_t, metric::Cstring, tuning::Ptr{Ptr{svmo_tuning}})::Cint
@@ -269,6 +260,30 @@ svmo_tuning_model(tuning, model) =
 
 svmo_tuning_free(tuning) =
     @ccall libsvmo.svmo_tuning_free(tuning::Ptr{svmo_tuning})::Cvoid
+
+svmo_scores_names(scores, names, count) =
+    @ccall libsvmo.svmo_scores_names(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_scores_get(scores, metric, value) =
+    @ccall libsvmo.svmo_scores_get(scores::Ptr{svmo_scores}, metric::Cstring, value::Ptr{Cdouble})::Cint
+
+svmo_scores_by_fold(scores, metric, values, count) =
+    @ccall libsvmo.svmo_scores_by_fold(scores::Ptr{svmo_scores}, metric::Cstring, values::Ptr{Ptr{Cdouble}}, count::Ptr{Csize_t})::Cint
+
+svmo_scores_array(scores, name, values, rows, columns) =
+    @ccall libsvmo.svmo_scores_array(scores::Ptr{svmo_scores}, name::Cstring, values::Ptr{Ptr{Cdouble}}, rows::Ptr{Csize_t}, columns::Ptr{Csize_t})::Cint
+
+svmo_scores_texts(scores, name, names, count) =
+    @ccall libsvmo.svmo_scores_texts(scores::Ptr{svmo_scores}, name::Cstring, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_scores_warnings(scores, names, count) =
+    @ccall libsvmo.svmo_scores_warnings(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_scores_warning_codes(scores, names, count) =
+    @ccall libsvmo.svmo_scores_warning_codes(scores::Ptr{svmo_scores}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
+svmo_scores_free(scores) =
+    @ccall libsvmo.svmo_scores_free(scores::Ptr{svmo_scores})::Cvoid
 
 svmo_fit_structured(params, examples, dimension, truth, sample, user, model) =
     @ccall libsvmo.svmo_fit_structured(params::Ptr{svmo_params}, examples::Csize_t, dimension::Csize_t, truth::Ptr{Cvoid}, sample::Ptr{Cvoid}, user::Ptr{Cvoid}, model::Ptr{Ptr{svmo_model}})::Cint

@@ -2,6 +2,7 @@
 
 mod convert;
 mod cv;
+mod explain;
 mod inspect;
 mod methods;
 mod plot;
@@ -11,6 +12,7 @@ mod tune;
 
 pub use convert::Convert;
 pub use cv::Cv;
+pub use explain::Explain;
 pub use inspect::Inspect;
 pub use methods::Methods;
 pub use plot::Plot;

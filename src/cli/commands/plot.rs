@@ -38,6 +38,9 @@ pub struct Plot {
     /// Draw how well a classifier ranks the rows, which need labels
     #[arg(long, conflicts_with_all = ["x", "y"])]
     curve: Option<RankingCurve>,
+    /// The class that is sought [default: as the model was trained, or else the later of two]
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
+    positive: Option<String>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -45,7 +48,7 @@ pub struct Plot {
 impl Plot {
     pub fn run(self) -> Result<()> {
         files::check_output(&self.svg, &[&self.model, &self.data])?;
-        let model = files::model(&self.model)?;
+        let model = files::model_seeking(&self.model, self.positive.as_deref())?;
         if let Some(curve) = self.curve {
             let data = files::data_for(&model, &self.data, &self.reading)?;
             return files::write_text(&self.svg, &pictures::ranking(&model, &data, curve)?);

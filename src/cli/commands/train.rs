@@ -70,6 +70,9 @@ pub fn save(model: &Model, path: &Path, data: &Data) -> Result<()> {
         Some(model.report().ending.to_string()),
     ];
     console::say(format!("saved {}: {}", path.display(), facts.into_iter().flatten().collect::<Vec<_>>().join(", ")));
+    if let Some(threshold) = show::threshold(model) {
+        console::say(format!("threshold: {threshold}"));
+    }
     advice::warn(model.warnings());
     Ok(())
 }

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use serde_json::{Value as Json, json};
 use svmo::internal::Code;
-use svmo::{Metric, Params, Result, Search, Task, Tuning};
+use svmo::{Params, Result, Task, Tuning};
 
 use crate::reading::Reading;
-use crate::request::Request;
-use crate::{advice, console, files, grid, pictures, show};
+use crate::searching::Searching;
+use crate::{advice, console, files, pictures, show};
 
 const AFTER_HELP: &str = "\
 The features are scaled, unless you give --scale false. Without --grid, the search covers whichever of cost, nu and
@@ -17,6 +17,7 @@ lies. Without --method, labels that are plainly measurements mean regression.
 
 Examples:
   svmo tune flowers.csv model.svmo
+  svmo tune --positive churn --metric f1 --threshold auto customers.csv model.svmo
   svmo tune --method epsilon-svr --plot search.svg prices.csv model.svmo
   svmo tune --grid cost=2^-5..2^15:2 --grid gamma=2^-15..2^3:2 --metric auc train.txt model.svmo
   svmo tune --kernel polynomial --grid degree=2..4 --grid cost=0.1,1,10 train.txt model.svmo";
@@ -32,15 +33,8 @@ pub struct Tune {
     data: PathBuf,
     /// Where to save the model
     model: PathBuf,
-    /// A parameter and the values to try: a list, FIRST..LAST[:STEP], or powers such as 2^-5..2^15:2
-    #[arg(long, value_name = "NAME=VALUES")]
-    grid: Vec<String>,
-    /// accuracy, balanced-accuracy, f1, auc, mcc, average-precision, log-loss, rmse, r2 or mae [default: accuracy or rmse]
-    #[arg(long)]
-    metric: Option<Metric>,
-    /// The number of folds
-    #[arg(long, default_value_t = 5)]
-    folds: usize,
+    #[command(flatten)]
+    searching: Searching,
     /// Draw the search as a heat map
     #[arg(long, value_name = "SVG")]
     plot: Option<PathBuf>,
@@ -58,11 +52,7 @@ impl Tune {
         if self.plot.as_ref() == Some(&self.model) {
             return Err(Code::ConflictingParameters.error("the picture and the model need different files".into()));
         }
-        let (search, mut first_cell) = self.search(&params)?;
-        if first_cell.get("scale").is_none() && !Request::of(&first_cell)?.has_precomputed_kernel {
-            params.set("scale", true);
-            first_cell.set("scale", true);
-        }
+        let (search, first_cell) = self.searching.search(&mut params)?;
         let data = files::training_data(&self.data, &self.reading, &first_cell, first_cell.get("method").is_none())?;
         let tuning = console::watch("searching", drop, |mut callbacks| callbacks.tune(&data, &params, &search))?;
         if first_cell.get("method").is_none() && tuning.model.task() == Task::Regression {
@@ -77,20 +67,8 @@ impl Tune {
         if self.json { console::print_json(&self.json(&tuning)) } else { console::print(&self.text(&tuning)) }
     }
 
-    /// The search, and the parameters of its first cell.
-    fn search(&self, params: &Params) -> Result<(Search, Params)> {
-        let mut search = Search::default().folds(self.folds);
-        let mut first_cell = params.clone();
-        for text in &self.grid {
-            let (name, values) = grid::axis(text)?;
-            first_cell.set(name, values[0].clone());
-            search = search.over(name, values);
-        }
-        Ok((self.metric.into_iter().fold(search, Search::metric), first_cell))
-    }
-
     fn text(&self, tuning: &Tuning) -> String {
-        let best: String = tuning.cell(tuning.best).iter().map(|(name, value)| format!(" --{name} {value}")).collect();
+        let best = show::flags(&tuning.cell(tuning.best));
         let metric = tuning.metric.name();
         let score = show::score(tuning.metric, tuning.scores[tuning.best]);
         let choice = match tuning.axes.len() {
@@ -102,7 +80,9 @@ impl Tune {
             1 => "; 1 cell could not win, and was skipped".into(),
             count => format!("; {count} cells could not win, and were skipped"),
         };
-        format!("{choice}\n{metric} {score} in {}-fold cross-validation{skipped}\n", tuning.folds)
+        let positive = tuning.model.positive().filter(|_| tuning.metric.depends_on_positive());
+        let positive = show::positive(positive.map(|label| show::label(label, tuning.model.class_name(label))));
+        format!("{choice}\n{metric} {score} in {}-fold cross-validation{skipped}\n{positive}", tuning.folds)
     }
 
     fn json(&self, tuning: &Tuning) -> Json {

@@ -3,12 +3,14 @@
 mod boundary;
 mod curve;
 mod heat_map;
+mod importances;
 mod ranking;
 mod scene;
 
 pub use boundary::boundary;
 pub use curve::curve;
 pub use heat_map::heat_map;
+pub use importances::importances;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 pub use ranking::{RankingCurve, ranking};

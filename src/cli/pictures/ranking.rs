@@ -18,7 +18,7 @@ pub enum RankingCurve {
     PrecisionRecall,
 }
 
-/// For the later of two classes; with more, for each against the rest.
+/// For the positive class; without one, for each against the rest.
 pub fn ranking(model: &Model, data: &Data, curve: RankingCurve) -> Result<String> {
     let is_roc = curve == RankingCurve::Roc;
     let mut legend = Vec::new();
@@ -66,12 +66,13 @@ fn rankings(model: &Model, data: &Data) -> Result<Vec<(String, Ranking)>> {
     let scores: Vec<_> = values.rows().into_iter().map(|row| class_scores(model.rule(), row, classes.len())).collect();
     let of_class = |class: usize| {
         let is_positive =
-            |label: f64| model.normal_label().map_or(label == classes[class], |normal| normal.sign(label) > 0.0);
-        let rows = scores.iter().zip(labels).filter(|(_, label)| !label.is_nan());
-        let ranking = Ranking::new(rows.map(|(scores, &label)| (scores[class], is_positive(label), 1.0)))?;
+            |label: f64| model.normal_label().map_or(label, |normal| normal.sign(label)) == classes[class];
+        let point = |row: usize| (scores[row][class], is_positive(labels[row]), data.weight(row));
+        let ranking = Ranking::new((0..data.rows()).map(point))?;
         Some((show::label(classes[class], model.class_name(classes[class])), ranking))
     };
-    let found: Vec<_> = (usize::from(classes.len() == 2)..classes.len()).filter_map(of_class).collect();
+    let has_curve = |&class: &usize| model.positive().is_none_or(|label| label == classes[class]);
+    let found: Vec<_> = (0..classes.len()).filter(has_curve).filter_map(of_class).collect();
     if found.is_empty() {
         return Err(Code::TooFewClasses.error("--curve needs rows both in a class of the model and outside it".into()));
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value as Json, json};
 use svmo::internal::data::ordinal;
-use svmo::internal::model::NormalLabel;
+use svmo::internal::model::{NormalLabel, common_positive};
 use svmo::{Data, Task};
 
 use crate::show;
@@ -49,6 +49,16 @@ impl Confusion {
         let count = |actual: i64, predicted: i64| self.counts.get(&(actual, predicted)).copied().unwrap_or(0);
         let row = |&actual: &i64| self.classes.keys().map(|&predicted| count(actual, predicted)).collect();
         self.classes.keys().map(row).collect()
+    }
+
+    /// A warning for scores whose positive class nobody chose, if it is by far the commoner.
+    pub fn doubt_of_positive(&self) -> Option<String> {
+        if self.classes.len() != 2 {
+            return None;
+        }
+        let names = Vec::from_iter(self.classes.values().map(|(label, name)| show::label(*label, name.as_deref())));
+        let counts = Vec::from_iter(self.matrix().iter().map(|row| row.iter().sum::<usize>() as f64));
+        common_positive(names.try_into().ok()?, counts.try_into().ok()?).map(|warning| warning.text)
     }
 
     pub fn text(&self) -> String {

@@ -1,4 +1,4 @@
-//! The metrics that rank rows, for any number of rows that each have the weight 1.
+//! The metrics that rank rows, for any number of rows.
 
 use std::io;
 
@@ -7,17 +7,26 @@ use svmo::internal::select::{Areas, Point};
 
 use super::sorter::Sorter;
 
-/// A point is one number, which sorts by curve and then by falling score. Its lowest bit is set if it is positive.
+/// A point is one number, which sorts by curve and then by falling score. Below those come its weight, and a bit
+/// that is set if it is positive.
 #[derive(Default)]
 pub struct Curves(Sorter);
 
-const CURVE_SHIFT: u32 = 1 + u64::BITS;
+/// A weight keeps its exponent and 29 bits of its fraction, which is eight digits.
+const WEIGHT_BITS: u32 = 40;
+const DROPPED_BITS: u32 = u64::BITS - 1 - WEIGHT_BITS;
+const RANK_SHIFT: u32 = 1 + WEIGHT_BITS;
+const CURVE_SHIFT: u32 = RANK_SHIFT + u64::BITS;
 
 impl Curves {
     pub fn add(&mut self, point: Point) {
         // Subtracting from zero makes -0 and +0 a tie.
         let rank = ordinal(0.0 - point.score).abs_diff(i64::MIN);
-        self.0.push((point.curve as u128) << CURVE_SHIFT | u128::from(rank) << 1 | u128::from(point.is_positive));
+        let weight = u128::from(point.weight.to_bits() >> DROPPED_BITS);
+        if point.weight > 0.0 && weight > 0 {
+            let place = (point.curve as u128) << CURVE_SHIFT | u128::from(rank) << RANK_SHIFT;
+            self.0.push(place | weight << 1 | u128::from(point.is_positive));
+        }
     }
 
     pub fn make_room(&mut self) -> io::Result<()> {
@@ -33,8 +42,8 @@ impl Curves {
         let mut next = points.pop()?;
         while let Some(point) = next {
             next = points.pop()?;
-            accepted[(point & 1) as usize] += 1.0;
-            if next.is_none_or(|next| next >> 1 != point >> 1) {
+            accepted[(point & 1) as usize] += f64::from_bits(((point % (1 << RANK_SHIFT)) as u64 >> 1) << DROPPED_BITS);
+            if next.is_none_or(|next| next >> RANK_SHIFT != point >> RANK_SHIFT) {
                 areas.lower_threshold(accepted);
             }
             let curve = point >> CURVE_SHIFT;

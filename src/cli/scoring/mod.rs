@@ -58,6 +58,9 @@ impl<'a> Scoring<'a> {
             advice::note_census(census);
             advice::warn(&Vec::from_iter(census.doubt().map(|warning| format!("{} in training", warning.text))));
         }
+        if self.model.task() == Task::Classification && self.model.named_positive().is_none() {
+            advice::warn(self.confusion.as_ref().and_then(Confusion::doubt_of_positive).as_slice());
+        }
         let means = self.curves.means(pair_count(self.model)).map_err(temporary_file_error)?;
         Ok(Scored { rows: self.rows, scores: self.tally.scores(means), confusion: self.confusion })
     }

@@ -27,7 +27,7 @@ impl Model {
     #[doc(hidden)]
     pub fn to_liblinear_text(&self) -> Result<Vec<u8>> {
         let Some(bank) = self.linear_functions() else { fail!(CannotExport, "{REFUSAL}: it is not linear") };
-        check_plain(self.schema(), REFUSAL)?;
+        check_plain(self, REFUSAL)?;
         let has_pairs = self.0.rule == Rule::Vote && self.classes().len() > 2;
         ensure!(!has_pairs, CannotExport, "{REFUSAL}: it votes by pairs of classes; train it with 'one-against-rest'");
         ensure!(self.schema().layout != Layout::Indexed { first: 0 }, CannotExport, "{REFUSAL}: it uses the index 0");

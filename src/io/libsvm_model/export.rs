@@ -58,7 +58,7 @@ fn needs_ranges(model: &Model) -> bool {
 }
 
 fn convert(model: &Model) -> Result<(Machine, NodeRows)> {
-    check_plain(model.schema(), REFUSAL)?;
+    check_plain(model, REFUSAL)?;
     let has_ties_to_break = model.0.breaks_ties && model.classes().len() > 2;
     ensure!(!has_ties_to_break, CannotExport, "{REFUSAL}: it breaks ties; train it without 'break-ties'");
     let scales_index_zero = needs_ranges(model) && model.schema().layout == Layout::Indexed { first: 0 };
@@ -135,7 +135,7 @@ fn add_probabilities(machine: &mut Machine, calibration: &Calibration) -> Result
             ensure!(marks.len() == Machine::DENSITY_MARKS, CannotExport, "{REFUSAL}: it has {} marks", marks.len());
             machine.density_marks = Some(marks.clone());
         }
-        Calibration::Laplace { scale } => machine.prob_a = Some(vec![*scale]),
+        Calibration::Laplace { scale, .. } => machine.prob_a = Some(vec![*scale]),
     }
     Ok(())
 }

@@ -72,6 +72,6 @@ fn calibration(machine: Machine) -> Option<Calibration> {
             Calibration::Pairwise(sigmoids.map(|(slope, offset)| Platt { slope, offset: -offset }).collect())
         }
         Task::OneClass => Calibration::DensityMarks(machine.density_marks?),
-        Task::Regression => Calibration::Laplace { scale: machine.prob_a?[0] },
+        Task::Regression => Calibration::Laplace { scale: machine.prob_a?[0], residuals: Vec::new() },
     })
 }

@@ -5,7 +5,9 @@ use ndarray::{Array2, aview1};
 use super::builder::{Builder, Value};
 use super::messages::{Attribute, Element};
 use crate::error::Result;
-use crate::model::{Calibration, Coupling, DENSITY_PROBABILITIES, LEAST_PROBABILITY, Platt, Rule, class_pairs};
+use crate::model::{
+    Calibration, Coupling, DENSITY_PROBABILITIES, LEAST_PROBABILITY, Platt, Rule, Threshold, class_pairs,
+};
 
 impl Builder {
     /// The position of each row's class.
@@ -31,6 +33,15 @@ impl Builder {
             &[merits],
             vec![Attribute::of_integer("axis", 1), Attribute::of_integer("keepdims", 0)],
         ))
+    }
+
+    /// As [`Threshold::class`].
+    pub fn class_at(&self, values: Value, outputs: usize, threshold: Threshold) -> Result<Value> {
+        let sign = if threshold.positive == 1 { 1.0 } else { -1.0 };
+        let signs = self.table(aview1(&[-sign, sign][2 - outputs..]))?;
+        let margin = self.sum(self.apply("Mul", &[values, signs]), false);
+        let gives_second = if threshold.positive == 1 { "GreaterOrEqual" } else { "Less" };
+        Ok(self.cast(self.with_number(gives_second, margin, threshold.margin), Element::Int64))
     }
 
     fn square(&self, classes: usize, entry: fn(usize, usize) -> f64) -> Result<Value> {

@@ -83,7 +83,10 @@ impl Model {
             (_, Some(whole)) => (graph.list(&whole), Element::Int64),
             _ => (graph.table(aview1(classes))?, Element::Double),
         };
-        let class = graph.class(values, self.0.rule, classes.len(), self.0.breaks_ties)?;
+        let class = match self.0.threshold {
+            Some(threshold) => graph.class_at(values, self.outputs(), threshold)?,
+            None => graph.class(values, self.0.rule, classes.len(), self.0.breaks_ties)?,
+        };
         Ok((graph.along(0, "Gather", &[labels, class]), element))
     }
 }

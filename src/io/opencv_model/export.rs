@@ -22,7 +22,7 @@ impl Model {
     /// The file holds no probabilities, and its support vectors are rounded to single precision.
     #[doc(hidden)]
     pub fn to_opencv_xml(&self) -> Result<Vec<u8>> {
-        check_plain(self.schema(), REFUSAL)?;
+        check_plain(self, REFUSAL)?;
         let has_ties_to_break = self.0.breaks_ties && self.classes().len() > 2;
         ensure!(!has_ties_to_break, CannotExport, "{REFUSAL}: it breaks ties; train it without 'break-ties'");
         ensure!(self.classes().len() != 1, CannotExport, "{REFUSAL}: it has only one class");

@@ -16,6 +16,7 @@ pub use feature_split::splits_features;
 use super::frame::{Method, Prepared, common, resolve};
 use crate::data::Data;
 use crate::error::{Result, ensure};
+use crate::methods::frame::threshold::Request;
 use crate::model::Model;
 use crate::params::Params;
 use crate::runtime::{Context, Ranks};
@@ -43,6 +44,8 @@ fn fit_lent(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> R
         NotAcrossRanks,
         "across ranks, probability needs pairs of classes, not one-against-rest"
     );
+    let chooses_threshold = matches!(Request::of(method.task(), &settings)?, Some(Request::BestFor(_)));
+    ensure!(!chooses_threshold, NotAcrossRanks, "across ranks, threshold must be a number, not auto");
     let is_plain = !settings.get(common::PROBABILITY) && !common::has_map(&settings);
     ensure!(
         is_plain || !splits_features(method.name),

@@ -9,7 +9,7 @@ use crate::data::{Classes, Data, Rows, summaries_across};
 use crate::error::{Result, ensure};
 use crate::methods::frame::{
     Job, Prepared, Start, check_not_negative, class_factors, common, factors_of_rows, gamma, label_units, resolve,
-    scaling_for,
+    scaling_for, threshold,
 };
 use crate::model::Task;
 use crate::params::Params;
@@ -82,6 +82,7 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
         job.settings = Arc::new(label_units::restated(method, &given, label_deviation(&job, ranks)?));
     }
     let classes = if method.task() == Task::OneClass { vec![-1.0, 1.0] } else { classes };
+    threshold::check(method.task(), &given, &classes, &data.schema)?;
     let schema = Arc::clone(&data.schema);
     Ok(Prepared {
         method,

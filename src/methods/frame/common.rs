@@ -3,7 +3,7 @@
 //! A method that wants another default declares its own constant, such as `common::COST.or("10")`, and lists that.
 
 use crate::kernel::Kernel;
-use crate::model::NormalLabel;
+use crate::model::{NormalLabel, POSITIVE_PARAMETER};
 use crate::params::{Declaration, Group, Params, Settings, Units, choices};
 use crate::solver::dual::{Options, Selection};
 use crate::solver::intercept::Intercept;
@@ -27,6 +27,13 @@ pub const EPSILON: Declaration<f64> = Declaration::real("epsilon", "Errors up to
     .at_least(0.0)
     .in_units(Units::Labels)
     .or("0.1");
+
+/// A model that has it is also scored by the pinball loss.
+pub const QUANTILE: Declaration<f64> =
+    Declaration::real("quantile", "The share of the labels that should lie below the prediction.")
+        .at_least(1e-6)
+        .at_most(0.999999)
+        .or("0.5");
 
 /// A method whose gap is not the dual solver's says what it is, by `.with_help(..)`.
 pub const TOLERANCE: Declaration<f64> =
@@ -154,7 +161,37 @@ pub const BREAK_TIES: Declaration<bool> = Declaration::flag(
     "Settle a tied vote among pairs of classes by the summed decision values. Otherwise the lowest label wins.",
 );
 
-pub const EVERY_CLASSIFIER: Group = &[&CLASS_WEIGHT, &BREAK_TIES];
+pub const POSITIVE: Declaration<Option<String>> = Declaration::text(
+    POSITIVE_PARAMETER,
+    "The class that is sought, for metrics, curves and the threshold. By default, the higher or later of two labels.",
+)
+.keeping_auto();
+
+pub const THRESHOLD: Declaration<Option<String>> = Declaration::text(
+    "threshold",
+    "Of two classes, predict the positive one from this decision value up; with probability, from this probability up. \
+     auto takes the best for the metric, on five held-out folds.",
+)
+.keeping_auto();
+
+choices! {
+    pub enum ThresholdMetric {
+        F1 = "f1",
+        Accuracy = "accuracy",
+        BalancedAccuracy = "balanced-accuracy",
+        Mcc = "mcc",
+        Precision = "precision",
+        Recall = "recall",
+    }
+}
+
+pub const METRIC: Declaration<Option<ThresholdMetric>> = Declaration::<ThresholdMetric>::choice(
+    "metric",
+    "What a threshold of auto makes best. By default, the metric of the search if it is one of these, and else f1.",
+)
+.optional();
+
+pub const EVERY_CLASSIFIER: Group = &[&CLASS_WEIGHT, &BREAK_TIES, &POSITIVE, &THRESHOLD, &METRIC];
 
 pub const ONE_AGAINST_REST: Declaration<bool> = Declaration::flag(
     "one-against-rest",
@@ -181,7 +218,7 @@ pub const NORMAL_LABEL: Declaration<Option<f64>> = Declaration::real(
     "The label of the normal rows, when the model is scored. By default, any positive one. Training reads no labels.",
 );
 
-pub const EVERY_ONE_CLASS: Group = &[&NORMAL_LABEL];
+pub const EVERY_ONE_CLASS: Group = &[&NORMAL_LABEL, &POSITIVE];
 
 choices! {
     pub enum Map {

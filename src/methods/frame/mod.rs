@@ -26,6 +26,7 @@ mod pipeline;
 pub mod platt;
 pub mod probability;
 mod shared_kernel;
+pub mod threshold;
 mod warm_start;
 pub mod warnings;
 mod weights;

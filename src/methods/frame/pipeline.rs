@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use ndarray::{Array1, Axis};
+use ndarray::{Array1, ArrayView1, Axis};
 
 use super::common::KernelName;
 use super::earlier::Earlier;
 use super::inputs::{check_intercept, check_not_negative, check_row_numbers, scaling_for, weighted_rows};
+use super::threshold::{self, Request};
 use super::weights::factors_of_rows;
 use super::{
     Fit, Fitter, Job, LowRank, Method, Start, Trainer, common, gamma, label_units, one_against_one, one_against_rest,
@@ -16,7 +17,9 @@ use super::{
 };
 use crate::data::{Classes, Data, FoldRule, Schema};
 use crate::error::{Code, Error, Result, ensure};
-use crate::model::{LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task, Warning};
+use crate::model::{
+    Concern, LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task, Threshold, Warning, margin,
+};
 use crate::params::{Params, Settings};
 use crate::runtime::{Context, Ending, Logger, Progress, Ranks, Watcher, lock, memory};
 
@@ -165,6 +168,9 @@ impl Prepared {
                 (of_row.into_iter().map(|class| class as f64).collect(), labels)
             }
         };
+        if !is_fold {
+            threshold::check(method.task(), &settings, &classes, &data.schema)?;
+        }
         let groups = match &data.folds {
             Some((FoldRule::GroupBy, groups)) => kept.iter().map(|&row| groups[row]).collect(),
             _ => Vec::new(),
@@ -210,6 +216,9 @@ impl Prepared {
         if self.method.is_binary() {
             found.extend(warnings::of_pairs(&self.job, params));
         }
+        if threshold::depends_on_positive(&self.given) {
+            found.extend(threshold::doubt(&self.job, &self.classes, &self.schema));
+        }
         Self { warnings: Some(found), ..self }
     }
 
@@ -232,19 +241,50 @@ impl Prepared {
         }
         let seconds = job.settings.get(common::TIME_LIMIT).unwrap_or(f64::INFINITY);
         let context = &context.part(1.0).limited_to(seconds - self.began.elapsed().as_secs_f64());
-        let mut outcome = self.map_and_run(context);
+        let request = Request::of(self.method.task(), &self.given)?;
+        let share = if matches!(request, Some(Request::BestFor(_))) { 0.25 } else { 1.0 };
+        let mut outcome = self.map_and_run(job, &self.start, &context.part(share));
         if out_of_time::has_run_out(&outcome, context) {
             // The map was unfinished, so the method fares as if its own first step had been.
             outcome = self.run(job, &Fitter::Own(|_, _| Err(Error::Cancelled)), context);
         }
         let mut fit = outcome?;
+        let mut best_margin = None;
+        if let Some(Request::BestFor(metric)) = request {
+            best_margin =
+                Some(threshold::best_margin(self.held_out_margins(&fit, &context.part(1.0 - share))?, metric));
+            fit.report.ending = fit.report.ending.max(context.interruption().unwrap_or_default());
+        }
         // The poor answers of a fit that was cut short need no other cause.
         if self.warnings.is_some() && fit.report.ending < Ending::IterationLimit {
             let hurried = context.part(0.0).cancelled_when_overdue();
             let found = warnings::of_answers(self.method, job, &fit.scorer, self.rule(&fit), &hurried);
-            fit.warnings.extend(found.filter(|_| !hurried.cancelled()));
+            // A threshold is the cure for a model that would predict one class.
+            let is_cured = |warning: &Warning| {
+                request.is_some() && matches!(warning.concern, Concern::PredictsOneClass | Concern::PredictsFewClasses)
+            };
+            fit.warnings.extend(found.filter(|warning| !hurried.cancelled() && !is_cured(warning)));
         }
-        self.finish(fit)
+        let mut model = self.finish(fit)?;
+        if let Some(margin) = best_margin {
+            let Parts { params, classes, schema, calibration, .. } = &model.0;
+            let positive = threshold::positive_class(params, classes, schema);
+            model.0.threshold = Some(Threshold::at_margin(margin, positive, calibration.as_ref()));
+        }
+        Ok(model)
+    }
+
+    /// Each row's margin under a model that was trained without it, whether it is positive, and its weight.
+    fn held_out_margins(&self, whole: &Fit, context: &Context) -> Result<Vec<(f64, bool, f64)>> {
+        let settings = Arc::new(Settings::clone(&self.job.settings).with(common::PROBABILITY, false));
+        let job = &Job { settings, ..self.job.clone() };
+        let train = |job: &Job, context: &Context| self.map_and_run(job, &Start::Cold, context);
+        let (rows, values) = probability::held_out_values(job, whole, &train, context)?;
+        let positive = threshold::positive_class(self.given.params(), &self.classes, &self.schema);
+        let observe = |(&row, values): (&usize, ArrayView1<f64>)| {
+            (margin(&values.to_vec(), positive), job.class(row) == positive, job.frequency(row))
+        };
+        Ok(rows.iter().zip(values.rows()).map(observe).collect())
     }
 
     fn rule(&self, fit: &Fit) -> Rule {
@@ -257,10 +297,9 @@ impl Prepared {
         })
     }
 
-    fn map_and_run(&self, context: &Context) -> Result<Fit> {
-        let job = &self.job;
+    fn map_and_run(&self, job: &Job, start: &Start, context: &Context) -> Result<Fit> {
         let fitter = &match self.method.trainer {
-            Trainer::OneDual(_, train) => Fitter::exact(train, self.start.clone()),
+            Trainer::OneDual(_, train) => Fitter::exact(train, start.clone()),
             Trainer::Binary(train)
             | Trainer::Multiclass(train)
             | Trainer::Regression(train)
@@ -310,6 +349,13 @@ impl Prepared {
         let warnings = self.warnings.into_iter().flatten().chain(fit.warnings).chain(constant).chain(ending).collect();
         let arrays = fit.findings.into_iter().map(|(name, finding)| (name, finding.into_table())).collect();
         let Fit { scorer, calibration, report, .. } = fit;
+        let threshold = match Request::of(rule.task(), &given)? {
+            Some(Request::Given(value)) if classes.len() == 2 => {
+                let positive = threshold::positive_class(given.params(), &classes, &schema);
+                Some(Threshold::at_value(value, positive, calibration.as_ref()))
+            }
+            _ => None,
+        };
         Model::from_parts(Parts {
             needs: Vec::new(),
             params: common::portable_params(&given),
@@ -320,6 +366,7 @@ impl Prepared {
             scorer,
             rule,
             breaks_ties: rule == Rule::Vote && given.get(common::BREAK_TIES),
+            threshold,
             warnings,
             calibration,
             report,

@@ -6,7 +6,7 @@ use super::out_of_time::{self, train_or};
 use super::{Fit, Fitter, Job, Train, assign_folds, assign_group_folds, common, platt, warnings};
 use crate::error::{Code, Error, Result};
 use crate::linalg;
-use crate::model::{Calibration, Rule, Task, Warning, class_pairs};
+use crate::model::{Calibration, Rule, Task, Warning, class_pairs, ranked_residuals};
 use crate::params::Settings;
 use crate::runtime::Context;
 
@@ -37,7 +37,10 @@ impl Observations<'_> {
 
     fn laplace(&self) -> Calibration {
         let errors: Vec<f64> = self.values.iter().zip(self.targets).map(|(value, target)| target - value).collect();
-        Calibration::Laplace { scale: platt::fit_laplace_scale(&errors, self.weights) }
+        Calibration::Laplace {
+            scale: platt::fit_laplace_scale(&errors, self.weights),
+            residuals: ranked_residuals(&errors, self.weights),
+        }
     }
 }
 
@@ -146,7 +149,8 @@ fn calibrated(
     }
     let mut fit = train_or(fitter, stand_in, job, &context.part(0.25))?;
     if fit.calibration.is_none() {
-        let (rows, values) = held_out_values(job, &fit, &fitter.for_fold(), &context.part(0.75))?;
+        let fitter = fitter.for_fold();
+        let (rows, values) = held_out_values(job, &fit, &|job, context| fitter.fit(job, context), &context.part(0.75))?;
         fit.calibration = Some(calibrate(&mut fit, &job.subset(&rows), &values));
         fit.report.ending = fit.report.ending.max(context.interruption().unwrap_or_default());
     }
@@ -156,7 +160,12 @@ fn calibrated(
 /// Ascending rows, each with its decision values under a model that was trained without it.
 ///
 /// Where the other folds cannot be trained on (a class is missing, or time is up), the `whole` fit stands in.
-fn held_out_values(job: &Job, whole: &Fit, fitter: &Fitter, context: &Context) -> Result<(Vec<usize>, Array2<f64>)> {
+pub(super) fn held_out_values(
+    job: &Job,
+    whole: &Fit,
+    train: &(dyn Fn(&Job, &Context) -> Result<Fit> + Sync),
+    context: &Context,
+) -> Result<(Vec<usize>, Array2<f64>)> {
     let fold_of = folds(job);
     let parts = context.fit_each(&[(job.len() as f64).powi(2); FOLDS], |fold, context| {
         let (held_out, rest): (Vec<usize>, Vec<usize>) = (0..job.len()).partition(|&row| fold_of[row] == fold);
@@ -168,7 +177,7 @@ fn held_out_values(job: &Job, whole: &Fit, fitter: &Fitter, context: &Context) -
         present.sort_unstable_by(f64::total_cmp);
         present.dedup();
         let trainable = present.len() >= job.classes.max(1) && context.interruption().is_none();
-        let fit = match trainable.then(|| fitter.fit(&rest, context)) {
+        let fit = match trainable.then(|| train(&rest, context)) {
             // Parameters that suit all the rows can be infeasible on fewer.
             None | Some(Err(Error::Parameter(_) | Error::Data(_))) => None,
             Some(fit) if out_of_time::has_run_out(&fit, context) => None,

@@ -64,6 +64,7 @@ pub fn train(problem: &mut dyn Problem, params: &Params, context: &Context) -> R
         scorer: LinearBank::single(weights, 0.0).into(),
         rule: Rule::Value,
         breaks_ties: false,
+        threshold: None,
         warnings: warnings::of_ending(report, &settings).into_iter().collect(),
         calibration: None,
         report,

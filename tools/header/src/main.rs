@@ -20,6 +20,7 @@ const TOPICS: &[&str] = &[
     "model",
     "storage",
     "select",
+    "scores",
     "structured",
     "registry",
 ];
