@@ -8,7 +8,7 @@ HEADER = re.sub(r"/\*.*?\*/|//[^\n]*", "", Path(sys.argv[1]).read_text(), flags=
 ENUMS = re.findall(r"typedef enum \{(.*?)\} (\w+);", HEADER, flags=re.DOTALL)
 CALLBACKS = re.findall(r"typedef (\w+) \(\*(\w+)\)\(([^)]*)\);", HEADER)
 FUNCTIONS = re.findall(r"^(?!typedef)(\w[\w *]*?)(svmo_\w+)\(([^)]*)\);", HEADER, flags=re.MULTILINE)
-SCALARS = {"void": "None", "int": "c_int", "double": "c_double", "size_t": "c_size_t"}
+SCALARS = {"void": "None", "int": "c_int", "double": "c_double", "size_t": "c_size_t", "uint64_t": "c_uint64"}
 SCALARS.update({name: "c_int" for _, name in ENUMS})
 SCALARS.update({name: "c_void_p" for _, name, _ in CALLBACKS})
 
@@ -25,7 +25,7 @@ def signature(result: str, arguments: str) -> str:
 
 
 print('"""Generated from svmo.h by generate.py. The header documents every name."""\n\n# ruff: noqa: E501\n')
-print("from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_size_t, c_void_p\n\nfrom ._library import declare\n")
+print("from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p\n\nfrom ._library import declare\n")
 for constants, _ in ENUMS:
     for name, value in re.findall(r"(\w+) = (\d+)", constants):
         print(f"{name} = {value}")

@@ -9,6 +9,7 @@
 #include <iterator>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -44,7 +45,38 @@ inline Scores read(const ScoresHandle &owner) {
   return scores;
 }
 
+inline Matrix array_of(const ScoresHandle &owner, const char *name) {
+  Matrix array;
+  const double *values = nullptr;
+  check(svmo_scores_array(owner.handle(), name, &values, &array.rows, &array.columns));
+  array.values.assign(values, values + array.rows * array.columns);
+  return array;
+}
+
+inline std::optional<double> positive_of(const ScoresHandle &owner) {
+  const Matrix label = array_of(owner, "positive");
+  return label.values.empty() ? std::nullopt : std::optional<double>(label.values[0]);
+}
+
 }  // namespace detail
+
+// How much worse `metric` is when each column is shuffled. See svmo_explain().
+struct Explanation {
+  struct Column {
+    std::string name;
+    double importance, spread;
+  };
+
+  std::string metric;
+  // Of the data as it is.
+  Scores scores;
+  std::optional<double> positive;
+  // The most important first.
+  std::vector<Column> columns;
+  // Of a linear model, in the data's own units; otherwise empty.
+  Matrix weights;
+  std::vector<std::string> warnings, warning_codes;
+};
 
 // A trained model, or none. It never changes, so copies share it and any number of threads may use it at once.
 // For `threads`, 0 means all cores.
@@ -132,6 +164,15 @@ class Model : public detail::Handle<svmo_model, svmo_model_free, std::shared_ptr
     return batch(svmo_predict_most_probable, data, 1, threads).values;
   }
 
+  // Each row's prediction, lower bound and upper bound, of a regression that was trained with "probability".
+  Matrix intervals(const Data &data, double level, std::size_t threads = 0) const {
+    const auto at_level = [level](const svmo_model *model, const svmo_data *rows, std::size_t count, double *out,
+                                  std::size_t capacity) {
+      return svmo_predict_intervals(model, rows, level, count, out, capacity);
+    };
+    return batch(at_level, data, 3, threads);
+  }
+
   // After this, the next three allocate nothing for this model on this thread. See svmo_model_prepare().
   void prepare() const {
     if (detail::check(svmo_model_prepare(handle()))) detail::Numbers::prepare(info().features);
@@ -162,11 +203,31 @@ class Model : public detail::Handle<svmo_model, svmo_model_free, std::shared_ptr
   }
 
   Scores evaluate(const Data &data, std::size_t threads = 0) const {
-    const char *cure =
-        "the data numbers its classes otherwise than the model; give set_labels the model's class_names()";
-    if (!detail::require(data.numbers_classes_as(class_names()), cure)) return {};
+    if (!has_classes_of(data)) return {};
     return detail::read(detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(svmo_evaluate, handle(),
                                                                                        data.handle(), threads));
+  }
+
+  // An empty metric means the default.
+  Explanation explain(const Data &data, const std::string &metric = "", std::size_t repeats = 5, std::uint64_t seed = 0,
+                      std::size_t threads = 0) const {
+    if (!has_classes_of(data)) return {};
+    const auto scores = detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(
+        svmo_explain, handle(), data.handle(), metric.empty() ? nullptr : metric.c_str(), repeats, seed, threads);
+    if (!scores) return {};
+    Explanation result;
+    result.metric = detail::names(svmo_scores_texts, scores.handle(), "metric").front();
+    result.scores = detail::read(scores);
+    result.positive = detail::positive_of(scores);
+    const Matrix importance = detail::array_of(scores, "importance"), spread = detail::array_of(scores, "spread");
+    for (const auto &name : detail::names(svmo_scores_texts, scores.handle(), "columns")) {
+      const std::size_t rank = result.columns.size();
+      result.columns.push_back({name, importance.values[rank], spread.values[rank]});
+    }
+    result.weights = detail::array_of(scores, "weights");
+    result.warnings = detail::names(svmo_scores_warnings, scores.handle());
+    result.warning_codes = detail::names(svmo_scores_warning_codes, scores.handle());
+    return result;
   }
 
   Info info() const {
@@ -204,7 +265,14 @@ class Model : public detail::Handle<svmo_model, svmo_model_free, std::shared_ptr
   }
 
  private:
-  Matrix batch(decltype(svmo_predict) *function, const Data &data, std::size_t columns, std::size_t threads) const {
+  bool has_classes_of(const Data &data) const {
+    const char *cure =
+        "the data numbers its classes otherwise than the model; give set_labels the model's class_names()";
+    return detail::require(data.numbers_classes_as(class_names()), cure);
+  }
+
+  template <class Function>
+  Matrix batch(Function function, const Data &data, std::size_t columns, std::size_t threads) const {
     Matrix results{data.rows(), columns, std::vector<double>(data.rows() * columns, detail::not_a_number)};
     const svmo_status status = function(handle(), data.handle(), threads, results.values.data(), results.values.size());
     detail::rethrow_from_callback();

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -34,20 +35,50 @@ struct CrossValidation {
   // Each metric's value in each fold.
   std::map<std::string, std::vector<double>> by_fold{};
   std::vector<std::string> warning_codes{};
+  // Each row's held-out values, or empty; see svmo_scores_array().
+  Matrix decision_values{}, probabilities{};
+  std::vector<double> classes{};
+  // The class that f1, precision, recall and average-precision are of.
+  std::optional<double> positive{};
+  // What each fold's search chose, if there was one.
+  std::vector<std::string> cells{};
 };
 
-inline CrossValidation cross_validate(const Data &data, const Params &params = {}, std::size_t folds = 5) {
-  CrossValidation result{std::vector<double>(data.rows(), detail::not_a_number), SVMO_CANCELLED, {}};
-  const auto scores = detail::make_with_callbacks<detail::ScoresHandle, svmo_scores>(
-      svmo_cross_validate, data.handle(), params.handle(), folds, result.predictions.data(), result.predictions.size(),
-      &result.ending);
-  result.scores = detail::read(scores);
-  result.warnings = detail::names(svmo_scores_warnings, scores.handle());
-  result.warning_codes = detail::names(svmo_scores_warning_codes, scores.handle());
+namespace detail {
+
+// Calls a C function whose arguments after the `inputs` are those of svmo_cross_validate()'s results.
+template <class Function, class... Inputs>
+CrossValidation cross_validated(Function function, const Data &data, Inputs... inputs) {
+  CrossValidation result{std::vector<double>(data.rows(), not_a_number), SVMO_CANCELLED, {}};
+  const auto scores = make_with_callbacks<ScoresHandle, svmo_scores>(
+      function, data.handle(), inputs..., result.predictions.data(), result.predictions.size(), &result.ending);
+  result.scores = read(scores);
+  result.warnings = names(svmo_scores_warnings, scores.handle());
+  result.warning_codes = names(svmo_scores_warning_codes, scores.handle());
   for (const auto &score : result.scores) {
-    result.by_fold[score.first] = detail::list<double>(svmo_scores_by_fold, scores.handle(), score.first.c_str());
+    result.by_fold[score.first] = list<double>(svmo_scores_by_fold, scores.handle(), score.first.c_str());
   }
+  result.decision_values = array_of(scores, "decision-values");
+  result.probabilities = array_of(scores, "probabilities");
+  result.classes = array_of(scores, "classes").values;
+  result.positive = positive_of(scores);
+  result.cells = names(svmo_scores_texts, scores.handle(), "cells");
   return result;
+}
+
+}  // namespace detail
+
+inline CrossValidation cross_validate(const Data &data, const Params &params = {}, std::size_t folds = 5) {
+  return detail::cross_validated(svmo_cross_validate, data, params.handle(), folds);
+}
+
+// Runs tune(), with these arguments, inside each fold.
+inline CrossValidation cross_validate_search(const Data &data, const Params &params = {}, const Values &grid = {},
+                                             std::size_t folds = 5, const std::string &metric = "") {
+  Params axes;
+  if (!axes.set(grid)) return {{}, SVMO_CANCELLED, {}};
+  return detail::cross_validated(svmo_cross_validate_search, data, params.handle(), axes.handle(), folds,
+                                 metric.empty() ? nullptr : metric.c_str());
 }
 
 struct Tuning {

@@ -10,7 +10,7 @@ labelled() { grep -oE '[-[:alnum:]_]+' | sed "s/^/$1\t/"; }
 
 names() {
   local command
-  for command in train tune predict cv inspect plot convert methods; do
+  for command in train tune predict cv explain inspect plot convert methods; do
     "$SVMO_PREFIX/bin/svmo" $command --help | grep -oP '^ +(-\w, )?\K--[-\w]+' | labelled "svmo $command"
   done
   sed -n 's/^export(//p' bindings/r/NAMESPACE | labelled r

@@ -26,7 +26,7 @@ foreach(name borrow data errors files log models params progress select serving 
   add_svmo_test(${name} ${name}.c svmo::svmo portable)
 endforeach()
 add_svmo_test(structured_wrapper structured.cpp svmo::svmo portable)
-foreach(name containers serving values)
+foreach(name containers decisions serving values)
   add_svmo_test(cpp_${name} cpp/${name}.cpp svmo::svmo portable)
 endforeach()
 # Eigen is slow to compile with a sanitiser, and Valgrind sees the same faults.

@@ -4,6 +4,7 @@ mod answers;
 mod commands;
 #[path = "../common/mod.rs"]
 mod common;
+mod decisions;
 mod failures;
 mod formats;
 #[cfg(target_os = "linux")]

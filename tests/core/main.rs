@@ -9,8 +9,10 @@ mod awkward_problems;
 mod codes;
 mod default_search;
 mod endings;
+mod explanations;
 mod folds;
 mod hard_cases;
+mod intervals;
 mod invariance;
 mod kernels;
 mod layers;
@@ -26,6 +28,7 @@ mod scaling;
 mod scheduler;
 mod seams;
 mod selection;
+mod thresholds;
 mod warnings;
 mod wide;
 

@@ -28,6 +28,7 @@ mod multiclass;
 mod nearest_subspace;
 mod outliers;
 mod quadric;
+mod quantile;
 mod selection;
 mod squared_loss;
 mod structured;

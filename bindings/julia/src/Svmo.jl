@@ -9,7 +9,7 @@ using Serialization: Serialization, AbstractSerializer
 using SparseArrays: SparseMatrixCSC, SparseVector, findnz, issparse, sparse
 
 export fit, predict, decision_values, probabilities, most_probable, evaluate, cross_validate, tune, SvmoError
-export KernelBlocks
+export KernelBlocks, explain, intervals
 export fit_structured, fit_parts, predict_parts
 export svmtrain, svmpredict, Kernel, SVC, NuSVC, OneClassSVM, EpsilonSVR, NuSVR
 

@@ -31,6 +31,15 @@ function class_weight_text(weights::AbstractDict, coding::Coding)
     join(("$(names[class]):$(Float64(weight))" for (class, weight) in weights), ',')
 end
 
+"A class as the library knows it."
+positive_text(class, _) = class
+
+function positive_text(class, coding::Coding)
+    class === nothing && return nothing
+    at = findfirst(isequal(class), coding.classes)
+    at === nothing ? string(class) : something(class_names(coding), coding.codes)[at]
+end
+
 function read_value(params, name)
     GC.@preserve params begin
         text, numbers, count = outputs(Raw.svmo_params_get, (Cstring, Ptr{Cdouble}, Csize_t), params, name)

@@ -42,11 +42,69 @@ probabilities(model::Model, X::AbstractMatrix; threads = 0) =
 most_probable(model::Model, X::AbstractMatrix; threads = 0) =
     decode(model.coding, vec(batch(Raw.svmo_predict_most_probable, model, X, 1, threads)))
 
+"""
+    intervals(model, X; level = 0.9, threads = 0)
+
+Each row's prediction, lower bound and upper bound, of a regression that was trained with `probability = true`.
+"""
+function intervals(model::Model, X::AbstractMatrix; level = 0.9, threads = 0)
+    batch((handle, data, rest...) -> Raw.svmo_predict_intervals(handle, data, level, rest...), model, X, 3, threads)
+end
+
 "The metrics that apply to the model's task, as a named tuple."
 function evaluate(model::Model, X::AbstractMatrix, y = nothing; weights = nothing, threads = 0)
     with_data(X, encode(model.coding, y), weights) do data
         consume(read_scores, disable_sigint(() -> make(Raw.svmo_evaluate, Raw.svmo_scores, model.handle, data, threads)))
     end
+end
+
+"""
+    explain(model, X, y; metric, repeats = 5, seed = 0, weights, threads = 0)
+        -> (; metric, score, positive, columns, importance, spread, weights, warnings, warning_codes)
+
+How much worse `metric` is than its `score` when each of `columns` is shuffled, the most important first. A category is
+one column. A linear model has `weights` in the data's own units, as pairs of a feature and its weight for the `positive`
+one of two classes; with more classes, its weight in each decision value.
+"""
+function explain(model::Model, X::AbstractMatrix, y = nothing; metric = nothing, repeats = 5, seed = 0, weights = nothing,
+                 threads = 0)
+    with_data(X, encode(model.coding, y), weights) do data
+        inputs = (model.handle, data, optional_text(metric), repeats, seed, threads)
+        consume(disable_sigint(() -> make(Raw.svmo_explain, Raw.svmo_scores, inputs...))) do scores
+            used_metric = as_symbol(only(read_names(Raw.svmo_scores_texts, scores, "metric")))
+            warned((; metric = used_metric, score = read_scores(scores)[used_metric],
+                    positive = read_positive(scores, model.coding),
+                    columns = read_names(Raw.svmo_scores_texts, scores, "columns"),
+                    importance = read_list(scores, "importance"), spread = read_list(scores, "spread"),
+                    weights = by_feature(model, read_array(scores, "weights")),
+                    warnings = read_warnings(Raw.svmo_scores_warnings, scores),
+                    warning_codes = read_names(Raw.svmo_scores_warning_codes, scores)))
+        end
+    end
+end
+
+by_feature(::Model, ::Nothing) = nothing
+
+function by_feature(model::Model, weights::Matrix)
+    names = feature_names(model)
+    (isempty(names) ? string.(1:model.features) : names) .=> (size(weights, 1) == 1 ? vec(weights) : collect.(eachcol(weights)))
+end
+
+optional_text(word) = word === nothing ? C_NULL : string(word)
+
+"A matrix that came with scores, or `nothing`."
+function read_array(scores, name)
+    GC.@preserve scores begin
+        values, rows, columns = outputs(Raw.svmo_scores_array, (Ptr{Cdouble}, Csize_t, Csize_t), scores, name)
+        rows == 0 ? nothing : permutedims(reshape(read_numbers(values, rows * columns), Int(columns), Int(rows)))
+    end
+end
+
+read_list(scores, name) = vec(something(read_array(scores, name), Float64[]))
+
+function read_positive(scores, coding)
+    labels = read_list(scores, "positive")
+    isempty(labels) || (coding !== nothing && !(only(labels) in coding.codes)) ? nothing : only(decode(coding, labels))
 end
 
 function read_scores(scores)

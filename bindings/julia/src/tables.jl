@@ -48,9 +48,9 @@ end
 labels_of(table::Table, y::Word) = column_of(table, Symbol(y))
 labels_of(::Table, y) = y
 
-"The features, the labels and the options. `y` and the rules for folds may name columns, which are then no features."
+"The features, the labels and the options. `y`, `weights` and the rules for folds may name columns, which are then no features."
 function split_table(table::Table, y, options)
-    rules = [rule => options[rule] for rule in (:group_by, :fold_by, :time_ordered) if haskey(options, rule)]
+    rules = [rule => options[rule] for rule in (:weights, :group_by, :fold_by, :time_ordered) if haskey(options, rule)]
     taken = [Symbol(name) for name in (y, last.(rules)...) if name isa Word]
     method = get(options, :method, y === nothing ? "one-class" : nothing)
     task = method === nothing ? :classification : method_info(method).task
@@ -88,9 +88,10 @@ end
 features_for(fitted::TableModel, table::Table) =
     isempty(feature_names(fitted.model)) ? as_matrix(table, fitted.encoding) : features_for(fitted.model, table)
 
-for use in (:predict, :decision_values, :probabilities, :most_probable, :evaluate)
+for use in (:predict, :decision_values, :probabilities, :most_probable, :intervals, :evaluate, :explain)
     @eval $use(fitted::TableModel, X::AbstractArray, y...; options...) = $use(fitted.model, X, y...; options...)
     @eval function $use(model::Union{Model,TableModel}, table::Table, y...; options...)
-        $use(model, features_for(model, table), (labels_of(table, one) for one in y)...; options...)
+        weights = get(options, :weights, nothing) isa Word ? (; weights = labels_of(table, options[:weights])) : (;)
+        $use(model, features_for(model, table), (labels_of(table, one) for one in y)...; options..., weights...)
     end
 end

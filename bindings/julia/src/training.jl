@@ -58,11 +58,13 @@ end
 
 "Makes a handle by `call(data, params, result)`, and returns it with the coding of the labels."
 function train(call, T, X, y; method = y === nothing ? "one-class" : nothing, weights = nothing, progress = nothing,
-               class_weight = nothing, group_by = nothing, fold_by = nothing, time_ordered = false, values...)
+               class_weight = nothing, positive = nothing, group_by = nothing, fold_by = nothing, time_ordered = false,
+               values...)
     task = method === nothing ? :classification : method_info(method).task
     y = task == :one_class && y !== nothing && !all(label -> label isa Real, y) ? nothing : y
     coding = coding_for(task, y)
-    params = new_params((; method, class_weight = class_weight_text(class_weight, coding), values...))
+    positive = positive_text(positive, coding)
+    params = new_params((; method, class_weight = class_weight_text(class_weight, coding), positive, values...))
     with_data(X, encode(coding, y), weights) do data
         names = class_names(coding)
         names === nothing || check(Raw.svmo_data_set_class_names(data, names, length(names)))
@@ -91,22 +93,37 @@ function fit(X::AbstractMatrix, y = nothing; start_from = nothing, options...)
 end
 
 """
-    cross_validate(X, y; folds = 5, options...) -> (; predictions, scores, ending, warnings, by_fold, warning_codes)
+    cross_validate(X, y; folds = 5, tune = false, grid, options...) -> (; predictions, scores, ending, warnings, by_fold,
+                                       warning_codes, decision_values, probabilities, classes, positive, cells)
 
 Predicts each fold from the others, with the options of [`fit`](@ref). The parameter `seed` fixes the folds, unless one
 of these has a value for each row: equal `group_by` share a fold; each `fold_by` is a fold; with times in `time_ordered`,
 or `true` for the rows' own order, a fold is predicted from earlier rows alone, and the first rows are `missing`.
+
+`decision_values` and `probabilities` are each row's held-out ones, or `nothing`. `positive` is the class that `f1`,
+`precision` and `recall` are of. With `tune = true` or a `grid`, the search of [`tune`](@ref) runs inside each fold, which
+gives it an honest score, and `cells` says what each fold chose.
 """
-function cross_validate(X::AbstractMatrix, y = nothing; folds = 5, options...)
+function cross_validate(X::AbstractMatrix, y = nothing; folds = 5, grid = nothing, tune = grid !== nothing, metric = nothing,
+                        options...)
     labels, ending = Vector{Float64}(undef, size(X, 1)), Ref{Cint}()
-    scores, coding = train(Raw.svmo_scores, X, y; options...) do data, params, result
-        Raw.svmo_cross_validate(data, params, folds, labels, length(labels), ending, result)
+    axes = new_params(something(grid, NamedTuple()))
+    scores, coding = train(Raw.svmo_scores, X, y; metric = tune ? nothing : metric, options...) do data, params, result
+        results = (labels, length(labels), ending, result)
+        tune ? Raw.svmo_cross_validate_search(data, params, axes, folds, optional_text(metric), results...) :
+               Raw.svmo_cross_validate(data, params, folds, results...)
     end
+    # A search may take the labels as measurements.
+    classes = read_list(scores, "classes")
+    coding = isempty(classes) ? nothing : coding
+    held_out = (; decision_values = read_array(scores, "decision-values"), probabilities = read_array(scores, "probabilities"),
+                classes = decode(coding, classes), positive = read_positive(scores, coding),
+                cells = read_names(Raw.svmo_scores_texts, scores, "cells"))
     warnings = read_warnings(Raw.svmo_scores_warnings, scores)
     warning_codes = read_names(Raw.svmo_scores_warning_codes, scores)
     by_fold = read_by_fold(scores)
     warned((; predictions = decode_held_out(coding, labels), scores = consume(read_scores, scores),
-            ending = ending_name(ending[]), warnings, by_fold, warning_codes))
+            ending = ending_name(ending[]), warnings, by_fold, warning_codes, held_out...))
 end
 
 function decode_held_out(coding, labels)
@@ -129,7 +146,7 @@ cell of it that cannot win is `skipped`. Without `method`, labels that are plain
 function tune(X::AbstractMatrix, y = nothing; grid = NamedTuple(), folds = 5, metric = nothing, options...)
     axes = new_params(grid)
     tuning, coding = train(Raw.svmo_tuning, X, y; options...) do data, params, result
-        Raw.svmo_tune(data, params, axes, folds, metric === nothing ? C_NULL : string(metric), result)
+        Raw.svmo_tune(data, params, axes, folds, optional_text(metric), result)
     end
     consume(tuning) do tuning
         used_metric, count, best = outputs(Raw.svmo_tuning_info, (Cstring, Csize_t, Csize_t), tuning)

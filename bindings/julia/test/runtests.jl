@@ -19,6 +19,7 @@ end
     include("models.jl")
     include("tables.jl")
     include("selection.jl")
+    include("decisions.jl")
     include("libsvm.jl")
     include("warnings.jl")
     include("process.jl")

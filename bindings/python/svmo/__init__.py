@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._data import KernelBlocks
-from ._model import Model, Report, load
+from ._model import Explanation, Model, Report, load
 from ._patch import patch_sklearn, unpatch_sklearn
 from ._raw import svmo_version
 from ._registry import Method, Parameter, methods
@@ -24,7 +24,7 @@ __version__: str = svmo_version().decode()
 __all__ = [
     "SVC", "NuSVC", "SVR", "NuSVR", "OneClassSVM", "LinearSVC", "LinearSVR", "Classifier", "Regressor", "OutlierDetector",
     "fit", "cross_validate", "tune", "load", "methods", "patch_sklearn", "unpatch_sklearn",
-    "CrossValidation", "KernelBlocks", "Method", "Model", "Parameter", "Report", "SvmoWarning", "Tuning",
+    "CrossValidation", "Explanation", "KernelBlocks", "Method", "Model", "Parameter", "Report", "SvmoWarning", "Tuning",
 ]
 _MODULES = {
     **dict.fromkeys(["Classifier", "Regressor", "OutlierDetector"], "._estimators"),

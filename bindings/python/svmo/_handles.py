@@ -70,6 +70,17 @@ def read_numbers(address: int, count: int) -> np.ndarray:
     return np.array((c_double * count).from_address(address)) if count else np.empty(0)
 
 
+def read_array(scores: Handle, name: str) -> np.ndarray | None:
+    """A matrix that came with scores, if they have it."""
+    address, rows, columns = outputs(_raw.svmo_scores_array, (c_void_p, c_size_t, c_size_t), scores, name.encode())
+    return read_numbers(address, rows * columns).reshape(rows, columns) if rows else None
+
+
+def read_list(scores: Handle, name: str) -> np.ndarray:
+    array = read_array(scores, name)
+    return np.empty(0) if array is None else array[0]
+
+
 def new_params(values: Mapping[str, Any]) -> Handle:
     """None leaves a parameter at its default. A list of words is an axis of a grid."""
     params = make(_raw.svmo_params_free, _raw.svmo_params_create, None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from ctypes import byref, c_bool, c_double, c_int, c_size_t, c_uint64, c_void_p, create_string_buffer
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,7 +13,10 @@ import numpy as np
 from . import _raw
 from ._data import KernelBlocks, as_features, new_data, set_column
 from ._frames import data_for, is_frame, per_row, without
-from ._handles import ENDINGS, TASKS, Handle, check, make, outputs, read_names, read_numbers, read_params
+from ._handles import (
+    ENDINGS, TASKS, Handle, check, make, outputs, read_array, read_list, read_names, read_numbers, read_params,
+)
+from ._warnings import warn
 from ._watch import guarded
 
 
@@ -23,6 +27,23 @@ class Report(NamedTuple):
     gap: float
     objective: float
     iterations: int
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """How much worse `metric` is than its `score` when each of `columns` is shuffled, the most important first.
+
+    `spread` is the standard deviation over the shuffles. A linear model has `weights` by feature, in the data's own
+    units: one number for the `positive` one of two classes or for a regression, and else one for each decision value.
+    """
+
+    metric: str
+    score: float
+    positive: Any
+    columns: list[str]
+    importance: np.ndarray
+    spread: np.ndarray
+    weights: dict[str, Any] | None
 
 
 class Model:
@@ -85,8 +106,40 @@ class Model:
         """A column for each of `classes`. The model must have been trained with `probability=True`."""
         return self._batch(_raw.svmo_predict_probabilities, x, len(self.classes), threads)
 
+    def intervals(self, x: Any, level: float = 0.9, threads: int = 0) -> np.ndarray:
+        """Each row's prediction, lower bound and upper bound, of a regression trained with `probability=True`."""
+        def at_level(model: Handle, data: Handle, *rest: Any) -> int:
+            return _raw.svmo_predict_intervals(model, data, level, *rest)
+
+        return self._batch(at_level, x, 3, threads)
+
     def evaluate(self, x: Any, y: Any, sample_weight: Any = None, threads: int = 0) -> dict[str, float]:
         """The metrics that apply to the model's task. With a data frame, `y` and `sample_weight` may name columns."""
+        data = self._labelled_data(x, y, sample_weight, threads)
+        return read_scores(guarded(lambda: make(_raw.svmo_scores_free, _raw.svmo_evaluate, self._handle, data, threads)))
+
+    def explain(
+        self, x: Any, y: Any, sample_weight: Any = None, *, metric: str | None = None, repeats: int = 5, seed: int = 0,
+        threads: int = 0,
+    ) -> Explanation:
+        """Shuffles each column in turn, and measures how much worse the model scores. A category is one column."""
+        inputs = (self._labelled_data(x, y, sample_weight, threads), metric and metric.encode(), repeats, seed, threads)
+        scores = guarded(lambda: make(_raw.svmo_scores_free, _raw.svmo_explain, self._handle, *inputs))
+        warn(read_names(_raw.svmo_scores_warnings, scores), read_names(_raw.svmo_scores_warning_codes, scores))
+        used_metric = read_names(_raw.svmo_scores_texts, scores, b"metric")[0].replace("-", "_")
+        table = read_array(scores, "weights")
+        names = self.feature_names or [str(number + 1) for number in range(self.features)]
+        return Explanation(
+            metric=used_metric,
+            score=read_scores(scores)[used_metric],
+            positive=next(iter(self._decoded(read_list(scores, "positive")).tolist()), None),
+            columns=read_names(_raw.svmo_scores_texts, scores, b"columns"),
+            importance=read_list(scores, "importance"),
+            spread=read_list(scores, "spread"),
+            weights=None if table is None else dict(zip(names, table[0].tolist() if len(table) == 1 else table.T)),
+        )
+
+    def _labelled_data(self, x: Any, y: Any, sample_weight: Any, threads: int) -> Handle:
         if is_frame(x):
             named = [given for given in (y, sample_weight) if isinstance(given, str)]
             x, y, sample_weight = without(x, named), per_row(x, y), per_row(x, sample_weight)
@@ -97,7 +150,13 @@ class Model:
         set_column(_raw.svmo_data_set_labels, data, y)
         if sample_weight is not None:
             set_column(_raw.svmo_data_set_weights, data, sample_weight)
-        return read_scores(guarded(lambda: make(_raw.svmo_scores_free, _raw.svmo_evaluate, self._handle, data, threads)))
+        return data
+
+    @property
+    def threshold(self) -> float | None:
+        """The probability, or without those the decision value, from which the positive class is predicted."""
+        has_one = self.task == "classification" and "threshold" in self.array_names
+        return self.array("threshold").item() if has_one else None
 
     @property
     def feature_names(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 # ruff: noqa: E501
 
-from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_size_t, c_void_p
+from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 
 from ._library import declare
 
@@ -111,3 +111,29 @@ svmo_model_import_libsvm = declare("svmo_model_import_libsvm", c_int, c_char_p, 
 svmo_model_import_liblinear = declare("svmo_model_import_liblinear", c_int, c_char_p, c_void_p)
 svmo_model_from_text = declare("svmo_model_from_text", c_int, c_char_p, c_size_t, c_void_p)
 svmo_evaluate = declare("svmo_evaluate", c_int, c_void_p, c_void_p, c_size_t, c_void_p)
+svmo_explain = declare("svmo_explain", c_int, c_void_p, c_void_p, c_char_p, c_size_t, c_uint64, c_size_t, c_void_p)
+svmo_cross_validate = declare("svmo_cross_validate", c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_size_t, c_void_p, c_void_p)
+svmo_cross_validate_search = declare("svmo_cross_validate_search", c_int, c_void_p, c_void_p, c_void_p, c_size_t, c_char_p, c_void_p, c_size_t, c_void_p, c_void_p)
+svmo_tune = declare("svmo_tune", c_int, c_void_p, c_void_p, c_void_p, c_size_t, c_char_p, c_void_p)
+svmo_tuning_info = declare("svmo_tuning_info", c_int, c_void_p, c_void_p, c_void_p, c_void_p)
+svmo_tuning_cell = declare("svmo_tuning_cell", c_int, c_void_p, c_size_t, c_void_p, c_void_p)
+svmo_tuning_skipped = declare("svmo_tuning_skipped", c_int, c_void_p, c_size_t, c_void_p)
+svmo_tuning_model = declare("svmo_tuning_model", c_int, c_void_p, c_void_p)
+svmo_tuning_free = declare("svmo_tuning_free", None, c_void_p)
+svmo_scores_names = declare("svmo_scores_names", c_int, c_void_p, c_void_p, c_void_p)
+svmo_scores_get = declare("svmo_scores_get", c_int, c_void_p, c_char_p, c_void_p)
+svmo_scores_by_fold = declare("svmo_scores_by_fold", c_int, c_void_p, c_char_p, c_void_p, c_void_p)
+svmo_scores_array = declare("svmo_scores_array", c_int, c_void_p, c_char_p, c_void_p, c_void_p, c_void_p)
+svmo_scores_texts = declare("svmo_scores_texts", c_int, c_void_p, c_char_p, c_void_p, c_void_p)
+svmo_scores_warnings = declare("svmo_scores_warnings", c_int, c_void_p, c_void_p, c_void_p)
+svmo_scores_warning_codes = declare("svmo_scores_warning_codes", c_int, c_void_p, c_void_p, c_void_p)
+svmo_scores_free = declare("svmo_scores_free", None, c_void_p)
+svmo_fit_structured = declare("svmo_fit_structured", c_int, c_void_p, c_size_t, c_size_t, c_void_p, c_void_p, c_void_p, c_void_p)
+svmo_candidates_add = declare("svmo_candidates_add", c_int, c_void_p, c_void_p, c_void_p, c_size_t, c_double)
+svmo_fit_parts = declare("svmo_fit_parts", c_int, c_void_p, c_void_p, c_void_p, c_size_t, c_void_p)
+svmo_predict_parts = declare("svmo_predict_parts", c_int, c_void_p, c_void_p, c_void_p, c_size_t)
+svmo_method_names = declare("svmo_method_names", c_int, c_void_p, c_void_p)
+svmo_method_info = declare("svmo_method_info", c_int, c_char_p, c_void_p, c_void_p)
+svmo_parameter_names = declare("svmo_parameter_names", c_int, c_char_p, c_void_p, c_void_p)
+svmo_parameter_info = declare("svmo_parameter_info", c_int, c_char_p, c_char_p, c_void_p, c_void_p, c_void_p, c_void_p)
+svmo_parameter_choices = declare("svmo_parameter_choices", c_int, c_char_p, c_char_p, c_void_p, c_void_p)

@@ -28,6 +28,8 @@ def _refusal(model: Model, reason: str) -> Exception:
 
 def of_model(model: Model) -> Any:
     names = model.array_names
+    if model.threshold is not None:
+        raise _refusal(model, "it has a threshold; train it without, and wrap that in FixedThresholdClassifier")
     has_pairs = model._is_pairwise and len(model.classes) > 2
     is_linear = "weights" in names and not has_pairs and model.task != "one-class" and "sigmoids" not in names
     if is_linear:

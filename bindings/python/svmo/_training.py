@@ -11,20 +11,36 @@ import numpy as np
 from . import _raw
 from ._data import as_features, new_data, set_classes, set_column, set_folds
 from ._frames import READING_OPTIONS, is_frame, name_features, per_row, training_data, without
-from ._handles import ENDINGS, Handle, make, new_params, outputs, read_names, read_numbers, read_params
+from ._handles import (
+    ENDINGS, Handle, make, new_params, outputs, read_array, read_list, read_names, read_numbers, read_params,
+)
 from ._model import Model, read_scores
 from ._registry import task_of
 from ._warnings import warn
 from ._watch import guarded, watch
 
 
-class CrossValidation(NamedTuple):
-    """`predictions` is a masked array if some rows are in no fold. `by_fold` has each metric's value in each fold."""
-
+class _Results(NamedTuple):
     predictions: np.ndarray
     scores: dict[str, float]
     by_fold: dict[str, np.ndarray]
     ending: str
+
+
+# The attributes are no fields, so that it still unpacks into four.
+class CrossValidation(_Results):
+    """`predictions` is a masked array if some rows are in no fold. `by_fold` has each metric's value in each fold.
+
+    `decision_values` and, with `probability=True`, `probabilities` are each row's held-out ones, in the order of
+    `classes`; None if they are over 2**25. `positive` is the class that f1, precision and recall are of. After a
+    search, `cells` says what each fold chose.
+    """
+
+    decision_values: np.ndarray | None = None
+    probabilities: np.ndarray | None = None
+    classes: np.ndarray | None = None
+    positive: Any = None
+    cells: tuple[str, ...] = ()
 
 
 class Tuning(NamedTuple):
@@ -73,8 +89,10 @@ class Job:
             set_column(_raw.svmo_data_set_labels, self.data, y)
         if sample_weight is not None:
             set_column(_raw.svmo_data_set_weights, self.data, sample_weight)
+        spelt = str if self.names is not None else float
+        if parameters.get("positive") is not None and not isinstance(parameters["positive"], str):
+            parameters["positive"] = spelt(parameters["positive"])
         if isinstance(class_weight, Mapping):
-            spelt = str if self.names is not None else float
             class_weight = ",".join(f"{spelt(label)}:{float(weight)}" for label, weight in class_weight.items()) or None
         set_folds(self.data, self.rows, group_by=group_by, fold_by=fold_by, time_ordered=time_ordered)
         self.params = new_params({"method": method, "class_weight": class_weight, **parameters})
@@ -82,6 +100,12 @@ class Job:
 
     def run(self, free: Any, function: Any, *inputs: Any) -> Handle:
         return guarded(lambda: make(free, function, *inputs), self.progress)
+
+    def decoded(self, labels: np.ndarray) -> np.ndarray:
+        """The library's labels as the caller's."""
+        if not self.is_classifier:
+            return labels
+        return labels.astype(self.label_type) if self.names is None else self.names[labels.astype(np.intp)]
 
     def model(self, handle: Handle) -> Model:
         return Model(handle, self.names, self.label_type)
@@ -110,29 +134,44 @@ def fit(x: Any, y: Any = None, *, start_from: Model | None = None, **options: An
     return _warned(Job(x, y, **options).fit(start_from))
 
 
-def cross_validate(x: Any, y: Any = None, *, folds: int = 5, **options: Any) -> CrossValidation:
+def cross_validate(
+    x: Any, y: Any = None, *, folds: int = 5, tune: bool = False, grid: Mapping[str, Any] | None = None, **options: Any,
+) -> CrossValidation:
     """Predicts each fold from the others, with the options of `fit`.
 
     The parameter `seed` fixes the folds, unless one of these has a value for each row: equal `group_by` share a fold;
     each `fold_by` is a fold; with times in `time_ordered`, or True for the rows' own order, each fold is predicted from
     earlier rows alone.
+
+    With `tune=True` or a `grid`, the search of `svmo.tune` runs inside each fold, which gives it an honest score.
     """
+    searches = tune or grid is not None
+    metric = options.pop("metric", None) if searches else None
     job = Job(x, y, **options)
     labels, ending = np.empty(job.rows), c_int()
-    inputs = (job.data, job.params, _count(folds), labels.ctypes.data, len(labels), byref(ending))
-    handle = job.run(_raw.svmo_scores_free, _raw.svmo_cross_validate, *inputs)
+    function = _raw.svmo_cross_validate_search if searches else _raw.svmo_cross_validate
+    inputs = (new_params(grid or {}), _count(folds), metric and metric.encode()) if searches else (_count(folds),)
+    handle = job.run(
+        _raw.svmo_scores_free, function, job.data, job.params, *inputs, labels.ctypes.data, len(labels), byref(ending),
+    )
     warn(read_names(_raw.svmo_scores_warnings, handle), read_names(_raw.svmo_scores_warning_codes, handle))
     is_absent = np.isnan(labels)
     labels[is_absent] = 0
-    if job.is_classifier:
-        labels = labels.astype(job.label_type) if job.names is None else job.names[labels.astype(np.intp)]
     scores = read_scores(handle)
+    # A search may take the labels as measurements.
+    labels = labels if "rmse" in scores else job.decoded(labels)
     by_fold = {
         name: read_numbers(*outputs(_raw.svmo_scores_by_fold, (c_void_p, c_size_t), handle, name.encode()))
         for name in scores
     }
     predictions = np.ma.masked_array(labels, is_absent) if is_absent.any() else labels
-    return CrossValidation(predictions, scores, by_fold, ENDINGS[ending.value])
+    result = CrossValidation(predictions, scores, by_fold, ENDINGS[ending.value])
+    result.decision_values = read_array(handle, "decision-values")
+    result.probabilities = read_array(handle, "probabilities")
+    result.classes = job.decoded(read_list(handle, "classes"))
+    result.positive = next(iter(job.decoded(read_list(handle, "positive")).tolist()), None)
+    result.cells = tuple(read_names(_raw.svmo_scores_texts, handle, b"cells"))
+    return result
 
 
 def tune(

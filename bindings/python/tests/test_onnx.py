@@ -49,6 +49,14 @@ def test_labels_keep_their_kind(labels, tmp_path):
     assert_graph_agrees(svmo.fit(X, labels, probability=True), X, tmp_path)
 
 
+@pytest.mark.parametrize("method", ["c-svc", "crammer-singer"])
+@pytest.mark.parametrize("positive", [0, 1])
+def test_a_threshold_is_honoured(method, positive, tmp_path):
+    model = svmo.fit(X, Y % 2, method=method, positive=positive, threshold=0.4)
+    assert (model.predict(X) != svmo.fit(X, Y % 2, method=method).predict(X)).any()
+    assert_graph_agrees(model, X, tmp_path)
+
+
 def test_far_columns_wide_rows_and_a_precomputed_kernel(tmp_path):
     far = X + np.float32([0, 0, 0, 0, 0, 1.7e9])
     assert_graph_agrees(svmo.fit(far, Y), far, tmp_path)

@@ -76,6 +76,7 @@ new_job <- function(problem, arguments, is_method_searched = FALSE) {
     values[["class-weight"]] <- inverse_counts(labels, problem$weights, codes)
   }
   values[["class-weight"]] <- class_weight_text(values[["class-weight"]], codes)
+  if (method$task == "classification" && !is.null(values[["positive"]])) values$positive <- as.character(values$positive)
   # e1071 standardises a regression's labels too.
   if (values$method %in% c("epsilon-svr", "nu-svr") && is.null(values[["scale-labels"]])) {
     values[["scale-labels"]] <- if (is.logical(values[["scale"]])) any(values[["scale"]]) else values[["scale"]]

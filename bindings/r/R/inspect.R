@@ -25,6 +25,7 @@ print.svmo <- function(x, ...) {
   main <- x$parameters[intersect(c("kernel", "cost", "gamma", "nu", "epsilon"), names(x$parameters))]
   if (length(main)) cat("Parameters: ", format_values(main), "\n", sep = "")
   if (x$task == "classification") cat("Classes: ", toString(class_names(x), width = 100), "\n", sep = "")
+  if ("threshold" %in% x$arrays) cat("Threshold: ", format(c(svmo_array(x, "threshold")), digits = 4), "\n", sep = "")
   if ("support-rows" %in% x$arrays) cat("Support vectors: ", length(svmo_array(x, "support-rows")), "\n", sep = "")
   cat("Ending: ", x$report$ending, "\n", sep = "")
   for (text in x$warnings) writeLines(strwrap(paste("Warning:", text), exdent = 2))

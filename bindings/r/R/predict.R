@@ -1,5 +1,5 @@
-predict.svmo <- function(object, newdata, type = c("response", "decision", "probabilities"), ...,
-                         decision.values = FALSE, probability = FALSE, threads = 0) {
+predict.svmo <- function(object, newdata, type = c("response", "decision", "probabilities", "interval"), ...,
+                         decision.values = FALSE, probability = FALSE, threads = 0, level = 0.9) {
   type <- match.arg(type)
   if (missing(newdata)) {
     if (is.null(object$fitted) || type != "response" || decision.values || probability) fail("'newdata' is needed")
@@ -10,13 +10,15 @@ predict.svmo <- function(object, newdata, type = c("response", "decision", "prob
   complete <- predictable_rows(object, x)
   with_data(if (all(complete)) x else x[complete, , drop = FALSE], object = object, use = function(data) {
     compute <- function(type) {
-      values <- batch(object, data, type, threads)[match(seq_along(complete), which(complete)), , drop = FALSE]
+      values <- if (type == "interval") intervals(object, data, level, threads) else batch(object, data, type, threads)
+      values <- values[match(seq_along(complete), which(complete)), , drop = FALSE]
       rownames(values) <- row_names
       values
     }
     if (type != "response") return(compute(type))
     probabilities <- if (probability) compute("probabilities")
-    labels <- if (probability) object$labels[max.col(probabilities, "first")] else compute("response")
+    is_most_probable <- probability && !"threshold" %in% object$arrays
+    labels <- if (is_most_probable) object$labels[max.col(probabilities, "first")] else compute("response")
     structure(as_response(object, labels, row_names),
       decision.values = if (decision.values) compute("decision"), probabilities = probabilities
     )
@@ -28,6 +30,12 @@ batch <- function(object, data, type, threads) {
   width <- switch(type, response = 1, decision = object$outputs, probabilities = length(object$labels))
   values <- t(.Call(C_predict_batch, object$handle, data, type, width, as_count(threads, "threads")))
   colnames(values) <- switch(type, decision = output_names(object), probabilities = class_names(object))
+  values
+}
+
+intervals <- function(object, data, level, threads) {
+  values <- t(.Call(C_predict_intervals, object$handle, data, level, as_count(threads, "threads")))
+  colnames(values) <- c("fit", "lwr", "upr")
   values
 }
 

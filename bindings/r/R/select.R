@@ -1,23 +1,28 @@
 svmo_cv <- function(x, ...) UseMethod("svmo_cv")
 
 svmo_cv.formula <- function(formula, data = NULL, ..., folds = 5, weights, subset, na.action = na.omit,
-                            group.by, fold.by, time.ordered) {
-  cross_validate(formula_problem(match.call(), parent.frame(), na.action), list(...), folds)
+                            group.by, fold.by, time.ordered, ranges = NULL, tune = !is.null(ranges)) {
+  cross_validate(formula_problem(match.call(), parent.frame(), na.action), list(...), folds, ranges, tune)
 }
 
 svmo_cv.default <- function(x, y = NULL, ..., folds = 5, weights = NULL, subset = NULL, na.action = na.omit,
-                            group.by = NULL, fold.by = NULL, time.ordered = FALSE) {
+                            group.by = NULL, fold.by = NULL, time.ordered = FALSE, ranges = NULL,
+                            tune = !is.null(ranges)) {
   rules <- list(group.by = group.by, fold.by = fold.by, time.ordered = time.ordered)
-  cross_validate(matrix_problem(x, y, weights, subset, na.action, rules), list(...), folds)
+  cross_validate(matrix_problem(x, y, weights, subset, na.action, rules), list(...), folds, ranges, tune)
 }
 
-cross_validate_job <- function(job, folds) {
-  with_job_data(job, function(data) .Call(C_cross_validate, data, new_params(job$values), job$progress, folds))
+cross_validate_job <- function(job, folds, grid = NULL, metric = NULL) {
+  with_job_data(job, function(data) .Call(C_cross_validate, data, new_params(job$values), job$progress, folds, grid, metric))
 }
 
-cross_validate <- function(problem, arguments, folds) {
-  job <- new_job(problem, arguments)
-  result <- cross_validate_job(job, as_count(folds, "folds"))
+cross_validate <- function(problem, arguments, folds, ranges, searches) {
+  # A search takes the metric itself.
+  metric <- if (searches) arguments[["metric"]]
+  if (searches) arguments$metric <- NULL
+  job <- new_job(problem, arguments, searches && "method" %in% names(canonical(ranges)))
+  grid <- if (searches) new_params(canonical(ranges), separator = " ")
+  result <- with_held_out_names(cross_validate_job(job, as_count(folds, "folds"), grid, metric), job)
   result$warnings <- without_scale_as_cure(in_r_words(result$warnings), job)
   signal(result$warnings, result$warning.codes)
   result$predictions <- stats::napredict(job$recipe$na.action, as_response(job, result$predictions, rownames(job$x)))
@@ -25,8 +30,30 @@ cross_validate <- function(problem, arguments, folds) {
   structure(c(result, folds = nrow(result$by.fold)), class = "svmo_cv")
 }
 
+with_held_out_names <- function(result, job) {
+  layout <- list(task = job$task, codes = job$codes, labels = c(result$labels))
+  # Three classes have as many pairs, so only the way of training tells which the columns are.
+  classes <- length(layout$labels)
+  is_plain <- job$values$method %in% e1071_types && !isTRUE(job$values[["one-against-rest"]])
+  layout$is_pairwise <- NCOL(result$decision.values) != classes || (classes == 3 && is_plain)
+  named <- function(values, columns) {
+    if (is.null(values)) return(NULL)
+    dimnames(values) <- list(rownames(job$x), columns)
+    stats::napredict(job$recipe$na.action, values)
+  }
+  is_known <- classes != 3 || is_plain
+  result["decision.values"] <- list(named(result$decision.values, if (is_known) output_names(layout)))
+  result["probabilities"] <- list(named(result$probabilities, class_names(layout)))
+  result["positive"] <- list(positive_name(result$positive, job))
+  result$labels <- NULL
+  result
+}
+
+positive_name <- function(label, object) if (!is.null(label)) as.character(decode(c(label), object$task, object$codes))
+
 print.svmo_cv <- function(x, ...) {
   cat(x$folds, "-fold cross-validation: ", format_values(as.list(x$scores)), "\n", sep = "")
+  if (!is.null(x[["positive"]])) cat("Positive class: ", x$positive, "\n", sep = "")
   invisible(x)
 }
 

@@ -4,18 +4,21 @@
 \title{Predict with a Model, or Score It}
 \description{Gives labels, decision values or probabilities for new rows, or compares the labels with known ones.}
 \usage{
-\method{predict}{svmo}(object, newdata, type = c("response", "decision", "probabilities"),
-        ..., decision.values = FALSE, probability = FALSE, threads = 0)
+\method{predict}{svmo}(object, newdata, type = c("response", "decision", "probabilities",
+        "interval"), ..., decision.values = FALSE, probability = FALSE, threads = 0,
+        level = 0.9)
 svmo_evaluate(object, newdata, y = NULL, weights = NULL, threads = 0)
 }
 \arguments{
   \item{object}{A model.}
   \item{newdata}{Rows like the training rows. Columns are matched by name if both have names. Without it,
     \code{predict} gives the fitted values.}
-  \item{type}{What to give. Probabilities need a model that was trained with \code{probability = TRUE}.}
+  \item{type}{What to give. Probabilities, and a regression's intervals, need a model that was trained with
+    \code{probability = TRUE}.}
+  \item{level}{The share of new labels that an interval should hold.}
   \item{...}{Ignored.}
   \item{decision.values, probability}{Attach these matrices to the labels as attributes, as \pkg{e1071} does. With
-    \code{probability}, the labels are the most probable ones.}
+    \code{probability}, the labels are the most probable ones, unless the model has a \code{threshold}.}
   \item{threads}{The threads to use; 0 means all cores.}
   \item{y}{The true labels, unless the model's formula finds them in \code{newdata}.}
   \item{weights}{A weight for each row.}

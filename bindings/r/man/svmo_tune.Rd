@@ -11,9 +11,11 @@ the same folds, and trains the best cell on all the rows. Folds are stratified b
 \usage{
 svmo_cv(x, ...)
 \method{svmo_cv}{formula}(formula, data = NULL, ..., folds = 5, weights, subset,
-        na.action = na.omit, group.by, fold.by, time.ordered)
+        na.action = na.omit, group.by, fold.by, time.ordered, ranges = NULL,
+        tune = !is.null(ranges))
 \method{svmo_cv}{default}(x, y = NULL, ..., folds = 5, weights = NULL, subset = NULL,
-        na.action = na.omit, group.by = NULL, fold.by = NULL, time.ordered = FALSE)
+        na.action = na.omit, group.by = NULL, fold.by = NULL, time.ordered = FALSE,
+        ranges = NULL, tune = !is.null(ranges))
 
 svmo_tune(x, ...)
 \method{svmo_tune}{formula}(formula, data = NULL, ..., ranges = list(), folds = 5,
@@ -32,12 +34,16 @@ svmo_tune(x, ...)
     feature.}
   \item{ranges}{The values to try, by parameter. By default, a grid over whichever of \code{cost}, \code{nu} and
     \code{gamma} the method has and the call does not set. Its cells that cannot win are marked as \code{skipped}.}
+  \item{tune}{Whether \code{svmo_cv} runs the search, with any \code{ranges} and \code{metric}, inside each fold. That gives
+    it an honest score.}
   \item{metric}{\code{"accuracy"} (the default), \code{"balanced-accuracy"}, \code{"f1"}, \code{"auc"},
-    \code{"mcc"}, \code{"average-precision"} or \code{"log-loss"}; for
-    regression, \code{"rmse"} (the default), \code{"r2"} or \code{"mae"}.}
+    \code{"precision"}, \code{"recall"}, \code{"mcc"}, \code{"average-precision"} or \code{"log-loss"}; for
+    regression, \code{"rmse"} (the default), \code{"r2"}, \code{"mae"} or \code{"pinball"}.}
 }
 \value{
-\code{svmo_cv} gives a list with \code{predictions}, \code{scores} and their values \code{by.fold}. \code{svmo_tune} gives one with
+\code{svmo_cv} gives a list with \code{predictions}, \code{scores} and their values \code{by.fold}, the held-out
+\code{decision.values} and \code{probabilities}, the \code{positive} class, and the \code{cells} that a search chose.
+\code{svmo_tune} gives one with
 \code{best.parameters}, \code{best.performance}, \code{best.model}, and the data frame \code{performances}.
 }
 \examples{

@@ -31,6 +31,8 @@ SEXP r_names(const char *const *names, size_t count);
 SEXP r_numbers(const double *numbers, size_t count);
 SEXP r_params(const svmo_params *params);
 SEXP r_scores(const svmo_scores *scores);
+SEXP r_scores_array(const svmo_scores *scores, const char *name);
+SEXP r_scores_texts(const svmo_scores *scores, const char *name);
 SEXP r_task(svmo_task task);
 SEXP r_ending(svmo_ending ending);
 SEXP new_data(SEXP features);
@@ -63,13 +65,15 @@ SEXP predict_parts(SEXP model, SEXP data, SEXP count);
 
 // training.c
 SEXP fit(SEXP data, SEXP params, SEXP progress, SEXP earlier);
-SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds);
+SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds, SEXP grid, SEXP metric);
 SEXP tune(SEXP data, SEXP params, SEXP progress, SEXP folds, SEXP grid, SEXP metric);
 
 // model.c
 SEXP describe(SEXP model);
 SEXP model_array(SEXP model, SEXP name);
 SEXP predict_batch(SEXP model, SEXP data, SEXP type, SEXP width, SEXP threads);
+SEXP predict_intervals(SEXP model, SEXP data, SEXP level, SEXP threads);
+SEXP explain(SEXP model, SEXP data, SEXP metric, SEXP repeats, SEXP seed, SEXP threads);
 SEXP evaluate(SEXP model, SEXP data, SEXP threads);
 SEXP save_model(SEXP model, SEXP path, SEXP format);
 SEXP load_model(SEXP path, SEXP format);

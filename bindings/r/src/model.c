@@ -74,6 +74,42 @@ SEXP predict_batch(SEXP model, SEXP data, SEXP type, SEXP width, SEXP threads) {
   return result;
 }
 
+SEXP predict_intervals(SEXP model, SEXP data, SEXP level, SEXP threads) {
+  size_t rows;
+  check(svmo_data_info(R_ExternalPtrAddr(data), &rows, NULL, NULL));
+  SEXP result = PROTECT(Rf_allocMatrix(REALSXP, 3, (int)rows));
+  check(svmo_predict_intervals(model_of(model), R_ExternalPtrAddr(data), Rf_asReal(level), Rf_asInteger(threads),
+                               REAL(result), XLENGTH(result)));
+  UNPROTECT(1);
+  return result;
+}
+
+SEXP explain(SEXP model, SEXP data, SEXP metric, SEXP repeats, SEXP seed, SEXP threads) {
+  SEXP owner = PROTECT(new_owner(SCORES));
+  const char *fields[] = {"metric", "scores",  "positive", "columns",       "importance",
+                          "spread", "weights", "warnings", "warning.codes", ""};
+  SEXP result = PROTECT(Rf_mkNamed(VECSXP, fields));
+  svmo_scores *scores;
+  check(svmo_explain(model_of(model), R_ExternalPtrAddr(data), Rf_isNull(metric) ? NULL : text_of(metric),
+                     Rf_asInteger(repeats), Rf_asInteger(seed), Rf_asInteger(threads), &scores));
+  give(owner, scores);
+  SET_VECTOR_ELT(result, 0, r_scores_texts(scores, "metric"));
+  SET_VECTOR_ELT(result, 1, r_scores(scores));
+  SET_VECTOR_ELT(result, 2, r_scores_array(scores, "positive"));
+  SET_VECTOR_ELT(result, 3, r_scores_texts(scores, "columns"));
+  SET_VECTOR_ELT(result, 4, r_scores_array(scores, "importance"));
+  SET_VECTOR_ELT(result, 5, r_scores_array(scores, "spread"));
+  SET_VECTOR_ELT(result, 6, r_scores_array(scores, "weights"));
+  const char *const *names;
+  size_t count;
+  check(svmo_scores_warnings(scores, &names, &count));
+  SET_VECTOR_ELT(result, 7, r_names(names, count));
+  check(svmo_scores_warning_codes(scores, &names, &count));
+  SET_VECTOR_ELT(result, 8, r_names(names, count));
+  UNPROTECT(2);
+  return result;
+}
+
 SEXP evaluate(SEXP model, SEXP data, SEXP threads) {
   SEXP owner = PROTECT(new_owner(SCORES));
   svmo_scores *scores;

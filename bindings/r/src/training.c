@@ -31,9 +31,11 @@ static SEXP r_by_fold(const svmo_scores *scores) {
   return result;
 }
 
-SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
+// With a `grid`, a search runs inside each fold.
+SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds, SEXP grid, SEXP metric) {
   SEXP owner = PROTECT(new_owner(SCORES));
-  const char *fields[] = {"predictions", "scores", "ending", "warnings", "by.fold", "warning.codes", ""};
+  const char *fields[] = {"predictions",     "scores",        "ending",   "warnings", "by.fold", "warning.codes",
+                          "decision.values", "probabilities", "positive", "cells",    "labels",  ""};
   SEXP result = PROTECT(Rf_mkNamed(VECSXP, fields));
   size_t rows;
   check(svmo_data_info(R_ExternalPtrAddr(data), &rows, NULL, NULL));
@@ -41,8 +43,13 @@ SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   Watch watch;
   svmo_scores *scores = NULL;
   svmo_ending ending;
-  const svmo_status status = svmo_cross_validate(R_ExternalPtrAddr(data), watched(params, progress, &watch),
-                                                 Rf_asInteger(folds), predictions, rows, &ending, &scores);
+  const char *wanted = Rf_isNull(metric) ? NULL : text_of(metric);
+  const svmo_params *settings = watched(params, progress, &watch);
+  const svmo_status status =
+      Rf_isNull(grid) ? svmo_cross_validate(R_ExternalPtrAddr(data), settings, Rf_asInteger(folds), predictions, rows,
+                                            &ending, &scores)
+                      : svmo_cross_validate_search(R_ExternalPtrAddr(data), settings, R_ExternalPtrAddr(grid),
+                                                   Rf_asInteger(folds), wanted, predictions, rows, &ending, &scores);
   conclude(status, owner, scores);
   SET_VECTOR_ELT(result, 1, r_scores(scores));
   SET_VECTOR_ELT(result, 2, r_ending(ending));
@@ -53,6 +60,12 @@ SEXP cross_validate(SEXP data, SEXP params, SEXP progress, SEXP folds) {
   SET_VECTOR_ELT(result, 4, r_by_fold(scores));
   check(svmo_scores_warning_codes(scores, &warnings, &count));
   SET_VECTOR_ELT(result, 5, r_names(warnings, count));
+  SET_VECTOR_ELT(result, 6, r_scores_array(scores, "decision-values"));
+  SET_VECTOR_ELT(result, 7, r_scores_array(scores, "probabilities"));
+  SET_VECTOR_ELT(result, 8, r_scores_array(scores, "positive"));
+  SET_VECTOR_ELT(result, 9, r_scores_texts(scores, "cells"));
+  SET_VECTOR_ELT(result, 10, r_scores_array(scores, "classes"));
+  release(owner);
   UNPROTECT(2);
   return result;
 }

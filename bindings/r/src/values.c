@@ -45,6 +45,24 @@ SEXP r_scores(const svmo_scores *scores) {
   return result;
 }
 
+// NULL if the scores lack it.
+SEXP r_scores_array(const svmo_scores *scores, const char *name) {
+  const double *values;
+  size_t rows, columns;
+  check(svmo_scores_array(scores, name, &values, &rows, &columns));
+  if (rows == 0) return R_NilValue;
+  SEXP result = Rf_allocMatrix(REALSXP, (int)rows, (int)columns);
+  for (size_t at = 0; at < rows * columns; at++) REAL(result)[at % columns * rows + at / columns] = values[at];
+  return result;
+}
+
+SEXP r_scores_texts(const svmo_scores *scores, const char *name) {
+  const char *const *texts;
+  size_t count;
+  check(svmo_scores_texts(scores, name, &texts, &count));
+  return r_names(texts, count);
+}
+
 SEXP r_task(svmo_task task) {
   const char *names[] = {"classification", "regression", "one-class"};
   return r_text(task <= SVMO_ONE_CLASS ? names[task] : "other");

@@ -48,3 +48,31 @@ svmo_status svmo_data_name_columns(svmo_data *data,
                                    const int *types,
                                    const char *const *const *categories,
                                    const char *label);
+svmo_status svmo_cross_validate_search(const svmo_data *data,
+                                       const svmo_params *params,
+                                       const svmo_params *grid,
+                                       size_t folds,
+                                       const char *metric,
+                                       double *predictions,
+                                       size_t capacity,
+                                       svmo_ending *ending,
+                                       svmo_scores **scores);
+svmo_status svmo_explain(const svmo_model *model,
+                         const svmo_data *data,
+                         const char *metric,
+                         size_t repeats,
+                         uint64_t seed,
+                         size_t threads,
+                         svmo_scores **scores);
+svmo_status svmo_predict_intervals(const svmo_model *model,
+                                   const svmo_data *data,
+                                   double level,
+                                   size_t threads,
+                                   double *intervals,
+                                   size_t capacity);
+svmo_status svmo_scores_array(const svmo_scores *scores,
+                              const char *name,
+                              const double **values,
+                              size_t *rows,
+                              size_t *columns);
+svmo_status svmo_scores_texts(const svmo_scores *scores, const char *name, const char *const **names, size_t *count);

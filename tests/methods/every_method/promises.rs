@@ -69,6 +69,8 @@ fn other_models() -> Vec<(&'static str, Model)> {
             "against-rest",
             fit(&classes(24, 3, 1).data(), &with("kernel", "linear").with("one-against-rest", true)).unwrap(),
         ),
+        ("threshold", of_two(probable("c-svc").with("positive", -1).with("threshold", 0.3))),
+        ("residuals", fit(&wave(24, FEATURES, 1).data(), &probable("epsilon-svr")).unwrap()),
         ("logistic", Model::from_text(LOGISTIC).unwrap()),
     ]
 }
@@ -90,6 +92,7 @@ fn answers(model: &Model) -> Vec<(String, Vec<f64>)> {
         ("report".to_owned(), vec![model.report().objective, model.report().gap, model.report().iterations as f64]),
     ];
     answers.extend(model.probabilities(&data).ok().map(|table| ("probabilities".into(), table.flatten().to_vec())));
+    answers.extend(model.intervals(&data, 0.8).ok().map(|table| ("intervals".into(), table.flatten().to_vec())));
     for name in model.array_names() {
         let array = model.array(name).unwrap();
         let checksum = array.iter().zip(1..).map(|(value, place)| value * f64::from(place)).sum();
