@@ -25,7 +25,8 @@ def signature(result: str, arguments: str) -> str:
 
 
 print('"""Generated from svmo.h by generate.py. The header documents every name."""\n\n# ruff: noqa: E501\n')
-print("from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p\n\nfrom ._library import declare\n")
+print("from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p\n")
+print("from ._library import declare\n")
 for constants, _ in ENUMS:
     for name, value in re.findall(r"(\w+) = (\d+)", constants):
         print(f"{name} = {value}")

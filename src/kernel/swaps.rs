@@ -10,16 +10,18 @@ use ndarray::Array2;
 
 use super::combination::Coefficients;
 use super::finish::Finish;
-use super::function::{Kernel, chi_squared_term};
+use super::function::Kernel;
 use crate::data::Rows;
 use crate::error::Result;
 use crate::linalg;
 use crate::runtime::{Context, memory};
-use crate::simd::{Real, Routine, Simd};
+use crate::simd::{MAX_WIDTH, Real, Routine, Simd};
 
 /// The support vectors and the rows that are taken together, so that their sums stay in the processor's cache.
 const VECTORS: usize = 128;
 const ROWS: usize = 64;
+/// The sums that a loop keeps in registers.
+const SIDE_BY_SIDE: usize = 4;
 /// The most entries in a dense copy of the support vectors and their coefficients: 256 MiB.
 const MOST_ENTRIES: usize = 1 << 25;
 
@@ -113,108 +115,145 @@ struct Block<'a> {
 }
 
 impl Block<'_> {
-    /// What these features of a row add to the argument of [`Finish`].
+    /// Overwrites `out` with what these features of a row add to the argument of [`Finish`].
     #[inline(always)]
-    fn terms(&self, row: usize, features: Range<usize>) -> Lanes {
+    fn terms<S: Simd<f64>>(&self, simd: S, row: usize, features: Range<usize>, out: &mut Lanes) {
+        let kernel = self.swaps.kernel;
         let own = &self.features[row * self.swaps.width..][features.clone()];
         let theirs = &self.group.features[features];
-        let to_base_two = -std::f64::consts::LOG2_E;
-        match self.swaps.kernel {
-            Kernel::Rbf { gamma } => sums(own, theirs, gamma * to_base_two, |x, y| (x - y) * (x - y)),
-            Kernel::Laplacian { gamma } => sums(own, theirs, gamma * to_base_two, |x, y| (x - y).abs()),
-            Kernel::ChiSquared { gamma } => sums(own, theirs, gamma * to_base_two, chi_squared_term),
-            Kernel::Intersection => sums(own, theirs, 1.0, f64::min),
-            kernel => sums(own, theirs, kernel.gamma().unwrap_or(1.0), |x, y| x * y),
+        let gamma = kernel.gamma().unwrap_or(1.0);
+        let factor = simd.splat(if is_exponential(kernel) { -gamma * std::f64::consts::LOG2_E } else { gamma });
+        for run in 0..VECTORS / (SIDE_BY_SIDE * S::WIDTH) {
+            let first = run * SIDE_BY_SIDE * S::WIDTH;
+            let mut sums = [simd.splat(0.0); SIDE_BY_SIDE];
+            for (&own, theirs) in own.iter().zip(theirs) {
+                let theirs = &theirs[first..][..SIDE_BY_SIDE * S::WIDTH];
+                add_terms(simd, kernel, simd.splat(own), theirs, &mut sums);
+            }
+            for (number, &sum) in sums.iter().enumerate() {
+                simd.store(&mut out[first + number * S::WIDTH..], simd.mul(factor, sum));
+            }
         }
     }
 }
 
 #[inline(always)]
-fn sums(own: &[f64], theirs: &[Lanes], factor: f64, term: impl Fn(f64, f64) -> f64) -> Lanes {
-    let mut sums = [0.0; VECTORS];
-    for (&own, theirs) in own.iter().zip(theirs) {
-        for lane in 0..VECTORS {
-            sums[lane] += factor * term(own, theirs[lane]);
+fn is_exponential(kernel: Kernel) -> bool {
+    matches!(kernel, Kernel::Rbf { .. } | Kernel::Laplacian { .. } | Kernel::ChiSquared { .. })
+}
+
+/// Adds one feature's terms.
+#[inline(always)]
+fn add_terms<S: Simd<f64>>(
+    simd: S,
+    kernel: Kernel,
+    x: S::Vector,
+    theirs: &[f64],
+    sums: &mut [S::Vector; SIDE_BY_SIDE],
+) {
+    for (number, sum) in sums.iter_mut().enumerate() {
+        let y = simd.load(&theirs[number * S::WIDTH..]);
+        let difference = simd.sub(x, y);
+        *sum = match kernel {
+            Kernel::Rbf { .. } => simd.mul_add(difference, difference, *sum),
+            Kernel::Laplacian { .. } => simd.add(simd.max(difference, simd.sub(y, x)), *sum),
+            Kernel::ChiSquared { .. } => {
+                let total = simd.max(simd.add(x, y), simd.splat(f64::MIN_POSITIVE));
+                simd.mul_add(simd.div(difference, total), difference, *sum)
+            }
+            Kernel::Intersection => simd.add(simd.min(x, y), *sum),
+            _ => simd.mul_add(x, y, *sum),
+        };
+    }
+}
+
+/// Overwrites `out` with `a + factor * b`.
+#[inline(always)]
+fn add_scaled<S: Simd<f64>>(simd: S, a: &Lanes, factor: f64, b: &Lanes, out: &mut Lanes) {
+    for vector in 0..VECTORS / S::WIDTH {
+        let first = vector * S::WIDTH;
+        simd.store(&mut out[first..], simd.mul_add(simd.splat(factor), simd.load(&b[first..]), simd.load(&a[first..])));
+    }
+}
+
+#[inline(always)]
+fn multiply<S: Simd<f64>>(simd: S, a: &Lanes, b: &Lanes, out: &mut Lanes) {
+    for vector in 0..VECTORS / S::WIDTH {
+        let first = vector * S::WIDTH;
+        simd.store(&mut out[first..], simd.mul(simd.load(&a[first..]), simd.load(&b[first..])));
+    }
+}
+
+#[inline(always)]
+fn dot<S: Simd<f64>>(simd: S, a: &Lanes, b: &Lanes) -> f64 {
+    let mut sums = [simd.splat(0.0); SIDE_BY_SIDE];
+    for run in 0..VECTORS / (SIDE_BY_SIDE * S::WIDTH) {
+        for (number, sum) in sums.iter_mut().enumerate() {
+            let first = (run * SIDE_BY_SIDE + number) * S::WIDTH;
+            *sum = simd.mul_add(simd.load(&a[first..]), simd.load(&b[first..]), *sum);
         }
     }
-    sums
-}
-
-#[inline(always)]
-fn combined(a: &Lanes, b: &Lanes, combine: impl Fn(f64, f64) -> f64) -> Lanes {
-    let mut result = [0.0; VECTORS];
-    for lane in 0..VECTORS {
-        result[lane] = combine(a[lane], b[lane]);
-    }
-    result
-}
-
-#[inline(always)]
-fn finished<S: Simd<f64>>(simd: S, kernel: Kernel, mut values: Lanes) -> Lanes {
-    Finish { kernel, values: &mut values }.run(simd);
-    values
-}
-
-/// The sum of `weights * (after - before)`, which is exactly zero if nothing changed.
-#[inline(always)]
-fn weighted_change<S: Simd<f64>>(simd: S, weights: &Lanes, after: &Lanes, before: &Lanes) -> f64 {
-    let mut sums = [simd.splat(0.0); 2];
-    for pair in 0..VECTORS / (2 * S::WIDTH) {
-        for (half, sum) in sums.iter_mut().enumerate() {
-            let first = (2 * pair + half) * S::WIDTH;
-            let change = simd.sub(simd.load(&after[first..]), simd.load(&before[first..]));
-            *sum = simd.mul_add(simd.load(&weights[first..]), change, *sum);
-        }
-    }
-    let mut lanes = [0.0; crate::simd::MAX_WIDTH];
-    simd.store(&mut lanes, simd.add(sums[0], sums[1]));
+    let mut lanes = [0.0; MAX_WIDTH];
+    simd.store(&mut lanes, simd.add(simd.add(sums[0], sums[1]), simd.add(sums[2], sums[3])));
     lanes[..S::WIDTH].iter().sum()
 }
 
 impl Routine<f64> for Block<'_> {
     type Output = ();
 
+    /// A sum before a swap is made in the same way as after it, so that equal values change exactly nothing.
     #[inline(always)]
     fn run<S: Simd<f64>>(self, simd: S) {
         let &Swaps { kernel, width, outputs, .. } = self.swaps;
         let per_column = self.shifts.len() * outputs;
         let per_row = self.columns.len() * per_column;
-        let is_exponential =
-            matches!(kernel, Kernel::Rbf { .. } | Kernel::Laplacian { .. } | Kernel::ChiSquared { .. });
-        let constant = match kernel {
-            Kernel::Polynomial { coef0, .. } | Kernel::Sigmoid { coef0, .. } => coef0,
-            _ => 0.0,
-        };
         let mut wholes = vec![[0.0; VECTORS]; self.out.len() / per_row];
         for (row, whole) in wholes.iter_mut().enumerate() {
-            *whole = self.terms(row, 0..width);
+            self.terms(simd, row, 0..width, whole);
+            if let Kernel::Polynomial { coef0, .. } | Kernel::Sigmoid { coef0, .. } = kernel {
+                whole.iter_mut().for_each(|sum| *sum += coef0);
+            }
         }
         // The column's terms for each row; or its factors, if the kernel is an exponential.
         let mut parts = vec![[0.0; VECTORS]; self.features.len() / width];
+        let mut befores = vec![0.0; self.group.coefficients.len()];
+        let mut rest = [0.0; VECTORS];
+        let mut scratch = [0.0; VECTORS];
         for (number, column) in self.columns.iter().enumerate() {
             // From the last row back, so that each row's donors are ready, and still in the nearest cache.
             for row in (0..parts.len()).rev() {
-                let terms = self.terms(row, column.clone());
-                parts[row] = if is_exponential { finished(simd, kernel, terms) } else { terms };
-                let Some(whole) = wholes.get(row) else { continue };
-                let rest = combined(whole, &terms, |whole, part| whole - part + constant);
+                self.terms(simd, row, column.clone(), &mut parts[row]);
+                if let Some(whole) = wholes.get(row) {
+                    add_scaled(simd, whole, -1.0, &parts[row], &mut rest);
+                }
+                if is_exponential(kernel) {
+                    Finish { kernel, values: &mut parts[row] }.run(simd);
+                }
+                if row >= wholes.len() {
+                    continue;
+                }
                 let out = &mut self.out[row * per_row + number * per_column..][..per_column];
-                if is_exponential {
-                    let rest = finished(simd, kernel, rest);
+                if is_exponential(kernel) {
+                    Finish { kernel, values: &mut rest }.run(simd);
                     for (output, coefficients) in &self.group.coefficients {
-                        let weights = combined(coefficients, &rest, |coefficient, rest| coefficient * rest);
+                        multiply(simd, coefficients, &rest, &mut scratch);
+                        let before = dot(simd, &scratch, &parts[row]);
                         for (shuffle, shift) in self.shifts.iter().enumerate() {
-                            out[shuffle * outputs + output] +=
-                                weighted_change(simd, &weights, &parts[row + shift], &parts[row]);
+                            out[shuffle * outputs + output] += dot(simd, &scratch, &parts[row + shift]) - before;
                         }
                     }
                     continue;
                 }
-                let before = finished(simd, kernel, combined(&rest, &terms, |rest, part| rest + part));
-                for (shuffle, shift) in self.shifts.iter().enumerate() {
-                    let after = finished(simd, kernel, combined(&rest, &parts[row + shift], |rest, part| rest + part));
-                    for (output, coefficients) in &self.group.coefficients {
-                        out[shuffle * outputs + output] += weighted_change(simd, coefficients, &after, &before);
+                // The row's own values first, and then each donor's.
+                for turn in 0..=self.shifts.len() {
+                    let shift = if turn == 0 { 0 } else { self.shifts[turn - 1] };
+                    add_scaled(simd, &rest, 1.0, &parts[row + shift], &mut scratch);
+                    Finish { kernel, values: &mut scratch }.run(simd);
+                    for ((output, coefficients), before) in self.group.coefficients.iter().zip(&mut befores) {
+                        match dot(simd, coefficients, &scratch) {
+                            sum if turn == 0 => *before = sum,
+                            sum => out[(turn - 1) * outputs + output] += sum - *before,
+                        }
                     }
                 }
             }

@@ -57,7 +57,7 @@ impl Threshold {
         ensure!(
             !is_probability || (0.0 < value && value < 1.0),
             BadValue,
-            "with probability, threshold is a probability, and must be between 0 and 1, not {value}"
+            "this model has probabilities, so threshold is one, and must be between 0 and 1, not {value}"
         );
         Ok(())
     }

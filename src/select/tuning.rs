@@ -118,7 +118,11 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
     ranks.agree(&(params, &axes, folds.split.count, metric.name()), "searches")?;
 
     let grid = Grid(&axes);
-    let mut trials = Trials { params, grid, folds, metric, ranks, tracks: Default::default() };
+    // These metrics do not look at the labels, so only the last fit has to choose a threshold.
+    let ignores_threshold = metric.ranks_rows() || metric == Metric::LogLoss;
+    let mut in_cells = params.clone();
+    in_cells.keep(|name| !(ignores_threshold && request.is_some() && name == common::THRESHOLD.name()));
+    let mut trials = Trials { params: &in_cells, grid, folds, metric, ranks, tracks: Default::default() };
     let mut frontier = Frontier::new(grid, ranges, data.rows());
     let Found { scores, best } = explore(&mut trials, &mut frontier, is_default, &context.part(1.0 - FINAL_FIT_SHARE))?;
     drop(trials);

@@ -21,7 +21,7 @@ fn a_given_threshold_cuts_the_probability_or_the_decision_value_on_every_way_to_
             let model = fit(&train, &params.with("threshold", 0.3).with("probability", probability)).unwrap();
             let model = Model::from_bytes(&model.to_bytes().unwrap()).unwrap();
             let values = model.decision_values(&test.data()).unwrap();
-            let scores = match (probability, model.outputs()) {
+            let scores = match (model.has_probabilities(), model.outputs()) {
                 (true, _) => model.probabilities(&test.data()).unwrap().column(class).to_owned(),
                 (false, 1) => sign * &values.column(0),
                 (false, _) => sign * (&values.column(1) - &values.column(0)),

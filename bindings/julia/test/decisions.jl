@@ -3,7 +3,7 @@
     y = [X[row, 1] + 0.3cos(7row) > 0.9 ? :churn : :stay for row in 1:200]
     model = fit(X, y; positive = :churn, threshold = 0.2, probability = true)
     @test (predict(model, X) .== :churn) == (probabilities(model, X)[:, 1] .>= 0.2)
-    @test model[:threshold] == [0.2;;]
+    @test only(model[:threshold]) == 0.2
     @test evaluate(model, X, y).recall ≈ count((predict(model, X) .== y) .& (y .== :churn)) / count(==(:churn), y)
     @test_logs (:warn, r"positive class") fit(X, y; threshold = :auto)
 
@@ -20,7 +20,9 @@
     @test found.columns == ["a", "b"] && found.importance[1] > 0.3
     @test last.(found.weights) ≈ -vec(linear[:weights])
 
-    heights = X[:, 1] + [cos(11row)^8 for row in 1:200]
-    bounds = intervals(fit(X, heights; method = "epsilon-svr", probability = true), X; level = 0.8)
-    @test 0.75 < count(bounds[:, 2] .<= heights .<= bounds[:, 3]) / 200 < 0.9
+    places = reshape(sin.(1.0:1000), :, 1)
+    heights = vec(places) - log.(mod.((1:1000) * sqrt(2), 1))
+    curve = fit(places[1:500, :], heights[1:500]; method = "epsilon-svr", probability = true)
+    bounds = intervals(curve, places[501:end, :]; level = 0.8)
+    @test count(bounds[:, 2] .<= heights[501:end] .<= bounds[:, 3]) / 500 ≈ 0.8 atol = 0.05
 end

@@ -110,6 +110,7 @@ fn facts(model: &Model) -> String {
         ("method", Some(format!("{} ({})", show::printable(model.method()), model.task()))),
         ("features", Some(features)),
         ("classes", (!classes.is_empty()).then(|| shortened(classes.iter().cloned()))),
+        ("threshold", show::threshold(model)),
         ("fit", show::recorded_report(model).map(|_| fit)),
         ("support vectors", show::support_vectors(model).map(|count| count.to_string())),
         ("  by class", by_class),

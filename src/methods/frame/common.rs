@@ -169,8 +169,8 @@ pub const POSITIVE: Declaration<Option<String>> = Declaration::text(
 
 pub const THRESHOLD: Declaration<Option<String>> = Declaration::text(
     "threshold",
-    "Of two classes, predict the positive one from this decision value up; with probability, from this probability up. \
-     auto takes the best for the metric, on five held-out folds.",
+    "Of two classes, predict the positive one from this decision value up; or from this probability up, if the model has \
+     those. auto takes the best for the metric, on five held-out folds.",
 )
 .keeping_auto();
 

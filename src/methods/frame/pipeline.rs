@@ -351,6 +351,8 @@ impl Prepared {
         let Fit { scorer, calibration, report, .. } = fit;
         let threshold = match Request::of(rule.task(), &given)? {
             Some(Request::Given(value)) if classes.len() == 2 => {
+                // Some methods have probabilities without being asked.
+                Threshold::check_value(value, calibration.is_some())?;
                 let positive = threshold::positive_class(given.params(), &classes, &schema);
                 Some(Threshold::at_value(value, positive, calibration.as_ref()))
             }

@@ -12,7 +12,8 @@ int main() {
     classes.push_back(rows.back()[1] > 0.8 ? 0 : 1);
     heights.push_back(rows.back()[1] + std::pow(std::cos(11.0 * row), 8));
   }
-  const svmo::Data data(rows, classes);
+  auto data = svmo::Data::dense(rows);
+  data.set_labels(classes);
   const svmo::Params params("c-svc", {{"kernel", "linear"}, {"positive", 0}, {"threshold", "auto"}});
   const svmo::Model model = svmo::fit(data, params);
   const double threshold = model.array("threshold")(0, 0);
@@ -27,7 +28,8 @@ int main() {
   CHECK(plain.decision_values.rows == 80 && nested.decision_values.values == plain.decision_values.values);
   CHECK(nested.cells.size() == 2 && nested.positive == 0.0);
 
-  const svmo::Data measured(rows, heights);
-  const svmo::Matrix bounds = svmo::fit(measured, {"epsilon-svr", {{"probability", true}}}).intervals(measured, 0.8);
+  data.set_labels(heights);
+  const svmo::Matrix bounds =
+      svmo::fit(data, svmo::Params("epsilon-svr", {{"probability", true}})).intervals(data, 0.8);
   CHECK(bounds.columns == 3 && bounds(0, 1) < bounds(0, 0) && bounds(0, 0) < bounds(0, 2));
 }

@@ -34,7 +34,8 @@ test_that("the C code protects what it allocates", {
     model <- .Call(C_fit, data, params, max, NULL)
     table <- .Call(C_new_table, list(size = "2 mm"), 3L, 1L, model, .Call(C_new_params, list()))
     list(
-      .Call(C_data_notes, table), tuned[1:4], .Call(C_describe, model), .Call(C_cross_validate, data, params, NULL, 2L),
+      .Call(C_data_notes, table), tuned[1:4], .Call(C_describe, model), .Call(C_explain, model, data, NULL, 2L, 0L, 1L),
+      .Call(C_cross_validate, data, params, NULL, 2L, NULL, NULL),
       .Call(C_evaluate, model, data, 1L), .Call(C_method_info, "c-svc"), .Call(C_parameter_info, "c-svc", "cost")
     )
   }
