@@ -304,6 +304,7 @@ void svmo_data_free(svmo_data *data);
 // | regression  | 1 or 0: whether the labels are measurements; a regression keeps unnamed row numbers   |
 // | ignore      | columns to leave out, with commas between them                                        |
 // | categorical | columns to take as categories, whatever they look like                                |
+// | missing     | further cells that stand for a missing value, with commas between them                |
 // | impute      | 1 fills missing cells with the training column's mean, or its commonest category      |
 // | group-by    | a column for that rule of svmo_data_set_folds(); so too fold-by and time-ordered      |
 // | weight-by   | a column of row weights, which is then no feature                                     |

@@ -58,7 +58,7 @@ pub mod frame {
 }
 
 pub mod io {
-    pub use crate::io::{Pieces, UNSEEN_LABELS, read_shard, take_params, write_atomically};
+    pub use crate::io::{Pieces, UNSEEN_LABELS, outline, read_shard, take_params, write_atomically};
 
     pub mod libsvm_model {
         pub use crate::io::libsvm_model::{

@@ -24,18 +24,21 @@ pub fn name(path: &Path) -> String {
     if is_standard(path) { "standard input".into() } else { path.display().to_string() }
 }
 
-fn contents(path: &Path) -> Result<Vec<u8>> {
+pub fn contents(path: &Path) -> Result<Vec<u8>> {
     let mut piped = Vec::new();
     let bytes = if is_standard(path) { io::stdin().read_to_end(&mut piped).map(|_| piped) } else { fs::read(path) };
     let bytes = bytes.map_err(|error| Code::CannotRead.error(format!("cannot read {}: {error}", name(path))))?;
     unpack::unpack(bytes).map_err(|error| Code::CannotRead.error(format!("cannot unpack {}: {error}", name(path))))
 }
 
-fn read(path: &Path, mut options: ReadOptions, reading: &Reading) -> Result<Data> {
+fn read(path: &Path, options: ReadOptions, reading: &Reading) -> Result<Data> {
+    data_in(contents(path)?, path, options, reading)
+}
+
+pub fn data_in(mut bytes: Vec<u8>, path: &Path, mut options: ReadOptions, reading: &Reading) -> Result<Data> {
     let name = name(path);
-    let mut bytes = contents(path)?;
     if workbook::is_workbook(&bytes) {
-        bytes = workbook_text(&bytes, &name, &mut options)?;
+        bytes = workbook_text(&bytes, &name, reading, &mut options)?;
     }
     let data = Data::from_bytes(&bytes, &reading.over(options)?).map_err(|error| error.at(&name))?;
     show_notes(&data, &name);
@@ -43,11 +46,11 @@ fn read(path: &Path, mut options: ReadOptions, reading: &Reading) -> Result<Data
 }
 
 /// A workbook as CSV, for which it sets the options.
-pub fn workbook_text(bytes: &[u8], name: &str, options: &mut ReadOptions) -> Result<Vec<u8>> {
-    let (sheet, text) =
-        workbook::first_sheet(bytes).map_err(|error| Code::CannotRead.error(format!("cannot read {name}: {error}")))?;
-    console::say(format!("note: {name}: the workbook's first sheet is read, '{}'", show::printable(&sheet)));
-    options.set("delimiter", ",")?;
+pub fn workbook_text(bytes: &[u8], name: &str, reading: &Reading, options: &mut ReadOptions) -> Result<Vec<u8>> {
+    let (sheet, text) = workbook::sheet(bytes, reading.sheet.as_deref(), options.is_settled())
+        .map_err(|error| Code::CannotRead.error(format!("cannot read {name}: {error}")))?;
+    console::say(format!("note: {name}: the sheet '{}' is read; --sheet picks another", show::printable(&sheet)));
+    options.expect_workbook();
     // The byte-order mark outranks any --encoding.
     Ok(format!("\u{feff}{text}").into_bytes())
 }
@@ -87,18 +90,30 @@ pub enum ModelFormat {
 }
 
 pub fn model_and_format(path: &Path) -> Result<(Model, ModelFormat)> {
-    let bytes = contents(path)?;
-    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start();
-    let starts =
-        [("svm_type", ModelFormat::Libsvm), ("solver_type", ModelFormat::Liblinear), ("<", ModelFormat::Opencv)];
-    let format = starts
-        .into_iter()
-        .find(|start| text.starts_with(start.0.as_bytes()))
-        .map_or(ModelFormat::Svmo, |start| start.1);
+    model_in(&contents(path)?, path)
+}
+
+fn text_start(bytes: &[u8]) -> &[u8] {
+    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_start()
+}
+
+/// `None` if the bytes start as no model does.
+pub fn model_format(bytes: &[u8]) -> Option<ModelFormat> {
+    let starts: [(&[u8], _); 4] = [
+        (b"\x89SVMO", ModelFormat::Svmo),
+        (b"svm_type", ModelFormat::Libsvm),
+        (b"solver_type", ModelFormat::Liblinear),
+        (b"<", ModelFormat::Opencv),
+    ];
+    starts.into_iter().find(|start| text_start(bytes).starts_with(start.0)).map(|start| start.1)
+}
+
+pub fn model_in(bytes: &[u8], path: &Path) -> Result<(Model, ModelFormat)> {
+    let format = model_format(bytes).unwrap_or(ModelFormat::Svmo);
     let opened = match format {
-        ModelFormat::Libsvm | ModelFormat::Liblinear => Model::from_text(&bytes),
-        ModelFormat::Opencv => Model::from_opencv_xml(text),
-        ModelFormat::Svmo | ModelFormat::Onnx => Model::from_bytes(&bytes),
+        ModelFormat::Libsvm | ModelFormat::Liblinear => Model::from_text(bytes),
+        ModelFormat::Opencv => Model::from_opencv_xml(text_start(bytes)),
+        ModelFormat::Svmo | ModelFormat::Onnx => Model::from_bytes(bytes),
     };
     opened.map(|model| (model, format)).map_err(|error| error.at(name(path)))
 }

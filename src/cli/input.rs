@@ -36,7 +36,7 @@ pub fn visit_pieces(
         if input.take(limit).read_to_end(&mut bytes).map_err(unreadable)? as u64 == limit {
             return Err(unreadable(unpack::too_large()));
         }
-        input = Box::new(Cursor::new(files::workbook_text(&bytes, &name, &mut options)?));
+        input = Box::new(Cursor::new(files::workbook_text(&bytes, &name, reading, &mut options)?));
     }
     let options = reading.over(options)?;
     let reopen = || open(path).and_then(|(file, _)| unpacked(file)).map_err(unreadable);

@@ -9,6 +9,7 @@ mod findings;
 mod forecast;
 mod grid;
 mod input;
+mod outline;
 mod output;
 mod pictures;
 mod predictions;

@@ -23,6 +23,7 @@ pub struct Writer<'a> {
     path: &'a Path,
     is_json: bool,
     is_csv: bool,
+    is_tsv: bool,
     detail: Option<Detail>,
     /// The names of the data's columns that go in front.
     kept: Vec<String>,
@@ -40,6 +41,7 @@ impl<'a> Writer<'a> {
             path,
             is_json,
             is_csv,
+            is_tsv: !is_csv && files::has_extension(path, "tsv"),
             detail,
             kept: Vec::new(),
             output: Output::to(path),
@@ -91,6 +93,7 @@ impl<'a> Writer<'a> {
             self.output.write(&(show::csv_cell(cell) + ","))?;
         }
         let label = show::label(prediction, name);
+        let label = if self.is_tsv { show::tsv_cell(&label) } else { label };
         self.output.write(&if self.is_csv { show::csv_cell(&label) } else { label })?;
         if let Some(detail) = detail {
             self.output.write(&format!(",{}", Value::Array(detail.to_vec())))?;

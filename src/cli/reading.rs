@@ -1,6 +1,7 @@
 //! The options for reading data, which `svmo` and `svmo-mpi` share.
 
 use clap::Args;
+use svmo::internal::Code;
 use svmo::{Params, ReadOptions, Result, Task};
 
 use crate::request::Request;
@@ -32,6 +33,9 @@ pub struct Reading {
     /// Columns to take as categories, whatever they look like
     #[arg(long, value_name = "COLUMNS")]
     categorical: Vec<String>,
+    /// Further cells that stand for a missing value, such as -999, with commas between them
+    #[arg(long, value_name = "CELLS", allow_hyphen_values = true)]
+    missing: Vec<String>,
     /// Keep the rows that have the same value in this column, such as a subject's, in one fold
     #[arg(long, value_name = "COLUMN")]
     group_by: Option<String>,
@@ -71,6 +75,9 @@ pub struct Reading {
     /// The kind of file
     #[arg(long, value_name = "libsvm|csv|arff")]
     format: Option<String>,
+    /// A workbook's sheet: a name, or a number from 1 [default: the first that is visible]
+    #[arg(long)]
+    pub sheet: Option<String>,
     /// The first feature's index in LIBSVM text
     #[arg(long, value_name = "0|1")]
     first_index: Option<String>,
@@ -79,11 +86,17 @@ pub struct Reading {
 impl Reading {
     /// `options`, changed by those that were given.
     pub fn over(&self, mut options: ReadOptions) -> Result<ReadOptions> {
+        if self.sheet.is_some() && !options.expects_workbook() {
+            return Err(
+                Code::ConflictingParameters.error("--sheet is for an .xlsx workbook, and the data is none".into())
+            );
+        }
         let joined = |columns: &[String]| (!columns.is_empty()).then(|| columns.join(","));
         let given = [
             ("label", &self.label),
             ("ignore", &joined(&self.ignore)),
             ("categorical", &joined(&self.categorical)),
+            ("missing", &joined(&self.missing)),
             ("impute", &(self.impute || self.no_impute).then(|| self.impute.to_string())),
             ("date-order", &self.date_order),
             ("group-by", &self.group_by),

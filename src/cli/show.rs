@@ -46,9 +46,19 @@ pub fn classes_json(model: &Model) -> Json {
 
 /// A CSV cell that a spreadsheet will show as it is, and not run as a formula.
 pub fn csv_cell(text: &str) -> String {
+    spreadsheet_cell(text, &[',', ';', '"'])
+}
+
+/// As [`csv_cell`], where a comma needs no quotes.
+pub fn tsv_cell(text: &str) -> String {
+    spreadsheet_cell(text, &['"'])
+}
+
+fn spreadsheet_cell(text: &str, needing_quotes: &[char]) -> String {
     let is_formula = text.starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
     let text = if is_formula { format!("'{text}") } else { text.into() };
-    if text.contains([',', ';', '"', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    let needs_quotes = text.contains(needing_quotes) || text.contains(['\n', '\r']);
+    if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
 }
 
 /// Aligned columns: the first to the left, and the others to the right if they hold `numbers`.

@@ -9,6 +9,8 @@ use lzma_rust2::XzReader;
 /// A small file may unpack to this much, and a larger one to this many times its size. Real data stays far below.
 const ALWAYS_ALLOWED: u64 = 256 << 20;
 const MOST_GROWTH: u64 = 100;
+/// A dictionary of 256 MiB and the decoder's own needs. `xz -9` asks for a quarter of that.
+const MOST_XZ_KIB: u32 = 257 << 10;
 
 /// The most bytes that a packed file of this size may unpack to.
 pub fn limit(packed: usize) -> u64 {
@@ -61,7 +63,7 @@ impl Packing {
         Unpacker(Some(match self {
             Self::Gzip => Member::Gzip(Box::new(GzDecoder::new(input))),
             Self::Bzip2 => Member::Bzip2(BzDecoder::new(input)),
-            Self::Xz => Member::Xz(Box::new(XzReader::new(input, true))),
+            Self::Xz => Member::Xz(Box::new(XzReader::new_mem_limit(input, true, MOST_XZ_KIB))),
         }))
     }
 }
@@ -85,7 +87,12 @@ impl Read for Unpacker<'_> {
                 Some(Member::Bzip2(member)) => member.read(buffer),
                 Some(Member::Xz(members)) => members.read(buffer),
             };
-            let read = read.map_err(|error| io::Error::other(format!("is it cut short or damaged? ({error})")))?;
+            let read = read.map_err(|error| match error.kind() {
+                io::ErrorKind::OutOfMemory => {
+                    io::Error::other("it asks for more memory than is free, or than the limit of 256 MiB; if it is sound, unpack it first")
+                }
+                _ => io::Error::other(format!("is it cut short or damaged? ({error})")),
+            })?;
             if read > 0 || buffer.is_empty() {
                 return Ok(read);
             }

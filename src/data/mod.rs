@@ -31,7 +31,9 @@ pub use matrix::{Float, Matrix};
 pub use ordinal::ordinal;
 pub use row::{Row, dot};
 pub use rows::{LOOK_AHEAD, Rows};
-pub use schema::{Coding, Column, DateOrder, Heading, Layout, Notation, Rules, Schema, Table, negative_feature};
+pub use schema::{
+    Coding, Column, DateOrder, Heading, Layout, Notation, Omission, Punctuation, Rules, Schema, Table, negative_feature,
+};
 pub use sparse_import::{Compressed, Major};
 pub use statistics::{ColumnSummary, column_summaries, overall_variance, summaries_across};
 pub use storage::{Form, Lender, MAX_COUNT};

@@ -2,6 +2,8 @@
 //!
 //! Field and variant names here are part of the model format.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::error::Code;
@@ -28,7 +30,7 @@ pub enum Layout {
     Table(Table),
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Table {
     pub has_header: bool,
     /// The file's columns, those that were left out included.
@@ -47,9 +49,35 @@ pub struct Table {
     /// Whether training had the columns in memory, and so says nothing of how a file spells or lays them out.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub was_in_memory: bool,
-    /// The decimal mark of text in memory, if that showed one. It settles later text in memory that leaves a doubt.
+    /// The decimal mark, if any cell showed one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub decimal: Option<char>,
+    /// Absent for ARFF and for columns in memory.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub punctuation: Option<Punctuation>,
+    /// The cells that the user called missing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub markers: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<(Heading, Omission)>,
+}
+
+/// How a file's lines were split into cells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Punctuation {
+    /// `None` if the columns were aligned with spaces.
+    pub delimiter: Option<u8>,
+    pub ends_in_delimiter: bool,
+}
+
+/// Why a column gives no feature.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Omission {
+    Stated,
+    Empty,
+    RowNumbers,
+    RowNames,
 }
 
 impl Table {
@@ -68,7 +96,10 @@ pub enum Rules {
     /// Of models that do not say: every row is data and needs its label, and every cell is taken as it is written.
     #[default]
     Literal,
+    /// Each file's form is judged afresh, and a cell that does not fit its column is an error.
     Lenient,
+    /// What training decided holds for later files, and a few odd cells count as missing.
+    Settled,
 }
 
 /// How a column writes its numbers.
@@ -103,6 +134,18 @@ pub struct Heading {
 pub struct Column {
     pub heading: Heading,
     pub coding: Coding,
+    /// Whether a blank means that the column's one value is absent, rather than unknown.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_tick_box: bool,
+    /// Whether training took some cells for missing that were neither numbers nor markers.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_odd_cells: bool,
+}
+
+impl Column {
+    pub fn new(heading: Heading, coding: Coding) -> Self {
+        Self { heading, coding, is_tick_box: false, has_odd_cells: false }
+    }
 }
 
 /// The features that a column gives. `usual` is what fills a missing cell.
@@ -154,6 +197,22 @@ impl Schema {
         })
     }
 
+    pub fn is_settled(&self) -> bool {
+        matches!(&self.layout, Layout::Table(table) if table.rules == Rules::Settled)
+    }
+
+    /// The classes' names and all categories.
+    pub fn words(&self) -> HashSet<&str> {
+        let mut words: HashSet<&str> = self.class_names.iter().map(String::as_str).collect();
+        let Layout::Table(table) = &self.layout else { return words };
+        for column in &table.columns {
+            if let Coding::Categories { names, baseline, .. } = &column.coding {
+                words.extend(names.iter().chain(baseline).map(String::as_str));
+            }
+        }
+        words
+    }
+
     pub fn class_name(&self, label: f64) -> Option<&str> {
         self.class_names.get(label as usize).map(String::as_str).filter(|_| label >= 0.0 && label.fract() == 0.0)
     }
@@ -169,7 +228,7 @@ impl Schema {
     /// Empty unless the data was a table. A category's feature is named `column=category`.
     pub fn feature_names(&self) -> Vec<String> {
         let Layout::Table(table) = &self.layout else { return Vec::new() };
-        let names = |Column { heading, coding }: &Column| match coding {
+        let names = |Column { heading, coding, .. }: &Column| match coding {
             Coding::Number { .. } => vec![heading.name.clone()],
             Coding::Categories { names, .. } => names.iter().map(|name| format!("{}={name}", heading.name)).collect(),
         };

@@ -52,11 +52,16 @@ impl Parts {
         let has_offsets =
             matches!(&self.calibration, Some(Calibration::Softmax { offsets, .. }) if !offsets.is_empty());
         let keeps_others = self.scaling.as_ref().is_some_and(|scaling| scaling.keeps_others);
-        [("offsets", has_offsets), ("keeps_others", keeps_others), ("levels", self.schema.has_levels())]
-            .into_iter()
-            .filter(|need| need.1)
-            .map(|need| need.0.into())
-            .collect()
+        [
+            ("offsets", has_offsets),
+            ("keeps_others", keeps_others),
+            ("levels", self.schema.has_levels()),
+            ("settled", self.schema.is_settled()),
+        ]
+        .into_iter()
+        .filter(|need| need.1)
+        .map(|need| need.0.into())
+        .collect()
     }
 }
 

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use serde_json::{Value as Json, json};
 use svmo::ndarray::Array2;
-use svmo::{Model, Result, Value};
+use svmo::{Model, Params, Result, Value};
 
-use crate::{advice, console, files, findings, show};
+use crate::reading::{self, Reading};
+use crate::{advice, console, files, findings, outline, show};
 
 /// Longer lists are cut short in the summary.
 const MOST_SHOWN: usize = 12;
@@ -14,23 +15,34 @@ const MOST_SHOWN: usize = 12;
 const BULKY: [&str; 3] = ["support-vectors", "dual-coefficients", "weights"];
 const MOST_WEIGHTS: usize = 100_000;
 
-/// Describe a model
+/// Describe a model, or how each column of a data file would be read
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  svmo inspect model.svmo\n  svmo inspect --array support-rows model.svmo")]
+#[command(
+    after_help = "Examples:\n  svmo inspect model.svmo\n  svmo inspect --array support-rows model.svmo\n  svmo inspect train.csv"
+)]
 pub struct Inspect {
-    /// A model of svmo or of LIBSVM
-    model: PathBuf,
+    /// A model of svmo or of LIBSVM, or a data file
+    file: PathBuf,
     /// Write one named array in full, as CSV
     #[arg(long, value_name = "NAME")]
     array: Option<String>,
     /// Write JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Inspect {
     pub fn run(self) -> Result<()> {
-        let model = files::model(&self.model)?;
+        let bytes = files::contents(&self.file)?;
+        let is_model =
+            self.array.is_some() || files::has_extension(&self.file, "svmo") || files::model_format(&bytes).is_some();
+        if !is_model {
+            let options = reading::for_training(&Params::default(), true)?;
+            return outline::print(&files::data_in(bytes, &self.file, options, &self.reading)?, self.json);
+        }
+        let (model, _) = files::model_in(&bytes, &self.file)?;
         let Some(name) = &self.array else {
             return if self.json {
                 console::print_json(&summary_json(&model)?)

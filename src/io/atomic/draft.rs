@@ -7,18 +7,24 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use tempfile::{NamedTempFile, TempPath};
 
+use super::abandoned::{self, PREFIX};
 use super::destination::folder_of;
 
 /// An empty draft in the folder of `name`. The crate's own would be private to their owner whatever the umask, and
 /// their random names leave an allocation in the host's thread, which Valgrind reports.
 pub fn beside(name: &Path) -> io::Result<NamedTempFile> {
     static DRAFTS: AtomicU64 = AtomicU64::new(0);
+    abandoned::remove_from(folder_of(name));
     loop {
         let number = DRAFTS.fetch_add(1, Ordering::Relaxed);
-        let path = folder_of(name).join(format!(".svmo-{}-{number}", std::process::id()));
+        let path = folder_of(name).join(format!("{PREFIX}{}-{number}", std::process::id()));
         match File::create_new(&path) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-            created => return Ok(NamedTempFile::from_parts(created?, TempPath::try_from_path(path)?)),
+            created => {
+                let file = created?;
+                abandoned::claim(&file);
+                return Ok(NamedTempFile::from_parts(file, TempPath::try_from_path(path)?));
+            }
         }
     }
 }

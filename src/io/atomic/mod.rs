@@ -1,5 +1,6 @@
 //! Output files. They go where a shell's redirection would send them, and are replaced whole wherever they can be.
 
+mod abandoned;
 mod destination;
 mod draft;
 mod in_place;

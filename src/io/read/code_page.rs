@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{
-    EUC_KR, Encoding, GBK, ISO_8859_2, ISO_8859_4, ISO_8859_13, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254,
-    WINDOWS_1257, WINDOWS_1258,
+    EUC_KR, Encoding, GBK, ISO_8859_2, ISO_8859_4, ISO_8859_5, ISO_8859_8, ISO_8859_13, WINDOWS_1250, WINDOWS_1251,
+    WINDOWS_1252, WINDOWS_1254, WINDOWS_1255, WINDOWS_1257, WINDOWS_1258,
 };
 
 /// A few accented letters cannot tell these apart, so all are read as the commonest.
@@ -61,7 +61,8 @@ fn detect(bytes: &[u8]) -> &'static Encoding {
     by_shape(bytes, guess).unwrap_or(guess)
 }
 
-/// A table may hold only a few different words, which are too few for the detector. Their bytes' ranges then decide.
+/// A table may hold only a few different words, which are too few for the detector. Its verdict stands unless it is
+/// one that it gives when at a loss, or the bytes cannot be words of that script. Their ranges then decide.
 fn by_shape(bytes: &[u8], guess: &'static Encoding) -> Option<&'static Encoding> {
     const FEW_WORDS: usize = 24;
     /// Of Chinese characters, half lie where Korean syllables do, so this many there are no chance.
@@ -78,12 +79,18 @@ fn by_shape(bytes: &[u8], guess: &'static Encoding) -> Option<&'static Encoding>
         pairs.len() > 1 && pairs.iter().all(|pair| matches!(pair, [lead, 0xa1..=0xfe] if (0xb0..=last).contains(lead)))
     };
     let is_cyrillic = |word: &&[u8]| word.iter().all(|&byte| byte >= 0xc0 || byte == 0xa8 || byte == 0xb8);
-    if leads_within(0xc8) && (guess != GBK || pairs.len() >= TELLING_SYLLABLES) {
+    let is_at_a_loss = LATIN.contains(&guess) || guess == ISO_8859_5;
+    // Five Hebrew letters have a form that only ends a word.
+    let has_final_within = |word: &&[u8]| {
+        word.len() > 2 && word[1..word.len() - 1].iter().any(|byte| b"\xea\xed\xef\xf3\xf5".contains(byte))
+    };
+    let is_false_hebrew = [WINDOWS_1255, ISO_8859_8].contains(&guess) && words.iter().any(has_final_within);
+    if leads_within(0xc8) && (is_at_a_loss || guess == EUC_KR || (guess == GBK && pairs.len() >= TELLING_SYLLABLES)) {
         Some(EUC_KR)
-    } else if leads_within(0xd7) {
+    } else if leads_within(0xd7) && (is_at_a_loss || guess == EUC_KR) {
         Some(GBK)
     } else {
-        (guess.is_single_byte() && words.iter().all(is_cyrillic) && words.iter().any(|word| word.len() > 2))
+        ((is_at_a_loss || is_false_hebrew) && words.iter().all(is_cyrillic) && words.iter().any(|word| word.len() > 2))
             .then_some(WINDOWS_1251)
     }
 }

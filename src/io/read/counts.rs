@@ -26,7 +26,13 @@ impl Occurrences {
 
 #[derive(Default)]
 pub struct Counts {
+    pub empty_rows: Occurrences,
+    pub comments: Occurrences,
+    pub repeated_headers: Occurrences,
+    pub rows_in_quotes: Occurrences,
     pub totals: Occurrences,
+    pub false_totals: Occurrences,
+    pub odd_cells: Occurrences,
     pub filled: Occurrences,
     pub unseen_categories: Occurrences,
     pub unlabelled: Occurrences,
@@ -49,7 +55,13 @@ impl Counts {
         });
         let unlabelled = self.unlabelled.first.as_ref().filter(|_| self.has_labels);
         let notes = [
+            self.empty_rows.note("empty rows skipped"),
+            self.comments.note("comments skipped"),
+            self.repeated_headers.note("repeats of the header skipped"),
+            self.rows_in_quotes.note("quoted cells that span what look like whole rows"),
             totals,
+            self.false_totals.note("rows that say total but do not add up, and are kept"),
+            self.odd_cells.note("cells that do not fit their column of numbers, and count as missing"),
             self.filled.note("missing cells filled in"),
             // The packages know this note by its first words.
             self.unseen_categories.note("categories that training never saw, and that count as none of its own"),

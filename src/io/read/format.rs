@@ -42,5 +42,15 @@ pub fn recognise(text: &str, options: &ReadOptions) -> Format {
     let is_delimited = sample.iter().any(|line| line.contains(table::DELIMITERS.map(char::from)));
     let is_aligned = |line: &str| line.contains(' ') && !line.split_whitespace().last().is_some_and(is_entry);
     let is_table = is_delimited || options.trained_table().is_some() || is_most(&is_aligned);
-    if options.delimiter.is_some() || (is_table && !is_most(&is_libsvm)) { Format::Table } else { Format::Libsvm }
+    let trained = options.settled_table().and_then(|table| table.punctuation?.delimiter);
+    let is_as_trained = trained.is_some_and(|own| {
+        own.is_ascii_punctuation()
+            && own != b':'
+            && is_most(&|line| line.split('#').next().is_some_and(|line| line.as_bytes().contains(&own)))
+    });
+    if options.delimiter.is_some() || is_as_trained || (is_table && !is_most(&is_libsvm)) {
+        Format::Table
+    } else {
+        Format::Libsvm
+    }
 }

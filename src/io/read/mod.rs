@@ -23,7 +23,7 @@ pub use libsvm_text::{Entries, parse_libsvm_text};
 pub use options::ReadOptions;
 pub use pieces::Pieces;
 pub use shard::read_shard;
-pub use table::{Cells, Meaning};
+pub use table::{Cells, Meaning, outline};
 pub use text::{decode, quoted};
 
 use self::reader::Reader;

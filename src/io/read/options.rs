@@ -1,5 +1,6 @@
 //! What a caller can tell the readers.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
@@ -28,6 +29,7 @@ pub(super) enum Format {
 /// | `regression` | whether the labels are measurements; a regression keeps a first column of unnamed row numbers |
 /// | `ignore` | columns to leave out, with commas between them |
 /// | `categorical` | columns to take as categories, whatever they look like |
+/// | `missing` | further cells that stand for a missing value, with commas between them |
 /// | `impute` | `true` fills missing cells with the training column's mean, or its commonest category |
 /// | `group-by`, `fold-by` | a column for that [`FoldRule`], which is then no feature |
 /// | `time-ordered` | `true` if the rows are in the order of time, or a column of times, which is then no feature |
@@ -47,6 +49,7 @@ pub struct ReadOptions {
     pub(super) is_for_one_class: bool,
     pub(super) ignore: Vec<String>,
     pub(super) categorical: Vec<String>,
+    pub(super) missing: Vec<String>,
     pub(super) impute: Option<bool>,
     pub(super) is_for_regression: Option<bool>,
     pub(super) date_order: Option<DateOrder>,
@@ -60,6 +63,8 @@ pub struct ReadOptions {
     pub(super) first_index: Option<u32>,
     pub(super) precomputed: bool,
     pub(super) threads: usize,
+    /// Whether the text was written from a workbook, and so says nothing of how its author writes numbers.
+    pub(super) is_workbook: bool,
     pub(super) model: Option<Trained>,
 }
 
@@ -73,7 +78,7 @@ pub(super) struct Trained {
 }
 
 const NAMES: &str = "format encoding label one-class regression ignore categorical impute header delimiter decimal \
-    group-by fold-by time-ordered weight-by date-order first-index precomputed threads";
+    group-by fold-by time-ordered weight-by date-order missing first-index precomputed threads";
 
 impl ReadOptions {
     /// For data that `model` will predict: columns are matched by name and coded as in training, and labels may be
@@ -120,6 +125,7 @@ impl ReadOptions {
             ("one-class", _) => self.is_for_one_class = flag()?,
             ("ignore", _) => self.ignore = list(),
             ("categorical", _) => self.categorical = list(),
+            ("missing", _) => self.missing = list(),
             ("impute", _) => self.impute = Some(flag()?),
             ("regression", _) => self.is_for_regression = Some(flag()?),
             ("date-order", "day-first") => self.date_order = Some(DateOrder::DayFirst),
@@ -165,6 +171,24 @@ impl ReadOptions {
         Self { keep: columns.to_vec(), ..self }
     }
 
+    /// For CSV that the program has made of a workbook.
+    #[doc(hidden)]
+    pub fn expect_workbook(&mut self) {
+        self.is_workbook = true;
+        self.delimiter = Some(b',');
+    }
+
+    #[doc(hidden)]
+    pub fn expects_workbook(&self) -> bool {
+        self.is_workbook
+    }
+
+    /// Whether today's rules apply, rather than those of a model's own release.
+    #[doc(hidden)]
+    pub fn is_settled(&self) -> bool {
+        self.rules() == Rules::Settled
+    }
+
     pub(super) fn trained(&self) -> Option<&Schema> {
         self.model.as_ref().map(|model| &*model.schema)
     }
@@ -182,8 +206,20 @@ impl ReadOptions {
         folds.chain(&self.weight_by).chain(&self.keep).cloned().collect()
     }
 
+    /// The model's table, if that settles how later ones are read.
+    pub(super) fn settled_table(&self) -> Option<&Table> {
+        self.trained_table().filter(|_| self.is_settled())
+    }
+
+    /// The classes and categories by which a row of data shows itself. Empty without a settled table.
+    pub(super) fn known_words(&self) -> HashSet<&str> {
+        self.trained().filter(|_| self.is_settled()).map(Schema::words).unwrap_or_default()
+    }
+
+    /// A model without a table does not say which release made it, so it keeps the rules that it may have had.
     pub(super) fn rules(&self) -> Rules {
-        self.trained_table().map_or(Rules::Lenient, |table| table.rules)
+        let otherwise = if self.model.is_some() { Rules::Lenient } else { Rules::Settled };
+        self.trained_table().map_or(otherwise, |table| table.rules)
     }
 
     pub(super) fn fallback(&self) -> Fallback {
@@ -192,7 +228,7 @@ impl ReadOptions {
             .and_then(|table| Encoding::for_label_no_replacement(table.encoding.as_ref()?.as_bytes()));
         match self.rules() {
             Rules::Literal => Fallback::Windows1252,
-            Rules::Lenient => trained.map_or(Fallback::Detect, Fallback::Prefer),
+            Rules::Lenient | Rules::Settled => trained.map_or(Fallback::Detect, Fallback::Prefer),
         }
     }
 }

@@ -56,7 +56,9 @@ impl<'a> Reader<'a> {
     /// The next piece's rows. Notes that count rows or cells come with the last.
     pub fn read(&mut self, text: &Text, is_last: bool, mut notes: Vec<String>) -> Result<Data> {
         let piece = Piece { text: &text.content, code_page: text.code_page, lines_before: self.lines_read, is_last };
-        let has_rows = self.lines_read > 0 || content_lines(piece.text).next().is_some();
+        // A table's rows may all start with `#`.
+        let may_be_rows = self.options.settled_table().is_some() && !piece.text.trim().is_empty();
+        let has_rows = self.lines_read > 0 || may_be_rows || content_lines(piece.text).next().is_some();
         ensure!(has_rows, NoRows, "the file is empty: it has no rows");
         let data = match self.format(piece.text) {
             Format::Libsvm => self.indexed.read(piece, self.options, &mut self.counts, &mut notes)?,

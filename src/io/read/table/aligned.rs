@@ -10,7 +10,16 @@ use crate::error::Result;
 /// The lines that are not empty, a comment, or a rule such as `-----  ---`, with their numbers from 1.
 pub fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> + Clone {
     let is_rule = |line: &str| line.chars().all(|c| c.is_whitespace() || "-=+".contains(c));
-    text.lines().zip(1..).filter(move |(line, _)| !is_rule(line) && !line.trim_start().starts_with("# "))
+    text.lines().zip(1..).filter(move |(line, _)| !is_rule(line) && !is_comment(line))
+}
+
+/// The numbers of the lines that are comments.
+pub fn comments(text: &str) -> impl Iterator<Item = usize> {
+    text.lines().zip(1..).filter(|(line, _)| is_comment(line)).map(|(_, number)| number)
+}
+
+fn is_comment(line: &str) -> bool {
+    line.trim_start().starts_with("# ")
 }
 
 pub fn parse(text: &str) -> Result<Grid> {

@@ -4,6 +4,20 @@ use std::borrow::Cow;
 
 use crate::io::read::text::narrow;
 
+/// What people write for a number that they do not have. Among words, these are words.
+const MARKERS: [&str; 19] = [
+    "none", "-", "--", "---", "\u{2013}", "\u{2014}", ".", "..", "...", "??", "nil", "missing", "unknown", "n.a.",
+    "n.d.", "-nan", "nat", "<na>", "\\n",
+];
+
+/// Whether a cell in a column of numbers is missing.
+#[inline]
+pub fn is_marker(cell: &str) -> bool {
+    !matches!(cell.as_bytes(), [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
+        && (is_missing(cell) || MARKERS.iter().any(|marker| cell.eq_ignore_ascii_case(marker)))
+}
+
+/// Whether a cell is blank, or has a marker that programs write in any kind of column.
 pub fn is_missing(cell: &str) -> bool {
     match cell.as_bytes().first() {
         None => true,

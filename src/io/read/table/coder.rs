@@ -5,6 +5,8 @@ use std::sync::Arc;
 use encoding_rs::Encoding;
 
 use super::labels::LabelColumn;
+use super::notation::check_decimal_doubt;
+use super::remarks::Remarks;
 use super::sheet::Sheet;
 use super::{encode, fold_keys, matching, side_columns, survey};
 use crate::data::{Coding, Column, Data, Layout, Schema, Table};
@@ -30,7 +32,14 @@ impl Coder {
         counts: &mut Counts,
         notes: &mut Vec<String>,
     ) -> Result<Data> {
-        let (mut table, labels) = self.columns_of(&mut sheet, options, counts, notes)?;
+        let mut remarks = Remarks::default();
+        if sheet.is_settled {
+            sheet.tell_names_apart(&mut remarks);
+        }
+        let stated = options.label.iter().chain(&options.ignore).chain(&options.categorical).map(String::as_str);
+        stated.chain(options.fold_column()).for_each(|name| sheet.note_numeric_name(name, &mut remarks));
+        let (mut table, labels) = self.columns_of(&mut sheet, options, counts, notes, &mut remarks)?;
+        check_decimal_doubt(&sheet, &table, labels.as_ref().is_none_or(LabelColumn::is_text), options)?;
         table.encoding = code_page.map(|encoding| encoding.name().into());
         let (rows, gaps) = encode::features(&sheet, &table, counts)?;
         let mut data = Data { states_width: true, ..Data::new(rows) };
@@ -45,12 +54,15 @@ impl Coder {
         side_columns::read(&sheet, options, &mut data)?;
         if options.model.is_none() {
             data.gaps = gaps.into();
-            for Column { heading, coding } in &table.columns {
-                if let Coding::Categories { names, .. } = coding {
-                    notes.extend(near_duplicates(names, &heading.name));
+            for Column { heading, coding, .. } in &table.columns {
+                if let Coding::Categories { names, .. } = coding
+                    && let Some(note) = near_duplicates(names, &heading.name)
+                {
+                    remarks.add("have names that differ only in case or spacing", || note);
                 }
             }
         }
+        notes.extend(remarks.into_notes());
         // A model that knows no columns takes these by position, and can check only their number.
         let by_position = options.model.is_some() && options.trained_table().is_none();
         let layout = if by_position { Layout::Unknown } else { Layout::Table(table) };
@@ -64,20 +76,21 @@ impl Coder {
         options: &ReadOptions,
         counts: &mut Counts,
         notes: &mut Vec<String>,
+        remarks: &mut Remarks,
     ) -> Result<(Table, Option<LabelColumn>)> {
         let settled = match &mut self.table {
             Some(settled) => settled,
             None => {
                 self.class_names = options.trained().map_or_else(Vec::new, |schema| schema.class_names.clone());
                 let Some(trained) = options.trained_table() else {
-                    let (table, labels) = survey::choose_columns(sheet, options, notes)?;
+                    let (table, labels) = survey::choose_columns(sheet, options, notes, remarks)?;
                     self.table = Some(table.clone());
                     return Ok((table, labels));
                 };
                 self.table.insert(matching::match_columns(sheet, trained, options, notes)?)
             }
         };
-        let table = matching::adapted(settled, sheet, options, notes)?;
+        let table = matching::adapted(settled, sheet, options, remarks)?;
         let Some(label) = &table.label else {
             if settled.label.is_some() {
                 counts.unlabelled.add(sheet.rows(), || sheet.row_name(0));

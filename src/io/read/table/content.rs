@@ -18,14 +18,14 @@ const MOST_CODES: usize = 30;
 const RAREST_GRADE: usize = 50;
 
 pub enum Content {
-    /// Any cell that is not one is a fault.
+    /// In most cells, if not in all.
     Numbers(Notation),
     /// With the reason, if much of it looks like numbers.
     Text(Option<String>),
 }
 
 pub fn present(sheet: &Sheet, column: usize) -> impl Iterator<Item = &str> + Clone {
-    sheet.column(column).filter(|cell| !is_missing(cell))
+    sheet.column(column).filter(|cell| !sheet.is_gap(cell))
 }
 
 /// How often each cell occurs, in the order of their code points.
@@ -44,6 +44,9 @@ pub fn content(sheet: &Sheet, column: usize, options: &ReadOptions) -> Result<Co
     }
     let census = Census::of(present(sheet, column), sheet.decimal());
     let is_most = |count: usize| 2 * count >= census.cells;
+    if census.cells == 0 && !sheet.column(column).all(is_missing) {
+        return Ok(Content::Text(None));
+    }
     if census.plain == census.cells {
         return Ok(Content::Numbers(Notation::Plain));
     }
@@ -54,9 +57,15 @@ pub fn content(sheet: &Sheet, column: usize, options: &ReadOptions) -> Result<Co
         return Ok(Content::Numbers(Notation::Time));
     }
     if !is_most(census.plain + census.with_digits) {
-        return Ok(Content::Text(None));
+        let example = present(sheet, column).find(|cell| census.plain > 0 && !is_number(cell));
+        return Ok(Content::Text(example.map(not_numbers)));
     }
     Ok(census.judge(&counts(present(sheet, column))))
+}
+
+/// The reason for taking a column with some numbers as categories.
+pub fn not_numbers(example: &str) -> String {
+    format!("many of its cells are not numbers, such as {}; 'missing' names cells that stand for none", quoted(example))
 }
 
 /// How many of a column's cells have each form.

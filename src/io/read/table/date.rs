@@ -56,6 +56,11 @@ pub fn written(days: f64) -> Option<String> {
     Some(if days.fract() == 0.0 { moment.date().to_string() } else { moment.to_string() })
 }
 
+/// The year that two digits stand for.
+pub fn in_century(year: u32) -> u32 {
+    year + if year < CENTURY_PIVOT { 2000 } else { 1900 }
+}
+
 /// A field of so many digits.
 fn whole(field: &str, lengths: &[usize]) -> Option<u32> {
     let is_digits = lengths.contains(&field.len()) && field.bytes().all(|byte| byte.is_ascii_digit());
@@ -83,7 +88,6 @@ fn readings(date: &str) -> Option<[(u32, u32, u32); 2]> {
     if let Some(year) = whole(first, &[4]) {
         return certain(year, small(second).or_else(|| named(second))?, small(third)?);
     }
-    let in_century = |year| year + if year < CENTURY_PIVOT { 2000 } else { 1900 };
     let year = whole(third, &[4]).or_else(|| whole(third, &[2]).map(in_century))?;
     match (named(first), named(second)) {
         (Some(month), _) => certain(year, month, small(second)?),

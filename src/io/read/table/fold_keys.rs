@@ -1,5 +1,8 @@
 //! The column that decides the folds.
 
+use std::collections::BTreeMap;
+
+use super::categories::categories;
 use super::cell::is_missing;
 use super::content::{Content, content, counts};
 use super::notation::{complaint, value};
@@ -10,7 +13,8 @@ use crate::io::read::ReadOptions;
 
 /// A number for each row. Groups and folds go by their text, since long numbers could merge.
 pub fn read(sheet: &Sheet, column: usize, rule: FoldRule, options: &ReadOptions) -> Result<Vec<f64>> {
-    if let Some(row) = sheet.column(column).position(is_missing) {
+    let groups = if rule == FoldRule::TimeOrdered { BTreeMap::new() } else { categories(sheet, column, false) };
+    if let Some(row) = sheet.column(column).position(|cell| is_missing(cell) && !groups.contains_key(cell)) {
         return Err(sheet.fault(row, column, "the value is missing, and the folds are made from this column"));
     }
     if rule != FoldRule::TimeOrdered {

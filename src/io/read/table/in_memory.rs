@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use super::cell::tidied;
 use super::grid::{Grid, Record};
 use super::held::Held;
-use super::notation::decimal_mark;
+use super::notation::{decimal_mark, point_is_usual};
 use super::sheet::{Declared, Sheet, folded};
-use crate::data::{Coding, Table};
+use crate::data::Coding;
 use crate::error::{Result, ensure};
 use crate::io::read::text::normalised;
 use crate::io::read::{ReadOptions, quoted};
@@ -82,23 +82,18 @@ pub fn sheet(columns: &[(&str, Cells)], options: &ReadOptions) -> Result<Sheet> 
     ensure!(rows > 0 || options.trained_table().is_some(), NoRows, "the table has no rows");
     let mut grid = Grid::new(b',', 0)?;
     grid.rows = memory::collected((0..rows).map(|row| Record { line: row + 1, cells: 0..0 }), "the table")?;
-    let mut sheet = Sheet {
-        grid,
-        has_header: columns.iter().any(|(name, _)| !name.is_empty()),
-        names,
-        known_decimal: options.decimal,
-        declared: columns.iter().map(|(_, cells)| cells.declared()).collect(),
-        sparse: None,
-        held: columns.iter().map(|(_, cells)| cells.held()).collect::<Result<_>>()?,
-    };
+    let mut sheet = Sheet::new(grid, names, columns.iter().any(|(name, _)| !name.is_empty()), options);
+    sheet.declared = columns.iter().map(|(_, cells)| cells.declared()).collect();
+    sheet.held = columns.iter().map(|(_, cells)| cells.held()).collect::<Result<_>>()?;
     if sheet.known_decimal.is_none() {
-        sheet.known_decimal = decimal_mark_of(&sheet, options.trained_table())?;
+        find_decimal_mark(&mut sheet, options);
     }
     Ok(sheet)
 }
 
 /// From the text that may be numbers: for a model, only that of its own columns of numbers.
-fn decimal_mark_of(sheet: &Sheet, trained: Option<&Table>) -> Result<Option<char>> {
+fn find_decimal_mark(sheet: &mut Sheet, options: &ReadOptions) {
+    let trained = options.trained_table();
     let mut open =
         Vec::from_iter((0..sheet.names.len()).filter(|&column| sheet.declared(column) == Declared::Anything));
     if let Some(trained) = trained.filter(|trained| trained.has_header && sheet.has_header && !open.is_empty()) {
@@ -109,8 +104,7 @@ fn decimal_mark_of(sheet: &Sheet, trained: Option<&Table>) -> Result<Option<char
     }
     let cells_of = |column: usize| sheet.column(column).enumerate().map(move |(row, cell)| ((row, column), cell));
     let in_training = trained.and_then(|trained| trained.decimal);
-    match decimal_mark(&mut open.into_iter().flat_map(cells_of), in_training != Some(','), true) {
-        Err(((row, column), cause)) if in_training.is_none() => Err(sheet.fault(row, column, &cause)),
-        found => Ok(found.ok().flatten().or(in_training)),
-    }
+    let found = decimal_mark(&mut open.into_iter().flat_map(cells_of), point_is_usual(sheet, options), true);
+    sheet.doubts_decimal = found.is_err() && in_training.is_none();
+    sheet.known_decimal = found.unwrap_or(None).or(in_training);
 }

@@ -2,21 +2,26 @@
 
 use std::collections::HashMap;
 
+use super::categories::{categories, note_marker};
 use super::cell::{is_missing, is_number, looks_numeric, truth};
 use super::content::{Content, MOST_GRADES, content, counts, present};
 use super::notation::{complaint, description, value};
-use super::sheet::{Declared, Sheet};
+use super::odd_cells::{self, Oddness};
+use super::remarks::Remarks;
+use super::sheet::Sheet;
 use crate::data::{Notation, Rules, Table, are_measurements};
 use crate::error::Result;
 use crate::io::read::counts::Counts;
 use crate::io::read::labels::{near_duplicates, unlabelled_note};
-use crate::io::read::{ReadOptions, long_labels};
+use crate::io::read::{ReadOptions, long_labels, quoted};
 
 pub struct LabelColumn {
     column: usize,
     pub notation: Notation,
     /// Empty if the labels are numbers.
     class_names: Vec<String>,
+    /// Whether a cell that is no number leaves its row without a label.
+    skips_odd_cells: bool,
 }
 
 impl LabelColumn {
@@ -26,12 +31,22 @@ impl LabelColumn {
         column: usize,
         options: &ReadOptions,
         notes: &mut Vec<String>,
+        remarks: &mut Remarks,
     ) -> Result<Option<Self>> {
         if let Some(trained) = options.trained() {
             return Self::trained(sheet, column, Notation::Plain, &trained.class_names, options, notes);
         }
         let is_stated_text = sheet.positions(&options.categorical)?.contains(&column);
-        let notation = if is_stated_text { None } else { notation(sheet, column, options)? };
+        let mut notation = if is_stated_text { None } else { notation(sheet, column, options)? };
+        let mut skips_odd_cells = false;
+        match notation.as_ref().map(|notation| odd_cells::survey(sheet, column, notation).1) {
+            Some(Oddness::Few) => skips_odd_cells = true,
+            Some(Oddness::Many(reason)) if options.is_for_regression != Some(true) => {
+                notes.push(format!("column {} is taken as text labels: {reason}", sheet.name(column)));
+                notation = None;
+            }
+            _ => {}
+        }
         if options.is_for_one_class && notation.is_none() {
             notes.push(ignored_note(sheet, column));
             return Ok(None);
@@ -39,9 +54,10 @@ impl LabelColumn {
         let mut class_names = Vec::new();
         match &notation {
             None => {
-                let keeps_markers = is_stated_text || sheet.declared(column) == Declared::Categories;
-                let is_class = |cell: &&str| if keeps_markers { !cell.is_empty() } else { !is_missing(cell) };
-                class_names.extend(counts(sheet.column(column).filter(is_class)).into_keys().map(String::from));
+                class_names.extend(categories(sheet, column, is_stated_text).into_keys().map(String::from));
+                if !is_stated_text {
+                    note_marker(sheet, column, &class_names, remarks);
+                }
                 notes.extend(near_duplicates(&class_names, &sheet.names[column]));
             }
             Some(Notation::Plain) if sheet.column(column).any(long_labels::is_long) => {
@@ -49,7 +65,7 @@ impl LabelColumn {
             }
             Some(notation) => notes.extend(description(notation).map(|what| format!("the labels are read as {what}"))),
         }
-        Ok(Some(Self { column, notation: notation.unwrap_or_default(), class_names }))
+        Ok(Some(Self { column, notation: notation.unwrap_or_default(), class_names, skips_odd_cells }))
     }
 
     /// For a table that is coded as a model's was.
@@ -67,7 +83,8 @@ impl LabelColumn {
             notes.push(ignored_note(sheet, column));
             return Ok(None);
         }
-        Ok(Some(Self { column, notation, class_names: class_names.to_vec() }))
+        let skips_odd_cells = class_names.is_empty() && odd_cells::are_slips(sheet, column, &notation);
+        Ok(Some(Self { column, notation, class_names: class_names.to_vec(), skips_odd_cells }))
     }
 
     pub fn are_measurements(&self, sheet: &Sheet) -> bool {
@@ -75,10 +92,33 @@ impl LabelColumn {
         self.class_names.is_empty() && are_measurements(&values.collect::<Vec<_>>())
     }
 
+    pub fn is_text(&self) -> bool {
+        !self.class_names.is_empty()
+    }
+
+    fn is_odd(&self, sheet: &Sheet, cell: &str) -> bool {
+        self.skips_odd_cells && !self.is_text() && !sheet.is_gap(cell) && self.number(sheet, cell, true).is_none()
+    }
+
+    fn number(&self, sheet: &Sheet, cell: &str, takes_truth: bool) -> Option<f64> {
+        value(cell, &self.notation, sheet.decimal()).or_else(|| truth(cell).filter(|_| takes_truth))
+    }
+
     fn unlabelled_rows(&self, sheet: &Sheet) -> Vec<usize> {
         let markers: Vec<&String> = self.class_names.iter().filter(|name| is_missing(name)).collect();
-        let is_unlabelled = |cell: &str| is_missing(cell) && markers.iter().all(|name| *name != cell);
+        let is_unlabelled = |cell: &str| match self.is_text() {
+            true => is_missing(cell) && markers.iter().all(|name| *name != cell),
+            false => sheet.is_gap(cell) || self.is_odd(sheet, cell),
+        };
         (0..sheet.rows()).filter(|&row| is_unlabelled(sheet.cell(row, self.column))).collect()
+    }
+
+    /// A row as a note shows it, with its label if that is odd.
+    fn unlabelled_name(&self, sheet: &Sheet, row: usize) -> String {
+        match sheet.cell(row, self.column) {
+            cell if self.is_odd(sheet, cell) => format!("{}, where {} is no number", sheet.row_name(row), quoted(cell)),
+            _ => sheet.row_name(row),
+        }
     }
 
     pub fn remove_unlabelled(&self, sheet: &mut Sheet, notes: &mut Vec<String>) -> Result<()> {
@@ -86,7 +126,8 @@ impl LabelColumn {
         if rows.len() == sheet.rows() {
             return Err(sheet.fault(0, self.column, "the label is missing, here and in every other row"));
         }
-        notes.extend(rows.first().map(|&first| unlabelled_note(rows.len(), &sheet.row_name(first), false)));
+        notes
+            .extend(rows.first().map(|&first| unlabelled_note(rows.len(), &self.unlabelled_name(sheet, first), false)));
         sheet.remove(&rows);
         Ok(())
     }
@@ -99,16 +140,18 @@ impl LabelColumn {
             if table.rules == Rules::Literal {
                 return Err(sheet.fault(first, column, "the label is missing"));
             }
-            counts.unlabelled.add(unlabelled.len(), || sheet.row_name(first));
+            counts.unlabelled.add(unlabelled.len(), || self.unlabelled_name(sheet, first));
         }
         let mut codes: HashMap<String, usize> = self.class_names.iter().cloned().zip(0..).collect();
-        let number = |cell: &str| {
-            value(cell, &self.notation, sheet.decimal()).or_else(|| truth(cell).filter(|_| table.was_in_memory))
-        };
-        let label = |(row, cell): (usize, &str)| match codes.get(cell) {
-            Some(&code) => Ok(code as f64),
-            None if is_missing(cell) => Ok(f64::NAN),
-            None if self.class_names.is_empty() => number(cell).ok_or_else(|| {
+        let truths: Vec<(f64, usize)> =
+            self.class_names.iter().zip(0..).filter_map(|(name, code)| Some((truth(name)?, code))).collect();
+        let by_truth =
+            |cell: &str| truths.iter().find(|own| sheet.is_settled && Some(own.0) == truth(cell)).map(|own| own.1);
+        let takes_truth = table.was_in_memory || sheet.is_settled;
+        let label = |(row, cell): (usize, &str)| match codes.get(cell).copied().or_else(|| by_truth(cell)) {
+            Some(code) => Ok(code as f64),
+            None if unlabelled.binary_search(&row).is_ok() => Ok(f64::NAN),
+            None if self.class_names.is_empty() => self.number(sheet, cell, takes_truth).ok_or_else(|| {
                 let complaint = complaint(cell, &self.notation, sheet.decimal());
                 sheet.fault(
                     row,
@@ -129,7 +172,8 @@ impl LabelColumn {
 
 /// `None` for text. Classes such as `10%` keep their text, so that predictions are written as the labels were.
 fn notation(sheet: &Sheet, column: usize, options: &ReadOptions) -> Result<Option<Notation>> {
-    if present(sheet, column).all(is_number) {
+    let has_only_words = || present(sheet, column).next().is_none() && !sheet.column(column).all(is_missing);
+    if present(sheet, column).all(is_number) && !has_only_words() {
         return Ok(Some(Notation::Plain));
     }
     let is_regression =

@@ -7,6 +7,8 @@ pub const SPACES: u8 = b' ';
 
 pub struct Cell<'a> {
     pub text: Cow<'a, str>,
+    /// As the line has it, but for its quotes.
+    pub raw: &'a str,
     pub is_quoted: bool,
 }
 
@@ -34,19 +36,20 @@ pub fn first_cell<'a>(text: &'a str, delimiter: u8, quotes: &mut Vec<char>) -> (
     let ends_cell = |after: &str| after.trim_start_matches(is_padding).chars().next().is_none_or(is_delimiter);
     let (cell, after) = match opening.and_then(|quote| closing(&text[1..], quote, ends_cell)) {
         Some(length) => {
-            (Cell { text: unescaped(&text[1..length + 1], &text[..1]), is_quoted: true }, &text[length + 2..])
+            let raw = &text[1..length + 1];
+            (Cell { text: unescaped(raw, &text[..1]), raw, is_quoted: true }, &text[length + 2..])
         }
         None => {
             quotes.retain(|&quote| Some(quote) != opening);
             let (own, after) = text.split_at(text.find(is_delimiter).unwrap_or(text.len()));
-            (Cell { text: own.trim_end().into(), is_quoted: false }, after)
+            (Cell { text: own.trim_end().into(), raw: own.trim_end(), is_quoted: false }, after)
         }
     };
     (cell, after.trim_start_matches(is_padding).strip_prefix(is_delimiter))
 }
 
 /// Where in `text` the quote closes.
-fn closing(text: &str, quote: char, ends_cell: impl Fn(&str) -> bool) -> Option<usize> {
+pub fn closing(text: &str, quote: char, ends_cell: impl Fn(&str) -> bool) -> Option<usize> {
     let mut characters = text.char_indices().peekable();
     while let Some((at, character)) = characters.next() {
         let escapes = |next: char| {

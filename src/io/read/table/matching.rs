@@ -2,9 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::by_place::match_by_place;
 use super::cell::{is_missing, is_number, number};
 use super::content::{Content, content, date_order, present};
-use super::counters::{counter, counts_rows, largest_if_distinct};
+use super::counters::counter;
+use super::remarks::Remarks;
 use super::sheet::{Declared, Sheet, folded};
 use super::survey::LABEL_NAMES;
 use crate::data::{Coding, Column, Notation, Rules, Table};
@@ -31,7 +33,7 @@ pub fn match_columns(sheet: &Sheet, trained: &Table, options: &ReadOptions, note
             table.label = Some(sheet.heading(table.width));
             table.width += 1;
         }
-        match_by_place(sheet, &mut table, notes)?;
+        match_by_place(sheet, &mut table, options, notes)?;
     }
     if let Some(label) = sheet.stated_label(options.label.as_deref())? {
         table.label = label.map(|at| sheet.heading(at));
@@ -47,28 +49,33 @@ pub fn match_columns(sheet: &Sheet, trained: &Table, options: &ReadOptions, note
     }
     table.imputes = match table.rules {
         Rules::Literal => table.imputes || options.impute == Some(true),
-        Rules::Lenient => options.impute.unwrap_or(table.imputes),
+        Rules::Lenient | Rules::Settled => options.impute.unwrap_or(table.imputes),
     };
     Ok(table)
 }
 
 /// The matched columns in this sheet's notations. A unit or an order of dates that it shows holds for later sheets too.
-pub fn adapted(settled: &mut Table, sheet: &Sheet, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Table> {
+pub fn adapted(settled: &mut Table, sheet: &Sheet, options: &ReadOptions, remarks: &mut Remarks) -> Result<Table> {
     let mut table = settled.clone();
-    table.label.take_if(|label| sheet.column(label.position).all(is_missing));
+    let classes = options.trained().filter(|_| sheet.is_settled).map_or(&[][..], |schema| &schema.class_names);
+    let markers: Vec<&String> = classes.iter().filter(|name| is_missing(name)).collect();
+    let is_no_label = |cell: &str| is_missing(cell) && markers.iter().all(|name| *name != cell);
+    table.label.take_if(|label| sheet.column(label.position).all(is_no_label));
     if table.rules == Rules::Literal {
         return Ok(table);
     }
     let mut adapt_both = |notation: &mut Notation, settled: &mut Notation, column: usize| -> Result<()> {
-        adapt(notation, sheet, column, options, notes)?;
+        adapt(notation, sheet, column, options, remarks)?;
         if *notation != Notation::Plain {
             settled.clone_from(notation);
         }
         Ok(())
     };
-    for (Column { heading, coding }, settled) in table.columns.iter_mut().zip(&mut settled.columns) {
+    for (Column { heading, coding, has_odd_cells, .. }, settled) in table.columns.iter_mut().zip(&mut settled.columns) {
         if let (Coding::Number { notation, .. }, Coding::Number { notation: settled, .. }) =
             (coding, &mut settled.coding)
+ // A few rows of odd cells must not pass for a change of unit.
+ && (!*has_odd_cells || matches!(notation, Notation::Date(_)))
         {
             adapt_both(notation, settled, heading.position)?;
         }
@@ -124,49 +131,13 @@ fn index_by(sheet: &Sheet, key: fn(&str) -> String) -> HashMap<String, Vec<usize
     index
 }
 
-/// The sheet may lack the labels, and may have or lack a first column of row numbers.
-fn match_by_place(sheet: &Sheet, table: &mut Table, notes: &mut Vec<String>) -> Result<()> {
-    let width = sheet.names.len();
-    let mut headings = table.columns.iter().map(|column| &column.heading).chain(&table.label);
-    let skipped_first = headings.all(|heading| heading.position > 0);
-    let mut shift = 0;
-    if table.rules == Rules::Lenient && width > 0 {
-        let is_first_text = present(sheet, 0).any(|cell| !is_number(cell));
-        let may_name_rows = is_first_text || largest_if_distinct(sheet, 0).is_some();
-        let has_counter = width > table.width && !skipped_first && counts_rows(sheet, 0);
-        if skipped_first && (width + 2 == table.width || (width + 1 == table.width && !may_name_rows)) {
-            notes.push("the first column of training, which was left out, is taken to be absent".into());
-            shift = -1;
-        } else if has_counter {
-            notes.push(format!("column {} is left out: it only numbers the rows", sheet.name(0)));
-            shift = 1;
-        }
-    }
-    let headings = table.columns.iter_mut().map(|column| &mut column.heading).chain(&mut table.label);
-    headings.for_each(|heading| heading.position = heading.position.saturating_add_signed(shift));
-    let expected = table.width.saturating_add_signed(shift);
-    if width == expected {
-        return Ok(());
-    }
-    let Some(label) = table.label.take().filter(|_| width + 1 == expected) else {
-        fail!(
-            WrongShape,
-            "the table has {width} columns and training had {}; they match by name only if both have a header",
-            table.width
-        );
-    };
-    let later = table.columns.iter_mut().filter(|column| column.heading.position > label.position);
-    later.for_each(|column| column.heading.position -= 1);
-    Ok(())
-}
-
 /// A unit may be written in one file and not in the other, and a later file's dates may be in another form.
 fn adapt(
     notation: &mut Notation,
     sheet: &Sheet,
     column: usize,
     options: &ReadOptions,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<()> {
     let name = || sheet.name(column);
     match notation {
@@ -174,16 +145,16 @@ fn adapt(
             if sheet.declared(column) == Declared::Anything && !present(sheet, column).take(1).all(is_number) =>
         {
             if let Content::Numbers(Notation::Unit(unit)) = content(sheet, column, options)? {
-                notes.push(format!(
-                    "column {} is in {}, which is taken to be the unit of training too",
-                    name(),
-                    quoted(&unit)
-                ));
+                remarks.add("have a unit that they lacked in training", || {
+                    format!("column {} is in {}, which is taken to be the unit of training too", name(), quoted(&unit))
+                });
                 *notation = Notation::Unit(unit);
             }
         }
         Notation::Unit(unit) if present(sheet, column).all(is_number) => {
-            notes.push(format!("column {} has no unit, and is taken to be in {} as in training", name(), quoted(unit)));
+            remarks.add("lack the unit of training", || {
+                format!("column {} has no unit, and is taken to be in {} as in training", name(), quoted(unit))
+            });
             *notation = Notation::Plain;
         }
         Notation::Date(order) if sheet.held_notation(column).is_none() => match sheet.declared(column) {

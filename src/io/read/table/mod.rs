@@ -4,13 +4,19 @@
 mod aligned;
 mod amount;
 mod arff;
+mod arff_text;
+mod by_place;
+mod categories;
 mod cell;
 mod coder;
 mod content;
 mod counters;
 mod date;
+mod date_pattern;
 mod delimited;
+mod delimiter;
 mod encode;
+mod first_row;
 mod fold_keys;
 mod grid;
 mod header;
@@ -21,15 +27,19 @@ mod line;
 mod matching;
 mod naming;
 mod notation;
+mod odd_cells;
+mod outline;
+mod remarks;
 mod sheet;
 mod side_columns;
 mod survey;
 mod totals;
 
 pub use arff::is_arff;
-pub use delimited::DELIMITERS;
+pub use delimiter::DELIMITERS;
 pub use in_memory::Cells;
 pub use naming::Meaning;
+pub use outline::outline;
 
 use self::arff::Attribute;
 use self::coder::Coder;
@@ -53,7 +63,7 @@ pub struct TableReader {
 
 impl TableReader {
     fn dialect(&mut self, text: &str, options: &ReadOptions) -> Dialect {
-        *self.dialect.get_or_insert_with(|| Dialect::of(text, options.delimiter, options.rules()))
+        *self.dialect.get_or_insert_with(|| Dialect::of(text, options))
     }
 
     /// The end of a row at or before that of a line, since a cell may span lines.
@@ -69,11 +79,11 @@ impl TableReader {
         notes: &mut Vec<String>,
     ) -> Result<Data> {
         let mut dialect = self.dialect(piece.text, options);
-        let mut grid = dialect.parse(piece, options.rules(), notes)?;
+        let mut grid = dialect.parse(piece, options, counts, notes)?;
         self.dialect = Some(dialect);
         let head = match &mut self.head {
             Some(head) => head,
-            None => self.head.insert(Head::find(&mut grid, options, notes)?),
+            None => self.head.insert(Head::find(&mut grid, dialect.delimiter, options, counts, notes)?),
         };
         let sheet = head.sheet(grid, piece, options, counts)?;
         self.coder.code(sheet, piece.code_page, options, counts, notes)
@@ -91,7 +101,7 @@ impl TableReader {
         counts: &mut Counts,
         notes: &mut Vec<String>,
     ) -> Result<Data> {
-        let sheet = arff::parse(piece, &mut self.attributes)?;
+        let sheet = arff::parse(piece, &mut self.attributes, options)?;
         self.coder.code(sheet, piece.code_page, options, counts, notes)
     }
 

@@ -30,18 +30,13 @@ impl Data {
         let mut table = Table {
             has_header: true,
             width: names.len(),
-            label: None,
-            columns: Vec::new(),
-            imputes: false,
-            label_notation: Notation::Plain,
-            rules: Rules::Lenient,
-            encoding: None,
+            rules: Rules::Settled,
             was_in_memory: true,
-            decimal: None,
+            ..Table::default()
         };
         for ((_, meaning), heading) in columns.iter().zip(&mut headings) {
             let coding = coding(meaning).map_err(|error| error.at(format!("column {}", quoted(&heading.name))))?;
-            table.columns.push(Column { heading, coding });
+            table.columns.push(Column::new(heading, coding));
         }
         table.label = headings.next();
         let features = table.first_features()[columns.len()];

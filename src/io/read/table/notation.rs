@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use super::amount::{Amount, is_currency};
 use super::cell::{is_number, number};
 use super::date::Moment;
-use crate::data::{DateOrder, Notation};
-use crate::io::read::quoted;
+use super::sheet::Sheet;
+use crate::data::{Coding, DateOrder, Notation, Table};
+use crate::error;
+use crate::io::read::{ReadOptions, quoted};
 
 /// Whether a cell is a number in any notation.
 pub fn is_value(cell: &str) -> bool {
@@ -49,6 +51,9 @@ pub fn complaint(cell: &str, notation: &Notation, mark: char) -> String {
         (Notation::Date(Some(DateOrder::MonthFirst)), _) => format!("{shown} is not a date with the month first"),
         (Notation::Date(None), _) => format!("{shown} is not a date"),
         (Notation::Time, _) => format!("{shown} is not a time of day"),
+        (Notation::Plain, _) if is_number(cell) => {
+            format!("{shown} is not a finite number with the decimal mark '{mark}' ('decimal' sets the other)")
+        }
         (Notation::Plain, _) => format!("{shown} is not a finite number{with_mark}"),
     }
 }
@@ -63,6 +68,31 @@ pub fn description(notation: &Notation) -> Option<String> {
         Notation::Date(Some(DateOrder::MonthFirst)) => "dates with the month first, in days since 1970".into(),
         Notation::Time => "times, in hours since midnight".into(),
     })
+}
+
+/// Whether `1.234` needs nothing else to show that its point is a decimal mark.
+pub fn point_is_usual(sheet: &Sheet, options: &ReadOptions) -> bool {
+    let trained =
+        options.trained_table().filter(|_| !options.is_workbook && (sheet.is_settled || sheet.is_in_memory()));
+    sheet.grid.delimiter != b';' && trained.is_none_or(|table| table.decimal != Some(','))
+}
+
+/// Refuses a cell whose value depends on an unknown decimal mark, if its column is read as numbers.
+pub fn check_decimal_doubt(
+    sheet: &Sheet,
+    table: &Table,
+    has_text_labels: bool,
+    options: &ReadOptions,
+) -> error::Result<()> {
+    if !sheet.doubts_decimal {
+        return Ok(());
+    }
+    let numeric = table.columns.iter().filter(|column| matches!(column.coding, Coding::Number { .. }));
+    let headings = numeric.map(|column| &column.heading).chain(table.label.iter().filter(|_| !has_text_labels));
+    let columns = headings.map(|heading| heading.position).filter(|&column| sheet.held_notation(column).is_none());
+    let cells_of = |column: usize| sheet.column(column).enumerate().map(move |(row, cell)| ((row, column), cell));
+    let found = decimal_mark(&mut columns.flat_map(cells_of), point_is_usual(sheet, options), true);
+    found.map(drop).map_err(|((row, column), cause)| sheet.fault(row, column, &cause))
 }
 
 /// A cell's row and column.

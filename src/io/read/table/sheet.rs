@@ -1,10 +1,15 @@
 //! A table's rows of data under its columns' names, whatever form the file had.
 
+use std::cell::OnceCell;
+use std::collections::{HashMap, HashSet};
+
+use super::cell::{is_marker, is_missing, number};
 use super::grid::Grid;
 use super::held::Held;
-use crate::data::{DateOrder, Heading, Notation};
+use super::remarks::Remarks;
+use crate::data::{DateOrder, Heading, Notation, Punctuation};
 use crate::error::{Code, Error, Result};
-use crate::io::read::quoted;
+use crate::io::read::{ReadOptions, quoted};
 use crate::params::nearest_name;
 
 /// A message lists only this many columns, and suggests only names shorter than a terminal's line, to stay readable.
@@ -24,6 +29,17 @@ pub struct Sheet {
     pub sparse: Option<Sparse>,
     /// Empty unless the columns came in memory. The grid's rows then have no cells, and their lines count the rows.
     pub held: Vec<Held>,
+    /// Whether some cell, such as `1,234`, would need the decimal mark that is not known.
+    pub doubts_decimal: bool,
+    pub punctuation: Option<Punctuation>,
+    /// The column that the format's own rules make the label.
+    pub class: Option<usize>,
+    /// Whether today's rules apply, rather than those of a model's own release.
+    pub is_settled: bool,
+    /// The cells that the user called missing, each with its value if it is a number. They read as blanks.
+    pub markers: Vec<(String, Option<f64>)>,
+    /// The markers that the columns of numbers hold, once something has asked.
+    pub markers_in_use: OnceCell<HashSet<String>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,12 +59,53 @@ pub struct Sparse {
 }
 
 impl Sheet {
+    pub fn new(grid: Grid, names: Vec<String>, has_header: bool, options: &ReadOptions) -> Self {
+        let trained = options.trained_table().into_iter().flat_map(|table| &table.markers);
+        Self {
+            grid,
+            has_header,
+            names,
+            known_decimal: options.decimal,
+            declared: Vec::new(),
+            sparse: None,
+            held: Vec::new(),
+            doubts_decimal: false,
+            punctuation: None,
+            class: None,
+            is_settled: options.is_settled(),
+            markers: options.missing.iter().chain(trained).map(|text| (text.clone(), number(text, '.'))).collect(),
+            markers_in_use: OnceCell::new(),
+        }
+    }
+
     pub fn rows(&self) -> usize {
         self.grid.rows.len()
     }
 
     #[inline]
     pub fn cell(&self, row: usize, column: usize) -> &str {
+        self.unmarked(self.written(row, column))
+    }
+
+    #[inline]
+    fn unmarked<'a>(&self, cell: &'a str) -> &'a str {
+        if !self.markers.is_empty() && self.is_stated_marker(cell) { "" } else { cell }
+    }
+
+    fn is_stated_marker(&self, cell: &str) -> bool {
+        self.markers
+            .iter()
+            .any(|(text, value)| text == cell || (value.is_some() && *value == number(cell, self.decimal())))
+    }
+
+    /// Whether a cell is missing, if its column is one of numbers.
+    #[inline]
+    pub fn is_gap(&self, cell: &str) -> bool {
+        if self.is_settled { is_marker(cell) } else { is_missing(cell) }
+    }
+
+    #[inline]
+    fn written(&self, row: usize, column: usize) -> &str {
         let record = &self.grid.rows[row];
         if let Some(held) = self.held.get(column) {
             return held.text(record.line - 1, self.decimal());
@@ -79,7 +136,10 @@ impl Sheet {
     pub fn held_number(&self, row: usize, column: usize, notation: &Notation) -> Option<f64> {
         match (self.held.get(column)?, notation) {
             (Held::Numbers { values, are_dates: false, .. }, Notation::Plain)
-            | (Held::Numbers { values, are_dates: true, .. }, Notation::Date(_)) => Some(values[self.line(row) - 1]),
+            | (Held::Numbers { values, are_dates: true, .. }, Notation::Date(_)) => {
+                let value = values[self.line(row) - 1];
+                Some(if self.markers.iter().any(|marker| marker.1 == Some(value)) { f64::NAN } else { value })
+            }
             _ => None,
         }
     }
@@ -92,7 +152,7 @@ impl Sheet {
     pub fn given(&self, row: usize) -> impl Iterator<Item = (usize, &str)> {
         let cells = self.grid.rows[row].cells.clone();
         cells.enumerate().map(|(place, cell)| {
-            (self.sparse.as_ref().map_or(place, |sparse| sparse.columns[cell]), self.grid.stored(cell))
+            (self.sparse.as_ref().map_or(place, |sparse| sparse.columns[cell]), self.unmarked(self.grid.stored(cell)))
         })
     }
 
@@ -144,6 +204,49 @@ impl Sheet {
         let loosely = || self.names.iter().position(|name| folded(name) == folded(wanted));
         let numbered = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&column| column < self.names.len());
         named().or_else(loosely).or_else(numbered).ok_or_else(|| self.no_column(wanted))
+    }
+
+    /// Says which column is meant by a number that is also another column's name.
+    pub fn note_numeric_name(&self, wanted: &str, remarks: &mut Remarks) {
+        let Some(place) = wanted.parse::<usize>().ok().filter(|place| (1..=self.names.len()).contains(place)) else {
+            return;
+        };
+        if let Some(named) = self.position(wanted).ok().filter(|named| named + 1 != place) {
+            remarks.add("are found by a name that is a number", || {
+                format!(
+                    "{wanted} is taken to mean the column named {}, which is column {}; for column {place}, give its name, {}",
+                    self.name(named),
+                    named + 1,
+                    self.name(place - 1)
+                )
+            });
+        }
+    }
+
+    /// The second `a` becomes `a.1` and the third `a.2`, passing over any such name that the sheet has.
+    pub fn tell_names_apart(&mut self, remarks: &mut Remarks) {
+        let mut taken: HashSet<String> = self.names.iter().cloned().collect();
+        if taken.len() == self.names.len() {
+            return;
+        }
+        let mut last_suffixes: HashMap<String, usize> = HashMap::new();
+        for (name, place) in self.names.iter_mut().zip(1usize..) {
+            let Some(suffix) = last_suffixes.get_mut(name) else {
+                last_suffixes.insert(name.clone(), 0);
+                continue;
+            };
+            let renamed = loop {
+                *suffix += 1;
+                let candidate = format!("{name}.{suffix}");
+                if taken.insert(candidate.clone()) {
+                    break candidate;
+                }
+            };
+            remarks.add("repeat a name", || {
+                format!("column {place} repeats the name {}, and is called {}", quoted(name), quoted(&renamed))
+            });
+            *name = renamed;
+        }
     }
 
     pub fn positions(&self, names: &[String]) -> Result<Vec<usize>> {

@@ -2,34 +2,50 @@
 
 use std::collections::HashSet;
 
-use super::cell::{is_missing, number};
-use super::content::{Content, content, counts, present};
+use super::categories::{categories, note_marker};
+use super::cell::number;
+use super::content::{Content, content};
 use super::counters::{Counter, counter};
 use super::labels::LabelColumn;
-use super::notation::{description, value};
+use super::notation::description;
+use super::odd_cells::{self, Oddness};
+use super::remarks::Remarks;
 use super::sheet::{Declared, Sheet, folded};
-use crate::data::{Coding, Column, Notation, Rules, Table};
+use crate::data::{Coding, Column, Notation, Omission, Table};
 use crate::error::{Result, ensure};
 use crate::io::read::ReadOptions;
 
 pub const LABEL_NAMES: [&str; 3] = ["label", "class", "target"];
-/// Below this many rows, a column of categories may well have no repeats.
-const ROWS_TO_JUDGE: usize = 20;
+/// Below this many cells, a column of categories may well have no repeats.
+const CELLS_TO_JUDGE: usize = 20;
+/// Text with at least this many different cells in a hundred names its rows.
+const DISTINCT_PERCENT: usize = 80;
 
 /// The table, and the labels if there are any. In training, the rows without a label are taken out of the sheet.
 pub fn choose_columns(
     sheet: &mut Sheet,
     options: &ReadOptions,
     notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<(Table, Option<LabelColumn>)> {
     let mut ignored = sheet.positions(&options.ignore)?;
     ignored.extend(sheet.positions(&options.side_columns())?);
     let categorical = sheet.positions(&options.categorical)?;
-    let is_blank = |at: usize| sheet.is_unnamed(at) && sheet.column(at).all(str::is_empty);
-    let mut used: Vec<usize> = (0..sheet.names.len()).filter(|&at| !ignored.contains(&at) && !is_blank(at)).collect();
+    let mut left_out: Vec<(usize, Omission)> = Vec::new();
+    let mut used = Vec::new();
+    for at in 0..sheet.names.len() {
+        if ignored.contains(&at) {
+            left_out.push((at, Omission::Stated));
+        } else if sheet.is_unnamed(at) && sheet.column(at).all(str::is_empty) {
+            left_out.push((at, Omission::Empty));
+        } else {
+            used.push(at);
+        }
+    }
     let label =
         sheet.stated_label(options.label.as_deref())?.unwrap_or_else(|| choose_label(sheet, &used, options, notes));
     used.retain(|&at| Some(at) != label);
+    left_out.retain(|&(at, _)| Some(at) != label);
     let mut names: HashSet<&String> = label.iter().map(|&at| &sheet.names[at]).collect();
     for &at in &used {
         ensure!(
@@ -40,7 +56,7 @@ pub fn choose_columns(
         );
     }
 
-    let labels = label.map(|at| LabelColumn::survey(sheet, at, options, notes)).transpose()?.flatten();
+    let labels = label.map(|at| LabelColumn::survey(sheet, at, options, notes, remarks)).transpose()?.flatten();
     let is_regression = || {
         options
             .is_for_regression
@@ -48,7 +64,10 @@ pub fn choose_columns(
     };
     // A model that takes its features by place needs them all.
     let may_drop = used.len() > options.model.as_ref().map_or(1, |model| model.features);
-    used.retain(|&at| categorical.contains(&at) || !is_left_out_as_counter(sheet, at, may_drop, &is_regression, notes));
+    let is_counter = |at: &mut usize| {
+        !categorical.contains(at) && is_left_out_as_counter(sheet, *at, may_drop, &is_regression, remarks)
+    };
+    left_out.extend(used.extract_if(.., is_counter).map(|at| (at, Omission::RowNumbers)));
     if let Some(labels) = labels.as_ref().filter(|_| options.model.is_none()) {
         labels.remove_unlabelled(sheet, notes)?;
     }
@@ -59,32 +78,48 @@ pub fn choose_columns(
         used.last().copied().filter(|_| label.is_none() && options.label.is_none() && options.is_for_one_class);
     let mut columns = Vec::new();
     for at in used {
-        let coding = match (categorical.contains(&at), &means) {
-            (true, _) => categories(sheet.column(at).filter(|cell| !cell.is_empty())),
+        let column = match (categorical.contains(&at), &means) {
+            (true, _) => text_column(sheet, at, true, remarks),
             (false, Some(means)) if sheet.declared(at) == Declared::Numbers => {
-                Some(Coding::Number { usual: means[at], notation: Notation::Plain })
+                Ok(Column::new(sheet.heading(at), Coding::Number { usual: means[at], notation: Notation::Plain }))
             }
-            (false, _) => coding(sheet, at, options, notes)?,
+            (false, _) => column(sheet, at, options, remarks)?,
         };
-        let names_rows = |names: &[String]| names.len() == sheet.rows() && names.len() >= ROWS_TO_JUDGE;
-        match coding {
-            None => notes.push(format!("column {} is left out: it has no values", sheet.name(at))),
-            Some(Coding::Categories { names, .. }) if names_rows(&names) && !categorical.contains(&at) => {
-                notes.push(format!("column {} is left out: it only names the rows", sheet.name(at)));
-            }
-            Some(coding) => {
-                if maybe_label == Some(at) && matches!(coding, Coding::Categories { .. }) && !categorical.contains(&at)
+        match column {
+            Err(omission) => left_out.push((at, omission)),
+            Ok(column) => {
+                if maybe_label == Some(at)
+                    && matches!(column.coding, Coding::Categories { .. })
+                    && !categorical.contains(&at)
                 {
                     notes.push(format!(
                         "the last column, {}, is taken as a feature; if it holds labels, 'ignore' it",
                         sheet.name(at)
                     ));
                 }
-                columns.push(Column { heading: sheet.heading(at), coding });
+                if column.is_tick_box {
+                    remarks.add("are tick boxes", || {
+                        format!(
+                            "column {} has one value, so a blank is taken to mean that it is absent",
+                            sheet.name(at)
+                        )
+                    });
+                }
+                columns.push(column);
             }
         }
     }
-    let hint = if sheet.is_in_memory() { "" } else { "; is 'delimiter' needed?" };
+    left_out.sort_unstable_by_key(|column| column.0);
+    for &(at, omission) in left_out.iter().filter(|column| column.1 != Omission::Stated) {
+        remarks.add("are left out", || format!("column {} is left out: {}", sheet.name(at), reason(omission)));
+    }
+    let hint = match left_out.iter().find(|column| column.1 == Omission::RowNames) {
+        Some(&(at, _)) if sheet.names.len() > 1 => {
+            format!("; {} only names the rows, unless it is given to 'categorical'", sheet.name(at))
+        }
+        _ if sheet.is_in_memory() => String::new(),
+        _ => "; is 'delimiter' needed?".into(),
+    };
     ensure!(!columns.is_empty(), BadColumn, "the table has no column of features{hint}");
     let table = Table {
         has_header: sheet.has_header,
@@ -93,12 +128,24 @@ pub fn choose_columns(
         label_notation: labels.as_ref().map(|labels| labels.notation.clone()).unwrap_or_default(),
         columns,
         imputes: options.impute == Some(true),
-        rules: Rules::Lenient,
+        rules: options.rules(),
         encoding: None,
         was_in_memory: sheet.is_in_memory(),
-        decimal: sheet.known_decimal.filter(|_| sheet.is_in_memory()),
+        decimal: sheet.known_decimal,
+        punctuation: sheet.punctuation,
+        markers: options.missing.clone(),
+        left_out: left_out.into_iter().map(|(at, omission)| (sheet.heading(at), omission)).collect(),
     };
     Ok((table, labels))
+}
+
+pub fn reason(omission: Omission) -> &'static str {
+    match omission {
+        Omission::Stated => "an option names it",
+        Omission::Empty => "it has no values",
+        Omission::RowNumbers => "it only numbers the rows",
+        Omission::RowNames => "it only names the rows, since nearly all its cells differ",
+    }
 }
 
 fn choose_label(sheet: &Sheet, used: &[usize], options: &ReadOptions, notes: &mut Vec<String>) -> Option<usize> {
@@ -106,7 +153,8 @@ fn choose_label(sheet: &Sheet, used: &[usize], options: &ReadOptions, notes: &mu
         return None;
     }
     let named = used.iter().rfind(|&&at| LABEL_NAMES.contains(&folded(&sheet.names[at]).as_str()));
-    let &label = named.or(used.last().filter(|_| !options.is_for_one_class))?;
+    let by_format = sheet.class.as_ref().filter(|at| used.contains(at) && !options.is_for_one_class);
+    let &label = by_format.or(named).or(used.last().filter(|_| !options.is_for_one_class))?;
     notes.push(format!("the labels are column {}; 'label' picks another", sheet.name(label)));
     Some(label)
 }
@@ -116,7 +164,7 @@ fn is_left_out_as_counter(
     column: usize,
     may_drop: bool,
     is_regression: &dyn Fn() -> bool,
-    notes: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> bool {
     let is_left_out = match counter(sheet, column) {
         None => return false,
@@ -125,47 +173,81 @@ fn is_left_out_as_counter(
         Some(Counter::Likely) => may_drop && !is_regression(),
         Some(Counter::Possible) => false,
     };
-    let name = sheet.name(column);
-    notes.push(match is_left_out {
-        true => format!("column {name} is left out: it only numbers the rows"),
-        false => format!("column {name} seems only to number the rows, but is kept; 'ignore' leaves it out"),
-    });
+    if !is_left_out {
+        remarks.add("seem only to number the rows, but are kept", || {
+            format!("column {} seems only to number the rows, but is kept; 'ignore' leaves it out", sheet.name(column))
+        });
+    }
     is_left_out
 }
 
-/// `None` for a column without values.
-fn coding(sheet: &Sheet, column: usize, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Option<Coding>> {
-    if let Some(notation) = sheet.held_notation(column) {
-        let numbers = (0..sheet.rows()).filter_map(|row| sheet.held_number(row, column, &notation));
-        let present = numbers.filter(|number| !number.is_nan());
-        let count = present.clone().count();
-        let usual = present.map(|number| number / count as f64).sum();
-        return Ok((count > 0).then_some(Coding::Number { usual, notation }));
+/// A column, or why it is left out.
+type Verdict = std::result::Result<Column, Omission>;
+
+fn column(sheet: &Sheet, at: usize, options: &ReadOptions, remarks: &mut Remarks) -> Result<Verdict> {
+    if let Some(notation) = sheet.held_notation(at) {
+        let numbers = (0..sheet.rows()).filter_map(|row| sheet.held_number(row, at, &notation));
+        return Ok(number_column(sheet, at, numbers.filter(|number| !number.is_nan()), notation.clone()));
     }
-    match content(sheet, column, options)? {
-        Content::Text(reason) => {
-            notes
-                .extend(reason.map(|reason| format!("column {} is taken as categories: {reason}", sheet.name(column))));
-            // A declared category may be called `NA`.
-            let is_declared = sheet.declared(column) == Declared::Categories;
-            Ok(categories(
-                sheet.column(column).filter(|cell| if is_declared { !cell.is_empty() } else { !is_missing(cell) }),
-            ))
-        }
-        Content::Numbers(notation) => {
-            notes.extend(description(&notation).map(|what| format!("column {} is read as {what}", sheet.name(column))));
-            let count = present(sheet, column).count();
-            let values = present(sheet, column).filter_map(|cell| value(cell, &notation, sheet.decimal()));
-            let usual = values.map(|value| value / count as f64).sum();
-            Ok((count > 0).then_some(Coding::Number { usual, notation }))
-        }
+    let reason = match content(sheet, at, options)? {
+        Content::Text(reason) => reason,
+        Content::Numbers(notation) => match odd_cells::survey(sheet, at, &notation) {
+            (_, Oddness::Many(reason)) => Some(reason),
+            (values, Oddness::Refused) if values.is_empty() && !sheet.column(at).all(|cell| sheet.is_gap(cell)) => {
+                // Its first cell is refused when the rows are coded.
+                return Ok(Ok(Column::new(sheet.heading(at), Coding::Number { usual: 0.0, notation })));
+            }
+            (values, oddness) => {
+                if let Some(what) = description(&notation) {
+                    remarks
+                        .add("hold amounts, dates or times", || format!("column {} is read as {what}", sheet.name(at)));
+                }
+                let column = number_column(sheet, at, values.iter().copied(), notation);
+                return Ok(column.map(|column| Column { has_odd_cells: matches!(oddness, Oddness::Few), ..column }));
+            }
+        },
+    };
+    let column = text_column(sheet, at, false, remarks);
+    if let Some(reason) = reason.filter(|_| column.is_ok()) {
+        remarks.add("have numbers, but are taken as categories", || {
+            format!("column {} is taken as categories: {reason}", sheet.name(at))
+        });
     }
+    Ok(column)
 }
 
-fn categories<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Coding> {
-    let counts = counts(cells);
-    let (usual, _) = counts.values().enumerate().rev().max_by_key(|&(_, count)| count)?;
-    Some(Coding::Categories { names: counts.into_keys().map(String::from).collect(), usual, baseline: None })
+fn number_column(sheet: &Sheet, at: usize, values: impl Iterator<Item = f64> + Clone, notation: Notation) -> Verdict {
+    let count = values.clone().count();
+    if count == 0 {
+        return Err(Omission::Empty);
+    }
+    let is_tick_box = sheet.is_settled
+        && notation == Notation::Plain
+        && values.clone().all(|value| value == 1.0)
+        && sheet.column(at).any(str::is_empty);
+    let usual = values.map(|value| value / count as f64).sum();
+    Ok(Column { is_tick_box, ..Column::new(sheet.heading(at), Coding::Number { usual, notation }) })
+}
+
+/// A column that `is_stated` to hold categories is kept even if they all differ.
+fn text_column(sheet: &Sheet, at: usize, is_stated: bool, remarks: &mut Remarks) -> Verdict {
+    let counts = categories(sheet, at, is_stated);
+    let (usual, _) = counts.values().enumerate().rev().max_by_key(|&(_, count)| count).ok_or(Omission::Empty)?;
+    let cells: usize = counts.values().sum();
+    let names_rows = match sheet.is_settled {
+        true => 100 * counts.len() >= DISTINCT_PERCENT * cells,
+        false => counts.len() == sheet.rows(),
+    };
+    if names_rows && cells >= CELLS_TO_JUDGE && !is_stated {
+        return Err(Omission::RowNames);
+    }
+    let names: Vec<String> = counts.into_keys().map(String::from).collect();
+    if !is_stated {
+        note_marker(sheet, at, &names, remarks);
+    }
+    let is_tick_box =
+        sheet.is_settled && cells < sheet.rows() && names.iter().all(|name| name.eq_ignore_ascii_case(&names[0]));
+    Ok(Column { is_tick_box, ..Column::new(sheet.heading(at), Coding::Categories { names, usual, baseline: None }) })
 }
 
 /// The mean of each column of a sparse sheet, in one pass over the cells that it gives.

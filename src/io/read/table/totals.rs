@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::amount::Amount;
 use super::cell::{is_missing, number};
 use super::sheet::Sheet;
-use crate::data::Coding;
+use crate::data::Schema;
 use crate::io::read::ReadOptions;
 use crate::io::read::counts::Counts;
 
@@ -49,13 +49,13 @@ pub struct Above {
 
 impl Above {
     /// The last row that says `total` is the one before `run_start`.
-    fn add(&mut self, sheet: &Sheet, run_start: usize) {
+    fn add(&mut self, sheet: &Sheet, run_start: usize, subtotals: &[usize]) {
         let width = sheet.names.len();
         self.rows += sheet.rows();
         self.sums.resize(width, Sum::default());
         self.since_subtotal.resize(width, Sum::default());
         for column in 0..width {
-            let closed = add_terms(self.sums[column], sheet, column, 0..run_start);
+            let closed = add_terms(self.sums[column], sheet, column, without(0..run_start, subtotals));
             let open = add_terms(Sum::default(), sheet, column, run_start..sheet.rows());
             let earlier = if run_start == 0 { self.since_subtotal[column] } else { Sum::default() };
             self.sums[column] = (closed.0 + open.0, closed.1 + open.1);
@@ -72,15 +72,24 @@ impl Above {
 pub fn remove(sheet: &mut Sheet, above: &mut Above, is_last: bool, options: &ReadOptions, counts: &mut Counts) {
     let mut end = sheet.rows();
     let (mut totals, run_start) = subtotals(sheet, above);
+    // A grand total counts each row once.
+    let subtotals = if sheet.is_settled { totals.clone() } else { Vec::new() };
     if is_last {
+        let known = options.trained().map(Schema::words).unwrap_or_default();
         // The first of the last rows that sums up those above it; what follows it is no data either.
         for row in (sheet.rows().saturating_sub(LAST_ROWS).max(1)..sheet.rows()).rev() {
-            if is_summary(sheet, row, above, options) && (row + 1..end).all(|later| says_mean(sheet, later)) {
+            if is_summary(sheet, row, (above, &subtotals), &known)
+                && (row + 1..end).all(|later| says_mean(sheet, later))
+            {
                 end = row;
             }
         }
+        let is_new_total = |cell: &str| is_among(cell, TOTAL_WORDS) && !known.contains(cell);
+        if end > 0 && !totals.contains(&(end - 1)) && sheet.given(end - 1).any(|(_, cell)| is_new_total(cell)) {
+            counts.false_totals.add(1, || sheet.row_name(end - 1));
+        }
     } else {
-        above.add(sheet, run_start);
+        above.add(sheet, run_start, &subtotals);
     }
     totals.retain(|&row| row < end);
     totals.extend(end..sheet.rows());
@@ -92,33 +101,38 @@ fn says_mean(sheet: &Sheet, row: usize) -> bool {
     sheet.given(row).any(|(_, cell)| is_among(cell, MEAN_WORDS))
 }
 
-fn is_summary(sheet: &Sheet, row: usize, above: &Above, options: &ReadOptions) -> bool {
+/// `known` has the model's classes and categories.
+fn is_summary(sheet: &Sheet, row: usize, (above, subtotals): (&Above, &[usize]), known: &HashSet<&str>) -> bool {
     let rows_before = above.rows + row;
+    let parts = || (&above.sums[..], without(0..row, subtotals));
     let is_new = |column: usize, word: &str| {
-        sheet.column(column).take(row).all(|cell| cell != word)
+        without(0..row, subtotals).all(|earlier| sheet.cell(earlier, column) != word)
             && !above.words.contains(&(column, word.into()))
-            && !is_trained(word, options)
+            && !known.contains(word)
     };
     let has_word = |words| sheet.given(row).any(|(column, cell)| is_among(cell, words) && is_new(column, cell));
     if has_word(TOTAL_WORDS) {
-        return true;
+        // Beside its sums, such a row may have a mean or a share.
+        let sums = comparisons(sheet, row, parts(), NAMED_TOLERANCE, 1.0).filter(|&sum| sum == Comparison::Sum).count();
+        let others = comparisons(sheet, row, parts(), NAMED_TOLERANCE, 1.0).filter(|&sum| sum == Comparison::Other);
+        return !sheet.is_settled || (sums > 0 && 2 * sums >= others.count());
     }
     if has_word(MEAN_WORDS) {
-        return matching_columns(sheet, row, (&above.sums, 0..row), NAMED_TOLERANCE, rows_before as f64) > 0;
+        return matching_columns(sheet, row, parts(), NAMED_TOLERANCE, rows_before as f64) > 0;
     }
-    // One column may add up by chance, but not in a row that also has gaps.
-    let has_gap = sheet.given(row).any(|(_, cell)| is_missing(cell));
+    if sheet.is_settled && sheet.given(row).any(|(_, cell)| known.contains(cell)) {
+        return false;
+    }
+    // One column may add up by chance, but not in a row that also has gaps. A label alone is often left blank.
+    let gaps = sheet.given(row).filter(|(_, cell)| is_missing(cell)).count();
+    let has_gap = gaps > usize::from(sheet.is_settled && sheet.names.len() == 2 && !known.is_empty());
     let is_long_enough = rows_before >= if has_gap { 5 } else { 10 };
-    is_long_enough
-        && matching_columns(sheet, row, (&above.sums, 0..row), UNNAMED_TOLERANCE, 1.0) > usize::from(!has_gap)
+    is_long_enough && matching_columns(sheet, row, parts(), UNNAMED_TOLERANCE, 1.0) > usize::from(!has_gap)
 }
 
-/// Whether the model knows the word as a class or a category.
-fn is_trained(word: &str, options: &ReadOptions) -> bool {
-    let knows = |names: &[String]| names.iter().any(|name| name == word);
-    let mut columns = options.trained_table().into_iter().flat_map(|table| &table.columns);
-    options.trained().is_some_and(|schema| knows(&schema.class_names))
-        || columns.any(|column| matches!(&column.coding, Coding::Categories { names, baseline, .. } if knows(names) || knows(baseline.as_slice())))
+/// `skipped` ascends.
+fn without(rows: Range<usize>, skipped: &[usize]) -> impl Iterator<Item = usize> + Clone {
+    rows.filter(|row| skipped.binary_search(row).is_err())
 }
 
 /// The rows that say `total`, and are the sum of those since the last such row; and where the last run starts.
@@ -141,26 +155,46 @@ fn subtotals(sheet: &Sheet, above: &Above) -> (Vec<usize>, usize) {
     (found, start)
 }
 
-/// How many of a row's numbers are the sums of the earlier pieces and the `parts`, over `divisor`; 0 if any one is not.
+#[derive(Clone, Copy, PartialEq)]
+enum Comparison {
+    Sum,
+    /// Equal, but only to zero or to one term.
+    Trivial,
+    Other,
+}
+
+/// Sets each of a row's numbers against the sum of the earlier pieces and the `parts`, over `divisor`.
+fn comparisons(
+    sheet: &Sheet,
+    row: usize,
+    (earlier, parts): (&[Sum], impl Iterator<Item = usize> + Clone),
+    tolerance: f64,
+    divisor: f64,
+) -> impl Iterator<Item = Comparison> {
+    sheet.given(row).filter_map(move |(column, cell)| {
+        let stated = value(cell, sheet)?;
+        let (sum, terms) = add_terms(earlier.get(column).copied().unwrap_or_default(), sheet, column, parts.clone());
+        Some(match (sum / divisor - stated).abs() > tolerance * stated.abs() {
+            true => Comparison::Other,
+            false if terms >= FEWEST_PARTS && stated != 0.0 => Comparison::Sum,
+            false => Comparison::Trivial,
+        })
+    })
+}
+
+/// How many of the [`comparisons`] find a sum; 0 if any one finds another number.
 fn matching_columns(
     sheet: &Sheet,
     row: usize,
-    (earlier, parts): (&[Sum], Range<usize>),
+    parts: (&[Sum], impl Iterator<Item = usize> + Clone),
     tolerance: f64,
     divisor: f64,
 ) -> usize {
-    let mut count = 0;
-    for (column, stated) in sheet.given(row).filter_map(|(column, cell)| Some((column, value(cell, sheet)?))) {
-        let (sum, terms) = add_terms(earlier.get(column).copied().unwrap_or_default(), sheet, column, parts.clone());
-        if (sum / divisor - stated).abs() > tolerance * stated.abs() {
-            return 0;
-        }
-        count += usize::from(terms >= FEWEST_PARTS && stated != 0.0);
-    }
-    count
+    let count = |count, found| (found != Comparison::Other).then(|| count + usize::from(found == Comparison::Sum));
+    comparisons(sheet, row, parts, tolerance, divisor).try_fold(0, count).unwrap_or(0)
 }
 
-fn add_terms(sum: Sum, sheet: &Sheet, column: usize, rows: Range<usize>) -> Sum {
+fn add_terms(sum: Sum, sheet: &Sheet, column: usize, rows: impl Iterator<Item = usize>) -> Sum {
     let terms = rows.filter_map(|row| value(sheet.cell(row, column), sheet)).filter(|&term| term != 0.0);
     terms.fold(sum, |(sum, terms), term| (sum + term, terms + 1))
 }
