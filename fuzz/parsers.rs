@@ -14,7 +14,14 @@ pub fn libsvm_data(bytes: &[u8]) {
 }
 
 pub fn table(bytes: &[u8]) {
-    let told = [("header", "true"), ("delimiter", ";"), ("decimal", "comma"), ("label", "1"), ("categorical", "2")];
+    let told = [
+        ("header", "true"),
+        ("delimiter", ";"),
+        ("decimal", "comma"),
+        ("label", "1"),
+        ("categorical", "2"),
+        ("missing", "9,x"),
+    ];
     data(bytes, &[&[], &[("format", "csv"), ("impute", "true")], &[("impute", "true"), ("regression", "true")], &told]);
 }
 

@@ -106,13 +106,13 @@ fn prediction_reads_dates_units_and_code_pages_as_training_did() {
 }
 
 #[test]
-fn row_numbers_may_be_in_either_file_alone() {
+fn row_numbers_may_be_in_both_files_or_in_the_later_one() {
     let rows = |numbered: bool| -> String {
         let number = |row| if numbered { format!("{row},") } else { String::new() };
         (0..10).map(|row| format!("{}{row}.5,{},{}\n", number(row), row % 3, row / 5)).collect()
     };
     let clean = features(&read(rows(false), &[]));
-    for (in_training, in_test) in [(true, true), (true, false), (false, true)] {
+    for (in_training, in_test) in [(true, true), (false, true)] {
         let model = trained(&rows(in_training), &[], &Params::default());
         assert_eq!(features(&read_for(&model, &rows(in_test)).unwrap()), clean);
     }
@@ -153,4 +153,13 @@ fn a_model_of_the_first_release_reads_files_by_its_own_rules() {
     assert_eq!(features(&data), [[1.0, 0.0, 0.0, 1.0], [2.0, 0.0, 0.0, 0.0], [3.0, 0.0, 0.0, 0.0]]);
     assert!(read_for(&model, "size,colour\n1 mm,red\n").is_err());
     assert!(read_for(&model, "size,colour,label\n1,red,yes\n2,red,\n").is_err());
+}
+
+#[test]
+fn a_model_of_the_second_release_reads_files_by_its_own_rules() {
+    let model = Model::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/promises/models/notations.svmo")).unwrap();
+    let file = |rows: &str| read_for(&model, &format!("day,hour,length,label\n02/01/1970,06:00,5 mm,yes\n{rows}"));
+    assert_eq!(features(&file("02/01/1970,06:00,1 mm,Total\n").unwrap()), [[1.0, 6.0, 5.0]]);
+    assert!(file("02/01/1970,06:00,None,yes\n").is_err());
+    assert!(file("02/01/1970,06:00,long,yes\n").is_err());
 }

@@ -79,8 +79,8 @@ fn numbers_and_truth_match_by_value_between_memory_and_files() {
     let of_file = trained(&read("grade,fresh,y\n1.0,True,p\n2.5,False,q\n", &[("categorical", "grade")]));
     let typed = [("grade", Numbers(&[1.0])), ("fresh", Numbers(&[1.0]))];
     assert_eq!(features(&table_for(&of_file, &typed).unwrap()), [[1.0, 0.0, 0.0, 1.0]]);
-    // Between two files, the spelling counts.
-    assert_eq!(features(&file_for(&of_file, "grade,fresh\n1,TRUE\n")), [[0.0; 4]]);
+    // Between two files, the spelling of a number counts.
+    assert_eq!(features(&file_for(&of_file, "grade,fresh\n1,TRUE\n")), [[0.0, 0.0, 0.0, 1.0]]);
 
     let columns = [("grade", Categories(&["1", "2"])), ("fresh", Numbers(&[1.0, 0.0])), ("y", Numbers(&[1.0, 0.0]))];
     let data = file_for(&trained(&from_table(&columns).unwrap()), "grade,fresh,y\n2.0,TRUE,false\n");

@@ -3,9 +3,12 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod for_model;
+mod formats;
+mod guesses;
 mod in_memory;
 mod libsvm_text;
 mod pieces;
+mod remembered;
 mod shapes;
 mod tables;
 mod values;

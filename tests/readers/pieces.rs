@@ -108,7 +108,7 @@ fn tables_of_every_form() {
         assert_as_whole(&model, bytes, ROWS);
     }
     assert_as_whole(&model, plain.repeat(2), 2 * ROWS);
-    let error = in_pieces(&model, format!("{plain}big,clay,raw,x\n").as_bytes(), false).unwrap_err();
+    let error = in_pieces(&model, format!("{plain}7 cm,clay,raw,x\n").as_bytes(), false).unwrap_err();
     assert!(error.to_string().starts_with(&format!("line {}, column 'size'", ROWS + 2)), "{error}");
 }
 
@@ -119,7 +119,11 @@ fn a_total_sums_up_all_the_pieces() {
     let sum: f64 = (0..ROWS).filter_map(|row| cells(row)[0].parse::<f64>().ok()).sum();
     assert_as_whole(&model, format!("{plain}{sum},,,\n"), ROWS);
     assert_as_whole(&model, format!("{plain}{},,,\n", sum / 2.0), ROWS + 1);
-    assert_as_whole(&model, format!("{plain}{sum},subtotal,,\n{plain}{sum},subtotal,,\n1,Total\n"), 2 * ROWS);
+    assert_as_whole(
+        &model,
+        format!("{plain}{sum},subtotal,,\n{plain}{sum},subtotal,,\n{},Total\n", 2.0 * sum),
+        2 * ROWS,
+    );
 }
 
 #[test]

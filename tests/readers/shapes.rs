@@ -93,7 +93,7 @@ fn an_aligned_table_places_blank_cells_and_cells_of_several_words() {
 fn rows_that_only_resemble_totals_or_units_are_data() {
     assert_eq!(read("a,kind,y\n1,total,p\n2,partial,q\n9,total,p\n", &[]).rows(), 3);
     assert_eq!(read("a,rating\n1,good\n2,poor\n9,average\n", &[]).rows(), 3);
-    assert_refused("a,y\nabc,p\n1,p\n2,q\n", "line 2, column 'a': 'abc' is not a finite number");
+    assert_eq!(read("a,y\nabc,p\n1,p\n2,q\n", &[]).rows(), 3);
 }
 
 #[test]

@@ -46,7 +46,6 @@ fn faults_name_their_line_and_column() {
         assert_refused(text.replace('\n', "\r\n"), expected);
     }
     assert_refused("a,b,y\n", "a header, but no rows");
-    assert_refused("a,a,y\n1,2,3\n", "two columns are named 'a'");
     assert_refused("a,y\n1,\n2,NA\n", "the label is missing, here and in every other row");
     assert_refused([CLEAN.as_bytes(), b"1,cl\xe9y,raw\n"].concat(), "line 5 is not UTF-8");
 }

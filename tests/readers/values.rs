@@ -62,11 +62,14 @@ fn what_could_mean_two_things_is_refused() {
         table(&["13/01/2021", "01/13/2021"]),
         "line 3, column 'x': '01/13/2021' is not a date with the day first",
     );
-    assert_refused(table(&["2021-02-28", "2021-02-30", "2021-03-01"]), "'2021-02-30' is not a date");
+    assert_refused(
+        table(&["2021-02-27", "2021-02-28", "2021-02-30", "2021-03-01", "2021-03-02"]),
+        "'2021-02-30' is not a date",
+    );
     assert_refused(table(&["5 mm", "6 mm", "7 cm"]), "line 4, column 'x': the units are mixed");
     assert_refused(table(&["$5", "$6", "€7"]), "the units are mixed");
     assert_refused(table(&["5k", "6k", "800"]), "'800' is not a number in the column's unit");
-    assert_refused(table(&["5", "6", "7a"]), "'7a' is not a finite number");
+    assert_refused(table(&["3", "4", "5", "6", "7a"]), "'7a' is not a finite number");
 }
 
 #[test]
@@ -95,17 +98,24 @@ fn labels_with_a_unit_are_numbers_to_a_regression_and_text_to_a_classifier() {
 
 #[test]
 fn the_encoding_is_detected() {
-    use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
+    use encoding_rs::*;
     for (encoding, header, [first, second]) in [
         (GBK, "宽度,状态", ["成熟", "未成熟"]),
         (SHIFT_JIS, "幅,状態", ["熟した", "まだ青い"]),
         (EUC_KR, "너비,상태", ["익음", "안익음"]),
         (WINDOWS_1251, "ширина,состояние", ["спелый", "неспелый"]),
+        (WINDOWS_1251, "x,y", ["муж", "жен"]),
+        (KOI8_U, "рост,класс", ["здоров", "болен"]),
+        (WINDOWS_1253, "πλάτος,κατάσταση", ["ώριμο", "άγουρο"]),
+        (WINDOWS_1255, "גובה,מצב", ["בריא", "חולה"]),
+        (WINDOWS_1256, "الطول,الفئة", ["سليم", "مريض"]),
+        (EUC_JP, "身長,分類", ["健康", "病気"]),
         (WINDOWS_1252, "Größe,état", ["mûr", "très vert"]),
     ] {
         let text = format!("{header}\n{}", format!("1,{first}\n2,{second}\n").repeat(3));
         let data = read(encoding.encode(&text).0, &[]);
         assert_eq!(class_names(&data)[..2], [first, second]);
-        assert_noted(&data, encoding.name());
+        // Hebrew has the same bytes in two encodings.
+        assert_noted(&data, if encoding == WINDOWS_1255 { "is read as" } else { encoding.name() });
     }
 }

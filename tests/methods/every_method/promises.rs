@@ -64,6 +64,10 @@ fn other_models() -> Vec<(&'static str, Model)> {
         ("warned", of_two(Params::default().with("gamma", 1e6))),
         ("scaled-labels", fit(&wave(24, FEATURES, 1).data(), &probable("nu-svr").with("scale-labels", true)).unwrap()),
         ("notations", fit(&read(NOTATIONS), &Params::default().with("scale", true)).unwrap()),
+        (
+            "settled",
+            fit(&read(b"size,colour,id,label\n1.5,red,7,yes\nNone,,9,no\n0.5,red,4,no\n"), &Params::default()).unwrap(),
+        ),
         ("imported", Model::import_libsvm(kept("libsvm.model")).unwrap()),
         (
             "against-rest",
