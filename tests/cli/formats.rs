@@ -154,7 +154,7 @@ fn inspect_shows_how_each_column_is_read() {
     for part in ["3 rows, 3 features", "only numbers the rows", "numbers in 'mm'; 1 missing", "classes (2): 'p', 'q'"] {
         assert_says(&shown, part);
     }
-    assert_eq!(desk.json("svmo inspect --label tin loaves.csv")["columns"][2]["role"], "label");
+    assert_eq!(desk.json("svmo inspect --missing -999 --label tin loaves.csv")["columns"][2]["role"], "label");
 }
 
 #[test]

@@ -93,7 +93,7 @@ fn a_long_file_gives_each_row_its_values_and_a_late_fault_keeps_the_old_output()
     common::assert_close(values.as_flattened(), &model.predict(&data).unwrap().to_vec().repeat(repeats), 1e-12);
 
     desk.write("out", "old");
-    desk.write("faulty", few.repeat(repeats) + "one,1,1\n");
+    desk.write("faulty", few.repeat(repeats) + "1 cm,1,1\n");
     assert_says(
         &desk.attempt("svmo predict model faulty out").err,
         &format!("line {}, column 'x'", 4001 * repeats + 1),

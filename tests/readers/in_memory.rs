@@ -65,7 +65,7 @@ fn a_fault_names_its_column_and_nothing_falls_back_to_places() {
         (&[("a", one), ("A", Numbers(&[1.0, 2.0]))], "wrong-shape", "'A' has 2 rows, not 1"),
         (&[("a", one), ("A", Numbers(&[f64::INFINITY]))], "not-finite", "row 1, column 'A'"),
         (&[("a", Dates(&[0.5])), ("A", one)], "bad-cell", "'1970-01-01 12:00:00' is not a finite number"),
-        (&[("a", Text(&["many"])), ("A", one)], "bad-cell", "row 1, column 'a'"),
+        (&[("a", Text(&["06:30"])), ("A", one)], "bad-cell", "row 1, column 'a'"),
     ] {
         let error = table_for(&model, columns).unwrap_err();
         assert!(error.code() == code && error.to_string().contains(expected), "{error:?}");

@@ -1,5 +1,7 @@
 //! Which delimiter a file has.
 
+use std::collections::HashSet;
+
 use csv::{Reader, ReaderBuilder};
 
 use super::aligned;
@@ -15,7 +17,15 @@ pub const DELIMITERS: [u8; 4] = [b'\t', b';', b',', b'|'];
 
 /// `None` if the columns are aligned with spaces. A model's own delimiter stands unless the file plainly has another.
 pub fn choose(text: &str, options: &ReadOptions) -> Option<u8> {
-    let (likeliest, agreement) = likeliest_delimiter(text);
+    let (mut likeliest, agreement) = likeliest_delimiter(text);
+    // Commas inside the numbers between bars may split the rows just as evenly.
+    if likeliest == b',' && options.is_settled() && text.lines().take(SAMPLE).any(|line| line.contains('|')) {
+        let share = |delimiter| familiar_share(&first_rows(text, Some(delimiter)), &HashSet::new());
+        let bars = self::agreement(first_rows(text, Some(b'|')).iter().map(Vec::len));
+        if bars >= agreement && share(b'|') > share(b',') {
+            likeliest = b'|';
+        }
+    }
     let is_delimited = options.rules() == Rules::Literal
         || (options.is_settled() && has_cell_of_several_lines(text, likeliest))
         || !is_aligned(text, likeliest, agreement);
@@ -32,7 +42,15 @@ pub fn choose(text: &str, options: &ReadOptions) -> Option<u8> {
 
 /// The share of the first cells that make sense to the model; `None` if the rows have no width that it could take.
 fn fit(text: &str, delimiter: Option<u8>, table: &Table, options: &ReadOptions) -> Option<f64> {
-    let rows: Vec<Vec<String>> = match delimiter {
+    let rows = first_rows(text, delimiter);
+    let (width, _) = commonest(rows.iter().map(Vec::len))?;
+    let mut words = options.known_words();
+    words.extend(table.columns.iter().map(|column| &column.heading).chain(&table.label).map(|heading| &*heading.name));
+    (width >= table.columns.len()).then(|| familiar_share(&rows, &words))
+}
+
+fn first_rows(text: &str, delimiter: Option<u8>) -> Vec<Vec<String>> {
+    match delimiter {
         Some(delimiter) => {
             let records = reader(text, delimiter).into_records().take(SAMPLE).flatten();
             records.map(|record| record.iter().map(|cell| cell.trim().into()).collect()).collect()
@@ -41,13 +59,14 @@ fn fit(text: &str, delimiter: Option<u8>, table: &Table, options: &ReadOptions) 
             let cells = |(line, _)| split(line, SPACES).into_iter().map(|cell| cell.text.into()).collect();
             aligned::lines(text).take(SAMPLE).map(cells).collect()
         }
-    };
-    let (width, _) = commonest(rows.iter().map(Vec::len))?;
-    let mut words = options.known_words();
-    words.extend(table.columns.iter().map(|column| &column.heading).chain(&table.label).map(|heading| &*heading.name));
+    }
+}
+
+/// The share of the cells that are values, or among the `words`.
+fn familiar_share(rows: &[Vec<String>], words: &HashSet<&str>) -> f64 {
     let cells = || rows.iter().flatten().filter(|cell| !cell.is_empty());
     let familiar = cells().filter(|cell| is_value(cell) || words.contains(cell.as_str())).count();
-    (width >= table.columns.len()).then(|| familiar as f64 / cells().count().max(1) as f64)
+    familiar as f64 / cells().count().max(1) as f64
 }
 
 fn has_cell_of_several_lines(text: &str, delimiter: u8) -> bool {

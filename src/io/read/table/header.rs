@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::cell::is_number;
 use super::first_row::{header_omits_row_names, holds_units, starts_with_header, title_rows};
 use super::grid::{Grid, Record};
-use super::notation::{decimal_mark, point_is_usual};
+use super::notation::{decimal_mark, usual_point};
 use super::sheet::Sheet;
 use super::totals::{self, Above};
 use crate::data::{Punctuation, Rules};
@@ -161,7 +161,7 @@ fn find_decimal_mark(sheet: &mut Sheet, options: &ReadOptions) {
     let cells = (0..sheet.rows()).flat_map(|row| sheet.given(row).map(move |(column, cell)| ((row, column), cell)));
     let found = decimal_mark(
         &mut cells.filter(|((_, column), _)| *column < sheet.names.len()),
-        point_is_usual(sheet, options),
+        usual_point(sheet, options),
         options.rules() != Rules::Literal,
     );
     sheet.doubts_decimal = found.is_err();

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::cell::tidied;
 use super::grid::{Grid, Record};
 use super::held::Held;
-use super::notation::{decimal_mark, point_is_usual};
+use super::notation::{decimal_mark, usual_point};
 use super::sheet::{Declared, Sheet, folded};
 use crate::data::Coding;
 use crate::error::{Result, ensure};
@@ -104,7 +104,7 @@ fn find_decimal_mark(sheet: &mut Sheet, options: &ReadOptions) {
     }
     let cells_of = |column: usize| sheet.column(column).enumerate().map(move |(row, cell)| ((row, column), cell));
     let in_training = trained.and_then(|trained| trained.decimal);
-    let found = decimal_mark(&mut open.into_iter().flat_map(cells_of), point_is_usual(sheet, options), true);
+    let found = decimal_mark(&mut open.into_iter().flat_map(cells_of), usual_point(sheet, options), true);
     sheet.doubts_decimal = found.is_err() && in_training.is_none();
     sheet.known_decimal = found.unwrap_or(None).or(in_training);
 }

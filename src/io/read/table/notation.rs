@@ -70,11 +70,25 @@ pub fn description(notation: &Notation) -> Option<String> {
     })
 }
 
-/// Whether `1.234` needs nothing else to show that its point is a decimal mark.
-pub fn point_is_usual(sheet: &Sheet, options: &ReadOptions) -> bool {
+/// What `1.234` says of the decimal mark.
+#[derive(Clone, Copy, PartialEq)]
+pub enum UsualPoint {
+    Nothing,
+    /// The point, unless cells such as `1,5` speak against it.
+    Presumed,
+    Shown,
+}
+
+pub fn usual_point(sheet: &Sheet, options: &ReadOptions) -> UsualPoint {
     let trained =
         options.trained_table().filter(|_| !options.is_workbook && (sheet.is_settled || sheet.is_in_memory()));
-    sheet.grid.delimiter != b';' && trained.is_none_or(|table| table.decimal != Some(','))
+    match sheet.grid.delimiter {
+        _ if trained.is_some_and(|table| table.decimal == Some(',')) => UsualPoint::Nothing,
+        b';' => UsualPoint::Nothing,
+        b',' => UsualPoint::Shown,
+        _ if sheet.is_settled => UsualPoint::Presumed,
+        _ => UsualPoint::Shown,
+    }
 }
 
 /// Refuses a cell whose value depends on an unknown decimal mark, if its column is read as numbers.
@@ -91,7 +105,7 @@ pub fn check_decimal_doubt(
     let headings = numeric.map(|column| &column.heading).chain(table.label.iter().filter(|_| !has_text_labels));
     let columns = headings.map(|heading| heading.position).filter(|&column| sheet.held_notation(column).is_none());
     let cells_of = |column: usize| sheet.column(column).enumerate().map(move |(row, cell)| ((row, column), cell));
-    let found = decimal_mark(&mut columns.flat_map(cells_of), point_is_usual(sheet, options), true);
+    let found = decimal_mark(&mut columns.flat_map(cells_of), usual_point(sheet, options), true);
     found.map(drop).map_err(|((row, column), cause)| sheet.fault(row, column, &cause))
 }
 
@@ -99,14 +113,17 @@ pub fn check_decimal_doubt(
 type Place = (usize, usize);
 
 /// The decimal mark that most cells call for, if any do; or, if a cell such as `1,234` has nothing to settle it, that
-/// cell's place and a message. `point_is_usual` settles `1.234`.
+/// cell's place and a message.
 pub fn decimal_mark(
     cells: &mut dyn Iterator<Item = (Place, &str)>,
-    point_is_usual: bool,
+    usual_point: UsualPoint,
     reads_amounts: bool,
 ) -> Result<Option<char>, (Place, String)> {
     // This many cells that can be read only one way settle it, and the rest of a large file is spared.
     const DECISIVE_CELLS: usize = 1000;
+    // Against so many presumed points, one comma is more likely text.
+    const PRESUMED_PER_COMMA: usize = 10;
+    let mut presumed = 0;
     let mut points = 0;
     let mut commas = 0;
     let mut doubtful = None;
@@ -119,7 +136,10 @@ pub fn decimal_mark(
             (Some(_), None) => points += 1,
             (None, Some(_)) => commas += 1,
             (Some(point), Some(comma)) if point == comma && digits != cell => {}
-            (Some(_), Some(_)) if point_is_usual && !digits.contains(',') => points += 1,
+            (Some(_), Some(_)) if usual_point != UsualPoint::Nothing && !digits.contains(',') => {
+                points += 1;
+                presumed += usize::from(usual_point == UsualPoint::Presumed);
+            }
             // A price does not have three decimals.
             (Some(point), Some(comma)) if is_price => {
                 mark_of_prices = Some(if point.abs() > comma.abs() { '.' } else { ',' })
@@ -135,6 +155,7 @@ pub fn decimal_mark(
         }
     }
     match (mark_of_prices, doubtful) {
+        _ if commas > 0 && points == presumed && presumed < PRESUMED_PER_COMMA * commas => Ok(Some(',')),
         _ if points + commas > 0 => Ok(Some(if commas > points { ',' } else { '.' })),
         (None, Some(doubtful)) => Err(doubtful),
         (mark, _) => Ok(mark),

@@ -58,5 +58,5 @@ pub fn are_slips(sheet: &Sheet, column: usize, notation: &Notation) -> bool {
         return false;
     }
     let odd = present(sheet, column).filter(|cell| value(cell, notation, sheet.decimal()).is_none()).count();
-    odd < CELLS_PER_ODD || 2 * odd <= sheet.rows()
+    odd > 0 && (odd < CELLS_PER_ODD || 2 * odd <= sheet.rows())
 }

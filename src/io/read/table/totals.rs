@@ -84,8 +84,12 @@ pub fn remove(sheet: &mut Sheet, above: &mut Above, is_last: bool, options: &Rea
                 end = row;
             }
         }
-        let is_new_total = |cell: &str| is_among(cell, TOTAL_WORDS) && !known.contains(cell);
-        if end > 0 && !totals.contains(&(end - 1)) && sheet.given(end - 1).any(|(_, cell)| is_new_total(cell)) {
+        let is_new_total = |(column, cell): (usize, &str)| {
+            is_among(cell, TOTAL_WORDS)
+                && !known.contains(cell)
+                && sheet.column(column).filter(|&own| own == cell).count() == 1
+        };
+        if end > 0 && !totals.contains(&(end - 1)) && sheet.given(end - 1).any(is_new_total) {
             counts.false_totals.add(1, || sheet.row_name(end - 1));
         }
     } else {
