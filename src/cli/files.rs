@@ -99,11 +99,13 @@ fn text_start(bytes: &[u8]) -> &[u8] {
 
 /// `None` if the bytes start as no model does.
 pub fn model_format(bytes: &[u8]) -> Option<ModelFormat> {
-    let starts: [(&[u8], _); 4] = [
+    let starts: [(&[u8], _); 6] = [
         (b"\x89SVMO", ModelFormat::Svmo),
         (b"svm_type", ModelFormat::Libsvm),
         (b"solver_type", ModelFormat::Liblinear),
-        (b"<", ModelFormat::Opencv),
+        (b"<?", ModelFormat::Opencv),
+        (b"<!", ModelFormat::Opencv),
+        (b"<opencv", ModelFormat::Opencv),
     ];
     starts.into_iter().find(|start| text_start(bytes).starts_with(start.0)).map(|start| start.1)
 }

@@ -127,7 +127,9 @@ fn a_header_may_be_numbers() {
         assert_noted(&data, "line 1 is taken to name the columns");
     }
     assert_eq!(read(table("400,410,420,430,fat", 10, |row| format!("{},{row}.5", numbers(row))), &[]).rows(), 10);
-    assert_eq!(read(table("0.3,1.1,0.4,2.2,rare", 10, |row| numbers(row) + ",p"), &[]).rows(), 11);
+    let rare = read(table("0.3,1.1,0.4,2.2,rare", 10, |row| numbers(row) + ",p"), &[]);
+    assert_eq!(rare.rows(), 11);
+    assert_noted(&rare, "line 1 is taken as a row, though 'rare' occurs only there");
 }
 
 #[test]

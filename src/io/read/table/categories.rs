@@ -12,7 +12,7 @@ use crate::io::read::quoted;
 const USUAL_SPELLINGS: [&str; 8] = ["NA", "na", "N/A", "n/a", "NaN", "nan", "NULL", "null"];
 
 /// How often each category occurs. If the column `is_stated` or declared to hold categories, only a blank is none.
-pub fn categories<'a>(sheet: &'a Sheet, column: usize, is_stated: bool) -> BTreeMap<&'a str, usize> {
+pub fn categories(sheet: &Sheet, column: usize, is_stated: bool) -> BTreeMap<&str, usize> {
     let mut counts = counts(sheet.column(column).filter(|cell| !cell.is_empty()));
     if !is_stated && sheet.declared(column) != Declared::Categories {
         let is_gap = |cell: &&str| is_missing(cell) && (!sheet.is_settled || stands_for_gap(cell, &counts, sheet));

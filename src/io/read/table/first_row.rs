@@ -144,6 +144,15 @@ fn is_scale(first: &Record, below: &Below) -> bool {
     if has_name { is_even || is_far } else { is_far && steps.len() > 2 }
 }
 
+/// A word of the first row that its column of categories has nowhere else, and that may so be a name after all.
+pub fn lone_word<'a>(grid: &'a Grid, rows: &[Record], options: &ReadOptions) -> Option<&'a str> {
+    let below = Below::new(grid, &rows[1..], options);
+    let sample = Below::new(grid, &rows[1..rows.len().min(SAMPLE)], options);
+    let tops = (0..rows[0].cells.len()).map(|at| (at, grid.cell(&rows[0], at)));
+    let mut words = tops.filter(|&(_, top)| !is_marker(top) && !is_value(top));
+    words.find(|&(at, word)| below.lacks(at, word) && sample.holds_categories(at)).map(|(_, word)| word)
+}
+
 pub fn starts_with_header(grid: &Grid, rows: &[Record], options: &ReadOptions) -> Result<bool> {
     let first = &rows[0];
     let trained = options.trained_table();

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::cell::is_number;
-use super::first_row::{header_omits_row_names, holds_units, starts_with_header, title_rows};
+use super::first_row::{header_omits_row_names, holds_units, lone_word, starts_with_header, title_rows};
 use super::grid::{Grid, Record};
 use super::notation::{decimal_mark, usual_point};
 use super::sheet::Sheet;
@@ -72,6 +72,17 @@ impl Head {
             notes.push(format!(
                 "line {} is taken to name the columns; if it is a row, set 'header' to false",
                 first.line
+            ));
+        }
+        if !has_header
+            && options.header.is_none()
+            && options.model.is_none()
+            && let Some(word) = lone_word(grid, &rows, options)
+        {
+            notes.push(format!(
+                "line {} is taken as a row, though {} occurs only there; if it names the columns, set 'header' to true",
+                first.line,
+                quoted(word)
             ));
         }
         check_widths(grid, [&first].into_iter().filter(|_| has_header), width)?;
