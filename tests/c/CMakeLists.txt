@@ -22,7 +22,7 @@ function(add_svmo_test name source library label)
   set_tests_properties(${name} PROPERTIES FAIL_REGULAR_EXPRESSION "." LABELS ${label} TIMEOUT 300)
 endfunction()
 
-foreach(name borrow data errors files log models params progress select serving structured table warnings)
+foreach(name borrow data errors files log models nested params progress select serving structured table warnings)
   add_svmo_test(${name} ${name}.c svmo::svmo portable)
 endforeach()
 add_svmo_test(structured_wrapper structured.cpp svmo::svmo portable)

@@ -36,8 +36,11 @@ impl Coder {
         if sheet.is_settled {
             sheet.tell_names_apart(&mut remarks);
         }
-        let stated = options.label.iter().chain(&options.ignore).chain(&options.categorical).map(String::as_str);
-        stated.chain(options.fold_column()).for_each(|name| sheet.note_numeric_name(name, &mut remarks));
+        for name in
+            options.label.iter().chain(&options.ignore).chain(&options.categorical).chain(&options.side_columns())
+        {
+            sheet.note_numeric_name(name, &mut remarks);
+        }
         let (mut table, labels) = self.columns_of(&mut sheet, options, counts, notes, &mut remarks)?;
         check_decimal_doubt(&sheet, &table, labels.as_ref().is_none_or(LabelColumn::is_text), options)?;
         table.encoding = code_page.map(|encoding| encoding.name().into());
