@@ -10,6 +10,7 @@ mod split;
 mod trial;
 
 mod constrained_regression;
+mod defaults;
 mod dictionary;
 mod distributed;
 mod fixed_size;
@@ -18,11 +19,14 @@ mod low_rank;
 mod multiclass_machines;
 mod multiclass_scores;
 mod outliers;
-mod reasons;
+mod parts;
 mod selection;
+mod sizes;
 mod squared_loss;
+mod structured;
 mod subset;
 mod subspace;
+mod wins;
 
 use page::Section;
 
@@ -44,7 +48,12 @@ const FAMILIES: &[Family] = &[
     ("subset", subset::figures),
     ("subspace", subspace::figures),
     ("fixed-size", fixed_size::figures),
-    ("reasons", reasons::figures),
+    ("sizes", sizes::figures),
+    ("wins", wins::figures),
+    ("searches", defaults::searches),
+    ("defaults", defaults::errors),
+    ("parts", parts::figures),
+    ("structured", structured::figures),
 ];
 
 fn main() {

@@ -8,21 +8,38 @@ const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/figures.md");
 
 pub struct Section {
     title: &'static str,
+    /// The table's head and its rule.
+    head: String,
     rows: Vec<String>,
     notes: Vec<String>,
 }
 
 impl Section {
+    /// With the columns of [`Self::row`].
     pub fn new(title: &'static str) -> Self {
-        Self { title, rows: Vec::new(), notes: Vec::new() }
+        Self::with_columns(
+            title,
+            &["data", "method", "measure"],
+            &["svmo", "published", "plain SVM", "fit, ms", "plain fit, ms"],
+        )
+    }
+
+    /// With columns of words, and then columns of numbers.
+    pub fn with_columns(title: &'static str, words: &[&str], numbers: &[&str]) -> Self {
+        let rule = "---|".repeat(words.len()) + &"--:|".repeat(numbers.len());
+        let head = format!("| {} |\n|{rule}", [words, numbers].concat().join(" | "));
+        Self { title, head, rows: Vec::new(), notes: Vec::new() }
+    }
+
+    pub fn cells(&mut self, cells: &[&str]) {
+        self.rows.push(format!("| {} |", cells.join(" | ")));
     }
 
     /// Adds a line to the table. `published` is empty if the paper has no such figure.
     pub fn row(&mut self, data: &str, method: &str, ours: &Outcome, published: &str, plain: &Outcome) {
         let (measure, times) = (ours.measure, [ours, plain].map(|outcome| digits(outcome.seconds * 1e3, 2)));
         let [ours, plain] = [ours, plain].map(|outcome| digits(outcome.value, 3));
-        let cells = [data, method, measure, &ours, published, &plain, &times[0], &times[1]];
-        self.rows.push(format!("| {} |", cells.join(" | ")));
+        self.cells(&[data, method, measure, &ours, published, &plain, &times[0], &times[1]]);
     }
 
     /// Adds a remark under the table: the protocol, what does not reproduce, where a plain SVM does as well.
@@ -43,14 +60,13 @@ impl Section {
 impl fmt::Display for Section {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "## {}\n", self.title)?;
-        writeln!(formatter, "| data | method | measure | svmo | published | plain SVM | fit, ms | plain fit, ms |")?;
-        writeln!(formatter, "|---|---|---|--:|--:|--:|--:|--:|\n{}\n", self.rows.join("\n"))?;
+        writeln!(formatter, "{}\n{}\n", self.head, self.rows.join("\n"))?;
         self.notes.iter().try_for_each(|note| writeln!(formatter, "- {note}"))
     }
 }
 
 /// The number to `count` significant digits, or whole if it has more.
-fn digits(number: f64, count: i32) -> String {
+pub fn digits(number: f64, count: i32) -> String {
     let decimals = if number.is_normal() { count - 1 - number.abs().log10().floor() as i32 } else { 0 };
     format!("{number:.*}", decimals.max(0) as usize)
 }

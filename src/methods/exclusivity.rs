@@ -56,6 +56,11 @@ const METHOD: Method = Method {
     name: "exclusivity-svc",
     summary: "A linear classifier for many rows, with any power of the hinge from 1 to 2 and an optional L1 penalty.",
     parameters: &[&[&COST, &MEMBERS, &LOSS_POWER, &L1_PENALTY, &SOLVER, &TOLERANCE, &MAX_ITERATIONS]],
+    search: DefaultSearch::over(&[
+        Ladder::coarse(&COST, 0.125, 3),
+        Ladder::listed(&L1_PENALTY, &[0.0, 3.0, 30.0]),
+        ladders::FEW_GAMMAS,
+    ]),
     trainer: Trainer::Binary(train),
 };
 

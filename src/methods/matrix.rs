@@ -55,6 +55,8 @@ const METHOD: Method = Method {
         ],
         common::KERNEL,
     ],
+    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::FEW_GAMMAS])
+        .sparing(&[(common::TOLERANCE.name(), 0.01)]),
     trainer: Trainer::Binary(train),
 };
 

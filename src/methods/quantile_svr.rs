@@ -14,6 +14,7 @@ pub const METHODS: &[&Method] = &[&Method {
     name: "quantile-svr",
     summary: "Regression of a quantile of the label, such as the value that nine rows in ten stay below.",
     parameters: &[&[&common::COST, &common::QUANTILE], common::KERNEL, common::DUAL_SOLVER],
+    search: ladders::PLAIN,
     trainer: Trainer::OneDual(Task::Regression, train),
 }];
 

@@ -57,6 +57,7 @@ const METHOD: Method = Method {
         &TOLERANCE,
         &MAX_ITERATIONS,
     ]],
+    search: DefaultSearch::over(&[Ladder::coarse(&WEIGHT_PENALTY, 0.000625, 3), ladders::FEW_GAMMAS]),
     trainer: Trainer::Binary(train),
 };
 

@@ -31,7 +31,7 @@ impl Model {
             ("support-vectors", expansion.is_some_and(|expansion| expansion.kernel != Kernel::Precomputed)),
             ("dual-coefficients", expansion.is_some()),
             ("intercepts", expansion.is_some() || is_linear || is_coded),
-            ("dictionary", is_coded),
+            ("dictionary", is_coded || matches!(self.0.scorer, Scorer::CodedParts(_))),
             ("codes", is_coded),
             ("weights", is_linear),
             ("scales", self.0.scaling.is_some()),
@@ -82,6 +82,7 @@ impl Model {
             (Some("intercepts"), _, Scorer::Linear(bank), _) => one_row(bank.intercepts.iter().copied()),
             (Some("intercepts"), _, Scorer::Coded(bank), _) => one_row(bank.intercepts.iter().copied()),
             (Some("dictionary"), _, Scorer::Coded(bank), _) => bank.atoms().clone(),
+            (Some("dictionary"), _, Scorer::CodedParts(parts), _) => parts.atoms.clone(),
             (Some("codes"), _, Scorer::Coded(bank), _) => bank.codes()?,
             (Some("weights"), _, Scorer::Linear(bank), _) => self.weights(bank)?,
             (Some("weights"), Some(expansion), ..) => {

@@ -6,6 +6,7 @@
 mod arrays;
 mod calibration;
 mod coded;
+mod coded_parts;
 mod composite;
 mod estimator;
 mod expansion;
@@ -18,6 +19,7 @@ mod low_rank;
 mod matrix_expansion;
 mod names;
 mod normal_label;
+mod part_layout;
 mod positive;
 mod predict;
 mod prepare;
@@ -34,6 +36,7 @@ pub use calibration::{
     Calibration, Coupling, DENSITY_PROBABILITIES, LEAST_PROBABILITY, Platt, couple, density_probability, softmax,
 };
 pub use coded::{CodedBank, Lines};
+pub use coded_parts::{CodedParts, CodedTemplate, CodedTree, Responses};
 pub use composite::{Mapped, Stack};
 pub(crate) use estimator::rows_at_once;
 pub use expansion::Expansion;
@@ -45,6 +48,7 @@ pub use layer::{Activation, Layer};
 pub use linear::LinearBank;
 pub use matrix_expansion::{MatrixExpansion, MatrixFunction};
 pub use normal_label::{NormalCensus, NormalLabel};
+pub use part_layout::{PartLayout, State};
 pub use positive::{POSITIVE_PARAMETER, check_positive, class_text, common_positive, named_positive};
 pub use projection::Projection;
 pub use regions::{Depth, Region, Regions};

@@ -79,6 +79,7 @@ macro_rules! shapes {
 
 shapes!(Scorer: Scoring {
     Coded(super::CodedBank),
+    CodedParts(super::CodedParts),
     Expansion(super::Expansion),
     Linear(super::LinearBank),
     Mapped(super::Mapped),

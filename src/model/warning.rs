@@ -44,6 +44,7 @@ concerns! {
     NoConvergence = "no-convergence",
     PairsOfWideRows = "pairs-of-wide-rows",
     CommonPositive = "common-positive",
+    WorseThanLinear = "worse-than-linear",
 }
 
 /// The code of a warning in a model that was saved without codes.

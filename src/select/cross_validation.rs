@@ -7,7 +7,7 @@ use super::split::Split;
 use super::{Scores, Sums, Tally, fold_warnings};
 use crate::data::Data;
 use crate::error::Result;
-use crate::methods::frame::{Prepared, Start, WarmStart, common, params_for, resolve, warnings, with_context};
+use crate::methods::frame::{Method, Prepared, Start, WarmStart, common, params_for, resolve, warnings, with_context};
 use crate::model::{Concern, Model, NormalLabel, Report, Task, Warning, Warnings, named_positive};
 use crate::params::{Params, Settings, Value};
 use crate::runtime::{self, Context};
@@ -79,6 +79,8 @@ pub(super) struct Folds<'a> {
     classes: Vec<f64>,
     /// Whether the outcomes have held-out values, and the first has warnings. The others' would be much the same.
     pub is_reported: bool,
+    /// Pairs of a row and a label beyond its first.
+    extra_labels: Vec<(usize, f64)>,
 }
 
 pub(super) struct FoldOutcome {
@@ -111,7 +113,21 @@ impl<'a> Folds<'a> {
             tally.pools_folds =
                 split.has_fold_of_one_class(job.numbers.iter().map(|&row| (row as usize, class(row as usize))));
         }
-        Ok(Self { data, keeps_probability: false, warnings, classes, is_reported: false, split, tally })
+        let extra_labels = extra_labels(method, &settings, &classes);
+        Ok(Self { data, keeps_probability: false, warnings, classes, is_reported: false, extra_labels, split, tally })
+    }
+
+    /// Empty, or for each row of the fold its labels beyond the first.
+    fn extra_labels_in(&self, fold: usize) -> Vec<Vec<f64>> {
+        if self.extra_labels.is_empty() {
+            return Vec::new();
+        }
+        let rows = self.split.held_out(fold);
+        let mut by_row = vec![Vec::new(); rows.len()];
+        for &(row, label) in &self.extra_labels {
+            rows.binary_search(&row).into_iter().for_each(|place| by_row[place].push(label));
+        }
+        by_row
     }
 
     /// Rough processor cycles for one fit.
@@ -158,7 +174,8 @@ impl<'a> Folds<'a> {
                 values.iter_mut().for_each(|values| values.extend(slice));
                 probabilities.iter_mut().for_each(|table| table.extend(HeldOut::probabilities(&model, slice)));
             };
-            let (predictions, sums) = self.tally.count_showing(&model, &held_out, &mut keep, context)?;
+            let extra_labels = self.extra_labels_in(fold);
+            let (predictions, sums) = self.tally.count_showing(&model, &held_out, &extra_labels, &mut keep, context)?;
             let explains = self.is_reported && fold == 0;
             let others =
                 model.0.warnings.iter().filter(|warning| explains && warning.concern != Concern::NoConvergence);
@@ -232,6 +249,17 @@ impl<'a> Folds<'a> {
         }
         Ok(params)
     }
+}
+
+/// The method itself says what is wrong with a list that is not pairs of a row and a class.
+fn extra_labels(method: &Method, settings: &Settings, classes: &[f64]) -> Vec<(usize, f64)> {
+    let mut pairs = Vec::new();
+    for parameter in method.parameters().into_iter().filter(|parameter| parameter.numbers_rows) {
+        let Some(Value::Array(numbers)) = settings.value(parameter.name()) else { continue };
+        let labelled = |&[row, class]: &[f64; 2]| Some((row as usize, *classes.get(class as usize)?));
+        pairs.extend(numbers.as_chunks().0.iter().filter_map(labelled));
+    }
+    pairs
 }
 
 fn is_whole(number: &f64) -> bool {

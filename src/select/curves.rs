@@ -25,11 +25,13 @@ pub fn pair_count(model: &Model) -> usize {
 
 /// Visits the points of a row of the model's class `own`. Of its values for pairs, only those of its own class count.
 ///
-/// If there is a `positive` class, no other has a curve against the rest.
+/// If there is a `positive` class, no other has a curve against the rest. On those curves, the row is also positive for
+/// its `extra_labels`.
 pub fn visit_points(
     model: &Model,
     values: ArrayView1<f64>,
     own: usize,
+    extra_labels: &[f64],
     positive: Option<f64>,
     weight: f64,
     visit: &mut dyn FnMut(Point),
@@ -46,7 +48,8 @@ pub fn visit_points(
     for (class, score) in
         class_scores(model.rule(), values, classes).into_iter().enumerate().filter(|it| has_curve(it.0))
     {
-        visit(Point { curve: pair_count(model) + class, score, is_positive: own == class, weight });
+        let is_positive = own == class || extra_labels.contains(&model.classes()[class]);
+        visit(Point { curve: pair_count(model) + class, score, is_positive, weight });
     }
 }
 

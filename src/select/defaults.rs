@@ -6,23 +6,13 @@ use super::grid::Axis;
 use super::split::Split;
 use super::{Metric, Search};
 use crate::data::{Data, are_measurements};
+use crate::methods::frame::ladders::{Ladder, Unit};
 use crate::methods::frame::{Job, Prepared, common, label_units};
 use crate::model::Task;
-use crate::params::{Params, Value, to_digits};
+use crate::params::{Kind, Params, Value, to_digits};
 
 /// Values that the search makes up are rounded to what it prints, so that the printed ones give the same model.
 const DIGITS: usize = 4;
-/// Neighbouring costs and gammas differ by this factor.
-const STEP: f64 = 4.0;
-/// How many steps a search may go past each edge of the default grid.
-const MOST_STEPS_PAST_EDGE: usize = 3;
-const LEAST_COST: f64 = 0.125;
-const COSTS: usize = 7;
-/// As a multiple of the default gamma.
-const LEAST_GAMMA: f64 = 1.0 / 64.0;
-const GAMMAS: usize = 6;
-const NUS: [f64; 9] = [0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7, 0.9];
-const FIRST_NUS: Range<usize> = 2..8;
 
 /// `params`, with regression as the method if none is named and the metric or the labels plainly call for it.
 pub fn with_method(data: &Data, params: &Params, search: &Search) -> Params {
@@ -58,29 +48,39 @@ fn label_unit(prepared: &Prepared) -> f64 {
 /// The axes as far as the search may go, and the part of each that it begins with.
 pub fn grid(prepared: &Prepared, params: &Params, folds: &Split) -> (Vec<Axis>, Vec<Range<usize>>) {
     let Prepared { method, job, given, .. } = prepared;
-    let steps = |least: f64, count: usize| {
-        let value = |step: usize| least * STEP.powi(step as i32 - MOST_STEPS_PAST_EDGE as i32);
-        let values = (0..count + 2 * MOST_STEPS_PAST_EDGE).map(value).collect();
-        (values, MOST_STEPS_PAST_EDGE..MOST_STEPS_PAST_EDGE + count)
+    let parameters = method.parameters();
+    let axis = |ladder: &Ladder| {
+        let parameter =
+            parameters.iter().find(|parameter| parameter.name() == ladder.name).expect("it is the method's");
+        let has_label_units = method.task() == Task::Regression && parameter.is_in_label_units(given.params());
+        let unit = match ladder.unit {
+            Unit::One => 1.0,
+            Unit::Of(unit) => unit(job),
+            Unit::LargestNu => largest_nu(job, folds),
+        } * if has_label_units { label_unit(prepared) } else { 1.0 };
+        let (mut values, mut first) = ladder.values();
+        values.iter_mut().for_each(|value| *value = to_digits(*value * unit, DIGITS));
+        if parameter.kind() == Kind::Integer {
+            (values, first) = whole_numbers(&values, first);
+        }
+        ((ladder.name.to_owned(), values.into_iter().map(Value::Number).collect()), first)
     };
-    let mut candidates = Vec::new();
-    if method.declares(common::COST.name()) {
-        let has_units = label_units::values(method, given).any(|(name, _)| name == common::COST.name());
-        let unit = if has_units { label_unit(prepared) } else { 1.0 };
-        candidates.push((common::COST.name(), steps(LEAST_COST * unit, COSTS)));
-    }
-    if method.declares(common::NU.name()) {
-        let largest = if method.task() == Task::Classification { largest_nu(job, folds) } else { 1.0 };
-        candidates.push((common::NU.name(), (NUS.map(|nu| nu * largest).to_vec(), FIRST_NUS)));
-    }
-    if let Some(gamma) = given.get(common::GAMMA) {
-        candidates.push((common::GAMMA.name(), steps(LEAST_GAMMA * gamma, GAMMAS)));
-    }
-    let axis = |(name, (values, first)): (&str, (Vec<f64>, _))| {
-        let values = values.into_iter().map(|value| Value::Number(to_digits(value, DIGITS)));
-        ((name.to_owned(), values.collect()), first)
-    };
-    candidates.into_iter().filter(|(name, _)| params.get(name).is_none()).map(axis).unzip()
+    let is_open = |ladder: &&Ladder| params.get(ladder.name).is_none() && (ladder.applies)(given);
+    method.search.ladders.iter().filter(is_open).map(axis).unzip()
+}
+
+/// The method's economies, but for those that the caller has overruled.
+pub fn economies(prepared: &Prepared, params: &Params) -> Vec<(&'static str, f64)> {
+    prepared.method.search.economies.iter().copied().filter(|(name, _)| params.get(name).is_none()).collect()
+}
+
+/// The ascending values rounded up, without repeats; and where those in `first` went.
+fn whole_numbers(values: &[f64], first: Range<usize>) -> (Vec<f64>, Range<usize>) {
+    let mut whole = Vec::from_iter(values.iter().map(|value| value.ceil()));
+    whole.dedup();
+    let place = |step: usize| whole.partition_point(|&number| number < values[step].ceil());
+    let first = place(first.start)..place(first.end - 1) + 1;
+    (whole, first)
 }
 
 /// The largest nu that is feasible on all the rows and without any one fold: the most uneven pair of classes decides.

@@ -4,7 +4,7 @@ use ndarray::ArrayView2;
 
 use super::curves::{Curves, Point};
 use super::metrics::Scores;
-use super::tally::{BY_CLASS, Sums, Tally, WEIGHT, add_rankings};
+use super::tally::{Answers, BY_CLASS, Sums, Tally, WEIGHT, add_rankings};
 use crate::data::{Classes, Data};
 use crate::error::Result;
 use crate::model::{Model, Task};
@@ -47,7 +47,8 @@ impl RunningTally {
         if own.classes.iter().any(|&label| self.tally.class(label).is_none()) {
             self.set_classes(Classes::of(&[&self.tally.classes[..], &own.classes].concat())?.labels);
         }
-        self.tally.add_rows(&mut self.totals, model, data, predictions, values, visit);
+        let answers = Answers { predictions, values: values.view(), extra_labels: &[] };
+        self.tally.add_rows(&mut self.totals, model, data, answers, visit);
         Ok(())
     }
 

@@ -6,10 +6,8 @@ use crate::params::{Params, Value};
 
 /// A grid of parameter values, and how its cells are compared.
 ///
-/// With no axis, it covers whichever of `cost`, `nu` and `gamma` the method has and the caller has not set: cost from
-/// 2^-3 to 2^9 (times the labels' deviation, for regression), and gamma from 2^-6 to 2^4 times its default, in
-/// factors of 4; nu from 0.02 to 0.7 of the largest that is feasible. That grid skips the cells that cannot win, and
-/// grows past an edge where its best cell lies. A grid with axes is scored in full.
+/// With no axis, it is the method's own search, over those of its parameters that the caller has not set. That grid
+/// skips the cells that cannot win, and grows past an edge where its best cell lies. A grid with axes is scored in full.
 #[derive(Debug, Clone)]
 pub struct Search {
     pub(crate) axes: Vec<Axis>,

@@ -34,6 +34,14 @@ pub struct Tally {
     pub(super) only: Option<Metric>,
 }
 
+/// What a model said of some rows.
+pub(super) struct Answers<'a> {
+    pub predictions: &'a [f64],
+    pub values: ArrayView2<'a, f64>,
+    /// Empty, or each row's labels beyond its first.
+    pub extra_labels: &'a [Vec<f64>],
+}
+
 /// What the scores of some rows follow from.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Sums {
@@ -104,14 +112,16 @@ impl Tally {
 
     /// The model's predictions for `data`, and their sums. Only a slice of the decision values is held at a time.
     pub fn count(&self, model: &Model, data: &Data, context: &Context) -> Result<(Vec<f64>, Sums)> {
-        self.count_showing(model, data, &mut |_| {}, context)
+        self.count_showing(model, data, &[], &mut |_| {}, context)
     }
 
-    /// As [`Self::count`], and shows each slice of the decision values to `visit`.
+    /// As [`Self::count`], and shows each slice of the decision values to `visit`. `extra_labels` is empty, or has
+    /// each row's labels beyond its first.
     pub(super) fn count_showing(
         &self,
         model: &Model,
         data: &Data,
+        extra_labels: &[Vec<f64>],
         visit: &mut dyn FnMut(&[f64]),
         context: &Context,
     ) -> Result<(Vec<f64>, Sums)> {
@@ -129,7 +139,9 @@ impl Tally {
             visit(flat);
             predictions.extend(flat.chunks_exact(model.outputs()).map(|values| model.decide(values)));
             let Sums { totals, curves } = &mut sums;
-            self.add_rows(totals, model, slice, &predictions[first..], values.view(), &mut |point| curves.add(point));
+            let extra_labels = extra_labels.get(first..).unwrap_or_default();
+            let answers = Answers { predictions: &predictions[first..], values: values.view(), extra_labels };
+            self.add_rows(totals, model, slice, answers, &mut |point| curves.add(point));
         }
         if !self.pools_folds {
             add_rankings(&mut sums.totals, std::mem::take(&mut sums.curves).means());
@@ -143,7 +155,8 @@ impl Tally {
         let predictions = Vec::from_iter(values.rows().into_iter().map(decide));
         let mut sums = Sums { curves: Curves::new(model), ..self.sums_of(0.0) };
         let Sums { totals, curves } = &mut sums;
-        self.add_rows(totals, model, data, &predictions, values, &mut |point| curves.add(point));
+        let answers = Answers { predictions: &predictions, values: values.view(), extra_labels: &[] };
+        self.add_rows(totals, model, data, answers, &mut |point| curves.add(point));
         self.scores(&sums)
     }
 
@@ -153,8 +166,7 @@ impl Tally {
         sums: &mut [f64],
         model: &Model,
         data: &Data,
-        predictions: &[f64],
-        values: ArrayView2<f64>,
+        Answers { predictions, values, extra_labels }: Answers,
         visit: &mut dyn FnMut(Point),
     ) {
         let normal = model.normal_label();
@@ -197,8 +209,10 @@ impl Tally {
             }
             self.class(prediction).inspect(|class| sums[BY_CLASS + 3 * class + 1] += weight);
             let own = class.and_then(|class| in_model[class]);
-            own.filter(|_| ranks_rows)
-                .inspect(|&own| visit_points(model, values.row(row), own, positive, weight, visit));
+            if let Some(own) = own.filter(|_| ranks_rows) {
+                let extra_labels = extra_labels.get(row).map_or(&[][..], Vec::as_slice);
+                visit_points(model, values.row(row), own, extra_labels, positive, weight, visit);
+            }
             if let Some(calibration) = calibration {
                 calibration.probabilities(&values.row(row).to_vec(), &mut probabilities);
                 // The floor leaves the loss finite after a sure mistake, or a class that the model lacks.

@@ -111,6 +111,7 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
         true => defaults::grid(&prepared, &first, &folds.split),
         false => (search.axes.clone(), search.axes.iter().map(|axis| 0..axis.1.len()).collect()),
     };
+    let economies = if is_default { defaults::economies(&prepared, &first) } else { Vec::new() };
     drop(prepared);
     chosen.keep(|name| axes.iter().all(|axis| axis.0 != name));
     let params = &chosen.iter().fold(given.clone(), |params, (name, value)| params.with(name, value.clone()));
@@ -120,7 +121,7 @@ fn tune_lent(data: &Data, given: &Params, search: &Search, ranks: &Ranks, contex
     let grid = Grid(&axes);
     // These metrics do not look at the labels, so only the last fit has to choose a threshold.
     let ignores_threshold = metric.ranks_rows() || metric == Metric::LogLoss;
-    let mut in_cells = params.clone();
+    let mut in_cells = economies.into_iter().fold(params.clone(), |params, (name, value)| params.with(name, value));
     in_cells.keep(|name| !(ignores_threshold && request.is_some() && name == common::THRESHOLD.name()));
     let mut trials = Trials { params: &in_cells, grid, folds, metric, ranks, tracks: Default::default() };
     let mut frontier = Frontier::new(grid, ranges, data.rows());

@@ -1,6 +1,6 @@
 //! Problems that are made to suit one method, for its test and its figure.
 
-use ndarray::{Array2, ArrayView1, s};
+use ndarray::{Array1, Array2, Array4, ArrayView1, s};
 use rand::Rng;
 
 use super::{Sample, noise, random};
@@ -79,4 +79,71 @@ pub fn spirals(seed: u64) -> Sample {
         y[row] * radius * [(2.0 * radius).sin(), (2.0 * radius).cos()][axis]
     });
     Sample { x: curves + noise(600, 2, seed) * 0.2, y }
+}
+
+/// Feature grids that each show one object of a root and two parts, among noise.
+pub struct Objects {
+    pub grids: Sample,
+    /// For each grid, each part's top row, left column and aspect.
+    pub placements: Array2<usize>,
+}
+
+impl Objects {
+    pub const SIDE: usize = 14;
+    pub const CHANNELS: usize = 16;
+    pub const WINDOW: usize = 4;
+    const PARTS: usize = 3;
+    /// Each line of a part's look is the sum of two of so many patterns, as real filters are made of a few edges.
+    const PATTERNS: usize = 24;
+
+    pub fn new(classes: usize, per_class: usize, contrast: f64, seed: u64) -> Self {
+        let (side, window, rows) = (Self::SIDE, Self::WINDOW, classes * per_class);
+        let patterns = noise(Self::PATTERNS, window * Self::CHANNELS, 0xED6E) * contrast;
+        let mut grids: Array4<f64> = noise(rows, side * side * Self::CHANNELS, seed)
+            .into_shape_with_order((rows, side, side, Self::CHANNELS))
+            .unwrap();
+        let mut placements = Array2::zeros((rows, 3 * Self::PARTS));
+        let mut places = random(seed);
+        for row in 0..rows {
+            let mut look = random(0x100C + (row % classes) as u64);
+            let root = [(); 2].map(|()| places.random_range(4..=side - window - 4));
+            for part in 0..Self::PARTS {
+                let mut shifted = |start: usize| match part {
+                    0 => start,
+                    1 => start - places.random_range(3..=4),
+                    _ => start + places.random_range(3..=4),
+                };
+                let [top, left] = root.map(&mut shifted);
+                placements[(row, 3 * part)] = top;
+                placements[(row, 3 * part + 1)] = left;
+                for line in top..top + window {
+                    let [first, second] = [(); 2].map(|()| patterns.row(look.random_range(0..Self::PATTERNS)));
+                    let sum: Array1<f64> = &first + &second;
+                    let cells = grids.slice_mut(s![row, line, left..left + window, ..]);
+                    cells.into_iter().zip(sum).for_each(|(entry, added)| *entry += added);
+                }
+            }
+        }
+        let x = grids.into_shape_with_order((rows, side * side * Self::CHANNELS)).unwrap();
+        Self { grids: Sample { x, y: (0..rows).map(|row| (row % classes) as f64).collect() }, placements }
+    }
+
+    /// `method` with the layout of these grids.
+    pub fn params(method: &str) -> svmo::Params {
+        svmo::Params::new(method)
+            .with("feature-grid", [Self::SIDE, Self::SIDE, Self::CHANNELS].map(|size| size as f64).to_vec())
+            .with("window", vec![Self::WINDOW as f64; 2])
+            .with("parents", vec![0.0; Self::PARTS - 1])
+    }
+
+    /// Each class's own detector, trained on its grids alone.
+    pub fn detectors(&self, classes: usize) -> Vec<svmo::Model> {
+        let params = Self::params("structured").with("samples", 8).with("cost", 0.01).with("tolerance", 0.05);
+        let detector = |class: usize| {
+            let rows = Vec::from_iter((class..self.grids.y.len()).step_by(classes));
+            let placements = self.placements.select(ndarray::Axis(0), &rows);
+            svmo::structured::fit_parts(&self.grids.select(&rows).data(), placements.view(), &params, |_| true).unwrap()
+        };
+        (0..classes).map(detector).collect()
+    }
 }

@@ -52,7 +52,8 @@ fn section(method: &Method) -> String {
     let listed: Vec<String> = groups.iter().flat_map(|group| members(group.1)).map(line).collect();
     let own = table(parameters.iter().copied().map(line).filter(|line| !listed.contains(line)));
     let links: Vec<String> = groups.iter().rev().map(|group| link(&group.0.to_lowercase())).collect();
-    format!("\n### {}\n\n{}\n{own}\nShared parameters: {}.\n", method.name(), method.summary(), links.join(", "))
+    let (name, summary, search) = (method.name(), method.summary(), method.describe_search());
+    format!("\n### {name}\n\n{summary} {search}\n{own}\nShared: {}.\n", links.join(", "))
 }
 
 fn reference() -> String {

@@ -40,7 +40,7 @@ fn describe(method: &Method) -> String {
         format!("  --{}  ({}{default})\n      {}\n", parameter.name(), parameter.range(), parameter.help())
     };
     let entries: String = method.parameters().into_iter().map(entry).collect();
-    format!("{} ({}): {}\n\n{entries}", method.name(), method.task(), method.summary())
+    format!("{} ({}): {} {}\n\n{entries}", method.name(), method.task(), method.summary(), method.describe_search())
 }
 
 fn method_json(method: &Method) -> Json {

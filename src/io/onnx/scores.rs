@@ -39,7 +39,7 @@ impl Builder {
                 let parts = stack.0.iter().map(|part| self.scores(features, part, method));
                 return Ok(self.along(1, "Concat", &parts.collect::<Result<Vec<_>>>()?));
             }
-            Scorer::Coded(_) => "codes on a dictionary",
+            Scorer::Coded(_) | Scorer::CodedParts(_) => "codes on a dictionary",
             Scorer::Gated(_) => "a gate between regressions",
             Scorer::Regions(_) => "regions between hyperplanes",
             Scorer::Matrix(_) => "a kernel of matrices",

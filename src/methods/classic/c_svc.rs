@@ -12,6 +12,7 @@ pub const METHOD: Method = Method {
     name: "c-svc",
     summary: "The standard support vector classifier.",
     parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER, common::AS_LIBLINEAR],
+    search: ladders::PLAIN,
     trainer: Trainer::OneDual(Task::Classification, train),
 };
 

@@ -12,6 +12,7 @@ pub const METHOD: Method = Method {
     name: "epsilon-svr",
     summary: "The standard support vector regression.",
     parameters: &[&[&common::COST, &common::EPSILON], common::KERNEL, common::DUAL_SOLVER, common::AS_LIBLINEAR],
+    search: ladders::PLAIN,
     trainer: Trainer::OneDual(Task::Regression, train),
 };
 

@@ -16,6 +16,7 @@ pub const METHOD: Method = Method {
     name: "nu-svc",
     summary: "The support vector classifier with a bound on the share of errors in place of a cost.",
     parameters: &[&[&common::NU], common::KERNEL, common::DUAL_SOLVER],
+    search: DefaultSearch::over(&[ladders::NUS.times(ladders::Unit::LargestNu), ladders::GAMMAS]),
     trainer: Trainer::OneDual(Task::Classification, train),
 };
 

@@ -10,6 +10,7 @@ pub const METHOD: Method = Method {
     name: "nu-svr",
     summary: "Support vector regression with a bound on the share of rows outside the tube in place of its width.",
     parameters: &[&[&common::COST, &common::NU], common::KERNEL, common::DUAL_SOLVER],
+    search: DefaultSearch::over(&[ladders::COSTS, ladders::NUS, ladders::GAMMAS]),
     trainer: Trainer::OneDual(Task::Regression, train),
 };
 

@@ -14,6 +14,7 @@ pub const METHOD: Method = Method {
     name: "one-class",
     summary: "Learns the region that the data lies in, to detect outliers and novelties.",
     parameters: &[&[&common::NU, &TOLERANCE], common::KERNEL, common::DUAL_SOLVER],
+    search: DefaultSearch::over(&[ladders::NUS, ladders::GAMMAS]),
     trainer: Trainer::OneDual(Task::OneClass, train),
 };
 

@@ -24,6 +24,7 @@ const METHOD: Method = Method {
         &[&common::COST, &common::NU, &CONSTRAINT, &EDGES, &INEQUALITIES, &EQUALITIES],
         &[&TOLERANCE, &common::MAX_ITERATIONS],
     ],
+    search: DefaultSearch::over(&[ladders::COSTS, ladders::NUS, ladders::GAMMAS]),
     trainer: Trainer::Regression(train),
 };
 

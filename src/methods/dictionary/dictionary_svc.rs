@@ -63,6 +63,8 @@ pub const METHOD: Method = Method {
     name: "dictionary-svc",
     summary: "A linear classifier for each class, stored as a few coefficients on a learned or given dictionary.",
     parameters: &[PARAMETERS],
+    search: DefaultSearch::over(&[Ladder::powers(&CODE_PENALTY, 0.00025, 3), ladders::FEW_GAMMAS])
+        .sparing(&[(EPOCHS.name(), 20.0)]),
     trainer: Trainer::Multiclass(train),
 };
 

@@ -11,6 +11,7 @@ pub const METHOD: Method = Method {
     name: "qr-svc",
     summary: "A squared-hinge classifier on a low-rank kernel, whose work is linear in the rows.",
     parameters: &[&[&common::COST, &MAP_RANK, &SOLVER], common::KERNEL, &[&TOLERANCE, &MAX_ITERATIONS]],
+    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::FEW_GAMMAS]),
     trainer: Trainer::Binary(|job, context| train_on(job, &Exact::default(), context)),
 };
 

@@ -4,6 +4,7 @@ mod grouping;
 mod parameters;
 mod search;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use self::parameters::{ADMM_PENALTY, GROUP_PENALTY, GROUPS, KEEP, REFIT, SEARCH, Search, TOLERANCE};
@@ -31,8 +32,22 @@ const METHOD: Method = Method {
         &TOLERANCE,
         &common::MAX_ITERATIONS,
     ]],
+    search: DefaultSearch::over(&[
+        Ladder::listed(&common::COST, &[0.05, 1.0]),
+        KEEPS,
+        GROUP_PENALTIES,
+        ladders::FEW_GAMMAS,
+    ])
+    .sparing(&[(TOLERANCE.name(), 0.01)]),
     trainer: Trainer::Multiclass(|job, context| train_centred(job, |job| train(job, context))),
 };
+
+const KEEPS: Ladder = Ladder::starting_with(&KEEP, &[0.015, 0.03, 0.06, 0.125, 0.25, 0.5, 0.75], 3..6)
+    .times(ladders::Unit::Of(group_count))
+    .only_if(|settings| settings.get(SEARCH) != Search::Lasso);
+
+const GROUP_PENALTIES: Ladder =
+    Ladder::powers(&GROUP_PENALTY, 0.25, 3).only_if(|settings| settings.get(SEARCH) == Search::Lasso);
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let grouping = Grouping::new(job)?;
@@ -94,4 +109,9 @@ fn as_pairs(fit: Fit, classes: usize) -> Result<Fit> {
     let columns = bank.features().map(|(feature, _)| feature as u32).collect();
     let scorer = LinearBank::on_columns(Some(columns), weights, differences(&bank.intercepts)).into();
     Ok(Fit { scorer, rule: Some(Rule::Vote), ..fit })
+}
+
+fn group_count(job: &Job) -> f64 {
+    let distinct = |groups: Vec<f64>| HashSet::<u64>::from_iter(groups.into_iter().map(f64::to_bits)).len();
+    job.settings.get(GROUPS).map_or(job.rows.width(), distinct).max(1) as f64
 }

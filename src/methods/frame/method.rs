@@ -1,5 +1,6 @@
 //! A method's entry in the registry.
 
+use super::ladders::DefaultSearch;
 use super::{Fit, Job, TrainOn, common};
 use crate::error::Result;
 use crate::model::Task;
@@ -31,6 +32,7 @@ pub struct Method {
     pub(crate) summary: &'static str,
     /// In groups, so that shared groups can be named whole. Of two with one name, the earlier counts.
     pub(crate) parameters: &'static [Group],
+    pub(crate) search: DefaultSearch,
     pub(crate) trainer: Trainer,
 }
 
@@ -72,6 +74,17 @@ impl Method {
             }
         }
         parameters
+    }
+
+    /// One sentence on what a search without a grid tries.
+    #[doc(hidden)]
+    pub fn describe_search(&self) -> String {
+        let mut names = Vec::from_iter(self.search.ladders.iter().map(|ladder| ladder.name));
+        names.retain(|name| self.declares(name));
+        names.dedup();
+        let economies = Vec::from_iter(self.search.economies.iter().map(|(name, value)| format!("{name} {value}")));
+        let sparing = if economies.is_empty() { String::new() } else { format!(", with {}", economies.join(", ")) };
+        format!("Tuned over {}{sparing}.", names.join(", "))
     }
 
     /// Whether the frame splits its classes into problems of two.

@@ -15,6 +15,7 @@ mod inputs;
 mod job;
 mod joining;
 pub mod label_units;
+pub mod ladders;
 mod low_rank;
 mod method;
 pub mod multiclass;
@@ -50,6 +51,7 @@ pub(super) use weights::{class_factors, factors_of_rows};
 
 /// What a method's file needs.
 pub(crate) mod prelude {
+    pub(crate) use super::ladders::{self, DefaultSearch, Ladder};
     pub(crate) use super::{Backend, Exact, Fit, Job, Method, Trainer, common, duals};
     pub(crate) use crate::error::Result;
     pub(crate) use crate::params::{Declaration, Group, Units, choices};

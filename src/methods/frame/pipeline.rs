@@ -261,7 +261,8 @@ impl Prepared {
             let found = warnings::of_answers(self.method, job, &fit.scorer, self.rule(&fit), &hurried);
             // A threshold is the cure for a model that would predict one class.
             let is_cured = |warning: &Warning| {
-                request.is_some() && matches!(warning.concern, Concern::PredictsOneClass | Concern::PredictsFewClasses)
+                let curable = [Concern::PredictsOneClass, Concern::PredictsFewClasses, Concern::WorseThanLinear];
+                request.is_some() && curable.contains(&warning.concern)
             };
             fit.warnings.extend(found.filter(|warning| !hurried.cancelled() && !is_cured(warning)));
         }

@@ -27,6 +27,11 @@ pub const METHODS: &[&Method] = &[&Method {
         common::KERNEL,
         &[&AGGREGATE, &STARTS, &EXACT, &EXACT_SEARCH, &TOLERANCE],
     ],
+    search: DefaultSearch::over(&[
+        Ladder::listed(&PLANES, &[1.0, 2.0, 3.0]),
+        Ladder::coarse(&COST, 1.0, 2).only_if(|settings| settings.get(RESIDUAL) == ResidualName::Tube),
+        ladders::FEW_GAMMAS,
+    ]),
     trainer: Trainer::Regression(train),
 }];
 

@@ -40,10 +40,14 @@ const SHARED: Group = &[
     &common::MAX_ITERATIONS,
 ];
 
+const SEARCH: DefaultSearch =
+    DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS]).sparing(&[(common::TOLERANCE.name(), 0.01)]);
+
 pub const CRAMMER_SINGER: Method = Method {
     name: "crammer-singer",
     summary: "One machine for all classes, which pays for each row's worst rival class; it takes a cost matrix.",
     parameters: &[&[&COST_MATRIX, &INTERCEPT.or(InterceptName::None.name())], SHARED, common::KERNEL],
+    search: SEARCH,
     trainer: Trainer::Multiclass(|job, context| train(job, Loss::CrammerSinger(cost_matrix(job)?), context)),
 };
 
@@ -51,6 +55,7 @@ pub const WESTON_WATKINS: Method = Method {
     name: "weston-watkins",
     summary: "One machine for all classes, which pays for every rival class within the margin.",
     parameters: &[&[&COST_MATRIX, &INTERCEPT.or(InterceptName::Free.name())], SHARED, common::KERNEL],
+    search: SEARCH,
     trainer: Trainer::Multiclass(|job, context| train(job, Loss::WestonWatkins(cost_matrix(job)?), context)),
 };
 
@@ -58,6 +63,7 @@ pub const ADVERSARIAL_SVC: Method = Method {
     name: "adversarial-svc",
     summary: "One machine for all classes, whose loss is consistent for the error rate.",
     parameters: &[&[&INTERCEPT.or(InterceptName::Penalised.name()), &SOLVER], SHARED, common::KERNEL],
+    search: SEARCH,
     trainer: Trainer::Multiclass(|job, context| train(job, Loss::Adversarial, context)),
 };
 

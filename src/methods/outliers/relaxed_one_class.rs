@@ -20,6 +20,7 @@ pub const METHOD: Method = Method {
     name: "relaxed-one-class",
     summary: "Novelty detection that excuses the most remote training rows from a budget of free slack, and names them.",
     parameters: &[&[&COST, &FREE_SLACK, &NU, &THRESHOLD], common::KERNEL, common::DUAL_SOLVER],
+    search: DefaultSearch::over(&[ladders::COSTS, ladders::NUS, ladders::GAMMAS]),
     trainer: Trainer::OneClass(train),
 };
 

@@ -22,6 +22,7 @@ pub const METHOD: Method = Method {
         common::KERNEL,
         common::DUAL_SOLVER,
     ],
+    search: DefaultSearch::over(&[Ladder::coarse(&COST, 0.625, 3), FREE_SLACK_SHARES, ladders::FEW_GAMMAS]),
     trainer: Trainer::Regression(train),
 };
 
@@ -43,6 +44,9 @@ const FREE_SLACK_SHARE: Declaration<f64> = Declaration::real(
 .at_least(0.0)
 .at_most(1.0)
 .or("0.3");
+
+const FREE_SLACK_SHARES: Ladder =
+    Ladder::listed(&FREE_SLACK_SHARE, &[0.0, 0.1, 0.3, 0.6]).only_if(|settings| settings.get(FREE_SLACK).is_none());
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let settings = &job.settings;

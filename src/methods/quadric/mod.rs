@@ -45,6 +45,10 @@ const METHOD: Method = Method {
         &common::MAX_ITERATIONS,
         &MAX_ROUNDS,
     ]],
+    search: DefaultSearch::over(&[
+        Ladder::coarse(&COST, 1.0 / 64.0, 2).times(ladders::Unit::Of(|job| job.weights.iter().sum())),
+        ladders::FEW_GAMMAS,
+    ]),
     trainer: Trainer::Binary(train),
 };
 

@@ -14,6 +14,7 @@ pub const METHOD: Method = Method {
         common::KERNEL,
         &[&TOLERANCE, &common::CACHE, &MAX_ITERATIONS],
     ],
+    search: DefaultSearch::over(&[ladders::COSTS.only_if(|settings| !settings.get(HARD_MARGIN)), ladders::GAMMAS]),
     trainer: Trainer::Binary(train),
 };
 

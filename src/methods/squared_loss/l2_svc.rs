@@ -13,6 +13,7 @@ pub const METHOD: Method = Method {
     name: "l2-svc",
     summary: "The support vector classifier with a squared hinge loss.",
     parameters: &[&[&common::COST], common::KERNEL, common::DUAL_SOLVER, common::AS_LIBLINEAR],
+    search: ladders::PLAIN,
     trainer: Trainer::OneDual(Task::Classification, train),
 };
 

@@ -13,6 +13,7 @@ pub const METHOD: Method = Method {
     name: "l2-svr",
     summary: "Support vector regression with a squared loss beyond the tube.",
     parameters: &[&[&COST, &common::EPSILON], common::KERNEL, common::DUAL_SOLVER, common::AS_LIBLINEAR],
+    search: ladders::PLAIN,
     trainer: Trainer::OneDual(Task::Regression, train),
 };
 

@@ -16,6 +16,7 @@ pub const METHOD: Method = Method {
     name: "lasso-svc",
     summary: "A linear classifier whose L1 penalty sets most weights to exactly zero.",
     parameters: &[&[&common::COST, &TOLERANCE, &MAX_ITERATIONS], common::AS_LIBLINEAR],
+    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::GAMMAS]),
     trainer: Trainer::Binary(train),
 };
 

@@ -21,6 +21,7 @@ pub const LS_SVC: Method = Method {
     name: "ls-svc",
     summary: "The least-squares classifier, which trains by one linear solve.",
     parameters: &[&[&common::COST], common::KERNEL, STEPS],
+    search: ladders::PLAIN,
     trainer: Trainer::Binary(train_ls),
 };
 
@@ -28,6 +29,7 @@ pub const PROXIMAL_SVC: Method = Method {
     name: "proximal-svc",
     summary: "The least-squares classifier with a penalty on its intercept, and optionally a reduced kernel.",
     parameters: &[&[&common::COST, &LANDMARKS], common::KERNEL, STEPS],
+    search: ladders::PLAIN,
     trainer: Trainer::Binary(train_proximal),
 };
 

@@ -29,6 +29,8 @@ pub const METHOD: Method = Method {
         &ASPECTS,
         &SAMPLER,
     ]],
+    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS])
+        .sparing(&[(common::TOLERANCE.name(), 0.01)]),
     trainer: Trainer::Multiclass(train),
 };
 

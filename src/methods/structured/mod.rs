@@ -4,8 +4,7 @@
 
 mod classes;
 mod custom;
-mod layout;
-mod parameters;
+pub(super) mod parameters;
 mod parts;
 
 use super::frame::Method;

@@ -1,7 +1,10 @@
 //! The parameters.
 
+use crate::data::MAX_COUNT;
+use crate::error::{ensure, fail};
 use crate::methods::frame::multiclass::RELATIVE_GAP;
 use crate::methods::frame::prelude::*;
+use crate::model::PartLayout;
 use crate::params::Settings;
 use crate::solver::multiclass::structured_ascent::{Options, Update};
 
@@ -58,4 +61,28 @@ pub fn ascent_options(settings: &Settings) -> Options {
         max_visits: settings.get(common::MAX_ITERATIONS).map(|count| count as u64),
         seed: settings.get(common::SEED) as u64,
     }
+}
+
+/// The layout that `feature-grid`, `window`, `parents` and `aspects` describe.
+pub fn part_layout(settings: &Settings) -> Result<PartLayout> {
+    let Ok(grid @ [1..=MAX_COUNT, 1..=MAX_COUNT, 1..=MAX_COUNT]) =
+        <[usize; 3]>::try_from(whole_numbers(settings, FEATURE_GRID)?)
+    else {
+        fail!(BadValue, "parts need feature-grid: three positive numbers, of rows, columns and channels");
+    };
+    let Ok(window @ [1..=MAX_COUNT, 1..=MAX_COUNT]) = <[usize; 2]>::try_from(whole_numbers(settings, WINDOW)?) else {
+        fail!(BadValue, "parts need window: two positive numbers, of rows and columns");
+    };
+    let layout =
+        PartLayout { grid, window, parents: whole_numbers(settings, PARENTS)?, aspects: settings.get(ASPECTS) };
+    layout.check()?;
+    Ok(layout)
+}
+
+fn whole_numbers(settings: &Settings, parameter: Declaration<Option<Vec<f64>>>) -> Result<Vec<usize>> {
+    let name = parameter.name();
+    let values = settings.get(parameter).unwrap_or_default();
+    let is_whole = |value: &f64| value.fract() == 0.0 && (0.0..=MAX_COUNT as f64).contains(value);
+    ensure!(values.iter().all(is_whole), BadValue, "{name} must be whole numbers from 0 to {MAX_COUNT}");
+    Ok(values.iter().map(|&value| value as usize).collect())
 }

@@ -1,14 +1,13 @@
-//! Trains and applies a [`Layout`] on rows that are feature grids.
+//! Trains and applies a [`PartLayout`] on rows that are feature grids.
 
 use ndarray::{Array2, Array3, ArrayView2};
 
 use super::classes::METHOD;
 use super::custom::{self, watched};
-use super::layout::{Layout, State, best_state};
-use super::parameters::{FEATURE_GRID, SAMPLER, Sampler};
+use super::parameters::{FEATURE_GRID, SAMPLER, Sampler, part_layout};
 use crate::data::{Data, ordinal};
 use crate::error::{Result, ensure};
-use crate::model::Model;
+use crate::model::{CodedParts, Model, PartLayout, Scorer, State, first_greatest};
 use crate::params::Params;
 use crate::runtime::{Context, Progress, memory};
 use crate::solver::multiclass::structured_ascent::{Candidates, Problem};
@@ -23,7 +22,7 @@ struct Grids<'a> {
 }
 
 impl<'a> Grids<'a> {
-    fn new(data: &'a Data, layout: &Layout) -> Result<Self> {
+    fn new(data: &'a Data, layout: &PartLayout) -> Result<Self> {
         let width = data.features();
         let needed = layout.grid_len();
         ensure!(width == needed, WrongShape, "the rows have {width} features, and feature-grid describes {needed}");
@@ -37,7 +36,7 @@ impl<'a> Grids<'a> {
 }
 
 struct Placements<'a> {
-    layout: Layout,
+    layout: PartLayout,
     grids: Grids<'a>,
     truths: Vec<Vec<State>>,
     sampler: Sampler,
@@ -58,7 +57,7 @@ pub fn fit_parts(
 /// `placements` has a row, a column and an aspect for each part of each grid.
 pub fn train_parts(data: &Data, placements: &[usize], params: &Params, context: &Context) -> Result<Model> {
     let settings = custom::settings(params)?;
-    let layout = Layout::new(&settings)?;
+    let layout = part_layout(&settings)?;
     let count = placements.len();
     let parts = layout.parts();
     let (aspects, rows, columns) = layout.states();
@@ -86,25 +85,44 @@ pub fn train_parts(data: &Data, placements: &[usize], params: &Params, context: 
     custom::train(&mut Placements { layout, grids, truths, sampler }, params, context)
 }
 
-/// The best placement on each grid, under a model from [`fit_parts`] and in the form that it takes.
+/// The best placement on each grid, under a model from [`fit_parts`] and in the form that it takes. Under a
+/// `sparselet-svc` of parts, it is that of the class that scores highest.
 pub fn predict_parts(model: &Model, data: &Data) -> Result<Array2<usize>> {
+    if let Scorer::CodedParts(coded) = &model.0.scorer {
+        return predict_coded_parts(model, coded, data);
+    }
     let has_parts = model.method() == METHOD.name && model.params().get(FEATURE_GRID.name()).is_some();
     ensure!(has_parts, NotOffered, "this model was not trained on parts");
-    let layout = Layout::new(&custom::settings(model.params())?)?;
+    let layout = part_layout(&custom::settings(model.params())?)?;
     let fits = model.features() == layout.dimension() && model.outputs() == 1;
     ensure!(fits, NotOffered, "this model's weights are not those of its parts");
     let weights = model.array("weights")?.flatten().to_vec();
     let mut grids = Grids::new(data, &layout)?;
     ensure!(weights.len() == layout.dimension(), DamagedModel, "this model's weights are not those of its parts");
-    let mut numbers = memory::with_capacity(data.rows().saturating_mul(3 * layout.parts()), "placements")?;
-    for row in 0..data.rows() {
+    table_of_placements(&layout, data.rows(), |row| {
         grids.load(row);
-        let scores = layout.subtree_scores(&grids.cells, &weights, None);
-        let root = best_state(scores[0].indexed_iter().map(|(state, &score)| (state, score)));
-        let placement = layout.backtrack(root, &scores, &weights);
-        numbers.extend(placement.into_iter().flat_map(|(aspect, row, column)| [row, column, aspect]));
+        Ok(layout.best_placement(&layout.subtree_scores(&grids.cells, &weights, None), layout.springs(&weights)))
+    })
+}
+
+fn predict_coded_parts(model: &Model, coded: &CodedParts, data: &Data) -> Result<Array2<usize>> {
+    let values = model.decision_values(data)?;
+    table_of_placements(&coded.layout, data.rows(), |row| {
+        let tree = &coded.trees[first_greatest(values.row(row).iter().copied())];
+        Ok(coded.best_placement(tree, &coded.responses(data.rows.row(row))?))
+    })
+}
+
+fn table_of_placements(
+    layout: &PartLayout,
+    rows: usize,
+    mut placement_of: impl FnMut(usize) -> Result<Vec<State>>,
+) -> Result<Array2<usize>> {
+    let mut numbers = memory::with_capacity(rows.saturating_mul(3 * layout.parts()), "placements")?;
+    for row in 0..rows {
+        numbers.extend(placement_of(row)?.into_iter().flat_map(|(aspect, row, column)| [row, column, aspect]));
     }
-    Ok(Array2::from_shape_vec((data.rows(), 3 * layout.parts()), numbers).expect("each row gave that many"))
+    Ok(Array2::from_shape_vec((rows, 3 * layout.parts()), numbers).expect("each row gave that many"))
 }
 
 impl Placements<'_> {
@@ -167,7 +185,8 @@ impl Problem for Placements<'_> {
     fn sample(&mut self, example: usize, weights: &[f64], wanted: usize, candidates: &mut Candidates) -> Result<()> {
         self.grids.load(example);
         let scores = self.layout.subtree_scores(&self.grids.cells, weights, Some(&self.truths[example]));
-        let offer = |root| self.offer(example, &self.layout.backtrack(root, &scores, weights), candidates);
+        let springs = self.layout.springs(weights);
+        let offer = |root| self.offer(example, &self.layout.backtrack(root, &scores, springs), candidates);
         self.roots(&scores[0], wanted).into_iter().try_for_each(offer)
     }
 }

@@ -12,6 +12,7 @@ pub const METHOD: Method = Method {
     name: "subset-svc",
     summary: "An approximate c-svc with a smaller model, trained on one weighted row from each group of neighbours.",
     parameters: &[&[&common::COST, &NEIGHBOURS, &BOUNDARY, &SEARCH], common::KERNEL, common::DUAL_SOLVER],
+    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::FEW_GAMMAS]),
     // One against one, but not through the shared wrapper: a class is searched once, and not again for each pair.
     trainer: Trainer::Multiclass(train),
 };

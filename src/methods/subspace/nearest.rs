@@ -40,6 +40,11 @@ pub const METHOD: Method = Method {
     name: "subspace-classifier",
     summary: "Models each class by a subspace: for far more features than rows.",
     parameters: &[&[&DIMENSION, &COUPLING, &ABSOLUTE_COUPLING, &SHIFT, &TOLERANCE, &MAX_ITERATIONS]],
+    search: DefaultSearch::over(&[
+        Ladder::starting_with(&DIMENSION, &[1.0, 2.0, 3.0, 5.0, 8.0, 13.0], 0..4),
+        Ladder::listed(&SHIFT, &[0.0, 1.0]),
+        ladders::FEW_GAMMAS,
+    ]),
     trainer: Trainer::Binary(train),
 };
 

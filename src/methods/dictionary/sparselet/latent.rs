@@ -29,33 +29,41 @@ const NEGLIGIBLE: f64 = 1e-3;
 /// The rival windows that a visit offers. Neighbours overlap, so more add little.
 const RIVALS: usize = 4;
 
-/// A linear function of a window for each class. With a `start`, they are zero wherever it is.
-///
-/// The share `l1_ratio` of the weights' penalty is on their sizes.
-pub fn train(
-    rows: ArrayView2<f64>,
-    windows: Windows,
-    start: Option<&Array2<f64>>,
-    l1_ratio: f64,
-    job: &Job,
-    context: &Context,
-) -> Result<Codes> {
+/// What chooses each row's first window for its own class.
+#[derive(Clone, Copy)]
+pub enum Start<'a> {
+    /// Nothing: a row begins as the mean of its windows.
+    MeanWindow,
+    /// These weights. The new ones are zero wherever they are.
+    Support(&'a Array2<f64>),
+    /// These weights; and this share of the penalty is on the new ones' sizes. From the mean window, such a penalty would
+    /// take the weights to zero before any window was found.
+    Lasso(&'a Array2<f64>, f64),
+}
+
+/// A linear function of a window for each class.
+pub fn train(rows: ArrayView2<f64>, windows: Windows, start: Start, job: &Job, context: &Context) -> Result<Codes> {
+    let (first_weights, support, l1_ratio) = match start {
+        Start::MeanWindow => (None, None, 0.0),
+        Start::Support(weights) => (Some(weights), Some(weights), 0.0),
+        Start::Lasso(weights, l1_ratio) => (Some(weights), None, l1_ratio),
+    };
     let together = match job.settings.get(LOSS) {
         LossName::Structural => job.classes,
         LossName::Hinge => 1,
     };
     let parts = context.fit_each(&vec![rows.len() as f64 * 1e3; job.classes / together], |part, context| {
         let classes = part * together..(part + 1) * together;
-        let is_used = |class: usize, at: usize| start.is_none_or(|start| start[(class, at)] != 0.0);
+        let is_used = |class: usize, at: usize| support.is_none_or(|support| support[(class, at)] != 0.0);
         let used = classes.clone().map(|class| {
             let places = (0..windows.size()).filter(|&place| is_used(class, place));
             places.map(|place| Used { place, offset: windows.offset(place), stretch: 1.0 }).collect()
         });
         let mut latent =
             Latent { rows: rows.view(), windows, job, l1_ratio, used: used.collect(), classes, fixed: None };
-        if let Some(start) = start {
+        if let Some(first_weights) = first_weights {
             let without_intercepts = Array2::zeros((together, 1));
-            let lines = concatenate![Axis(1), start.slice(s![latent.classes.clone(), ..]), without_intercepts];
+            let lines = concatenate![Axis(1), first_weights.slice(s![latent.classes.clone(), ..]), without_intercepts];
             latent.fix_windows(&Vec::from_iter(lines));
         }
         latent.alternate(context)

@@ -6,6 +6,7 @@
 mod blocks;
 mod latent;
 mod parameters;
+mod parts;
 mod refit;
 mod windows;
 
@@ -22,6 +23,7 @@ use super::coding::{L1_RATIO, MOST_ATOMS, MOST_FEATURES, given_matrix};
 use crate::error::ensure;
 use crate::linalg;
 use crate::methods::frame::prelude::*;
+use crate::methods::structured::parameters::{ASPECTS, FEATURE_GRID, PARENTS, WINDOW};
 use crate::model::{CodedBank, Report};
 use crate::solver::sparsity::code_objective::Codes;
 use crate::solver::sparsity::matching_pursuit;
@@ -30,6 +32,8 @@ pub const METHOD: Method = Method {
     name: "sparselet-svc",
     summary: "Compresses a linear classifier for each class, trained here or given, to score many classes faster.",
     parameters: &[PARAMETERS],
+    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS])
+        .sparing(&[(common::TOLERANCE.name(), 0.01)]),
     trainer: Trainer::Multiclass(train),
 };
 
@@ -49,6 +53,10 @@ const PARAMETERS: Group = &[
     &WINDOW_STRIDE,
     &LINE_LENGTH,
     &WINDOW_LINES,
+    &FEATURE_GRID,
+    &WINDOW,
+    &PARENTS,
+    &ASPECTS,
     &TOLERANCE,
     &common::CACHE,
     &common::MAX_ITERATIONS,
@@ -58,64 +66,98 @@ const ATOM_STREAM: u64 = 0xA70;
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     job.limit("features", job.rows.width(), MOST_FEATURES)?;
+    if [FEATURE_GRID, WINDOW, PARENTS].into_iter().any(|parameter| job.settings.get(parameter).is_some()) {
+        return parts::train(job, context);
+    }
     let whole = Blocks::of(job)?;
-    let nonzeros = job.settings.get(NONZEROS);
     let windows = Windows::of(job, whole.width, whole.length)?;
     let whole = Blocks { width: windows.map_or(whole.width, Windows::row_width), ..whole };
     let blocks = Blocks { width: windows.map_or(whole.width, Windows::size), ..whole.clone() };
-    let given_atoms = given_matrix(job, DICTIONARY, blocks.length)?;
-    let bank = dense_bank(job, blocks.width, windows, &context.part(0.4))?;
-    let pieces = blocks.cut(bank.table.view())?;
-    let size = pieces.pow2().sum();
-    ensure!(size.is_finite(), Overflow, "the squares of the bank's weights overflow");
-    let (atoms, learning) = match given_atoms {
-        Some(atoms) => (atoms, Report::default()),
-        None => {
-            let count = job.settings.get(ATOMS);
-            matching_pursuit::learn(pieces.view(), count, nonzeros, &mut job.random(ATOM_STREAM), &context.part(0.2))?
-        }
+    // A fault in the dictionary is reported before the bank is trained.
+    given_matrix(job, DICTIONARY, blocks.length)?;
+    let bank = match given_bank(job, blocks.width)? {
+        Some(bank) => bank,
+        None => trained_bank(job, windows, &context.part(0.4))?,
     };
-    job.limit("atoms", atoms.nrows(), MOST_ATOMS)?;
-    let matched = matching_pursuit::encode(pieces.view(), &atoms, nonzeros, context)?;
-    let error = (linalg::product(matched.view(), atoms.view(), context)? - &pieces).pow2().sum();
-    let matched = blocks.join(matched);
+    let matched = Matched::of(blocks.cut(bank.table.view())?, job, &context.part(0.2))?;
+    let table = blocks.join(matched.codes.clone());
     let codes = {
         let context = &context.part(0.4);
-        let responses = || responses(job, &whole, windows, &atoms, context);
+        let responses = || responses(job, &whole, windows, &matched.atoms, context);
         match job.settings.get(CODING) {
             Coding::Reconstruct => Codes {
-                table: matched,
+                table,
                 intercepts: bank.intercepts,
-                report: Report { objective: error, ..Report::default() },
+                report: Report { objective: matched.error, ..Report::default() },
             },
-            Coding::Refit => refit::on_support(&responses()?, matched, job, context)?,
-            Coding::Lasso => refit::lasso(&responses()?, job, context)?,
-            Coding::Threshold => refit::thresholded(&responses()?, atoms.nrows(), job, context)?,
+            Coding::Refit => refit::on_support(&responses()?, table, job, context)?,
+            Coding::Lasso => refit::lasso(&responses()?, &table, job, context)?,
+            Coding::Threshold => refit::thresholded(&responses()?, &table, matched.atoms.nrows(), job, context)?,
         }
     };
-    let report = Report { objective: codes.report.objective, ..bank.report.and(learning).and(codes.report) };
-    let mut coded = CodedBank::new(blocks.order, atoms, codes.table.view(), codes.intercepts.to_vec());
+    let report = Report { objective: codes.report.objective, ..bank.report.and(matched.report).and(codes.report) };
+    let mut coded = CodedBank::new(blocks.order, matched.atoms.clone(), codes.table.view(), codes.intercepts.to_vec());
     if let Some(in_blocks) = windows.map(|windows| windows.recoded(blocks.length, 1)) {
         coded = coded.sliding(in_blocks.across, in_blocks.stride, in_blocks.lines());
     }
     let saving = (bank.table.len() * windows.map_or(1, Windows::count)) as f64 / coded.operations() as f64;
-    Ok(Fit::new(coded, report)
-        .with_list("reconstruction-error", [(error / size.max(f64::MIN_POSITIVE)).sqrt()])
-        .with_list("operation-ratio", [saving]))
+    Ok(matched.reported(Fit::new(coded, report), saving))
 }
 
-/// The given bank, or else each class against the rest.
-fn dense_bank(job: &Job, width: usize, windows: Option<Windows>, context: &Context) -> Result<Codes> {
+/// Blocks of weights as short combinations of atoms.
+struct Matched {
+    atoms: Array2<f64>,
+    /// A row for each block.
+    codes: Array2<f64>,
+    /// The squares of what the codes miss, and of the blocks themselves.
+    error: f64,
+    size: f64,
+    /// Of learning the atoms.
+    report: Report,
+}
+
+impl Matched {
+    fn of(blocks: Array2<f64>, job: &Job, context: &Context) -> Result<Self> {
+        let size = blocks.pow2().sum();
+        ensure!(size.is_finite(), Overflow, "the squares of the bank's weights overflow");
+        let nonzeros = job.settings.get(NONZEROS);
+        let (atoms, report) = match given_matrix(job, DICTIONARY, blocks.ncols())? {
+            Some(atoms) => (atoms, Report::default()),
+            None => {
+                let count = job.settings.get(ATOMS);
+                matching_pursuit::learn(blocks.view(), count, nonzeros, &mut job.random(ATOM_STREAM), context)?
+            }
+        };
+        job.limit("atoms", atoms.nrows(), MOST_ATOMS)?;
+        let codes = matching_pursuit::encode(blocks.view(), &atoms, nonzeros, context)?;
+        let error = (linalg::product(codes.view(), atoms.view(), context)? - &blocks).pow2().sum();
+        Ok(Self { atoms, codes, error, size, report })
+    }
+
+    /// Adds the arrays that show whether compression pays.
+    fn reported(&self, fit: Fit, saving: f64) -> Fit {
+        fit.with_list("reconstruction-error", [(self.error / self.size.max(f64::MIN_POSITIVE)).sqrt()])
+            .with_list("operation-ratio", [saving])
+    }
+}
+
+/// Each class against the rest.
+fn trained_bank(job: &Job, windows: Option<Windows>, context: &Context) -> Result<Codes> {
+    match windows {
+        Some(windows) => {
+            let rows = job.rows.to_array(windows.row_width())?;
+            latent::train(rows.view(), windows, latent::Start::MeanWindow, job, context)
+        }
+        None => refit::one_against_rest(job, |_| Ok(job.rows.clone()), context),
+    }
+}
+
+fn given_bank(job: &Job, width: usize) -> Result<Option<Codes>> {
     let classes = job.classes;
     let intercepts = job.settings.get(BANK_INTERCEPTS);
     let Some(table) = given_matrix(job, BANK_WEIGHTS, width)? else {
         ensure!(intercepts.is_none(), ConflictingParameters, "bank-intercepts applies only with bank-weights");
-        return match windows {
-            Some(windows) => {
-                latent::train(job.rows.to_array(windows.row_width())?.view(), windows, None, 0.0, job, context)
-            }
-            None => refit::one_against_rest(job, |_| Ok(job.rows.clone()), context),
-        };
+        return Ok(None);
     };
     let intercepts = intercepts.map_or_else(|| Array1::zeros(classes), Array1::from);
     ensure!(table.nrows() == classes, DoesNotSuitData, "bank-weights has {} rows for {classes} classes", table.nrows());
@@ -125,7 +167,7 @@ fn dense_bank(job: &Job, width: usize, windows: Option<Windows>, context: &Conte
         "bank-intercepts has {} entries for {classes} classes",
         intercepts.len()
     );
-    Ok(Codes { table, intercepts, report: Report::default() })
+    Ok(Some(Codes { table, intercepts, report: Report::default() }))
 }
 
 /// For each row, each block's product with each atom.

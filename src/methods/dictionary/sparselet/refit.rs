@@ -2,7 +2,7 @@
 
 use ndarray::{Array1, Array2, Axis};
 
-use super::latent;
+use super::latent::{self, Start};
 use super::parameters::{LOSS, LossName, NONZEROS};
 use super::windows::Windows;
 use crate::data::{Rows, dot};
@@ -19,18 +19,24 @@ pub struct Responses {
     pub windows: Option<Windows>,
 }
 
-/// Codes on all the atoms.
-pub fn lasso(responses: &Responses, job: &Job, context: &Context) -> Result<Codes> {
+/// Codes on all the atoms. The `matched` ones choose the first windows.
+pub fn lasso(responses: &Responses, matched: &Array2<f64>, job: &Job, context: &Context) -> Result<Codes> {
     let ratio = job.settings.get(L1_RATIO);
     match responses.windows {
-        Some(windows) => latent::train(responses.table.view(), windows, None, ratio, job, context),
+        Some(windows) => latent::train(responses.table.view(), windows, Start::Lasso(matched, ratio), job, context),
         None => best_codes(responses.table.view(), &penalty(job, ratio), job, context),
     }
 }
 
 /// The best codes on the lasso's largest entries in each block of `atoms` responses.
-pub fn thresholded(responses: &Responses, atoms: usize, job: &Job, context: &Context) -> Result<Codes> {
-    let Codes { mut table, report, .. } = lasso(responses, job, &context.part(0.7))?;
+pub fn thresholded(
+    responses: &Responses,
+    matched: &Array2<f64>,
+    atoms: usize,
+    job: &Job,
+    context: &Context,
+) -> Result<Codes> {
+    let Codes { mut table, report, .. } = lasso(responses, matched, job, &context.part(0.7))?;
     let nonzeros = job.settings.get(NONZEROS);
     for mut code in table.rows_mut() {
         code.axis_chunks_iter_mut(Axis(0), atoms).for_each(|block| keep_largest(block, nonzeros));
@@ -50,7 +56,7 @@ fn penalty(job: &Job, ratio: f64) -> Penalty {
 pub fn on_support(responses: &Responses, support: Array2<f64>, job: &Job, context: &Context) -> Result<Codes> {
     let Responses { table: responses, windows } = responses;
     if let Some(windows) = *windows {
-        return latent::train(responses.view(), windows, Some(&support), 0.0, job, context);
+        return latent::train(responses.view(), windows, Start::Support(&support), job, context);
     }
     if job.settings.get(LOSS) == LossName::Structural {
         let penalty = Penalty { support: Some(support), ..penalty(job, 0.0) };

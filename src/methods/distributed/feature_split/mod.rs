@@ -30,6 +30,7 @@ pub const CLASSIFIER: Method = Method {
     name: "feature-split",
     summary: "A classifier for features that are spread over nodes and may not be pooled.",
     parameters: &[&[&common::COST], SHARED],
+    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::FEW_GAMMAS]),
     trainer: Trainer::Binary(|job, context| train_alone(job, Task::Classification, context)),
 };
 
@@ -37,6 +38,7 @@ pub const REGRESSION: Method = Method {
     name: "feature-split-svr",
     summary: "Regression for features that are spread over nodes and may not be pooled.",
     parameters: &[&[&common::COST, &common::EPSILON], SHARED],
+    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::FEW_GAMMAS]),
     trainer: Trainer::Regression(|job, context| train_alone(job, Task::Regression, context)),
 };
 
@@ -44,6 +46,7 @@ pub const ONE_CLASS: Method = Method {
     name: "feature-split-one-class",
     summary: "Novelty detection for features that are spread over nodes and may not be pooled.",
     parameters: &[&[&common::NU], SHARED],
+    search: DefaultSearch::over(&[ladders::NUS, ladders::FEW_GAMMAS]),
     trainer: Trainer::OneClass(|job, context| train_alone(job, Task::OneClass, context)),
 };
 

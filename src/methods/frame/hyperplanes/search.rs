@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::parameters::{STARTS, TOLERANCE};
 use super::solved::{OfJob, Solved};
 use super::{exact, features};
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, unless_cancelled};
 use crate::kernel::Kernel;
 use crate::methods::frame::folds::assign_folds;
 use crate::methods::frame::job::Job;
@@ -13,7 +13,7 @@ use crate::model::Report;
 use crate::runtime::{Context, memory};
 use crate::solver::hyperplanes::alternation::local_optimum::{descend, polish};
 use crate::solver::hyperplanes::alternation::multi_start::{self, ROUGH_GAIN};
-use crate::solver::hyperplanes::alternation::{Candidate, Choices, PlaneFitter, Seeds};
+use crate::solver::hyperplanes::alternation::{Candidate, Choices, Penalty, PlaneFitter, Planes, Seeds};
 
 /// Beyond this, starts are compared on a sample of about this size.
 const SAMPLE_ROWS: usize = 700;
@@ -54,23 +54,16 @@ pub fn search<Problem: OfJob>(job: &Job, context: &Context) -> Result<Solved<Pro
         fitter.features(context)?;
     }
 
-    let sample = sample(job);
+    let (sampled_rows, sample) = sample(job);
     let (rough, steps) = explore(&Problem::of(&sample)?, &sample, &context.part(SHARE_OF_STARTS))?;
     let mut best = if sample.len() == job.len() {
-        let mut fine = descend(&problem, &mut fitter, &rough.options, Some(&rough.planes), FINE_GAIN, context)?;
+        let fine = descend(&problem, &mut fitter, &rough.options, Some(&rough.planes), FINE_GAIN, context);
         // Between equals, the one whose solves ran to their end has the truer report.
-        if rough.objective < fine.objective * (1.0 - job.settings.get(TOLERANCE)) {
-            fine = rough;
-        }
-        fine
+        let is_as_good = |fine: &Candidate| rough.objective >= fine.objective * (1.0 - job.settings.get(TOLERANCE));
+        unless_cancelled(fine)?.filter(is_as_good).unwrap_or(rough)
     } else {
-        let scores = features::scorer(&sample, problem.penalty(), &rough.planes)?.scores(&job.rows, context)?;
-        let options = problem.assign(&scores.columns().into_iter().map(|plane| plane.to_vec()).collect::<Vec<_>>());
-        let mut best = descend(&problem, &mut fitter, &options, None, ROUGH_GAIN, context)?;
-        if Problem::HAS_PLAIN_START && context.advance(SHARE_OF_STARTS.midpoint(1.0)).is_none() {
-            best.improve(descend(&problem, &mut fitter, &vec![0; job.len()], None, ROUGH_GAIN, context)?);
-        }
-        best
+        let planes = on_all_rows(rough.planes, &sample, &sampled_rows, job, problem.penalty(), context)?;
+        refined(&problem, &mut fitter, planes, context)?
     };
     polish(&problem, &mut fitter, &mut best, context)?;
     let ending = best.planes.report.ending.max(context.interruption().unwrap_or_default());
@@ -78,15 +71,68 @@ pub fn search<Problem: OfJob>(job: &Job, context: &Context) -> Result<Solved<Pro
     Ok(Solved { problem, best, report, bound: None })
 }
 
-/// The job on a share of the rows of each class.
-fn sample(job: &Job) -> Job {
+/// Planes that were found on the sample, restated for the whole job. They are all that a fit has if its time runs out.
+fn on_all_rows(
+    mut planes: Planes,
+    sample: &Job,
+    sampled_rows: &[usize],
+    job: &Job,
+    penalty: Penalty,
+    context: &Context,
+) -> Result<Planes> {
+    let scores =
+        features::scorer(sample, penalty, &planes)?.scores(&job.rows, &context.part(0.0).without_time_limit())?;
+    planes.values = scores.columns().into_iter().map(|plane| plane.to_vec()).collect();
+    for normal in &mut planes.normals {
+        *normal = if penalty.p() == 2.0 {
+            placed(normal, sampled_rows.iter().copied(), job.len())
+        } else {
+            let (own, all) = (sample.rows.used_columns()?, job.rows.used_columns()?);
+            placed(normal, own.iter().map(|column| all.partition_point(|other| other < column)), all.len())
+        };
+    }
+    Ok(planes)
+}
+
+/// A vector of this length with the values at these places, and zeros elsewhere.
+fn placed(values: &[f64], places: impl Iterator<Item = usize>, length: usize) -> Vec<f64> {
+    let mut vector = vec![0.0; length];
+    places.zip(values).for_each(|(place, &value)| vector[place] = value);
+    vector
+}
+
+/// The descent on all rows from the sample's planes; or, if it is cut short of them, those planes themselves.
+fn refined<Problem: OfJob>(
+    problem: &Problem,
+    fitter: &mut PlaneFitter,
+    planes: Planes,
+    context: &Context,
+) -> Result<Candidate> {
+    let options = problem.assign(&planes.values);
+    let rows = options.len();
+    let Some(mut best) = unless_cancelled(descend(problem, fitter, &options, None, ROUGH_GAIN, context))? else {
+        return Candidate::new(problem, planes, options);
+    };
+    if Problem::HAS_PLAIN_START && context.advance(SHARE_OF_STARTS.midpoint(1.0)).is_none() {
+        let plain = unless_cancelled(descend(problem, fitter, &vec![0; rows], None, ROUGH_GAIN, context))?;
+        plain.map(|plain| best.improve(plain));
+    }
+    if context.interruption().is_some() {
+        best.improve(Candidate::new(problem, planes, options)?);
+    }
+    Ok(best)
+}
+
+/// A share of the rows of each class, and the job on them.
+fn sample(job: &Job) -> (Vec<usize>, Job) {
     let folds = job.len().div_ceil(SAMPLE_ROWS);
     let fold_of = assign_folds(job.len(), Some(&job.targets), folds, &mut job.random(0));
     let mut classes = HashSet::new();
     let is_taken = |&row: &usize| classes.insert(job.targets[row].to_bits()) | (fold_of[row] == 0);
-    let mut sample = job.subset(&(0..job.len()).filter(is_taken).collect::<Vec<_>>());
+    let rows: Vec<usize> = (0..job.len()).filter(is_taken).collect();
+    let mut sample = job.subset(&rows);
     sample.weights.iter_mut().for_each(|weight| *weight *= MOST_REPRESENTED.min(folds as f64));
-    sample
+    (rows, sample)
 }
 
 /// The best local optimum from all starts and then from its variations, and the solver's steps.

@@ -1,5 +1,6 @@
 //! Models that give poor answers even for their own training rows.
 
+use super::rival::of_rival;
 use super::{advice, scaling, spaced};
 use crate::data::{distinct, ordinal};
 use crate::methods::frame::job::Job;
@@ -24,7 +25,10 @@ pub fn of_answers(method: &Method, job: &Job, scorer: &Scorer, rule: Rule, conte
     let has_no_support = matches!(scorer, Scorer::Expansion(expansion) if expansion.support_vectors.is_empty());
     match rule {
         Rule::Value => of_regression(method, job, scorer, has_no_support, context),
-        Rule::Vote | Rule::Argmax => of_classifier(method, job, scorer, rule, has_no_support, context),
+        Rule::Vote | Rule::Argmax => of_classifier(method, job, scorer, rule, has_no_support, context).or_else(|| {
+            // The plain SVMs have warnings that name their causes, and are too quick to wait for a rival.
+            method.one_dual().is_none().then(|| of_rival(job, scorer, rule, context))?
+        }),
         Rule::Sign if has_no_support => {
             Some(Concern::NoSupportVectors.warning("the model has no support vectors; try a smaller 'tolerance'"))
         }

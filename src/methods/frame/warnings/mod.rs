@@ -4,9 +4,9 @@
 //! a sample, and costs little beside the fit.
 
 mod answers;
-mod features;
-
 mod ending;
+mod features;
+mod rival;
 
 pub use answers::of_answers;
 pub use ending::{of_constants, of_ending};

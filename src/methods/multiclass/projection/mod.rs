@@ -23,6 +23,7 @@ pub const METHOD: Method = Method {
     name: "projection-machine",
     summary: "A kernel classifier without a cost: it chooses how many principal components to use.",
     parameters: &[PARAMETERS, common::KERNEL],
+    search: DefaultSearch::over(&[ladders::FEW_GAMMAS]),
     trainer: Trainer::Multiclass(train),
 };
 

@@ -35,6 +35,7 @@ pub const DENSE: Method = Method {
     name: "envelope-svc",
     summary: "Reduces the features to a few directions that tell the classes apart, and trains c-svc on those.",
     parameters: &[SHARED, common::KERNEL, common::DUAL_SOLVER],
+    search: DefaultSearch::over(&[DIMENSIONS, ladders::FEW_GAMMAS]),
     trainer: Trainer::Multiclass(|job, context| train(job, Some(0.0), context)),
 };
 
@@ -42,8 +43,12 @@ pub const SPARSE: Method = Method {
     name: SPARSE_NAME,
     summary: "The envelope classifier whose directions use only some of the features.",
     parameters: &[SPARSITY, SHARED, common::KERNEL, common::DUAL_SOLVER],
+    search: DefaultSearch::over(&[DIMENSIONS, Ladder::coarse(&FEATURE_PENALTY, 0.01, 2), ladders::FEW_GAMMAS]),
     trainer: Trainer::Multiclass(|job, context| train(job, job.settings.get(FEATURE_PENALTY), context)),
 };
+
+/// With the dimension set, a cell has no cross-validation of its own.
+const DIMENSIONS: Ladder = Ladder::starting_with(&DIMENSION, &[1.0, 2.0, 4.0, 8.0, 16.0], 0..3);
 
 const SHARED: Group = &[
     &DIMENSION,

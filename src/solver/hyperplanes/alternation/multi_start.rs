@@ -24,7 +24,7 @@ pub fn explore(problem: &impl Choices, seeds: &mut Seeds, starts: usize, context
         if context.advance(SHARE_OF_STARTS * attempt as f64 / starts as f64).is_some() {
             break;
         }
-        let options = problem.start(attempt, seeds)?;
+        let Some(options) = unless_cancelled(problem.start(attempt, seeds))? else { break };
         if tried.insert(options.clone()) {
             let found = descend(problem, &mut seeds.fitter, &options, None, ROUGH_GAIN, context);
             unless_cancelled(found)?.map(|found| best.improve(found));
@@ -38,7 +38,7 @@ pub fn explore(problem: &impl Choices, seeds: &mut Seeds, starts: usize, context
     while stopper.check_settled(gain < ROUGH_GAIN).is_none() {
         gain = 0.0;
         for turn in (0..problem.variations()).take_while(|_| context.interruption().is_none()) {
-            let options = problem.vary(turn, &best, seeds)?;
+            let Some(options) = unless_cancelled(problem.vary(turn, &best, seeds))? else { break };
             if options != best.options && tried.insert(options.clone()) {
                 let varied = descend(problem, &mut seeds.fitter, &options, Some(&best.planes), ROUGH_GAIN, context);
                 gain += unless_cancelled(varied)?.map_or(0.0, |varied| best.improve(varied));

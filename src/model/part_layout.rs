@@ -3,12 +3,11 @@
 //! Each part has a template and a bias for each aspect. Each part but the root has, for each pair of its own and its
 //! parent's aspect, a spring on `(dr, dr^2, dc, dc^2, 1)` of its offset from the parent. One part is a sliding window.
 
-use ndarray::{Array2, Array3, ArrayView1, ArrayViewMut1, Zip};
+use ndarray::{Array2, Array3, ArrayView2, ArrayViewMut2};
+use serde::{Deserialize, Serialize};
 
-use super::parameters::{ASPECTS, FEATURE_GRID, PARENTS, WINDOW};
 use crate::data::{MAX_COUNT, dot};
-use crate::error::{Result, ensure, fail};
-use crate::params::{Declaration, Settings};
+use crate::error::{Result, ensure};
 use crate::runtime::memory;
 
 /// The weights of one spring.
@@ -19,48 +18,33 @@ const BYTES_PER_STATE: usize = 32;
 /// A part's aspect, top row and left column.
 pub type State = (usize, usize, usize);
 
-pub struct Layout {
-    grid: [usize; 3],
-    window: [usize; 2],
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct PartLayout {
+    /// Rows, columns and channels.
+    pub grid: [usize; 3],
+    /// Rows and columns.
+    pub window: [usize; 2],
     /// Of the parts from 1 on. A parent comes before its children.
-    parents: Vec<usize>,
-    aspects: usize,
+    pub parents: Vec<usize>,
+    pub aspects: usize,
 }
 
-fn whole_numbers(settings: &Settings, parameter: Declaration<Option<Vec<f64>>>) -> Result<Vec<usize>> {
-    let name = parameter.name();
-    let values = settings.get(parameter).unwrap_or_default();
-    let is_whole = |value: &f64| value.fract() == 0.0 && (0.0..=MAX_COUNT as f64).contains(value);
-    ensure!(values.iter().all(is_whole), BadValue, "{name} must be whole numbers from 0 to {MAX_COUNT}");
-    Ok(values.iter().map(|&value| value as usize).collect())
-}
-
-impl Layout {
-    pub fn new(settings: &Settings) -> Result<Self> {
-        let Ok(grid @ [1..=MAX_COUNT, 1..=MAX_COUNT, 1..=MAX_COUNT]) =
-            <[usize; 3]>::try_from(whole_numbers(settings, FEATURE_GRID)?)
-        else {
-            fail!(BadValue, "parts need feature-grid: three positive numbers, of rows, columns and channels");
-        };
-        let Ok(window @ [1..=MAX_COUNT, 1..=MAX_COUNT]) = <[usize; 2]>::try_from(whole_numbers(settings, WINDOW)?)
-        else {
-            fail!(BadValue, "parts need window: two positive numbers, of rows and columns");
-        };
+impl PartLayout {
+    /// No other function may be called before this has passed.
+    pub fn check(&self) -> Result<()> {
+        let Self { grid, window, parents, aspects } = self;
+        ensure!(!grid.contains(&0) && !window.contains(&0) && *aspects > 0, BadValue, "a size of the parts is 0");
         ensure!(window[0] <= grid[0] && window[1] <= grid[1], BadValue, "window is larger than feature-grid");
-        let parents = whole_numbers(settings, PARENTS)?;
-        let aspects = settings.get(ASPECTS);
         let is_tree = parents.iter().enumerate().all(|(before, &parent)| parent <= before);
         ensure!(is_tree, BadValue, "parents must give each part after the root an earlier part");
-        let layout = Self { grid, window, parents, aspects };
         let size = |factors: &[usize]| factors.iter().map(|&factor| factor as f64).product::<f64>();
-        ensure!(size(&grid) <= MAX_COUNT as f64, BadValue, "feature-grid has more than {MAX_COUNT} entries");
-        let most = size(&[layout.parts(), aspects, layout.template_len() + SPRING * aspects]);
+        ensure!(size(grid) <= MAX_COUNT as f64, BadValue, "feature-grid has more than {MAX_COUNT} entries");
+        let most = size(&[self.parts(), *aspects]) * (self.template_len() as f64 + size(&[SPRING, *aspects]));
         ensure!(most <= MAX_COUNT as f64, BadValue, "the parts have more than {MAX_COUNT} weights");
         memory::require(
-            size(&[layout.parts(), aspects, grid[0], grid[1], BYTES_PER_STATE]) as usize,
+            size(&[self.parts(), *aspects, grid[0], grid[1], BYTES_PER_STATE]) as usize,
             "the parts' scores",
-        )?;
-        Ok(layout)
+        )
     }
 
     pub fn parts(&self) -> usize {
@@ -76,21 +60,31 @@ impl Layout {
         (self.aspects, self.grid[0] - self.window[0] + 1, self.grid[1] - self.window[1] + 1)
     }
 
-    fn template_len(&self) -> usize {
+    /// The weights under a window, and then a bias.
+    pub fn template_len(&self) -> usize {
         self.window[0] * self.window[1] * self.grid[2] + 1
     }
 
-    fn template_start(&self, part: usize, aspect: usize) -> usize {
+    pub fn template_start(&self, part: usize, aspect: usize) -> usize {
         (part * self.aspects + aspect) * self.template_len()
     }
 
+    /// Counted from the first spring.
     fn spring_start(&self, part: usize, aspect: usize, parent_aspect: usize) -> usize {
-        self.template_start(self.parts(), 0)
-            + (((part - 1) * self.aspects + aspect) * self.aspects + parent_aspect) * SPRING
+        (((part - 1) * self.aspects + aspect) * self.aspects + parent_aspect) * SPRING
     }
 
     pub fn dimension(&self) -> usize {
+        self.template_start(self.parts(), 0) + self.springs_len()
+    }
+
+    pub fn springs_len(&self) -> usize {
         self.spring_start(self.parts(), 0, 0)
+    }
+
+    /// The springs' weights, which follow the templates.
+    pub fn springs<'a>(&self, weights: &'a [f64]) -> &'a [f64] {
+        &weights[self.template_start(self.parts(), 0)..]
     }
 
     /// The lines of cells under a window, each with the place of its weights.
@@ -112,12 +106,19 @@ impl Layout {
         for (part, &state) in placement.iter().enumerate() {
             self.lines(grid, part, state).for_each(|(start, cells)| terms.extend((start..).zip(cells.iter().copied())));
             terms.push((self.template_start(part, state.0 + 1) - 1, 1.0));
-            if part > 0 {
-                let parent = placement[self.parents[part - 1]];
-                terms.extend((self.spring_start(part, state.0, parent.0)..).zip(stretch(state, parent)));
-            }
         }
+        let first_spring = self.template_start(self.parts(), 0);
+        terms.extend(self.stretches(placement).map(|(place, value)| (first_spring + place, value)));
         terms
+    }
+
+    /// The features of the springs, counted from the first.
+    pub fn stretches(&self, placement: &[State]) -> impl Iterator<Item = (usize, f64)> {
+        (1..self.parts()).flat_map(move |part| {
+            let state = placement[part];
+            let parent = placement[self.parents[part - 1]];
+            (self.spring_start(part, state.0, parent.0)..).zip(stretch(state, parent))
+        })
     }
 
     /// The windows' intersection over their union.
@@ -140,44 +141,54 @@ impl Layout {
             template + weights[self.template_start(part, state.0 + 1) - 1] + loss
         };
         let table = |part| Array3::from_shape_fn(self.states(), |state| own(part, state));
-        let mut scores: Vec<_> = (0..self.parts()).map(table).collect();
+        self.with_subtrees((0..self.parts()).map(table).collect(), self.springs(weights))
+    }
+
+    /// Adds to each part's own scores the best that its children can do.
+    pub fn with_subtrees(&self, mut scores: Vec<Array3<f64>>, springs: &[f64]) -> Vec<Array3<f64>> {
         for part in (1..self.parts()).rev() {
-            let message = self.message(part, &scores[part], weights);
+            let message = self.message(part, &scores[part], springs);
             scores[self.parents[part - 1]] += &message;
         }
         scores
     }
 
     /// What a part's best state adds to each state of its parent. A spring is a sum over the two axes.
-    fn message(&self, part: usize, scores: &Array3<f64>, weights: &[f64]) -> Array3<f64> {
+    fn message(&self, part: usize, scores: &Array3<f64>, springs: &[f64]) -> Array3<f64> {
         let mut message = Array3::from_elem(self.states(), f64::NEG_INFINITY);
         for (parent_aspect, mut best) in message.outer_iter_mut().enumerate() {
             for (aspect, scores) in scores.outer_iter().enumerate() {
-                let spring = &weights[self.spring_start(part, aspect, parent_aspect)..];
-                let mut across = Array2::from_elem(scores.dim(), f64::NEG_INFINITY);
-                Zip::from(scores.rows()).and(across.rows_mut()).for_each(|from, to| spread(from, to, &spring[2..]));
-                across += spring[4];
-                Zip::from(across.columns()).and(best.columns_mut()).for_each(|from, to| spread(from, to, spring));
+                let spring = &springs[self.spring_start(part, aspect, parent_aspect)..];
+                let mut by_column = Array2::from_elem(scores.t().dim(), f64::NEG_INFINITY);
+                spread(scores.t(), by_column.view_mut(), &spring[2..]);
+                by_column += spring[4];
+                spread(by_column.t(), best.view_mut(), spring);
             }
         }
         message
     }
 
     /// The best placement with this root.
-    pub fn backtrack(&self, root: State, scores: &[Array3<f64>], weights: &[f64]) -> Vec<State> {
+    pub fn backtrack(&self, root: State, scores: &[Array3<f64>], springs: &[f64]) -> Vec<State> {
         let mut placement = vec![root];
         for part in 1..self.parts() {
             let parent = placement[self.parents[part - 1]];
             let spring =
-                |state: State| dot(&stretch(state, parent), &weights[self.spring_start(part, state.0, parent.0)..]);
+                |state: State| dot(&stretch(state, parent), &springs[self.spring_start(part, state.0, parent.0)..]);
             placement
                 .push(best_state(scores[part].indexed_iter().map(|(state, score)| (state, score + spring(state)))));
         }
         placement
     }
+
+    /// The best placement of all, from the subtrees' scores.
+    pub fn best_placement(&self, scores: &[Array3<f64>], springs: &[f64]) -> Vec<State> {
+        let root = best_state(scores[0].indexed_iter().map(|(state, &score)| (state, score)));
+        self.backtrack(root, scores, springs)
+    }
 }
 
-pub fn best_state(scores: impl Iterator<Item = (State, f64)>) -> State {
+fn best_state(scores: impl Iterator<Item = (State, f64)>) -> State {
     scores.reduce(|best, next| if next.1 > best.1 { next } else { best }).expect("a window fits the grid").0
 }
 
@@ -187,13 +198,20 @@ fn stretch(state: State, parent: State) -> [f64; SPRING] {
     [down, down * down, right, right * right, 1.0]
 }
 
-/// Raises each `to[p]` to the best `from[p + d] + spring[0] d + spring[1] d^2`. It tries every offset, because a
+/// Raises each line `to[p]` to the best `from[p + d] + spring[0] d + spring[1] d^2`. It tries every offset, because a
 /// distance transform needs a concave spring, and nothing keeps a learned one so.
-fn spread(from: ArrayView1<f64>, mut to: ArrayViewMut1<f64>, spring: &[f64]) {
-    for (parent, best) in to.iter_mut().enumerate() {
-        for (child, score) in from.iter().enumerate() {
+fn spread(from: ArrayView2<f64>, mut to: ArrayViewMut2<f64>, spring: &[f64]) {
+    let width = from.ncols();
+    let from = from.as_standard_layout();
+    let from = from.as_slice().expect("it is row-major");
+    let to = to.as_slice_mut().expect("it is row-major");
+    for (parent, best) in to.chunks_exact_mut(width).enumerate() {
+        for (child, scores) in from.chunks_exact(width).enumerate() {
             let offset = child as f64 - parent as f64;
-            *best = best.max(score + offset * (spring[0] + offset * spring[1]));
+            let pull = offset * (spring[0] + offset * spring[1]);
+            for (best, score) in best.iter_mut().zip(scores) {
+                *best = if score + pull > *best { score + pull } else { *best };
+            }
         }
     }
 }
