@@ -193,3 +193,12 @@ fn one_class_scoring_says_which_label_is_normal_and_refuses_to_guess_the_rarer()
     let told = cross_validate(&labelled(0.0, 1.0), &params.with("normal-label", 0), 3).unwrap();
     assert!(told.warnings.is_empty() && told.scores.iter().eq(plain.scores.iter()));
 }
+
+#[test]
+fn a_model_that_a_linear_svm_would_beat_says_so() {
+    // A subspace cannot tell x from -x, and these classes lie on opposite sides of the origin.
+    let data = crate::common::planted::few_useful(400, 6, 1).data();
+    let blind = Params::new("subspace-classifier").with("shift", false);
+    assert_warns(&data, blind, &["of its own training rows", "a linear SVM on"]);
+    assert_eq!(fit(&data, &Params::new("ls-svc")).unwrap().warnings(), [""; 0]);
+}

@@ -8,6 +8,7 @@ use svmo::testing::solver::general::convex::Programme;
 use svmo::testing::solver::sparsity::matching_pursuit::encode;
 use svmo::{Ending, Model, Params, fit};
 
+use crate::common::planted::uniform;
 use crate::common::{Sample, accuracy, alone, assert_close, clouds, noise, public_sample, seeded};
 use crate::primal::{list, orthonormal, uneven_weights};
 
@@ -297,6 +298,48 @@ fn extra_labels_give_each_class_the_machine_of_all_its_rows() {
         let model = fit(&sample.select(&rest).data(), &params.clone().with("extra-labels", pairs)).unwrap();
         assert_eq!(model.predict_row(&sample.x.row(left_out).to_vec()), Ok(folds.predictions[left_out]));
     }
+}
+
+#[test]
+fn cross_validation_ranks_rows_by_all_their_labels() {
+    let sample = normalised().0;
+    let is_in = |row: usize, class: usize| sample.y[row] == class as f64 || (class == 1 && row.is_multiple_of(3));
+    let pairs = Vec::from_iter((0..60).step_by(3).flat_map(|row| [f64::from(row), 1.0]));
+    let params = Params::new("dictionary-svc").with("dictionary", flat(&Array2::eye(5))).with("extra-labels", pairs);
+    let folds = svmo::cross_validate(&sample.data(), &params.with("l1-ratio", 0), 2).unwrap();
+    let values = folds.decision_values.unwrap();
+    let average_precision = |fold: usize, class: usize| {
+        let mut rows = Vec::from_iter((0..60).filter(|&row| folds.folds[row] == Some(fold)));
+        rows.sort_by(|&a, &b| values[(b, class)].total_cmp(&values[(a, class)]));
+        let ranks =
+            Vec::from_iter((1..).zip(rows).filter(|&(_, row)| is_in(row, class)).map(|(rank, _)| f64::from(rank)));
+        (1..).zip(&ranks).map(|(found, rank)| f64::from(found) / rank).sum::<f64>() / ranks.len() as f64
+    };
+    let classes = values.ncols();
+    for (fold, scores) in folds.fold_scores.iter().enumerate() {
+        let mean = (0..classes).map(|class| average_precision(fold, class)).sum::<f64>() / classes as f64;
+        assert_close(&[scores.get(svmo::Metric::AveragePrecision).unwrap()], &[mean], 1e-12);
+    }
+}
+
+#[test]
+fn the_lasso_finds_small_shapes_in_a_large_image() {
+    // A cross, a ring or a diagonal of 3 x 3 pixels, anywhere in 12 x 12.
+    let shapes: [&[usize]; 3] = [&[1, 12, 13, 14, 25], &[0, 1, 2, 12, 14, 24, 25, 26], &[0, 13, 26]];
+    let images = |rows: usize, seed: u64| {
+        let mut x = noise(rows, 144, seed) * 0.15;
+        for (row, place) in uniform(rows, 2, seed).rows().into_iter().enumerate() {
+            let corner = (place[0] * 10.0) as usize * 12 + (place[1] * 10.0) as usize;
+            shapes[row % 3].iter().for_each(|pixel| x[(row, corner + pixel)] += 1.0);
+        }
+        Sample { x, y: (0..rows).map(|row| (row % 3) as f64).collect() }
+    };
+    let params = Params::new("sparselet-svc").with("block-length", 1).with("line-length", 12);
+    let params = params.with("window-length", 3).with("window-lines", 3);
+    let [refit, lasso] = ["refit", "lasso"].map(|coding| {
+        accuracy(&fit(&images(150, 1).data(), &params.clone().with("coding", coding)).unwrap(), &images(300, 2))
+    });
+    assert!(refit > 0.9 && lasso > refit - 0.05, "{refit} {lasso}");
 }
 
 #[test]

@@ -35,3 +35,15 @@ fn rows_beyond_the_sample_are_served() {
         assert!(accuracy(&model, &test) > plain - 0.03, "{method}");
     }
 }
+
+#[test]
+fn a_search_that_runs_out_of_time_keeps_what_it_found_on_the_sample() {
+    let (train, test) = (clouds(2000, 6, 4, 6.0, 1), clouds(400, 6, 4, 6.0, 2));
+    for method in ["arrangement-svc", "svm-tree"] {
+        let began = std::time::Instant::now();
+        let whole = accuracy(&fit(&train.data(), &Params::new(method)).unwrap(), &test);
+        let limit = 0.6 * began.elapsed().as_secs_f64();
+        let hurried = accuracy(&fit(&train.data(), &Params::new(method).with("time-limit", limit)).unwrap(), &test);
+        assert!(hurried > whole - 0.1, "{method}: {hurried} beside {whole}");
+    }
+}

@@ -14,6 +14,7 @@ mod primal;
 mod reference;
 
 mod arrangement;
+mod coded_parts;
 mod constrained_regression;
 mod dictionary;
 mod envelope;

@@ -4,6 +4,7 @@ mod honest;
 mod hostile;
 mod ordinary;
 mod promises;
+mod search;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

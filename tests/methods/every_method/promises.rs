@@ -10,7 +10,7 @@ use svmo::testing::model::{Calibration, Rule, Scorer, Transform};
 use svmo::{Data, Method, Model, Params, ReadOptions, Task, Value, fit};
 
 use super::{FEATURES, classes, defaults, sample};
-use crate::common::{assert_close, wave};
+use crate::common::{assert_close, noise, wave};
 
 const TABLE: &[u8] = b"size,colour,label\n1.5,red,yes\n,green,no\n0.5,red,no\n2.5,blue,yes\n";
 const NOTATIONS: &[u8] = b"day,hour,length,label\n\
@@ -76,6 +76,16 @@ fn other_models() -> Vec<(&'static str, Model)> {
         ("threshold", of_two(probable("c-svc").with("positive", -1).with("threshold", 0.3))),
         ("residuals", fit(&wave(24, FEATURES, 1).data(), &probable("epsilon-svr")).unwrap()),
         ("logistic", Model::from_text(LOGISTIC).unwrap()),
+        (
+            "coded-parts",
+            of_two(
+                Params::new("sparselet-svc")
+                    .with("feature-grid", "2,3,1")
+                    .with("window", "1,2")
+                    .with("parents", 0)
+                    .with("bank-weights", noise(2, 11, 1).flatten().to_vec()),
+            ),
+        ),
     ]
 }
 
