@@ -55,8 +55,7 @@ const METHOD: Method = Method {
         ],
         common::KERNEL,
     ],
-    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::FEW_GAMMAS])
-        .sparing(&[(common::TOLERANCE.name(), 0.01)]),
+    search: DefaultSearch::over(&[ladders::TWO_COSTS]).sparing(&[(MAX_ROUNDS.name(), 2.0)]),
     trainer: Trainer::Binary(train),
 };
 

@@ -18,7 +18,7 @@ use self::problem::Arrangement;
 use self::restrictions::Restrictions;
 use crate::error::{ensure, fail};
 use crate::methods::frame::common::LINEAR_BY_DEFAULT;
-use crate::methods::frame::hyperplanes::parameters::{NORM, SEARCH, STARTS, TOLERANCE};
+use crate::methods::frame::hyperplanes::parameters::{ECONOMIES, NORM, SEARCH, TOLERANCE};
 use crate::methods::frame::hyperplanes::search::search;
 use crate::methods::frame::hyperplanes::solved::{OfJob, Solved};
 use crate::methods::frame::hyperplanes::{exact, features};
@@ -39,8 +39,7 @@ const METHOD: Method = Method {
         common::KERNEL,
         SEARCH,
     ],
-    search: DefaultSearch::over(&[Ladder::listed(&common::COST, &[0.1, 1.0]), ladders::FEW_GAMMAS])
-        .sparing(&[(STARTS.name(), 1.0)]),
+    search: DefaultSearch::over(&[Ladder::listed(&common::COST, &[0.1, 1.0]), ladders::TWO_GAMMAS]).sparing(ECONOMIES),
     trainer: Trainer::Multiclass(train),
 };
 

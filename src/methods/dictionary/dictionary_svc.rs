@@ -30,8 +30,13 @@ const ATOMS: Declaration<Option<usize>> =
 const NONZEROS: Declaration<usize> =
     Declaration::integer("nonzeros", "The most atoms that a class keeps.").at_least(1.0).or("5");
 
-const CODE_PENALTY: Declaration<f64> =
-    Declaration::real("code-penalty", "The price of the codes, against the mean hinge loss.").at_least(0.0).or("0.01");
+const CODE_PENALTY: Declaration<Option<f64>> = Declaration::real(
+    "code-penalty",
+    "The price of the codes, against the mean hinge loss. By default, 0.02 over the number of classes.",
+)
+.at_least(0.0);
+
+const CODE_PENALTIES: Ladder = Ladder::powers(&CODE_PENALTY, 0.25, 3).times(ladders::Unit::Of(usual_code_penalty));
 
 const WEIGHT_PENALTY: Declaration<f64> =
     Declaration::real("weight-penalty", "The price of half the weights' squared length.").at_least(0.0).or("0");
@@ -63,8 +68,7 @@ pub const METHOD: Method = Method {
     name: "dictionary-svc",
     summary: "A linear classifier for each class, stored as a few coefficients on a learned or given dictionary.",
     parameters: &[PARAMETERS],
-    search: DefaultSearch::over(&[Ladder::powers(&CODE_PENALTY, 0.00025, 3), ladders::FEW_GAMMAS])
-        .sparing(&[(EPOCHS.name(), 20.0)]),
+    search: DefaultSearch::over(&[CODE_PENALTIES, ladders::FEW_GAMMAS]),
     trainer: Trainer::Multiclass(train),
 };
 
@@ -89,7 +93,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     job.limit("features", job.rows.width(), MOST_FEATURES)?;
     let settings = &job.settings;
     let (rows, centre, radius) = normalised(job)?;
-    let price = settings.get(CODE_PENALTY);
+    let price = settings.get(CODE_PENALTY).unwrap_or_else(|| usual_code_penalty(job));
     let ratio = settings.get(L1_RATIO);
     let is_non_negative = settings.get(NON_NEGATIVE);
     let extra_labels = extra_labels(job)?;
@@ -129,6 +133,11 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let table = table / radius;
     let intercepts = intercepts - table.dot(&atoms.dot(&centre));
     Ok(Fit::new(CodedBank::new(None, atoms, table.view(), intercepts.to_vec()), report))
+}
+
+/// A class can save no more loss than its share of the rows, so a fixed price would silence each of many classes.
+fn usual_code_penalty(job: &Job) -> f64 {
+    0.02 / job.classes as f64
 }
 
 /// Learns the atoms and their codes together.

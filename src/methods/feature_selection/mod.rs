@@ -32,13 +32,7 @@ const METHOD: Method = Method {
         &TOLERANCE,
         &common::MAX_ITERATIONS,
     ]],
-    search: DefaultSearch::over(&[
-        Ladder::listed(&common::COST, &[0.05, 1.0]),
-        KEEPS,
-        GROUP_PENALTIES,
-        ladders::FEW_GAMMAS,
-    ])
-    .sparing(&[(TOLERANCE.name(), 0.01)]),
+    search: DefaultSearch::over(&[KEEPS, GROUP_PENALTIES, ladders::TWO_GAMMAS]).sparing(&[(TOLERANCE.name(), 0.01)]),
     trainer: Trainer::Multiclass(|job, context| train_centred(job, |job| train(job, context))),
 };
 

@@ -123,6 +123,11 @@ pub const GAMMAS: Ladder = around_default_gamma(Ladder::powers(&common::GAMMA, 1
 
 pub const FEW_GAMMAS: Ladder = around_default_gamma(Ladder::powers(&common::GAMMA, 0.25, 2));
 
+/// For the dearest methods, whose grids must not grow.
+pub const TWO_COSTS: Ladder = Ladder::listed(&common::COST, &[1.0 / 64.0, 0.25]).times(Unit::Of(cost_unit));
+
+pub const TWO_GAMMAS: Ladder = around_default_gamma(Ladder::listed(&common::GAMMA, &[0.25, 1.0]));
+
 /// What suits a plain SVM.
 pub const PLAIN: DefaultSearch = DefaultSearch::over(&[COSTS, GAMMAS]);
 
@@ -133,5 +138,5 @@ const fn around_default_gamma(ladder: Ladder) -> Ladder {
 fn cost_unit(job: &Job) -> f64 {
     const WITH_A_KERNEL: f64 = 64.0;
     let is_linear = job.settings.find(common::KERNEL_NAME).is_none_or(|kernel| kernel == KernelName::Linear);
-    if is_linear && !job.is_mapped() { 1.0 } else { WITH_A_KERNEL }
+    if is_linear && job.settings.get(common::GAMMA).is_none() { 1.0 } else { WITH_A_KERNEL }
 }

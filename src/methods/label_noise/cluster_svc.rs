@@ -11,7 +11,7 @@ use ndarray::{Array1, Array2, Axis};
 use crate::data::ordinal;
 use crate::methods::frame::hyperplanes::features::{self, as_columns};
 use crate::methods::frame::hyperplanes::flips::with_suspects;
-use crate::methods::frame::hyperplanes::parameters::{self, NORM, SEARCH, STARTS};
+use crate::methods::frame::hyperplanes::parameters::{self, ECONOMIES, NORM, SEARCH};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
@@ -25,8 +25,8 @@ pub const METHOD: Method = Method {
     name: "cluster-svc",
     summary: "Linear classification of two compact clouds under heavy label noise: 2-means or, in the 1-norm, 2-medians.",
     parameters: &[&[&common::COST, &ERROR_COST, &DISTANCE_COST, &NORM], SEARCH],
-    search: DefaultSearch::over(&[Ladder::listed(&DISTANCE_COST, &[0.1, 1.0, 10.0]), ladders::FEW_GAMMAS])
-        .sparing(&[(STARTS.name(), 1.0)]),
+    search: DefaultSearch::over(&[Ladder::listed(&DISTANCE_COST, &[0.1, 1.0, 10.0]), ladders::TWO_GAMMAS])
+        .sparing(ECONOMIES),
     trainer: Trainer::Binary(train),
 };
 

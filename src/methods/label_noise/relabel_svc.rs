@@ -8,7 +8,7 @@ use rand::Rng;
 
 use crate::data::ordinal;
 use crate::methods::frame::hyperplanes::flips::{Flips, with_suspects};
-use crate::methods::frame::hyperplanes::parameters::{self, SEARCH, STARTS};
+use crate::methods::frame::hyperplanes::parameters::{self, ECONOMIES, SEARCH};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
@@ -20,8 +20,8 @@ pub const METHOD: Method = Method {
     name: "relabel-svc",
     summary: "Classification that may change training labels at a price, and names the rows whose labels look wrong.",
     parameters: &[&[&common::COST, &FLIP_PRICE], common::KERNEL, SEARCH],
-    search: DefaultSearch::over(&[ladders::FEW_COSTS, Ladder::listed(&FLIP_PRICE, &[1.0, 2.0]), ladders::FEW_GAMMAS])
-        .sparing(&[(STARTS.name(), 1.0)]),
+    search: DefaultSearch::over(&[ladders::TWO_COSTS, Ladder::listed(&FLIP_PRICE, &[1.0, 2.0]), ladders::TWO_GAMMAS])
+        .sparing(ECONOMIES),
     trainer: Trainer::Binary(train),
 };
 

@@ -45,15 +45,16 @@ const METHOD: Method = Method {
         &common::MAX_ITERATIONS,
         &MAX_ROUNDS,
     ]],
-    search: DefaultSearch::over(&[
-        Ladder::coarse(&COST, 1.0 / 64.0, 2).times(ladders::Unit::Of(|job| job.weights.iter().sum())),
-        ladders::FEW_GAMMAS,
-    ]),
+    search: DefaultSearch::over(&[COSTS, ladders::TWO_GAMMAS]).sparing(&[(MAX_ROUNDS.name(), 3.0)]),
     trainer: Trainer::Binary(train),
 };
 
 /// Each row becomes some 20,000 products.
 const MOST_FEATURES: usize = 200;
+
+/// As shares of the weight of a pair of classes.
+const COSTS: Ladder = Ladder::listed(&COST, &[1.0 / 64.0, 0.25])
+    .times(ladders::Unit::Of(|job| 2.0 * job.weights.iter().sum::<f64>() / job.classes as f64));
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let used = UsedFeatures::of(job)?;

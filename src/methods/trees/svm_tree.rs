@@ -13,7 +13,7 @@ use rand::seq::IndexedRandom;
 use super::tree::{Tree, level};
 use crate::methods::frame::common::LINEAR_BY_DEFAULT;
 use crate::methods::frame::hyperplanes::exact::limit_planes;
-use crate::methods::frame::hyperplanes::parameters::{self, SEARCH, SPLIT_COST, STARTS};
+use crate::methods::frame::hyperplanes::parameters::{self, ECONOMIES, SEARCH, SPLIT_COST};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
@@ -30,8 +30,7 @@ pub const METHOD: Method = Method {
         common::KERNEL,
         SEARCH,
     ],
-    search: DefaultSearch::over(&[Ladder::listed(&common::COST, &[0.1, 1.0]), ladders::FEW_GAMMAS])
-        .sparing(&[(STARTS.name(), 1.0)]),
+    search: DefaultSearch::over(&[Ladder::listed(&common::COST, &[0.1, 1.0]), ladders::TWO_GAMMAS]).sparing(ECONOMIES),
     trainer: Trainer::Multiclass(train),
 };
 

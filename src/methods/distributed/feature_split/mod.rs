@@ -30,7 +30,8 @@ pub const CLASSIFIER: Method = Method {
     name: "feature-split",
     summary: "A classifier for features that are spread over nodes and may not be pooled.",
     parameters: &[&[&common::COST], SHARED],
-    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::FEW_GAMMAS]),
+    search: DefaultSearch::over(&[ladders::TWO_COSTS, ladders::TWO_GAMMAS])
+        .sparing(&[(parameters::MAX_ROUNDS.name(), 2.0)]),
     trainer: Trainer::Binary(|job, context| train_alone(job, Task::Classification, context)),
 };
 
@@ -38,7 +39,8 @@ pub const REGRESSION: Method = Method {
     name: "feature-split-svr",
     summary: "Regression for features that are spread over nodes and may not be pooled.",
     parameters: &[&[&common::COST, &common::EPSILON], SHARED],
-    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::FEW_GAMMAS]),
+    search: DefaultSearch::over(&[ladders::TWO_COSTS, ladders::TWO_GAMMAS])
+        .sparing(&[(parameters::MAX_ROUNDS.name(), 2.0)]),
     trainer: Trainer::Regression(|job, context| train_alone(job, Task::Regression, context)),
 };
 

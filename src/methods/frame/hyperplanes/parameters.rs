@@ -24,6 +24,12 @@ pub const NORM: Declaration<f64> =
 pub const STARTS: Declaration<usize> =
     Declaration::integer("starts", "The number of starts of the local search.").at_least(1.0).or("10");
 
+pub const SWEEPS: Declaration<usize> =
+    Declaration::integer("sweeps", "The most sweeps through the variations of the best start.").or("3");
+
+/// A sweep costs about as much as all the starts.
+pub const ECONOMIES: &[(&str, f64)] = &[(STARTS.name(), 2.0), (SWEEPS.name(), 0.0)];
+
 pub const EXACT: Declaration<bool> =
     Declaration::flag("exact", "Go on to prove the optimum, to within tolerance. For tens of rows; set time-limit.");
 
@@ -31,4 +37,4 @@ pub const TOLERANCE: Declaration<f64> = common::TOLERANCE.with_help(
     "Bounds the KKT gap of each convex solve and, with exact, the objective's relative distance from the optimum.",
 );
 
-pub const SEARCH: Group = &[&STARTS, &EXACT, &TOLERANCE, &common::CACHE, &common::MAX_ITERATIONS];
+pub const SEARCH: Group = &[&STARTS, &SWEEPS, &EXACT, &TOLERANCE, &common::CACHE, &common::MAX_ITERATIONS];

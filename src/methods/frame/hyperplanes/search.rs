@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::parameters::{STARTS, TOLERANCE};
+use super::parameters::{STARTS, SWEEPS, TOLERANCE};
 use super::solved::{OfJob, Solved};
 use super::{exact, features};
 use crate::error::{Result, ensure, unless_cancelled};
@@ -143,6 +143,6 @@ fn explore(problem: &impl Choices, job: &Job, context: &Context) -> Result<(Cand
     *steps = Some(steps.unwrap_or(u64::MAX).min(ROUGH_STEPS * (job.len() as u64 + SPARE_ROWS)));
     let kernel = features::kernel_matrix(job, context)?;
     let mut seeds = Seeds::new(fitter, kernel, &job.targets, &job.weights, job.random(1), context);
-    let best = multi_start::explore(problem, &mut seeds, job.settings.get(STARTS), context)?;
+    let best = multi_start::explore(problem, &mut seeds, job.settings.get(STARTS), job.settings.get(SWEEPS), context)?;
     Ok((best, seeds.fitter.iterations))
 }

@@ -19,7 +19,7 @@ pub const METHOD: Method = Method {
     name: "mdm-svc",
     summary: "Joins a model for each class, or scores from any source, by a scale and an offset for each.",
     parameters: &[PARAMETERS, common::KERNEL, common::DUAL_SOLVER],
-    search: DefaultSearch::over(&[NUS, COSTS, ladders::FEW_GAMMAS]),
+    search: DefaultSearch::over(&[NUS, COSTS, ladders::TWO_GAMMAS]),
     trainer: Trainer::Multiclass(train),
 };
 
@@ -29,10 +29,9 @@ const SPLIT_STREAM: u64 = 0x3D3;
 /// Each cut solves a dense programme with two variables for each class.
 const MOST_CLASSES: usize = 200;
 
-const NUS: Ladder =
-    Ladder::listed(&NU, &[0.03, 0.1, 0.3]).only_if(|settings| settings.get(SCORES) == ScoreSource::OneClass);
+const NUS: Ladder = Ladder::listed(&NU, &[0.1, 0.4]).only_if(|settings| settings.get(SCORES) == ScoreSource::OneClass);
 
-const COSTS: Ladder = ladders::FEW_COSTS.only_if(|settings| settings.get(SCORES) == ScoreSource::OneAgainstRest);
+const COSTS: Ladder = ladders::TWO_COSTS.only_if(|settings| settings.get(SCORES) == ScoreSource::OneAgainstRest);
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     job.limit("classes", job.classes, MOST_CLASSES)?;

@@ -11,12 +11,17 @@ use crate::solver::stop::Stopper;
 
 /// The least relative gain that counts while starts are compared.
 pub const ROUGH_GAIN: f64 = 2e-3;
-/// A sweep tries every variation, and so costs about as much as all the starts.
-const MOST_SWEEPS: u64 = 3;
 /// The starts' share of the progress.
 const SHARE_OF_STARTS: f64 = 0.6;
 
-pub fn explore(problem: &impl Choices, seeds: &mut Seeds, starts: usize, context: &Context) -> Result<Candidate> {
+/// A sweep tries every variation.
+pub fn explore(
+    problem: &impl Choices,
+    seeds: &mut Seeds,
+    starts: usize,
+    sweeps: usize,
+    context: &Context,
+) -> Result<Candidate> {
     let first = problem.start(0, seeds)?;
     let mut best = descend(problem, &mut seeds.fitter, &first, None, ROUGH_GAIN, context)?;
     let mut tried = HashSet::from([first]);
@@ -31,9 +36,12 @@ pub fn explore(problem: &impl Choices, seeds: &mut Seeds, starts: usize, context
         }
     }
 
+    if sweeps == 0 {
+        return Ok(best);
+    }
     context.record(SHARE_OF_STARTS);
     let context = &context.part(1.0 - SHARE_OF_STARTS);
-    let mut stopper = Stopper::without_gap(context).at_most(MOST_SWEEPS);
+    let mut stopper = Stopper::without_gap(context).at_most(sweeps as u64);
     let mut gain = f64::INFINITY;
     while stopper.check_settled(gain < ROUGH_GAIN).is_none() {
         gain = 0.0;
