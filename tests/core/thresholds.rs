@@ -66,7 +66,16 @@ fn an_automatic_threshold_finds_a_rare_class_in_a_fit_and_in_each_cell() {
     let plain = Params::default().with("positive", -1).with("cost", 0.1);
     let auto = plain.clone().with("threshold", "auto");
     let f1 = |params: &Params| fit(&train, params).unwrap().evaluate(&test).unwrap().get(Metric::F1).unwrap();
-    assert!(f1(&plain) < 0.05 && f1(&auto) > 0.25, "{} and {}", f1(&plain), f1(&auto));
+    // No cut through this model's values does better on the test rows than the best of these.
+    let values = fit(&train, &plain).unwrap().decision_values(&test).unwrap();
+    let is_rare = Vec::from_iter(test.labels().unwrap().iter().map(|&label| label < 0.0));
+    let f1_at = |cut: &f64| {
+        let found = values.iter().zip(&is_rare).filter(|&(value, &is_rare)| is_rare && value <= cut).count();
+        let called = values.iter().filter(|&value| value <= cut).count();
+        2.0 * found as f64 / (called + is_rare.iter().filter(|&&is_rare| is_rare).count()) as f64
+    };
+    let best = values.iter().map(f1_at).fold(0.0, f64::max);
+    assert!(f1(&plain) < 0.05 && f1(&auto) > 0.8 * best, "{} and {}, of {best}", f1(&plain), f1(&auto));
     assert!(fit(&train, &auto).unwrap().warnings().is_empty());
 
     let tuning = tune(&train, &auto, &Search::default().over("gamma", [0.05, 0.5]).metric(Metric::Mcc)).unwrap();

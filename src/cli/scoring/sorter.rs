@@ -6,8 +6,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-/// The numbers are below 2^96.
-const BYTES_PER_NUMBER: usize = 12;
+const BYTES_PER_NUMBER: usize = size_of::<u128>();
 /// 16 MiB.
 const NUMBERS_PER_RUN: usize = 1 << 20;
 /// While they are merged, the runs share as many in memory, but none has fewer than this.
@@ -39,7 +38,7 @@ impl Sorter {
         self.runs.push(start..start + self.numbers.len() as u64);
         self.numbers.sort_unstable();
         let mut writer = BufWriter::new(file);
-        self.numbers.drain(..).try_for_each(|number| writer.write_all(&number.to_le_bytes()[..BYTES_PER_NUMBER]))?;
+        self.numbers.drain(..).try_for_each(|number| writer.write_all(&number.to_le_bytes()))?;
         writer.flush()
     }
 
@@ -83,11 +82,7 @@ impl Sorted {
             file.seek(SeekFrom::Start(unread.start * BYTES_PER_NUMBER as u64))?;
             file.read_exact(&mut bytes)?;
             unread.start += count;
-            in_hand.extend(bytes.chunks_exact(BYTES_PER_NUMBER).rev().map(|low| {
-                let mut whole = [0; size_of::<u128>()];
-                whole[..BYTES_PER_NUMBER].copy_from_slice(low);
-                u128::from_le_bytes(whole)
-            }));
+            in_hand.extend(bytes.as_chunks().0.iter().rev().map(|&bytes| u128::from_le_bytes(bytes)));
         }
         self.heads.extend(in_hand.pop().map(|number| Reverse((number, run))));
         Ok(())
