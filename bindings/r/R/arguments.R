@@ -6,10 +6,23 @@ e1071_types <- c(
 )
 e1071_kernels <- c(linear = "linear", polynomial = "polynomial", radial = "rbf", sigmoid = "sigmoid")
 e1071_names <- c(type = "method", cachesize = "cache-mb", "class-weights" = "class-weight")
+e1071_arguments <- c(
+  "scale", "type", "kernel", "degree", "gamma", "coef0", "cost", "nu", "class-weights", "cachesize", "tolerance",
+  "epsilon", "shrinking", "probability"
+)
 
 translate <- function(words, dictionary, find = pmatch) {
   found <- vapply(words, find, 0L, names(dictionary), USE.NAMES = FALSE)
   ifelse(is.na(found), words, dictionary[found])
+}
+
+# R completes the names of e1071's arguments, such as `prob`. A name that some method has in full is left alone.
+completed <- function(names) {
+  whole <- e1071_arguments[pmatch(names, e1071_arguments, duplicates.ok = TRUE)]
+  is_short <- !is.na(whole) & whole != names
+  if (!any(is_short)) return(names)
+  known <- unlist(lapply(.Call(C_method_names), function(method) .Call(C_method_info, method)$parameters))
+  ifelse(is_short & !names %in% known, whole, names)
 }
 
 # The arguments under the library's names.
@@ -17,7 +30,7 @@ canonical <- function(arguments) {
   arguments <- Filter(Negate(is.null), arguments)
   if (!length(arguments)) return(list())
   if (is.null(names(arguments)) || !all(nzchar(names(arguments)))) fail("every parameter needs a name")
-  names(arguments) <- translate(gsub("[._]", "-", names(arguments)), e1071_names, match)
+  names(arguments) <- translate(completed(gsub("[._]", "-", names(arguments))), e1071_names, match)
   if (is.character(arguments[["method"]])) arguments$method <- translate(arguments$method, e1071_types)
   if (is.character(arguments[["kernel"]])) arguments$kernel <- translate(arguments$kernel, e1071_kernels)
   arguments
@@ -40,11 +53,11 @@ class_weight_text <- function(weights, codes) {
 }
 
 # e1071 takes each of these with any of its types, and programs pass them all.
-without_unused <- function(values, parameters) {
-  if (!values$method %in% e1071_types) return(values)
-  unused <- setdiff(intersect(names(values), c("cost", "nu", "epsilon")), parameters)
-  signal(sprintf("'%s' has no effect on %s", unused, values$method), rep("unused-parameter", length(unused)))
-  values[setdiff(names(values), unused)]
+unused_values <- function(values, parameters) {
+  if (!values$method %in% e1071_types) return(list())
+  unused <- setdiff(intersect(names(values), c("cost", "nu", "epsilon", "class-weight")), parameters)
+  signal(in_r_words(sprintf("'%s' has no effect on %s", unused, values$method)), rep("unused-parameter", length(unused)))
+  values[unused]
 }
 
 warn_of_binary_response <- function(y) {
@@ -69,7 +82,8 @@ new_job <- function(problem, arguments, is_method_searched = FALSE) {
   values <- c(values, defaults[setdiff(names(defaults), names(values))])
 
   method <- .Call(C_method_info, values$method)
-  if (!is_method_searched) values <- without_unused(values, method$parameters)
+  unused <- if (!is_method_searched) unused_values(values, method$parameters)
+  values <- with_thread_limit(values[!names(values) %in% names(unused)])
   codes <- if (method$task == "classification") level_codes(levels(as.factor(in_full(problem$y))))
   labels <- encode(problem$y, method$task, codes)
   if (method$task == "classification" && identical(values[["class-weight"]], "inverse")) {
@@ -91,7 +105,7 @@ new_job <- function(problem, arguments, is_method_searched = FALSE) {
   # In R it is scale = FALSE that leaves features as they are, so the library should still warn of unequal ranges.
   if (isFALSE(values[["scale"]])) values[["scale"]] <- NULL
   c(problem, list(
-    task = method$task, codes = codes, labels = labels, values = values, earlier = earlier$handle,
+    task = method$task, codes = codes, labels = labels, values = values, unused = unused, earlier = earlier$handle,
     keeps_decision_values = keeps_decision_values, progress = if (!is.null(progress)) match.fun(progress)
   ))
 }

@@ -1,6 +1,12 @@
 # The fields of an e1071 model. They can be large, so each is made when it is asked for.
 
-`$.svmo` <- function(x, name) if (is_derived(x, name)) e1071_fields[[name]](x) else NextMethod()
+`$.svmo` <- function(x, name) {
+  if (is_derived(x, name)) return(e1071_fields[[name]](x))
+  stored <- .subset2(x, name, exact = FALSE)
+  # As for any list, the start of a name will do.
+  completed <- names(e1071_fields)[pmatch(name, names(e1071_fields))]
+  if (is.null(stored) && is_derived(x, completed) && !any(startsWith(names(x), name))) x[[completed]] else stored
+}
 
 `[[.svmo` <- function(x, i, ...) if (is_derived(x, i)) e1071_fields[[i]](x) else NextMethod()
 
@@ -13,7 +19,10 @@ training_facts <- function(model, job) {
   if (!"support-rows" %in% model$arrays) return(NULL)
   rows <- c(svmo_array(model, "support-rows"))
   classes <- if (model$task == "classification") intersect(job$labels, model$labels)
-  list(classes = classes, support_classes = match(job$labels[rows], classes), names = rownames(job$x)[rows])
+  list(
+    classes = classes, support_classes = match(job$labels[rows], classes), names = rownames(job$x)[rows],
+    is_sparse = inherits(job$x, "sparseMatrix"), unused = job$unused
+  )
 }
 
 # e1071 numbers the classes as they first appear, and lists the support vectors class by class.
@@ -78,39 +87,57 @@ e1071_counts <- function(object) {
 
 # A row for each of e1071's pairs. Its sigmoid gives the probability of the pair's first class, and ours of the later.
 e1071_sigmoids <- function(object) {
-  if (object$task != "classification" || !"sigmoids" %in% object$arrays) return(NULL)
+  if (!has_probabilities(object)) return(NULL)
+  if (object$task != "classification") return(cbind(0, 0))
   pairs <- class_pairs(object)
   sigmoids <- svmo_array(object, "sigmoids")[pairs$output, , drop = FALSE]
   cbind(sigmoids[, 1], pairs$sign * sigmoids[, 2])
 }
 
 e1071_sigma <- function(object) {
-  if ("laplace-scale" %in% object$arrays) c(svmo_array(object, "laplace-scale")) / label_scale(object)[2]
+  if ("laplace-scale" %in% object$arrays) return(c(svmo_array(object, "laplace-scale")) / label_scale(object)[2])
+  if (has_probabilities(object)) 0
 }
 
 # e1071 gives a type or a kernel as its place in a list, from 0.
-e1071_number <- function(name, choices) if (isTRUE(name %in% choices)) match(name, choices) - 1
+e1071_number <- function(object, parameter, choices) {
+  name <- object$parameters[[parameter]]
+  if (!isTRUE(name %in% choices)) fail("e1071 has no number for this model's ", parameter, "; see $parameters")
+  match(name, choices) - 1
+}
+
+# A model of e1071 has all six, whichever its type and kernel use.
+e1071_parameter <- function(object, name) {
+  defaults <- list(cost = 1, gamma = 1 / object$features, degree = 3, coef0 = 0, nu = 0.5, epsilon = 0.1)
+  c(object$parameters, object$training$unused, if (object$parameters$method %in% e1071_types) defaults)[[name]]
+}
+
+e1071_sparse <- function(object) {
+  is_sparse <- object$training$is_sparse
+  if (is.null(is_sparse)) refuse("this model does not know whether its training data was sparse", "not-kept")
+  is_sparse
+}
 
 absent_decision_values <- function(object) {
-  signal("a model keeps its decision values only if it is trained with decision.values = TRUE", "not-kept")
-  NULL
+  refuse("a model keeps its decision values only if it is trained with decision.values = TRUE", "not-kept")
 }
 
 e1071_fields <- c(
   list(
     index = function(object) as.integer(svmo_array(object, "support-rows"))[support_order(object)],
     SV = e1071_support_vectors, coefs = e1071_coefs, rho = e1071_rho, nSV = e1071_counts,
-    x.scale = function(object) library_scaling(object), decision.values = absent_decision_values,
+    scaled = function(object) scaled_by_library(object), x.scale = function(object) e1071_scaling(object),
+    sparse = e1071_sparse, decision.values = absent_decision_values,
     probA = function(object) e1071_sigmoids(object)[, 1], probB = function(object) e1071_sigmoids(object)[, 2],
-    compprob = function(object) isTRUE(as.logical(object$parameters[["probability"]])), sigma = e1071_sigma,
-    type = function(object) e1071_number(object$parameters$method, e1071_types),
-    kernel = function(object) e1071_number(object$parameters[["kernel"]], e1071_kernels),
+    compprob = function(object) has_probabilities(object), sigma = e1071_sigma,
+    type = function(object) e1071_number(object, "method", e1071_types),
+    kernel = function(object) e1071_number(object, "kernel", e1071_kernels),
     tot.nSV = function(object) length(svmo_array(object, "support-rows")),
     nclasses = function(object) if (object$task == "classification") length(object$labels) else 2L
   ),
   lapply(
     stats::setNames(nm = c("cost", "gamma", "degree", "coef0", "nu", "epsilon")),
-    function(name) function(object) object$parameters[[name]]
+    function(name) function(object) e1071_parameter(object, name)
   )
 )
 

@@ -7,7 +7,7 @@ svmo_explain <- function(object, newdata, y = NULL, weights = NULL, metric = NUL
   found <- with_data(new_features(object, newdata), labels, weights, object = object, use = function(data) {
     .Call(
       C_explain, object$handle, data, metric, as_count(repeats, "repeats"), as_count(seed, "seed"),
-      as_count(threads, "threads")
+      as_threads(threads)
     )
   })
   signal(in_r_words(found$warnings), found$warning.codes)
@@ -25,8 +25,7 @@ svmo_explain <- function(object, newdata, y = NULL, weights = NULL, metric = NUL
 named_weights <- function(weights, object, features) {
   if (is.null(weights)) return(NULL)
   # Columns that were scaled here reach the library in other units.
-  scales <- object[["x.scale"]][["scaled:scale"]]
-  if (!is.null(object[["scaled"]])) weights[, object$scaled] <- sweep(weights[, object$scaled, drop = FALSE], 2, scales, "/")
+  if (!is.null(scaled_in_r(object))) weights <- sweep(weights, 2, column_scaling(object)$factor, "*")
   if (nrow(weights) == 1) return(stats::setNames(weights[1, ], features))
   dimnames(weights) <- list(output_names(object), features)
   weights

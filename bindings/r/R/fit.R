@@ -16,17 +16,22 @@ train <- function(job, call, fitted, cross = 0) {
     model <- trained_model(.Call(C_fit, data, new_params(job$values), job$progress, job$earlier), job)
     call[[1]] <- quote(svmo)
     model$call <- call
-    threads <- if (is.numeric(job$values[["threads"]])) job$values$threads else 0
-    if (fitted) model$fitted <- as_response(model, batch(model, data, "response", threads), rownames(job$x))
-    if (fitted && job$task == "regression") model$residuals <- job$labels - model$fitted
-    if (job$keeps_decision_values) {
-      model$decision.values <- batch(model, data, "decision", threads)
-      rownames(model$decision.values) <- rownames(job$x)
-    }
+    model <- with_training_predictions(model, job, data, fitted)
     totals <- if (as_count(cross, "cross") > 0) cross_totals(job, cross)
     model[names(totals)] <- totals
     model
   })
+}
+
+with_training_predictions <- function(model, job, data, fitted) {
+  threads <- if (is.numeric(job$values[["threads"]])) job$values$threads else 0
+  if (fitted) model$fitted <- as_response(model, batch(model, data, "response", threads), rownames(job$x))
+  if (fitted && job$task == "regression") model$residuals <- job$labels - model$fitted
+  if (job$keeps_decision_values) {
+    model$decision.values <- batch(model, data, "decision", threads)
+    rownames(model$decision.values) <- rownames(job$x)
+  }
+  model
 }
 
 with_job_data <- function(job, use) {

@@ -3,6 +3,7 @@
 # A matrix of doubles or a dgCMatrix. One that is so already is not copied.
 as_features <- function(x) {
   if (is_kernel(x)) return(x)
+  x <- as_matrix_package(x)
   if (inherits(x, "sparseMatrix")) {
     return(methods::as(methods::as(methods::as(x, "dMatrix"), "generalMatrix"), "CsparseMatrix"))
   }
@@ -126,8 +127,9 @@ formula_features <- function(object, newdata) {
 
 matched_features <- function(object, newdata) {
   if (is_kernel(newdata)) return(newdata)
+  newdata <- as_matrix_package(newdata)
   if (is.atomic(newdata) && is.null(dim(newdata)) && object$features > 1) newdata <- t(newdata)
-  reads_tables <- isTRUE(object$knows.columns) && is.null(object[["scaled"]])
+  reads_tables <- isTRUE(object$knows.columns) && is.null(scaled_in_r(object))
   columns <- object$columns
   given <- colnames(newdata)
   # A model matrix has "sizebig" where the library has "size=big".

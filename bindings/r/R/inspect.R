@@ -6,13 +6,22 @@ svmo_array <- function(object, name) {
   if (grepl("-(rows|features|groups)$", name)) values + 1 else values
 }
 
-coef.svmo <- function(object, ...) {
+coef.svmo <- function(object, ..., units = c("scaled", "data")) {
   if (!"weights" %in% object$arrays) fail("only a linear model has coefficients; see svmo_array()")
-  table <- cbind(c(svmo_array(object, "intercepts")), svmo_array(object, "weights"))
+  intercepts <- c(svmo_array(object, "intercepts"))
+  weights <- svmo_array(object, "weights")
+  if (match.arg(units) == "data") {
+    scaling <- column_scaling(object)
+    weights <- sweep(weights, 2, scaling$factor, "*")
+    intercepts <- intercepts - c(weights %*% scaling$centre)
+  }
+  table <- cbind(intercepts, weights)
   columns <- if (is.null(object$columns)) paste0("x", seq_len(object$features)) else object$columns
   dimnames(table) <- list(output_names(object), c("(Intercept)", columns))
   if (nrow(table) == 1) table[1, ] else table
 }
+
+has_probabilities <- function(object) isTRUE(as.logical(object$parameters[["probability"]]))
 
 format_values <- function(values) {
   shown <- vapply(values, function(value) toString(format(value, digits = 4, scientific = 3), width = 40), "")

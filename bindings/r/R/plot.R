@@ -1,4 +1,4 @@
-plot.svmo <- function(x, data, formula = NULL, slice = list(), grid = 100, ...) {
+plot.svmo <- function(x, data, formula = NULL, slice = list(), grid = 100, ..., svSymbol = 4, dataSymbol = 1) {
   if (missing(data)) fail("'data' is needed, because a model does not keep its training data")
   data <- as.data.frame(data)
   variables <- predictors(x, data)
@@ -20,9 +20,12 @@ plot.svmo <- function(x, data, formula = NULL, slice = list(), grid = 100, ...) 
     is_support <- seq_len(nrow(data)) %in% svmo_array(x, "support-rows")
   }
   draw <- if (length(axes) == 1) draw_curve else draw_regions
-  draw(ticks, predicted, data[axes], observed, ifelse(is_support, 4, 1), ...)
+  draw(ticks, predicted, data[axes], observed, ifelse(is_support, as_symbol(svSymbol), as_symbol(dataSymbol)), ...)
   invisible(x)
 }
+
+# A character as the number that draws it, so that the two kinds can share a vector.
+as_symbol <- function(symbol) if (is.character(symbol)) utf8ToInt(symbol)[1] else symbol
 
 predictors <- function(object, data) {
   if (!is.null(object$terms)) return(all.vars(stats::delete.response(object$terms)))
@@ -42,15 +45,16 @@ draw_curve <- function(ticks, predicted, positions, observed, symbols, xlab = na
 }
 
 draw_regions <- function(ticks, predicted, positions, observed, symbols,
-                         xlab = names(ticks)[1], ylab = names(ticks)[2], ...) {
+                         xlab = names(ticks)[1], ylab = names(ticks)[2], fill = TRUE, symbolPalette = NULL,
+                         color.palette = function(count) grDevices::hcl.colors(count, "Pastel 1"), col = NULL, ...) {
   heights <- function(values) matrix(as.numeric(values), length(ticks[[1]]))
   if (is.numeric(predicted)) {
-    graphics::contour(ticks[[1]], ticks[[2]], heights(predicted), xlab = xlab, ylab = ylab, ...)
+    graphics::contour(ticks[[1]], ticks[[2]], heights(predicted), xlab = xlab, ylab = ylab, col = c(col, 1)[1], ...)
     return(graphics::points(positions, pch = symbols))
   }
   classes <- if (is.factor(predicted)) levels(predicted) else c(FALSE, TRUE)
-  colours <- grDevices::hcl.colors(length(classes), "Dark 3")
-  shades <- grDevices::hcl.colors(length(classes), "Pastel 1")
+  colours <- if (is.null(symbolPalette)) grDevices::hcl.colors(length(classes), "Dark 3") else symbolPalette
+  shades <- if (!fill) "transparent" else if (is.null(col)) color.palette(length(classes)) else col
   graphics::image(ticks[[1]], ticks[[2]], heights(match(predicted, classes)),
     zlim = c(1, length(classes)), col = shades, xlab = xlab, ylab = ylab, ...
   )

@@ -20,21 +20,44 @@ scale_problem <- function(problem, scaled) {
 }
 
 scale_columns <- function(x, recipe) {
-  scaled <- recipe[["scaled"]]
+  scaled <- scaled_in_r(recipe)
   if (is.null(scaled)) return(x)
   if (ncol(x) != length(scaled)) fail("the model has ", length(scaled), " features, and the data has ", ncol(x))
   x[, scaled] <- scale(as.matrix(x[, scaled, drop = FALSE]), recipe$x.scale[[1]], recipe$x.scale[[2]])
   x
 }
 
-# The scaling that the library chose, in the same form. A column that it leaves out has an infinite scale.
-library_scaling <- function(object) {
-  if (!"scales" %in% object$arrays) return(NULL)
-  scales <- svmo_array(object, "scales")
-  if (ncol(scales) == length(object$columns)) colnames(scales) <- object$columns
-  list("scaled:center" = scales[1, ], "scaled:scale" = 1 / scales[2, ])
+# Which columns were scaled here, if any were. `$scaled` would give those that the library scaled too.
+scaled_in_r <- function(object) .subset2(object, "scaled")
+
+# A column becomes (x - centre) * factor, whether it is R or the library that scales it.
+column_scaling <- function(object) {
+  scaling <- list(centre = rep(0, object$features), factor = rep(1, object$features))
+  if ("scales" %in% object$arrays) {
+    scales <- svmo_array(object, "scales")
+    scaling <- list(centre = scales[1, ], factor = scales[2, ])
+  } else if (!is.null(scaled_in_r(object))) {
+    scaling$centre[object$scaled] <- object$x.scale[[1]]
+    scaling$factor[object$scaled] <- 1 / object$x.scale[[2]]
+  }
+  scaling
+}
+
+# As in e1071, the columns of a formula's factors do not count as scaled.
+scaled_by_library <- function(object) {
+  if (!length(object$contrasts)) return(rep("scales" %in% object$arrays, object$features))
+  scaling <- column_scaling(object)
+  scaling$centre != 0 | scaling$factor != 1
+}
+
+# The scaling that the library chose, in e1071's form. A column that it leaves out has an infinite scale.
+e1071_scaling <- function(object) {
+  scaled <- scaled_by_library(object)
+  if (!any(scaled)) return(NULL)
+  scaling <- lapply(column_scaling(object), function(values) stats::setNames(values, object$columns)[scaled])
+  list("scaled:center" = scaling$centre, "scaled:scale" = 1 / scaling$factor)
 }
 
 refuse_column_scaling <- function(object) {
-  if (!is.null(object[["scaled"]])) fail("this file cannot hold the scaling of chosen columns; use saveRDS()")
+  if (!is.null(scaled_in_r(object))) fail("this file cannot hold the scaling of chosen columns; use saveRDS()")
 }

@@ -76,20 +76,16 @@ tune <- function(problem, arguments, ranges, folds, metric) {
   job <- new_job(problem, arguments, "method" %in% names(canonical(ranges)))
   grid <- new_params(canonical(ranges), separator = " ")
   result <- with_job_data(job, function(data) {
-    .Call(C_tune, data, new_params(job$values), job$progress, as_count(folds, "folds"), grid, metric)
+    found <- .Call(C_tune, data, new_params(job$values), job$progress, as_count(folds, "folds"), grid, metric)
+    found$model <- with_training_predictions(trained_model(found$model, job), job, data, fitted = TRUE)
+    found
   })
   as_row <- function(cell, score) data.frame(c(cell, stats::setNames(score, result$metric)))
   performances <- do.call(rbind, Map(as_row, result$cells, result$scores))
   structure(class = "svmo_tune", list(
     best.parameters = as.list(performances[result$best, -ncol(performances), drop = FALSE]),
-    best.performance = result$scores[result$best], best.model = trained_model(result$model, job),
+    best.performance = result$scores[result$best], best.model = result$model,
     performances = if (any(result$skipped)) cbind(performances, skipped = result$skipped) else performances,
     metric = result$metric
   ))
-}
-
-print.svmo_tune <- function(x, ...) {
-  cat("Best of ", nrow(x$performances), " cells: ", format_values(x$best.parameters), "\n", sep = "")
-  cat("Cross-validated ", x$metric, ": ", format(x$best.performance, digits = 4), "\n", sep = "")
-  invisible(x)
 }

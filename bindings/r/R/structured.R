@@ -19,7 +19,7 @@ as_output <- function(output, loss = output[["loss"]]) {
 
 # `fit(params, progress)` gives the model's handle.
 structured_model <- function(arguments, progress, fit) {
-  values <- canonical(c(list(method = "structured"), arguments))
+  values <- with_thread_limit(canonical(c(list(method = "structured"), arguments)))
   if (is.null(values[["seed"]])) values$seed <- sample.int(.Machine$integer.max, 1)
   model <- new_model(fit(new_params(values), if (!is.null(progress)) match.fun(progress)))
   signal(model$warnings, model$warning.codes)

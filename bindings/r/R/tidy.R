@@ -4,7 +4,7 @@ as_tidy <- function(table) if (requireNamespace("tibble", quietly = TRUE)) tibbl
 
 tidy.svmo <- function(x, ...) {
   if ("weights" %in% x$arrays) {
-    estimates <- rbind(coef(x))
+    estimates <- rbind(coef(x, ...))
     terms <- rep(colnames(estimates), nrow(estimates))
     table <- data.frame(term = terms, estimate = c(t(estimates)))
   } else {
@@ -19,8 +19,9 @@ tidy.svmo <- function(x, ...) {
 glance.svmo <- function(x, ...) {
   known <- function(value) if (length(value) == 1) value else NA
   as_tidy(data.frame(
-    method = x$parameters$method, kernel = known(x$parameters[["kernel"]]), cost = known(x$cost), gamma = known(x$gamma),
-    support.vectors = known(if ("support-rows" %in% x$arrays) x$tot.nSV), x$report, nobs = known(x[["rows"]])
+    method = x$parameters$method, kernel = known(x$parameters[["kernel"]]), cost = known(x$parameters[["cost"]]),
+    gamma = known(x$parameters[["gamma"]]), support.vectors = known(if ("support-rows" %in% x$arrays) x$tot.nSV),
+    x$report, nobs = known(x[["rows"]])
   ))
 }
 

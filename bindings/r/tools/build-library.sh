@@ -45,14 +45,26 @@ else
     "Install it from svmo's repository or from a released package, or set SVMO_PREFIX."
 fi
 
+if [ "$target" = x86_64-pc-windows-gnu ]; then
+  # Rust links its build scripts with libgcc_eh. Rtools has that code in libgcc, so an empty archive will do.
+  printf '!<arch>\n' >"$work/libgcc_eh.a"
+  LIBRARY_PATH="${LIBRARY_PATH:+$LIBRARY_PATH;}$(cygpath -m "$work")"
+  export LIBRARY_PATH
+fi
+
 (cd "$source" && cargo rustc --quiet --locked --release --jobs 2 --package svmo-c --crate-type staticlib \
   --target-dir "$products" ${target:+--target "$target"})
 (cd "$source" && cp "$products/$target/release/libsvmo_c.a" "$work")
 cp "$source/include/svmo.h" "$work"
-rm -rf "${work:?}"/source "${work:?}"/target "${work:?}"/home
+rm -rf "${work:?}"/source "${work:?}"/target "${work:?}"/home "${work:?}"/libgcc_eh.a
 
 cat >"$makevars" <<MAKEVARS
 PKG_CPPFLAGS = -Irust
 PKG_CFLAGS = \$(C_VISIBILITY)
 PKG_LIBS = rust/libsvmo_c.a $link_flags
+
+# R's check would report all that Rust's standard library can call, were the archive left after linking.
+all: remove-archive
+remove-archive: \$(SHLIB)
+	rm -f rust/libsvmo_c.a
 MAKEVARS

@@ -87,6 +87,7 @@ test_that("verbose speaks in messages, which can be silenced or caught", {
 })
 
 test_that("mclapply works after a fit", {
+  skip_on_os("windows")
   data <- hard(2000)
   train <- function(...) fitted(svmo(data$x, data$y, threads = 2))
   expected <- train()
@@ -94,6 +95,8 @@ test_that("mclapply works after a fit", {
 })
 
 test_that("whatever leaves a kernel's function, or interrupts it, reaches the caller as it is", {
+  # There, pskill ends the process whatever the signal.
+  skip_on_os("windows")
   points <- sin(1:400)
   sides <- gl(2, 1, 400)
   kernel_after <- function(action) {
