@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# The R package on a machine without svmo: from a git URL, and as CRAN gets it.
+# The R package on a machine without svmo, on the current R: from a git URL, and as CRAN gets it.
 source "$(dirname "$0")/../common.sh"
 source scripts/platforms.sh
+source scripts/r.sh
 need_rust
-need_packages r-base-core r-cran-remotes r-cran-e1071 r-cran-matrix r-cran-testthat r-cran-codetools r-cran-caret r-cran-broom qpdf devscripts
+need_r current
+packages=$(scripts/get-r packages)/lib/R/library
 need_repository
 install=$(readme_command remotes::)
 prefer_quick_builds
@@ -15,21 +17,17 @@ unset SVMO_PREFIX
 export CARGO_TARGET_DIR=$PWD/build/packages
 cd "$scratch"
 mkdir library old-rust
-echo 'options(repos = character())' >profile
-export R_PROFILE_USER=$PWD/profile R_LIBS=$PWD/library TZ=UTC
+# These two have no compiled code, so they work in any R. The check needs codetools to read the package's code.
+cp -r "$packages"/{codetools,remotes} library
+export R_LIBS=$PWD/library
 
 printf '#!/bin/sh\necho rustc 1.70.0\n' >old-rust/rustc
 chmod +x old-rust/rustc
 if PATH=$PWD/old-rust:$PATH R CMD INSTALL "$package" >refusal 2>&1; then exit 1; fi
 grep 'or later; found: rustc 1.70.0' refusal
 
-# The tests have been run against the installed library. What is left out here needs the network, but for the size:
-# the library alone is over the 5 MB at which R remarks on it.
-_R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_PKG_SIZES_=false \
-  R CMD check --as-cran --no-manual --no-tests "$package" >check.log 2>&1 || true
-grep -v ' OK$' check.log
-grep -q '^Status: ' check.log
-sed -En '/CRAN incoming|^Status/d; /(NOTE|WARNING|ERROR)$/p' check.log | diff /dev/null -
+# This R has none of the suggested packages, testthat among them. The other check of R runs the tests.
+_R_CHECK_FORCE_SUGGESTS_=false check_as_cran --no-tests "$package"
 
 Rscript -e "$install" >install.log 2>&1 || cat install.log
 Rscript -e 'library(svmo); stopifnot(mean(fitted(svmo(Species ~ ., iris)) == iris[, 5]) > 0.9)'

@@ -16,8 +16,7 @@ is_derived <- function(object, name) {
 
 # What the fields need to know of the training data.
 training_facts <- function(model, job) {
-  if (!"support-rows" %in% model$arrays) return(NULL)
-  rows <- c(svmo_array(model, "support-rows"))
+  rows <- if ("support-rows" %in% model$arrays) c(svmo_array(model, "support-rows"))
   classes <- if (model$task == "classification") intersect(job$labels, model$labels)
   list(
     classes = classes, support_classes = match(job$labels[rows], classes), names = rownames(job$x)[rows],

@@ -1,4 +1,5 @@
-# What the adapters for caret, parsnip and mlr3 share.
+# What the adapters for caret, parsnip and mlr3 share. Their saved objects call this package's functions by name, so
+# each one that an adapter calls must stay.
 
 # parsnip and mlr3 are only suggested, so svmo joins each when it is loaded, whichever of the two comes first.
 registrations <- function() list(parsnip = register_parsnip_engines, mlr3 = register_mlr3_learners)

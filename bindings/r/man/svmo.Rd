@@ -13,8 +13,8 @@ svmo(x, ...)
 }
 \arguments{
   \item{formula, data}{A model formula and its data frame. Factors become indicator columns.}
-  \item{x}{A numeric matrix, a data frame, or a sparse matrix from package \pkg{Matrix}, with a row for each sample;
-    or an \code{\link{svmo_kernel}}.}
+  \item{x}{A numeric matrix, a data frame, or a sparse matrix from package \pkg{Matrix}, \pkg{SparseM} or \pkg{slam},
+    with a row for each sample; or an \code{\link{svmo_kernel}}.}
   \item{y}{The labels. The default method is \code{"epsilon-svr"} for numbers, \code{"one-class"} for \code{NULL},
     and otherwise \code{"c-svc"}.}
   \item{...}{\code{method}, and its parameters as \code{\link{svmo_parameters}} lists them. Also \code{progress}: a
@@ -27,12 +27,14 @@ svmo(x, ...)
     \code{x} are filled.}
   \item{fitted}{Whether to predict the training rows, for \code{\link{fitted}} and \code{\link{residuals}}.}
   \item{cross}{If above 0, the folds of a cross-validation, whose result is kept as \code{tot.accuracy} in percent, or as
-    \code{tot.MSE} and \code{scorrcoeff}; each fold's is in \code{accuracies} or \code{MSE}.}
+    \code{tot.MSE} and \code{scorrcoeff}; each fold's is in \code{accuracies} or \code{MSE}. The folds are those of
+    \code{\link{svmo_cv}}: unlike \pkg{e1071}'s, they are stratified, and each is scaled without its held-out rows.}
   \item{group.by}{A value for each row. Equal ones share a fold, in \code{cross} and \code{probability}.}
 }
 \details{
 \code{scale} is on by default, and may be given for each column. \code{seed} is drawn from R's generator. \pkg{e1071}'s \code{type},
-\code{kernel = "radial"}, \code{cachesize} and \code{class.weights} are understood. Its \code{"inverse"} weights are 1 over
+\code{kernel = "radial"}, \code{cachesize} and \code{class.weights} are understood, as are its arguments' shortened
+names, such as \code{prob}. Its \code{"inverse"} weights are 1 over
 each class's count, and \code{"balanced"} ones are those times the classes' mean count. As there, with scaling, the
 \code{cost}, \code{epsilon} and \code{tolerance} of \code{"epsilon-svr"} and \code{"nu-svr"} refer to standardised
 labels.
@@ -43,8 +45,9 @@ its refusals \code{"svmo_error"}; both have a \code{code}, which no release chan
 }
 \value{An object of class \code{"svmo"}, which \code{\link{saveRDS}} can store. Its \code{parameters} include those
 chosen from the data, and its \code{report} says how the fit ended. \code{index}, \code{SV}, \code{coefs}, \code{rho},
-\code{nSV}, \code{tot.nSV}, \code{probA}, \code{probB}, \code{sigma}, \code{x.scale} and \code{y.scale} have \pkg{e1071}'s
-meaning, order and sign. With \code{decision.values = TRUE}, it keeps those of the training rows.}
+\code{nSV}, \code{tot.nSV}, \code{probA}, \code{probB}, \code{sigma}, \code{scaled}, \code{x.scale}, \code{y.scale},
+\code{sparse}, \code{type}, \code{kernel} and the parameters have \pkg{e1071}'s meaning, order and sign. With
+\code{decision.values = TRUE}, it keeps those of the training rows; otherwise it is an error to ask for them.}
 \seealso{\code{\link{predict.svmo}}, \code{\link{svmo_tune}}, \code{\link{svmo_array}}}
 \examples{
 summary(svmo(Species ~ ., iris, cost = 10))

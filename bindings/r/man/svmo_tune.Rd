@@ -46,6 +46,7 @@ svmo_tune(x, ...)
 \code{svmo_tune} gives one with
 \code{best.parameters}, \code{best.performance}, \code{best.model}, and the data frame \code{performances}.
 }
+\seealso{\code{\link{plot.svmo_tune}}}
 \examples{
 svmo_cv(Species ~ ., iris)
 svmo_tune(Species ~ ., iris, ranges = list(cost = c(1, 10), kernel = c("linear", "rbf")))

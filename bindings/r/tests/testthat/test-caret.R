@@ -14,6 +14,24 @@ test_that("caret tunes a classifier with probabilities, and a regression", {
   expect_equal(tuned$finalModel$epsilon, 0.2)
 })
 
+test_that("caret tunes only what the kernel has", {
+  skip_if_not_installed("caret")
+  set.seed(1)
+  for (search in c("grid", "random")) {
+    control <- caret::trainControl("cv", 2, search = search)
+    for (kernel in list(c("linear", "cost"), c("polynomial", "cost", "gamma", "degree"))) {
+      tuned <- suppressWarnings(caret::train(iris[1:4], iris$Species, svmo_caret(kernel[1]), trControl = control, tuneLength = 2))
+      expect_named(tuned$bestTune, kernel[-1])
+      expect_equal(tuned$finalModel$parameters[c("kernel", kernel[-1])], c(kernel = kernel[1], as.list(tuned$bestTune)))
+    }
+  }
+  expect_warning(
+    caret::train(iris[1:4], iris$Species, svmo_caret(), trControl = control, tuneLength = 1, kernel = "linear"),
+    "'gamma' was tuned"
+  )
+  expect_error(svmo_caret("round"), "must be one of")
+})
+
 test_that("broom makes tables of models and searches", {
   skip_if_not_installed("broom")
   line <- svmo(Species ~ ., iris, kernel = "linear")

@@ -43,3 +43,14 @@ test_that("intervals hold their share of new labels", {
   bounds <- predict(svmo(y ~ x, rows[1:1000, ], probability = TRUE), rows[-(1:1000), ], "interval", level = 0.8)
   expect_equal(mean(bounds[, "lwr"] <= rows$y[-(1:1000)] & rows$y[-(1:1000)] <= bounds[, "upr"]), 0.8, tolerance = 0.06)
 })
+
+test_that("coefficients in the data's units give the decision values from the data as it is", {
+  x <- cbind(as.matrix(iris[1:4]), constant = 7, flag = 1:150 %% 3 == 0)
+  for (y in list(iris$Species, iris$Species == "virginica", 100 * iris$Petal.Width + 1:150)) {
+    for (scale in list(TRUE, FALSE, c(TRUE, FALSE, TRUE, TRUE, FALSE, FALSE))) {
+      model <- suppressWarnings(svmo(x, y, kernel = "linear", scale = scale))
+      by_hand <- cbind(1, x) %*% t(rbind(coef(model, units = "data")))
+      expect_equal(c(by_hand), c(predict(model, x, type = "decision")), tolerance = 1e-5)
+    }
+  }
+})

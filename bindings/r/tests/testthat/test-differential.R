@@ -78,7 +78,7 @@ for (type in names(e1071_types)) {
       models <- draw_models(type, seed, 60)
       fields <- c(
         "type", "kernel", "index", "SV", "coefs", "rho", "tot.nSV", "nclasses", "x.scale", "y.scale", "compprob", "probA",
-        intersect(names(models$options), c("cost", "nu", "epsilon")),
+        "cost", "nu", "epsilon", "gamma", "degree", "coef0", "scaled", "sigma",
         switch(models$ours$task, classification = c("nSV", "levels"), regression = c("fitted", "residuals"))
       )
       for (field in fields) expect_close(models$ours[[field]], models$theirs[[field]], field)

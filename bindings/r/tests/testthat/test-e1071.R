@@ -105,6 +105,12 @@ test_that("cross gives the totals of a cross-validation", {
   expect_equal(models$ours$tot.accuracy, models$theirs$tot.accuracy)
   models <- both(mpg ~ wt + qsec, mtcars, gamma = 0.5, scale = FALSE, cross = 32)
   expect_equal(models$ours[c("tot.MSE", "scorrcoeff")], models$theirs[c("tot.MSE", "scorrcoeff")], tolerance = 1e-4)
+  # Scaling is learnt within each fold, where e1071 learns it once from all the rows.
+  held_out <- vapply(1:32, function(row) {
+    predict(e1071::svm(mpg ~ wt + qsec, mtcars[-row, ], gamma = 0.5, tolerance = 1e-7), mtcars[row, ])
+  }, 0)
+  crossed <- svmo(mpg ~ wt + qsec, mtcars, gamma = 0.5, tolerance = 1e-7, cross = 32)
+  expect_equal(crossed$tot.MSE, mean((held_out - mtcars$mpg)^2), tolerance = 1e-4)
 })
 
 test_that("inverse class weights are e1071's, and balanced ones are larger by the mean size of a class", {
@@ -118,5 +124,68 @@ test_that("inverse class weights are e1071's, and balanced ones are larger by th
 test_that("a parameter of another type is a warning, and changes nothing", {
   expect_warning(models <- both(Species ~ ., iris, gamma = 1, type = "nu-classification", cost = 9), "'cost' has no effect")
   expect_same_classifier(models, iris)
-  expect_warning(expect_null(models$ours$decision.values), "decision.values = TRUE")
+  expect_equal(models$ours$cost, models$theirs$cost)
+  expect_warning(line <- svmo(mpg ~ wt, mtcars, class.weights = c(a = 2)), "'class.weight' has no effect")
+  expect_equal(fitted(line), fitted(svmo(mpg ~ wt, mtcars)))
+})
+
+test_that("each field that e1071 fills is filled, or is an error that says why", {
+  cars <- transform(mtcars, cyl = factor(cyl), gear = factor(gear))
+  for (formula in list(cyl ~ wt + gear, mpg ~ wt + gear, ~ wt + hp)) {
+    models <- both(formula, cars, gamma = 0.5, probability = length(formula) == 3, cross = 3)
+    filled <- names(Filter(length, unclass(models$theirs)))
+    # A regression's levels are its distinct labels.
+    for (field in setdiff(filled, c("decision.values", if (models$ours$task == "regression") "levels"))) {
+      expect_gt(length(models$ours[[field]]), 0, label = field)
+    }
+    expect_same_fields(models, c("scaled", "x.scale", "sparse", "nu", "epsilon", "cost", "degree", "coef0"))
+    expect_error(models$ours$decision.values, "decision.values = TRUE", class = "svmo_error")
+  }
+  expect_equal(models$ours$tot.n, models$theirs$tot.nSV)
+  expect_error(svmo(Species ~ ., iris, kernel = "laplacian")$kernel, "no number")
+  expect_error(svmo(Species ~ ., iris, method = "ls-svc")$type, "no number")
+})
+
+test_that("shortened names are completed, and other arguments of predict are not silently dropped", {
+  model <- svmo(Species ~ ., iris, prob = TRUE, tol = 0.01, kern = "poly", deg = 2)
+  expect_equal(model$parameters[c("tolerance", "kernel", "degree")], list(tolerance = 0.01, kernel = "polynomial", degree = 2))
+  expect_identical(predict(model, iris, prob = TRUE, dec = TRUE), predict(model, iris, probability = TRUE, decision.values = TRUE))
+  expect_warning(predict(model, new_data = iris), "'new_data' has no effect")
+  line <- svmo(mpg ~ wt, mtcars, probability = TRUE)
+  expect_identical(predict(line, mtcars, interval = "prediction"), predict(line, mtcars, type = "interval"))
+  expect_error(predict(line, mtcars, interval = "confidence"), "'interval'")
+})
+
+test_that("predict takes e1071's na.action", {
+  models <- both(Species ~ ., iris, gamma = 0.25)
+  rows <- iris[c(1, 51, 101), ]
+  rows[2, 1] <- NA
+  for (action in list(na.omit, na.exclude)) {
+    expect_equal(predict(models$ours, rows, na.action = action), predict(models$theirs, rows, na.action = action))
+  }
+  expect_error(predict(models$ours, rows, na.action = na.fail), "missing values")
+})
+
+test_that("the sparse matrices of SparseM and slam stay sparse, and give e1071's model", {
+  for (package in c("Matrix", "SparseM", "slam")) skip_if_not_installed(package)
+  x <- unname(as.matrix(flowers[1:4]))
+  x[x < 2] <- 0
+  rows <- SparseM::as.matrix.csr(x)
+  theirs <- e1071::svm(rows, flowers$Species, gamma = 0.5, tolerance = 1e-7)
+  for (given in list(rows, SparseM::as.matrix.csc(x), SparseM::as.matrix.coo(x), slam::as.simple_triplet_matrix(x))) {
+    ours <- svmo(given, flowers$Species, gamma = 0.5, tolerance = 1e-7, scale = FALSE)
+    expect_same_fields(list(ours = ours, theirs = theirs), c("rho", "sparse"))
+    expect_equal(predict(ours, given), predict(theirs, rows), ignore_attr = "names")
+  }
+  # Dense, this would take 80 GB.
+  expect_s4_class(as_features(slam::simple_triplet_matrix(1, 1, 1, 1e5, 1e5)), "dgCMatrix")
+})
+
+test_that("plot takes e1071's symbols and colours", {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  model <- svmo(Species ~ ., iris)
+  expect_silent(plot(model, iris, svSymbol = "x", symbolPalette = 1:3, color.palette = grDevices::terrain.colors))
+  expect_silent(plot(model, iris, fill = FALSE, dataSymbol = "o"))
+  expect_silent(plot(model, iris, col = 2:4))
 })

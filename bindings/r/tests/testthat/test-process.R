@@ -86,6 +86,18 @@ test_that("verbose speaks in messages, which can be silenced or caught", {
   expect_error(suppressMessages(svmo(Species ~ ., iris, verbose = TRUE, progress = failing)), "my own")
 })
 
+test_that("two threads are the default while CRAN limits the cores", {
+  before <- Sys.getenv("_R_CHECK_LIMIT_CORES_")
+  on.exit(Sys.setenv("_R_CHECK_LIMIT_CORES_" = before))
+  threads <- function(limit, ...) {
+    Sys.setenv("_R_CHECK_LIMIT_CORES_" = limit)
+    c(new_job(matrix_problem(iris[1:4], iris$Species, NULL, NULL, na.omit), list(...))$values$threads, as_threads(0))
+  }
+  expect_equal(threads("TRUE"), c(2, 2))
+  expect_equal(threads("TRUE", threads = 1), c(1, 2))
+  expect_equal(threads("false"), 0)
+})
+
 test_that("mclapply works after a fit", {
   skip_on_os("windows")
   data <- hard(2000)

@@ -33,3 +33,18 @@ test_that("a refit has the optimum of a cold fit, in fewer steps", {
   expect_equal(warm$report$objective, cold$report$objective, tolerance = 1e-8)
   expect_lt(warm$report$iterations, cold$report$iterations)
 })
+
+test_that("a search predicts with its best model, lists its cells and draws them", {
+  tuned <- svmo_tune(Species ~ ., iris, ranges = list(cost = c(0.1, 1, 10), kernel = c("linear", "rbf")))
+  expect_identical(predict(tuned, iris, type = "decision"), predict(tuned$best.model, iris, type = "decision"))
+  expect_identical(predict(tuned), predict(tuned, iris))
+  expect_length(grep("^ *[0-9.]+ +(linear|rbf) +[0-9.]+$", capture.output(summary(tuned))), 6)
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  plot(tuned, xaxs = "i", yaxs = "i")
+  expect_equal(graphics::par("usr"), c(-1, 1, range(tuned$performances$accuracy)))
+  expect_silent(plot(tuned, along = "kernel"))
+  expect_silent(plot(svmo_tune(mpg ~ wt, mtcars)))
+  expect_silent(plot(svmo_tune(mpg ~ wt, mtcars, ranges = list(cost = 1))))
+  expect_error(plot(tuned, along = "nu"), "cost, kernel")
+})
