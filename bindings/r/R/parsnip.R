@@ -39,7 +39,7 @@ register_parsnip_mode <- function(model, mode, settings) {
     interface = "matrix", protect = c("x", "y", "weights"), func = c(pkg = "svmo", fun = "svmo"), defaults = defaults
   ))
   parsnip::set_encoding(model, mode, "svmo", list(
-    predictor_indicators = "one_hot", compute_intercept = FALSE, remove_intercept = TRUE, allow_sparse_x = TRUE
+    predictor_indicators = "traditional", compute_intercept = FALSE, remove_intercept = TRUE, allow_sparse_x = TRUE
   ))
   predictions <- switch(mode,
     classification = list(

@@ -47,7 +47,7 @@ column_scaling <- function(object) {
 scaled_by_library <- function(object) {
   if (!length(object$contrasts)) return(rep("scales" %in% object$arrays, object$features))
   scaling <- column_scaling(object)
-  scaling$centre != 0 | scaling$factor != 1
+  scaling$centre != 0 | abs(scaling$factor - 1) > 1e-12
 }
 
 # The scaling that the library chose, in e1071's form. A column that it leaves out has an infinite scale.
