@@ -28,14 +28,13 @@ plot.svmo_tune <- function(x, along = NULL, ...) {
   others <- cells[sizes > 1 & names(cells) != along]
   settings <- vapply(seq_along(scores), function(cell) format_values(as.list(others[cell, , drop = FALSE])), "")
   best <- which(Reduce(`&`, Map(`%in%`, cells, x$best.parameters)))
-  draw_scores(cells[along], stats::setNames(list(scores), x$metric), factor(settings, unique(settings)), best, ...)
+  draw_scores(cells[along], scores, x$metric, factor(settings, unique(settings)), best, ...)
   invisible(x)
 }
 
-draw_scores <- function(axis, scores, lines, best, xlab = names(axis), ylab = names(scores),
+draw_scores <- function(axis, scores, metric, lines, best, xlab = names(axis), ylab = metric,
                         log = if (is_geometric(axis[[1]])) "x" else "", ...) {
   values <- axis[[1]]
-  scores <- scores[[1]]
   positions <- if (is.numeric(values)) values else match(values, unique(values))
   graphics::plot(positions, scores, type = "n", xaxt = "n", xlab = xlab, ylab = ylab, log = log, ...)
   graphics::axis(1, unique(positions), vapply(unique(values), format, "", digits = 3))
@@ -45,7 +44,9 @@ draw_scores <- function(axis, scores, lines, best, xlab = names(axis), ylab = na
     graphics::lines(positions[cells], scores[cells], type = "o", pch = 20, col = colours[line])
   }
   graphics::points(positions[best], scores[best], cex = 2)
-  if (nlevels(lines) > 1) graphics::legend("right", levels(lines), col = colours, lty = 1, cex = 0.7, bty = "n")
+  # Good cells tend to crowd the side of the best score.
+  corner <- if (scores[best[1]] < max(scores, na.rm = TRUE)) "topright" else "bottomright"
+  if (nlevels(lines) > 1) graphics::legend(corner, levels(lines), col = colours, lty = 1, cex = 0.7, bty = "n")
 }
 
 is_geometric <- function(values) is.numeric(values) && all(values > 0) && max(values) >= 10 * min(values)
