@@ -20,9 +20,11 @@ need_r() {
 
 # Runs CRAN's check with these arguments, prints all that is not OK, and fails on any note, warning or error.
 # It leaves out the look-ups of CRAN and of the time, which need the network, and the PDF manual, which needs LaTeX.
+# An example may take a minute, not five seconds, since other checks share the cores.
 check_as_cran() {
   need_packages devscripts
-  _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
+  _R_CHECK_CRAN_INCOMING_REMOTE_=false R_CRAN_WEB=file://$scratch/no-cran _R_CHECK_SYSTEM_CLOCK_=false \
+    _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=60 \
     R CMD check --as-cran --no-manual "$@" >check.log 2>&1 || true
   grep -v ' OK$' check.log
   grep -qx 'Status: OK' check.log
