@@ -39,7 +39,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define SVMO_VERSION "0.1.0"
+#define SVMO_VERSION "0.2.0"
 
 #ifdef __cplusplus
 extern "C" {

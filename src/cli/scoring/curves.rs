@@ -12,9 +12,8 @@ use super::sorter::Sorter;
 #[derive(Default)]
 pub struct Curves(Sorter);
 
-/// A weight keeps its exponent and 23 bits of its fraction, which is seven digits. That leaves room for the pairs of
-/// 32,000 classes.
-const WEIGHT_BITS: u32 = 34;
+/// A weight keeps its exponent and 29 bits of its fraction, which is eight digits.
+const WEIGHT_BITS: u32 = 40;
 const DROPPED_BITS: u32 = u64::BITS - 1 - WEIGHT_BITS;
 const RANK_SHIFT: u32 = 1 + WEIGHT_BITS;
 const CURVE_SHIFT: u32 = RANK_SHIFT + u64::BITS;
