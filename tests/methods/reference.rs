@@ -1,22 +1,26 @@
 //! `docs/reference.md` is made from the registry. `SVMO_REWRITE=1 cargo test --test methods reference` renews it.
 
+use std::collections::BTreeMap;
+
 use svmo::testing::frame::common;
 use svmo::testing::params::Group;
-use svmo::{Method, Parameter};
+use svmo::{Method, Parameter, Task};
 
-/// Parameters that are listed once, under these headings.
-const SHARED: [(&str, Group); 5] = [
+/// Parameters that are listed once, under these headings. Those of `TASKS` need no mention under each method.
+const TASKS: [(&str, Group); 5] = [
     ("Every method", common::EVERY_METHOD),
     ("Every classifier", common::EVERY_CLASSIFIER),
+    ("Classifiers that train pairs of classes", common::EVERY_BINARY_CLASSIFIER),
     ("Every regression", common::EVERY_REGRESSION),
-    ("Kernel", common::KERNEL),
-    ("Dual solver", common::DUAL_SOLVER),
+    ("Methods without a kernel", common::MAP_KERNEL),
 ];
+const OPTIONAL: [(&str, Group); 2] = [("Kernel", common::KERNEL), ("Dual solver", common::DUAL_SOLVER)];
 
 const INTRODUCTION: &str = "# Reference
 
 Every method and its parameters, as `svmo methods` shows them. [Choosing a method](choosing.md) says which to use.
-A parameter without a default is optional, or is chosen from the data.
+A parameter without a default is optional, or is chosen from the data. Each method also says what
+[its default search](program.md#searching) covers.
 
 <!-- Made from the registry by: SVMO_REWRITE=1 cargo test --test methods reference -->
 ";
@@ -44,27 +48,52 @@ fn link(heading: &str) -> String {
     format!("[{heading}](#{})", heading.replace(' ', "-"))
 }
 
-/// A group counts as shared if the method has all its names; a member that it declares differently is still listed.
-fn section(method: &Method) -> String {
-    let parameters = method.parameters();
-    let has = |shared: &Parameter| parameters.iter().any(|own| own.name() == shared.name());
-    let groups: Vec<_> = SHARED.iter().filter(|group| members(group.1).all(has)).collect();
+/// The groups of which the method has all the names.
+fn groups_of<'a>(method: &Method, groups: &'a [(&'a str, Group)]) -> Vec<&'a (&'a str, Group)> {
+    let has = |shared: &Parameter| method.parameters().iter().any(|own| own.name() == shared.name());
+    groups.iter().filter(|group| members(group.1).all(has)).collect()
+}
+
+/// Its parameters, but for those that a group of its own lists in the same words.
+fn ungrouped(method: &Method) -> Vec<&'static Parameter> {
+    let groups = [groups_of(method, &TASKS), groups_of(method, &OPTIONAL)].concat();
     let listed: Vec<String> = groups.iter().flat_map(|group| members(group.1)).map(line).collect();
-    let own = table(parameters.iter().copied().map(line).filter(|line| !listed.contains(line)));
-    let links: Vec<String> = groups.iter().rev().map(|group| link(&group.0.to_lowercase())).collect();
+    method.parameters().into_iter().filter(|parameter| !listed.contains(&line(parameter))).collect()
+}
+
+/// By name, the line that the most methods have, if several do.
+fn common_lines() -> BTreeMap<&'static str, String> {
+    let mut uses = BTreeMap::new();
+    for parameter in svmo::methods().flat_map(ungrouped) {
+        *uses.entry((parameter.name(), line(parameter))).or_insert(0) += 1;
+    }
+    let mut shared = Vec::from_iter(uses.into_iter().filter(|entry| entry.1 > 1));
+    shared.sort_by_key(|entry| entry.1);
+    shared.into_iter().map(|entry| entry.0).collect()
+}
+
+fn section(method: &Method, common: &BTreeMap<&str, String>) -> String {
+    let is_common = |parameter: &&Parameter| common.get(parameter.name()) == Some(&line(parameter));
+    let (shared, own): (Vec<_>, Vec<_>) = ungrouped(method).into_iter().partition(is_common);
+    let mut takes = Vec::from_iter(shared.iter().map(|parameter| format!("`{}`", parameter.name())));
+    takes.extend(groups_of(method, &OPTIONAL).iter().map(|group| link(&group.0.to_lowercase())));
+    let takes = if takes.is_empty() { String::new() } else { format!(" Shares {}.", takes.join(", ")) };
     let (name, summary, search) = (method.name(), method.summary(), method.describe_search());
-    format!("\n### {name}\n\n{summary} {search}\n{own}\nShared: {}.\n", links.join(", "))
+    format!("\n### {name}\n\n{summary} {search}{takes}\n{}", table(own.into_iter().map(line)))
 }
 
 fn reference() -> String {
-    let entry = |method: &Method| format!("| {} | {} |\n", link(method.name()), method.task());
-    let index: String = svmo::methods().map(entry).collect();
-    let shared =
-        SHARED.map(|(heading, group)| format!("\n### {heading}\n{}", table(members(group).map(line)))).concat();
-    let methods: String = svmo::methods().map(section).collect();
-    format!(
-        "{INTRODUCTION}\n| method | task |\n|---|---|\n{index}\n## Shared parameters\n{shared}\n## Methods\n{methods}"
-    )
+    let of_task = |task: Task| {
+        let links = Vec::from_iter(svmo::methods().filter(|method| method.task() == task).map(|it| link(it.name())));
+        format!("- For {task}: {}.\n", links.join(", "))
+    };
+    let index = [Task::Classification, Task::Regression, Task::OneClass].map(of_task).concat();
+    let group = |(heading, group): &(&str, Group)| format!("\n### {heading}\n{}", table(members(group).map(line)));
+    let groups: String = TASKS.iter().chain(&OPTIONAL).map(group).collect();
+    let common = common_lines();
+    let methods: String = svmo::methods().map(|method| section(method, &common)).collect();
+    let others = table(common.into_values());
+    format!("{INTRODUCTION}\n{index}\n## Shared parameters\n{groups}\n### Others\n{others}\n## Methods\n{methods}")
 }
 
 #[test]
