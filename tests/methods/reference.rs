@@ -74,7 +74,7 @@ fn common_lines() -> BTreeMap<&'static str, String> {
 
 fn section(method: &Method, common: &BTreeMap<&str, String>) -> String {
     let is_common = |parameter: &&Parameter| common.get(parameter.name()) == Some(&line(parameter));
-    let (shared, own): (Vec<_>, Vec<_>) = ungrouped(method).into_iter().partition(is_common);
+    let (shared, own): (Vec<&Parameter>, Vec<&Parameter>) = ungrouped(method).into_iter().partition(is_common);
     let mut takes = Vec::from_iter(shared.iter().map(|parameter| format!("`{}`", parameter.name())));
     takes.extend(groups_of(method, &OPTIONAL).iter().map(|group| link(&group.0.to_lowercase())));
     let takes = if takes.is_empty() { String::new() } else { format!(" Shares {}.", takes.join(", ")) };

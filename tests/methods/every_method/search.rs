@@ -1,11 +1,11 @@
 //! Every method's default search.
 
-use svmo::{Search, Task, fit, tune};
+use svmo::{Model, Params, Search, Task, Value, fit, tune};
 
 use super::{defaults, for_each_method, sample};
 
 #[test]
-fn every_axis_changes_the_model_and_the_best_cell_gives_it_again() {
+fn every_axis_changes_the_fit_and_the_best_cell_gives_it_again() {
     for_each_method(|method| {
         let mut train = sample(method, 60, 1);
         // Some wrong labels give the prices of errors something to do.
@@ -18,11 +18,12 @@ fn every_axis_changes_the_model_and_the_best_cell_gives_it_again() {
         let in_cell = |cell: usize| {
             tuning.cell(cell).iter().fold(defaults(method), |params, (name, value)| params.with(name, value.clone()))
         };
-        let values = |params: &svmo::Params| fit(&data, params).ok().map(|model| model.decision_values(&data).unwrap());
-        let best = values(&in_cell(tuning.best));
-        assert_eq!(best, tuning.model.decision_values(&data).ok());
+        let outcome = |model: &Model| (model.decision_values(&data).unwrap(), model.report().objective);
+        let outcome_of = |params: &Params| fit(&data, params).ok().map(|model| outcome(&model));
+        let best = outcome_of(&in_cell(tuning.best));
+        assert_eq!(best, Some(outcome(&tuning.model)));
         for (name, rungs) in &tuning.axes {
-            let changes = |rung: &svmo::Value| values(&in_cell(tuning.best).with(name, rung.clone())) != best;
+            let changes = |rung: &Value| outcome_of(&in_cell(tuning.best).with(name, rung.clone())) != best;
             assert!(rungs.iter().any(changes), "{name} has no effect");
         }
     });
