@@ -20,8 +20,12 @@ pub const METHOD: Method = Method {
     name: "relabel-svc",
     summary: "Classification that may change training labels at a price, and names the rows whose labels look wrong.",
     parameters: &[&[&common::COST, &FLIP_PRICE], common::KERNEL, SEARCH],
-    search: DefaultSearch::over(&[ladders::TWO_COSTS, Ladder::listed(&FLIP_PRICE, &[1.0, 2.0]), ladders::TWO_GAMMAS])
-        .sparing(ECONOMIES),
+    search: DefaultSearch::over(&[
+        Ladder::listed(&common::COST, &[0.25, 1.0, 4.0]),
+        Ladder::listed(&FLIP_PRICE, &[1.0, 2.0]),
+        ladders::TWO_GAMMAS,
+    ])
+    .sparing(ECONOMIES),
     trainer: Trainer::Binary(train),
 };
 

@@ -22,7 +22,7 @@ pub const METHOD: Method = Method {
         common::KERNEL,
         common::DUAL_SOLVER,
     ],
-    search: DefaultSearch::over(&[Ladder::coarse(&COST, 0.625, 3), FREE_SLACK_SHARES, ladders::FEW_GAMMAS]),
+    search: DefaultSearch::over(&[Ladder::coarse(&COST, 0.625, 2), FREE_SLACK_SHARES, ladders::FEW_GAMMAS]),
     trainer: Trainer::Regression(train),
 };
 
@@ -45,8 +45,8 @@ const FREE_SLACK_SHARE: Declaration<f64> = Declaration::real(
 .at_most(1.0)
 .or("0.3");
 
-const FREE_SLACK_SHARES: Ladder =
-    Ladder::listed(&FREE_SLACK_SHARE, &[0.0, 0.1, 0.3, 0.6]).only_if(|settings| settings.get(FREE_SLACK).is_none());
+const FREE_SLACK_SHARES: Ladder = Ladder::starting_with(&FREE_SLACK_SHARE, &[0.0, 0.15, 0.3, 0.45, 0.6, 0.75], 0..4)
+    .only_if(|settings| settings.get(FREE_SLACK).is_none());
 
 fn train(job: &Job, context: &Context) -> Result<Fit> {
     let settings = &job.settings;

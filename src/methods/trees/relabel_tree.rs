@@ -13,7 +13,7 @@ use super::tree::{Tree, level};
 use crate::methods::frame::common::LINEAR_BY_DEFAULT;
 use crate::methods::frame::hyperplanes::exact::limit_planes;
 use crate::methods::frame::hyperplanes::flips::{Flips, with_suspects};
-use crate::methods::frame::hyperplanes::parameters::{self, ECONOMIES, SEARCH, SPLIT_COST};
+use crate::methods::frame::hyperplanes::parameters::{self, SEARCH, SPLIT_COST};
 use crate::methods::frame::hyperplanes::search::solve;
 use crate::methods::frame::hyperplanes::solved::OfJob;
 use crate::methods::frame::prelude::*;
@@ -24,11 +24,10 @@ pub const METHOD: Method = Method {
     summary: "A shallow tree of oblique rules that may change training labels at a price, and names those rows.",
     parameters: &[&[&DEPTH, &common::COST, &FLIP_PRICE, &SPLIT_COST, &LINEAR_BY_DEFAULT], common::KERNEL, SEARCH],
     search: DefaultSearch::over(&[
-        Ladder::listed(&DEPTH, &[1.0, 2.0, 3.0]),
-        Ladder::listed(&common::COST, &[0.1, 1.0]),
+        Ladder::listed(&DEPTH, &[2.0, 3.0]),
+        Ladder::listed(&common::COST, &[0.3, 1.0]),
         ladders::TWO_GAMMAS,
-    ])
-    .sparing(ECONOMIES),
+    ]),
     trainer: Trainer::Binary(train),
 };
 
