@@ -4,7 +4,7 @@ source "$(dirname "$0")/../common.sh"
 need_prefix
 need_scratch
 need_packages libsvm-tools g++
-need_python tests scikit-learn==1.9.1 pandas polars pytest \
+need_python tests scikit-learn==1.9.1 pandas polars pytest hatchling \
   liblinear-official onnx onnxruntime 'opencv-python-headless<5' skl2onnx skops
 if ! "$PYTHON" bindings/python/generate.py include/svmo.h | diff -u bindings/python/svmo/_raw.py -; then
   echo "bindings/python/svmo/_raw.py is out of date: run scripts/generate-header" >&2

@@ -7,15 +7,21 @@ from pathlib import Path
 from typing import Any
 
 
-def _open() -> CDLL:
-    """The package's own copy, or else the one under SVMO_PREFIX."""
+def _location() -> Path:
+    """A wheel's own copy, or else the one under SVMO_PREFIX, or else the one that an editable install built."""
     name = {"win32": "svmo.dll", "darwin": "libsvmo.dylib"}.get(sys.platform, "libsvmo.so")
-    path = Path(__file__).with_name(name)
-    if not path.exists() and "SVMO_PREFIX" in os.environ:
-        path = Path(os.environ["SVMO_PREFIX"], "bin" if sys.platform == "win32" else "lib", name)
+    own = Path(__file__).with_name(name)
+    if own.exists():
+        return own
+    if os.environ.get("SVMO_PREFIX"):
+        return Path(os.environ["SVMO_PREFIX"], "bin" if sys.platform == "win32" else "lib", name)
+    return next(filter(os.path.exists, (Path(folder, "svmo.libs", name) for folder in sys.path)), own)
+
+
+def _open() -> CDLL:
     try:
         # A call through CDLL releases the GIL.
-        return CDLL(str(path))
+        return CDLL(str(_location()))
     except OSError as failure:
         raise ImportError(f"the svmo library was not found; install the package with pip ({failure})") from None
 
