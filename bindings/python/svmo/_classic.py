@@ -14,10 +14,12 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
 from ._base import against_the_rest, keep
+from ._docstrings import documented
 from ._machine import Machine
 
 #: What the installed scikit-learn has for "no": False, or the word that says that it is giving the parameter up.
 _NO_PROBABILITY: Any = getattr(signature(sklearn.svm.SVC).parameters.get("probability"), "default", False)
+_FITTED = ("fit_status_", "shape_fit_")
 
 
 def _has_probability(estimator: _Classifier) -> bool:
@@ -109,8 +111,17 @@ class _Classifier(ClassifierMixin, Machine):
         return np.log(self.predict_proba(X))
 
 
+@documented(*_FITTED)
 class SVC(_Classifier):
-    """The standard support vector classifier, as `sklearn.svm.SVC`."""
+    """The standard support vector classifier, as `sklearn.svm.SVC`.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.SVC(C=10).fit([[0], [1], [5], [6]], ["low", "low", "high", "high"])
+    >>> model.predict([[0.5], [5.5]]).tolist()
+    ['low', 'high']
+    """
 
     _method = "c-svc"
     C: float
@@ -127,8 +138,17 @@ class SVC(_Classifier):
         return {"cost": self.C, **_Classifier._own_parameters(self)}
 
 
+@documented(*_FITTED, class_weight=('dict or "balanced"', "Has no effect, since there is no C for it to multiply."))
 class NuSVC(_Classifier):
-    """The classifier with a bound on the share of errors in place of C, as `sklearn.svm.NuSVC`."""
+    """The classifier with a bound on the share of errors in place of C, as `sklearn.svm.NuSVC`.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.NuSVC(nu=0.3).fit([[0], [1], [5], [6]], ["low", "low", "high", "high"])
+    >>> model.predict([[0.5], [5.5]]).tolist()
+    ['low', 'high']
+    """
 
     _method = "nu-svc"
     nu: float
@@ -145,8 +165,17 @@ class NuSVC(_Classifier):
         return {"nu": self.nu, **_Classifier._own_parameters(self)}
 
 
+@documented(*_FITTED)
 class SVR(RegressorMixin, Machine):
-    """The standard support vector regression, as `sklearn.svm.SVR`."""
+    """The standard support vector regression, as `sklearn.svm.SVR`.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.SVR(kernel="linear", C=10).fit([[0], [1], [2], [3]], [1, 3, 5, 7])
+    >>> model.predict([[4]]).round().tolist()
+    [9.0]
+    """
 
     _method = "epsilon-svr"
     C: float
@@ -163,8 +192,17 @@ class SVR(RegressorMixin, Machine):
         return {"cost": self.C, "epsilon": self.epsilon}
 
 
+@documented(*_FITTED)
 class NuSVR(RegressorMixin, Machine):
-    """The regression that finds the width of its tube, as `sklearn.svm.NuSVR`."""
+    """The regression that finds the width of its tube, as `sklearn.svm.NuSVR`.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.NuSVR(kernel="linear", C=10).fit([[0], [1], [2], [3]], [1, 3, 5, 7])
+    >>> model.predict([[4]]).round().tolist()
+    [9.0]
+    """
 
     _method = "nu-svr"
     C: float
@@ -181,8 +219,17 @@ class NuSVR(RegressorMixin, Machine):
         return {"cost": self.C, "nu": self.nu}
 
 
+@documented(*_FITTED)
 class OneClassSVM(OutlierMixin, Machine):
-    """Learns the region that the data lies in, as `sklearn.svm.OneClassSVM`."""
+    """Learns the region that the data lies in, as `sklearn.svm.OneClassSVM`.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.OneClassSVM(nu=0.2, gamma=0.05).fit([[0], [1], [2], [3], [4]])
+    >>> model.predict([[2], [40]]).tolist()
+    [1, -1]
+    """
 
     _method = "one-class"
     nu: float

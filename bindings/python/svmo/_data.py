@@ -24,8 +24,33 @@ _TOO_FEW_FOR_THREADS = 100_000
 class KernelBlocks:
     """A kernel of your own, in the place of the features: for strings, graphs and the like.
 
-    `block(rows, columns)` gives the matrix of kernel values between two arrays of row numbers. Columns are training
-    rows. The library asks only for the values that it needs, and caches them.
+    The library asks only for the values that it needs, and caches them.
+
+    Parameters
+    ----------
+    block : callable
+        Takes an array of row numbers and one of training rows' numbers, and gives the matrix of their kernel values.
+    rows : int
+        The number of rows to train on or to predict.
+    columns : int, optional
+        The number of training rows. The default is `rows`.
+
+    Attributes
+    ----------
+    block : callable
+        As given.
+    shape : tuple
+        The numbers of rows and columns.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> words = ["cat", "cart", "dog", "dig"]
+    >>> def shared_letters(rows, columns):
+    ...     return [[len(set(words[row]) & set(words[column])) for column in columns] for row in rows]
+    >>> kernel = svmo.KernelBlocks(shared_letters, len(words))
+    >>> svmo.fit(kernel, [1, 1, 2, 2]).predict(kernel).tolist()
+    [1, 1, 2, 2]
     """
 
     def __init__(self, block: Callable[[np.ndarray, np.ndarray], Any], rows: int, columns: int | None = None) -> None:

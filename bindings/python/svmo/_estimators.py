@@ -78,7 +78,35 @@ class _AnyMethod(Estimator):
 
 
 class Classifier(ClassifierMixin, _AnyMethod):
-    """Any of the library's classifiers, with its parameters as `svmo.methods()` lists them."""
+    """Any of the library's classifiers.
+
+    It has `predict_proba` with `probability=True`, and where the method gives probabilities of its own.
+
+    Parameters
+    ----------
+    method : str, default="c-svc"
+        A method whose task is "classification" in `svmo.methods()`.
+    **parameters
+        That method's parameters, such as `cost` and `scale`. `fit` checks them.
+
+    Attributes
+    ----------
+    classes_ : array
+        The labels, in ascending order.
+    model_ : Model
+        The library's model, with its report, warnings and arrays.
+    coef_, intercept_ : array
+        A linear model's weights and constants, in the data's own units.
+    n_features_in_, feature_names_in_
+        The number of features, and their names after a fit on a data frame.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.Classifier("softmax-svc", cost=10).fit([[0], [1], [5], [6]], ["low", "low", "high", "high"])
+    >>> model.classes_.tolist(), model.predict_proba([[5.5]]).round().tolist()
+    (['high', 'low'], [[1.0, 0.0]])
+    """
 
     _task = "classification"
 
@@ -97,14 +125,48 @@ class Classifier(ClassifierMixin, _AnyMethod):
             return values[:, 0] if values.shape[1] == 1 else values[:, 1] - values[:, 0]
         return against_the_rest(values, len(self.classes_)) if self.model_._is_pairwise else values
 
-    @available_if(lambda self: bool(getattr(self, "probability", False)))
+    def _has_probabilities(self) -> bool:
+        """A model knows. Before there is one, scikit-learn's tools ask too, and the parameters must tell."""
+        parameters = self.get_params()
+        if parameters.get("probability"):
+            return True
+        if "model_" in vars(self):
+            return self.model_._has_probabilities
+        is_likelihood = parameters.get("loss") in (None, "logistic") and not parameters.get("one_against_rest")
+        return self.method == "softmax-svc" and is_likelihood
+
+    @available_if(_has_probabilities)
     def predict_proba(self, X: Any) -> np.ndarray:
-        """Each row's probability for each of `classes_`. It needs `probability=True`."""
+        """Each row's probability for each of `classes_`."""
         return self._apply("probabilities", X)
 
 
 class Regressor(RegressorMixin, _AnyMethod):
-    """Any of the library's regressions, with its parameters as `svmo.methods()` lists them."""
+    """Any of the library's regressions.
+
+    Parameters
+    ----------
+    method : str, default="epsilon-svr"
+        A method whose task is "regression" in `svmo.methods()`.
+    **parameters
+        That method's parameters, such as `cost` and `epsilon`. `fit` checks them.
+
+    Attributes
+    ----------
+    model_ : Model
+        The library's model, with its report, warnings and arrays.
+    coef_, intercept_ : array
+        A linear model's weights and constants, in the data's own units.
+    n_features_in_, feature_names_in_
+        The number of features, and their names after a fit on a data frame.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.Regressor("l2-svr", kernel="linear", cost=100).fit([[0], [1], [2], [3]], [1, 3, 5, 7])
+    >>> model.predict([[4]]).round().tolist()
+    [9.0]
+    """
 
     _task = "regression"
 
@@ -113,7 +175,33 @@ class Regressor(RegressorMixin, _AnyMethod):
 
 
 class OutlierDetector(OutlierMixin, _AnyMethod):
-    """Any of the library's one-class methods, with its parameters as `svmo.methods()` lists them."""
+    """Any of the library's one-class methods.
+
+    Parameters
+    ----------
+    method : str, default="one-class"
+        A method whose task is "one-class" in `svmo.methods()`.
+    **parameters
+        That method's parameters, such as `nu` and `gamma`. `fit` checks them.
+
+    Attributes
+    ----------
+    offset_ : float
+        Always 0: `score_samples` is `decision_function`.
+    model_ : Model
+        The library's model, with its report, warnings and arrays.
+    coef_, intercept_ : array
+        A linear model's weights and constants, in the data's own units.
+    n_features_in_, feature_names_in_
+        The number of features, and their names after a fit on a data frame.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.OutlierDetector(nu=0.2, gamma=0.05).fit([[0], [1], [2], [3], [4]])
+    >>> model.predict([[2], [40]]).tolist()
+    [1, -1]
+    """
 
     _task = "one-class"
     offset_ = 0.0

@@ -11,6 +11,7 @@ from sklearn.utils import compute_class_weight
 from sklearn.utils.validation import check_is_fitted
 
 from ._base import keep
+from ._docstrings import documented
 from ._linear_machine import LinearMachine
 
 #: A class of weight 0 keeps its function, and its rows stay among the rest of the others.
@@ -22,10 +23,25 @@ _CLASSIFIERS: dict[tuple[str, str], tuple[str, tuple[bool, ...]]] = {
     ("l1", "squared_hinge"): ("lasso-svc", (False,)),
     ("l1", "hinge"): ("", ()),
 }
+#: The parameters that mean something else here than in the classes with a kernel.
+_MEANINGS = {
+    "tol": ("float", "The objective ends within this share of its least value."),
+    "max_iter": ("int", "The most steps of the solver, in units of one for each row."),
+    "random_state": ("int or RandomState", "Accepted, and has no effect."),
+}
 
 
+@documented(loss=("str", '"hinge" or "squared_hinge".'), **_MEANINGS)
 class LinearSVC(ClassifierMixin, LinearMachine):
-    """The linear classifier for many rows or many features, as `sklearn.svm.LinearSVC`."""
+    """The linear classifier for many rows or many features, as `sklearn.svm.LinearSVC`.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.LinearSVC(C=10).fit([[0], [1], [5], [6]], ["low", "low", "high", "high"])
+    >>> model.predict([[0.5], [5.5]]).tolist()
+    ['low', 'high']
+    """
 
     _name = "LinearSVC"
     penalty: str
@@ -104,8 +120,17 @@ class LinearSVC(ClassifierMixin, LinearMachine):
         return self
 
 
+@documented(loss=("str", '"epsilon_insensitive" or "squared_epsilon_insensitive".'), **_MEANINGS)
 class LinearSVR(RegressorMixin, LinearMachine):
-    """The linear regression for many rows or many features, as `sklearn.svm.LinearSVR`."""
+    """The linear regression for many rows or many features, as `sklearn.svm.LinearSVR`.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.LinearSVR(C=10).fit([[0], [1], [2], [3]], [1, 3, 5, 7])
+    >>> model.predict([[4]]).round().tolist()
+    [9.0]
+    """
 
     _name = "LinearSVR"
     epsilon: float

@@ -21,7 +21,26 @@ from ._watch import guarded
 
 
 class Report(NamedTuple):
-    """How a fit ended. For several pairs of classes: the worst ending and gap, and the total objective and steps."""
+    """How a fit ended. For several pairs of classes: the worst ending and gap, and the total objective and steps.
+
+    Attributes
+    ----------
+    ending : str
+        "converged", "stalled", "iteration limit", "time limit" or "cancelled".
+    gap : float
+        How far from optimal the fit ended, in the measure that `tolerance` bounds.
+    objective : float
+        The value of the method's objective.
+    iterations : int
+        The solver's steps.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.fit([[0], [1], [5], [6]], ["low", "low", "high", "high"])
+    >>> model.report.ending
+    'converged'
+    """
 
     ending: str
     gap: float
@@ -31,10 +50,32 @@ class Report(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """How much worse `metric` is than its `score` when each of `columns` is shuffled, the most important first.
+    """What `Model.explain` gives: how much a model relies on each column.
 
-    `spread` is the standard deviation over the shuffles. A linear model has `weights` by feature, in the data's own
-    units: one number for the `positive` one of two classes or for a regression, and else one for each decision value.
+    Attributes
+    ----------
+    metric : str
+        The metric that was measured.
+    score : float
+        Its value with no column shuffled.
+    positive : label or None
+        Of two classes, the one that `weights` and a metric such as f1 are for.
+    columns : list of str
+        The columns, the most important first.
+    importance : array
+        How much worse the metric is when each of `columns` is shuffled.
+    spread : array
+        The standard deviation of that over the shuffles.
+    weights : dict or None
+        A linear model's weights by feature, in the data's own units: one number for two classes or a regression, and
+        else one for each decision value.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> x, y = [[row % 2, row] for row in range(20)], [row >= 10 for row in range(20)]
+    >>> svmo.fit(x, y, kernel="linear").explain(x, y).columns
+    ['2', '1']
     """
 
     metric: str
@@ -49,8 +90,38 @@ class Explanation:
 class Model:
     """What `svmo.fit` and `svmo.load` give. It never changes, serves many threads at once, and can be pickled.
 
-    `task` is "classification", "regression" or "one-class". `classes` is the order of decision values and probabilities.
-    A data frame's columns are matched by name if the model has `feature_names`. For `threads`, 0 means all cores.
+    Its methods take rows `x` in any form that `svmo.fit` does. A data frame's columns are matched by name if the model has
+    `feature_names`. For `threads`, 0 means all cores.
+
+    Attributes
+    ----------
+    task : str
+        "classification", "regression" or "one-class".
+    features : int
+        The number of features that it was trained on.
+    feature_names : list of str
+        Their names, if it was trained on named columns.
+    classes : array
+        The labels, in the order of decision values and probabilities.
+    threshold : float or None
+        The value from which the positive class is predicted, if one was set.
+    params : dict
+        What it was trained with, defaults and values chosen from the data included.
+    report : Report
+        How the fit ended.
+    warnings, warning_codes : list of str
+        What makes the model doubtful, and for each a name that no release changes.
+    array_names : list of str
+        The names that `array` knows.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.fit([[0], [1], [5], [6]], ["low", "low", "high", "high"])
+    >>> model.task, model.features, model.classes.tolist()
+    ('classification', 1, ['high', 'low'])
+    >>> model.evaluate([[0.5], [5.5]], ["low", "high"])["accuracy"]
+    1.0
     """
 
     def __init__(self, handle: Handle, names: np.ndarray | None = None, label_type: Any = float) -> None:
@@ -58,7 +129,7 @@ class Model:
         self._names = names
         self._label_type = label_type
         types = (c_int, c_size_t, c_size_t, c_bool, c_bool)
-        task, features, width, self._is_pairwise, _ = outputs(_raw.svmo_model_info, types, handle)
+        task, features, width, self._is_pairwise, self._has_probabilities = outputs(_raw.svmo_model_info, types, handle)
         self.task: str = TASKS[task]
         self.features: int = features
         self._outputs: int = width
@@ -103,7 +174,7 @@ class Model:
         return self._batch(_raw.svmo_predict_decision_values, x, self._outputs, threads)
 
     def probabilities(self, x: Any, threads: int = 0) -> np.ndarray:
-        """A column for each of `classes`. The model must have been trained with `probability=True`."""
+        """A column for each of `classes`. Most methods need `probability=True` in training."""
         return self._batch(_raw.svmo_predict_probabilities, x, len(self.classes), threads)
 
     def intervals(self, x: Any, level: float = 0.9, threads: int = 0) -> np.ndarray:
@@ -242,7 +313,25 @@ def _from_bytes(saved: bytes, names: np.ndarray | None, label_type: Any) -> Mode
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    """Reads a model file of svmo's, LIBSVM's or LIBLINEAR's."""
+    """Reads a model's file.
+
+    Parameters
+    ----------
+    path : str or path
+        A file of svmo's, LIBSVM's or LIBLINEAR's. Its first bytes tell which.
+
+    Returns
+    -------
+    Model
+        Its classes are numbers or strings. A pickle keeps any other type.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> svmo.fit([[0], [1], [5], [6]], ["low", "low", "high", "high"]).save("levels.svmo")
+    >>> svmo.load("levels.svmo").predict([[5.5]]).tolist()
+    ['high']
+    """
     with open(path, "rb") as file:
         start = file.read(16)
     importers = {b"svm_type": _raw.svmo_model_import_libsvm, b"solver_type": _raw.svmo_model_import_liblinear}

@@ -31,6 +31,15 @@ def patch_sklearn() -> None:
     """Makes `sklearn.svm`, and every library that has imported from it, give our estimators.
 
     The calling module keeps what it has imported. `unpatch_sklearn` undoes it.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> import sklearn.svm
+    >>> svmo.patch_sklearn()
+    >>> sklearn.svm.SVC is svmo.SVC
+    True
+    >>> svmo.unpatch_sklearn()
     """
     global _held_before
     if _held_before is None:
@@ -40,7 +49,17 @@ def patch_sklearn() -> None:
 
 
 def unpatch_sklearn() -> None:
-    """Undoes `patch_sklearn`, also in the libraries that were imported meanwhile."""
+    """Undoes `patch_sklearn`, also in the libraries that were imported meanwhile.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> import sklearn.svm
+    >>> svmo.patch_sklearn()
+    >>> svmo.unpatch_sklearn()
+    >>> sklearn.svm.SVC is svmo.SVC
+    False
+    """
     global _held_before
     if _held_before is not None:
         patched = [holder for holder in _holders("svmo") if holder not in _held_before and not _imports_ours(*holder)]

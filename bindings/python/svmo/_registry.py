@@ -11,7 +11,23 @@ from ._handles import TASKS, outputs, read_names
 
 
 class Parameter(NamedTuple):
-    """`default` is as it would be typed, or None if it is optional or chosen from the data."""
+    """One of a method's parameters.
+
+    Attributes
+    ----------
+    default : str or None
+        As it would be typed, or None if the parameter is optional or chosen from the data.
+    range : str
+        The values that it takes, in words.
+    help : str
+        What it does.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> svmo.methods()["nu-svc"].parameters["nu"].default
+    '0.5'
+    """
 
     default: str | None
     range: str
@@ -19,7 +35,24 @@ class Parameter(NamedTuple):
 
 
 class Method(NamedTuple):
-    """`task` is "classification", "regression" or "one-class". `parameters` are by keyword."""
+    """What `svmo.methods` says of a method.
+
+    Attributes
+    ----------
+    task : str
+        "classification", "regression" or "one-class".
+    summary : str
+        What it is for, in a sentence.
+    parameters : dict
+        Each `Parameter`, by its keyword.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> method = svmo.methods()["nu-svr"]
+    >>> method.task, "nu" in method.parameters
+    ('regression', True)
+    """
 
     task: str
     summary: str
@@ -27,7 +60,19 @@ class Method(NamedTuple):
 
 
 def methods() -> dict[str, Method]:
-    """Every method by name, the default first."""
+    """Lists what the library offers.
+
+    Returns
+    -------
+    dict
+        Each `Method` by its name, the default first.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> next(iter(svmo.methods()))
+    'c-svc'
+    """
     return {name: _method(name.encode()) for name in read_names(_raw.svmo_method_names)}
 
 

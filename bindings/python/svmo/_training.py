@@ -29,11 +29,34 @@ class _Results(NamedTuple):
 
 # The attributes are no fields, so that it still unpacks into four.
 class CrossValidation(_Results):
-    """`predictions` is a masked array if some rows are in no fold. `by_fold` has each metric's value in each fold.
+    """What `svmo.cross_validate` gives. It unpacks into its first four attributes.
 
-    `decision_values` and, with `probability=True`, `probabilities` are each row's held-out ones, in the order of
-    `classes`; None if they are over 2**25. `positive` is the class that f1, precision and recall are of. After a
-    search, `cells` says what each fold chose.
+    Attributes
+    ----------
+    predictions : array
+        Each row's held-out prediction. It is a masked array if some rows are in no fold.
+    scores : dict
+        Each metric, over all the held-out rows.
+    by_fold : dict
+        Each metric's value in each fold.
+    ending : str
+        The worst ending of the folds' fits.
+    decision_values, probabilities : array or None
+        Each row's held-out ones, if the models have them and they are at most 2**25 numbers.
+    classes : array
+        The order of those.
+    positive : label or None
+        The class that f1, precision and recall are of.
+    cells : tuple of str
+        After a search, what each fold chose.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> x, y = [[row] for row in range(20)], ["low"] * 10 + ["high"] * 10
+    >>> held_out = svmo.cross_validate(x, y, folds=4)
+    >>> held_out.predictions.shape, held_out.by_fold["accuracy"].shape
+    ((20,), (4,))
     """
 
     decision_values: np.ndarray | None = None
@@ -44,7 +67,29 @@ class CrossValidation(_Results):
 
 
 class Tuning(NamedTuple):
-    """The best cell's model, parameters and score. Each of `cells` has its "params", "score" and "skipped"."""
+    """What `svmo.tune` gives.
+
+    Attributes
+    ----------
+    model : Model
+        The best cell's model, trained on all the rows.
+    params : dict
+        That cell's parameters.
+    score : float
+        Its cross-validated score.
+    metric : str
+        What was scored.
+    cells : list of dict
+        Each cell's "params", "score" and "skipped".
+
+    Examples
+    --------
+    >>> import svmo
+    >>> x, y = [[row] for row in range(20)], ["low"] * 10 + ["high"] * 10
+    >>> tuned = svmo.tune(x, y, grid={"cost": [1, 10]})
+    >>> tuned.metric, [cell["params"]["cost"] for cell in tuned.cells]
+    ('accuracy', [1.0, 10.0])
+    """
 
     model: Model
     params: dict[str, Any]
@@ -122,14 +167,32 @@ def _warned(model: Model) -> Model:
 
 
 def fit(x: Any, y: Any = None, *, start_from: Model | None = None, **options: Any) -> Model:
-    """Trains a model on the rows of `x`: an array, a sparse matrix, a data frame or `KernelBlocks`.
+    """Trains a model.
 
-    The options are `method`, which is "c-svc", or without labels "one-class"; its parameters, as `svmo.methods()` lists
-    them; `sample_weight`; and `progress(fraction, seconds)`, which cancels by returning False. `class_weight` also
-    takes a dictionary. From `start_from`, a fit on appended rows or with another cost gets to the same result sooner.
+    Parameters
+    ----------
+    x : array, sparse matrix, data frame or KernelBlocks
+        A row for each sample. The model keeps the names and the coding of a frame of pandas or polars.
+    y : array or str, optional
+        Each row's label, of any type, or the name of a frame's column.
+    start_from : Model, optional
+        An earlier model, from which a fit on appended rows or with another cost gets to the same result sooner.
+    **options
+        `method`, which is "c-svc", or without labels "one-class", and its parameters as `svmo.methods()` lists them.
+        `class_weight` also takes a dictionary. `sample_weight` is an array or a column's name.
+        `progress(fraction, seconds)` cancels by returning False.
+        For a frame, `impute`, `categorical`, `ignore`, `decimal` and `date_order` are as for a data file.
 
-    The model keeps the names and the coding of a frame of pandas or polars. `y`, `sample_weight` and the rules for folds
-    may then name a column, and `impute`, `categorical`, `ignore`, `decimal` and `date_order` are as for a data file.
+    Returns
+    -------
+    Model
+
+    Examples
+    --------
+    >>> import svmo
+    >>> model = svmo.fit([[0], [1], [5], [6]], ["low", "low", "high", "high"], cost=10)
+    >>> model.predict([[0.5], [5.5]]).tolist()
+    ['low', 'high']
     """
     return _warned(Job(x, y, **options).fit(start_from))
 
@@ -137,13 +200,33 @@ def fit(x: Any, y: Any = None, *, start_from: Model | None = None, **options: An
 def cross_validate(
     x: Any, y: Any = None, *, folds: int = 5, tune: bool = False, grid: Mapping[str, Any] | None = None, **options: Any,
 ) -> CrossValidation:
-    """Predicts each fold from the others, with the options of `fit`.
+    """Predicts each fold from the others.
 
-    The parameter `seed` fixes the folds, unless one of these has a value for each row: equal `group_by` share a fold;
-    each `fold_by` is a fold; with times in `time_ordered`, or True for the rows' own order, each fold is predicted from
-    earlier rows alone.
+    Parameters
+    ----------
+    x, y
+        As for `svmo.fit`.
+    folds : int, default=5
+        The number of folds.
+    tune : bool, default=False
+        Runs the search of `svmo.tune` inside each fold, which gives it an honest score. It then takes `metric` too.
+    grid : dict, optional
+        The grid of that search. It implies `tune`.
+    **options
+        Those of `svmo.fit`. `seed` fixes the folds, unless one of these has a value for each row, or names a column:
+        equal `group_by` share a fold; each `fold_by` is a fold; with times in `time_ordered`, or True for the rows' own
+        order, each fold is predicted from earlier rows alone.
 
-    With `tune=True` or a `grid`, the search of `svmo.tune` runs inside each fold, which gives it an honest score.
+    Returns
+    -------
+    CrossValidation
+
+    Examples
+    --------
+    >>> import svmo
+    >>> x, y = [[row] for row in range(20)], ["low"] * 10 + ["high"] * 10
+    >>> svmo.cross_validate(x, y, scale=True).scores["accuracy"] > 0.8
+    True
     """
     searches = tune or grid is not None
     metric = options.pop("metric", None) if searches else None
@@ -178,11 +261,32 @@ def tune(
     x: Any, y: Any = None, *, grid: Mapping[str, Any] | None = None, folds: int = 5, metric: str | None = None,
     **options: Any,
 ) -> Tuning:
-    """Cross-validates the cells of a grid such as `{"cost": [1, 10]}`, and trains the best on all the rows.
+    """Cross-validates the cells of a grid, and trains the best on all the rows.
 
-    The default grid covers whichever of `cost`, `nu` and `gamma` the method has and the options do not set, and skips
-    cells that cannot win. Without `method`, labels that are plainly measurements mean regression. The options are
-    those of `cross_validate`.
+    Parameters
+    ----------
+    x, y
+        As for `svmo.fit`. Without `method`, labels that are plainly measurements mean regression.
+    grid : dict, optional
+        The values to try for each parameter. The default covers whichever of `cost`, `nu` and `gamma` the method has and
+        the options do not set, and skips cells that cannot win.
+    folds : int, default=5
+        The number of folds.
+    metric : str, optional
+        What chooses the best cell, such as "accuracy", "auc" or "rmse". The default suits the task and the labels.
+    **options
+        Those of `svmo.cross_validate`.
+
+    Returns
+    -------
+    Tuning
+
+    Examples
+    --------
+    >>> import svmo
+    >>> x, y = [[row] for row in range(20)], ["low"] * 10 + ["high"] * 10
+    >>> svmo.tune(x, y, scale=True).model.predict([[2], [17]]).tolist()
+    ['low', 'high']
     """
     job = Job(x, y, **options)
     inputs = (job.data, job.params, new_params(grid or {}), _count(folds), metric and metric.encode())

@@ -16,7 +16,23 @@ _shown: set[tuple[str, CodeType, int]] = set()
 
 
 class SvmoWarning(UserWarning):
-    """Something that makes a model doubtful, with its cure. No release changes its `code`."""
+    """Something that makes a model doubtful, with its cure.
+
+    Attributes
+    ----------
+    code : str
+        Its kind. A release may reword the text, and never changes this.
+
+    Examples
+    --------
+    >>> import svmo
+    >>> import warnings
+    >>> with warnings.catch_warnings(record=True) as records:
+    ...     warnings.simplefilter("always", svmo.SvmoWarning)
+    ...     model = svmo.fit([[row] for row in range(40)], [0, 1] * 20, gamma=1e6)
+    >>> "gamma-too-large" in [record.message.code for record in records]
+    True
+    """
 
     code = "unknown"
 

@@ -107,3 +107,22 @@ def test_any_method_is_an_estimator():
         svmo.Classifier(costs=1).fit(X, Y)
     with pytest.raises(ValueError, match="is for regression"):
         svmo.Classifier("nu-svr").fit(X, Y)
+
+
+@pytest.mark.parametrize("method, parameters", [
+    *((name, {}) for name, method in svmo.methods().items() if method.task == "classification" and name != "matrix-svc"),
+    ("c-svc", {"probability": True}),
+    ("softmax-svc", {"loss": "squared-hinge"}),
+    ("softmax-svc", {"one_against_rest": True}),
+])
+def test_predict_proba_is_offered_before_and_after_a_fit_just_if_the_model_has_probabilities(method, parameters):
+    estimator = svmo.Classifier(method, **parameters)
+    was_offered = hasattr(estimator, "predict_proba")
+    model = estimator.fit(X[:40], Y[:40] % 2).model_
+    assert hasattr(estimator, "predict_proba") == was_offered
+    if was_offered:
+        assert_array_equal(estimator.predict_proba(X), model.probabilities(X))
+    else:
+        with pytest.raises(ValueError) as refusal:
+            model.probabilities(X)
+        assert refusal.value.code == "no-probabilities"
