@@ -11,7 +11,7 @@ using SparseArrays: SparseMatrixCSC, SparseVector, findnz, issparse, sparse
 export fit, predict, decision_values, probabilities, most_probable, evaluate, cross_validate, tune, SvmoError
 export KernelBlocks, explain, intervals
 export fit_structured, fit_parts, predict_parts
-export svmtrain, svmpredict, Kernel, SVC, NuSVC, OneClassSVM, EpsilonSVR, NuSVR
+export svmtrain, svmpredict, fit!, Kernel, SVC, NuSVC, OneClassSVM, EpsilonSVR, NuSVR
 
 include("library.jl")
 using .Library: libsvmo
@@ -36,5 +36,7 @@ include("columns.jl")
 include("tables.jl")
 include("earlier_tables.jl")
 include("libsvm.jl")
+include("libsvm_estimators.jl")
+include("extensions.jl")
 
 end

@@ -88,7 +88,9 @@ end
 features_for(fitted::TableModel, table::Table) =
     isempty(feature_names(fitted.model)) ? as_matrix(table, fitted.encoding) : features_for(fitted.model, table)
 
-for use in (:predict, :decision_values, :probabilities, :most_probable, :intervals, :evaluate, :explain)
+const TABLE_USES = (:predict, :decision_values, :probabilities, :most_probable, :intervals, :evaluate, :explain)
+
+for use in TABLE_USES
     @eval $use(fitted::TableModel, X::AbstractArray, y...; options...) = $use(fitted.model, X, y...; options...)
     @eval function $use(model::Union{Model,TableModel}, table::Table, y...; options...)
         weights = get(options, :weights, nothing) isa Word ? (; weights = labels_of(table, options[:weights])) : (;)

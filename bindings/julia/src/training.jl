@@ -78,7 +78,7 @@ end
     fit(X; method = "one-class", ...)
 
 Trains a [`Model`](@ref) on the rows of `X`, which may be dense or sparse. Classes may be of any type. `X` may also be a
-named tuple of columns, and `y` then the name of one; with `impute = true`, its gaps are filled.
+table, and `y` then the name of one; with `impute = true`, its gaps are filled.
 
 `Svmo.parameters(method)` lists the parameters. `class_weight` also takes a dictionary by class. `progress(fraction,
 seconds)` is called now and then, and cancels by returning `false`; `model.report` says how the fit ended, and

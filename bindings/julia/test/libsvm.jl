@@ -36,3 +36,33 @@ end
     @test svmpredict(svmtrain(X * X', y; kernel = Kernel.Precomputed), X * X[1:5, :]')[1] == y[1:5]
     @test svmpredict(svmtrain(sparse(columns); nu = 0.1), fill(99.0, 4, 1))[1] == [false]
 end
+
+@testset "a function as the kernel" begin
+    columns = permutedims(X)
+    radial(a, b) = exp(-sum(abs2, a - b) / 4)
+    for (labels, options) in [(y, (;)), (y, (probability = true,)), (X[:, 1], (svmtype = EpsilonSVR,)), ([], (;))]
+        training = copy(columns)
+        own, named = (svmtrain(training, labels; kernel, tolerance = 1e-7, options...) for kernel in (radial, Kernel.RadialBasis))
+        training .= 0
+        @test own.labels == named.labels
+        @test svmpredict(own, columns[:, 1:9])[2] ≈ svmpredict(named, columns[:, 1:9])[2] atol = 1e-3
+    end
+    @test_throws DimensionMismatch svmpredict(svmtrain(columns, y; kernel = radial), X)
+    @test occursin("or a function", failure(() -> svmtrain(columns, y; kernel = :linear)))
+end
+
+@testset "SVC() and its kin" begin
+    estimator = EpsilonSVR(cost = 10.0)
+    @test occursin("call fit! first", failure(() -> predict(estimator, X)))
+    estimator.epsilon = 0.5
+    expected = svmtrain(X', X[:, 1]; svmtype = EpsilonSVR, cost = 10.0, epsilon = 0.5)
+    @test predict(fit!(estimator, X, X[:, 1]), X) == svmpredict(expected, X')[1]
+    @test predict(fit!(SVC(), X, y), X) == y
+    @test fit!(OneClassSVM(), X).fit.model.params.nu == 0.1
+end
+
+@testset "each svmtype is still the name of its method" begin
+    @test fit(X, y; method = NuSVC).params.method == NuSVC == "nu-svc"
+    @test Dict("c-svc" => 1)[SVC] == 1 && String[SVC] == ["$SVC"] && Symbol(SVC) == Symbol("c-svc")
+    @test svmtrain(X', y; svmtype = "nu-svc").model.params.method == "nu-svc"
+end

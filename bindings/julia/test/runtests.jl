@@ -24,4 +24,5 @@ end
     include("warnings.jl")
     include("process.jl")
     include("structured.jl")
+    VERSION >= v"1.9" && include("extensions.jl")
 end

@@ -1,4 +1,4 @@
-"""Fails unless each wheel in the arguments holds its licences as PEP 639 wants, under an expression that covers its crates."""
+"""Fails unless each given wheel holds its licences as PEP 639 wants, under an expression that covers its crates."""
 
 import re
 import subprocess

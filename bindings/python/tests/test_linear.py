@@ -45,8 +45,8 @@ def objective(model, x, y):
 @pytest.mark.parametrize("seed", range(6))
 def test_attributes_and_answers_are_scikit_learn_s(name, options, seed):
     x, y = table([80, 700][seed % 2], 2 + seed % 3, seed >= 3, seed)
-    options = {**options, "C": 0.3, "tol": 1e-9, "max_iter": 10**6}
-    options |= {"intercept_scaling": 1 + seed, "fit_intercept": seed != 1}
+    intercept = {"intercept_scaling": 1 + seed, "fit_intercept": seed != 1}
+    options = {**options, **intercept, "C": 0.3, "tol": 1e-9, "max_iter": 10**6}
     if name == "LinearSVC":
         options["class_weight"] = [None, "balanced", {1: 3.0}][seed // 2]
     assert getattr(svmo, name)().get_params() == getattr(sklearn.svm, name)().get_params()
