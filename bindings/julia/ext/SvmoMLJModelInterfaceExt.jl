@@ -57,9 +57,7 @@ end
 
 MMI.fitted_params(::AnyModel, fitted) = (model = fitted,)
 
-MMI.predict(::Regressor, fitted, X) = Svmo.predict(fitted, X)
-# Broadcasting makes a categorical vector of categorical values, with all their levels.
-MMI.predict(::Classifier, fitted, X) = identity.(Svmo.predict(fitted, X))
+MMI.predict(::Union{Classifier,Regressor}, fitted, X) = Svmo.predict(fitted, X)
 MMI.predict(::ProbabilisticClassifier, fitted, X) = MMI.UnivariateFinite(fitted.classes, Svmo.probabilities(fitted, X))
 
 end

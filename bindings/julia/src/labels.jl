@@ -6,12 +6,15 @@ struct Coding{L}
     codes::Vector{Float64}
 end
 
+"`collect` and comprehensions give no `Vector` of categorical values."
+as_vector(values) = append!(eltype(values)[], values)
+
 is_exact(label) = label isa Real && Float64(label) == label
 
 "Classes that are numbers keep their values, so a saved model has those. Others are numbered from 0."
 function Coding(y::AbstractVector)
     any(ismissing, y) && throw(ArgumentError("the label of row $(findfirst(ismissing, y)) is missing"))
-    classes = collect(unique(y))
+    classes = as_vector(unique(y))
     all(class -> applicable(isless, class, first(classes)), classes) && sort!(classes)
     Coding(classes, all(is_exact, classes) ? Vector{Float64}(classes) : collect(0.0:length(classes)-1))
 end

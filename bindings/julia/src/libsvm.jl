@@ -72,7 +72,7 @@ function svmtrain(X::AbstractMatrix, y::AbstractVector = []; svmtype = SVC, kern
                 probability = only_if(probability && method != OneClassSVM, true),
                 class_weight = only_if(method == SVC, weights), cache_mb = cachesize, threads = max(nt, 0), tolerance, verbose)
     is_classifier = model.task == :classification
-    svm = SVM(model, is_classifier ? filter(in(model.classes), unique(y)) : [], is_classifier && probability)
+    svm = SVM(model, is_classifier ? filter(in(model.classes), as_vector(unique(y))) : [], is_classifier && probability)
     is_function ? SVMWithFunction(svm, kernel, copy(X)) : svm
 end
 

@@ -35,7 +35,7 @@ function Model(handle::ModelHandle, coding = stored_coding(handle))
     params = consume(read_params, make(Raw.svmo_model_params, Raw.svmo_params, handle))
     ending, gap, objective, iterations = outputs(Raw.svmo_model_report, (Cint, Cdouble, Cdouble, UInt64), handle)
     report = (; ending = ending_name(ending), gap, objective, iterations = Int(iterations))
-    Model(handle, coding, task_name(task), Int(features), Int(width), decode(coding, labels), params, report)
+    Model(handle, coding, task_name(task), Int(features), Int(width), as_vector(decode(coding, labels)), params, report)
 end
 
 "The library's warnings, with each parameter spelt as a keyword is."

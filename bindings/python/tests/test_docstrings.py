@@ -30,7 +30,7 @@ def test_the_example_runs_and_the_attributes_are_those_that_it_has(name, tmp_pat
         is_estimator = hasattr(public, "fit")
         inherited = dir(Warning) if issubclass(public, Warning) else []
         attributes = {
-            one for one in dir(made[0] if made else public)
+            one for one in [*dir(public), *(dir(made[0]) if made else [])]
             if not one.startswith("_") and one not in inherited and not callable(getattr(public, one, None))
             and (one.endswith("_") or not is_estimator)
         }
