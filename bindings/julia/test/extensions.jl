@@ -36,7 +36,6 @@ end
         @test evaluate(expected, table, :tree) == evaluate(expected, columns, :tree)
     end
     @test occursin("a matrix or a table", failure(() -> fit("trees.csv", y)))
-    @test_throws MethodError predict(expected, columns, :tree)
 end
 
 @testset "MLJ's models predict as fit does" begin

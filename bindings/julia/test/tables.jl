@@ -14,7 +14,7 @@
     green = @test_logs (:warn, r"colour.*green") decision_values(model, (a = [1], b = [2], colour = ["green"]))
     @test green ≈ decision_values(model, [1 0 0 2])
     @test occursin("no column 'b'", failure(() -> predict(model, (a = [1], colour = ["red"]))))
-    @test occursin("row 2, column 'a'", failure(() -> fit((a = [1, missing],), [1, 2])))
+    @test occursin("row 2, column 'a'", failure(() -> fit((a = [1, missing, 3],), [1, 2, 2])))
     @test occursin("not a finite number", failure(() -> predict(model, (a = ["x"], b = [2], colour = ["red"]))))
 
     stream = IOBuffer()
