@@ -85,7 +85,7 @@ def test_a_damaged_file_is_refused_with_its_fault(tmp_path):
         (whole.replace("<rho>", "<rho>x"), "decision function 1: <rho> cannot hold"),
         (whole.replace("RBF", "CUSTOM"), "none of OpenCV's own"),
         (whole.replace("svmType", "forest"), "holds no SVM"),
-        ("<a>" * 100_000, "nest too deeply"),
+        ("<opencv_storage>" + "<a>" * 100_000, "nest too deeply"),
     ]:
         (tmp_path / "damaged.xml").write_text(damaged)
         run = convert(tmp_path / "damaged.xml", tmp_path / "out")
