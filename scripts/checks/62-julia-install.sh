@@ -20,4 +20,5 @@ install_by() {
 }
 
 install_by released "$install"
-install_by checkout 'Pkg.develop(path = "repository/bindings/julia"); Pkg.build("Svmo")'
+# In a new depot, Julia 1.10.4 fails on the relative path of a package that has extensions.
+install_by checkout 'Pkg.develop(path = abspath("repository/bindings/julia")); Pkg.build("Svmo")'
