@@ -4,7 +4,7 @@ module SvmoMLJModelInterfaceExt
 import MLJModelInterface as MMI
 import Svmo
 
-__init__() = Svmo.give_way(:predict, :evaluate)
+__init__() = Svmo.give_way_at_run_time(:predict, :evaluate)
 
 MMI.predict(model::Svmo.Predictor, data...; options...) = Svmo.predict(model, data...; options...)
 MMI.evaluate(model::Svmo.Predictor, data...; options...) = Svmo.evaluate(model, data...; options...)

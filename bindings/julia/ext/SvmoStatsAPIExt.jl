@@ -3,7 +3,7 @@ module SvmoStatsAPIExt
 
 import StatsAPI, Svmo
 
-__init__() = Svmo.give_way(:fit, :predict)
+__init__() = Svmo.give_way_at_run_time(:fit, :predict)
 
 # A table may be of any type. Other packages' methods start with a type, and all are more specific than this one.
 function StatsAPI.fit(data, rest...; options...)

@@ -12,6 +12,9 @@ give_way(names::Symbol...) = foreach(name -> Base.deprecate(Svmo, name, 2), name
 # A program that gets `fit!` from another package must keep it.
 give_way(:fit!)
 
+"For an extension's `__init__`. While another package is precompiled, Julia forbids a change to this module."
+give_way_at_run_time(names::Symbol...) = ccall(:jl_generating_output, Cint, ()) == 1 || give_way(names...)
+
 """
     Svmo.mlj_model(; method = "c-svc", probability = false, parameters...)
 

@@ -1,12 +1,7 @@
 # The extensions, against stand-ins for their packages, so that the tests need no registry.
 
 push!(LOAD_PATH, joinpath(@__DIR__, "stand_ins"))
-import MLJModelInterface, StatsAPI, Tables
-
-module WithStatsAPI
-using Svmo, StatsAPI
-functions() = (; fit, fit!, predict)
-end
+import Dependent, MLJModelInterface, StatsAPI, Tables
 
 module WithMLJ
 using MLJModelInterface, Svmo
@@ -15,11 +10,11 @@ end
 
 @testset "a program that also uses StatsAPI or MLJ gets one function for each name" begin
     expected = predict(fit(X, y; cost = 0.01), X)
-    for shared in (WithStatsAPI.functions(), WithMLJ.functions(), (fit = Svmo.fit, fit! = Svmo.fit!, predict = Svmo.predict))
+    for shared in (Dependent.functions(), WithMLJ.functions(), (fit = Svmo.fit, fit! = Svmo.fit!, predict = Svmo.predict))
         @test shared.predict(shared.fit(X, y; cost = 0.01), X; threads = 1) == expected
         @test shared.predict(shared.fit!(SVC(), X, y), X) == y
     end
-    for shared in (WithStatsAPI.functions(), (fit = Svmo.fit, predict = Svmo.predict))
+    for shared in (Dependent.functions(), (fit = Svmo.fit, predict = Svmo.predict))
         @test shared.predict(shared.fit(StatsAPI.Total, [1, 2])) == 3
         @test_throws MethodError shared.fit(Int, [1, 2])
     end
