@@ -320,6 +320,9 @@ svmo_status svmo_data_read(const svmo_model *model, const svmo_params *options, 
 // What the reader assumed, left out or filled in: sentences to show to the user.
 svmo_status svmo_data_notes(const svmo_data *data, const char *const **names, size_t *count);
 
+// For each of svmo_data_notes(), a name that no release changes: "unseen-category", or "table-note" for any other.
+svmo_status svmo_data_note_codes(const svmo_data *data, const char *const **names, size_t *count);
+
 // Names the classes, for the model to keep: the label i stands for names[i]. The names must differ, and every label
 // must have one. Setting the labels again removes them.
 svmo_status svmo_data_set_class_names(svmo_data *data, const char *const *names, size_t count);

@@ -14,9 +14,9 @@ const SETS: [(&str, usize, &str); 6] = [
     ("wdbc", 400, "10,3"),
     ("german", 600, "6,4"),
     ("vehicle", 600, "6,3"),
-    ("dna", 600, "3,60"),
+    ("spambase", 600, "19,3"),
     ("optdigits", 600, "8,8"),
-    ("letter", 1000, "4,4"),
+    ("segment", 600, "19,1"),
 ];
 
 fn classifiers() -> impl Iterator<Item = &'static Method> {
@@ -72,6 +72,7 @@ pub fn errors() -> Section {
         let mut weak = Vec::new();
         for method in classifiers() {
             let model = fit(&scaled(method, shape));
+            eprintln!("{name}: {}", method.name());
             let own = error(&model, &split);
             if own > linear + FAR {
                 let mark = if model.warnings().is_empty() { "*" } else { "" };
@@ -81,7 +82,7 @@ pub fn errors() -> Section {
         section.cells(&[name, &weak.join(", "), &format!("{linear:.0}")]);
     }
     section.note(format!(
-        "Every classifier with its defaults and `scale`, on 400 to 1000 random rows. Those that err {FAR} points more than \
+        "Every classifier with its defaults and `scale`, on 400 to 600 random rows. Those that err {FAR} points more than \
          linear `c-svc` are listed, with their errors. Each gave [a warning](warnings.md), unless it has a star."
     ));
     section

@@ -75,6 +75,19 @@ pub extern "C" fn svmo_data_notes(
     })
 }
 
+/// For each of svmo_data_notes(), a name that no release changes: "unseen-category", or "table-note" for any other.
+#[unsafe(no_mangle)]
+pub extern "C" fn svmo_data_note_codes(
+    data: Option<&DataHandle>,
+    names: Option<&mut *const *const c_char>,
+    count: Option<&mut usize>,
+) -> Status {
+    boundary(|| {
+        let handle = given(data, "data")?;
+        handle.strings.lend_list(handle.data.notes().iter().map(|note| crate::io::note_code(note)), names, count)
+    })
+}
+
 /// Names the classes, for the model to keep: the label i stands for names[i]. The names must differ, and every label
 /// must have one. Setting the labels again removes them.
 #[unsafe(no_mangle)]

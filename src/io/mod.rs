@@ -15,5 +15,5 @@ mod words;
 pub use atomic::write_atomically;
 #[cfg(feature = "testing")]
 pub use read::parse_libsvm_text;
-pub use read::{Cells, Meaning, Pieces, ReadOptions, UNSEEN_LABELS, outline, read_shard};
+pub use read::{Cells, Meaning, Pieces, ReadOptions, UNSEEN_LABELS, note_code, outline, read_shard};
 pub use words::take_params;

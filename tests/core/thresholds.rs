@@ -114,7 +114,9 @@ fn slips_and_exports_that_would_lose_the_threshold_are_refused() {
     let three = clouds(40, 2, 3, 2.0, 1).data();
     assert!(fit(&three, &with("threshold", "0")).unwrap_err().to_string().contains("needs two classes"));
     let model = fit(&data, &with("threshold", "0.5")).unwrap();
-    for refusal in [model.to_libsvm_text().err(), model.to_liblinear_text().err(), model.to_opencv_xml().err()] {
+    #[cfg(feature = "opencv")]
+    assert!(model.to_opencv_xml().unwrap_err().to_string().contains("it has a threshold"));
+    for refusal in [model.to_libsvm_text().err(), model.to_liblinear_text().err()] {
         assert!(refusal.unwrap().to_string().contains("it has a threshold"));
     }
 }

@@ -48,8 +48,8 @@ function new_table(columns::Columns, typed)
     arrays = [cells isa Vector{String} ? Base.unsafe_convert.(Cstring, cells) : cells for (_, cells) in typed]
     data = GC.@preserve typed arrays make(Raw.svmo_data_create_table, Raw.svmo_data, columns.model, options, rows, length(names),
                                           names, Cint[kind for (kind, _) in typed], Ptr{Cvoid}[pointer(array) for array in arrays])
-    for note in read_names(Raw.svmo_data_notes, data)
-        @warn note code = startswith(note, "categories that training never saw") ? "unseen-category" : "table-note"
+    for (note, code) in zip(read_names(Raw.svmo_data_notes, data), read_names(Raw.svmo_data_note_codes, data))
+        @warn note code
     end
     data
 end

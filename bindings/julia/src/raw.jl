@@ -93,6 +93,9 @@ svmo_data_read(model, options, path, data) =
 svmo_data_notes(data, names, count) =
     @ccall libsvmo.svmo_data_notes(data::Ptr{svmo_data}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
 
+svmo_data_note_codes(data, names, count) =
+    @ccall libsvmo.svmo_data_note_codes(data::Ptr{svmo_data}, names::Ptr{Ptr{Cstring}}, count::Ptr{Csize_t})::Cint
+
 svmo_data_set_class_names(data, names, count) =
     @ccall libsvmo.svmo_data_set_class_names(data::Ptr{svmo_data}, names::Ptr{Cstring}, count::Csize_t)::Cint
 

@@ -115,7 +115,7 @@ def _new_table(
         _c_strings(names) if names else None, (c_int * count)(*(column.kind for column in columns)),
         (c_void_p * count)(*addresses),
     )
-    warn_of_table(read_names(_raw.svmo_data_notes, data))
+    warn_of_table(read_names(_raw.svmo_data_notes, data), read_names(_raw.svmo_data_note_codes, data))
     return data
 
 
@@ -140,7 +140,8 @@ def training_data(frame: Any, label: Any, reading: Mapping[str, Any], task: str,
     if not reading and _are_numbers(columns):
         data = new_data(as_features(frame), threads)
         refusal = names and name_features(data, names, label)
-        warn_of_table([f"the model takes its columns by place, because {refusal}"] if refusal else [])
+        if refusal:
+            warn_of_table([f"the model takes its columns by place, because {refusal}"], ["table-note"])
         return data
     options: dict[str, Any] = {"label": label or "none", "regression": task == "regression"}
     for name, value in reading.items():

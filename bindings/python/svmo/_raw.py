@@ -64,6 +64,7 @@ svmo_data_info = declare("svmo_data_info", c_int, c_void_p, c_void_p, c_void_p, 
 svmo_data_free = declare("svmo_data_free", None, c_void_p)
 svmo_data_read = declare("svmo_data_read", c_int, c_void_p, c_void_p, c_char_p, c_void_p)
 svmo_data_notes = declare("svmo_data_notes", c_int, c_void_p, c_void_p, c_void_p)
+svmo_data_note_codes = declare("svmo_data_note_codes", c_int, c_void_p, c_void_p, c_void_p)
 svmo_data_set_class_names = declare("svmo_data_set_class_names", c_int, c_void_p, c_void_p, c_size_t)
 svmo_data_class_names = declare("svmo_data_class_names", c_int, c_void_p, c_void_p, c_void_p)
 svmo_model_class_names = declare("svmo_model_class_names", c_int, c_void_p, c_void_p, c_void_p)

@@ -44,12 +44,10 @@ def warn(sentences: Iterable[str], codes: Iterable[str], spellings: Mapping[str,
         _show(text, code)
 
 
-def warn_of_table(notes: list[str]) -> None:
+def warn_of_table(notes: list[str], codes: list[str]) -> None:
     """What the library assumed, left out or filled in. Notes with one code go together, since each code shows once."""
-    unseen = [note for note in notes if note.startswith("categories that training never saw")]
-    for code, own in (("unseen-category", unseen), ("table-note", [note for note in notes if note not in unseen])):
-        if own:
-            _show("\n".join(own), code)
+    for code in dict.fromkeys(codes):
+        _show("\n".join(note for note, own in zip(notes, codes) if own == code), code)
 
 
 def _show(text: str, code: str) -> None:

@@ -27,7 +27,7 @@ new_table <- function(frame, object = NULL, options = list()) {
 
 signal_notes <- function(data) {
   notes <- .Call(C_data_notes, data)
-  signal(notes, ifelse(startsWith(notes, "categories that training never saw"), "unseen-category", "table-note"))
+  signal(unname(notes), names(notes))
 }
 
 # Rows with gaps are predicted as NA, unless the model fills gaps.

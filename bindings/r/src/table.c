@@ -32,11 +32,16 @@ SEXP new_table(SEXP columns, SEXP types, SEXP rows, SEXP model, SEXP options) {
   return owner;
 }
 
+// They are named by their codes.
 SEXP data_notes(SEXP data) {
   const char *const *notes;
   size_t count;
   check(svmo_data_notes(R_ExternalPtrAddr(data), &notes, &count));
-  return r_names(notes, count);
+  SEXP named = PROTECT(r_names(notes, count));
+  check(svmo_data_note_codes(R_ExternalPtrAddr(data), &notes, &count));
+  Rf_setAttrib(named, R_NamesSymbol, PROTECT(r_names(notes, count)));
+  UNPROTECT(2);
+  return named;
 }
 
 // `levels` has a vector of strings for each column of categories.

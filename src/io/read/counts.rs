@@ -63,11 +63,17 @@ impl Counts {
             self.false_totals.note("rows that say total but do not add up, and are kept"),
             self.odd_cells.note("cells that do not fit their column of numbers, and count as missing"),
             self.filled.note("missing cells filled in"),
-            // The packages know this note by its first words.
-            self.unseen_categories.note("categories that training never saw, and that count as none of its own"),
+            self.unseen_categories.note(UNSEEN_CATEGORIES),
             unlabelled.map(|first| unlabelled_note(self.unlabelled.count, first, options.model.is_some())),
             options.model.as_ref().and_then(|model| self.unseen_labels.note(model)),
         ];
         notes.into_iter().flatten().collect()
     }
+}
+
+const UNSEEN_CATEGORIES: &str = "categories that training never saw, and that count as none of its own";
+
+/// A name for the note's kind that no release changes.
+pub fn note_code(note: &str) -> &'static str {
+    if note.starts_with(UNSEEN_CATEGORIES) { "unseen-category" } else { "table-note" }
 }

@@ -18,6 +18,7 @@ mod text;
 use std::path::Path;
 
 pub use code_page::Fallback;
+pub use counts::note_code;
 pub use labels::UNSEEN_LABELS;
 pub use libsvm_text::{Entries, parse_libsvm_text};
 pub use options::ReadOptions;

@@ -76,3 +76,4 @@ svmo_status svmo_scores_array(const svmo_scores *scores,
                               size_t *rows,
                               size_t *columns);
 svmo_status svmo_scores_texts(const svmo_scores *scores, const char *name, const char *const **names, size_t *count);
+svmo_status svmo_data_note_codes(const svmo_data *data, const char *const **names, size_t *count);
