@@ -39,7 +39,8 @@ pub fn figures() -> Section {
     section.note(format!(
         "Made maps of 14 x 14 cells and 16 channels. Each shows one of {CLASSES} classes, as three parts of 4 x 4 cells whose \
          lines come from 24 shared patterns. A class has 60 maps to train on and 10 to test on. The speed is of the whole \
-         search, springs included, with {}.",
+         search, springs included, with {}. Few atoms raise the precision here, because they strip noise from templates \
+         that truly share their patterns.",
         svmo::instruction_set()
     ));
     section

@@ -16,8 +16,8 @@ const SAMPLE_ROWS: usize = 400;
 const FEWEST_ROWS: usize = 100;
 /// The rival's pairs of classes would cost more than a check may.
 const MOST_CLASSES: usize = 100;
-/// By how much more of the rows' weight the model must err.
-const LEAST_GAP: f64 = 0.1;
+/// By how much more of the rows' weight the model must err; on few rows, by more than chance would give.
+const LEAST_GAP: f64 = 0.05;
 /// A rough rival is good enough, and only errs more.
 const MOST_STEPS: usize = 20 * SAMPLE_ROWS;
 const FOLD_STREAM: u64 = 0x21BA1;
@@ -31,9 +31,10 @@ pub fn of_rival(job: &Job, scorer: &Scorer, rule: Rule, context: &Context) -> Op
     let fold_of = assign_folds(job.len(), Some(&job.targets), folds, &mut job.random(FOLD_STREAM));
     let [seen, unseen] =
         [0, 1].map(|fold| job.subset(&Vec::from_iter((0..job.len()).filter(|&row| fold_of[row] == fold))));
-    let own = error(&unseen, scorer, rule, context).filter(|&own| own > LEAST_GAP)?;
+    let least_gap = LEAST_GAP.max((unseen.len() as f64).sqrt().recip());
+    let own = error(&unseen, scorer, rule, context).filter(|&own| own > least_gap)?;
     let rival = linear_svm(seen, context)?;
-    let rivals = error(&unseen, &rival.scorer, Rule::Vote, context).filter(|rivals| own - rivals > LEAST_GAP)?;
+    let rivals = error(&unseen, &rival.scorer, Rule::Vote, context).filter(|rivals| own - rivals > least_gap)?;
     let cure = advice([scaling(&job.settings), Some("tuning"), Some("another 'method'")]);
     Some(Concern::WorseThanLinear.warning(format!(
         "the model errs on about {:.0}% of its own training rows, and a linear SVM on {:.0}% of rows that it has not \
