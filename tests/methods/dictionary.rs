@@ -157,7 +157,8 @@ fn coding_on_a_given_dictionary_reaches_the_optimum_of_each_variant() {
         [(1.0, 0.0, ""), (1.0, 0.0, "non-negative"), (0.5, 0.02, ""), (0.5, 0.02, "non-negative")]
     {
         let params = Params::new("dictionary-svc").with("dictionary", flat(&atoms)).with("nonzeros", 7);
-        let params = params.with("l1-ratio", ratio).with("weight-penalty", weights).with("tolerance", 1e-5);
+        let params = params.with("code-penalty", 0.01).with("l1-ratio", ratio).with("weight-penalty", weights);
+        let params = params.with("tolerance", 1e-5);
         let report = fit(&data, &params.with("non-negative", !variant.is_empty())).unwrap().report();
         let least = least_objective(&sample, &atoms, [0.01 * ratio, 0.01 * (1.0 - ratio), weights], variant);
         assert_close(&[3.0 * report.objective], &[least], 2e-4);

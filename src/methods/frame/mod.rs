@@ -23,6 +23,7 @@ mod on_map;
 pub(super) mod one_against_one;
 pub(super) mod one_against_rest;
 mod out_of_time;
+pub mod parts;
 mod pipeline;
 pub mod platt;
 pub mod probability;

@@ -3,10 +3,11 @@
 use ndarray::Array2;
 
 use super::parameters::ascent_options;
-use super::parameters::{ASPECTS, FEATURE_GRID, ONLINE, PARENTS, SAMPLER, SAMPLES, UPDATE, WINDOW};
+use super::parameters::{ONLINE, SAMPLER, SAMPLES, UPDATE};
 use crate::data::{Rows, ordinal};
 use crate::error::ensure;
 use crate::methods::frame::multiclass::{self, COST_MATRIX, RELATIVE_GAP};
+use crate::methods::frame::parts::{ASPECTS, FEATURE_GRID, PARENTS, WINDOW};
 use crate::methods::frame::prelude::*;
 use crate::model::LinearBank;
 use crate::solver::multiclass::block_descent::CostMatrix;

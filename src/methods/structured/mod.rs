@@ -4,7 +4,7 @@
 
 mod classes;
 mod custom;
-pub(super) mod parameters;
+mod parameters;
 mod parts;
 
 use super::frame::Method;

@@ -4,9 +4,10 @@ use ndarray::{Array2, Array3, ArrayView2};
 
 use super::classes::METHOD;
 use super::custom::{self, watched};
-use super::parameters::{FEATURE_GRID, SAMPLER, Sampler, part_layout};
+use super::parameters::{SAMPLER, Sampler};
 use crate::data::{Data, ordinal};
 use crate::error::{Result, ensure};
+use crate::methods::frame::parts::{FEATURE_GRID, part_layout};
 use crate::model::{CodedParts, Model, PartLayout, Scorer, State, first_greatest};
 use crate::params::Params;
 use crate::runtime::{Context, Progress, memory};

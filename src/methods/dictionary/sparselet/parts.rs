@@ -9,8 +9,8 @@ use super::parameters::{
 use super::{Matched, given_bank, refit};
 use crate::data::Rows;
 use crate::error::{ensure, fail};
+use crate::methods::frame::parts::part_layout;
 use crate::methods::frame::prelude::*;
-use crate::methods::structured::parameters::part_layout;
 use crate::model::{CodedParts, CodedTemplate, CodedTree, PartLayout, Report, Responses};
 
 pub fn train(job: &Job, context: &Context) -> Result<Fit> {
