@@ -57,6 +57,13 @@ prefer_quick_builds() {
   export ZIPOPT=-1
 }
 
+# Waits until no other check is using target/debug/svmo. The Rust tests run it, and other builds replace or remove it.
+need_debug_program() {
+  mkdir -p build
+  exec 8>build/debug-program.lock
+  flock 8
+}
+
 # Makes a folder outside the checkout, $scratch, which goes when the script ends.
 need_scratch() {
   [[ -z ${scratch-} ]] || return 0

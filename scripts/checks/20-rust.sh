@@ -3,4 +3,5 @@
 source "$(dirname "$0")/../common.sh"
 need_rust
 need_packages libsvm-tools liblinear-tools xz-utils
+need_debug_program
 cargo test --locked --no-fail-fast

@@ -3,6 +3,7 @@
 source "$(dirname "$0")/../common.sh"
 need_prefix
 need_repository
+need_debug_program
 # The dev profile and the checkout's target folder spare both builds from compiling the dependencies again.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 # What is tested is how the source arrives, so the crate itself goes unoptimised.

@@ -4,6 +4,7 @@ source "$(dirname "$0")/../common.sh"
 need_rust
 need_packages cmake make g++ libclang-dev
 need_scratch
+need_debug_program
 cmake -S . -B "$scratch" -G 'Unix Makefiles' --log-level=WARNING -DSVMO_HIGHS=ON >/dev/null
 grep -q -e --features=svmo/highs "$scratch/CMakeFiles/svmo_cargo.dir/build.make"
 
