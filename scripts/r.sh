@@ -23,8 +23,7 @@ need_r() {
 # An example may take a minute, not five seconds, since other checks share the cores.
 check_as_cran() {
   need_packages devscripts
-  # A shell's background jobs ignore Ctrl-C, and R would keep it so, but the tests send it.
-  env --default-signal=INT _R_CHECK_CRAN_INCOMING_REMOTE_=false R_CRAN_WEB="file://$scratch/no-cran" \
+  _R_CHECK_CRAN_INCOMING_REMOTE_=false R_CRAN_WEB="file://$scratch/no-cran" \
     _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=60 \
     R CMD check --as-cran --no-manual "$@" >check.log 2>&1 || true
   grep -v ' OK$' check.log

@@ -11,7 +11,7 @@ install=$(readme_command remotes::)
 prefer_quick_builds
 release r
 package=$(realpath "$dist/svmo_$version.tar.gz")
-(($(stat -c %s "$package") < 10000000))
+(($(stat -c %s "$package") < 10000000)) || { echo "$package is over CRAN's 10 MB" >&2 && false; }
 unset SVMO_PREFIX
 # Shared with the other packages' checks. The released package must ignore it.
 export CARGO_TARGET_DIR=$PWD/build/packages
