@@ -181,7 +181,10 @@ impl Descent<'_> {
             if pace.crawls(active, self.state.terms, self.state.hyperplane.weights.len()) {
                 return Ok(true);
             }
-            if self.ranks.size() == 1 {
+            // Steps on copies already overshoot a little, and pushes would make that swing ever wider.
+            if is_shared && matches!(self.sharing, Sharing::Replicas(_)) {
+                self.pushes.forget_way();
+            } else if self.ranks.size() == 1 {
                 self.pushes.push(&mut self.state, &self.active);
             }
         }
