@@ -77,7 +77,8 @@ need_old_glibc() {
 
 # Makes `wine` ready, in a prefix of its own.
 need_wine() {
-  need_packages wine wine64 gcc-mingw-w64-x86-64-win32
+  # Without the preloader, a heap that the kernel places at random now and then covers a page that Wine needs.
+  need_packages wine wine64 wine64-preloader gcc-mingw-w64-x86-64-win32
   export WINEPREFIX=$cache/wine WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml=' LC_ALL=C.UTF-8
   local stand_in=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
   [[ ! -e $stand_in ]] || return 0

@@ -38,6 +38,9 @@ svmo_on() {
   esac
 }
 
+# Keeps a command's output in the file `log`, and shows it if the command fails.
+logged() { "$@" >log 2>&1 || { echo "failed with $?: $*" && cat log && false; } >&2; }
+
 # Succeeds if two tables have the same labels, and numbers within 1e-9.
 agree() {
   paste -d, "$1" "$2" | awk -F, 'NR > 1 { half = NF / 2; rows++; bad += $1 != $(half + 1)
@@ -49,11 +52,12 @@ cp samples/bread-{train,test}.csv "$scratch"
 cd "$scratch"
 for method in c-svc softmax-svc; do
   for maker in "${machines[@]}"; do
-    svmo_on "$maker" train --method $method --scale bread-train.csv model 2>&1 | grep converged
+    logged svmo_on "$maker" train --method $method --scale bread-train.csv model
+    grep converged log
     for user in "$maker" "${machines[@]}"; do
-      svmo_on "$user" predict --decision-values model bread-test.csv "values-$user" 2>scores
+      logged svmo_on "$user" predict --decision-values model bread-test.csv "values-$user"
       agree "values-$maker" "values-$user" || { echo "$user disagrees with $maker" >&2 && false; }
     done
-    grep -E '^accuracy +(9|100)' scores >/dev/null
+    grep -E '^accuracy +(9|100)' log
   done
 done
