@@ -8,7 +8,7 @@ use super::builder::RowsBuilder;
 use super::matrix::{Float, Matrix};
 use super::row::Row;
 use super::rows::Rows;
-use super::storage::{Form, Lender, MAX_COUNT, Storage, rows_per_task, suits_dense};
+use super::storage::{Contiguous, Form, Lender, MAX_COUNT, Storage, rows_per_task, suits_dense};
 use crate::error::{Code, Error, Result, ensure};
 use crate::runtime::{Context, memory};
 use crate::simd::{Real, Routine, Simd};
@@ -82,8 +82,8 @@ impl Routine<f64> for CountNonzeros<'_> {
         for index in self.run {
             let row = self.lender.row(index);
             let (count, is_finite) = match row {
-                Row::Dense(values) => tally(values),
-                Row::Single(values) => tally(values),
+                Row::Dense(values) => tally_doubles(values),
+                Row::Single(values) => tally_singles(values),
                 _ => (row.nonzero_count(), row.first_not_finite().is_none()),
             };
             nonzeros += count;
@@ -95,18 +95,25 @@ impl Routine<f64> for CountNonzeros<'_> {
     }
 }
 
-/// Sizes order as their bits do, with NaN last. Valgrind misreads the vector comparison that `is_finite` becomes.
-#[inline(always)]
-fn tally<V: Copy + Into<f64>>(values: &[V]) -> (usize, bool) {
-    let mut nonzeros = 0;
-    let mut largest = 0;
-    for &value in values {
-        let size = value.into().abs().to_bits();
-        nonzeros += usize::from(size != 0);
-        largest = size.max(largest);
-    }
-    (nonzeros, largest < f64::INFINITY.to_bits())
+/// Defines a function that counts the values that are not zero, and says whether all are finite. Only the greatest
+/// exponent carries into the sign when 1 is added. Valgrind misreads the vector comparison that `is_finite` becomes.
+macro_rules! tally {
+    ($name:ident, $float:ty, $bits:ty) => {
+        #[inline(always)]
+        fn $name(values: &[$float]) -> (usize, bool) {
+            let [mut nonzeros, mut carries]: [$bits; 2] = [0; 2];
+            for value in values {
+                let size = value.abs().to_bits();
+                nonzeros += <$bits>::from(size != 0);
+                carries |= size + <$float>::MIN_POSITIVE.to_bits();
+            }
+            (nonzeros as usize, carries.leading_zeros() > 0)
+        }
+    };
 }
+
+tally!(tally_doubles, f64, u64);
+tally!(tally_singles, f32, u32);
 
 #[cold]
 fn not_finite(row: Row, index: usize) -> Error {
@@ -161,6 +168,10 @@ impl<V: Float> Lender for SharedMatrix<V> {
 
     fn row(&self, index: usize) -> Row<'_> {
         self.matrix().row_at(index)
+    }
+
+    fn contiguous(&self) -> Option<Contiguous<'_>> {
+        self.matrix().as_contiguous()
     }
 
     fn form(&self) -> Form {

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
 use super::row::Row;
-use super::storage::{Form, Lender};
+use super::storage::{Contiguous, Form, Lender};
 use super::strided::Strided;
 
 /// `f32` or `f64`.
@@ -14,12 +14,14 @@ impl Float for f32 {}
 impl Float for f64 {}
 
 mod sealed {
-    use super::{Form, Row, Strided};
+    use super::{Contiguous, Form, Row, Strided};
 
     pub trait AsRow: Sized {
         const FORM: Form;
 
         fn row(values: &[Self], step: usize) -> Row<'_>;
+
+        fn contiguous(values: &[Self], step: usize, width: usize) -> Contiguous<'_>;
     }
 
     impl AsRow for f32 {
@@ -28,6 +30,10 @@ mod sealed {
         fn row(values: &[Self], step: usize) -> Row<'_> {
             if step == 1 { Row::Single(values) } else { Row::Strided(Strided::Single { values, step }) }
         }
+
+        fn contiguous(values: &[Self], step: usize, width: usize) -> Contiguous<'_> {
+            Contiguous::Single { values, step, width }
+        }
     }
 
     impl AsRow for f64 {
@@ -35,6 +41,10 @@ mod sealed {
 
         fn row(values: &[Self], step: usize) -> Row<'_> {
             if step == 1 { Row::Dense(values) } else { Row::Strided(Strided::Double { values, step }) }
+        }
+
+        fn contiguous(values: &[Self], step: usize, width: usize) -> Contiguous<'_> {
+            Contiguous::Double { values, step, width }
         }
     }
 }
@@ -56,6 +66,10 @@ impl<'a, V: Float> Matrix<'a, V> {
         (last < values.len() && strides.1 > 0).then_some(Self { values, shape, strides })
     }
 
+    pub fn as_contiguous(self) -> Option<Contiguous<'a>> {
+        (self.strides.1 == 1).then(|| V::contiguous(self.values, self.strides.0, self.shape.1))
+    }
+
     pub fn row_at(self, index: usize) -> Row<'a> {
         let extent = (self.shape.1 - 1) * self.strides.1 + 1;
         V::row(&self.values[index * self.strides.0..][..extent], self.strides.1)
@@ -69,6 +83,10 @@ impl<V: Float> Lender for Matrix<'_, V> {
 
     fn row(&self, index: usize) -> Row<'_> {
         self.row_at(index)
+    }
+
+    fn contiguous(&self) -> Option<Contiguous<'_>> {
+        self.as_contiguous()
     }
 
     fn form(&self) -> Form {

@@ -12,6 +12,7 @@ mod gather;
 mod matrix;
 mod ordinal;
 mod origin;
+mod reader;
 mod row;
 mod rows;
 mod schema;
@@ -29,8 +30,9 @@ pub use duplicates::{distinct, first_equal_rows};
 pub use far_columns::{FarColumns, LEAST_FAR, median};
 pub use matrix::{Float, Matrix};
 pub use ordinal::ordinal;
+pub use reader::LOOK_AHEAD;
 pub use row::{Row, dot};
-pub use rows::{LOOK_AHEAD, Rows};
+pub use rows::Rows;
 pub use schema::{
     Coding, Column, DateOrder, Heading, Layout, Notation, Omission, Punctuation, Rules, Schema, Table, negative_feature,
 };

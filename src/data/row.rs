@@ -78,25 +78,59 @@ fn strided_dot(len: usize, a: Strided, b: impl Fn(usize) -> f64) -> f64 {
     (whole..len).fold(sums.iter().sum(), |sum, column| sum + a.get(column) * b(column))
 }
 
+/// The entries in columns below `width`, which are nearly always all of them.
+#[inline(always)]
+fn entries_within<'a>(columns: &'a [u32], values: &'a [f64], width: usize) -> (&'a [u32], &'a [f64]) {
+    match columns.last() {
+        Some(&last) if last as usize >= width => {
+            let count = columns.partition_point(|&column| (column as usize) < width);
+            (&columns[..count], &values[..count])
+        }
+        _ => (columns, values),
+    }
+}
+
 #[inline(always)]
 fn sparse_dot(columns: &[u32], values: &[f64], dense: &[f64]) -> f64 {
-    let term = |column: u32, value: f64| dense.get(column as usize).map_or(0.0, |weight| weight * value);
+    let (columns, values) = entries_within(columns, values, dense.len());
     let (columns, last_columns) = columns.as_chunks::<4>();
     let (values, last_values) = values.as_chunks::<4>();
     let mut sums = [0.0; 4];
     for (columns, values) in columns.iter().zip(values) {
         for lane in 0..4 {
-            sums[lane] += term(columns[lane], values[lane]);
+            sums[lane] += dense[columns[lane] as usize] * values[lane];
         }
     }
     let mut sum = sums.iter().sum();
     for (&column, &value) in last_columns.iter().zip(last_values) {
-        sum += term(column, value);
+        sum += dense[column as usize] * value;
     }
     sum
 }
 
+#[inline(always)]
+fn add_sparse(sums: &mut [f64], factor: f64, columns: &[u32], values: &[f64]) {
+    let (columns, values) = entries_within(columns, values, sums.len());
+    for (&column, value) in columns.iter().zip(values) {
+        sums[column as usize] += factor * value;
+    }
+}
+
 impl<'a> Row<'a> {
+    /// The same row, from its fields. Copying a whole one that a call has just returned would stall the processor.
+    #[inline(always)]
+    pub fn by_fields(&self) -> Self {
+        match *self {
+            Self::Dense(values) => Self::Dense(values),
+            Self::Single(values) => Self::Single(values),
+            Self::Strided(Strided::Double { values, step }) => Self::Strided(Strided::Double { values, step }),
+            Self::Strided(Strided::Single { values, step }) => Self::Strided(Strided::Single { values, step }),
+            Self::Strided(Strided::Nodes(nodes)) => Self::Strided(Strided::Nodes(nodes)),
+            Self::Sparse { columns, values } => Self::Sparse { columns, values },
+            Self::Computed(matrix, row) => Self::Computed(matrix, row),
+        }
+    }
+
     /// The number of stored entries.
     #[inline]
     pub fn stored(self) -> usize {
@@ -207,7 +241,7 @@ impl<'a> Row<'a> {
             Self::Single(values) => dense_dot(values, dense),
             Self::Strided(row) => strided_dot(row.width().min(dense.len()), row, |column| dense[column]),
             Self::Sparse { columns, values } => sparse_dot(columns, values, dense),
-            Self::Computed(..) => self.sum_over_union(Row::Dense(dense), |a, b| a * b),
+            Self::Computed(matrix, row) => Self::Computed(matrix, row).sum_over_union(Row::Dense(dense), |a, b| a * b),
         }
     }
 
@@ -235,7 +269,14 @@ impl<'a> Row<'a> {
 
     /// `|self - other|^2`, free of cancellation.
     pub fn squared_distance(self, other: Row<'_>) -> f64 {
-        self.sum_over_union(other, |a, b| (a - b) * (a - b))
+        fn of_dense<V: Copy + Into<f64>>(a: &[V], b: &[V]) -> f64 {
+            a.iter().zip(b).fold(0.0, |sum, (&a, &b)| sum + (a.into() - b.into()) * (a.into() - b.into()))
+        }
+        match (self, other) {
+            (Row::Dense(a), Row::Dense(b)) if a.len() == b.len() => of_dense(a, b),
+            (Row::Single(a), Row::Single(b)) if a.len() == b.len() => of_dense(a, b),
+            _ => self.sum_over_union(other, |a, b| (a - b) * (a - b)),
+        }
     }
 
     pub fn has_negative(self) -> bool {
@@ -274,20 +315,15 @@ impl<'a> Row<'a> {
         match self {
             Self::Dense(values) => add_dense(dense, factor, values),
             Self::Single(values) => add_dense(dense, factor, values),
-            Self::Computed(..) => {
-                dense.iter_mut().enumerate().for_each(|(column, sum)| *sum += factor * self.get(column))
+            Self::Computed(matrix, row) => {
+                let sums = dense.iter_mut().enumerate();
+                sums.for_each(|(column, sum)| *sum += factor * computed_value(matrix, row, column));
             }
             Self::Strided(row) => {
                 let sums = dense.iter_mut().take(row.width());
                 sums.enumerate().for_each(|(column, sum)| *sum += factor * row.get(column));
             }
-            Self::Sparse { columns, values } => {
-                for (&column, value) in columns.iter().zip(values) {
-                    if let Some(sum) = dense.get_mut(column as usize) {
-                        *sum += factor * value;
-                    }
-                }
-            }
+            Self::Sparse { columns, values } => add_sparse(dense, factor, columns, values),
         }
     }
 

@@ -7,13 +7,10 @@ use ndarray::{Array2, ArrayView2};
 use serde::{Deserialize, Serialize};
 
 use super::row::{Computed, Row};
-use super::storage::{Form, Lender, Storage, rows_per_task};
+use super::storage::{Contiguous, Form, Lender, Storage, rows_per_task};
 use crate::error::{Error, Result, ensure};
 use crate::runtime::{Context, memory};
 use crate::simd::prefetch;
-
-/// A row in random order comes from memory, so it is asked for this many steps ahead, and where it lies twice as many.
-pub const LOOK_AHEAD: usize = 6;
 
 /// Rows of finite features. Cloning and selecting copy no features.
 #[derive(Debug, Clone, Deserialize)]
@@ -108,14 +105,11 @@ impl Rows {
         self.storage.row_inline(self.origin(index))
     }
 
-    /// For a loop over the rows in this `order`: asks the processor for those that come soon after `position`.
-    #[inline(always)]
-    pub fn prefetch_after(&self, position: usize, order: &[u32]) {
-        if let Some(&later) = order.get(position + 2 * LOOK_AHEAD) {
-            self.prefetch_place(later as usize);
-        }
-        if let Some(&soon) = order.get(position + LOOK_AHEAD) {
-            self.row_inline(soon as usize).prefetch();
+    #[inline]
+    pub(super) fn lent_contiguous(&self) -> Option<Contiguous<'_>> {
+        match &*self.storage {
+            Storage::Lent(lender) => lender.contiguous(),
+            _ => None,
         }
     }
 

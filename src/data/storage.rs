@@ -29,6 +29,11 @@ pub trait Lender: Debug + Send + Sync + std::panic::RefUnwindSafe {
     /// What a copy would be held as, without loss.
     fn form(&self) -> Form;
 
+    /// If each row's values are side by side, and the rows equally far apart.
+    fn contiguous(&self) -> Option<Contiguous<'_>> {
+        None
+    }
+
     /// If the values are computed on request, the way to get many at once.
     fn computed(&self) -> Option<&dyn Computed> {
         None
@@ -38,6 +43,13 @@ pub trait Lender: Debug + Send + Sync + std::panic::RefUnwindSafe {
     fn own_column(&self, index: usize) -> usize {
         index
     }
+}
+
+/// Row `i` is the `width` values from `i * step` on.
+#[derive(Clone, Copy)]
+pub enum Contiguous<'a> {
+    Double { values: &'a [f64], step: usize, width: usize },
+    Single { values: &'a [f32], step: usize, width: usize },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -155,7 +167,7 @@ impl Storage {
                 let entries = starts[index]..starts[index + 1];
                 Row::Sparse { columns: &columns[entries.clone()], values: &values[entries] }
             }
-            Self::Lent(lender) => lender.row(index),
+            Self::Lent(lender) => lender.row(index).by_fields(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! Products with the linear kernel, which go through one weight vector.
 
-pub use super::moments::moments;
+pub use super::dense_outputs::add_outputs;
+pub use super::moments::add_moments;
 use crate::data::Rows;
 use crate::error::Result;
 use crate::runtime::{Context, memory};
@@ -73,12 +74,13 @@ impl Routine<f64> for Combine<'_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
+        let rows = self.rows.reader();
         let asks_ahead = repays_asking_ahead(self.rows, self.indices);
         for (position, (&index, &factor)) in self.indices.iter().zip(self.factors).enumerate() {
             if asks_ahead {
-                self.rows.prefetch_after(position, self.indices);
+                rows.prefetch_after(position, self.indices);
             }
-            self.rows.row_inline(index as usize).add_to_inline(self.weights, factor);
+            rows.row(index as usize).add_to_inline(self.weights, factor);
         }
     }
 }
@@ -95,12 +97,13 @@ impl Routine<f64> for Score<'_> {
 
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
+        let rows = self.rows.reader();
         let asks_ahead = repays_asking_ahead(self.rows, self.indices);
         for (position, (&index, total)) in self.indices.iter().zip(self.totals).enumerate() {
             if asks_ahead {
-                self.rows.prefetch_after(position, self.indices);
+                rows.prefetch_after(position, self.indices);
             }
-            *total += self.rows.row_inline(index as usize).dot_dense_inline(self.weights);
+            *total += rows.row(index as usize).dot_dense_inline(self.weights);
         }
     }
 }

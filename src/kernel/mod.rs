@@ -10,6 +10,7 @@ mod classes;
 mod coefficient_lines;
 mod combination;
 mod dense;
+mod dense_outputs;
 mod finish;
 mod function;
 mod gram;

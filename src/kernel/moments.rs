@@ -21,8 +21,15 @@ const TILE_VECTORS: usize = 2;
 /// A whole number of tiles, under any instruction set.
 const PADDING: usize = 16;
 
-/// The lower triangle of the sum of `factors[i]` times the outer product of row `indices[i]`.
-pub fn moments(rows: &Rows, indices: &[u32], factors: &[f64], width: usize, context: &Context) -> Result<Array2<f64>> {
+/// Adds `factors[i]` times the outer product of row `indices[i]` to the lower triangle of `total`, which is row-major.
+pub fn add_moments(
+    rows: &Rows,
+    indices: &[u32],
+    factors: &[f64],
+    total: &mut Array2<f64>,
+    context: &Context,
+) -> Result<()> {
+    let width = total.ncols();
     let height = (VALUES_PER_BAND / width.max(1)).max(1).next_multiple_of(TILE_ROWS);
     let work = indices.len() * entries_per_row(rows, indices).pow(2) / if rows.is_sparse() { 1 } else { 16 };
     let parts = if height < width {
@@ -30,19 +37,27 @@ pub fn moments(rows: &Rows, indices: &[u32], factors: &[f64], width: usize, cont
     } else {
         1 << (work / (WORK_PER_VALUE * width * width).max(1 << 18)).clamp(1, MOST_PARTS).ilog2()
     };
-    let sum_of_part = |part: usize| -> Result<Array2<f64>> {
+    let add_part = |part: usize, sum: &mut Array2<f64>| {
         let own = part * indices.len() / parts..(part + 1) * indices.len() / parts;
         let (indices, factors) = (&indices[own.clone()], &factors[own]);
-        let mut sum = linalg::zeros(width, width, "a Hessian")?;
-        let bands = sum.as_slice_mut().expect("a new matrix is row-major").chunks_mut(height * width.max(1));
+        let bands = sum.as_slice_mut().expect("it is row-major").chunks_mut(height * width.max(1));
         // The longest bands go first, which balances the threads.
         context.try_for_each(bands.enumerate().rev(), work / parts, |(band, sums)| {
             context.check_during(work)?;
             f64::dispatch(AddOuterProducts { rows, indices, factors, first: band * height, width, sums })
-        })?;
-        Ok(sum)
+        })
     };
-    context.map(parts, work, sum_of_part).into_iter().reduce(|total, sum| Ok(total? + sum?)).expect("there is a part")
+    if parts == 1 {
+        return add_part(0, total);
+    }
+    let sum_of_part = |part: usize| -> Result<Array2<f64>> {
+        let mut sum = linalg::zeros(width, width, "a Hessian")?;
+        add_part(part, &mut sum).map(|()| sum)
+    };
+    for sum in context.map(parts, work, sum_of_part) {
+        *total += &sum?;
+    }
+    Ok(())
 }
 
 /// Adds to the rows from `first` on of a lower triangle.
@@ -89,7 +104,7 @@ impl AddOuterProducts<'_> {
         let mut padded = Aligned::<f64>::zeroed((end - first).next_multiple_of(TILE_ROWS) * stride)?;
         for (indices, factors) in self.indices.chunks(BATCH).zip(self.factors.chunks(BATCH)) {
             for (&index, copy) in indices.iter().zip(batch.chunks_exact_mut(stride)) {
-                self.rows.row_inline(index as usize).copy_to(0, &mut copy[..end]);
+                self.rows.row_inline(index as usize).copy_to(0, &mut copy[..end.min(self.rows.width())]);
             }
             for (top, lines) in (first..).step_by(TILE_ROWS).zip(padded.chunks_exact_mut(TILE_ROWS * stride)) {
                 let mut scaled = [[0.0; TILE_ROWS]; BATCH];
@@ -104,7 +119,7 @@ impl AddOuterProducts<'_> {
             }
         }
         for (line, (sums, padded)) in (first..).zip(sums.chunks_exact_mut(width).zip(padded.chunks_exact(stride))) {
-            sums[..=line].copy_from_slice(&padded[..=line]);
+            Row::Dense(&padded[..=line]).add_to_inline(sums, 1.0);
         }
         Ok(())
     }

@@ -33,11 +33,8 @@ impl Side {
     }
 
     pub fn pick(&self, indices: &[u32]) -> Vec<Measured<'_>> {
-        let mut picked = Vec::with_capacity(indices.len());
-        for &index in indices {
-            picked.push((self.rows.row_inline(index as usize), self.norms[index as usize]));
-        }
-        picked
+        let rows = self.rows.reader();
+        indices.iter().map(|&index| (rows.row(index as usize), self.norms[index as usize])).collect()
     }
 
     /// One row as it was given.

@@ -6,17 +6,14 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis, s};
 
 use super::matrices::{admit, copy, view, view_mut, zeros};
 use super::product::{Wanted, add_tiles, moments};
-use crate::data::{Row, dot};
-use crate::error::{Code, Result, ensure};
+use super::strips::{self, NOT_POSITIVE_DEFINITE};
+use crate::data::Row;
+use crate::error::{Code, Result};
 use crate::runtime::Context;
 use crate::simd::{Real, Routine, Simd};
 
 /// The columns that are eliminated together.
 const PANEL: usize = 128;
-const NOT_POSITIVE_DEFINITE: &str = "a matrix that should be positive definite is not";
-
-/// In ridges. A smaller pivot means that the matrix is indefinite by about as much as the ridge repairs.
-const LEAST_PIVOT: f64 = 0.1;
 
 /// `L`, row-major.
 pub struct Cholesky(Array2<f64>);
@@ -49,22 +46,10 @@ impl Cholesky {
         Ok(Self(factor))
     }
 
-    /// Of the lower triangle plus `ridge` times the identity, a row at a time: for the few hundred unknowns of a step
-    /// within a solve, which do not repay matrix products. Without a `context` it cannot be interrupted.
-    pub fn row_by_row(a: ArrayView2<f64>, ridge: f64, context: Option<&Context>) -> Result<Self> {
-        let order = a.nrows();
-        let mut factor = copy(a)?;
-        let entries = factor.as_slice_mut().expect("a copy is row-major");
-        for index in 0..order {
-            context.map_or(Ok(()), |context| context.check_during(order.saturating_pow(3) / 64))?;
-            let (above, own) = entries.split_at_mut(index * order);
-            f64::dispatch(Forward { lower: above, stride: order, b: &mut own[..index] });
-            let pivot = own[index] + ridge - dot(&own[..index], &own[..index]);
-            ensure!(pivot > LEAST_PIVOT * ridge && pivot.is_finite(), Singular, "{NOT_POSITIVE_DEFINITE}");
-            own[index] = pivot.sqrt();
-            own[index + 1..order].fill(0.0);
-        }
-        Ok(Self(factor))
+    /// Of the lower triangle plus `ridge` times the identity: for the few hundred unknowns of a step within a solve,
+    /// which do not repay the code of a matrix product. Without a `context` it cannot be interrupted.
+    pub fn on_one_thread(a: ArrayView2<f64>, ridge: f64, context: Option<&Context>) -> Result<Self> {
+        strips::factor(a, ridge, context).map(Self)
     }
 
     fn entries(&self) -> &[f64] {

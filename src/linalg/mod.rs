@@ -13,6 +13,7 @@ mod matrices;
 mod product;
 mod qr;
 pub mod small;
+mod strips;
 mod tridiagonal;
 
 pub use cholesky::Cholesky;

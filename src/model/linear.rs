@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-use ndarray::linalg::general_mat_mul;
-use ndarray::{Array2, ArrayViewMut2, Axis};
+use ndarray::{Array2, Axis};
 use serde::{Deserialize, Serialize};
 
 use super::{Scaling, Scoring};
 use crate::data::{Row, Rows};
 use crate::error::{Result, ensure};
+use crate::kernel::linear;
 use crate::linalg;
 use crate::runtime::Context;
 use crate::simd::{Real, Routine, Simd};
@@ -27,7 +27,7 @@ pub struct LinearBank {
     places: OnceLock<Vec<u32>>,
 }
 
-/// The rows that a thread scores at a time: enough for a matrix product to pay.
+/// The rows that a thread scores at a time.
 const CHUNK: usize = 128;
 
 impl LinearBank {
@@ -170,18 +170,6 @@ impl LinearBank {
             },
         );
     }
-
-    /// Scores consecutive rows of a dense table as one matrix product.
-    fn score_dense(&self, rows: &Rows, first: usize, out: &mut [f64]) {
-        let count = out.len() / self.outputs();
-        let mut features = Array2::zeros((count, rows.width()));
-        for (row, mut copy) in (first..).zip(features.rows_mut()) {
-            rows.row(row).copy_to(0, copy.as_slice_mut().expect("a new matrix is row-major"));
-        }
-        out.chunks_exact_mut(self.outputs()).for_each(|out| out.copy_from_slice(&self.intercepts));
-        let mut out = ArrayViewMut2::from_shape((count, self.outputs()), out).expect("`count` comes from its length");
-        general_mat_mul(1.0, &features, &self.weights, 1.0, &mut out);
-    }
 }
 
 struct ScoreRows<'a> {
@@ -209,14 +197,18 @@ impl Scoring for LinearBank {
 
     fn score(&self, rows: &Rows, out: &mut [f64], context: &Context) -> Result<()> {
         let outputs = self.outputs();
-        let as_product =
-            outputs > 1 && self.columns.is_none() && !rows.is_sparse() && rows.width() == self.weights.nrows();
+        let as_product = outputs > 1
+            && self.columns.is_none()
+            && !rows.is_sparse()
+            && rows.width() == self.weights.nrows()
+            && rows.width() > 0;
         if !as_product {
             self.score_row_by_row(rows, out, context);
             return Ok(());
         }
         context.for_each(out.chunks_mut(CHUNK * outputs).enumerate(), rows.stored() * outputs / 2, |(chunk, out)| {
-            self.score_dense(rows, chunk * CHUNK, out);
+            out.chunks_exact_mut(outputs).for_each(|out| out.copy_from_slice(&self.intercepts));
+            linear::add_outputs(rows, chunk * CHUNK, self.flat(), out);
         });
         Ok(())
     }

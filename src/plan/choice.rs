@@ -24,6 +24,15 @@ pub fn plan(shape: &Shape, wishes: Wishes, budget: usize) -> Route {
     let is_linear = matrix.kind == KernelKind::Linear;
     let reuses_rows = matrix.table == Table::Exact { is_scattered: true }
         || (!is_whole && !is_linear && thresholds.is_worth_caching(matrix.rows, matrix.terms));
+    // Lanes make sweeps several times cheaper for each class.
+    const GAIN_OF_LANES: f64 = 3.0;
+    let is_better_in_lanes = match algorithm {
+        Algorithm::CoordinateDescent => true,
+        Algorithm::FiniteNewton if !shape.dual.is_smooth => {
+            work_of_descent(shape, thresholds) < GAIN_OF_LANES * work_of_newton(matrix, false)
+        }
+        _ => false,
+    };
     let source = match matrix.table {
         _ if algorithm != Algorithm::Smo && !is_whole => Source::Weights,
         _ if is_whole => Source::WholeMatrix,
@@ -44,7 +53,7 @@ pub fn plan(shape: &Shape, wishes: Wishes, budget: usize) -> Route {
             && matrix.kind != KernelKind::Precomputed
             && !matrix.has_large_entries,
         sweeps: if shape.ranks > 1 { Sweeps::Replicated { copies: 1 } } else { sweeps(matrix, thresholds) },
-        suits_lanes: algorithm == Algorithm::CoordinateDescent
+        suits_lanes: is_better_in_lanes
             && shape.dual.variables == matrix.rows
             && shape.dual.starts_at_zero
             && !matrix.has_large_entries,
@@ -81,14 +90,37 @@ fn algorithm(shape: &Shape, wishes: Wishes) -> Algorithm {
     if !matrix.is_sparse && !dual.is_smooth && dual.variables < thresholds.dense_variables_for_sweeps {
         return Algorithm::Smo;
     }
-    let entries = matrix.entries as f64;
-    let to_sum_and_factorise = entries * entries / matrix.rows as f64 / 2.0 + (matrix.width as f64).powi(3);
-    let to_sweep = thresholds.sweeps_of_squared_loss * entries;
-    if dual.is_smooth && to_sum_and_factorise < to_sweep {
+    if dual.is_bounded && work_of_newton(matrix, dual.is_smooth) < work_of_descent(shape, thresholds) {
         Algorithm::FiniteNewton
     } else {
         Algorithm::CoordinateDescent
     }
+}
+
+/// Under a hinge the sweeps grow with the stiffness, and a regression's leave more variables free to pull on each other.
+fn work_of_descent(Shape { matrix, dual, .. }: &Shape, thresholds: &Thresholds) -> f64 {
+    /// The hinge of a classifier that takes as many sweeps as a squared loss.
+    const USUAL_STIFFNESS: f64 = 16.0;
+    /// Beyond this many times that, SMO takes over from the sweeps.
+    const MOST: f64 = 16.0;
+    const REGRESSION_PER_CLASSIFIER: f64 = 3.0;
+    let of_task = if dual.variables > matrix.rows { REGRESSION_PER_CLASSIFIER } else { 1.0 };
+    let of_loss = if dual.is_smooth { 1.0 } else { (of_task * (dual.stiffness / USUAL_STIFFNESS).sqrt()).min(MOST) };
+    thresholds.sweeps_to_descend * of_loss * matrix.entries as f64
+}
+
+/// Summing and factorising its Hessians. Under a hinge most rows enter and leave again, and there are many more steps.
+fn work_of_newton(matrix: &MatrixShape, is_smooth: bool) -> f64 {
+    /// The steps' visits to one row, whatever its length.
+    const WORK_PER_ROW: f64 = 1300.0;
+    let to_sum = (matrix.entries as f64).powi(2) / matrix.rows as f64 / 2.0;
+    let to_factorise = (matrix.width as f64).powi(3);
+    if is_smooth {
+        return to_sum + to_factorise;
+    }
+    // A sample of dense rows serves as well as all.
+    let sums = if matrix.is_sparse { 2.0 } else { 1.0 };
+    sums * to_sum + 2.0 * to_factorise + WORK_PER_ROW * matrix.rows as f64
 }
 
 fn sweeps(matrix: &MatrixShape, thresholds: &Thresholds) -> Sweeps {

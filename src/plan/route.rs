@@ -25,7 +25,7 @@ pub struct Route {
 pub enum Algorithm {
     Smo,
     CoordinateDescent,
-    /// With the exact Hessian of a squared loss.
+    /// With the exact Hessian; a hinge takes several rounds.
     FiniteNewton,
     /// On a smoothed loss, with a Hessian from a sample.
     Newton,

@@ -69,5 +69,7 @@ pub struct DualShape {
     pub gradient_size: f64,
     /// The furthest that a variable may move.
     pub range: f64,
+    /// By how many gradients' sizes a variable's own can change over its range. Single steps crawl where it is large.
+    pub stiffness: f64,
     pub largest_shift: f64,
 }

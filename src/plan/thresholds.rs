@@ -34,7 +34,7 @@ pub struct Thresholds {
     /// `f32` must close the gap to this share of the gradient's size, or it saves too little.
     pub useful_reach: f64,
     /// Coordinate descent takes about this many sweeps under a squared loss, where few rows can be shrunk away.
-    pub sweeps_of_squared_loss: f64,
+    pub sweeps_to_descend: f64,
     /// A sweep over fewer entries finds them in the processor's cache, and is too quick to share among threads.
     pub entries_to_share_a_sweep: usize,
     /// Sparse rows need this many entries for each weight and each copy of the weights, or a turn is most of a sweep.
@@ -70,7 +70,7 @@ impl Thresholds {
         rows_to_merge: 2048,
         variables_to_repay_f32: 128,
         useful_reach: 0.01,
-        sweeps_of_squared_loss: 150.0,
+        sweeps_to_descend: 150.0,
         entries_to_share_a_sweep: 1 << 19,
         entries_per_weight_for_a_copy: 24,
         free_for_regions: 600,

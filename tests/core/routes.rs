@@ -61,7 +61,9 @@ fn problems() -> [(&'static str, Sample); 5] {
 const DEFAULT: Thresholds = Thresholds::DEFAULT;
 const STORING: Thresholds = Thresholds { terms_to_store: 0.0, ..DEFAULT };
 const NO_DESCENT: Thresholds = Thresholds { variables_of_two_sets: usize::MAX, ..DEFAULT };
-const DESCENT: Thresholds = Thresholds { variables_of_two_sets: 0, dense_variables_for_sweeps: 0, ..DEFAULT };
+const DESCENT: Thresholds =
+    Thresholds { variables_of_two_sets: 0, dense_variables_for_sweeps: 0, sweeps_to_descend: 0.0, ..DEFAULT };
+const NEWTON: Thresholds = Thresholds { sweeps_to_descend: f64::MAX, ..DESCENT };
 
 #[test]
 fn smo_on_each_source_of_values_in_each_precision() {
@@ -100,32 +102,35 @@ fn each_algorithm_of_the_linear_kernel() {
         referee("SMO on the weight vector", NO_DESCENT, &sample, &params);
         if ["c-svc", "epsilon-svr", "one-class"].contains(&method) {
             referee("coordinate descent", DESCENT, &sample, &params);
+            referee("finite Newton", NEWTON, &sample, &params);
         }
     }
     let sample = clouds(600, 5, 2, 1.5, 5);
     let params = Params::new("l2-svc").with("kernel", "linear");
     referee("finite Newton", DEFAULT, &sample, &params);
-    referee("coordinate descent", Thresholds { sweeps_of_squared_loss: 0.0, ..DEFAULT }, &sample, &params);
+    referee("coordinate descent", DESCENT, &sample, &params);
     referee("SMO on the weight vector", NO_DESCENT, &sample, &params);
 }
 
 /// SMO's answers stand for the right ones, since other tests set them against LIBLINEAR's.
 #[test]
 fn each_linear_route_with_each_intercept() {
-    let sweeps = Thresholds { sweeps_of_squared_loss: 0.0, ..DESCENT };
-    let sharing = Thresholds { entries_to_share_a_sweep: 0, entries_per_weight_for_a_copy: 1, ..sweeps };
+    let sharing = Thresholds { entries_to_share_a_sweep: 0, entries_per_weight_for_a_copy: 1, ..DESCENT };
     let (two, many, numbers) = (thinned(clouds(400, 32, 2, 4.0, 17)), clouds(300, 6, 10, 4.0, 18), wave(300, 6, 19));
     let far = Sample { x: &numbers.x + &ndarray::array![3e4, 0.0, 0.0, 0.0, 0.0, 0.0], ..numbers.clone() };
     for (route, thresholds, method, sample) in [
-        ("descent on the", sweeps, "c-svc", &two),
-        ("descent on the", sweeps, "l2-svr", &numbers),
-        ("descent on the", sweeps, "epsilon-svr", &far),
+        ("descent on the", DESCENT, "c-svc", &two),
+        ("descent on the", DESCENT, "l2-svr", &numbers),
+        ("descent on the", DESCENT, "epsilon-svr", &far),
         ("on copies", sharing, "l2-svc", &two),
         ("with screening", sharing, "epsilon-svr", &numbers),
-        ("in lanes", sweeps, "c-svc", &many),
-        ("in lanes", sweeps, "l2-svc", &many),
-        ("finite Newton", DESCENT, "l2-svc", &many),
-        ("finite Newton", DESCENT, "l2-svr", &numbers),
+        ("in lanes", DESCENT, "c-svc", &many),
+        ("in lanes", DESCENT, "l2-svc", &many),
+        ("finite Newton", NEWTON, "l2-svc", &many),
+        ("finite Newton", NEWTON, "l2-svr", &numbers),
+        ("finite Newton", NEWTON, "c-svc", &two),
+        ("finite Newton", NEWTON, "epsilon-svr", &numbers),
+        ("finite Newton", NEWTON, "epsilon-svr", &far),
     ] {
         for (intercept, scale) in [("free", 1.0), ("penalised", 0.1), ("penalised", 10.0), ("none", 1.0)] {
             let params =
@@ -138,6 +143,36 @@ fn each_linear_route_with_each_intercept() {
             assert_close(&values(take(route, thresholds, sample, &params)), &expected, 1e-3);
         }
     }
+}
+
+/// Whatever the route leaves undone falls to SMO, whose thousands of steps would show.
+#[test]
+fn newton_steps_alone_solve_hinges_that_would_make_single_steps_crawl() {
+    let repeated = clouds(300, 4, 2, 1.0, 20).select(&Vec::from_iter((0..6000).map(|row| row * row % 300)));
+    for (method, sample) in [
+        ("c-svc", thinned(clouds(3000, 24, 2, 4.0, 21))),
+        ("c-svc", repeated),
+        ("c-svc", clouds(9000, 3, 2, 1.0, 22)),
+        ("epsilon-svr", wave(3000, 6, 23)),
+    ] {
+        for cost in [1.0, 1e4] {
+            let params = Params::new(method).with("kernel", "linear").with("cost", cost);
+            let model = take("finite Newton", NEWTON, &sample, &params);
+            assert!(true_gap(&model, &sample) <= 1e-3, "{method} at {cost}");
+            assert!(model.report().iterations < 200, "{method} at {cost}: {:?}", model.report());
+        }
+    }
+}
+
+#[test]
+fn a_newton_fit_that_is_cut_short_reports_the_objective_of_its_model() {
+    let sample = clouds(3000, 5, 2, 1.0, 24);
+    let params = Params::default().with("kernel", "linear").with("max-iterations", 3);
+    let (model, _) = fit_under(NEWTON, &sample, &params, 1);
+    let [weights, coefficients] = ["weights", "dual-coefficients"].map(|name| model.array(name).unwrap());
+    let objective = weights.pow2().sum() / 2.0 - coefficients.abs().sum();
+    assert_eq!(model.report().ending, Ending::IterationLimit);
+    assert!((model.report().objective / objective - 1.0).abs() < 1e-9, "{:?}, not {objective}", model.report());
 }
 
 #[test]
@@ -168,18 +203,17 @@ fn thinned(mut sample: Sample) -> Sample {
 #[test]
 fn each_way_of_sharing_the_sweeps() {
     let sharing = Thresholds { entries_to_share_a_sweep: 0, ..DESCENT };
-    let squared = Thresholds { sweeps_of_squared_loss: 0.0, ..sharing };
     for (method, sample) in [
         ("c-svc", clouds(600, 64, 2, 1.5, 11)),
         ("l2-svc", clouds(600, 64, 2, 1.5, 12)),
         ("epsilon-svr", wave(300, 64, 13)),
     ] {
         let params = Params::new(method).with("kernel", "linear").with("cost", 0.1);
-        referee("coordinate descent with screening", squared, &sample, &params);
+        referee("coordinate descent with screening", sharing, &sample, &params);
         for entries_per_weight_for_a_copy in [1, 16] {
             referee(
                 "coordinate descent on copies",
-                Thresholds { entries_per_weight_for_a_copy, ..squared },
+                Thresholds { entries_per_weight_for_a_copy, ..sharing },
                 &thinned(sample.clone()),
                 &params,
             );

@@ -5,7 +5,7 @@ use ndarray::{Array1, Array2, ArrayView1, ArrayView2};
 use crate::data::Rows;
 use crate::error::Result;
 use crate::kernel::linear;
-use crate::linalg::Cholesky;
+use crate::linalg::{self, Cholesky};
 use crate::runtime::{Context, Ranks};
 
 /// The features `z` of this rank's rows. A list of `rows` may repeat one.
@@ -90,7 +90,9 @@ impl Features for StoredFeatures {
     }
 
     fn moments(&self, rows: &[u32], factors: &[f64], context: &Context) -> Result<Array2<f64>> {
-        linear::moments(&self.rows, rows, factors, self.width, context)
+        let mut moments = linalg::zeros(self.width, self.width, "a Hessian")?;
+        linear::add_moments(&self.rows, rows, factors, &mut moments, context)?;
+        Ok(moments)
     }
 
     fn passes_per_moment(&self) -> f64 {
@@ -98,7 +100,7 @@ impl Features for StoredFeatures {
     }
 
     fn factorise(&self, hessian: ArrayView2<f64>, context: &Context) -> Result<Cholesky> {
-        Cholesky::row_by_row(hessian, 0.0, Some(context))
+        Cholesky::on_one_thread(hessian, 0.0, Some(context))
     }
 
     fn table(&self, rows: &[u32], _: &Context) -> Result<Rows> {

@@ -19,6 +19,7 @@
 //! Each of several ranks runs this same code on its own rows. One process is one rank, whose exchanges cost nothing.
 
 mod check;
+mod coordinate;
 mod coordinate_descent;
 mod duality;
 mod finite_newton;

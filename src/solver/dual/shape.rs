@@ -86,10 +86,14 @@ impl<'a> Setup<'a> {
         context: &'a Context<'a>,
     ) -> Result<Self> {
         let gradient_size = survey.largest_linear.max(survey.largest_value * gram.largest_value());
-        let range = |variable: &Variable| match variable.high - variable.low {
+        let range_of = |variable: &Variable| match variable.high - variable.low {
             width if variable.shift == 0.0 => width,
             width => width.min(RANGE_PER_SHIFT * gradient_size / variable.shift),
         };
+        // The origin's variable has no row to pull on the others.
+        let with_rows = &variables[..variables.len() - usize::from(gram.rows_before_origin().is_some())];
+        let runs = context.map_runs(with_rows.len(), |run| with_rows[run].iter().map(range_of).fold(0.0, f64::max));
+        let range = ranks.largest(runs.into_iter().fold(0.0, f64::max))?;
         let has_bounded_origin = options.intercept == Intercept::None && gram.rows_before_origin().is_some();
         let dual = DualShape {
             variables: survey.count,
@@ -99,12 +103,8 @@ impl<'a> Setup<'a> {
             is_smooth: survey.sums_to_zero() && survey.unlike_squared_loss <= usize::from(has_bounded_origin),
             is_bounded: !survey.is_unbounded,
             gradient_size,
-            range: ranks.largest(
-                context
-                    .map_runs(variables.len(), |run| variables[run].iter().map(range).fold(0.0, f64::max))
-                    .into_iter()
-                    .fold(0.0, f64::max),
-            )?,
+            range: variables[with_rows.len()..].iter().map(range_of).fold(range, f64::max),
+            stiffness: range * gram.largest_value() / gradient_size,
             largest_shift: survey.largest_shift,
         };
         let shape = Shape { matrix: gram.shape(ranks)?, dual, ranks: ranks.size() };

@@ -1,6 +1,5 @@
 //! The loop: improve the active rows, check all rows, and choose the active ones afresh.
 
-use super::coordinate::Coordinate;
 use super::gap::{Gap, drift, scores_and_gap};
 use super::pace::{Pace, SETTLED, WORST_PER_TYPICAL};
 use super::push::Pushes;
@@ -12,6 +11,7 @@ use crate::data::{Row, Rows};
 use crate::error::Result;
 use crate::plan::Sweeps;
 use crate::runtime::{self, Context, Phase, Random, Ranks, memory};
+use crate::solver::dual::coordinate::Coordinate;
 use crate::solver::dual::hand_over;
 use crate::solver::dual::problem::{Approach, Options, Variable};
 use crate::solver::dual::setup::Setup;

@@ -2,12 +2,12 @@
 
 use std::sync::Mutex;
 
-use super::coordinate::Coordinate;
 use super::state::State;
 use crate::data::Row;
 use crate::error::Result;
 use crate::runtime::{Context, Ranks, lock, memory};
 use crate::simd::{Real, Routine, Simd};
+use crate::solver::dual::coordinate::Coordinate;
 
 const ENTRIES_PER_TASK: usize = 1 << 15;
 /// Rough processor cycles for an entry, and for the rest of a row.
@@ -64,8 +64,9 @@ impl Routine<f64> for Check<'_> {
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) -> Gap {
         let mut gap = Gap::NONE;
+        let rows = self.state.rows.reader();
         for (score, row) in self.scores.iter_mut().zip(self.first..) {
-            *score = self.state.rows.row_inline(row).dot_dense_inline(&self.state.hyperplane.weights);
+            *score = rows.row(row).dot_dense_inline(&self.state.hyperplane.weights);
             let (rising, falling) = self.state.coordinates[row].gradients(*score);
             gap.include(rising, falling);
         }

@@ -7,7 +7,6 @@
 //! Where few rows are left to decide and they pull on each other, single steps crawl, and SMO takes those rows over.
 
 mod centring;
-mod coordinate;
 mod driver;
 mod gap;
 mod lanes;

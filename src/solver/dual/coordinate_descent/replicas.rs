@@ -5,13 +5,13 @@
 //! Where they overshoot together, they are shortened to the lowest point on their line. If that keeps happening, the
 //! copies of one process are given up.
 
-use super::coordinate::Coordinate;
 use super::state::{Hyperplane, State};
 use super::sweep::Sweep;
 use crate::data::{LOOK_AHEAD, Row, dot};
 use crate::error::Result;
 use crate::runtime::{Context, Ranks, memory};
 use crate::simd::{Real, Routine, Simd, prefetch};
+use crate::solver::dual::coordinate::Coordinate;
 
 /// In lengths of the best step: steps beyond this are shortened, since at 2 they would gain nothing.
 const LONGEST_STEP: f64 = 1.7;
@@ -184,13 +184,14 @@ impl Routine<f64> for Steps<'_, '_> {
         let damping = (self.stretch / LONGEST_STRETCH).max(1.0);
         let mut sweep = self.replica.sweep;
         let mut line = Line::default();
+        let rows = rows.reader();
         for (position, &index) in self.order.iter().enumerate() {
             if let Some(&later) = self.order.get(position + 2 * LOOK_AHEAD) {
                 prefetch(&coordinates[later as usize..][..1]);
             }
             rows.prefetch_after(position, self.order);
 
-            let row = rows.row_inline(index as usize);
+            let row = rows.row(index as usize);
             let coordinate = &coordinates[index as usize];
             let score = centring.score(row.dot_dense_inline(weights), coordinate.along_centre);
             let mut is_settled = false;

@@ -1,11 +1,11 @@
 //! The coefficients with their weight vector.
 
 use super::centring::{Centre, Centring};
-use super::coordinate::Coordinate;
 use crate::data::{Row, Rows};
 use crate::error::Result;
 use crate::kernel::{Coefficients, linear};
 use crate::runtime::{Context, Ranks};
+use crate::solver::dual::coordinate::Coordinate;
 use crate::solver::dual::problem::Variable;
 use crate::solver::dual::sums;
 

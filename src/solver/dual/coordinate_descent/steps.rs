@@ -134,13 +134,14 @@ impl Routine<f64> for SingleSteps<'_, '_> {
     #[inline(always)]
     fn run<S: Simd<f64>>(self, _: S) {
         let State { rows, coordinates, hyperplane, is_settled, .. } = self.state;
+        let rows = rows.reader();
         for (position, &index) in self.order.iter().enumerate() {
             if let Some(&later) = self.order.get(position + 2 * LOOK_AHEAD) {
                 prefetch(&coordinates[later as usize..][..1]);
             }
             rows.prefetch_after(position, self.order);
 
-            let row = rows.row_inline(index as usize);
+            let row = rows.row(index as usize);
             let coordinate = &mut coordinates[index as usize];
             let score = hyperplane.centring.score(row.dot_dense_inline(&hyperplane.weights), coordinate.along_centre);
             if self.sweep.admits(coordinate.violation(score), &mut is_settled[index as usize]) {

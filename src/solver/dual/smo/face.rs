@@ -99,7 +99,7 @@ impl Face {
         let matrix = ArrayView2::from_shape((count, count), &self.matrix).expect("it is square");
         let attempt = |ridge: f64| {
             self.cycles += cycles_to_factorise(count) + CYCLES_PER_ENTRY * (count as u64).pow(2);
-            Cholesky::row_by_row(matrix, ridge * least_curvature * (count as f64).sqrt(), None).ok()
+            Cholesky::on_one_thread(matrix, ridge * least_curvature * (count as f64).sqrt(), None).ok()
         };
         let Some(mut factor) = RIDGES.into_iter().find_map(attempt) else { return };
         let mut unblocked: Vec<usize> = (0..count).collect();

@@ -7,7 +7,6 @@ mod routines;
 
 use self::routines::{AddSteps, Coordinates, Lane, Scores, Seen, Steps};
 use super::centring::{Centre, Centring};
-use super::coordinate::Coordinate;
 use super::driver::convenient;
 use super::gap::drift_of;
 use super::order::shuffled;
@@ -16,6 +15,7 @@ use crate::data::Rows;
 use crate::error::Result;
 use crate::runtime::{self, Context, Phase, memory};
 use crate::simd::{Aligned, Real};
+use crate::solver::dual::coordinate::Coordinate;
 use crate::solver::dual::problem::{Approach, Variable};
 use crate::solver::dual::setup::Setup;
 use crate::solver::dual::sums;

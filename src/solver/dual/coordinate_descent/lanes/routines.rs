@@ -175,7 +175,7 @@ impl Routine<f64> for Steps<'_> {
             if let Some(&soon) = order.get(position + LOOK_AHEAD) {
                 prefetch(&coordinates[soon as usize..][..1]);
             }
-            rows.prefetch_after(position, order);
+            rows.reader().prefetch_after(position, order);
             let row = rows.row_inline(index as usize);
             let own = &mut coordinates[index as usize];
             let products = products(simd, row, weights);

@@ -20,6 +20,7 @@ pub struct Coordinate {
 
 impl Coordinate {
     /// From one variable that may be zero, or from the two of a tube.
+    #[inline(always)]
     pub fn of(variables: &[Variable]) -> Self {
         let (above, below) = (&variables[0], &variables[variables.len() - 1]);
         Self {
@@ -32,6 +33,11 @@ impl Coordinate {
             squared_distance: 0.0,
             along_centre: 0.0,
         }
+    }
+
+    #[inline(always)]
+    pub fn at(self, value: f64) -> Self {
+        Self { value, ..self }
     }
 
     /// Its curvature; or more between narrow bounds, where a step is short anyway. `gradient_size` is a typical one.
@@ -74,11 +80,18 @@ impl Coordinate {
     /// The best value while all others stay, where the score rises by `curvature` for each unit of this one.
     #[inline(always)]
     pub fn best_value(&self, score: f64, curvature: f64) -> f64 {
-        let per_gradient = 1.0 / (curvature + self.shift);
-        let smooth = score + self.shift * self.value;
-        let if_above = self.value - (smooth + self.linear_above_zero) * per_gradient;
-        let if_below = self.value - (smooth + self.linear_below_zero) * per_gradient;
+        let (if_above, if_below) = self.unbounded_values(score, 1.0 / (curvature + self.shift));
         self.nearest_zero(if_above, if_below)
+    }
+
+    /// Where a step of so much `per_gradient` would end under the linear term above zero, and under that below.
+    #[inline(always)]
+    pub fn unbounded_values(&self, score: f64, per_gradient: f64) -> (f64, f64) {
+        let smooth = score + self.shift * self.value;
+        (
+            self.value - (smooth + self.linear_above_zero) * per_gradient,
+            self.value - (smooth + self.linear_below_zero) * per_gradient,
+        )
     }
 
     /// As far towards `value` as it can go before it meets a bound, or the change of the linear term.
