@@ -28,17 +28,18 @@ impl Settings {
         if let Some((name, _)) = given.iter().find(|(name, _)| !names.clone().any(|known| known == *name)) {
             fail!(UnknownName, "{method} has no parameter '{name}'{}", nearest_name(name, names));
         }
+        let given = Vec::from_iter(given.iter());
         let mut values = Vec::with_capacity(names.count());
         values.push(("method", method.into()));
         for parameter in declared {
             let is_auto =
                 |value: &&Value| !parameter.keeps_auto && matches!(value, Value::Text(text) if text == "auto");
-            let value =
-                match (given.get_declared(parameter.name()).filter(|value| !is_auto(value)), parameter.default()) {
-                    (Some(value), _) => parameter.accept(value)?,
-                    (None, Some(default)) => parameter.read(default).expect("a default is acceptable"),
-                    (None, None) => continue,
-                };
+            let stated = given.iter().find(|(name, _)| *name == parameter.name()).map(|&(_, value)| value);
+            let value = match (stated.filter(|value| !is_auto(value)), parameter.default()) {
+                (Some(value), _) => parameter.accept(value)?,
+                (None, Some(default)) => parameter.read(default).expect("a default is acceptable"),
+                (None, None) => continue,
+            };
             values.push((parameter.name(), value));
         }
         Ok(Self { values, params: OnceLock::new(), thresholds: &Thresholds::DEFAULT })

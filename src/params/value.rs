@@ -108,11 +108,6 @@ impl Params {
         if is_canonical(name) { self.0.get(name) } else { self.0.get(&canonical(name)) }
     }
 
-    /// As [`Self::get`], for a name that is spelt as a method declares it.
-    pub(super) fn get_declared(&self, name: &str) -> Option<&Value> {
-        self.0.get(name)
-    }
-
     pub(super) fn of_declared(values: impl Iterator<Item = (&'static str, Value)>) -> Self {
         Self(values.map(|(name, value)| (name.into(), value)).collect())
     }

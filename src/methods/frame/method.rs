@@ -64,7 +64,8 @@ impl Method {
             Task::Regression => common::EVERY_REGRESSION,
             Task::OneClass => common::EVERY_ONE_CLASS,
         };
-        let mut parameters: Vec<&Parameter> = Vec::new();
+        const USUAL_COUNT: usize = 48;
+        let mut parameters: Vec<&Parameter> = Vec::with_capacity(USUAL_COUNT);
         let for_binary = if self.is_binary() { common::EVERY_BINARY_CLASSIFIER } else { &[] };
         let groups =
             self.parameters.iter().copied().chain([for_task, for_binary, common::MAP_KERNEL, common::EVERY_METHOD]);
@@ -79,9 +80,8 @@ impl Method {
     /// One sentence on what a search without a grid tries.
     #[doc(hidden)]
     pub fn describe_search(&self) -> String {
-        let mut names = Vec::from_iter(self.search.ladders.iter().map(|ladder| ladder.name));
-        names.retain(|name| self.declares(name));
-        names.dedup();
+        let names = self.search.ladders.iter().map(|ladder| ladder.name);
+        let names = Vec::from_iter(names.filter(|name| self.declares(name)));
         let economies = Vec::from_iter(self.search.economies.iter().map(|(name, value)| format!("{name} {value}")));
         let sparing = if economies.is_empty() { String::new() } else { format!(", with {}", economies.join(", ")) };
         format!("Tuned over {}{sparing}.", names.join(", "))

@@ -35,7 +35,7 @@ pub fn check(task: Task, settings: &Settings, classes: &[f64], schema: &Schema) 
     let count = classes.len();
     let suits = Request::of(task, settings)?.is_none() || count == 2;
     ensure!(suits, DoesNotSuitData, "threshold needs two classes, and the labels have {count}");
-    check_positive(settings.params(), classes, schema)
+    settings.get(common::POSITIVE).map_or(Ok(()), |_| check_positive(settings.params(), classes, schema))
 }
 
 /// The positive class's position among two that ascend.

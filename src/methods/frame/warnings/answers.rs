@@ -81,6 +81,9 @@ fn of_classifier(
     has_no_support: bool,
     context: &Context,
 ) -> Option<Warning> {
+    if !has_no_support && 2 * classes_beyond_margins(method, job, scorer) > job.classes {
+        return None;
+    }
     let cure = advice([
         scaling(&job.settings),
         method.declares(common::COST.name()).then_some("a larger 'cost'"),
@@ -119,6 +122,24 @@ fn of_classifier(
             job.classes
         )),
     })
+}
+
+/// The classes that are surely predicted, without scoring: a row that is no support vector lies beyond all its margins.
+fn classes_beyond_margins(method: &Method, job: &Job, scorer: &Scorer) -> usize {
+    const LOOSEST_TOLERANCE: f64 = 0.5;
+    let has_margins = method.one_dual().is_some()
+        && method.declares(common::COST.name())
+        && job.settings.get(common::TOLERANCE) <= LOOSEST_TOLERANCE;
+    match scorer {
+        Scorer::Expansion(expansion) if has_margins && !expansion.training_rows.is_empty() => {
+            let mut others = vec![0usize; job.classes];
+            (0..job.len()).for_each(|row| others[job.class(row)] += 1);
+            let support = expansion.training_rows.iter().filter_map(|&number| job.row_numbered(number));
+            support.for_each(|row| others[job.class(row)] -= 1);
+            others.iter().filter(|&&count| count > 0).count()
+        }
+        _ => 0,
+    }
 }
 
 /// About `size` rows, to which a rare class gives as many as a common one if it can.

@@ -43,17 +43,8 @@ fn unequal_ranges(rows: &Rows) -> Option<String> {
     if sample.width() > 16 * sample.stored() {
         sample = sample.select_columns(&sample.used_columns().ok()?).ok()?;
     }
-    let mut columns = vec![(f64::MAX, f64::MIN, 0); sample.width()];
-    for row in sample.iter() {
-        row.for_each(|column, value| {
-            let (least, greatest, count) = columns[column];
-            columns[column] = (least.min(value), greatest.max(value), count + 1);
-        });
-    }
-    let range = |(least, greatest, count): (f64, f64, usize)| {
-        if count == sample.len() { greatest - least } else { greatest.max(0.0) - least.min(0.0) }
-    };
-    let mut ranges: Vec<f64> = columns.into_iter().map(range).filter(|&range| range > 0.0).collect();
+    let mut ranges = ranges_of_columns(&sample);
+    ranges.retain(|&range| range > 0.0);
     let wide = ranges.iter().copied().reduce(f64::max)?;
     if ranges.iter().all(|&range| wide < UNEQUAL_RANGES * range) {
         return None;
@@ -64,6 +55,35 @@ fn unequal_ranges(rows: &Rows) -> Option<String> {
     (wide >= UNEQUAL_RANGES * narrow).then(|| {
         format!("the features' ranges are very unequal ({} against {}); try 'scale'", shown(narrow), shown(wide))
     })
+}
+
+fn ranges_of_columns(rows: &Rows) -> Vec<f64> {
+    let mut least = vec![f64::MAX; rows.width()];
+    let mut greatest = vec![f64::MIN; rows.width()];
+    // These comparisons become vector instructions, which `f64::min` does not.
+    let include = |least: &mut f64, greatest: &mut f64, value: f64| {
+        *least = if value < *least { value } else { *least };
+        *greatest = if value > *greatest { value } else { *greatest };
+    };
+    if rows.is_sparse() {
+        let mut counts = vec![0; rows.width()];
+        for (column, value) in rows.iter().flat_map(Row::nonzeros) {
+            include(&mut least[column], &mut greatest[column], value);
+            counts[column] += 1;
+        }
+        for column in (0..rows.width()).filter(|&column| counts[column] < rows.len()) {
+            include(&mut least[column], &mut greatest[column], 0.0);
+        }
+    } else {
+        let mut values = vec![0.0; rows.width()];
+        for row in rows.iter() {
+            row.copy_to(0, &mut values);
+            for ((least, greatest), &value) in least.iter_mut().zip(&mut greatest).zip(&values) {
+                include(least, greatest, value);
+            }
+        }
+    }
+    greatest.iter().zip(least).map(|(greatest, least)| greatest - least).collect()
 }
 
 /// A training row stands to the others as a new row does to all of them.
