@@ -1,4 +1,4 @@
-//! The linear kernel on enough rows for coordinate descent, refereed in `f64` and against SMO.
+//! The linear kernel on enough rows for coordinate descent or Newton's steps, refereed in `f64` and against SMO.
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -92,9 +92,13 @@ fn only_the_linear_kernel_takes_another_intercept() {
 #[test]
 fn limits_end_it_with_a_feasible_model_and_an_honest_gap() {
     let sample = clouds(3000, 10, 2, 1.0, 4);
-    let model = svmo::fit(&sample.data(), &linear("c-svc").with("max-iterations", 500)).unwrap();
-    assert_eq!((model.report().ending, model.report().iterations), (Ending::IterationLimit, 500));
-    assert!((true_gap(&model, &sample) - model.report().gap).abs() < 1e-9);
+    // The first takes single steps, and the second Newton's.
+    for (cost, steps) in [(0.01, 500), (1.0, 5)] {
+        let model =
+            svmo::fit(&sample.data(), &linear("c-svc").with("cost", cost).with("max-iterations", steps)).unwrap();
+        assert_eq!((model.report().ending, model.report().iterations), (Ending::IterationLimit, steps as u64));
+        assert!((true_gap(&model, &sample) - model.report().gap).abs() < 1e-9);
+    }
     let model = svmo::fit(&sample.data(), &linear("c-svc").with("tolerance", 1e-300)).unwrap();
     assert!(model.report().ending != Ending::Converged && true_gap(&model, &sample) < 1e-9);
 }

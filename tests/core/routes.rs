@@ -8,7 +8,7 @@ use svmo::testing::plan::Thresholds;
 use svmo::testing::runtime::Context;
 use svmo::{Ending, Model, Params};
 
-use crate::common::{Sample, assert_close, clouds, wave};
+use crate::common::{Sample, accuracy, assert_close, clouds, wave};
 use crate::referee::true_gap;
 
 /// The model, and the lines of the log that name a route.
@@ -165,14 +165,16 @@ fn newton_steps_alone_solve_hinges_that_would_make_single_steps_crawl() {
 }
 
 #[test]
-fn a_newton_fit_that_is_cut_short_reports_the_objective_of_its_model() {
-    let sample = clouds(3000, 5, 2, 1.0, 24);
-    let params = Params::default().with("kernel", "linear").with("max-iterations", 3);
+fn a_newton_fit_that_is_cut_short_is_of_use_and_reports_its_own_objective() {
+    let sample = clouds(3000, 5, 2, 2.0, 24);
+    let params = Params::default().with("kernel", "linear").with("max-iterations", 5);
     let (model, _) = fit_under(NEWTON, &sample, &params, 1);
     let [weights, coefficients] = ["weights", "dual-coefficients"].map(|name| model.array(name).unwrap());
     let objective = weights.pow2().sum() / 2.0 - coefficients.abs().sum();
     assert_eq!(model.report().ending, Ending::IterationLimit);
     assert!((model.report().objective / objective - 1.0).abs() < 1e-9, "{:?}, not {objective}", model.report());
+    let (finished, _) = fit_under(NEWTON, &sample, &params.with("max-iterations", 1000), 1);
+    assert!(accuracy(&model, &sample) > accuracy(&finished, &sample) - 0.03);
 }
 
 #[test]

@@ -197,6 +197,12 @@ impl<'a> Context<'a> {
         self
     }
 
+    /// With a little time beyond the limit, in which to make a better model of what the fit has.
+    pub fn with_grace(mut self) -> Self {
+        self.deadline += SECONDS_OF_GRACE;
+        self
+    }
+
     /// For the steps without which a fit that has stopped in time would be lost.
     pub fn without_time_limit(mut self) -> Self {
         self.deadline = f64::INFINITY;

@@ -16,12 +16,13 @@ mod round;
 use self::loss::Loss;
 use self::round::Round;
 use super::coordinate::Coordinate;
+use super::coordinate_descent;
 use super::kkt::Kkt;
-use super::problem::{Approach, Variable};
+use super::problem::{Approach, Options, Variable};
 use super::setup::Setup;
 use super::sums;
 use crate::data::{Rows, dot};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, unless_cancelled};
 use crate::kernel::{Coefficients, linear};
 use crate::runtime::{Context, Ending, Phase, memory};
 use crate::solver::stop::Stopper;
@@ -32,7 +33,7 @@ const RESIDUAL: f64 = 0.05;
 const GAP_PER_VIOLATION: f64 = 2.5;
 /// Far more than it takes, unless rounding keeps the residual up.
 const MOST_STEPS: u64 = 1000;
-/// Rounds that bring no new low of the gap, before SMO takes over.
+/// Rounds that bring no new low of the gap, before the rest is left to SMO.
 const PATIENCE: u32 = 8;
 /// In worst violations. Every row that violates then starts on the curved part of its loss.
 const FIRST_BAND: f64 = 2.2;
@@ -43,20 +44,39 @@ const REACH: f64 = 1.5;
 
 /// Moves variables of one group, each with a shift or two bounds, to their optimum under the linear kernel.
 pub fn approach(variables: &[Variable], setup: &Setup) -> Result<Approach> {
-    let outcome = match (setup.gram.rows_before_origin(), variables.split_last()) {
-        (Some(rows), Some((origin, others))) => {
-            solve(rows, others, Some(origin.shift), setup).map(|approach| approach.with_origin(origin))
-        }
-        _ => solve(setup.gram.packed_rows().0, variables, None, setup),
+    let (rows, with_rows, origin) = match (setup.gram.rows_before_origin(), variables.split_last()) {
+        (Some(rows), Some((origin, others))) => (rows, others, Some(origin)),
+        _ => (setup.gram.packed_rows().0, variables, None),
     };
-    match outcome {
-        // SMO copes with scales that a Hessian cannot, and gives a model even when it is stopped at once.
-        Err(Error::Numerical(_) | Error::Cancelled) => Ok(Approach::at(variables, 0)),
-        outcome => outcome,
+    let (approach, ending) = match solve(rows, with_rows, origin.map(|origin| origin.shift), setup) {
+        // SMO copes with scales that a Hessian cannot.
+        Err(Error::Numerical(_)) => return Ok(Approach::at(variables, 0)),
+        outcome => outcome?,
+    };
+    let approach = origin.into_iter().fold(approach, Approach::with_origin);
+    match ending {
+        Ending::Converged => Ok(approach),
+        _ if approach.iterations == 0 => Ok(Approach::at(variables, 0)),
+        _ => settle(variables, &approach, setup),
     }
 }
 
-fn solve(all_rows: &Rows, variables: &[Variable], squared_constant: Option<f64>, setup: &Setup) -> Result<Approach> {
+/// Until the last step the coefficients' combination is far from the weights, and would be a poor model. It is so in a few
+/// steep directions, which are those that single steps mend first. They take about as long as a few of Newton's.
+fn settle(variables: &[Variable], unfinished: &Approach, setup: &Setup) -> Result<Approach> {
+    let options = Options { max_iterations: Some(variables.len() as u64), ..setup.options };
+    let context = &setup.context.part(0.0).with_grace();
+    let start = Vec::from_iter(unfinished.variables(variables));
+    let settled = coordinate_descent::approach(&start, &Setup { options, context, ..*setup })?;
+    Ok(Approach { iterations: unfinished.iterations, ..settled })
+}
+
+fn solve(
+    all_rows: &Rows,
+    variables: &[Variable],
+    squared_constant: Option<f64>,
+    setup: &Setup,
+) -> Result<(Approach, Ending)> {
     let Setup { gram, options, context, .. } = *setup;
     let mut state = State::new(all_rows, variables, squared_constant, context)?;
     let longest_row = gram.largest_value().sqrt();
@@ -71,15 +91,14 @@ fn solve(all_rows: &Rows, variables: &[Variable], squared_constant: Option<f64>,
         // Early rounds leave a large residual on purpose.
         let gap = GAP_PER_VIOLATION * worst;
         if let Some(ending) = stopper.check(if gap > options.tolerance { gap } else { gap.max(error / RESIDUAL) }) {
-            let error = if ending == Ending::Converged { error } else { f64::INFINITY };
-            return Ok(state.into_approach(error, longest_row, stopper.iterations()));
+            return Ok((state.into_approach(error, longest_row, stopper.iterations()), ending));
         }
         let active = state.rows_within(reach);
         stopper.describe(active.len(), None);
         let losses = context.tabulate(active.len(), |place| state.loss(active[place] as usize, band));
         let mut round = Round::new(&state.rows, &active, losses, &state.residual, squared_constant, context)?;
         let mut in_round = stopper.nested(RESIDUAL * options.tolerance).without_progress();
-        round.run(longest_row, allowed, &mut in_round)?;
+        unless_cancelled(round.run(longest_row, allowed, &mut in_round))?;
         stopper.resume(&in_round);
 
         let Round { coefficients, moved, turn, residual, .. } = round;
