@@ -45,6 +45,7 @@ concerns! {
     PairsOfWideRows = "pairs-of-wide-rows",
     CommonPositive = "common-positive",
     WorseThanLinear = "worse-than-linear",
+    FewRowsForWeights = "few-rows-for-weights",
 }
 
 /// The code of a warning in a model that was saved without codes.

@@ -202,3 +202,11 @@ fn a_model_that_a_linear_svm_would_beat_says_so() {
     assert_warns(&data, blind, &["of its own training rows", "a linear SVM on"]);
     assert_eq!(fit(&data, &Params::new("ls-svc")).unwrap().warnings(), [""; 0]);
 }
+
+#[test]
+fn a_flexible_model_on_few_rows_says_so() {
+    for (method, classes) in [("quadric-svc", 2), ("arrangement-svc", 3)] {
+        assert_warns(&clouds(120, 14, classes, 6.0, 1).data(), Params::new(method), &["under 3 rows for each"]);
+        assert_eq!(fit(&clouds(120, 3, classes, 6.0, 1).data(), &Params::new(method)).unwrap().warnings(), [""; 0]);
+    }
+}

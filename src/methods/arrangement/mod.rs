@@ -23,6 +23,7 @@ use crate::methods::frame::hyperplanes::search::search;
 use crate::methods::frame::hyperplanes::solved::{OfJob, Solved};
 use crate::methods::frame::hyperplanes::{exact, features};
 use crate::methods::frame::prelude::*;
+use crate::methods::frame::warnings;
 use crate::model::{Depth, Region, Regions};
 use crate::params::Settings;
 use crate::solver::hyperplanes::alternation::exact::prove;
@@ -74,12 +75,17 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     };
     let sides = |cell: usize| (0..problem.planes).map(|plane| (plane, cell >> plane & 1 == 1)).collect();
     let regions = (0..).zip(owners).filter_map(|(cell, class)| Some(Region { class: class?, sides: sides(cell) }));
-    solved.fit(Regions {
+    let mut fit = solved.fit(Regions {
         planes: solved.planes(job)?,
         regions: regions.collect(),
         depth: Depth::Sum,
         outputs: job.classes,
-    })
+    })?;
+    // Two classes can fall back on one plane, and with it on the plain SVM.
+    if job.classes > 2 {
+        fit.warnings.extend(warnings::of_free_weights(job, problem.planes * (job.rows.width() + 1)));
+    }
+    Ok(fit)
 }
 
 /// Searches without the floors, and again with more weight on the rows that miss theirs.

@@ -21,6 +21,7 @@ use self::parameters::{
 use self::problem::Problem;
 use crate::methods::frame::dense::{UsedFeatures, centre};
 use crate::methods::frame::prelude::*;
+use crate::methods::frame::warnings;
 use crate::model::{Activation, Layer, LinearBank, Stack};
 
 pub const METHODS: &[&Method] = &[&METHOD];
@@ -76,6 +77,7 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let entries = members.iter().flat_map(|member| member.surface.uncentred(&mean)).collect();
     let order = used.count() + 1;
     let quadrics = Array2::from_shape_vec((members.len() * order, order), entries).expect("each member is square");
-    let fit = Fit::new(scorer, report).with_table("quadric", quadrics);
+    let mut fit = Fit::new(scorer, report).with_table("quadric", quadrics);
+    fit.warnings.extend(warnings::of_free_weights(job, order * (order + 1) / 2));
     Ok(fit.with_list("member-weights", votes).with_list("used-features", used.numbers()))
 }

@@ -16,6 +16,9 @@ pub fn of_ending(report: Report, settings: &Settings) -> Option<Warning> {
         _ if settings.find(common::COST) == Some(HARD_MARGIN) => {
             "no hard margin may exist, so set a finite 'cost'".into()
         }
+        Ending::IterationLimit if has("epochs") && settings.value("refit") == Some(&false.into()) => {
+            "only its 'epochs' end a fit without 'refit'".into()
+        }
         Ending::IterationLimit if has(common::MAX_ROUNDS.name()) => advice("a higher 'max-rounds' or 'max-iterations'"),
         Ending::IterationLimit => advice("a higher 'max-iterations'"),
         Ending::Stalled => advice("a larger 'tolerance'"),

@@ -52,6 +52,18 @@ pub fn of_pairs(job: &Job, params: &Params) -> Option<Warning> {
     })
 }
 
+/// For a method whose penalty does little to hold back so many free `weights`. Its own rows cannot show the harm.
+pub fn of_free_weights(job: &Job, weights: usize) -> Option<Warning> {
+    const FEWEST_ROWS: usize = 100;
+    const ROWS_PER_WEIGHT: usize = 3;
+    (FEWEST_ROWS..ROWS_PER_WEIGHT * weights).contains(&job.len()).then(|| {
+        Concern::FewRowsForWeights.warning(format!(
+            "there are under {ROWS_PER_WEIGHT} rows for each of the model's weights, so it may err far more on new rows \
+             than on its own; cross-validate it beside a plain SVM"
+        ))
+    })
+}
+
 /// For a classifier's labels, one for each row.
 pub fn of_labels(labels: &[f64], classes: usize) -> Option<Warning> {
     let rows = labels.len();

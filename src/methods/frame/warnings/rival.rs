@@ -18,6 +18,8 @@ const FEWEST_ROWS: usize = 100;
 const MOST_CLASSES: usize = 100;
 /// By how much more of the rows' weight the model must err; on few rows, by more than chance would give.
 const LEAST_GAP: f64 = 0.05;
+/// A model with this share of a constant's errors has learnt next to nothing, and any gap will do.
+const NEARLY_CONSTANT: f64 = 0.9;
 /// A rough rival is good enough, and only errs more.
 const MOST_STEPS: usize = 20 * SAMPLE_ROWS;
 const FOLD_STREAM: u64 = 0x21BA1;
@@ -34,6 +36,7 @@ pub fn of_rival(job: &Job, scorer: &Scorer, rule: Rule, context: &Context) -> Op
     let least_gap = LEAST_GAP.max((unseen.len() as f64).sqrt().recip());
     let own = error(&unseen, scorer, rule, context).filter(|&own| own > least_gap)?;
     let rival = linear_svm(seen, context)?;
+    let least_gap = if own > NEARLY_CONSTANT * error_of_constant(&unseen) { 0.0 } else { least_gap };
     let rivals = error(&unseen, &rival.scorer, Rule::Vote, context).filter(|rivals| own - rivals > least_gap)?;
     let cure = advice([scaling(&job.settings), Some("tuning"), Some("another 'method'")]);
     Some(Concern::WorseThanLinear.warning(format!(
@@ -51,6 +54,13 @@ fn error(job: &Job, scorer: &Scorer, rule: Rule, context: &Context) -> Option<f6
     Some((0..job.len()).filter(is_wrong).map(|row| job.weights[row]).sum::<f64>() / job.weights.iter().sum::<f64>())
 }
 
+/// Of always naming the class that weighs most.
+fn error_of_constant(job: &Job) -> f64 {
+    let mut weights = vec![0.0; job.classes];
+    (0..job.len()).for_each(|row| weights[job.class(row)] += job.weights[row]);
+    1.0 - weights.iter().copied().fold(0.0, f64::max) / weights.iter().sum::<f64>()
+}
+
 /// Its cost suits the rows' spread, so that their units do not matter. `None` if the sample lacks a class.
 fn linear_svm(sample: Job, context: &Context) -> Option<Fit> {
     const COST_AT_UNIT_SPREAD: f64 = 10.0;
@@ -63,7 +73,7 @@ fn linear_svm(sample: Job, context: &Context) -> Option<Fit> {
     let params =
         Params::new("c-svc").with("kernel", "linear").with("cost", cost).with("max-iterations", MOST_STEPS as f64);
     let (method, settings) = resolve(&params).ok()?;
-    let labels = Vec::from_iter((0..sample.classes).map(|class| class as f64));
     let job = Job { settings: Arc::new(settings), ..sample };
-    one_against_one::train(&job, &labels, &Fitter::exact(method.one_dual()?, Start::Cold), context).ok()
+    one_against_one::train(&job, &|class| class.to_string(), &Fitter::exact(method.one_dual()?, Start::Cold), context)
+        .ok()
 }
