@@ -63,7 +63,12 @@ fn equation(model: &Model, part: &Regions, plane: usize) -> String {
     terms.retain(|term| term.1 != 0.0);
     let names = model.feature_names();
     let term = |&(feature, weight): &(usize, f64)| {
-        let name = names.get(feature).map_or_else(|| format!("x{}", feature + 1), |name| show::printable(name));
+        let name = match names.get(feature) {
+            // A column without a header is named by its number, which would read as a factor.
+            Some(name) if name.parse::<f64>().is_ok() => format!("x{name}"),
+            Some(name) => show::printable(name),
+            None => format!("x{}", feature + 1),
+        };
         format!(" {} {} {name}", if weight < 0.0 { '-' } else { '+' }, show::number(weight.abs()))
     };
     let rest = if terms.len() > MOST_TERMS { format!(" ... ({} terms in all)", terms.len()) } else { String::new() };

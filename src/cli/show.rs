@@ -162,6 +162,6 @@ pub fn model_json(model: &Model) -> Json {
         "fit": recorded_report(model).map(report_json),
         "support-vectors": support_vectors(model),
         "warnings": model.warnings(),
-        "warning_codes": model.warning_codes(),
+        "warning-codes": model.warning_codes(),
     })
 }

@@ -12,6 +12,11 @@ fn a_failure_names_its_cause_and_loses_nothing() {
     for (line, code, expected) in [
         ("train bad model", 1, "bad: line 2: in '1:x'"),
         ("train many model", 1, "did you mean regression"),
+        (
+            "train --method kozinec-svc --hard-margin --kernel linear --scale train.csv model",
+            1,
+            "classes burnt and good: ",
+        ),
         ("train absent model", 1, "cannot read absent"),
         ("train --gama 1 train.csv model", 2, "did you mean 'gamma'?"),
         ("train --cost -1 train.csv model", 2, "cost must be a number > 0"),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use svmo::{Model, Result};
+use svmo::{Model, Result, Task};
 
 use crate::console;
 use crate::files::{self, ModelFormat};
@@ -48,6 +48,10 @@ impl Convert {
         };
         if wanted == ModelFormat::Opencv && model.has_probabilities() {
             console::say("note: OpenCV has no probabilities, so they are left out");
+        }
+        let has_intervals = model.task() == Task::Regression && model.params().get("probability") == Some(&true.into());
+        if has_intervals && wanted != ModelFormat::Svmo {
+            console::say("note: this format has no intervals, so they are left out");
         }
         if wanted == ModelFormat::Onnx && !model.feature_names().is_empty() {
             console::say(

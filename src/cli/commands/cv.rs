@@ -88,7 +88,7 @@ impl Cv {
                 "confusion": confusion.map(|confusion| confusion.json()),
                 "fit": show::report_json(result.report),
                 "warnings": result.warnings,
-                "warning_codes": result.warning_codes,
+                "warning-codes": result.warning_codes,
             }));
         }
         let line = |(metric, score): (Metric, f64)| {

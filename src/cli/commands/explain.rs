@@ -27,7 +27,7 @@ const MOST_OUTPUTS: usize = 10;
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Explain {
-    /// A model of svmo or of LIBSVM
+    /// A model of svmo, LIBSVM, LIBLINEAR or OpenCV
     model: PathBuf,
     /// LIBSVM text, CSV, TSV, ARFF or .xlsx, plain or packed with gzip, bzip2 or xz; - is standard input
     data: PathBuf,
@@ -142,6 +142,6 @@ fn json(model: &Model, explanation: &Explanation) -> Json {
         "columns": explanation.columns.iter().map(column).collect::<Json>(),
         "weights": explanation.weights.as_ref().map(weights),
         "warnings": explanation.warnings,
-        "warning_codes": explanation.warning_codes,
+        "warning-codes": explanation.warning_codes,
     })
 }

@@ -21,7 +21,7 @@ const MOST_WEIGHTS: usize = 100_000;
     after_help = "Examples:\n  svmo inspect model.svmo\n  svmo inspect --array support-rows model.svmo\n  svmo inspect train.csv"
 )]
 pub struct Inspect {
-    /// A model of svmo or of LIBSVM, or a data file
+    /// A model of svmo, LIBSVM, LIBLINEAR or OpenCV, or a data file
     file: PathBuf,
     /// Write one named array in full, as CSV
     #[arg(long, value_name = "NAME")]

@@ -22,7 +22,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Plot {
-    /// A model of svmo or of LIBSVM
+    /// A model of svmo, LIBSVM, LIBLINEAR or OpenCV
     model: PathBuf,
     /// The rows to draw
     data: PathBuf,

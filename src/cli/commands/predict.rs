@@ -31,7 +31,7 @@ const ROWS_PER_SLICE: usize = 16_384;
 #[derive(clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub struct Predict {
-    /// A model of svmo or of LIBSVM
+    /// A model of svmo, LIBSVM, LIBLINEAR or OpenCV
     model: PathBuf,
     /// LIBSVM text, CSV, TSV, ARFF or .xlsx, plain or packed with gzip, bzip2 or xz; - is standard input
     data: PathBuf,

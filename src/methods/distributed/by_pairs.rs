@@ -28,7 +28,7 @@ struct Brief {
 /// Every rank has the same, whole `job`. `labels` name its classes in messages.
 pub fn fit(job: &Job, labels: &[f64], train: TrainOn, ranks: &Ranks, context: &Context) -> Result<Fit> {
     let own = own_pairs(job, ranks);
-    let fits = train_pairs(job, labels, &own, &Fitter::exact(train, Start::Cold), context)?;
+    let fits = train_pairs(job, &|class| labels[class].to_string(), &own, &Fitter::exact(train, Start::Cold), context)?;
     let mut briefs = ranks.concatenate(own.into_iter().zip(fits).map(brief).collect())?;
     briefs.sort_by_cached_key(|brief| brief.pair);
     let whole = |Brief { numbers, output, intercept, report, calibration, findings, warnings, .. }| {

@@ -21,7 +21,7 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
         None if method.name == qr_svc::METHOD.name && !common::has_map(&settings) => qr_svc::train_on,
         None => fail!(
             NotAcrossRanks,
-            "{} does not train across ranks; the five classic methods, l2-svc and l2-svr do, and without map, qr-svc and feature-split",
+            "{} does not train across ranks; the five classic methods, l2-svc, l2-svr and quantile-svr do, and without map, qr-svc and feature-split",
             method.name
         ),
     };

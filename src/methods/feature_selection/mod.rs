@@ -32,7 +32,7 @@ const METHOD: Method = Method {
         &TOLERANCE,
         &common::MAX_ITERATIONS,
     ]],
-    search: DefaultSearch::over(&[KEEPS, GROUP_PENALTIES, ladders::TWO_GAMMAS]).sparing(&[(TOLERANCE.name(), 0.01)]),
+    search: DefaultSearch::over(&[KEEPS, GROUP_PENALTIES, ladders::TWO_GAMMAS]).sparing(&[ladders::ROUGH_TOLERANCE]),
     trainer: Trainer::Multiclass(|job, context| train_centred(job, |job| train(job, context))),
 };
 
@@ -81,9 +81,9 @@ fn refit(job: &Job, features: &[u32], context: &Context) -> Result<Fit> {
         .with(common::TOLERANCE, job.settings.get(TOLERANCE))
         .with(common::PROBABILITY, job.settings.get(common::PROBABILITY))
         .with(common::SEED, job.settings.get(common::SEED));
-    let labels: Vec<f64> = (0..job.classes).map(|class| class as f64).collect();
     let pairs = Job { settings: Arc::new(settings), ..job.with_rows(rows) };
-    let mut fit = one_against_one::train(&pairs, &labels, &Fitter::Own(multiclass::soft_margin), context)?;
+    let mut fit =
+        one_against_one::train(&pairs, &|class| class.to_string(), &Fitter::Own(multiclass::soft_margin), context)?;
     if let Scorer::Expansion(expansion) = &fit.scorer {
         fit.scorer = expansion.as_linear().expect("the kernel is linear")?.clone().into();
     }

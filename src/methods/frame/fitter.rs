@@ -9,7 +9,10 @@ use crate::error::Result;
 use crate::model::Transform;
 use crate::runtime::{Context, Ranks};
 
-type TrainAgainstRest = fn(&Job, &[f64], &Fitter, &Context) -> Result<Fit>;
+/// What a message calls the class at a position.
+pub type ClassNames<'a> = &'a (dyn Fn(usize) -> String + Sync);
+
+type TrainAgainstRest = fn(&Job, ClassNames, &Fitter, &Context) -> Result<Fit>;
 
 #[derive(Clone)]
 pub enum Fitter<'a> {
@@ -19,8 +22,8 @@ pub enum Fitter<'a> {
     Exact { train: TrainOn, start: Start, shared: Option<Shared> },
     /// The same, on a map whose features are computed as they are needed.
     OnMap { train: TrainOn, transform: &'a Transform },
-    /// Another fitter, for each class against the rest. The `labels` name the classes in messages.
-    AgainstRest { binary: Box<Fitter<'a>>, labels: &'a [f64], train: TrainAgainstRest },
+    /// Another fitter, for each class against the rest.
+    AgainstRest { binary: Box<Fitter<'a>>, names: ClassNames<'a>, train: TrainAgainstRest },
 }
 
 impl Fitter<'_> {
@@ -32,7 +35,7 @@ impl Fitter<'_> {
         match self {
             Self::Own(train) => train(job, context),
             Self::Exact { train, start, shared } => train(job, &Exact::sharing(start.clone(), shared.clone()), context),
-            Self::AgainstRest { binary, labels, train } => train(job, labels, binary, context),
+            Self::AgainstRest { binary, names, train } => train(job, *names, binary, context),
             Self::OnMap { train, transform } => train(job, &OnMap { transform, ranks: &Ranks::alone() }, context),
         }
     }
@@ -53,8 +56,8 @@ impl Fitter<'_> {
         match self {
             Self::Exact { train, start: start @ Start::Earlier(_), .. } => Self::exact(*train, start.clone()),
             Self::Exact { train, .. } => Self::exact(*train, Start::Cold),
-            Self::AgainstRest { binary, labels, train } => {
-                Self::AgainstRest { binary: Box::new(binary.for_fold()), labels, train: *train }
+            Self::AgainstRest { binary, names, train } => {
+                Self::AgainstRest { binary: Box::new(binary.for_fold()), names: *names, train: *train }
             }
             other => other.clone(),
         }

@@ -11,6 +11,9 @@ const USUAL_FACTOR: f64 = 4.0;
 /// How many steps a search may go past each end of a ladder of powers.
 const MOST_STEPS_PAST_END: usize = 3;
 
+/// Close enough to the optimum to rank the cells.
+pub const ROUGH_TOLERANCE: (&str, f64) = (common::TOLERANCE.name(), 0.01);
+
 #[derive(Debug, Clone, Copy)]
 pub struct DefaultSearch {
     /// The grid's axes. One is left out if the caller has set its parameter.

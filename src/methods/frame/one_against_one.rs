@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::backend::{PairKernel, Shared};
+use super::fitter::ClassNames;
 use super::joining::{BYTES_PER_PART, WHAT, join_fits};
 use super::{Fit, Fitter, Job, common, out_of_time, probability, warnings};
 use crate::data::Rows;
@@ -24,18 +25,17 @@ pub fn class_kernel(
         .map(Arc::new)
 }
 
-/// `labels` name the classes in messages.
-pub fn train(job: &Job, labels: &[f64], fitter: &Fitter, context: &Context) -> Result<Fit> {
+pub fn train(job: &Job, names: ClassNames, fitter: &Fitter, context: &Context) -> Result<Fit> {
     let pairs = Rule::Vote.outputs(job.classes);
     memory::require(pairs * BYTES_PER_PART, WHAT)?;
     let every = Vec::from_iter(0..pairs);
-    join_pairs(job, train_pairs(job, labels, &every, fitter, context)?)
+    join_pairs(job, train_pairs(job, names, &every, fitter, context)?)
 }
 
 /// The fits of the `wanted` ones among [`class_pairs`].
 pub fn train_pairs(
     job: &Job,
-    labels: &[f64],
+    names: ClassNames,
     wanted: &[usize],
     fitter: &Fitter,
     context: &Context,
@@ -72,7 +72,7 @@ pub fn train_pairs(
         );
         probability::train_binary(&part, &fitter, context).map_err(|error| match pairs.len() {
             1 => error,
-            _ => error.at(format!("classes {} and {}", labels[first], labels[second])),
+            _ => error.at(format!("classes {} and {}", names(first), names(second))),
         })
     })
 }

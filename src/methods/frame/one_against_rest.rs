@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::backend::{Backend, Shared, Start, TrainOn};
 use super::fit::Fit;
+use super::fitter::ClassNames;
 use super::fitter::Fitter;
 use super::job::Job;
 use super::joining::join_fits;
@@ -40,15 +41,14 @@ pub fn join_classes(job: &Job, fits: Vec<Fit>) -> Result<Fit> {
     Ok(Fit { rule: Some(Rule::Argmax), calibration: None, ..join_fits(job, fits, "classes")? })
 }
 
-/// `labels` name the classes in messages.
-pub fn train(job: &Job, labels: &[f64], fitter: &Fitter, context: &Context) -> Result<Fit> {
+pub fn train(job: &Job, names: ClassNames, fitter: &Fitter, context: &Context) -> Result<Fit> {
     let is_exact = matches!(fitter, Fitter::Exact { .. });
     let shared = is_exact.then(|| job.gram(context).map(SharedKernel::new).map(Arc::new)).transpose()?;
     let groups = job.classes.div_ceil(LANES);
     let group = |number: usize| number * job.classes / groups..(number + 1) * job.classes / groups;
     let work = Vec::from_iter((0..groups).map(|number| group(number).len() as f64 * work_of_class(job)));
     let fits = context
-        .fit_each(&work, |number, context| train_group(job, group(number), labels, fitter, shared.as_ref(), context))?;
+        .fit_each(&work, |number, context| train_group(job, group(number), names, fitter, shared.as_ref(), context))?;
     join_classes(job, fits.into_iter().flatten().collect())
 }
 
@@ -61,7 +61,7 @@ fn work_of_class(job: &Job) -> f64 {
 fn train_group(
     job: &Job,
     classes: Range<usize>,
-    labels: &[f64],
+    names: ClassNames,
     fitter: &Fitter,
     shared: Option<&Arc<SharedKernel>>,
     context: &Context,
@@ -85,7 +85,7 @@ fn train_group(
             Some(ending) => out_of_time::unbegun(job, &fitter, sides(own), sides(own), ending),
             None => out_of_time::train_or(&fitter, out_of_time::mean, own, context),
         };
-        let fit = fit.map_err(|error| error.at(format!("class {} against the rest", labels[class])))?;
+        let fit = fit.map_err(|error| error.at(format!("class {} against the rest", names(class))))?;
         Ok(Fit { scorer: collapsed(fit.scorer)?, ..fit })
     })
 }

@@ -18,7 +18,7 @@ use super::{
 use crate::data::{Classes, Data, FoldRule, Schema};
 use crate::error::{Code, Error, Result, ensure};
 use crate::model::{
-    Concern, LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task, Threshold, Warning, margin,
+    Concern, LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task, Threshold, Warning, class_text, margin,
 };
 use crate::params::{Params, Settings};
 use crate::runtime::{Context, Ending, Logger, Progress, Ranks, Watcher, lock, memory};
@@ -319,14 +319,15 @@ impl Prepared {
 
     /// Runs the fitter as the method's kind of trainer is run.
     fn run(&self, job: &Job, fitter: &Fitter, context: &Context) -> Result<Fit> {
+        let names = &|class: usize| class_text(self.classes[class], &self.schema);
         match (self.method.trainer, self.method.task()) {
             (Trainer::Multiclass(_), _) => probability::train_multiclass(job, fitter, context),
             (_, Task::Classification) if one_against_rest::is_wanted(job) => {
                 let binary = Box::new(fitter.clone());
-                let fitter = Fitter::AgainstRest { binary, labels: &self.classes, train: one_against_rest::train };
+                let fitter = Fitter::AgainstRest { binary, names, train: one_against_rest::train };
                 probability::train_multiclass(job, &fitter, context)
             }
-            (_, Task::Classification) => one_against_one::train(job, &self.classes, fitter, context),
+            (_, Task::Classification) => one_against_one::train(job, names, fitter, context),
             (_, Task::Regression) => probability::train_regression(job, fitter, context),
             (_, Task::OneClass) => probability::train_one_class(job, fitter, context),
         }

@@ -41,7 +41,7 @@ const SHARED: Group = &[
 ];
 
 const SEARCH: DefaultSearch =
-    DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS]).sparing(&[(common::TOLERANCE.name(), 0.01)]);
+    DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS]).sparing(&[ladders::ROUGH_TOLERANCE]);
 
 pub const CRAMMER_SINGER: Method = Method {
     name: "crammer-singer",

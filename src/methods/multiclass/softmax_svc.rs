@@ -62,8 +62,7 @@ pub const METHOD: Method = Method {
     name: "softmax-svc",
     summary: "One smooth model of all classes, with its own probabilities: by default, kernel logistic regression.",
     parameters: &[PARAMETERS, common::KERNEL],
-    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::TWO_GAMMAS])
-        .sparing(&[(common::TOLERANCE.name(), 0.01)]),
+    search: DefaultSearch::over(&[ladders::FEW_COSTS, ladders::TWO_GAMMAS]).sparing(&[ladders::ROUGH_TOLERANCE]),
     trainer: Trainer::Multiclass(train),
 };
 

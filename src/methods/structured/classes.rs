@@ -30,8 +30,7 @@ pub const METHOD: Method = Method {
         &ASPECTS,
         &SAMPLER,
     ]],
-    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS])
-        .sparing(&[(common::TOLERANCE.name(), 0.01)]),
+    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS]).sparing(&[ladders::ROUGH_TOLERANCE]),
     trainer: Trainer::Multiclass(train),
 };
 

@@ -32,8 +32,7 @@ pub const METHOD: Method = Method {
     name: "sparselet-svc",
     summary: "Compresses a linear classifier for each class, trained here or given, to score many classes faster.",
     parameters: &[PARAMETERS],
-    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS])
-        .sparing(&[(common::TOLERANCE.name(), 0.01)]),
+    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS]).sparing(&[ladders::ROUGH_TOLERANCE]),
     trainer: Trainer::Multiclass(train),
 };
 
@@ -74,12 +73,12 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let whole = Blocks { width: windows.map_or(whole.width, Windows::row_width), ..whole };
     let blocks = Blocks { width: windows.map_or(whole.width, Windows::size), ..whole.clone() };
     // A fault in the dictionary is reported before the bank is trained.
-    given_matrix(job, DICTIONARY, blocks.length)?;
+    let given_atoms = given_matrix(job, DICTIONARY, blocks.length)?;
     let bank = match given_bank(job, blocks.width)? {
         Some(bank) => bank,
         None => trained_bank(job, windows, &context.part(0.4))?,
     };
-    let matched = Matched::of(blocks.cut(bank.table.view())?, job, &context.part(0.2))?;
+    let matched = Matched::of(blocks.cut(bank.table.view())?, given_atoms, job, &context.part(0.2))?;
     let table = blocks.join(matched.codes.clone());
     let codes = {
         let context = &context.part(0.4);
@@ -117,11 +116,11 @@ struct Matched {
 }
 
 impl Matched {
-    fn of(blocks: Array2<f64>, job: &Job, context: &Context) -> Result<Self> {
+    fn of(blocks: Array2<f64>, given_atoms: Option<Array2<f64>>, job: &Job, context: &Context) -> Result<Self> {
         let size = blocks.pow2().sum();
         ensure!(size.is_finite(), Overflow, "the squares of the bank's weights overflow");
         let nonzeros = job.settings.get(NONZEROS);
-        let (atoms, report) = match given_matrix(job, DICTIONARY, blocks.ncols())? {
+        let (atoms, report) = match given_atoms {
             Some(atoms) => (atoms, Report::default()),
             None => {
                 let count = job.settings.get(ATOMS);

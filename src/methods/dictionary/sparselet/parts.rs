@@ -6,7 +6,7 @@ use super::parameters::{
     BANK_WEIGHTS, BLOCK_LENGTH, CODING, Coding, LINE_LENGTH, LOSS, LossName, ORDERED_FEATURES, WINDOW_LENGTH,
     WINDOW_LINES, WINDOW_STRIDE,
 };
-use super::{Matched, given_bank, refit};
+use super::{DICTIONARY, Matched, given_bank, given_matrix, refit};
 use crate::data::Rows;
 use crate::error::{ensure, fail};
 use crate::methods::frame::parts::part_layout;
@@ -26,7 +26,8 @@ pub fn train(job: &Job, context: &Context) -> Result<Fit> {
         );
     };
     let length = block_length(job, &layout)?;
-    let matched = Matched::of(blocks(&layout, bank.table.view(), length), job, &context.part(0.3))?;
+    let given_atoms = given_matrix(job, DICTIONARY, length)?;
+    let matched = Matched::of(blocks(&layout, bank.table.view(), length), given_atoms, job, &context.part(0.3))?;
     let codes_per_class = matched.codes.nrows() / job.classes;
     let codes = matched.codes.axis_chunks_iter(Axis(0), codes_per_class);
     let classes = bank.table.rows().into_iter().zip(codes).zip(bank.intercepts);

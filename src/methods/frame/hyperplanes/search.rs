@@ -83,21 +83,20 @@ fn on_all_rows(
     let scores =
         features::scorer(sample, penalty, &planes)?.scores(&job.rows, &context.part(0.0).without_time_limit())?;
     planes.values = scores.columns().into_iter().map(|plane| plane.to_vec()).collect();
-    for normal in &mut planes.normals {
-        *normal = if penalty.p() == 2.0 {
-            placed(normal, sampled_rows.iter().copied(), job.len())
-        } else {
-            let (own, all) = (sample.rows.used_columns()?, job.rows.used_columns()?);
-            placed(normal, own.iter().map(|column| all.partition_point(|other| other < column)), all.len())
-        };
-    }
+    let (places, length) = if penalty.p() == 2.0 {
+        (sampled_rows.to_vec(), job.len())
+    } else {
+        let (own, all) = (sample.rows.used_columns()?, job.rows.used_columns()?);
+        (own.iter().map(|column| all.partition_point(|other| other < column)).collect(), all.len())
+    };
+    planes.normals.iter_mut().for_each(|normal| *normal = placed(normal, &places, length));
     Ok(planes)
 }
 
 /// A vector of this length with the values at these places, and zeros elsewhere.
-fn placed(values: &[f64], places: impl Iterator<Item = usize>, length: usize) -> Vec<f64> {
+fn placed(values: &[f64], places: &[usize], length: usize) -> Vec<f64> {
     let mut vector = vec![0.0; length];
-    places.zip(values).for_each(|(place, &value)| vector[place] = value);
+    places.iter().zip(values).for_each(|(&place, &value)| vector[place] = value);
     vector
 }
 

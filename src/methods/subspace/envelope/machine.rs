@@ -15,10 +15,14 @@ pub fn machine(job: &Job, places: &UsedFeatures, mean: &Array1<f64>, basis: &Bas
     let basis = &basis.columns;
     let offsets = -mean.dot(basis);
     let scores = Rows::from_array((job.rows.to_array(basis.nrows())? - mean).dot(basis))?;
-    let positions: Vec<f64> = (0..job.classes).map(|class| class as f64).collect();
     let fit = Fit {
         rule: Some(Rule::Vote),
-        ..one_against_one::train(&job.with_rows(scores), &positions, &Fitter::Own(multiclass::soft_margin), context)?
+        ..one_against_one::train(
+            &job.with_rows(scores),
+            &|class| class.to_string(),
+            &Fitter::Own(multiclass::soft_margin),
+            context,
+        )?
     };
     let linear = match &fit.scorer {
         Scorer::Expansion(expansion) => expansion.as_linear(),
