@@ -30,15 +30,17 @@ echo "A predictor on svmo::static: $kib KiB, of at most 5120"
 [[ ${SVMO_BUILD_TYPE:-Release} == Debug ]] || ((kib <= 5120))
 nm "$scratch/tests/build/cpp_predictor" | sed -n '/ svmo_fit$/p' | diff /dev/null -
 
-echo "Under the address sanitiser:"
-sanitise='-fsanitize=address,undefined -fno-sanitize-recover=all'
-build_project tests/c sanitised -DCMAKE_C_FLAGS="$sanitise" -DCMAKE_CXX_FLAGS="$sanitise"
-run_project sanitised -L portable
+if [[ -z ${SVMO_QUICK-} ]]; then
+  echo "Under the address sanitiser:"
+  sanitise='-fsanitize=address,undefined -fno-sanitize-recover=all'
+  build_project tests/c sanitised -DCMAKE_C_FLAGS="$sanitise" -DCMAKE_CXX_FLAGS="$sanitise"
+  run_project sanitised -L portable
 
-echo "Under Valgrind:"
-valgrind='valgrind;--quiet;--error-exitcode=1;--fair-sched=yes;--leak-check=full'
-cmake "$scratch/tests/build" -DLAUNCHER="$valgrind" >/dev/null
-run_project tests -L portable
+  echo "Under Valgrind:"
+  valgrind='valgrind;--quiet;--error-exitcode=1;--fair-sched=yes;--leak-check=full'
+  cmake "$scratch/tests/build" -DLAUNCHER="$valgrind" >/dev/null
+  run_project tests -L portable
+fi
 
 echo "Through pkg-config, shared and static; and the examples in the docs."
 export PKG_CONFIG_PATH=$SVMO_PREFIX/lib/pkgconfig
