@@ -55,6 +55,6 @@ fn isotonic(section: &mut Section) {
     section.row("50 sorted values", "`constrained-svr`, isotonic", &ours, "0.284", &plain);
     section.note(
         "Sorted values: fifty draws at 10 dB, cost 10, against linear `nu-svr`, which only repeats the noise. \
-         Our error is lower than the published one, whose noise level we may read differently.",
+         The paper leaves its noise level open, and its error is higher.",
     );
 }

@@ -34,8 +34,8 @@ pub fn figures() -> Section {
         );
     }
     section.note(
-        "Twin planes: ten folds. The published figures are the best test scores over a grid; on balance we fall \
-         short of that, and of `c-svc`.",
+        "Twin planes: ten folds. The published figures are the best test scores over a grid; on the set balance the \
+         method falls short of that, and of `c-svc`.",
     );
     exclusivity(&mut section);
     flipped_labels(&mut section, "balance", &balance);

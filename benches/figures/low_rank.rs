@@ -1,4 +1,4 @@
-//! `c-svc` on the low-rank maps, beside exact `c-svc`, as the rows double.
+//! `c-svc` on the low-rank maps, beside exact `c-svc`.
 
 use crate::page::Section;
 use crate::split::{Split, load};
@@ -10,30 +10,21 @@ pub fn figures() -> Section {
     covtype.y.iter_mut().for_each(|label| *label = if *label == 2.0 { 1.0 } else { -1.0 });
     let part = |rows: std::ops::Range<usize>| covtype.select(&Vec::from_iter(rows));
     let exact = Trial::new("c-svc").with("cost", 10.0).with("gamma", 2.0);
-    for rows in [22_500, 45_000, 90_000] {
-        let splits = [Split { train: part(0..rows), test: part(90_000..100_000) }];
-        let (data, plain) = (format!("covtype, {rows} rows"), exact.run(&splits));
-        let mut maps = vec![("nystrom", 300)];
-        if rows == 22_500 {
-            maps.extend([
-                ("nystrom", 100),
-                ("kernel-pca", 300),
-                ("incomplete-cholesky", 300),
-                ("random-features", 300),
-            ]);
-        }
-        for (map, rank) in maps {
-            let mapped = exact.clone().with("map", map).with("map-rank", rank).run(&splits);
-            section.row(&data, &format!("`c-svc`, {map}, rank {rank}"), &mapped, "", &plain);
-        }
+    let splits = [Split { train: part(0..22_500), test: part(90_000..100_000) }];
+    let plain = exact.run(&splits);
+    for (map, rank) in [
+        ("nystrom", 300),
+        ("nystrom", 100),
+        ("kernel-pca", 300),
+        ("incomplete-cholesky", 300),
+        ("random-features", 300),
+    ] {
+        let mapped = exact.clone().with("map", map).with("map-rank", rank).run(&splits);
+        section.row("covtype, 22500 rows", &format!("`c-svc`, {map}, rank {rank}"), &mapped, "", &plain);
     }
     section.note(
         "covtype-100k, class 2 against the rest: the first rows train and the last 10,000 test. Cost 10 and gamma 2 \
          throughout, not tuned. Times include making and applying the map.",
-    );
-    section.note(
-        "The exact kernel errs less at every size. The map's time grows in proportion to the rows, but at rank 300 it \
-         catches up with the exact solver only near the largest size. Below that it buys a model whose size is fixed.",
     );
     section
 }

@@ -11,6 +11,7 @@ pub struct Section {
     /// The table's head and its rule.
     head: String,
     rows: Vec<String>,
+    last_cells: Vec<String>,
     notes: Vec<String>,
 }
 
@@ -28,11 +29,19 @@ impl Section {
     pub fn with_columns(title: &'static str, words: &[&str], numbers: &[&str]) -> Self {
         let rule = "---|".repeat(words.len()) + &"--:|".repeat(numbers.len());
         let head = format!("| {} |\n|{rule}", [words, numbers].concat().join(" | "));
-        Self { title, head, rows: Vec::new(), notes: Vec::new() }
+        Self { title, head, rows: Vec::new(), last_cells: Vec::new(), notes: Vec::new() }
     }
 
+    /// Where the data or the measure is that of the line above, its cell is left empty.
     pub fn cells(&mut self, cells: &[&str]) {
-        self.rows.push(format!("| {} |", cells.join(" | ")));
+        let is_repeated = |column: usize| {
+            let is_data_or_measure =
+                self.head.split('|').nth(column + 1).is_some_and(|head| [" data ", " measure "].contains(&head));
+            is_data_or_measure && self.last_cells.get(column).is_some_and(|last| last == cells[column])
+        };
+        let shown = Vec::from_iter((0..cells.len()).map(|column| if is_repeated(column) { "" } else { cells[column] }));
+        self.rows.push(format!("| {} |", shown.join(" | ")));
+        self.last_cells = cells.iter().map(|&cell| cell.into()).collect();
     }
 
     /// Adds a line to the table. `published` is empty if the paper has no such figure.

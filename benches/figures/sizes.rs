@@ -2,7 +2,7 @@
 
 use svmo::Model;
 
-use crate::common::planted::labelled;
+use crate::common::planted::{self, labelled};
 use crate::common::{Sample, clouds, noise};
 use crate::page::Section;
 use crate::split::Split;
@@ -61,12 +61,11 @@ fn small_models(section: &mut Section) {
     ];
     compare(section, "noisy ball, 30,000 rows", &draws(30_000, noisy_ball), &methods);
 
-    let quadrants = |rows, seed| labelled(noise(rows, 8, seed), |x| (x[0] + x[1]) * (x[2] - x[3]) > 0.0);
     let methods = [
         ("`arrangement-svc`", Trial::new("arrangement-svc").with("planes", 2)),
         ("`svm-tree`", Trial::new("svm-tree").with("depth", 2)),
     ];
-    compare(section, "opposite quadrants, 400 rows", &draws(400, quadrants), &methods);
+    compare(section, "opposite quadrants, 400 rows", &draws(400, planted::quadrants), &methods);
 }
 
 fn many_classes(section: &mut Section) {

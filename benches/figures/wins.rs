@@ -94,8 +94,8 @@ fn alternating_labels(rows: usize) -> Vec<f64> {
 }
 
 fn boundaries(section: &mut Section) {
-    let quadrants = |rows, seed| labelled(noise(rows, 8, seed), |x| (x[0] + x[1]) * (x[2] - x[3]) > 0.0);
-    Contest::new("opposite quadrants", 400, &quadrants).run(section, &["arrangement-svc", "svm-tree"].map(Params::new));
+    Contest::new("opposite quadrants", 400, &planted::quadrants)
+        .run(section, &["arrangement-svc", "svm-tree"].map(Params::new));
 
     let noisy_band = |rows, seed| flipped(planted::band(rows, seed), 7);
     Contest { train: &noisy_band, ..Contest::new("band, 1 in 7 flipped", 300, &planted::band) }

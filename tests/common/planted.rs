@@ -147,3 +147,8 @@ impl Objects {
         (0..classes).map(detector).collect()
     }
 }
+
+/// Two oblique planes in 8 features, whose opposite quadrants are one class.
+pub fn quadrants(rows: usize, seed: u64) -> Sample {
+    labelled(noise(rows, 8, seed), |x| (x[0] + x[1]) * (x[2] - x[3]) > 0.0)
+}

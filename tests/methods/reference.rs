@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use svmo::testing::frame::common;
 use svmo::testing::params::Group;
-use svmo::{Method, Parameter, Task};
+use svmo::{Kind, Method, Parameter, Task};
 
 /// Parameters that are listed once, under these headings. Those of `TASKS` need no mention under each method.
 const TASKS: [(&str, Group); 5] = [
@@ -19,7 +19,7 @@ const OPTIONAL: [(&str, Group); 2] = [("Kernel", common::KERNEL), ("Dual solver"
 const INTRODUCTION: &str = "# Reference
 
 Every method and its parameters, as `svmo methods` shows them. [Choosing a method](choosing.md) says which to use.
-A parameter without a default is optional, or is chosen from the data. Each method also says what
+A parameter without a default is optional, or is chosen from the data. A flag is true or false. Each method also says what
 [its default search](program.md#searching) covers.
 
 <!-- Made from the registry by: SVMO_REWRITE=1 cargo test --test methods reference -->
@@ -29,10 +29,23 @@ fn members(group: Group) -> impl Iterator<Item = &'static Parameter> {
     group.iter().map(|declaration| declaration.parameter())
 }
 
+/// Its range, in fewer words than a message has.
+fn values(parameter: &Parameter) -> String {
+    let words = [
+        ("a whole number", "integer"),
+        ("a number", "number"),
+        ("a list of finite", ""),
+        ("one of", ""),
+        (" and", ","),
+    ];
+    let range = if parameter.kind() == Kind::Flag { "flag".into() } else { parameter.range() };
+    words.iter().fold(range, |range, (long, short)| range.replace(long, short)).trim().into()
+}
+
 fn line(parameter: &Parameter) -> String {
     let default = parameter.default().map_or_else(String::new, |default| format!("`{default}`"));
     let help = parameter.help().replace('|', "\\|");
-    format!("| `{}` | {} | {default} | {help} |\n", parameter.name(), parameter.range())
+    format!("| `{}` | {} | {default} | {help} |\n", parameter.name(), values(parameter))
 }
 
 fn table(lines: impl IntoIterator<Item = String>) -> String {
