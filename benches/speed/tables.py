@@ -87,12 +87,12 @@ def rehearse(folder: Path, name: str) -> tuple[float, float]:
 
 
 def threads(folder: Path) -> Table:
-    yield ["case", "work", "gain from the second thread", "work over the longest chain"]
+    yield ["case", "gain from the second thread", "work over the longest chain"]
     for name in [*STANDARD, *LARGE, *CORNERS, "text-400k", "dense-500k"]:
         work, chain = rehearse(folder, name)
-        if work > 0.1:
+        if work > 0.3:
             [gain] = relative_times(folder, name, 1 if work > 2 else 3, ["SVMO_NUM_THREADS=1"])
-            yield [name, "over 1 s" if work > 1 else "over 0.1 s", f"{gain:.2f}", f"{work / chain:.1f}"]
+            yield [name, f"{gain:.2f}", f"{work / chain:.1f}"]
 
 
 def large(folder: Path) -> Table:

@@ -30,7 +30,8 @@ pub const METHOD: Method = Method {
         &ASPECTS,
         &SAMPLER,
     ]],
-    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS]).sparing(&[ladders::ROUGH_TOLERANCE]),
+    // Its gap is a share of the objective, and the errors settle long before that does.
+    search: DefaultSearch::over(&[ladders::LINEAR_COSTS, ladders::FEW_GAMMAS]).sparing(&[(RELATIVE_GAP.name(), 0.1)]),
     trainer: Trainer::Multiclass(train),
 };
 
