@@ -94,7 +94,7 @@ fn faces(section: &mut Section) {
     }
     section.note(
         "Faces: two random splits with six training images of each person. Both methods have cost 100 and a quarter \
-         of the default gamma, untuned. The paper gives its results on faces only as a plot.",
+         of the default gamma, untuned; so few splits show no win. The paper gives its results on faces only as a plot.",
     );
 }
 
