@@ -117,11 +117,11 @@ impl<T: Real, const STRIDE: usize> Routine<T> for Interleave<'_, T, STRIDE> {
                 for (run, &(row, _)) in runs.iter_mut().zip(rows) {
                     scheme.centre_run(row, number * RUN, self.scale, &mut run[..columns.len()], &mut scratch);
                 }
-                if STRIDE.is_multiple_of(S::WIDTH) {
-                    transpose(simd, &runs, columns);
-                    continue;
-                }
-                for (column, members) in columns.iter_mut().take(RUN).enumerate() {
+                // A vector that is wider than a group spills into the next columns, so the last are copied one by one.
+                let spill = S::WIDTH.div_ceil(STRIDE) - 1;
+                let transposed = if STRIDE == 1 { 0 } else { columns.len().saturating_sub(spill) };
+                transpose(simd, &runs, transposed, columns.as_flattened_mut());
+                for (column, members) in columns.iter_mut().enumerate().take(RUN).skip(transposed) {
                     members.iter_mut().zip(&runs).for_each(|(value, run)| *value = run[column]);
                 }
             }
@@ -129,23 +129,27 @@ impl<T: Real, const STRIDE: usize> Routine<T> for Interleave<'_, T, STRIDE> {
     }
 }
 
+/// Writes the first `count` columns of the runs to `out`, one after another.
 #[inline(always)]
 #[expect(clippy::needless_range_loop, reason = "a fixed count keeps the square in registers")]
 fn transpose<T: Real, S: Simd<T>, const STRIDE: usize>(
     simd: S,
     runs: &[[T; RUN]; STRIDE],
-    columns: &mut [[T; STRIDE]],
+    count: usize,
+    out: &mut [T],
 ) {
-    for (across, columns) in columns.chunks_mut(S::WIDTH).enumerate() {
-        for down in 0..STRIDE / S::WIDTH {
+    for first_column in (0..count).step_by(S::WIDTH) {
+        for down in 0..STRIDE.div_ceil(S::WIDTH) {
+            // The last square may overlap the one before.
+            let first_row = (down * S::WIDTH).min(STRIDE.saturating_sub(S::WIDTH));
             let mut square = [simd.splat(T::ZERO); MAX_WIDTH];
-            for row in 0..S::WIDTH {
-                square[row] = simd.load(&runs[down * S::WIDTH + row][across * S::WIDTH..]);
+            for row in 0..S::WIDTH.min(STRIDE) {
+                square[row] = simd.load(&runs[first_row + row][first_column..]);
             }
             let square = simd.transpose(square);
             for column in 0..S::WIDTH {
-                if let Some(members) = columns.get_mut(column) {
-                    simd.store(&mut members[down * S::WIDTH..], square[column]);
+                if first_column + column < count {
+                    simd.store(&mut out[(first_column + column) * STRIDE + first_row..], square[column]);
                 }
             }
         }
