@@ -2,6 +2,7 @@
 
 use super::BATCH;
 use super::block::Lanes;
+use super::class_rows::PairRows;
 use super::combination::AddRows;
 use super::gram::Gram;
 use super::packing::Tile;
@@ -25,6 +26,8 @@ const ROWS_PER_TASK: usize = 16;
 /// Mirroring means packing the other columns afresh, which this many rows repay once this share of them is known.
 const FEWEST_ROWS_TO_MIRROR: usize = 96;
 const LEAST_SHARE_TO_MIRROR: f64 = 0.2;
+/// From this share on, it also saves more than [the rows of other pairs](super::class_rows) would.
+const LEAST_SHARE_TO_BEAT_SHARING: f64 = 0.45;
 
 struct Slot<T> {
     key: u32,
@@ -80,7 +83,7 @@ impl<T: Real> RowCache<T> {
         let held = self.slots.len() * self.row_bytes();
         let needed = (held + rows * self.row_bytes()).min(self.budget);
         if needed > self.afforded.max(STEP) {
-            let more = (needed - held).max(STEP);
+            let more = needed.saturating_sub(held).max(STEP);
             if memory::can_spare(more) { self.afforded = held + more } else { self.budget = held }
         }
     }
@@ -196,18 +199,29 @@ impl<T: Real> RowCache<T> {
                 let known: Vec<_> = self.columns.iter().map(|&row| self.cached(row)).collect();
                 symmetry::fill(wanted.gram, &self.columns, &known, &columns, out, may_abandon, context)?;
             }
-            None => wanted.gram.fill_lanes(self.lanes(), &indices, out, may_abandon, context)?,
+            None => match self.pair_rows(wanted) {
+                Some(pair) => pair.fill(wanted.gram, &self.columns, &indices, out, may_abandon, context)?,
+                None => wanted.gram.fill_lanes(self.lanes(), &indices, out, may_abandon, context)?,
+            },
         }
         keys.into_iter().zip(buffers).for_each(|(key, values)| self.insert(key, self.clock, values));
         Ok(hits)
     }
 
+    /// What other pairs of classes know of the `wanted` rows, if that is of use for these columns.
+    fn pair_rows<'a>(&self, wanted: Support<'a>) -> Option<&'a PairRows<T>> {
+        let pair: &PairRows<T> = wanted.gram.pair_rows.as_ref()?.downcast_ref()?;
+        (wanted.is_own && pair.serves(self.columns.len())).then_some(pair)
+    }
+
     /// The columns of the `missing` rows, if those are best filled from their mirror images in the cached ones.
     fn columns_to_mirror(&self, wanted: Support, missing: &[u32]) -> Option<Vec<u32>> {
+        let least_share =
+            if self.pair_rows(wanted).is_some() { LEAST_SHARE_TO_BEAT_SHARING } else { LEAST_SHARE_TO_MIRROR };
         let pays = wanted.is_own
             && self.mirroring == Mirroring::Rows
             && missing.len() >= FEWEST_ROWS_TO_MIRROR
-            && (self.slots.len() as f64 >= LEAST_SHARE_TO_MIRROR * self.columns.len() as f64
+            && (self.slots.len() as f64 >= least_share * self.columns.len() as f64
                 || wanted.len() == self.columns.len());
         let column_of = |row| self.columns.binary_search(row).ok().map(|column| column as u32);
         pays.then(|| missing.iter().map(column_of).collect())?
@@ -236,7 +250,9 @@ impl<T: Real> RowCache<T> {
 
     /// Adds the support's weighted sum to each column's total, keeping as many of its rows as fit. Returns the hits.
     pub fn add_product(&mut self, support: Support, totals: &mut [f64], context: &Context) -> Result<usize> {
-        self.pack(support.gram, context)?;
+        if self.pair_rows(support).is_none() {
+            self.pack(support.gram, context)?;
+        }
         if support.gram.table::<T>().is_some() && !support.gram.has_scattered_table() {
             return self.add_product_once(support, totals, context).map(|()| 0);
         }
@@ -257,6 +273,9 @@ impl<T: Real> RowCache<T> {
 
     /// As [`Self::add_product`], for rows that are not worth keeping.
     pub fn add_product_once(&mut self, support: Support, totals: &mut [f64], context: &Context) -> Result<()> {
+        if support.is_empty() {
+            return Ok(());
+        }
         self.pack(support.gram, context)?;
         support.gram.add_lanes_product(self.lanes(), support.indices, support.coefficients, totals, context)
     }

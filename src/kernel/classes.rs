@@ -2,10 +2,12 @@
 //!
 //! Every pair shares the scheme and the norms. A small pair needs nearly all of its matrix, of which the two classes' own
 //! blocks are the same in each of their pairs, and one cross block mirrors the other: so only a quarter is computed.
+//! A large pair needs only some rows, and shares [their parts within a class](super::class_rows).
 
 use std::sync::{Arc, OnceLock};
 
 use super::block::{Block, Lanes, Scratch};
+use super::class_rows::{ClassRows, PairRows};
 use super::function::Kernel;
 use super::gram::Gram;
 use super::packing::Tile;
@@ -27,6 +29,9 @@ pub struct ClassKernel {
     has_tables: bool,
     bytes_of_budget: usize,
     kept: Vec<OnceLock<Result<PackedClass>>>,
+    /// The share of each class's own block that the large pairs may keep; `None` if they share nothing.
+    share_for_large_pairs: Option<f64>,
+    class_rows: Vec<OnceLock<Result<Arc<ClassRows<f32>>>>>,
 }
 
 struct PackedClass {
@@ -53,18 +58,28 @@ impl ClassKernel {
         if plan::takes_whole_matrix(&gram.shape(&Ranks::alone()).ok()?, thresholds) {
             gram = gram.with_whole_matrix(context).ok()?;
         }
-        let largest_small_pair = plan::class_blocks(&gram.shape(&Ranks::alone()).ok()?, thresholds);
+        let shape = gram.shape(&Ranks::alone()).ok()?;
+        let largest_small_pair = plan::class_blocks(&shape, thresholds);
         let sizes = Vec::from_iter(members.iter().map(Vec::len).filter(|&rows| rows < largest_small_pair));
         let bytes = bytes_of_tables(&gram, &sizes, context.threads());
         // Small pairs need no cache of their own, and large ones nothing from here, but a fit may have both.
         let budget = context.portion(cache_bytes) / 2;
         let has_tables = bytes <= budget && memory::can_spare(bytes);
+        let bytes = if has_tables { bytes } else { 0 };
+        let mut sizes = Vec::from_iter(members.iter().map(Vec::len));
+        sizes.sort_unstable();
+        let has_large_pair = sizes.iter().rev().take(2).sum::<usize>() > largest_small_pair;
+        let shares_rows = has_large_pair && plan::shares_class_rows(&shape, thresholds);
+        let room = shares_rows.then(|| room_for_rows(&gram, &sizes, budget - bytes)).flatten();
+        let bytes = bytes + room.map_or(0, |(_, bytes)| bytes);
         Some(Self {
             members: members.iter().map(|rows| ascending(rows)).collect(),
             largest_small_pair,
             has_tables,
-            bytes_of_budget: if has_tables { bytes * (cache_bytes / (2 * budget).max(1)) } else { 0 },
+            bytes_of_budget: bytes * (cache_bytes / (2 * budget).max(1)),
             kept: members.iter().map(|_| OnceLock::new()).collect(),
+            share_for_large_pairs: room.map(|(share, _)| share),
+            class_rows: members.iter().map(|_| OnceLock::new()).collect(),
             gram,
         })
     }
@@ -79,6 +94,14 @@ impl ClassKernel {
         let (rows, positions) = merged(&self.members[classes[0]], &self.members[classes[1]]);
         let mut gram = self.gram.subset(&rows);
         gram.is_small_pair = rows.len() <= self.largest_small_pair;
+        if let Some(share) = self.share_for_large_pairs.filter(|_| !gram.is_small_pair) {
+            let rows_of = |class: usize| {
+                let new = || ClassRows::new(&self.gram, &self.members[class], share, context).map(Arc::new);
+                self.class_rows[class].get_or_init(new).clone()
+            };
+            gram.pair_rows = Some(Arc::new(PairRows::new([rows_of(classes[0])?, rows_of(classes[1])?], positions)));
+            return Ok(gram);
+        }
         if !gram.is_small_pair || !self.has_tables {
             return Ok(gram);
         }
@@ -121,6 +144,17 @@ fn bytes_of_tables(gram: &Gram, sizes: &[usize], threads: usize) -> usize {
     let of_class = |&rows: &usize| 2 * rows.div_ceil(f32::TILE) * scheme.tile_bytes() + of_index + of_block(rows);
     let largest = sizes.iter().copied().max().unwrap_or(0);
     sizes.iter().map(of_class).sum::<usize>() + 2 * threads * of_block(largest)
+}
+
+/// The share of the classes' own blocks that fits the `budget` beside their packed rows, and the bytes of both.
+/// `None` if that share is too small to be of use.
+fn room_for_rows(gram: &Gram, sizes: &[usize], budget: usize) -> Option<(f64, usize)> {
+    const LEAST_SHARE: f64 = 0.05;
+    let of_tiles = sizes.iter().map(|rows| rows.div_ceil(f32::TILE)).sum::<usize>() * gram.scheme.tile_bytes();
+    let of_blocks = sizes.iter().map(|&rows| (rows as f64).powi(2)).sum::<f64>() * size_of::<f32>() as f64;
+    let share = (budget.checked_sub(of_tiles)? as f64 / of_blocks).min(1.0);
+    let bytes = of_tiles + (share * of_blocks) as usize;
+    (share >= LEAST_SHARE && memory::can_spare(bytes)).then_some((share, bytes))
 }
 
 fn ascending(rows: &[usize]) -> Vec<u32> {

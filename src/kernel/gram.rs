@@ -1,5 +1,6 @@
 //! The kernel matrix between two sets of rows, computed a block at a time and never stored.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use super::function::Kernel;
@@ -38,6 +39,8 @@ pub struct Gram {
     first_key: u32,
     /// The values of a square matrix, if they are at hand.
     table: Option<Arc<Table>>,
+    /// For a large pair of classes, its [`PairRows`](super::class_rows::PairRows).
+    pub(super) pair_rows: Option<Arc<dyn Any + Send + Sync>>,
     /// The training rows of all ranks, by key, if this rank has a copy.
     pub(super) all_rows: Option<Side>,
     /// See [`MatrixShape::is_small_pair`].
@@ -158,6 +161,7 @@ impl Gram {
             used_columns,
             first_key: 0,
             table: None,
+            pair_rows: None,
             all_rows: None,
             is_small_pair: false,
             centred: FarColumns::default(),
@@ -213,6 +217,7 @@ impl Gram {
             before_origin: None,
             used_columns: self.used_columns.clone(),
             first_key: 0,
+            pair_rows: None,
             all_rows: None,
             table: self.exact_table().map(|table| Arc::new(Table::Exact(table.subset(rows)))),
         }

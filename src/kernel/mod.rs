@@ -6,6 +6,7 @@
 mod block;
 mod cache;
 mod centring;
+mod class_rows;
 mod classes;
 mod coefficient_lines;
 mod combination;

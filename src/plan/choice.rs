@@ -185,9 +185,12 @@ pub fn class_blocks(matrix: &MatrixShape, thresholds: &Thresholds) -> usize {
     if matrix.table != Table::None || matrix.error_in_f32.is_none() || !thresholds.is_worth_storing(matrix.terms) {
         return 0;
     }
+    /// The share of their values that pairs compute if they [share their rows](shares_class_rows) instead.
+    const LEFT_BY_SHARING: f64 = 0.7;
+    let share_computed = if shares_class_rows(matrix, thresholds) { LEFT_BY_SHARING } else { 1.0 };
     // Where `share_read` falls to the share that is paid.
     let largest_at = |terms_to_copy: f64| {
-        let share_paid = 0.25 + terms_to_copy / (matrix.terms as f64 + thresholds.terms_to_finish);
+        let share_paid = (0.25 + terms_to_copy / (matrix.terms as f64 + thresholds.terms_to_finish)) / share_computed;
         (thresholds.rows_of_first_sets / (share_paid - thresholds.share_of_later_rows).max(f64::MIN_POSITIVE)) as usize
     };
     let in_cache = largest_at(thresholds.terms_to_copy_in_cache).min(thresholds.rows_of_table_in_cache);
@@ -196,6 +199,14 @@ pub fn class_blocks(matrix: &MatrixShape, thresholds: &Thresholds) -> usize {
     let most =
         if matrix.kind == KernelKind::Linear { thresholds.variables_of_two_sets.saturating_sub(1) } else { usize::MAX };
     largest.min(most)
+}
+
+/// Whether the pairs that are too large for [`class_blocks`] keep each row's values within its own class for each other.
+pub fn shares_class_rows(matrix: &MatrixShape, thresholds: &Thresholds) -> bool {
+    matrix.table == Table::None
+        && matrix.kind != KernelKind::Linear
+        && matrix.error_in_f32.is_some()
+        && matrix.terms as f64 >= thresholds.terms_to_share_a_row
 }
 
 /// Whether to compute a map's features as they are needed, and solve by Newton's method, rather than store them.

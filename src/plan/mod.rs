@@ -8,7 +8,7 @@ mod route;
 mod shape;
 mod thresholds;
 
-pub use choice::{Wishes, class_blocks, deals_out_pairs, plan, streams_map, takes_whole_matrix};
+pub use choice::{Wishes, class_blocks, deals_out_pairs, plan, shares_class_rows, streams_map, takes_whole_matrix};
 pub use route::{Algorithm, Mirroring, Precision, Route, Source, Sweeps};
 pub use shape::{DualShape, KernelKind, MatrixShape, Shape, Table};
 pub use thresholds::Thresholds;

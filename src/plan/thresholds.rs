@@ -18,6 +18,8 @@ pub struct Thresholds {
     /// Fetching a value's mirror image from a working set's block, and from a row in main memory.
     pub terms_to_mirror_in_block: f64,
     pub terms_to_mirror_in_row: f64,
+    /// Keeping a value for other pairs of classes, and moving it and its neighbour across the pair to their columns.
+    pub terms_to_share_a_row: f64,
     /// Finishing one value by itself, outside the SIMD loops.
     pub terms_to_finish_alone: f64,
     /// SMO reads about so many kernel rows for its first working sets, and then this share of all rows.
@@ -62,6 +64,7 @@ impl Thresholds {
         rows_of_table_in_cache: 1024,
         terms_to_mirror_in_block: 64.0,
         terms_to_mirror_in_row: 384.0,
+        terms_to_share_a_row: 128.0,
         terms_to_finish_alone: 512.0,
         rows_of_first_sets: 400.0,
         share_of_later_rows: 0.1,
