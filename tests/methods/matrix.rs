@@ -41,20 +41,22 @@ fn with_one_column_it_is_c_svc() {
 /// on the optimum, and the feasible `b` gives a lower one.
 #[test]
 fn both_solvers_close_the_duality_gap() {
-    let sample = clouds(30, 6, 2, 2.0, 2);
-    let weights = uneven_weights(30);
+    /// Enough that some rows which begin far from the margin end on it.
+    const ROWS: usize = 90;
+    let sample = clouds(ROWS, 6, 2, 2.0, 2);
+    let weights = uneven_weights(ROWS);
     let data = sample.data().with_weights(weights.clone()).unwrap();
     for (kernel, solver) in KERNELS.into_iter().flat_map(|kernel| [(kernel, "alternating"), (kernel, "pairs")]) {
         let ours = params("matrix-svc", kernel).with("matrix-shape", "2,3").with("solver", solver);
         let model = fit(&data, &ours.with("tolerance", 1e-7)).unwrap();
         assert_eq!(model.report().ending, Ending::Converged, "{kernel}, {solver}");
-        let mut b = Array1::zeros(30);
+        let mut b = Array1::zeros(ROWS);
         let terms = list(&model, "support-rows").into_iter().zip(list(&model, "row-coefficients"));
         terms.for_each(|(row, coefficient)| b[row as usize] = coefficient);
-        assert!(b.sum().abs() < 1e-9 && (0..30).all(|row| (0.0..=weights[row]).contains(&(b[row] * sample.y[row]))));
+        assert!(b.sum().abs() < 1e-9 && (0..ROWS).all(|row| (0.0..=weights[row]).contains(&(b[row] * sample.y[row]))));
 
         let zero = || Array2::<f64>::zeros((3, 3));
-        let sum_for = |x| (0..30).fold(zero(), |sum, row| sum + kernel_value(kernel, sample.x.row(row), x) * b[row]);
+        let sum_for = |x| (0..ROWS).fold(zero(), |sum, row| sum + kernel_value(kernel, sample.x.row(row), x) * b[row]);
         let sums: Vec<_> = sample.x.rows().into_iter().map(sum_for).collect();
         let s = sums.iter().zip(&b).fold(zero(), |s, (sum, &coefficient)| s + sum * coefficient);
         let v = Array2::from_shape_vec((3, 3), list(&model, "column-weights")).unwrap();

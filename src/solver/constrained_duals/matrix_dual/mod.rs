@@ -11,5 +11,6 @@ pub mod alternation;
 pub mod pairs;
 mod problem;
 mod values;
+mod weighted_kernel;
 
 pub use problem::{Problem, Solution, weighted_sum};

@@ -9,7 +9,7 @@
 use ndarray::{Array1, Array2};
 
 use super::problem::{Problem, Solution, even_weights, norm, square};
-use super::values::Values;
+use super::values::{Part, Values};
 use crate::error::{Result, ensure};
 use crate::linalg;
 use crate::runtime::Context;
@@ -26,7 +26,7 @@ const SEARCH_ACCURACY: f64 = 1e-10;
 
 pub fn solve(problem: &Problem, context: &Context) -> Result<Solution> {
     let Problem { rows, kernel, options, .. } = *problem;
-    let values = Values::new(problem, context)?;
+    let values = Values::new(problem, rows, Part::Whole, context)?;
     let mut variables = problem.variables.clone();
     let linear_terms: Array1<f64> = variables.iter().map(|variable| variable.linear).collect();
     let mut sums = linalg::zeros(rows.len(), kernel.width.pow(2), "the sums of kernel values")?;
