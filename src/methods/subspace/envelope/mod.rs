@@ -35,7 +35,7 @@ pub const DENSE: Method = Method {
     name: "envelope-svc",
     summary: "Reduces the features to a few directions that tell the classes apart, and trains c-svc on those.",
     parameters: &[SHARED, common::KERNEL, common::DUAL_SOLVER],
-    search: DefaultSearch::over(&[DIMENSIONS, ladders::FEW_GAMMAS]),
+    search: DefaultSearch::over(&[DIMENSIONS, ladders::FEW_GAMMAS]).sparing(ECONOMIES),
     trainer: Trainer::Multiclass(|job, context| train(job, Some(0.0), context)),
 };
 
@@ -43,12 +43,16 @@ pub const SPARSE: Method = Method {
     name: SPARSE_NAME,
     summary: "The envelope classifier whose directions use only some of the features.",
     parameters: &[SPARSITY, SHARED, common::KERNEL, common::DUAL_SOLVER],
-    search: DefaultSearch::over(&[DIMENSIONS, Ladder::coarse(&FEATURE_PENALTY, 0.01, 2), ladders::FEW_GAMMAS]),
+    search: DefaultSearch::over(&[DIMENSIONS, Ladder::coarse(&FEATURE_PENALTY, 0.01, 2), ladders::FEW_GAMMAS])
+        .sparing(ECONOMIES),
     trainer: Trainer::Multiclass(|job, context| train(job, job.settings.get(FEATURE_PENALTY), context)),
 };
 
 /// With the dimension set, a cell has no cross-validation of its own.
 const DIMENSIONS: Ladder = Ladder::starting_with(&DIMENSION, &[1.0, 2.0, 4.0, 8.0, 16.0], 0..3);
+
+/// The last rounds turn the directions too little to change a cell's errors.
+const ECONOMIES: &[(&str, f64)] = &[(BASIS_TOLERANCE.name(), 0.01), (MAX_ROUNDS.name(), 20.0)];
 
 const SHARED: Group = &[
     &DIMENSION,

@@ -4,7 +4,7 @@
 //! log det(A'WA) + log det(A'T^-1 A) - 2 log det(A'A) + tr(A'DA (A'A)^-1),   D diagonal
 //! ```
 
-use ndarray::{Array1, Array2, ArrayView1, ArrayView2, Axis};
+use ndarray::{Array1, Array2, ArrayView2, Axis};
 
 use crate::error::{Error, Result};
 use crate::linalg::{self, Cholesky};
@@ -106,12 +106,12 @@ impl<'a> Objective<'a> {
         context: &Context,
     ) -> Result<Option<Ending>> {
         *basis = self.canonical(basis, context)?;
-        let scalings = self.preconditioners(basis, context)?;
+        let factors = self.preconditioners(basis, context)?;
         let moved = |shift: &[f64]| {
             let shift = ArrayView2::from_shape(basis.dim(), shift).expect("it is as long as the basis");
-            scaled(shift.to_owned(), scalings.iter().map(Array2::view)) + &*basis
+            solved(shift.to_owned(), &factors, Cholesky::backward) + &*basis
         };
-        let pulled_back = |gradient| scaled(gradient, scalings.iter().map(Array2::t));
+        let pulled_back = |gradient| solved(gradient, &factors, Cholesky::forward);
         let gap = pulled_back(self.at(basis.view())?.1).pow2().sum().sqrt();
         if let Some(ending) = stopper.check(gap) {
             return Ok(Some(ending));
@@ -148,26 +148,28 @@ impl<'a> Objective<'a> {
         Ok(basis)
     }
 
-    /// For each column `g`, the inverse root of `W / g'Wg + T^-1 / g'T^-1 g + D`, the convex part of its curvature.
+    /// For each column `g`, the factor of `W / g'Wg + T^-1 / g'T^-1 g + D`, the convex part of its curvature.
     /// Collinear features, which envelopes are for, make plain L-BFGS crawl.
-    fn preconditioners(&self, basis: &Array2<f64>, context: &Context) -> Result<Vec<Array2<f64>>> {
+    fn preconditioners(&self, basis: &Array2<f64>, context: &Context) -> Result<Vec<Cholesky>> {
         if basis.len() * basis.nrows() > PRECONDITIONER_BUDGET {
             return Ok(Vec::new());
         }
-        let for_column = |column: ArrayView1<f64>| {
-            let relative = |matrix: ArrayView2<f64>| &matrix / matrix.dot(&column).dot(&column);
-            let mut curvature = relative(self.within) + relative(self.inverse_total);
+        let for_column = |column: usize| {
+            let column = basis.column(column).to_owned();
+            let per_size = |matrix: ArrayView2<f64>| matrix.dot(&column).dot(&column).recip();
+            let mut curvature = &self.within * per_size(self.within);
+            curvature.scaled_add(per_size(self.inverse_total), &self.inverse_total);
             curvature.diag_mut().scaled_add(1.0, &self.diagonal);
-            Cholesky::new(curvature.view(), context)?.whitening(context)
+            Cholesky::on_one_thread(curvature.view(), 0.0, Some(context))
         };
-        basis.columns().into_iter().map(for_column).collect()
+        context.map(basis.ncols(), basis.len() * basis.nrows().pow(2) / 8, for_column).into_iter().collect()
     }
 }
 
-/// Multiplies each column by a matrix of its own, if there are any.
-fn scaled<'a>(mut columns: Array2<f64>, matrices: impl Iterator<Item = ArrayView2<'a, f64>>) -> Array2<f64> {
-    for (mut column, matrix) in columns.columns_mut().into_iter().zip(matrices) {
-        column.assign(&matrix.dot(&column.to_owned()));
+/// Solves for each column with a triangular factor of its own, if there are any.
+fn solved(mut columns: Array2<f64>, factors: &[Cholesky], solve: fn(&Cholesky, Vec<f64>) -> Vec<f64>) -> Array2<f64> {
+    for (mut column, factor) in columns.columns_mut().into_iter().zip(factors) {
+        column.assign(&Array1::from(solve(factor, column.to_vec())));
     }
     columns
 }
