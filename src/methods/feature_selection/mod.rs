@@ -32,9 +32,12 @@ const METHOD: Method = Method {
         &TOLERANCE,
         &common::MAX_ITERATIONS,
     ]],
-    search: DefaultSearch::over(&[KEEPS, GROUP_PENALTIES, ladders::TWO_GAMMAS]).sparing(&[ladders::ROUGH_TOLERANCE]),
+    search: DefaultSearch::over(&[KEEPS, GROUP_PENALTIES, ladders::TWO_GAMMAS]).sparing(ECONOMIES),
     trainer: Trainer::Multiclass(|job, context| train_centred(job, |job| train(job, context))),
 };
+
+/// After a few hundred steps, ADMM only swaps groups of nearly equal merit.
+const ECONOMIES: &[(&str, f64)] = &[ladders::ROUGH_TOLERANCE, (common::MAX_ITERATIONS.name(), 400.0)];
 
 const KEEPS: Ladder = Ladder::starting_with(&KEEP, &[0.015, 0.03, 0.06, 0.125, 0.25, 0.5, 0.75], 3..6)
     .times(ladders::Unit::Of(group_count))
@@ -82,8 +85,12 @@ fn refit(job: &Job, features: &[u32], context: &Context) -> Result<Fit> {
         .with(common::PROBABILITY, job.settings.get(common::PROBABILITY))
         .with(common::SEED, job.settings.get(common::SEED));
     let pairs = Job { settings: Arc::new(settings), ..job.with_rows(rows) };
-    let mut fit =
-        one_against_one::train(&pairs, &|class| class.to_string(), &Fitter::Own(multiclass::soft_margin), context)?;
+    let mut fit = one_against_one::train(
+        &pairs,
+        &|class| job.class_by_row(class),
+        &Fitter::Own(multiclass::soft_margin),
+        context,
+    )?;
     if let Scorer::Expansion(expansion) = &fit.scorer {
         fit.scorer = expansion.as_linear().expect("the kernel is linear")?.clone().into();
     }

@@ -68,6 +68,12 @@ impl Job {
         self.targets[row] as usize
     }
 
+    /// Names a class in a message by its first row, for a method's inner fits, which do not know the labels.
+    pub fn class_by_row(&self, class: usize) -> String {
+        let first = (0..self.len()).find(|&row| self.class(row) == class);
+        first.map_or_else(|| "without rows".into(), |row| format!("of row {}", self.numbers[row] + 1))
+    }
+
     /// A row's weight without its class's: how many rows it stands for. Class weights only say what errors cost.
     pub fn frequency(&self, row: usize) -> f64 {
         self.weights[row] / self.class_factors.get(row).unwrap_or(&1.0)
@@ -165,11 +171,13 @@ impl Job {
 
     /// Several functions, from a table of rows by outputs.
     pub fn expansions(&self, kernel: Kernel, table: ArrayView2<f64>, intercepts: Vec<f64>) -> Result<Expansion> {
-        let support: Vec<usize> = (0..self.len()).filter(|&row| table.row(row).iter().any(|&c| c != 0.0)).collect();
+        let mut support = Vec::with_capacity(self.len());
+        support.extend((0..self.len()).filter(|&row| table.row(row).iter().any(|&c| c != 0.0)));
         let output = |column: ArrayView1<f64>| {
             let terms = support.iter().enumerate().map(|(vector, &row)| (vector as u32, column[row]));
-            let (indices, values) = terms.filter(|term| term.1 != 0.0).unzip();
-            Coefficients { indices, values }
+            let mut kept = (Vec::with_capacity(support.len()), Vec::with_capacity(support.len()));
+            kept.extend(terms.filter(|term| term.1 != 0.0));
+            Coefficients { indices: kept.0, values: kept.1 }
         };
         self.expansion_on(kernel, &support, table.columns().into_iter().map(output).collect(), intercepts)
     }

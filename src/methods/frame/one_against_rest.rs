@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use super::backend::{Backend, Shared, Start, TrainOn};
 use super::fit::Fit;
-use super::fitter::ClassNames;
-use super::fitter::Fitter;
+use super::fitter::{ClassNames, Fitter};
 use super::job::Job;
 use super::joining::join_fits;
 use super::low_rank::collapsed;

@@ -19,7 +19,7 @@ pub fn machine(job: &Job, places: &UsedFeatures, mean: &Array1<f64>, basis: &Bas
         rule: Some(Rule::Vote),
         ..one_against_one::train(
             &job.with_rows(scores),
-            &|class| class.to_string(),
+            &|class| job.class_by_row(class),
             &Fitter::Own(multiclass::soft_margin),
             context,
         )?

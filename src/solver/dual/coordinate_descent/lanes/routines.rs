@@ -171,11 +171,12 @@ impl Routine<f64> for Steps<'_> {
         let mut sums = centrings.map(|centring| centring.sum);
         let mut offsets = centrings.map(|centring| centring.offset);
         let [zero, one, never] = [0.0, 1.0, f64::INFINITY].map(|number| [number; LANES]);
+        let reader = rows.reader();
         for (position, &index) in order.iter().enumerate() {
             if let Some(&soon) = order.get(position + LOOK_AHEAD) {
                 prefetch(&coordinates[soon as usize..][..1]);
             }
-            rows.reader().prefetch_after(position, order);
+            reader.prefetch_after(position, order);
             let row = rows.row_inline(index as usize);
             let own = &mut coordinates[index as usize];
             let products = products(simd, row, weights);
