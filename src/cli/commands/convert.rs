@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use svmo::{Model, Result, Task};
+use svmo::{Model, Result};
 
 use crate::console;
 use crate::files::{self, ModelFormat};
@@ -49,7 +49,7 @@ impl Convert {
         if wanted == ModelFormat::Opencv && model.has_probabilities() {
             console::say("note: OpenCV has no probabilities, so they are left out");
         }
-        let has_intervals = model.task() == Task::Regression && model.params().get("probability") == Some(&true.into());
+        let has_intervals = model.interval_offsets(0.5).is_ok();
         if has_intervals && wanted != ModelFormat::Svmo {
             console::say("note: this format has no intervals, so they are left out");
         }
