@@ -106,6 +106,7 @@ impl Rule {
         let is_certain = match self {
             Self::Value => false,
             Self::Sign => values[0].abs() > error(0),
+            Self::Vote if classes == 2 => values[0].abs() > error(0),
             Self::Argmax => {
                 let loses = |class: usize| values[class] + error(class) < values[winner] - error(winner);
                 (0..classes).all(|class| class == winner || loses(class))
@@ -131,6 +132,7 @@ impl Rule {
         match self {
             Self::Value | Self::Sign => usize::from(values[0] > 0.0),
             Self::Argmax => first_greatest(values.iter().copied()),
+            Self::Vote if classes == 2 => usize::from(values[0] >= 0.0),
             Self::Vote => first_greatest((0..classes).map(|class| votes(values, class, classes) as f64)),
         }
     }

@@ -1,5 +1,6 @@
 //! Parameters as the caller gives them.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -74,7 +75,7 @@ impl fmt::Display for Value {
 /// In a name, `_` and `.` may stand for `-`. The method is the parameter `method`, and is `c-svc` unless set.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Params(BTreeMap<String, Value>);
+pub struct Params(BTreeMap<Cow<'static, str>, Value>);
 
 pub fn canonical(name: &str) -> String {
     if is_canonical(name) { name.into() } else { name.replace(['_', '.'], "-") }
@@ -99,13 +100,13 @@ impl Params {
 
     /// Sets a parameter.
     pub fn set(&mut self, name: &str, value: impl Into<Value>) {
-        self.0.insert(canonical(name), value.into());
+        self.0.insert(canonical(name).into(), value.into());
     }
 
     /// A parameter's value, if it is set.
     pub fn get(&self, name: &str) -> Option<&Value> {
         // Respelling a name allocates.
-        if is_canonical(name) { self.0.get(name) } else { self.0.get(&canonical(name)) }
+        if is_canonical(name) { self.0.get(name) } else { self.0.get(canonical(name).as_str()) }
     }
 
     pub(super) fn of_declared(values: impl Iterator<Item = (&'static str, Value)>) -> Self {
@@ -114,7 +115,7 @@ impl Params {
 
     /// The parameters that are set, by name.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.0.iter().map(|(name, value)| (name.as_str(), value))
+        self.0.iter().map(|(name, value)| (name.as_ref(), value))
     }
 
     pub(crate) fn keep(&mut self, is_kept: impl Fn(&str) -> bool) {

@@ -10,6 +10,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::error::{Code, Error, Result, ensure};
 
 const HEADROOM: usize = 64 << 20;
+/// The headroom of work that is known to be small.
+pub const LITTLE: usize = 8 << 20;
 /// Beside the headroom, this much needs no look of its own.
 const SURELY_AVAILABLE: usize = 1 << 20;
 /// Looking at the headroom takes two system calls, which is nothing beside first touching this much memory.
@@ -110,6 +112,15 @@ pub fn require(bytes: usize, what: &str) -> Result<()> {
 pub fn require_headroom(bytes: usize, what: &str) -> Result<()> {
     let needed = bytes.saturating_add(HEADROOM);
     ensure!(can_map(needed), OutOfMemory, "out of memory: {} MiB for {what}", needed >> 20);
+    Ok(())
+}
+
+/// Checks that [`LITTLE`] could be allocated. Unlike a look at the headroom, that seldom takes a system call, which
+/// would be a tenth of a tiny fit.
+pub fn require_little(what: &str) -> Result<()> {
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve(LITTLE).map_err(|_| out_of_memory(LITTLE as f64, what))?;
+    std::hint::black_box(probe);
     Ok(())
 }
 

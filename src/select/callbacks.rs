@@ -8,7 +8,7 @@ use super::search::Search;
 use super::tuning::{Tuning, first_cell, tune_in};
 use crate::data::Data;
 use crate::error::Result;
-use crate::methods::frame::{Prepared, params_for, with_log};
+use crate::methods::frame::{fit_from, params_for, with_log};
 use crate::methods::structured::{self, Problem};
 use crate::model::Model;
 use crate::params::Params;
@@ -63,12 +63,7 @@ impl<'a> Callbacks<'a> {
     }
 
     fn fit_from(&mut self, earlier: Option<&Model>, data: &Data, params: &Params) -> Result<Model> {
-        let params = &*params_for(data, params)?;
-        let fit = |data: &Data, context: &Context| {
-            let prepared = earlier.into_iter().fold(Prepared::new(data, params, false)?, Prepared::starting_from);
-            prepared.train(context)?.detached(context)
-        };
-        self.run(params, |context| data.lend(context, fit))
+        self.with_hooks(|watcher, logger| fit_from(earlier, data, params, watcher, logger))
     }
 
     /// As [`cross_validate`](crate::cross_validate).
@@ -96,13 +91,17 @@ impl<'a> Callbacks<'a> {
 
     /// Runs `work` under these callbacks, on the threads that `params` asks for.
     pub(crate) fn run<R>(&mut self, params: &Params, work: impl FnOnce(&Context) -> Result<R>) -> Result<R> {
+        self.with_hooks(|watcher, logger| with_log(params, watcher, logger, work))
+    }
+
+    fn with_hooks<R>(&mut self, work: impl FnOnce(Option<Watcher>, Option<Logger>) -> R) -> R {
         let progress = self.progress.as_mut().map(Mutex::new);
         let log = self.log.as_mut().map(Mutex::new);
         let watcher = progress.as_ref().map(|progress| move |state| lock(progress)(state));
         let logger = log.as_ref().map(|log| move |line: &str| lock(log)(line));
         let watcher = watcher.as_ref().map(|watcher| watcher as Watcher);
         let logger = logger.as_ref().map(|logger| logger as Logger);
-        with_log(params, watcher, logger, work)
+        work(watcher, logger)
     }
 }
 

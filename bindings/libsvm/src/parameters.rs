@@ -150,13 +150,14 @@ impl SvmParameter {
         const LEAST_CACHE: f64 = 0.01;
         let svm_type = self.svm_type()?;
         let kernel = self.kernel()?;
-        let mut params = Params::new(&svm_type.method())
+        let name = svm_type.method();
+        let mut params = Params::default()
             .with("kernel", kernel.kind.name())
             .with("tolerance", self.eps)
             .with("cache-mb", self.cache_size.max(LEAST_CACHE));
         kernel.used().chain(self.numbers_of(svm_type)).for_each(|(name, value)| params.set(name, value));
         // Asking the registry instead would link every method into the drop-in.
-        let method = classic::METHODS.iter().find(|method| method.name() == svm_type.method());
+        let method = classic::METHODS.iter().find(|method| method.name() == name);
         let method = method.expect("each of LIBSVM's types is a classic method");
         Settings::resolve(method.name(), method.parameters().into_iter(), &params)
     }

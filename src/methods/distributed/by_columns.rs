@@ -1,5 +1,7 @@
 //! Training and prediction where every rank has all the rows and labels, but only its own features.
 
+use std::sync::Arc;
+
 use ndarray::Array2;
 
 use super::feature_split::parameters::{GAMMA, GROUPS, NODES, OVERLAP};
@@ -30,7 +32,8 @@ pub fn fit(data: &Data, params: &Params, ranks: &Ranks, context: &Context) -> Re
         let variance = ranks.sum(vec![overall_variance(&job.rows, &weights)?])?[0];
         settings = settings.with(GAMMA, default_gamma(variance)?);
     }
-    prepared.given = prepared.given.with(NODES, ranks.size()).with(GAMMA, common::gamma(&settings));
+    let given = Arc::unwrap_or_clone(prepared.given);
+    prepared.given = Arc::new(given.with(NODES, ranks.size()).with(GAMMA, common::gamma(&settings)));
     job.settings = settings.into();
 
     let columns = [job.rows.used_columns()?];

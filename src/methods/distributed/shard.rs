@@ -89,7 +89,7 @@ pub fn prepare(data: &Data, params: &Params, ranks: &Ranks) -> Result<Prepared> 
         job,
         start: Start::Cold,
         began: Instant::now(),
-        given,
+        given: Arc::new(given),
         warnings: None,
         features,
         classes,

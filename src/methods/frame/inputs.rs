@@ -7,7 +7,7 @@ use crate::data::{Classes, Data, Rows, negative_feature};
 use crate::error::{Result, ensure, fail};
 use crate::model::{Centred, Scaling, Task};
 use crate::params::{Settings, Value};
-use crate::runtime::Ranks;
+use crate::runtime::{Ranks, memory};
 use crate::solver::intercept::Intercept;
 
 /// The scaling that the settings ask for, if any.
@@ -47,8 +47,23 @@ pub fn check_intercept(method: &Method, settings: &Settings) -> Result<()> {
     Ok(())
 }
 
+/// Fails unless there is room for the fit's small allocations, which could not report failure themselves.
+pub fn check_memory(method: &Method, settings: &Settings, data: &Data) -> Result<()> {
+    /// A generous sum of the vectors that a fit keeps with an item for each row.
+    const WORKING_BYTES_PER_ROW: usize = 512;
+    /// One dual problem on data of this size allocates well under [`memory::LITTLE`] in small pieces.
+    const FEW_ROWS: usize = 512;
+    const FEW_FEATURES: usize = 512;
+    let is_small = data.rows() <= FEW_ROWS && data.features() <= FEW_FEATURES;
+    if is_small && method.one_dual().is_some() && !common::has_map(settings) {
+        return memory::require_little("training");
+    }
+    memory::require_headroom(data.rows().saturating_mul(WORKING_BYTES_PER_ROW), "training")
+}
+
 pub fn check_row_numbers(method: &Method, settings: &Settings, rows: usize) -> Result<()> {
-    for name in method.parameters().iter().filter(|parameter| parameter.numbers_rows).map(|found| found.name()) {
+    let own = method.parameters.iter().copied().flatten().map(|declaration| declaration.parameter());
+    for name in own.filter(|parameter| parameter.numbers_rows).map(|found| found.name()) {
         let Some(Value::Array(pairs)) = settings.value(name) else { continue };
         if let Some(row) = pairs.iter().step_by(2).find(|&&row| row >= rows as f64) {
             fail!(DoesNotSuitData, "{name} names row {row} (counting from 0), but the data has {rows} rows");

@@ -46,7 +46,7 @@ pub use low_rank::{LowRank, collapsed};
 pub use method::{Method, Train, Trainer};
 pub use on_map::OnMap;
 pub use one_against_one::class_kernel;
-pub use pipeline::{Prepared, fit, fit_with_progress, params_for, resolve, with_context, with_log};
+pub use pipeline::{Prepared, fit, fit_from, fit_with_progress, params_for, resolve, with_context, with_log};
 pub use warm_start::WarmStart;
 pub(super) use weights::{class_factors, factors_of_rows};
 

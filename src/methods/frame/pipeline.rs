@@ -8,7 +8,7 @@ use ndarray::{Array1, ArrayView1, Axis};
 
 use super::common::KernelName;
 use super::earlier::Earlier;
-use super::inputs::{check_intercept, check_not_negative, check_row_numbers, scaling_for, weighted_rows};
+use super::inputs::{check_intercept, check_memory, check_not_negative, check_row_numbers, scaling_for, weighted_rows};
 use super::threshold::{self, Request};
 use super::weights::factors_of_rows;
 use super::{
@@ -20,15 +20,12 @@ use crate::error::{Code, Error, Result, ensure};
 use crate::model::{
     Concern, LinearBank, Model, Parts, Report, Rule, Scaling, Scorer, Task, Threshold, Warning, class_text, margin,
 };
-use crate::params::{Params, Settings};
-use crate::runtime::{Context, Ending, Logger, Progress, Ranks, Watcher, lock, memory};
-
-/// A generous sum of the vectors that a fit keeps with an item for each row.
-const WORKING_BYTES_PER_ROW: usize = 512;
+use crate::params::{Params, Settings, Value};
+use crate::runtime::{Context, Ending, Logger, Progress, Ranks, Watcher, lock};
 
 /// Trains a model.
 pub fn fit(data: &Data, params: &Params) -> Result<Model> {
-    fit_under(data, params, None)
+    fit_from(None, data, params, None, None)
 }
 
 /// Trains a model, calling `progress` now and then on this thread. If that returns false, training stops and the
@@ -36,14 +33,26 @@ pub fn fit(data: &Data, params: &Params) -> Result<Model> {
 /// show by then gives [`Error::Cancelled`].
 pub fn fit_with_progress(data: &Data, params: &Params, progress: impl FnMut(Progress) -> bool + Send) -> Result<Model> {
     let progress = Mutex::new(progress);
-    fit_under(data, params, Some(&|state| lock(&progress)(state)))
+    fit_from(None, data, params, Some(&|state| lock(&progress)(state)), None)
 }
 
-fn fit_under(data: &Data, params: &Params, watcher: Option<Watcher>) -> Result<Model> {
+/// Trains a model, starting from an `earlier` one if there is any.
+pub fn fit_from(
+    earlier: Option<&Model>,
+    data: &Data,
+    params: &Params,
+    watcher: Option<Watcher>,
+    logger: Option<Logger>,
+) -> Result<Model> {
     let params = &*params_for(data, params)?;
-    with_context(params, watcher, |context| {
-        data.lend(context, |data, context| Prepared::new(data, params, false)?.train(context)?.detached(context))
-    })
+    let (method, settings) = resolve(params)?;
+    let context = context_for(&settings, watcher, logger);
+    let model = data.lend(&context, |data, context| {
+        let prepared = Prepared::resolved(data, method, settings, false)?.with_warnings(params);
+        earlier.into_iter().fold(prepared, Prepared::starting_from).train(context)?.detached(context)
+    })?;
+    context.conclude_log();
+    Ok(model)
 }
 
 /// `params`, with what data from a kernel callback implies.
@@ -59,8 +68,11 @@ pub fn params_for<'a>(data: &Data, params: &'a Params) -> Result<Cow<'a, Params>
 
 /// The method that `params` names, and its checked settings.
 pub fn resolve(params: &Params) -> Result<(&'static Method, Settings)> {
-    let name = params.get("method").map_or_else(|| "c-svc".into(), ToString::to_string);
-    let method = crate::methods::method(&name)?;
+    let method = match params.get("method") {
+        None => crate::methods::method("c-svc"),
+        Some(Value::Text(name)) => crate::methods::method(name),
+        Some(other) => crate::methods::method(&other.to_string()),
+    }?;
     Ok((method, Settings::resolve(method.name, method.parameters().into_iter(), params)?))
 }
 
@@ -80,12 +92,14 @@ pub fn with_log<R>(
     logger: Option<Logger>,
     work: impl FnOnce(&Context) -> Result<R>,
 ) -> Result<R> {
-    let (_, settings) = resolve(params)?;
-    let logger = logger.filter(|_| settings.get(common::VERBOSE));
-    let context = Context::with_log(settings.get(common::THREADS), watcher, logger);
+    let context = context_for(&resolve(params)?.1, watcher, logger);
     let result = work(&context)?;
     context.conclude_log();
     Ok(result)
+}
+
+fn context_for<'a>(settings: &Settings, watcher: Option<Watcher<'a>>, logger: Option<Logger<'a>>) -> Context<'a> {
+    Context::with_log(settings.get(common::THREADS), watcher, logger.filter(|_| settings.get(common::VERBOSE)))
 }
 
 /// Data that is ready for its method: weighted, without weightless rows, scaled, and with `gamma` chosen.
@@ -96,7 +110,7 @@ pub struct Prepared {
     /// The time limit counts from here.
     pub(crate) began: Instant,
     /// The job's settings before `scale-labels` restated them: those that would train the model again.
-    pub(crate) given: Settings,
+    pub(crate) given: Arc<Settings>,
     /// What is wrong with the data; `None` if nobody will read the model's warnings.
     pub(crate) warnings: Option<Vec<Warning>>,
     pub(crate) features: usize,
@@ -108,11 +122,16 @@ pub struct Prepared {
 impl Prepared {
     /// `is_fold` says that the data is part of something larger, and may lack some of its classes.
     pub fn new(data: &Data, params: &Params, is_fold: bool) -> Result<Self> {
+        let (method, settings) = resolve(params)?;
+        let prepared = Self::resolved(data, method, settings, is_fold)?;
+        Ok(if is_fold { prepared } else { prepared.with_warnings(params) })
+    }
+
+    fn resolved(data: &Data, method: &'static Method, mut settings: Settings, is_fold: bool) -> Result<Self> {
         let began = Instant::now();
-        let (method, mut settings) = resolve(params)?;
         let data = &*method.task().reading_of(data);
         check_row_numbers(method, &settings, data.rows())?;
-        memory::require_headroom(data.rows().saturating_mul(WORKING_BYTES_PER_ROW), "training")?;
+        check_memory(method, &settings, data)?;
         let (kept, weights) = weighted_rows(data, method, &settings, is_fold)?;
         let mut rows =
             if kept.len() == data.rows() { data.rows.clone() } else { data.rows.select(kept.iter().copied()) };
@@ -175,6 +194,7 @@ impl Prepared {
             Some((FoldRule::GroupBy, groups)) => kept.iter().map(|&row| groups[row]).collect(),
             _ => Vec::new(),
         };
+        let settings = Arc::new(settings);
         let mut job = Job {
             rows,
             targets,
@@ -182,7 +202,7 @@ impl Prepared {
             weights,
             numbers: kept.into_iter().map(|row| row as u32).collect(),
             classes: if method.task() == Task::Classification { classes.len() } else { 0 },
-            settings: Arc::new(settings.clone()),
+            settings: Arc::clone(&settings),
             groups,
         };
         if settings.find(common::SCALE_LABELS) == Some(true) {
@@ -190,7 +210,7 @@ impl Prepared {
         }
         let schema = Arc::clone(&data.schema);
         let features = data.features();
-        let prepared = Self {
+        Ok(Self {
             method,
             job,
             start: Start::Cold,
@@ -201,8 +221,7 @@ impl Prepared {
             classes,
             scaling,
             schema,
-        };
-        Ok(if is_fold { prepared } else { prepared.with_warnings(params) })
+        })
     }
 
     /// Makes the model carry warnings, as a fold's does not. `params` are the caller's.
@@ -264,7 +283,9 @@ impl Prepared {
                 let curable = [Concern::PredictsOneClass, Concern::PredictsFewClasses, Concern::WorseThanLinear];
                 request.is_some() && curable.contains(&warning.concern)
             };
-            fit.warnings.extend(found.filter(|warning| !hurried.cancelled() && !is_cured(warning)));
+            let is_new = |warning: &Warning| fit.warnings.iter().all(|own| own.concern != warning.concern);
+            let found = found.filter(|warning| !hurried.cancelled() && !is_cured(warning) && is_new(warning));
+            fit.warnings.extend(found);
         }
         let mut model = self.finish(fit)?;
         if let Some(margin) = best_margin {

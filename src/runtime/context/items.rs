@@ -62,6 +62,6 @@ impl Context<'_> {
             found.truncate(kept);
             found
         };
-        self.map_runs(count, of_run).concat()
+        if count <= ITEMS_PER_TASK { of_run(0..count) } else { self.map_runs(count, of_run).concat() }
     }
 }
