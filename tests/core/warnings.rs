@@ -204,6 +204,14 @@ fn a_model_that_a_linear_svm_would_beat_says_so() {
 }
 
 #[test]
+fn a_model_that_fits_its_own_rows_closely_is_judged_on_those_that_it_held_out() {
+    // The two classes' regions are nearly the same, so one-class scores cannot tell them apart.
+    let data = crate::common::planted::few_useful(800, 60, 1).data();
+    assert_warns(&data, Params::new("mdm-svc"), &["of the rows that it held out", "a linear SVM on"]);
+    assert_eq!(fit(&clouds(800, 4, 2, 6.0, 1).data(), &Params::new("mdm-svc")).unwrap().warnings(), [""; 0]);
+}
+
+#[test]
 fn a_flexible_model_on_few_rows_says_so() {
     for (method, classes) in [("quadric-svc", 2), ("arrangement-svc", 3)] {
         assert_warns(&clouds(120, 14, classes, 6.0, 1).data(), Params::new(method), &["under 3 rows for each"]);

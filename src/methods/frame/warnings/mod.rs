@@ -11,6 +11,7 @@ mod rival;
 pub use answers::of_answers;
 pub use ending::{of_constants, of_ending};
 pub use features::of_features;
+pub use rival::of_held_out;
 
 use super::common::{self, KernelName};
 use super::job::Job;

@@ -1,8 +1,8 @@
-//! Classifiers that err far more on their own training rows than a linear SVM does on rows that it has not seen.
+//! Classifiers that err far more, even on their own training rows, than a linear SVM does on rows that it has not seen.
 
 use std::sync::Arc;
 
-use super::{advice, scaling};
+use super::{advice, scaling, spaced};
 use crate::data::distinct;
 use crate::methods::frame::job::Job;
 use crate::methods::frame::{Fit, Fitter, Start, assign_folds, common, gamma, one_against_one, resolve};
@@ -25,23 +25,40 @@ const MOST_STEPS: usize = 20 * SAMPLE_ROWS;
 const FOLD_STREAM: u64 = 0x21BA1;
 
 pub fn of_rival(job: &Job, scorer: &Scorer, rule: Rule, context: &Context) -> Option<Warning> {
-    let has_features = job.settings.find(common::KERNEL_NAME) != Some(common::KernelName::Precomputed);
-    if !has_features || job.len() < FEWEST_ROWS || job.classes > MOST_CLASSES {
+    if !can_judge(job) {
         return None;
     }
     let folds = (job.len() / SAMPLE_ROWS).max(2);
     let fold_of = assign_folds(job.len(), Some(&job.targets), folds, &mut job.random(FOLD_STREAM));
     let [seen, unseen] =
         [0, 1].map(|fold| job.subset(&Vec::from_iter((0..job.len()).filter(|&row| fold_of[row] == fold))));
+    compared(seen, unseen, "its own training rows", scorer, rule, context)
+}
+
+/// For a method that kept some rows from its `scorer`, which fits the `rest` too well for those to show anything.
+pub fn of_held_out(rest: &Job, held_out: &Job, scorer: &Scorer, rule: Rule, context: &Context) -> Option<Warning> {
+    if !can_judge(held_out) {
+        return None;
+    }
+    let [seen, unseen] = [rest, held_out].map(|job| job.subset(&Vec::from_iter(spaced(job.len(), 2 * SAMPLE_ROWS))));
+    compared(seen, unseen, "the rows that it held out", scorer, rule, context)
+}
+
+fn can_judge(job: &Job) -> bool {
+    let has_features = job.settings.find(common::KERNEL_NAME) != Some(common::KernelName::Precomputed);
+    has_features && job.len() >= FEWEST_ROWS && job.classes <= MOST_CLASSES
+}
+
+/// The rival learns from the `seen` rows, and both are judged on the `unseen` ones, which are `what` to the model.
+fn compared(seen: Job, unseen: Job, what: &str, scorer: &Scorer, rule: Rule, context: &Context) -> Option<Warning> {
     let least_gap = LEAST_GAP.max((unseen.len() as f64).sqrt().recip());
     let own = error(&unseen, scorer, rule, context).filter(|&own| own > least_gap)?;
     let rival = linear_svm(seen, context)?;
     let least_gap = if own > NEARLY_CONSTANT * error_of_constant(&unseen) { 0.0 } else { least_gap };
     let rivals = error(&unseen, &rival.scorer, Rule::Vote, context).filter(|rivals| own - rivals > least_gap)?;
-    let cure = advice([scaling(&job.settings), Some("tuning"), Some("another 'method'")]);
+    let cure = advice([scaling(&unseen.settings), Some("tuning"), Some("another 'method'")]);
     Some(Concern::WorseThanLinear.warning(format!(
-        "the model errs on about {:.0}% of its own training rows, and a linear SVM on {:.0}% of rows that it has not \
-         seen; {cure}",
+        "the model errs on about {:.0}% of {what}, and a linear SVM on {:.0}% of rows that it has not seen; {cure}",
         100.0 * own,
         100.0 * rivals
     )))

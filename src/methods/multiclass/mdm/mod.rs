@@ -10,10 +10,11 @@ use rand::seq::SliceRandom;
 use self::parameters::{HELD_OUT, MARGIN_COST, MARGIN_TOLERANCE, MAX_CUTS, NU, SCORES, ScoreSource};
 use self::rescaling::Rescaling;
 use crate::error::ensure;
-use crate::methods::frame::join_scorers;
 use crate::methods::frame::multiclass::{against_rest, soft_margin};
 use crate::methods::frame::prelude::*;
-use crate::model::{LinearBank, Report, Scorer};
+use crate::methods::frame::{join_scorers, warnings};
+use crate::model::{LinearBank, Report, Rule, Scorer};
+use crate::runtime::Ending;
 
 pub const METHOD: Method = Method {
     name: "mdm-svc",
@@ -49,7 +50,13 @@ fn train(job: &Job, context: &Context) -> Result<Fit> {
     let Scorer::Expansion(raw) = &scorer else { unreachable!("both kinds of scorer are expansions of one kernel") };
     scorer = raw.rescaled(&rescaling.scales, &rescaling.offsets).into();
     let report = Report { objective: rescaling.report.objective, ..report.and(rescaling.report) };
-    Ok(described(Fit::new(scorer, report), rescaling).with_rows("held-out-rows", &held_out, 0..held_out.len()))
+    let mut fit = described(Fit::new(scorer, report), rescaling);
+    if report.ending < Ending::IterationLimit {
+        let hurried = context.part(0.0).cancelled_when_overdue();
+        let found = warnings::of_held_out(&rest, &held_out, &fit.scorer, Rule::Argmax, &hurried);
+        fit.warnings.extend(found.filter(|_| !hurried.cancelled()));
+    }
+    Ok(fit.with_rows("held-out-rows", &held_out, 0..held_out.len()))
 }
 
 /// The one-class machine on the rows of one class.
