@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _raw
-from ._handles import Handle, check, make
+from ._handles import Handle, address_of, check, make
 from ._watch import relay
 
 _REALS = {np.dtype("<f8"): _raw.SVMO_F64, np.dtype("<f4"): _raw.SVMO_F32}
@@ -90,7 +90,7 @@ def new_data(x: Any, threads: Any) -> Handle:
     rows, columns = x.shape
     row_step, column_step = x.strides[0] // x.itemsize, x.strides[1] // x.itemsize
     extent = 1 + (rows - 1) * row_step + (columns - 1) * column_step if x.size else 0
-    inputs = (rows, columns, _REALS[x.dtype], x.ctypes.data, extent, row_step, column_step)
+    inputs = (rows, columns, _REALS[x.dtype], address_of(x), extent, row_step, column_step)
     data = make(_raw.svmo_data_free, _raw.svmo_data_borrow_dense, *inputs)
     data.kept = x
     return data
@@ -131,7 +131,7 @@ def set_column(function: Any, data: Handle, values: Any, *inputs: Any) -> None:
     values = np.ascontiguousarray(values, dtype=float)
     if values.ndim != 1:
         raise ValueError(f"labels, weights and groups must have one dimension, not the shape {values.shape}")
-    check(function(data, *inputs, values.ctypes.data, len(values)))
+    check(function(data, *inputs, address_of(values), len(values)))
 
 
 def set_classes(data: Handle, labels: np.ndarray) -> np.ndarray | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from ctypes import byref, c_char_p, c_double, c_size_t, c_void_p
+from ctypes import POINTER, addressof, byref, c_char, c_char_p, c_double, c_size_t, c_void_p
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -18,6 +18,7 @@ _ERRORS: dict[int, type[Exception]] = {
     _raw.SVMO_ERROR_CANCELLED: RuntimeError,
     _raw.SVMO_ERROR_INTERNAL: RuntimeError,
 }
+_NAMES = POINTER(c_char_p)
 TASKS = ("classification", "regression", "one-class")
 ENDINGS = ("converged", "stalled", "iteration limit", "time limit", "cancelled")
 
@@ -54,6 +55,13 @@ def make(free: Callable[[c_void_p], None], function: Any, *inputs: Any) -> Handl
     return handle
 
 
+def address_of(array: np.ndarray) -> int:
+    """`array.ctypes.data`, in a quarter of the time for an array that is writeable, in C's order and not empty."""
+    if array.flags.carray and array.size:
+        return addressof(c_char.from_buffer(array))
+    return array.ctypes.data
+
+
 def outputs(function: Any, types: tuple[Any, ...], *inputs: Any) -> list[Any]:
     """Calls a function whose last arguments are outputs of the given types, and returns those."""
     cells = [kind() for kind in types]
@@ -62,12 +70,13 @@ def outputs(function: Any, types: tuple[Any, ...], *inputs: Any) -> list[Any]:
 
 
 def read_names(function: Any, *inputs: Any) -> list[str]:
-    address, count = outputs(function, (c_void_p, c_size_t), *inputs)
-    return [name.decode() for name in (c_char_p * count).from_address(address)] if count else []
+    names, count = _NAMES(), c_size_t()
+    check(function(*inputs, byref(names), byref(count)))
+    return [name.decode() for name in names[: count.value]]
 
 
 def read_numbers(address: int, count: int) -> np.ndarray:
-    return np.array((c_double * count).from_address(address)) if count else np.empty(0)
+    return np.frombuffer((c_double * count).from_address(address)).copy() if count else np.empty(0)
 
 
 def read_array(scores: Handle, name: str) -> np.ndarray | None:

@@ -16,12 +16,20 @@ class Layout:
     def __init__(self, model: Model, x: Any, y: np.ndarray | None) -> None:
         self.model = model
         self.sign = -1.0 if len(model.classes) > 2 else 1.0
-        has_rows = "support-rows" in model.array_names
-        rows = model.array("support-rows")[0] if has_rows else np.arange(len(model.array("support-vectors")))
-        self.rows = rows.astype(np.int32)
-        self.labels = y[self.rows] if y is not None and model.task == "classification" else None
+        self.training_labels = y.copy() if y is not None and model.task == "classification" else None
         # The library would give a dense copy of these.
         self.sparse_vectors = x[self.rows].tocsr().astype(float) if hasattr(x, "tocsr") else None
+
+    @cached_property
+    def rows(self) -> np.ndarray:
+        """Each support vector's row in the training data."""
+        if "support-rows" in self.model.array_names:
+            return self.model.array("support-rows")[0].astype(np.int32)
+        return np.arange(len(self.model.array("support-vectors")), dtype=np.int32)
+
+    @cached_property
+    def labels(self) -> np.ndarray | None:
+        return None if self.training_labels is None else self.training_labels[self.rows]
 
     @cached_property
     def classes(self) -> np.ndarray:

@@ -21,6 +21,7 @@ _KERNELS = {"poly": "polynomial"}
 _SPELLINGS = {"cost": "'C'", "tolerance": "'tol'", "max-iterations": "'max_iter'", "one-against-rest": "LinearSVC"}
 #: The values of an array that are centred at a time, so that the whole is never copied.
 _VALUES_AT_ONCE = 1 << 16
+_LARGEST_INT32 = 2**31 - 1
 
 
 def _variance(x: Any) -> float:
@@ -134,7 +135,7 @@ class Machine(Estimator):
         pairs = self.model_._outputs
         self.n_iter_: Any = report.iterations
         if self._method.endswith("svc"):
-            self.n_iter_ = np.full(pairs, min(-(-report.iterations // pairs), np.iinfo(np.int32).max), np.int32)
+            self.n_iter_ = np.array([min(-(-report.iterations // pairs), _LARGEST_INT32)] * pairs, np.int32)
         if self.model_.warnings:
             self._warn(x, y)
 
@@ -175,7 +176,7 @@ class Machine(Estimator):
         return twin
 
     def _seed(self, random_state: Any) -> int:
-        return int(check_random_state(random_state).randint(np.iinfo(np.int32).max))
+        return int(check_random_state(random_state).randint(_LARGEST_INT32))
 
     @property
     def support_(self) -> np.ndarray:

@@ -14,7 +14,8 @@ from . import _raw
 from ._data import KernelBlocks, as_features, new_data, set_column
 from ._frames import data_for, is_frame, per_row, without
 from ._handles import (
-    ENDINGS, TASKS, Handle, check, make, outputs, read_array, read_list, read_names, read_numbers, read_params,
+    ENDINGS, TASKS, Handle, address_of, check, make, outputs, read_array, read_list, read_names, read_numbers,
+    read_params,
 )
 from ._warnings import warn
 from ._watch import guarded
@@ -158,11 +159,11 @@ class Model:
         if hasattr(x, "tocsr") and x.shape[1] < self.features:
             raise ValueError(f"the data has {x.shape[1]} features, but the model has {self.features}")
         results = np.empty((x.shape[0], width))
-
-        def call() -> None:
-            check(function(self._handle, self._new_data(x, threads), threads, results.ctypes.data, results.size))
-
-        guarded(call) if isinstance(x, KernelBlocks) else call()
+        inputs = (self._handle, self._new_data(x, threads), threads, address_of(results), results.size)
+        if isinstance(x, KernelBlocks):
+            guarded(lambda: check(function(*inputs)))
+        else:
+            check(function(*inputs))
         return results
 
     def predict(self, x: Any, threads: int = 0) -> np.ndarray:

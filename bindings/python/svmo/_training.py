@@ -17,7 +17,7 @@ from ._handles import (
 from ._model import Model, read_scores
 from ._registry import task_of
 from ._warnings import warn
-from ._watch import guarded, watch
+from ._watch import guarded, watched_params
 
 
 class _Results(NamedTuple):
@@ -139,9 +139,9 @@ class Job:
             parameters["positive"] = spelt(parameters["positive"])
         if isinstance(class_weight, Mapping):
             class_weight = ",".join(f"{spelt(label)}:{float(weight)}" for label, weight in class_weight.items()) or None
-        set_folds(self.data, self.rows, group_by=group_by, fold_by=fold_by, time_ordered=time_ordered)
-        self.params = new_params({"method": method, "class_weight": class_weight, **parameters})
-        watch(self.params)
+        if group_by is not None or fold_by is not None or time_ordered is not False:
+            set_folds(self.data, self.rows, group_by=group_by, fold_by=fold_by, time_ordered=time_ordered)
+        self.params = watched_params({"method": method, "class_weight": class_weight, **parameters})
 
     def run(self, free: Any, function: Any, *inputs: Any) -> Handle:
         return guarded(lambda: make(free, function, *inputs), self.progress)

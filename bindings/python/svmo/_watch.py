@@ -6,7 +6,8 @@ import atexit
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import lru_cache
 from itertools import compress
 from typing import Any
 
@@ -15,9 +16,10 @@ from _signal import getsignal
 from _signal import signal as set_handler
 
 from . import _raw
-from ._handles import Handle, check
+from ._handles import Handle, check, new_params
 
 _SIGNALS = tuple(map(int, signal.valid_signals()))
+_PLAIN_TYPES = frozenset((str, int, float, bool, type(None)))
 #: How long an exit waits for other threads to leave the library. One that is stuck in a callback must not hold it up.
 _SECONDS_TO_LEAVE = 10
 
@@ -76,9 +78,20 @@ def _on_log(_: int, line: bytes) -> int:
     return relay(show)
 
 
-def watch(params: Handle) -> None:
+def watched_params(values: Mapping[str, Any]) -> Handle:
+    """Nothing may change the result: a run of small fits with the same plain values shares it."""
+    is_plain = _PLAIN_TYPES.issuperset(map(type, values.values()))
+    return (_shared_params if is_plain else _new_watched_params)(tuple(values.items()))
+
+
+def _new_watched_params(values: tuple[tuple[str, Any], ...]) -> Handle:
+    params = new_params(dict(values))
     check(_raw.svmo_params_set_progress(params, _on_progress, None))
     check(_raw.svmo_params_set_log(params, _on_log, None))
+    return params
+
+
+_shared_params = lru_cache(maxsize=16)(_new_watched_params)
 
 
 class _DeferredSignals:
