@@ -5,7 +5,7 @@ use crate::kernel::{Kernel, MatrixKernel};
 use crate::methods::frame::prelude::*;
 use crate::methods::frame::train_centred;
 use crate::model::{LinearBank, MatrixExpansion, MatrixFunction, Scorer};
-use crate::solver::constrained_duals::matrix_dual::{Problem, Solution, alternation, pairs, weighted_sum};
+use crate::solver::constrained_duals::matrix_dual::{Problem, Solution, alternation, pairs, transposed, weighted_sum};
 
 const MATRIX_SHAPE: Declaration<Option<Vec<f64>>> =
     Declaration::array("matrix-shape", "Required: the height and width. A row holds the columns in turn.");
@@ -81,14 +81,19 @@ fn solve(job: &Job, kernel: MatrixKernel, context: &Context) -> Result<Fit> {
         variables: duals::classifier(job, job.settings.get(common::COST)),
         options: common::dual_options(&job.settings),
     };
-    let Solution { coefficients, column_weights, intercept, report } = match solver {
-        SolverName::Alternating => alternation::solve(&problem, job.settings.get(MAX_ROUNDS) as u64, context)?,
-        SolverName::Pairs => pairs::solve(&problem, context)?,
+    let max_rounds = job.settings.get(MAX_ROUNDS) as u64;
+    let (Solution { coefficients, column_weights, intercept, report }, weights) = match solver {
+        SolverName::Alternating if kernel.kernel == Kernel::Linear && transposed::are_wide(&problem) => {
+            let (solution, weights) = transposed::solve(&problem, max_rounds, context)?;
+            (solution, Some(weights))
+        }
+        SolverName::Alternating => (alternation::solve(&problem, max_rounds, context)?, None),
+        SolverName::Pairs => (pairs::solve(&problem, context)?, None),
     };
     let terms: Vec<(usize, f64)> = coefficients.iter().copied().enumerate().filter(|term| term.1 != 0.0).collect();
     let support: Vec<usize> = terms.iter().map(|term| term.0).collect();
     let scorer: Scorer = if kernel.kernel == Kernel::Linear {
-        let weights = column_weights.dot(&weighted_sum(&job.rows, kernel, &coefficients));
+        let weights = weights.unwrap_or_else(|| column_weights.dot(&weighted_sum(&job.rows, kernel, &coefficients)));
         LinearBank::single(weights.iter().copied().take(job.rows.width()).collect(), intercept).into()
     } else {
         let function = MatrixFunction { terms, column_weights: column_weights.iter().copied().collect(), intercept };

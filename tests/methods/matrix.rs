@@ -42,7 +42,7 @@ fn with_one_column_it_is_c_svc() {
 #[test]
 fn both_solvers_close_the_duality_gap() {
     /// Enough that some rows which begin far from the margin end on it.
-    const ROWS: usize = 90;
+    const ROWS: usize = 60;
     let sample = clouds(ROWS, 6, 2, 2.0, 2);
     let weights = uneven_weights(ROWS);
     let data = sample.data().with_weights(weights.clone()).unwrap();
@@ -62,7 +62,9 @@ fn both_solvers_close_the_duality_gap() {
         let v = Array2::from_shape_vec((3, 3), list(&model, "column-weights")).unwrap();
         let found = values(&model, &sample);
         let plain = Array1::from_iter(sums.iter().map(|sum| (sum * &v).sum()));
-        assert_close(&(&found - found[0]), &(&plain - plain[0]), 1e-8);
+        // These matrices are wide, so alternation learns a linear model's weights without `V`, and only the optimum joins them.
+        let closeness = if (kernel, solver) == ("linear", "alternating") { 1e-2 } else { 1e-8 };
+        assert_close(&(&found - found[0]), &(&plain - plain[0]), closeness);
         assert_close([&v.pow2().sum()], [&1.0], 1e-12);
 
         let hinges = (1.0 - found * aview1(&sample.y)).mapv(|slack| slack.max(0.0)).dot(&aview1(&weights));
@@ -70,6 +72,18 @@ fn both_solvers_close_the_duality_gap() {
         let lower = b.dot(&aview1(&sample.y)) - s.pow2().sum().sqrt() / 2.0;
         assert_close([&upper, &-model.report().objective], [&lower; 2], 1e-4 * lower);
     }
+}
+
+#[test]
+fn a_linear_model_of_wide_matrices_reaches_the_optimum_of_the_other_solver() {
+    let sample = clouds(100, 30, 2, 2.0, 3);
+    let [alternating, pairs] = ["alternating", "pairs"].map(|solver| {
+        let params = params("matrix-svc", "linear").with("matrix-shape", "3,10").with("solver", solver);
+        fit(&sample.data(), &params.with("cost", 0.1).with("tolerance", 1e-7)).unwrap()
+    });
+    assert_eq!([alternating.report().ending, pairs.report().ending], [Ending::Converged; 2]);
+    assert_close([&alternating.report().objective], [&pairs.report().objective], 1e-5);
+    assert_close(&values(&alternating, &sample), &values(&pairs, &sample), 1e-2);
 }
 
 #[test]

@@ -10,6 +10,7 @@
 pub mod alternation;
 pub mod pairs;
 mod problem;
+pub mod transposed;
 mod values;
 mod weighted_kernel;
 
