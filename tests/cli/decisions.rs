@@ -92,6 +92,7 @@ fn intervals_are_the_librarys() {
     desk.run("svmo train --method epsilon-svr --probability --label calls --ignore id churn.csv m");
     let model = Model::from_bytes(&desk.bytes("m")).unwrap();
     let data = Data::from_bytes(&desk.bytes("churn.csv"), &ReadOptions::for_model(&model)).unwrap();
+    assert_says(&desk.run("svmo convert m m.onnx").err, "this format has no intervals");
     let written = desk.run("svmo predict --interval 0.9 m churn.csv").out;
     let cells = written.strip_prefix("prediction,lower,upper\n").unwrap().split_terminator([',', '\n']);
     assert_close(

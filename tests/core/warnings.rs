@@ -205,8 +205,10 @@ fn a_model_that_a_linear_svm_would_beat_says_so() {
 
 #[test]
 fn a_model_that_fits_its_own_rows_closely_is_judged_on_those_that_it_held_out() {
-    // The two classes' regions are nearly the same, so one-class scores cannot tell them apart.
-    let data = crate::common::planted::few_useful(800, 60, 1).data();
+    // Wide noise makes the two classes' regions nearly the same, so one-class scores cannot tell them apart.
+    let mut sample = crate::common::planted::few_useful(800, 20, 1);
+    sample.x.slice_mut(ndarray::s![.., 3..]).mapv_inplace(|noise| 6.0 * noise);
+    let data = sample.data();
     assert_warns(&data, Params::new("mdm-svc"), &["of the rows that it held out", "a linear SVM on"]);
     assert_eq!(fit(&clouds(800, 4, 2, 6.0, 1).data(), &Params::new("mdm-svc")).unwrap().warnings(), [""; 0]);
 }
