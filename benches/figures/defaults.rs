@@ -39,24 +39,26 @@ fn split_of(name: &str, rows: usize) -> Split {
 }
 
 pub fn searches() -> Section {
-    const SHOWN: usize = 5;
-    let mut section = Section::with_columns("Searches", &["method"], &["seconds", "times `c-svc`'s"]);
-    let split = split_of("optdigits", 1500);
-    let mut times = Vec::new();
-    for method in classifiers() {
-        let (tuning, seconds) =
-            timed(|| svmo::tune(&split.train.data(), &scaled(method, "8,8"), &Search::default()).unwrap());
-        eprintln!("{}: {seconds:.2} s, error {:.1}%", method.name(), error(&tuning.model, &split));
-        times.push((method.name(), seconds));
-    }
-    let plain = times[0];
-    times.sort_by(|a, b| b.1.total_cmp(&a.1));
-    for (name, seconds) in [plain].iter().chain(&times[..SHOWN]) {
-        section.cells(&[&format!("`{name}`"), &digits(*seconds, 2), &digits(seconds / plain.1, 2)]);
+    const SHOWN: usize = 3;
+    let mut section = Section::with_columns("Searches", &["data", "method"], &["seconds", "times `c-svc`'s"]);
+    for (data, shape) in [("optdigits", "8,8"), ("usps", "16,16")] {
+        let split = split_of(data, 1500);
+        let mut times = Vec::new();
+        for method in classifiers().filter(|method| (data, method.name()) != ("usps", "quadric-svc")) {
+            let (tuning, seconds) =
+                timed(|| svmo::tune(&split.train.data(), &scaled(method, shape), &Search::default()).unwrap());
+            eprintln!("{data}, {}: {seconds:.2} s, error {:.1}%", method.name(), error(&tuning.model, &split));
+            times.push((method.name(), seconds));
+        }
+        let plain = times[0];
+        times.sort_by(|a, b| b.1.total_cmp(&a.1));
+        for (name, seconds) in [plain].iter().chain(&times[..SHOWN]) {
+            section.cells(&[data, &format!("`{name}`"), &digits(*seconds, 2), &digits(seconds / plain.1, 2)]);
+        }
     }
     section.note(format!(
-        "The default search of `c-svc`, and the {SHOWN} slowest of any classifier, on 1500 rows of optdigits, which has ten \
-         classes. Two cores, {}.",
+        "The default search of `c-svc`, and the {SHOWN} slowest of any classifier, on 1500 rows of ten classes. usps has too \
+         many features for `quadric-svc`. Two cores, {}.",
         svmo::instruction_set()
     ));
     section
