@@ -120,7 +120,7 @@ impl<'a> Round<'a> {
         let _summing = self.context.time(Phase::Gradient);
         let Self { active, losses, moved, coefficients, context, .. } = self;
         let runs = context.update_runs(coefficients, |run, coefficients| {
-            let mut steps = Terms::with_room(run.len());
+            let mut steps = RowFactors::with_room(run.len());
             let [mut gain, mut worst] = [0.0; 2];
             for (place, coefficient) in run.zip(coefficients) {
                 let loss = &losses[place];
@@ -132,7 +132,7 @@ impl<'a> Round<'a> {
             }
             (steps, gain, worst)
         });
-        let (rows, steps) = Terms::joined(runs.iter().map(|run| &run.0));
+        let (rows, steps) = RowFactors::joined(runs.iter().map(|run| &run.0));
         let change = self.combination(&rows, &steps)?;
         Row::Dense(&change).add_to(&mut self.residual, 1.0);
         if self.price().is_infinite() {
@@ -168,7 +168,7 @@ impl<'a> Round<'a> {
         let Self { active, losses, coefficients, is_in_hessian, stride, context, .. } = self;
         let is_sampled = |place: usize| ((place as u64).wrapping_mul(SCRAMBLE) >> 32) as usize & (*stride - 1) == 0;
         let runs = context.update_runs(is_in_hessian, |run, is_in_hessian| {
-            let mut crossings = Terms::with_room(run.len());
+            let mut crossings = RowFactors::with_room(run.len());
             for (place, is_in) in run.zip(&mut *is_in_hessian) {
                 let was_in =
                     std::mem::replace(is_in, losses[place].is_curved_at(coefficients[place]) & is_sampled(place));
@@ -177,7 +177,7 @@ impl<'a> Round<'a> {
             }
             (crossings, is_in_hessian.iter().filter(|&&is_in| is_in).count())
         });
-        let (rows, factors) = Terms::joined(runs.iter().map(|run| &run.0));
+        let (rows, factors) = RowFactors::joined(runs.iter().map(|run| &run.0));
         (rows, factors, runs.iter().map(|run| run.1).sum())
     }
 
@@ -234,13 +234,13 @@ impl<'a> Round<'a> {
 }
 
 /// Rows with their factors. Writing each and counting only those that are not zero avoids a branch.
-struct Terms {
+struct RowFactors {
     rows: Vec<u32>,
     factors: Vec<f64>,
     count: usize,
 }
 
-impl Terms {
+impl RowFactors {
     fn with_room(room: usize) -> Self {
         Self { rows: vec![0; room], factors: vec![0.0; room], count: 0 }
     }
