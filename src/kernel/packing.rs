@@ -131,7 +131,6 @@ impl<T: Real, const STRIDE: usize> Routine<T> for Interleave<'_, T, STRIDE> {
 
 /// Writes the first `count` columns of the runs to `out`, one after another.
 #[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "a fixed count keeps the square in registers")]
 fn transpose<T: Real, S: Simd<T>, const STRIDE: usize>(
     simd: S,
     runs: &[[T; RUN]; STRIDE],
