@@ -289,3 +289,10 @@ fn labels_from_rounded_rows_are_those_of_the_decision_values() {
         assert_eq!(model.predict(&rows).unwrap().to_vec(), expected);
     }
 }
+
+#[test]
+fn large_pairs_that_share_their_rows_give_the_model_of_those_that_have_no_room_to() {
+    let data = clouds(1650, 130, 3, 4.0, 1).data();
+    let saved = |cache: f64| svmo::fit(&data, &Params::default().with("cache-mb", cache)).unwrap().to_bytes().unwrap();
+    assert!(saved(500.0) == saved(2.0));
+}
