@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from ctypes import CDLL
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,8 @@ def map_growth(_: Path) -> Iterator[list[str]]:
     for rows in [500_000, 5_000_000]:
         x, y = made.tangle(rows)
         y = np.sign(y)
+        # What earlier fits have freed would hide this one's needs.
+        CDLL(None).malloc_trim(0)
         # This resets the process's peak.
         Path("/proc/self/clear_refs").write_text("5")
         before = mebibytes("VmRSS")
