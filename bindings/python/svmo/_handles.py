@@ -56,7 +56,7 @@ def make(free: Callable[[c_void_p], None], function: Any, *inputs: Any) -> Handl
 
 
 def address_of(array: np.ndarray) -> int:
-    """`array.ctypes.data`, in a quarter of the time for an array that is writeable, in C's order and not empty."""
+    """`array.ctypes.data`, in under half the time for an array that is writeable, in C's order and not empty."""
     if array.flags.carray and array.size:
         return addressof(c_char.from_buffer(array))
     return array.ctypes.data

@@ -135,7 +135,7 @@ class Machine(Estimator):
         pairs = self.model_._outputs
         self.n_iter_: Any = report.iterations
         if self._method.endswith("svc"):
-            self.n_iter_ = np.array([min(-(-report.iterations // pairs), _LARGEST_INT32)] * pairs, np.int32)
+            self.n_iter_ = np.full(pairs, min(-(-report.iterations // pairs), _LARGEST_INT32), np.int32)
         if self.model_.warnings:
             self._warn(x, y)
 

@@ -139,8 +139,7 @@ class Job:
             parameters["positive"] = spelt(parameters["positive"])
         if isinstance(class_weight, Mapping):
             class_weight = ",".join(f"{spelt(label)}:{float(weight)}" for label, weight in class_weight.items()) or None
-        if group_by is not None or fold_by is not None or time_ordered is not False:
-            set_folds(self.data, self.rows, group_by=group_by, fold_by=fold_by, time_ordered=time_ordered)
+        set_folds(self.data, self.rows, group_by=group_by, fold_by=fold_by, time_ordered=time_ordered)
         self.params = watched_params({"method": method, "class_weight": class_weight, **parameters})
 
     def run(self, free: Any, function: Any, *inputs: Any) -> Handle:

@@ -79,7 +79,7 @@ def _on_log(_: int, line: bytes) -> int:
 
 
 def watched_params(values: Mapping[str, Any]) -> Handle:
-    """Nothing may change the result: a run of small fits with the same plain values shares it."""
+    """Fits with the same plain values share one handle, so no caller may set anything on it."""
     is_plain = _PLAIN_TYPES.issuperset(map(type, values.values()))
     return (_shared_params if is_plain else _new_watched_params)(tuple(values.items()))
 
